@@ -1,0 +1,1 @@
+"""Estimates from field rows. Importing this package loads neither Django nor pandas."""

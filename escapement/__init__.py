@@ -1,0 +1,1 @@
+"""The project: settings, routes, commands, archives and backups."""

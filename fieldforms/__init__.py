@@ -1,0 +1,1 @@
+"""What crews record: projects, seasons, forms, checks and the sync route."""
