@@ -1,0 +1,91 @@
+"""From a season's tables and protocol to its one result."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from analysis.season._assumptions import Season
+from analysis.season._census import Census
+from analysis.season._choice import estimate_classes
+from analysis.season._class_result import class_result
+from analysis.season._composition import Composition
+from analysis.season._cwt import cwt_broods
+from analysis.season._eggs import egg_production
+from analysis.season._length_at_age import length_at_age
+from analysis.season._protocol import Protocol
+from analysis.season._recaptures import handling_delay, sex_agreement, tag_loss
+from analysis.season._run_timing import run_timing
+from analysis.season._strata import Strata
+from analysis.season._table import UNKNOWN, Tables
+from analysis.season._totals import escapement, total
+from analysis.season._trail import class_trail
+from analysis.season.result import Result
+
+# The other reasons are routine, and are only counted.
+_WORRYING = {
+    "tag_used_twice": "Marked fish left out because an earlier fish has the same tag: {:,}. If "
+    "they are different fish, correct the tag numbers.",
+    "not_examined": "Spawning-ground fish left out because they were not examined for marks: {:,}.",
+    "excluded_recovered": "Excluded fish that were recovered after all: {:,}. They are left out of "
+    "both events; check the exclusions.",
+}
+
+
+def analyse(
+    tables: Mapping[str, pd.DataFrame],
+    protocol: Mapping[str, Any],
+    *,
+    as_of: datetime.date | None = None,
+) -> Result:
+    """Every figure of a season, as plain JSON. The same fish in any order give the same result.
+
+    `tables` holds a DataFrame for each form, named as its file (`captures`, `spawning_ground`, …),
+    and `protocol` is the content of `season.toml`. With `as_of`, rows dated later are ignored.
+    Thin data gives nulls and cautions; only a cell that cannot be read raises `SeasonError`.
+    """
+    season = read_season(tables, protocol, as_of)
+    census, classes = season.census, estimate_classes(season)
+    left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
+    composition = Composition(season, classes)
+    cautions: list[str] = []
+    result: Result = {
+        "as_of": as_of.isoformat() if as_of else None,
+        "replicates": season.protocol.replicates,
+        "seed": season.protocol.seed,
+        "alpha": season.protocol.alpha,
+        "classes": {each.name: class_result(each) for each in classes},
+        "total": total(classes, cautions),
+        "escapement": escapement(season, classes, cautions),
+        "composition": composition.by_age_and_sex(),
+        "length_composition": composition.by_length(),
+        "composition_covers": composition.covers,
+        "length_at_age": length_at_age(census),
+        "tag_loss": tag_loss(census),
+        "sex_agreement": sex_agreement(census),
+        "run_timing": run_timing(season),
+        "handling_delay": handling_delay(census),
+        "egg_production": egg_production(season, classes, composition.samples, cautions),
+        "cwt": cwt_broods(season, cautions),
+        "left_out": left_out,
+        "trail": [step for each in classes for step in class_trail(each)],
+        "cautions": [],
+    }
+    cautions += [text.format(left_out[key]) for key, text in _WORRYING.items() if left_out[key]]
+    unclassed = (census.new_in_first & (census.first.size_class == UNKNOWN)).sum()
+    unclassed += (census.new_in_second & (census.second_class == UNKNOWN)).sum()
+    if unclassed:
+        cautions.append(f"Fish left out because they fit no size class: {unclassed:,}.")
+    result["cautions"] = list(dict.fromkeys(cautions + composition.cautions))
+    if not len(census.first) and not len(census.second):
+        result["cautions"] = ["No fish has been entered yet."]
+    return result
+
+
+def read_season(
+    frames: Mapping[str, pd.DataFrame], toml: Mapping[str, Any], as_of: datetime.date | None
+) -> Season:
+    tables, protocol = Tables(frames, as_of), Protocol(toml)
+    census = Census(tables, protocol)
+    return Season(tables, protocol, census, Strata(census, protocol))

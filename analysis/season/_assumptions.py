@@ -1,0 +1,135 @@
+"""Tests one group of fish for selectivity and consistency, and reads what follows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analysis import stats
+from analysis.season._census import Census, Group
+from analysis.season._fish import SEXES
+from analysis.season._protocol import Protocol
+from analysis.season._strata import Strata, table_counts
+from analysis.season._table import UNKNOWN, Floats, Ints, Tables
+from analysis.season.result import Selectivity, Source, Test, Tests
+
+_FAIR_EVENTS: dict[stats.Case, set[int]] = {"I": {1, 2}, "II": {1}, "III": {2}, "IV": set()}
+
+
+@dataclass(frozen=True)
+class Season:
+    """A season once it has been read and counted."""
+
+    tables: Tables
+    protocol: Protocol
+    census: Census
+    strata: Strata
+
+    @cached_property
+    def length_at_marking(self) -> Floats:
+        return self.census.at_marking(self.census.first.length, self.census.second.length)
+
+    @cached_property
+    def sex_at_marking(self) -> Ints:
+        return self.census.at_marking(self.census.first.sex, self.census.second.sex)
+
+
+class Experiment:
+    """The mark-recapture experiment on one size class, or on one stratum of it."""
+
+    def __init__(self, season: Season, group: Group, label: str) -> None:
+        self.season, self.group, self.label = season, group, label
+        self.marked, self.inspected, self.recaptured = season.census.histories(group)
+        self.counts = {
+            "marked": len(self.marked),
+            "inspected": len(self.inspected),
+            "recaptured": len(self.recaptured),
+        }
+        self.table = season.strata.table(group)
+        consistency = self._consistency()
+        self.inconsistent = consistency.all_fail(season.protocol.alpha)
+        self.tests: Tests = {
+            "length": self._length_selectivity(),
+            "sex": self._sex_selectivity(),
+            "mixing": as_test(consistency.mixing),
+            "equal_proportions": as_test(consistency.equal_proportions),
+            "complete_mixing": as_test(consistency.complete_mixing),
+        }
+        #: The events that sampled both lengths and sexes fairly. With none, stratify.
+        self.fair_events = (
+            _FAIR_EVENTS[self.tests["length"]["case"]] & _FAIR_EVENTS[self.tests["sex"]["case"]]
+        )
+
+    @property
+    def recommended_source(self) -> Source:
+        if len(self.fair_events) != 1:
+            return "both events"
+        return "event 1" if 1 in self.fair_events else "event 2"
+
+    @property
+    def source(self) -> Source:
+        return self.season.protocol.decisions.composition_from or self.recommended_source
+
+    def _length_selectivity(self) -> Selectivity:
+        first, second = self.season.census.first.length, self.season.census.second.length
+        marked, inspected = first[self.marked], second[self.inspected]
+        return self._read(
+            stats.kolmogorov_smirnov(marked, self.season.length_at_marking[self.recaptured]),
+            stats.kolmogorov_smirnov(inspected, second[self.recaptured]),
+            stats.kolmogorov_smirnov(marked, inspected),
+        )
+
+    def _sex_selectivity(self) -> Selectivity:
+        def tally(sexes: Ints) -> Ints:
+            return np.bincount(sexes[sexes != UNKNOWN], minlength=len(SEXES))
+
+        def against_the_rest(part: Ints, whole: Ints) -> stats.Comparison | None:
+            return stats.chi_square([part, whole - part]) if (part <= whole).all() else None
+
+        first, second = self.season.census.first.sex, self.season.census.second.sex
+        marked, inspected = tally(first[self.marked]), tally(second[self.inspected])
+        return self._read(
+            against_the_rest(tally(self.season.sex_at_marking[self.recaptured]), marked),
+            against_the_rest(tally(second[self.recaptured]), inspected),
+            stats.chi_square([marked, inspected]),
+        )
+
+    def _read(self, *comparisons: stats.Comparison | None) -> Selectivity:
+        m_v_r, c_v_r, m_v_c = map(as_test, comparisons)
+
+        def case(recaptured: int | None) -> stats.Case:
+            return stats.selectivity_case(
+                marked_vs_recaptured=m_v_r["p"],
+                inspected_vs_recaptured=c_v_r["p"],
+                marked_vs_inspected=m_v_c["p"],
+                recaptured=recaptured,
+                alpha=self.season.protocol.alpha,
+            )
+
+        return {
+            "marked_vs_recaptured": m_v_r,
+            "inspected_vs_recaptured": c_v_r,
+            "marked_vs_inspected": m_v_c,
+            "initial_case": case(None),
+            "case": case(len(self.recaptured)),
+        }
+
+    def _consistency(self) -> stats.ConsistencyTests:
+        table = self.table
+        if self.season.protocol.untested:
+            table = self.season.strata.table(self.group, tested_only=True)
+        try:
+            return stats.consistency_tests(**table_counts(table))
+        except stats.NotEstimableError:  # recoveries have outrun the marking crew's rows
+            return stats.ConsistencyTests(None, None, None)
+
+
+def as_test(comparison: stats.Comparison | None) -> Test:
+    if comparison is None:
+        return {"statistic": None, "df": None, "p": None, "cautions": []}
+    return {
+        "statistic": comparison.statistic,
+        "df": comparison.df,
+        "p": comparison.p,
+        "cautions": list(comparison.cautions),
+    }

@@ -1,0 +1,72 @@
+"""Potential egg production of the run."""
+
+import math
+
+import numpy as np
+
+from analysis import stats
+from analysis.season._assumptions import Season
+from analysis.season._census import Sample
+from analysis.season._choice import SizeClassEstimate
+from analysis.season._fish import FEMALE
+from analysis.season._table import UNKNOWN
+from analysis.season._words import listed
+from analysis.season.result import EggProduction
+
+
+def egg_production(
+    season: Season,
+    classes: list[SizeClassEstimate],
+    samples: dict[str, list[Sample]],
+    cautions: list[str],
+) -> EggProduction | None:
+    protocol = season.protocol
+    if protocol.fecundity is None:
+        return None
+    line = {key: protocol.fecundity.get(key) or 0 for key in ("intercept", "slope", "mse")}
+    estimates, covered, females, replicates = [], [], 0, np.zeros(protocol.replicates)
+    for size_class in classes:
+        usable = [(s.sex != UNKNOWN) & ~np.isnan(s.length) for s in samples[size_class.name]]
+        if size_class.abundance is None or any(known.sum() < 2 for known in usable):
+            continue
+        covered.append(size_class.name)
+        rng = protocol.rng(size_class.name, "eggs")
+        for part, sample, known in zip(
+            size_class.parts, samples[size_class.name], usable, strict=True
+        ):
+            assert part.abundance  # every part of a class with an estimate has one
+            lengths, sampled = sample.length[known & (sample.sex == FEMALE)], int(known.sum())
+            abundance = stats.Estimate(part.abundance.value, part.abundance.se_analytic)
+            estimates.append(
+                stats.egg_production(
+                    female_lengths=lengths, sampled=sampled, abundance=abundance, **line
+                )
+            )
+            replicates += stats.egg_production_replicates(
+                female_lengths=lengths,
+                sampled=sampled,
+                abundance=part.abundance.replicates,
+                rng=rng,
+                **line,
+            )
+            females += lengths.size
+
+    eggs = sum(each.value for each in estimates)
+    if not eggs:
+        cautions.append(
+            "There is no egg production until a class with measured females has an estimate."
+        )
+        return None
+    lacks = [name for name in protocol.class_names if name not in covered]
+    if lacks:
+        cautions.append(f"Egg production lacks {listed(lacks)} fish.")
+    summary = stats.bootstrap_summary(replicates, estimate=eggs)
+    return {
+        "estimate": eggs,
+        "se": summary.se,
+        "se_independent": math.hypot(*(each.se for each in estimates)),
+        "ci": [max(limit, 0) for limit in summary.ci],
+        "females_measured": females,
+        "classes": covered,
+        "lacks": lacks,
+    }

@@ -1,0 +1,101 @@
+"""One event's fish rows as arrays, in an order that does not depend on the order of entry."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.season._ages import complete_ages, ocean_ages, read_ages
+from analysis.season._protocol import Protocol
+from analysis.season._table import UNKNOWN, Floats, Ints, Labelled, SeasonError, Table, Tables
+
+SEXES = ("F", "M")
+FEMALE = 0
+FATES = ("marked", "released unmarked", "sacrificed", "died", "recapture")
+
+
+class Fish:
+    """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
+
+    def __init__(self, table: Table, ages: Ints, tags: Ints, protocol: Protocol) -> None:
+        self.table = table
+        day, minute = table.days(), table.minutes("time")
+        if np.isnan(day).any():
+            raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
+        length = np.rint(table.numbers("length_mm"))
+        length[~((length > 0) & (length < 1e6))] = np.nan
+        size_class = _size_classes(table, length, ages, protocol)
+        site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
+        sex, fate = table.choice("sex", SEXES), table.choice("fate", FATES)
+        marks = [
+            table.answers(column)
+            for column in (
+                "marked",
+                "upper_punch",
+                "axillary_clip",
+                "lower_punch",
+                "lower_punch_present",
+                "adipose_clip",
+                "wand_head",
+            )
+        ]
+        # Sorting by a hash of the content settles every tie alike, however the rows were entered.
+        columns = [day, minute, length, size_class, ages, tags, sex, fate, *marks]
+        self.order = order = _content_order([*columns, site.codes, gear.codes, marked_at.codes])
+
+        self.day: Ints = day[order].astype(np.int64)
+        self.minute: Floats = minute[order]
+        self.length: Floats = length[order]
+        self.size_class: Ints = size_class[order]
+        self.age: Ints = complete_ages(ages)[order]
+        self.tag: Ints = tags[order]
+        self.sex: Ints = sex[order]
+        self.fate: Ints = fate[order]
+        self.site, self.gear, self.marked_at = (
+            Labelled(column.codes[order], column.labels) for column in (site, gear, marked_at)
+        )
+        self.marked, self.upper_punch, self.axillary_clip = (each[order] for each in marks[:3])
+        self.lower_punch, self.lower_punch_present = (each[order] for each in marks[3:5])
+        self.adipose_clip, self.wand_head = (each[order] for each in marks[5:])
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def by_time(self, rows: Ints) -> Ints:
+        """The rows from earliest to latest. One with no time comes last in its day."""
+        minute = np.nan_to_num(self.minute[rows], nan=1440)
+        return rows[np.argsort(self.day[rows] * 1441 + minute, kind="stable")]
+
+
+def read_fish(tables: Tables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
+    """Event 1, event 2 and the excluded tags. A tag has the same code in all three."""
+    captures, grounds, ages = tables["captures"], tables["spawning_ground"], tables["scale_ages"]
+    serials = [table.serials("tag_number") for table in (captures, grounds, tables["exclusions"])]
+    # The blank is put first, so that it sorts first and takes the code UNKNOWN.
+    codes = np.unique(np.concatenate([[""], *serials]), return_inverse=True)[1][1:] - 1
+    released, recovered, excluded = np.split(codes, np.cumsum([len(captures), len(grounds)]))
+    return (
+        Fish(captures, read_ages(captures, ages, "gear"), released, protocol),
+        Fish(grounds, read_ages(grounds, ages, "site"), recovered, protocol),
+        excluded[excluded != UNKNOWN],
+    )
+
+
+def _size_classes(table: Table, length: Floats, ages: Ints, protocol: Protocol) -> Ints:
+    classes = protocol.size_classes
+    written = table.choice("size_class", protocol.class_names)
+    if len(classes) == 1 and classes[0].min_mm == 0:  # it holds every fish, measured or not
+        written = np.zeros_like(written)
+    by_length = np.searchsorted([each.min_mm for each in classes], length, "right") - 1
+    found = np.where(np.isnan(length), written, by_length)
+    if not protocol.size_by_age:
+        return found
+    ocean = ocean_ages(ages)
+    by_age = np.searchsorted([each.min_ocean_age for each in classes], ocean, "right") - 1
+    return np.where(ocean == UNKNOWN, found, by_age)
+
+
+def _content_order(columns: list[Floats | Ints]) -> Ints:
+    digest = np.zeros(len(columns[0]), dtype=np.uint64)
+    for column in columns:
+        whole = np.where(np.isnan(column), UNKNOWN, column).astype(np.int64)
+        digest = pd.util.hash_array(digest + whole.view(np.uint64))
+    return np.argsort(digest, kind="stable")

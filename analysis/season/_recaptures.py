@@ -1,0 +1,59 @@
+"""What fish that were handled twice tell about the marks and the crews."""
+
+import numpy as np
+
+from analysis.season._census import Census
+from analysis.season._spread import rate, spread
+from analysis.season._strata import origins
+from analysis.season._table import UNKNOWN
+from analysis.season.result import HandlingDelay, Rate, TagLoss
+
+_MINUTES_A_DAY = 1440
+
+
+def tag_loss(census: Census) -> TagLoss:
+    """Recaptures with no tag. Gears are told apart only if a clip shows the gear of every one."""
+    lost = census.second.tag[census.recaptured] == UNKNOWN
+    gears = census.first.gear
+    gear = origins(census, gears)[census.recaptured]
+    unknown = int((lost & (gear == UNKNOWN)).sum())
+    by_gear = (
+        {}
+        if unknown
+        else {
+            name: rate(lost[gear == code]) for code, name in enumerate(gears.labels) if code in gear
+        }
+    )
+    return {**rate(lost), "by_gear": by_gear, "gear_unknown": unknown}
+
+
+def sex_agreement(census: Census) -> Rate:
+    earlier, later = (
+        census.first.sex[census.release[census.traced]],
+        census.second.sex[census.traced],
+    )
+    return rate((earlier == later)[(earlier != UNKNOWN) & (later != UNKNOWN)])
+
+
+def handling_delay(census: Census) -> HandlingDelay | None:
+    """The time from each release in event 1 to the same fish's next capture there."""
+    fish, release = census.first, census.release_in_first
+    again = fish.by_time(np.flatnonzero(census.caught_again & (release != UNKNOWN)))
+    again = again[np.argsort(fish.tag[again], kind="stable")]
+    before = np.where(
+        np.diff(fish.tag[again], prepend=UNKNOWN) == 0, np.roll(again, 1), release[again]
+    )
+    clock = fish.minute[again] - fish.minute[before]
+    minutes = (fish.day[again] - fish.day[before]) * _MINUTES_A_DAY + np.nan_to_num(clock)
+    possible = minutes >= 0
+    if not possible.any():
+        return None
+    n, mean, sd, _ = spread(minutes[possible])
+    return {
+        "n": n,
+        "untimed": int(np.isnan(clock[possible]).sum()),
+        "mean_minutes": mean,
+        "sd_minutes": sd,
+        "min_minutes": int(minutes[possible].min()),
+        "max_minutes": int(minutes.max()),
+    }

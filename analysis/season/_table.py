@@ -1,0 +1,197 @@
+"""Reads a table's columns as arrays, whether its cells are text or Python objects.
+
+A column is parsed once for each distinct value, never once for each fish.
+"""
+
+import datetime
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Texts = NDArray[np.str_]
+
+UNKNOWN = -1
+"""The code of a cell that is blank, not examined, or none of the expected values."""
+
+_BLANK = ("", "NE")
+
+
+class SeasonError(ValueError):
+    """A table or the protocol holds something that cannot be read. The message says where."""
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A code for each row, which is a position in `labels` or UNKNOWN."""
+
+    codes: Ints
+    labels: list[str]
+
+    def among(self, labels: Sequence[str]) -> Flags:
+        return self.recode(labels) > UNKNOWN
+
+    def recode(self, labels: Sequence[str]) -> Ints:
+        """Each row's position in another list of labels."""
+        positions = {label: position for position, label in enumerate(labels)}
+        lookup = [positions.get(label, UNKNOWN) for label in self.labels]
+        return np.array([*lookup, UNKNOWN])[self.codes]
+
+
+class Table:
+    """The rows that stand: not voided, not resent, and not dated after `as_of`."""
+
+    def __init__(self, name: str, frame: pd.DataFrame | None, as_of: datetime.date | None) -> None:
+        self.name = name
+        self._frame = frame
+        self._columns = frozenset(() if frame is None else frame.columns.tolist())
+        self._rows = np.arange(0 if frame is None else len(frame))
+        self._rows = self._rows[self._standing()]
+        if as_of is not None:
+            self._rows = self._rows[~(self.days() > as_of.toordinal())]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def ids(self) -> Texts:
+        """Each row's id, or where it has none its position in the frame, from 0."""
+        ids = self._texts("id")
+        return np.where(ids == "", self._rows.astype(str), ids)
+
+    def choice(self, column: str, options: Sequence[str]) -> Ints:
+        """Each cell's position among `options`, whatever its case."""
+        positions = {option.casefold(): position for position, option in enumerate(options)}
+        return self.parse(column, lambda text: positions.get(text.casefold(), UNKNOWN), UNKNOWN)
+
+    def answers(self, column: str) -> Ints:
+        """1 for yes, 0 for no, UNKNOWN otherwise."""
+        known = {"Y": 1, "TRUE": 1, "N": 0, "FALSE": 0}
+        return self.parse(column, lambda text: known.get(text.upper(), UNKNOWN), UNKNOWN)
+
+    def numbers(self, column: str) -> Floats:
+        return self.parse(column, _number, math.nan, expected="a number")
+
+    def days(self) -> Floats:
+        """Dates as ordinals, with NaN for a blank."""
+        return self.parse("date", _ordinal, math.nan, expected="a date such as 2006-07-05")
+
+    def minutes(self, column: str) -> Floats:
+        return self.parse(column, _minute_of_day, math.nan, expected="a time such as 07:25")
+
+    def labelled(self, column: str, blank: str = "not recorded") -> Labelled:
+        codes, distinct = self._distinct(column)
+        texts = ["" if text in _BLANK else text for text in distinct.tolist()]
+        labels = sorted({text or blank for text in texts})
+        return Labelled(Labelled(codes, [text or blank for text in texts]).recode(labels), labels)
+
+    def serials(self, column: str) -> Texts:
+        """Tag, card or head numbers, spelt one way: upper case, and no leading zeros."""
+        codes, distinct = self._distinct(column)
+        if not distinct.size:
+            return distinct
+        upper = np.strings.upper(distinct)
+        # A column of numbers with gaps reaches us as floats.
+        whole = np.where(
+            np.strings.endswith(upper, ".0"), np.strings.rpartition(upper, ".")[0], upper
+        )
+        bare = np.strings.lstrip(whole, "0")
+        serials = np.where(bare == "", "0", bare)
+        return np.where((upper == "") | (upper == "NE"), "", serials)[codes]
+
+    def parse(
+        self, column: str, read: Callable[[str], Any], blank: Any, expected: str = "readable"
+    ) -> NDArray[Any]:
+        if column not in self._columns:
+            return np.full(len(self), blank)
+        codes, distinct = self._distinct(column)
+        values = []
+        for code, text in enumerate(distinct.tolist()):
+            try:
+                values.append(blank if text.upper() in _BLANK else read(text))
+            except ValueError:
+                where = self.locate(codes == code, column)
+                raise SeasonError(f'{where}: "{text}" is not {expected}.') from None
+        return np.array([*values, blank])[codes]
+
+    def locate(self, faulty: Flags, column: str) -> str:
+        """Where the first faulty cell is, counting rows from 1."""
+        return f"{self.name}, row {self._rows[faulty.argmax()] + 1}, {column}"
+
+    def _texts(self, column: str) -> Texts:
+        codes, distinct = self._distinct(column)
+        return distinct[codes]
+
+    def _distinct(self, column: str) -> tuple[Ints, Texts]:
+        """The column's distinct cells as text, and each row's position among them."""
+        if self._frame is None or column not in self._columns:
+            return np.zeros(len(self), dtype=np.int64), np.array([""] if len(self) else [], str)
+        cells = np.asarray(self._frame[column].array, dtype=object)[self._rows]
+        codes, distinct = pd.factorize(cells)
+        if (codes < 0).any():
+            codes, distinct = np.where(codes < 0, len(distinct), codes), np.append(distinct, "")
+        return codes.astype(np.int64), np.strings.strip(distinct.astype(str))
+
+    def _standing(self) -> Flags:
+        standing: Flags = self.answers("voided") != 1
+        if self._frame is None or "id" not in self._columns:
+            return standing
+        codes, distinct = self._distinct("id")
+        named = (distinct != "")[codes]
+        standing &= ~(named & np.isin(codes, codes[~standing]))
+        copies = np.flatnonzero(standing & named & (np.bincount(codes)[codes] > 1))
+        if copies.size:
+            # Should the copies differ, their content picks one, so that row order does not.
+            content = pd.util.hash_pandas_object(self._frame.iloc[copies].astype(str), index=False)
+            copies = copies[np.argsort(content.to_numpy(), kind="stable")]
+            standing[copies] = False
+            standing[copies[np.unique(codes[copies], return_index=True)[1]]] = True
+        return standing
+
+
+class Tables:
+    """A season's tables by name. One that is missing is empty."""
+
+    def __init__(self, frames: Mapping[str, pd.DataFrame], as_of: datetime.date | None) -> None:
+        self._frames, self.as_of = frames, as_of
+
+    def __getitem__(self, name: str) -> Table:
+        return Table(name, self._frames.get(name), self.as_of)
+
+
+def look_up(keys: Texts, known: Texts, values: Ints) -> Ints:
+    """The value listed for each key. UNKNOWN if it is blank, not listed, or listed two ways."""
+    listed = (known != "") & (values != UNKNOWN)
+    if not listed.any():
+        return np.full(len(keys), UNKNOWN)
+    codes, distinct = pd.factorize(np.concatenate([known[listed], keys]).astype(object))
+    entries, found = codes[: listed.sum()], np.full(len(distinct), UNKNOWN)
+    found[entries] = values[listed]
+    found[entries[found[entries] != values[listed]]] = UNKNOWN
+    return found[codes[len(entries) :]]
+
+
+def iso_date(day: float) -> str:
+    return datetime.date.fromordinal(round(day)).isoformat()
+
+
+def _number(text: str) -> float:
+    number = float(text)
+    if not math.isfinite(number):
+        raise ValueError(text)
+    return number
+
+
+def _ordinal(text: str) -> float:
+    return float(datetime.date.fromisoformat(text[:10]).toordinal())
+
+
+def _minute_of_day(text: str) -> float:
+    hours, minutes = text.split(":")[:2]
+    return float(int(hours) * 60 + int(minutes))

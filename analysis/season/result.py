@@ -1,0 +1,339 @@
+"""The shape of a season's result. It is plain JSON: what cannot be computed is None, never NaN.
+
+Intervals are [low, high] at 95%, shares run from 0 to 1, and dates are ISO text.
+"""
+
+from typing import Literal, TypedDict
+
+from analysis.stats import Case
+
+Method = Literal["chapman", "darroch", "stratified", "fraction", "cpue"]
+Source = Literal["event 1", "event 2", "both events"]
+
+
+class Figure(TypedDict):
+    """A number of fish, with its bootstrap standard error and percentile interval."""
+
+    estimate: float | None
+    se: float | None
+    ci: list[float] | None
+
+
+class Test(TypedDict):
+    """A hypothesis test. Its figures are None where it could not be made."""
+
+    statistic: float | None
+    df: int | None
+    p: float | None
+    cautions: list[str]
+
+
+class Selectivity(TypedDict):
+    """`case` is the one acted on; `initial_case` differs only where a case V was settled."""
+
+    marked_vs_recaptured: Test
+    inspected_vs_recaptured: Test
+    marked_vs_inspected: Test
+    initial_case: Case
+    case: Case
+
+
+class Tests(TypedDict):
+    length: Selectivity
+    sex: Selectivity
+    mixing: Test
+    equal_proportions: Test
+    complete_mixing: Test
+
+
+class StrataTable(TypedDict):
+    """`recaptured` has a row per marking stratum; `untraced` holds those of unknown row."""
+
+    marking: list[str]
+    recovery: list[str]
+    marked: list[int]
+    recaptured: list[list[int]]
+    untraced: list[int]
+    inspected: list[int]
+
+
+class Darroch(TypedDict):
+    estimate: float | None
+    se: float | None
+    admissible: bool
+
+
+class DarrochML(TypedDict):
+    """`marking` and `recovery` list the strata pooled into each row and column of the fit."""
+
+    estimate: float
+    se: float
+    difference_from_pooled: float
+    marking: list[list[str]]
+    recovery: list[list[str]]
+    by_marking_stratum: list[float]
+    on_boundary: list[str]
+    replicates: int | None  # None unless this is the chosen method
+    replicates_not_fitted: int | None
+
+
+class Stratum(Figure):
+    """The fish of one class within a range of lengths, or of one sex, or both."""
+
+    label: str
+    marked: int
+    inspected: int
+    recaptured: int
+    method: Method
+    tests: Tests
+    composition_from: Source
+
+
+class Stratified(TypedDict):
+    length_breaks: list[int]
+    by_sex: bool
+    strata: list[Stratum]
+
+
+class Fraction(TypedDict):
+    of: list[str]
+    event: int
+    in_class: int
+    in_reference: int
+
+
+class CatchRate(TypedDict):
+    """`final` is False until the season is finished, and the estimate does not hold till then."""
+
+    fish: int
+    survey_days: int
+    fish_per_day: float
+    slope: float
+    years: int
+    estimate: float
+    se: float
+    final: bool
+
+
+class Histogram(TypedDict):
+    """The central 99% of the replicates. There is one more edge than there are counts."""
+
+    edges: list[float]
+    counts: list[int]
+
+
+class SiteCount(TypedDict):
+    site: str
+    inspected: int
+    recaptured: int
+
+
+class LengthDistributions(TypedDict):
+    """The share of fish at or under each length. A list is empty if none was measured."""
+
+    length_mm: list[int]
+    marked: list[float]
+    inspected: list[float]
+    recaptured: list[float]
+
+
+class ClassResult(Figure):
+    marked: int
+    inspected: int
+    recaptured: int
+    method: Method
+    recommended_method: Method
+    se_analytic: float | None
+    bias: float | None  # (mean of the replicates - estimate) / estimate
+    lower_bound: int | None  # one-sided 95%, given only when nothing was recaptured
+    histogram: Histogram | None
+    pooled: Figure  # Chapman's estimate, whichever method is chosen
+    darroch: Darroch | None
+    darroch_ml: DarrochML | None
+    stratified: Stratified | None
+    fraction: Fraction | None
+    catch_rate: CatchRate | None
+    tests: Tests
+    strata: StrataTable
+    by_site: list[SiteCount]
+    length_distributions: LengthDistributions
+    composition_from: Source
+    recommended_composition_from: Source
+    cautions: list[str]
+
+
+class Coverage(TypedDict):
+    """The size classes that a pooled figure covers, and those that it lacks."""
+
+    classes: list[str]
+    lacks: list[str]
+
+
+class Total(Figure, Coverage):
+    se_independent: float | None
+
+
+class Escapement(Figure):
+    size_class: str
+    harvest: float
+    harvest_se: float
+    goal: list[float] | None
+    status: Literal["below", "within", "above"] | None
+    chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
+    inriver_goal: list[float] | None
+    inriver_status: Literal["below", "within", "above"] | None
+    peak_count: int | None
+    expansion_factor: float | None
+    expansion_factor_se: float | None
+
+
+class Share(Figure):
+    """`n` sampled fish fell in this category, of the `sampled` for which it was known.
+
+    `proportion` is of the size class, or of the run where `size_class` is None. `se` carries the
+    covariance between classes, and `se_independent` leaves it out, as the published reports do.
+    """
+
+    size_class: str | None
+    n: int
+    sampled: int
+    proportion: float
+    proportion_se: float | None
+    proportion_ci: list[float] | None
+    se_independent: float | None
+
+
+class AgeSexShare(Share):
+    sex: str | None
+    age: str | None
+
+
+class LengthShare(Share):
+    min_mm: int
+    max_mm: int
+
+
+class CompositionCoverage(Coverage):
+    weighted: bool  # False where no class has an abundance, and the samples were simply added
+
+
+class LengthAtAge(TypedDict):
+    event: int
+    sex: str | None
+    age: str | None
+    n: int
+    mean: float
+    sd: float | None
+    se: float | None
+    min: int
+    max: int
+
+
+class Rate(TypedDict):
+    count: int
+    of: int
+    proportion: float | None
+    se: float | None
+
+
+class TagLoss(Rate):
+    by_gear: dict[str, Rate]
+    gear_unknown: int  # fish without a tag whose marking gear no clip shows
+
+
+class MarkingDate(TypedDict):
+    """When the fish recovered at a site were marked. `site` is None for all marked fish."""
+
+    site: str | None
+    n: int
+    mean_date: str
+    sd_days: float | None
+    se_days: float | None
+
+
+class DailyCatch(TypedDict):
+    """One gear's first captures, as parallel lists with an entry for each day fished."""
+
+    gear: str
+    effort_unit: str | None
+    date: list[str]
+    catch: list[int]
+    effort: list[float | None]
+    catch_per_effort: list[float | None]
+    cumulative_share: list[float | None]  # of the catch
+
+
+class RunTiming(TypedDict):
+    marking_dates: list[MarkingDate]
+    daily: list[DailyCatch]
+
+
+class HandlingDelay(TypedDict):
+    n: int
+    untimed: int  # intervals counted in whole days, for want of a time
+    mean_minutes: float
+    sd_minutes: float | None
+    min_minutes: int
+    max_minutes: int
+
+
+class EggProduction(Figure, Coverage):
+    females_measured: int
+    se_independent: float
+
+
+class CwtCounts(TypedDict):
+    examined: int
+    clipped: int
+    wand_positive: int
+    heads_taken: int
+    tags_decoded: int
+    checked: int  # clipped fish that the wand or the lab found with or without a wire
+    tagged: int
+
+
+class CwtBrood(CwtCounts):
+    """The counts are of the events in `events`, over all return years so far."""
+
+    brood_year: int
+    events: Source
+    event_1: CwtCounts
+    event_2: CwtCounts
+    events_differ: Test
+    fraction: float | None
+    se: float | None
+    cautions: list[str]
+
+
+class Step(TypedDict):
+    """One step of the decision trail. Only a decision has `recommended` and `chosen`."""
+
+    size_class: str
+    topic: Literal["length", "sex", "consistency", "strata", "estimator", "composition"]
+    text: str
+    recommended: str | None
+    chosen: str | None
+    reason: str | None  # the leader's, where the leader decided
+
+
+class Result(TypedDict):
+    as_of: str | None
+    replicates: int
+    seed: int
+    alpha: float
+    classes: dict[str, ClassResult]
+    total: Total
+    escapement: Escapement
+    composition: list[AgeSexShare]
+    length_composition: list[LengthShare]
+    composition_covers: dict[str, CompositionCoverage]  # by age, sex, age_and_sex and length
+    length_at_age: list[LengthAtAge]
+    tag_loss: TagLoss
+    sex_agreement: Rate
+    run_timing: RunTiming
+    handling_delay: HandlingDelay | None
+    egg_production: EggProduction | None
+    cwt: list[CwtBrood]
+    left_out: dict[str, int]  # by reason; `LEFT_OUT_REASONS` puts each in words
+    trail: list[Step]
+    cautions: list[str]

@@ -1,0 +1,63 @@
+"""Estimators and tests for two-event mark-recapture studies, on plain numbers and arrays.
+
+Needs only numpy and scipy. An estimator raises `NotEstimableError` when the counts are impossible
+or too thin, a test that cannot be made gives None, and doubts travel in a result's `cautions`.
+"""
+
+from analysis.stats._bootstrap import BootstrapSummary, bootstrap_summary, percentile_interval
+from analysis.stats._catch_rate import CatchRateModel, catch_rate_model
+from analysis.stats._chapman import FEW_RECAPTURES, chapman, chapman_replicates
+from analysis.stats._chi_square import chi_square
+from analysis.stats._composition import Composition, composition, composition_replicates
+from analysis.stats._consistency import ConsistencyTests, consistency_tests
+from analysis.stats._cwt_fraction import cwt_fraction
+from analysis.stats._darroch import DarrochEstimate, darroch
+from analysis.stats._darroch_ml import DarrochFit, darroch_ml, darroch_replicates
+from analysis.stats._darroch_pooled import PooledDarroch, darroch_pooled
+from analysis.stats._egg_production import egg_production, egg_production_replicates
+from analysis.stats._kolmogorov_smirnov import kolmogorov_smirnov
+from analysis.stats._length_break import length_break
+from analysis.stats._lower_bound import abundance_lower_bound
+from analysis.stats._proportion import proportion
+from analysis.stats._results import Comparison, Estimate, NotEstimableError
+from analysis.stats._selectivity import ENOUGH_RECAPTURES, Case, selectivity_case
+from analysis.stats._size_fraction import size_fraction, size_fraction_replicates
+
+__all__ = [
+    "ENOUGH_RECAPTURES",
+    "FEW_RECAPTURES",
+    "BootstrapSummary",
+    "Case",
+    "CatchRateModel",
+    "Comparison",
+    "Composition",
+    "ConsistencyTests",
+    "DarrochEstimate",
+    "DarrochFit",
+    "Estimate",
+    "NotEstimableError",
+    "PooledDarroch",
+    "abundance_lower_bound",
+    "bootstrap_summary",
+    "catch_rate_model",
+    "chapman",
+    "chapman_replicates",
+    "chi_square",
+    "composition",
+    "composition_replicates",
+    "consistency_tests",
+    "cwt_fraction",
+    "darroch",
+    "darroch_ml",
+    "darroch_pooled",
+    "darroch_replicates",
+    "egg_production",
+    "egg_production_replicates",
+    "kolmogorov_smirnov",
+    "length_break",
+    "percentile_interval",
+    "proportion",
+    "selectivity_case",
+    "size_fraction",
+    "size_fraction_replicates",
+]

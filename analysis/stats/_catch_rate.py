@@ -1,0 +1,43 @@
+"""Abundance from the catch rate of spawning-ground surveys."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.stats._results import Estimate, NotEstimableError
+
+
+@dataclass(frozen=True)
+class CatchRateModel:
+    """A line through the origin, from fish inspected per survey day to abundance."""
+
+    slope: float
+    residual_sd: float
+    sum_of_squares: float
+    years: int
+
+    def predict(self, fish_per_day: float) -> Estimate:
+        """Abundance in a new year, with the standard error of a new observation."""
+        se = self.residual_sd * math.sqrt(1 + fish_per_day**2 / self.sum_of_squares)
+        return Estimate(self.slope * fish_per_day, se)
+
+
+def catch_rate_model(*, fish_per_day: ArrayLike, abundance: ArrayLike) -> CatchRateModel:
+    """Regress past years' abundance on their catch rates (Elliott 2023, Appendix C).
+
+    >>> model = catch_rate_model(fish_per_day=[5, 10, 15], abundance=[1600, 2800, 4600])
+    >>> model.predict(8).value
+    2400.0
+    """
+    rate, run = np.asarray(fish_per_day, dtype=float), np.asarray(abundance, dtype=float)
+    if rate.ndim != 1 or rate.shape != run.shape or not np.isfinite(rate + run).all():
+        raise ValueError("Give one catch rate and one abundance for each past year, with no gaps.")
+    if rate.size < 3 or not rate @ run > 0:
+        raise NotEstimableError("A catch-rate model needs three or more past years with fish.")
+    sum_of_squares = float(rate @ rate)
+    slope = float(rate @ run) / sum_of_squares
+    residuals = run - slope * rate
+    residual_sd = math.sqrt(residuals @ residuals / (rate.size - 1))
+    return CatchRateModel(slope, residual_sd, sum_of_squares, rate.size)

@@ -1,0 +1,66 @@
+"""Chapman's form of the Petersen estimator, and its bootstrap."""
+
+import math
+
+import numpy as np
+
+from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+
+FEW_RECAPTURES = 7
+"""With this many recaptures or fewer, a Petersen estimate is unreliable (Seber 1982)."""
+
+
+def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
+    """Abundance from one marking and one inspection event (Seber 1982, p. 60).
+
+    Raises `NotEstimableError` for impossible counts, and when nothing was recaptured:
+    `abundance_lower_bound` says what can be said then.
+
+    >>> chena = chapman(marked=612, inspected=389, recaptured=78)
+    >>> round(chena.value), round(chena.se)
+    (3025, 282)
+    """
+    for name, count in ("marked", marked), ("inspected", inspected), ("recaptured", recaptured):
+        if not (count >= 0 and float(count).is_integer()):
+            raise NotEstimableError(f"{name} must be a whole number of fish, not {count}.")
+    if recaptured > min(marked, inspected):
+        raise NotEstimableError(
+            f"{recaptured} recaptured is impossible with {marked} marked and {inspected} inspected."
+        )
+    if recaptured == 0:
+        raise NotEstimableError("With no recaptures there is no estimate, only a lower bound.")
+
+    m, c, r = float(marked), float(inspected), float(recaptured)
+    variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
+    cautions = []
+    if recaptured <= FEW_RECAPTURES:
+        cautions.append(
+            f"The Chapman estimate is unreliable with {FEW_RECAPTURES} recaptures or fewer, "
+            f"and it rests on {recaptured}."
+        )
+    if variance == 0:
+        cautions.append(
+            "Every marked fish was recaptured, or every inspected fish was marked, so the standard "
+            "error understates the doubt. Check that unmarked fish were entered."
+        )
+    return Estimate((m + 1) * (c + 1) / (r + 1) - 1, math.sqrt(variance), tuple(cautions))
+
+
+def chapman_replicates(
+    *, marked: int, inspected: int, recaptured: int, replicates: int = 10_000, rng: Seed = None
+) -> Floats:
+    """Bootstrap replicates of `chapman` (Buckland and Garthwaite 1991).
+
+    Each redraws the estimated run from the four capture histories, never-seen fish included.
+
+    >>> draws = chapman_replicates(marked=612, inspected=389, recaptured=78, rng=1)
+    >>> round(float(draws.std()), -1)
+    290.0
+    """
+    run = round(chapman(marked=marked, inspected=inspected, recaptured=recaptured).value)
+    never_seen = run - marked - inspected + recaptured
+    histories = np.array([marked - recaptured, recaptured, inspected - recaptured, never_seen])
+    drawn = np.random.default_rng(rng).multinomial(run, histories / run, size=replicates)
+    first_only, both, second_only = drawn.T[:3].astype(float)
+    estimates: Floats = (first_only + both + 1) * (second_only + both + 1) / (both + 1) - 1
+    return estimates

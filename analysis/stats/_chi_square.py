@@ -1,0 +1,29 @@
+"""Pearson's test of a contingency table."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from analysis.stats._results import Comparison
+
+
+def chi_square(table: ArrayLike) -> Comparison | None:
+    """Test that rows and columns are independent, with no continuity correction.
+
+    Empty rows and columns are dropped. Gives None if fewer than two of either remain.
+
+    >>> round(chi_square([[51, 27], [366, 168]]).statistic, 3)
+    0.312
+    """
+    counts = np.asarray(table, dtype=float)
+    if counts.ndim != 2 or not (counts >= 0).all():
+        raise ValueError("A contingency table has two dimensions and no negative or missing count.")
+    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
+    if min(counts.shape) < 2:
+        return None
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    statistic = float(((counts - expected) ** 2 / expected).sum())
+    df = (counts.shape[0] - 1) * (counts.shape[1] - 1)
+    thin = int((expected < 5).sum())
+    caution = f"The expected count is under 5 in {thin} of {counts.size} cells, so p is rough."
+    return Comparison(statistic, float(chdtrc(df, statistic)), df, (caution,) if thin else ())

@@ -1,0 +1,30 @@
+"""The share of a brood that carries a coded wire tag."""
+
+import math
+
+from analysis.stats._proportion import proportion
+from analysis.stats._results import Estimate, NotEstimableError
+
+
+def cwt_fraction(*, examined: int, clipped: int, checked: int, tagged: int) -> Estimate:
+    """The clipped share times the share of clipped fish with a tag (Goodman 1960, for the SE).
+
+    Of the `clipped` fish, `checked` were wanded or read by the lab, and `tagged` had a wire.
+
+    >>> round(cwt_fraction(examined=400, clipped=40, checked=20, tagged=18).value, 3)
+    0.09
+    """
+    clips = proportion(clipped, of=examined)
+    if not 0 <= tagged <= checked <= clipped:
+        raise NotEstimableError(f"{tagged} tagged of {checked} checked of {clipped} is impossible.")
+    if clipped == 0:
+        return clips
+    if checked == 0:
+        raise NotEstimableError("No clipped fish has been checked for a wire.")
+    wires = proportion(tagged, of=checked) if checked > 1 else Estimate(tagged, 0)
+    variance = (clips.se * wires.value) ** 2 + (wires.se * clips.value) ** 2
+    variance -= (clips.se * wires.se) ** 2
+    caution = "Only one clipped fish was checked for a wire, so the standard error is too small."
+    return Estimate(
+        clips.value * wires.value, math.sqrt(max(variance, 0)), (caution,) if checked == 1 else ()
+    )

@@ -1,0 +1,78 @@
+"""Potential egg production, from the lengths of females."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.stats._composition import composition, composition_replicates
+from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+
+
+def egg_production(
+    *,
+    female_lengths: ArrayLike,
+    sampled: int,
+    abundance: Estimate,
+    intercept: float,
+    slope: float,
+    mse: float = 0,
+) -> Estimate:
+    """Eggs in the run, where a female carries `intercept` + `slope` × length (Evenson 1992).
+
+    `sampled` counts the fish of both sexes among which the females were measured, and `mse` is the
+    residual variance of the fecundity line. The standard error is the published one, which treats
+    10 mm length classes as independent although they share one abundance. It is too small:
+    `egg_production_replicates` gives the one to report.
+
+    >>> egg_production(
+    ...     female_lengths=[800, 900], sampled=4, abundance=Estimate(1000, 100),
+    ...     intercept=-7940, slope=20,
+    ... ).value
+    4530000.0
+    """
+    counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
+    run = composition(counts=[counts], abundance=[abundance.value], covariance=[abundance.se**2])
+    females, variance = run.abundance[:-1], run.abundance_se[:-1] ** 2
+    total_variance = (females**2 * mse + variance * (eggs**2 - mse)).sum()
+    return Estimate(float(females @ eggs), math.sqrt(max(total_variance, 0)))
+
+
+def egg_production_replicates(
+    *,
+    female_lengths: ArrayLike,
+    sampled: int,
+    abundance: ArrayLike,
+    intercept: float,
+    slope: float,
+    mse: float = 0,
+    rng: Seed = None,
+) -> Floats:
+    """One replicate of `egg_production` for each replicate of `abundance`.
+
+    Each redraws the sample, and the scatter of single females about the fecundity line. The line
+    itself is taken as known.
+
+    >>> egg_production_replicates(
+    ...     female_lengths=[800, 800], sampled=2, abundance=[10, 20], intercept=0, slope=10
+    ... )
+    array([ 80000., 160000.])
+    """
+    generator = np.random.default_rng(rng)
+    counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
+    females = composition_replicates(counts=counts, abundance=abundance, rng=generator)[:-1]
+    scatter = generator.normal(0, np.sqrt(mse * np.abs(females.sum(axis=0))))
+    total: Floats = np.einsum("k,kr->r", eggs, females) + scatter
+    return total
+
+
+def _length_classes(
+    female_lengths: ArrayLike, sampled: int, intercept: float, slope: float
+) -> tuple[Floats, Floats]:
+    """Fish in each 10 mm class of females, then the males; and each class's mean fecundity."""
+    lengths = np.asarray(female_lengths, dtype=float)
+    if lengths.size > sampled or np.isnan(lengths).any():
+        raise NotEstimableError("Every female needs a length, and must be one of those sampled.")
+    _, classes, females = np.unique(lengths // 10, return_inverse=True, return_counts=True)
+    eggs = np.bincount(classes, np.maximum(intercept + slope * lengths, 0)) / females
+    return np.append(females, sampled - lengths.size).astype(float), eggs
