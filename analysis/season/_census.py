@@ -57,11 +57,9 @@ class Census:
 
     def _count_event_1(self, excluded: Ints) -> None:
         fish = self.first
-        has_mark = (fish.tag != UNKNOWN) | (fish.upper_punch == 1) | (fish.axillary_clip == 1)
         stated = fish.fate == FATES.index("marked")
-        released = np.where(
-            has_mark, stated | (fish.fate == UNKNOWN), stated & (fish.lower_punch != 1)
-        )
+        injured = (fish.lower_punch == 1) & (fish.mark != 1)
+        released = (stated & ~injured) | ((fish.fate == UNKNOWN) & (fish.tag != UNKNOWN))
         #: The row that released each row's tag.
         self.release_in_first = self._first_row(fish, released, fish.tag)
         repeat = (self.release_in_first != UNKNOWN) & (
@@ -69,7 +67,7 @@ class Census:
         )
         self._released = released & ~repeat
         # A tag that was taken back from an unmarked fish may be used again, later.
-        repeat &= released | (fish.day >= fish.day[self.release_in_first])
+        repeat &= fish.day >= fish.day[self.release_in_first]
         self.caught_again: Flags = (fish.fate == FATES.index("recapture")) | (repeat & ~stated)
         #: Each fish of event 1 once, marked or not.
         self.new_in_first: Flags = ~self.caught_again & ~repeat
@@ -84,8 +82,7 @@ class Census:
 
     def _count_event_2(self, excluded: Ints) -> None:
         fish = self.second
-        marks = np.array([fish.marked, fish.upper_punch, fish.axillary_clip])
-        self.has_mark: Flags = (fish.tag != UNKNOWN) | (marks == 1).any(axis=0)
+        self.has_mark: Flags = fish.mark == 1
         punched = fish.lower_punch_present == 1
         earliest = self._first_row(fish, ~punched, fish.tag)
         repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish)))
@@ -98,7 +95,7 @@ class Census:
             fish,
             already_punched=punched,
             tag_recovered_before=repeat,
-            not_examined=~self.has_mark & ~(marks == 0).any(axis=0),
+            not_examined=fish.mark == UNKNOWN,
             excluded_recovered=np.isin(fish.tag, excluded),
             no_class_event_2=self.second_class == UNKNOWN,
         )

@@ -77,6 +77,12 @@ class SizeClassEstimate:
         self.abundance = Abundance("fraction", estimate.value, estimate.se, replicates)
         if shaky := [each.name for each in references if each.rests_on_few_recaptures]:
             self.cautions.append(f"This rests on an unreliable estimate of {listed(shaky)} fish.")
+        selective = ("III", "IV") if event == 1 else ("II", "IV")
+        if any(each.experiment.tests["length"]["case"] in selective for each in references):
+            self.cautions.append(
+                f"A size fraction assumes that event {event} caught all sizes alike, but the "
+                "length tests find it selective. This estimate may be far off."
+            )
         if own <= stats.FEW_RECAPTURES:
             self.cautions.append(f"The size fraction rests on only {own} fish of this class.")
 
@@ -133,7 +139,7 @@ class SizeClassEstimate:
             experiment = Experiment(self.experiment.season, group, f"{self.name}, {label}")
             abundance = pooled_abundance(experiment)
             if abundance is None:
-                self.cautions.append(f"The stratum of {label} has no estimate of its own.")
+                self.cautions.append(f"There is no separate estimate for {label}.")
                 return None
             if experiment.inconsistent and len(experiment.recaptured) > stats.FEW_RECAPTURES:
                 abundance = DarrochFits(experiment, abundance).bootstrap() or abundance

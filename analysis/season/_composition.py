@@ -148,10 +148,9 @@ class Composition:
         # Single precision is ample for a percentile, and sorts twice as fast.
         fish = expansion.replicates[columns].astype(np.float32)
         run = fish.sum(axis=0)
+        run[run == 0] = np.inf  # a replicate in which a rare class drew no fish
         intervals = np.maximum(stats.percentile_interval(fish), 0).round(2).tolist()
-        proportions = (
-            stats.percentile_interval(fish[:, run > 0] / run[run > 0]).clip(0, 1).round(6).tolist()
-        )
+        proportions = stats.percentile_interval(fish / run).clip(0, 1).round(6).tolist()
         sampled = counts.sum(axis=0).tolist()
         return [
             (

@@ -10,6 +10,7 @@ from analysis.season._table import UNKNOWN, Floats, Ints, Labelled, SeasonError,
 SEXES = ("F", "M")
 FEMALE = 0
 FATES = ("marked", "released unmarked", "sacrificed", "died", "recapture")
+_YES_OR_NO = ("axillary_clip", "lower_punch", "lower_punch_present", "adipose_clip", "wand_head")
 
 
 class Fish:
@@ -25,20 +26,10 @@ class Fish:
         size_class = _size_classes(table, length, ages, protocol)
         site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
         sex, fate = table.choice("sex", SEXES), table.choice("fate", FATES)
-        marks = [
-            table.answers(column)
-            for column in (
-                "marked",
-                "upper_punch",
-                "axillary_clip",
-                "lower_punch",
-                "lower_punch_present",
-                "adipose_clip",
-                "wand_head",
-            )
-        ]
+        answers = {column: table.answers(column) for column in _YES_OR_NO}
+        mark = _mark(table, tags, answers["axillary_clip"])
         # Sorting by a hash of the content settles every tie alike, however the rows were entered.
-        columns = [day, minute, length, size_class, ages, tags, sex, fate, *marks]
+        columns = [day, minute, length, size_class, ages, tags, sex, fate, mark, *answers.values()]
         self.order = order = _content_order([*columns, site.codes, gear.codes, marked_at.codes])
 
         self.day: Ints = day[order].astype(np.int64)
@@ -52,9 +43,13 @@ class Fish:
         self.site, self.gear, self.marked_at = (
             Labelled(column.codes[order], column.labels) for column in (site, gear, marked_at)
         )
-        self.marked, self.upper_punch, self.axillary_clip = (each[order] for each in marks[:3])
-        self.lower_punch, self.lower_punch_present = (each[order] for each in marks[3:5])
-        self.adipose_clip, self.wand_head = (each[order] for each in marks[5:])
+        #: Whether the fish carries an event-1 mark, or UNKNOWN if nobody looked.
+        self.mark: Ints = mark[order]
+        self.axillary_clip: Ints = answers["axillary_clip"][order]
+        self.lower_punch: Ints = answers["lower_punch"][order]
+        self.lower_punch_present: Ints = answers["lower_punch_present"][order]
+        self.adipose_clip: Ints = answers["adipose_clip"][order]
+        self.wand_head: Ints = answers["wand_head"][order]
 
     def __len__(self) -> int:
         return len(self.order)
@@ -77,6 +72,14 @@ def read_fish(tables: Tables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
         Fish(grounds, read_ages(grounds, ages, "site"), recovered, protocol),
         excluded[excluded != UNKNOWN],
     )
+
+
+def _mark(table: Table, tags: Ints, axillary_clip: Ints) -> Ints:
+    """Any sign of a mark makes a fish marked, even against a written "no"."""
+    answers = np.array([table.answers("marked"), table.answers("upper_punch"), axillary_clip])
+    looked = (answers == 0).any(axis=0) & ~table.not_examined("marked")
+    shown = (tags != UNKNOWN) | (answers == 1).any(axis=0)
+    return np.select([shown, looked], [1, 0], UNKNOWN)
 
 
 def _size_classes(table: Table, length: Floats, ages: Ints, protocol: Protocol) -> Ints:

@@ -28,9 +28,9 @@ class Split:
     def labels(self) -> list[str]:
         breaks, lengths = self.length_breaks, [""]
         if breaks:
-            between = [f"{low} to {high - 1} mm" for low, high in pairwise(breaks)]
-            lengths = [f"under {breaks[0]} mm", *between, f"{breaks[-1]} mm and over"]
-        sexes = _SEX_NAMES if self.by_sex else ("",)
+            between = [f"of {low} to {high - 1} mm" for low, high in pairwise(breaks)]
+            lengths = [f"under {breaks[0]} mm", *between, f"of {breaks[-1]} mm and over"]
+        sexes = _SEX_NAMES if self.by_sex else ("fish",)
         return [f"{sex} {length}".strip() for length in lengths for sex in sexes]
 
     def place(self, length: Floats, sex: Ints) -> Ints:

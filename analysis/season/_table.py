@@ -75,6 +75,12 @@ class Table:
         known = {"Y": 1, "TRUE": 1, "N": 0, "FALSE": 0}
         return self.parse(column, lambda text: known.get(text.upper(), UNKNOWN), UNKNOWN)
 
+    def not_examined(self, column: str) -> Flags:
+        """Where a cell says NE, which elsewhere reads as a blank."""
+        codes, distinct = self._distinct(column)
+        written: Flags = (np.strings.upper(distinct) == "NE")[codes]
+        return written
+
     def numbers(self, column: str) -> Floats:
         return self.parse(column, _number, math.nan, expected="a number")
 

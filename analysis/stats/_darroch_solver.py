@@ -17,9 +17,19 @@ _FINAL_BARRIER = 1e-9
 
 
 def maximise_likelihood(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """μ, b and whether each table converged. Every row of every table must hold a recapture.
+    """μ, b and whether each table converged. The rows of each table must be independent."""
+    mu, b = m.copy(), np.full(m.shape[:2], -1.0)
+    if m.shape[1] == m.shape[2]:
+        b = np.linalg.solve(m.transpose(0, 2, 1), u[:, :, None])[:, :, 0]
+    # Where the closed form keeps to the constraint, it fits every count exactly.
+    converged = (b >= 0).all(axis=1)
+    if (rest := ~converged).any():
+        mu[rest], b[rest], converged[rest] = _highest_peak(m[rest], u[rest])
+    return mu, b, converged
 
-    A sparse table can have several peaks, which differ in the marking stratum that supplies most
+
+def _highest_peak(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """A sparse table can have several peaks, which differ in the marking stratum that supplies most
     of the unmarked fish. So each table is climbed from a start that favours each stratum in turn.
     """
     tables, strata, _ = m.shape

@@ -1,0 +1,156 @@
+"""The fish that the crews handle, in the order they meet them, and the two forms they fill in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.simulation import _river as river
+from analysis.simulation._run import Flags, Ints, Run
+from analysis.simulation._sheet import Cells, count_up, dates, named, sheet, text, times
+
+_CONDITIONS = ("B", "S", "SO", "C")
+_FIRST_STRAP = 1_000_000  # clear of the dummy head numbers
+
+
+@dataclass(frozen=True)
+class Catch:
+    """An event's rows. `fish` is a position in the run, and `series` is a gear or a tributary."""
+
+    fish: Ints
+    day: Ints
+    minute: Ints
+    series: Ints
+    number: Ints  # 0 for a fish that was handled before in this event, or has the lower punch
+    strap: Ints  # 0 where the head stays on
+
+    @property
+    def new(self) -> Flags:
+        return self.number > 0
+
+    @property
+    def drift(self) -> Ints:
+        """The drift of the day, from 0, during which each fish was caught."""
+        return (self.minute - river.FIRST_MINUTE) // river.DRIFT_MINUTES
+
+    def scale_position(self) -> dict[str, Cells]:
+        card, column = np.divmod(self.number - 1, 10)
+        return {"scale_card": text(card + 1, self.new), "scale_column": text(column + 1, self.new)}
+
+
+class Crews:
+    def __init__(self, run: Run, rng: np.random.Generator) -> None:
+        self.run, self._rng = run, rng
+        self._gear = rng.integers(len(river.GEARS), size=run.scenario.run)
+        self._condition = rng.choice(len(_CONDITIONS), run.scenario.run, p=(0.1, 0.5, 0.2, 0.2))
+        self.first = self._event_1()
+        self.second = self._event_2()
+        self.tags = self._put_on_tags()
+
+    def _event_1(self) -> Catch:
+        run, rng = self.run, self._rng
+        caught = np.flatnonzero(run.caught)
+        # Some marked fish linger below the nets, and are caught again on a later day.
+        later = run.passage_day[caught] + rng.geometric(0.2, caught.size)
+        again = run.marked[caught] & (rng.random(caught.size) < 0.04) & (later < river.MARKING_DAYS)
+        fish = np.concatenate([caught, caught[again]])
+        day = np.concatenate([run.passage_day[caught], later[again]])
+        minute = river.FIRST_MINUTE + rng.integers(river.SHIFT_MINUTES, size=fish.size)
+        order = np.lexsort([minute, day])
+        fish, new = fish[order], order < caught.size
+        gear, heads = self._gear[fish], run.sacrificed[fish]
+        strap = heads * (_FIRST_STRAP + heads.cumsum())
+        return Catch(fish, day[order], minute[order], gear, count_up(gear, new), strap)
+
+    def _event_2(self) -> Catch:
+        run, rng = self.run, self._rng
+        inspected = np.flatnonzero(run.inspected)
+        first_seen = rng.choice(river.SURVEY_DAYS, inspected.size)
+        later = first_seen + rng.geometric(0.4, inspected.size)
+        again = ~run.clipped[inspected] & (rng.random(inspected.size) < 0.03)
+        again &= (later < river.SURVEY_DAYS.stop) & ~run.lost_tag[inspected]
+        fish = np.concatenate([inspected, inspected[again]])
+        day = np.concatenate([first_seen, later[again]])
+        order = np.lexsort([run.tributary[fish], day])
+        fish = fish[order]
+        new, site = (order < inspected.size) & ~run.injured[fish], run.tributary[fish]
+        spent = self._condition[fish] >= _CONDITIONS.index("SO")
+        heads = run.clipped[fish] & (spent | (run.length[fish] < river.TAKE_HEAD_UNDER_MM))
+        strap = heads * (_FIRST_STRAP + run.sacrificed.sum() + heads.cumsum())
+        return Catch(fish, day[order], np.zeros_like(day), site, count_up(site, new), strap)
+
+    def _put_on_tags(self) -> Ints:
+        """Each fish's tag number, or 0."""
+        run, fish = self.run, self.first.fish
+        series = 1 + 2 * self.first.series + (run.length[fish] < river.SPAGHETTI_FROM_MM)
+        tagged = self.first.new & run.marked[fish]
+        numbers = series * river.tags_in_a_series(run.scenario) + count_up(series, tagged)
+        tags = np.zeros(run.scenario.run, dtype=np.int64)
+        tags[fish[tagged]] = numbers[tagged]
+        return tags
+
+    def captures(self) -> pd.DataFrame:
+        run, catch, fish = self.run, self.first, self.first.fish
+        marked, drifting = run.marked[fish], catch.series == 0
+        fate = np.select([~catch.new, marked, run.injured[fish]], [0, 1, 2], 3)
+        return sheet(
+            date=dates(catch.day, run.scenario),
+            site=named(river.NET_SITES, catch.series),
+            gear=named(river.GEARS, catch.series),
+            crew=named(("Drift crew", "Set net crew"), catch.series),
+            time=times(catch.minute),
+            wheel="",
+            **self._description(catch),
+            sea_lice=self._rng.random(fish.size) < 0.3,
+            colour="bright",
+            tag_type=text(named("TS", run.length[fish] >= river.SPAGHETTI_FROM_MM), marked),
+            tag_number=text(self.tags[fish], marked),
+            upper_punch=marked,
+            axillary_clip=marked & ~drifting,
+            lower_punch=run.injured[fish],
+            fate=named(("recapture", "marked", "released unmarked", "sacrificed"), fate),
+            area=text(catch.drift % 6 + 1, drifting),
+            channel=text(named("LR", catch.drift % 2), drifting),
+            percent_fished=text(100, drifting),
+            river_km=text(3, ~drifting),
+            cinch_strap=text(catch.strap, catch.strap > 0),
+            age="",
+        )
+
+    def spawning_ground(self) -> pd.DataFrame:
+        run, catch, fish = self.run, self.second, self.second.fish
+        marked, condition = run.marked[fish], self._condition[fish]
+        return sheet(
+            date=dates(catch.day, run.scenario),
+            site=named(river.TRIBUTARIES, catch.series),
+            crew=named([f"{name} crew" for name in river.TRIBUTARIES], catch.series),
+            gear=named(("GN", "S", "DN", "C"), condition),
+            **self._description(catch),
+            wand_back=text(False, run.clipped[fish]),
+            condition=named(_CONDITIONS, condition),
+            lower_punch_given=catch.new,
+            lower_punch_present=~catch.new,
+            upper_punch=marked,
+            area="",
+            tag_number=text(self.tags[fish], marked & ~run.lost_tag[fish]),
+            axillary_clip=marked & (self._gear[fish] == 1),
+            flesh=text(
+                named(("firm", "soft"), condition == _CONDITIONS.index("C")), catch.strap > 0
+            ),
+            cinch_strap=text(catch.strap, catch.strap > 0),
+            marked="",
+            marked_at="",
+            age="",
+        )
+
+    def _description(self, catch: Catch) -> dict[str, Cells]:
+        run, fish = self.run, catch.fish
+        return {
+            "fish_number": text(catch.number, catch.new),
+            "adipose_clip": text(run.clipped[fish]),
+            "wand_head": text(run.wired[fish], run.clipped[fish]),
+            "sex": named("MF", run.female[fish]),
+            "length_mm": text(run.length[fish]),
+            "size_class": text(""),
+            **catch.scale_position(),
+        }

@@ -1,0 +1,107 @@
+"""The forms that describe a day's work rather than its fish."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.simulation import _river as river
+from analysis.simulation._catches import Crews
+from analysis.simulation._sheet import dates, named, sheet, times
+
+_START, _STOP = times([river.FIRST_MINUTE, river.FIRST_MINUTE + river.SHIFT_MINUTES])
+
+
+def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    run, catch, days = crews.run, crews.first, river.MARKING_DAYS
+    calendar = dates(np.arange(days), run.scenario)
+    drifting = catch.series == 0
+    by_drift = np.zeros((days, river.DRIFTS_A_DAY), dtype=int)
+    np.add.at(by_drift, (catch.day[drifting], catch.drift[drifting]), 1)
+    by_class = np.zeros((len(river.SIZE_CLASSES), days), dtype=int)
+    np.add.at(by_class, (run.size_class[catch.fish[~drifting]], catch.day[~drifting]), 1)
+    drift = np.tile(np.arange(river.DRIFTS_A_DAY), days)
+    temperature, depth = rng.normal(7.5, 0.8, days), rng.integers(130, 190, days)
+    return {
+        "drift_days": sheet(
+            date=calendar,
+            site=river.NET_SITES[0],
+            crew="Drift crew",
+            start_time=_START,
+            end_time=_STOP,
+            morning_time="06:30",
+            morning_temperature_c=temperature.round(1),
+            morning_depth_cm=depth,
+            midday_time="12:30",
+            midday_temperature_c=(temperature + 1).round(1),
+            midday_depth_cm=depth + 4,
+            weather=named(("clear", "overcast", "rain"), rng.integers(3, size=days)),
+            water_notes="",
+        ),
+        "drifts": sheet(
+            date=calendar.repeat(river.DRIFTS_A_DAY),
+            site=river.NET_SITES[0],
+            drift_number=drift + 1,
+            done=True,
+            chinook=by_drift.ravel(),
+            area=drift % 6 + 1,
+            channel=named("LR", drift % 2),
+        ),
+        "set_net_shifts": sheet(
+            date=calendar,
+            site=river.NET_SITES[1],
+            crew="Set net crew",
+            start_time=_START,
+            stop_time=_STOP,
+            net_hours=round(river.SHIFT_MINUTES / 60, 2),
+            large_chinook=by_class[2],
+            medium_chinook=by_class[1],
+            small_chinook=by_class[0],
+            chum=rng.poisson(3, days),
+            pink=rng.poisson(5, days),
+            sockeye=rng.poisson(2, days),
+            coho=0,
+            other_bycatch="",
+        ),
+        "mammal_incidents": sheet(
+            date=calendar[[days // 2]],
+            site=river.NET_SITES[1],
+            time="09:40",
+            latitude=58.0,
+            longitude=-135.0,
+            species="harbor seal",
+            age_class="adult",
+            sex="U",
+            gear=river.GEARS[1],
+            entanglement="Simulated: a flipper in the web, and it freed itself.",
+            impairment="none seen",
+            direction="downstream",
+            reported=True,
+        ),
+    }
+
+
+def surveys(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    run, streams = crews.run, len(river.TRIBUTARIES)
+    day = np.repeat(river.SURVEY_DAYS, streams)
+    site = named(river.TRIBUTARIES, np.arange(day.size) % streams)
+    large = run.spawned & (run.size_class == len(river.SIZE_CLASSES) - 1)
+    counted = rng.binomial(np.bincount(run.tributary[large], minlength=streams), 0.2)
+    dead = rng.binomial(counted, 0.1)
+    return {
+        "survey_days": sheet(
+            date=dates(day, run.scenario),
+            site=site,
+            crew=site + " crew",
+            reach="mouth to falls",
+            visibility=named(("poor", "fair", "good"), rng.integers(3, size=day.size)),
+            water_level=named(("low", "normal", "high"), rng.integers(3, size=day.size)),
+        ),
+        "peak_surveys": sheet(
+            date=dates([river.SURVEY_DAYS[10]] * streams, run.scenario),
+            site=river.TRIBUTARIES,
+            observer="Survey crew",
+            method="foot",
+            conditions="good",
+            live=counted - dead,
+            dead=dead,
+        ),
+    }

@@ -1,0 +1,67 @@
+"""The invented river on which every simulated season takes place, and its protocol."""
+
+import datetime
+from typing import Any
+
+from analysis.simulation._scenario import Scenario
+
+GEARS = ("drift gillnet", "set gillnet")
+NET_SITES = ("Drift reach", "Set net eddy")
+TRIBUTARIES = ("Lower Creek", "Middle Creek", "Upper Creek")
+SIZE_CLASSES = {"small": 0, "medium": 500, "large": 660}
+
+# Days count from the first day of marking, 11 June.
+PERIOD_DAYS = 16
+MARKING_DAYS = PERIOD_DAYS * len(TRIBUTARIES)
+SURVEY_DAYS = range(55, 80)
+# Both nets fish from 06:00, and a drift takes ten minutes.
+FIRST_MINUTE, DRIFTS_A_DAY, DRIFT_MINUTES = 360, 43, 10
+SHIFT_MINUTES = DRIFTS_A_DAY * DRIFT_MINUTES
+
+SPAGHETTI_FROM_MM = TAKE_HEAD_UNDER_MM = 440
+
+
+def date_of(day: int, scenario: Scenario) -> datetime.date:
+    return datetime.date(scenario.year, 6, 11) + datetime.timedelta(day)
+
+
+def tags_in_a_series(scenario: Scenario) -> int:
+    """Each gear has a series of each tag type, long enough for the whole run."""
+    return int(10 ** max(len(str(scenario.run)), 3))
+
+
+def protocol(scenario: Scenario, large_fish: int) -> dict[str, Any]:
+    """What tomllib would read from the season's season.toml."""
+    size_classes: list[dict[str, Any]] = [
+        {"name": name, "min_mm": min_mm} for name, min_mm in SIZE_CLASSES.items()
+    ]
+    size_classes[0]["from_fraction"] = {"of": ["medium", "large"], "event": 2}
+    block = tags_in_a_series(scenario)
+    options = ", ".join(f"{name} {value}" for name, value in vars(scenario).items())
+    return {
+        "slug": f"simulated-{scenario.run}-{scenario.seed}",
+        "project": "Simulated River Chinook",
+        "year": scenario.year,
+        "timezone": "America/Juneau",
+        "about": f"These fish are simulated, and none is real. The true run holds {scenario.run:,} "
+        f"fish, of which {large_fish:,} are large. Options: {options}.",
+        "starts": date_of(0, scenario),
+        "ends": date_of(SURVEY_DAYS.stop, scenario),
+        "escapement_goal": [round(0.4 * scenario.run), round(0.8 * scenario.run)],
+        "size_classes": size_classes,
+        "sites": [
+            *({"name": s, "events": [1], "gear": g} for s, g in zip(NET_SITES, GEARS, strict=True)),
+            *({"name": name, "events": [2]} for name in TRIBUTARIES),
+        ],
+        "strata": {
+            "marking": [date_of(day, scenario) for day in range(0, MARKING_DAYS, PERIOD_DAYS)]
+        },
+        "tags": {
+            "spaghetti_from_mm": SPAGHETTI_FROM_MM,
+            "issued": [
+                {"type": tag_type, "first": series * block + 1, "last": (series + 1) * block}
+                for series, tag_type in enumerate("ST" * len(GEARS), 1)
+            ],
+        },
+        "heads": {"take_under_mm": TAKE_HEAD_UNDER_MM},
+    }

@@ -1,0 +1,48 @@
+"""What can be set about a simulated season."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+def _option(default: float, low: float, high: float, description: str) -> Any:
+    return field(default=default, metadata={"help": description, "range": (low, high)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """Each field has `help` and `range` in its metadata. The defaults meet every assumption."""
+
+    run: int = _option(5000, 0, 10**7, "Fish in the run, of all sizes.")
+    seed: int = _option(1, 0, 2**63, "The same seed and options give the same season.")
+    year: int = _option(2022, 1900, 2200, "The year of the season.")
+    capture_rate: float = _option(0.15, 0, 1, "The share of the run caught in event 1.")
+    inspection_rate: float = _option(0.2, 0, 1, "The share of spawners inspected in event 2.")
+    capture_selectivity: float = _option(
+        0.0,
+        -5,
+        5,
+        "Size selectivity of event 1: the change in the log odds of capture for each 100 mm. "
+        "0.5 is strong, and a negative value favours small fish.",
+    )
+    inspection_selectivity: float = _option(0.0, -5, 5, "The same, for event 2.")
+    uneven_mixing: float = _option(
+        0.0,
+        0,
+        1,
+        "From 0 to 1: how far early and late fish differ in their chance of being marked, and keep "
+        "to tributaries that are surveyed unequally.",
+    )
+    harvest_rate: float = _option(0.02, 0, 1, "The share of the run harvested between the events.")
+    tag_loss: float = _option(0.0, 0, 1, "The share of marked fish that lose their tag.")
+    unreadable_scales: float = _option(0.1, 0, 1, "The share of scales that give no full age.")
+    typing_errors: float = _option(
+        0.0, 0, 1, "The share of fish rows with a slip in the length, the sex or the tag number."
+    )
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value, (low, high) = getattr(self, option.name), option.metadata["range"]
+            if not low <= value <= high:
+                raise ValueError(f"{option.name} must be from {low:,} to {high:,}, not {value}.")
+            if option.type is int and not isinstance(value, int):
+                raise ValueError(f"{option.name} must be a whole number, not {value}.")
