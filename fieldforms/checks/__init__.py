@@ -1,0 +1,12 @@
+"""Checks: small functions that raise a doubt about a row, and never refuse it.
+
+static/js/checks/ has a twin of each, by the same name, for devices with no network.
+tests/checks/cases.toml holds both to the same answers.
+"""
+
+from fieldforms.checks import effort, fish, recoveries, releases, rows  # noqa: F401  (they register)
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.checks.recoveries import likely_releases
+from fieldforms.checks.registry import CHECKS, Doubt, doubts_about
+
+__all__ = ["CHECKS", "Doubt", "SeasonRows", "doubts_about", "likely_releases"]

@@ -1,0 +1,71 @@
+"""Checks on shifts, and between the effort forms and the fish."""
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.terms import effort_tables
+from fieldforms.columns import Cells, known
+
+STOP_COLUMN = {"set_net_shifts": "stop_time", "drift_days": "end_time"}
+# For each form that counts fish: its gear, what orders its rows, and its Chinook columns.
+CATCH = {
+    "drifts": ("drift gillnet", "drift_number", ("chinook",)),
+    "set_net_shifts": (
+        "set gillnet",
+        "start_time",
+        ("large_chinook", "medium_chinook", "small_chinook"),
+    ),
+}
+
+
+def hours(shift: Cells) -> tuple[str, str] | None:
+    start, stop = shift["start_time"], shift[STOP_COLUMN[shift["table"]]]
+    return (start, stop) if known(start) and known(stop) else None
+
+
+@check(
+    *STOP_COLUMN, column="start_time", message="It stops at {stop}, before its start at {start}."
+)
+def stop_before_start(shift: Cells, season: SeasonRows) -> Context | None:
+    times = hours(shift)
+    return {"start": times[0], "stop": times[1]} if times and times[1] < times[0] else None
+
+
+@check(*STOP_COLUMN, column="start_time", message="{start} to {stop} overlaps another shift here.")
+def shifts_overlap(shift: Cells, season: SeasonRows) -> Context | None:
+    if times := hours(shift):
+        for other in season.others(shift, shift["table"], date=shift["date"], site=shift["site"]):
+            if (theirs := hours(other)) and max(times[0], theirs[0]) < min(times[1], theirs[1]):
+                return {"start": times[0], "stop": times[1]}
+    return None
+
+
+@check(
+    *CATCH,
+    column="{column}",
+    message="The day's effort form has {catch} Chinook, and its capture form has {fish}.",
+)
+def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
+    gear, order, columns = CATCH[row["table"]]
+    day = {"date": row["date"], "site": row["site"]}
+    rows = season.find(row["table"], **day)
+    # The doubt is about the whole day, so only its last row carries it.
+    last = max(rows, key=lambda r: (str(r[order] or "").zfill(9), r["id"]))
+    if last["id"] != row["id"]:
+        return None
+    catch = sum(r[name] for r in rows for name in columns if known(r[name]))
+    fish = season.count("captures", **day, gear=gear)
+    # Crews differ on whether a fish caught again is part of the catch.
+    if catch == fish or catch == fish - season.count(
+        "captures", **day, gear=gear, fate="recapture"
+    ):
+        return None
+    return {"column": columns[0], "catch": catch, "fish": fish}
+
+
+@check(*FISH, column="date", message="No effort or survey is recorded at {site} on {date}.")
+def fish_without_effort(fish: Cells, season: SeasonRows) -> Context | None:
+    tables, day = effort_tables(fish), {"date": fish["date"], "site": fish["site"]}
+    # A site that keeps no such form at all, as in seasons typed from old reports, is not at fault.
+    if not tables or not season.find(tables[0], site=fish["site"]):
+        return None
+    return None if any(season.find(table, **day) for table in tables) else day

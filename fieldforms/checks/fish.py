@@ -1,0 +1,102 @@
+"""Checks on one fish's size, head, scales and number."""
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.terms import reason_to_take_head, series
+from fieldforms.columns import Cells, known
+
+# Two rows that differ in any of these are two fish, however alike they are otherwise.
+TELLS_FISH_APART = ("fish_number", "tag_number", "scale_card", "scale_column", "time", "age")
+
+
+def sampled_fish(reading: Cells, season: SeasonRows) -> list[Cells]:
+    """The fish whose scale the lab read."""
+    place = {name: reading[name] for name in ("scale_card", "scale_column")}
+    if known(reading["site"]):
+        return season.find("spawning_ground", **place, site=reading["site"])
+    return season.find("captures", **place, gear=reading["gear"])
+
+
+@check(*FISH, column="length_mm", message="{length} mm is very short for a female.")
+def length_odd_for_sex(fish: Cells, season: SeasonRows) -> Context | None:
+    length = fish["length_mm"]
+    short = known(length) and length < season.protocol.plausible.smallest_female_mm
+    return {"length": length} if short and fish["sex"] == "F" else None
+
+
+@check(*FISH, "scale_ages", column="age", message="{length} mm is an odd length for age {age}.")
+def length_odd_for_age(row: Cells, season: SeasonRows) -> Context | None:
+    limits = season.protocol.plausible.length_by_ocean_age
+    if not (limits and known(row["age"]) and row["age"][-1] in "123456789"):
+        return None
+    fish = sampled_fish(row, season) if row["table"] == "scale_ages" else [row]
+    if len(fish) != 1 or not known(length := fish[0]["length_mm"]):
+        return None
+    low, high = limits[min(int(row["age"][-1]), len(limits)) - 1]
+    return None if low <= length <= high else {"length": length, "age": row["age"]}
+
+
+@check(*FISH, column="wand_head", message="The fish is adipose-clipped and was not wanded.")
+def clipped_not_wanded(fish: Cells, season: SeasonRows) -> Context | None:
+    return {} if fish["adipose_clip"] == "Y" and not known(fish["wand_head"]) else None
+
+
+@check(*FISH, column="cinch_strap", message="The head is due ({reason}) but has no cinch strap.")
+def head_due(fish: Cells, season: SeasonRows) -> Context | None:
+    reason = reason_to_take_head(fish, season.protocol)
+    return {"reason": reason} if reason and not known(fish["cinch_strap"]) else None
+
+
+@check(*FISH, column="cinch_strap", message="Cinch strap {strap} is on another head too.")
+def strap_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
+    used = any(season.others(fish, table, cinch_strap=fish["cinch_strap"]) for table in FISH)
+    return {"strap": fish["cinch_strap"]} if used else None
+
+
+@check("cwt_heads", "head_results", column="head_number", message="Head {head} is listed twice.")
+def head_listed_twice(head: Cells, season: SeasonRows) -> Context | None:
+    used = season.others(head, head["table"], head_number=head["head_number"])
+    return {"head": head["head_number"]} if used else None
+
+
+@check(
+    *FISH,
+    "scale_ages",
+    column="scale_column",
+    message="Scale card {card}, column {place} is used twice.",
+)
+def scale_used_twice(row: Cells, season: SeasonRows) -> Context | None:
+    card, place = row["scale_card"], row["scale_column"]
+    others = season.others(row, row["table"], scale_card=card, scale_column=place)
+    names = ("gear", "site") if row["table"] == "scale_ages" else tuple(series(row))
+    used = any(all(other[name] == row[name] for name in names) for other in others)
+    return {"card": card, "place": place} if used else None
+
+
+@check(*FISH, column="fish_number", message="Fish {number} has no fish {missing} before it.")
+def fish_number_gap(fish: Cells, season: SeasonRows) -> Context | None:
+    number = fish["fish_number"]
+    if not known(number) or number <= 1:
+        return None
+    if season.find(fish["table"], fish_number=number - 1, **series(fish)):
+        return None
+    return {"number": number, "missing": number - 1}
+
+
+@check(*FISH, column="fish_number", message="Two fish are numbered {number}.")
+def fish_number_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
+    used = season.others(fish, fish["table"], fish_number=fish["fish_number"], **series(fish))
+    return {"number": fish["fish_number"]} if used else None
+
+
+@check(
+    *FISH,
+    column="length_mm",
+    message="This looks like another {length} mm fish of that day, entered twice. Both count.",
+)
+def entered_twice(fish: Cells, season: SeasonRows) -> Context | None:
+    alike = {name: fish[name] for name in ("date", "site", "length_mm")}
+    for other in season.others(fish, fish["table"], **alike):
+        if all(other.get(name) == fish.get(name) for name in ("sex", *TELLS_FISH_APART)):
+            return {"length": fish["length_mm"], "date": fish["date"]}
+    return None

@@ -1,0 +1,53 @@
+"""Whose flags may change when a row does. This mirrors the look-ups that the checks make."""
+
+from collections.abc import Iterator
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.checks.registry import FISH
+from fieldforms.checks.terms import effort_tables, next_fish, series
+from fieldforms.columns import Cells
+
+FISH_BY_EFFORT = {
+    "drift_days": "captures",
+    "drifts": "captures",
+    "set_net_shifts": "captures",
+    "survey_days": "spawning_ground",
+}
+
+
+def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[Cells]:
+    """The rows that a check compares with `row`, given the ids of all rows that just changed."""
+    table = row["table"]
+    if "scale_card" in row:
+        place = {name: row[name] for name in ("scale_card", "scale_column")}
+        for other in {table, "scale_ages"}:
+            yield from season.find(other, **place)
+    if "head_number" in row:
+        yield from season.find(table, head_number=row["head_number"])
+    if table in FISH:
+        yield from _of_fish(row, season)
+    if table in FISH_BY_EFFORT:
+        yield from _of_effort(row, changed, season)
+
+
+def _of_fish(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
+    day = {"date": fish["date"], "site": fish["site"]}
+    for table in (*FISH, "exclusions"):
+        yield from season.find(table, tag_number=fish["tag_number"])
+    for table in FISH:
+        yield from season.find(table, cinch_strap=fish["cinch_strap"])
+    yield from season.find(fish["table"], fish_number=fish["fish_number"], **series(fish))
+    yield from next_fish(fish, 1, season)
+    yield from season.find(fish["table"], **day, length_mm=fish["length_mm"])
+    for table in effort_tables(fish):
+        yield from season.find(table, **day)
+
+
+def _of_effort(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[Cells]:
+    table, fish_table = row["table"], FISH_BY_EFFORT[row["table"]]
+    day = {"date": row["date"], "site": row["site"]}
+    yield from season.find(table, **day)
+    yield from season.find(fish_table, **day)
+    # A site's first or last such row turns the check for days without effort on or off.
+    if table != "drifts" and {r["id"] for r in season.find(table, site=row["site"])} <= changed:
+        yield from season.find(fish_table, site=row["site"])

@@ -1,0 +1,132 @@
+"""Checks on the marks that a fish carries, against what was released."""
+
+from itertools import combinations
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.terms import is_recovery, releases_of, shows_a_mark
+from fieldforms.columns import Cells, known, tag_key
+
+SUGGESTIONS = 5
+
+
+def both_known(fish: Cells, name: str, season: SeasonRows) -> Context | None:
+    """A cell at release and now, when the fish is traced to one release and both were observed."""
+    releases = releases_of(fish["tag_number"], season) if is_recovery(fish) else []
+    if len(releases) == 1 and known(fish[name]) and known(releases[0][name]):
+        return {"tag": fish["tag_number"], "then": releases[0][name], "now": fish[name]}
+    return None
+
+
+@check(*FISH, "exclusions", column="tag_number", message="Tag {tag} was never released.")
+def tag_never_released(fish: Cells, season: SeasonRows) -> Context | None:
+    if is_recovery(fish) and not releases_of(fish["tag_number"], season):
+        return {"tag": fish["tag_number"]}
+    return None
+
+
+@check(*FISH, column="tag_number", message="Tag {tag} was not released until {released}.")
+def tag_released_later(fish: Cells, season: SeasonRows) -> Context | None:
+    days = [row["date"] for row in releases_of(fish["tag_number"], season) if is_recovery(fish)]
+    if days and min(days) > fish["date"]:
+        return {"tag": fish["tag_number"], "released": min(days), "date": fish["date"]}
+    return None
+
+
+@check(
+    "spawning_ground",
+    column="tag_number",
+    message="Tag {tag} was already recovered on {recovered}. The fish counts once.",
+)
+def tag_recovered_before(fish: Cells, season: SeasonRows) -> Context | None:
+    if fish["lower_punch_present"] == "Y":
+        return None
+    days = [
+        other["date"]
+        for other in season.others(fish, "spawning_ground", tag_number=fish["tag_number"])
+        if other["date"] <= fish["date"] and other["lower_punch_present"] != "Y"
+    ]
+    return {"tag": fish["tag_number"], "recovered": min(days)} if days else None
+
+
+@check(*FISH, column="sex", message="Tag {tag} was released as {then}, and is now {now}.")
+def sex_differs(fish: Cells, season: SeasonRows) -> Context | None:
+    sexes = both_known(fish, "sex", season)
+    return sexes if sexes and {sexes["then"], sexes["now"]} == {"M", "F"} else None
+
+
+@check(*FISH, column="length_mm", message="Tag {tag} was released at {then} mm, and is now {now}.")
+def length_differs(fish: Cells, season: SeasonRows) -> Context | None:
+    lengths = both_known(fish, "length_mm", season)
+    allowed = season.protocol.plausible.length_change_mm
+    return lengths if lengths and abs(lengths["then"] - lengths["now"]) > allowed else None
+
+
+@check(
+    *FISH,
+    column="length_mm",
+    message="Tag {tag} was {then} mm at release and is now {now}, in another size class. "
+    "It counts in its class at release.",
+)
+def size_class_differs(fish: Cells, season: SeasonRows) -> Context | None:
+    lengths, size_class = both_known(fish, "length_mm", season), season.protocol.size_class_of
+    return (
+        lengths if lengths and size_class(lengths["then"]) != size_class(lengths["now"]) else None
+    )
+
+
+@check(
+    "spawning_ground",
+    column="axillary_clip",
+    message="An upper punch with no tag is a lost tag. It counts as a recapture. {advice}",
+)
+def tag_lost(fish: Cells, season: SeasonRows) -> Context | None:
+    if fish["upper_punch"] != "Y" or known(fish["tag_number"]):
+        return None
+    clip = fish["axillary_clip"]
+    return {"advice": f"Axillary clip: {clip}." if known(clip) else "Is the axillary clipped?"}
+
+
+@check(
+    "spawning_ground",
+    column="upper_punch",
+    message="No check for marks is recorded, so the fish is left out of the estimate.",
+)
+def marks_not_checked(fish: Cells, season: SeasonRows) -> Context | None:
+    blank = all(fish[name] is None for name in ("marked", "upper_punch"))
+    examined = shows_a_mark(fish) or fish["axillary_clip"] == "N"
+    return {} if blank and not examined and fish["lower_punch_present"] != "Y" else None
+
+
+@check(
+    "spawning_ground",
+    column="marked",
+    message="The fish is written down as unmarked but shows a mark. It counts as a recapture.",
+)
+def unmarked_with_a_mark(fish: Cells, season: SeasonRows) -> Context | None:
+    return {"tag": fish["tag_number"]} if fish["marked"] == "N" and shows_a_mark(fish) else None
+
+
+def near_misses(tag: str) -> set[str]:
+    """The tags that are one digit off, or that have two digits swapped."""
+    near = {tag[:i] + digit + tag[i + 1 :] for i in range(len(tag)) for digit in "0123456789"}
+    for i, j in combinations(range(len(tag)), 2):
+        near.add(tag[:i] + tag[j] + tag[i + 1 : j] + tag[i] + tag[j + 1 :])
+    return {tag_key(other) for other in near} - {tag_key(tag)}
+
+
+def likely_releases(fish: Cells, season: SeasonRows) -> list[Cells]:
+    """The releases that a misread tag may really be, likeliest first. A person chooses."""
+
+    def unlikeness(release: Cells) -> tuple[bool, bool, int, str]:
+        measured = known(fish["length_mm"]) and known(release["length_mm"])
+        return (
+            {fish["sex"], release["sex"]} == {"M", "F"},
+            bool(season.others(fish, "spawning_ground", tag_number=release["tag_number"])),
+            abs(fish["length_mm"] - release["length_mm"]) if measured else 100,
+            release["tag_number"],
+        )
+
+    releases = [row for tag in near_misses(fish["tag_number"]) for row in releases_of(tag, season)]
+    in_time = [release for release in releases if release["date"] <= fish["date"]]
+    return sorted(in_time, key=unlikeness)[:SUGGESTIONS]

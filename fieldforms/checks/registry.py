@@ -1,0 +1,55 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.columns import Cells
+
+# The values that a doubt is about. An acceptance holds for as long as they stay the same.
+Context = dict[str, Any]
+Test = Callable[[Cells, SeasonRows], Context | None]
+
+FISH = ("captures", "spawning_ground")
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    tables: tuple[str, ...]
+    column: str
+    message: str
+    test: Test
+
+    def describe(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("code", "tables", "column", "message")}
+
+
+@dataclass(frozen=True)
+class Doubt:
+    code: str
+    column: str
+    context: Context
+    message: str
+
+
+CHECKS: dict[str, Check] = {}
+
+
+def check(*tables: str, column: str, message: str) -> Callable[[Test], Test]:
+    """Register a check under its function's name. `column` and `message` may quote its context."""
+
+    def register(test: Test) -> Test:
+        CHECKS[test.__name__] = Check(test.__name__, tables, column, message, test)
+        return test
+
+    return register
+
+
+def doubts_about(row: Cells, season: SeasonRows) -> list[Doubt]:
+    if row["voided"]:
+        return []
+    return [
+        Doubt(c.code, c.column.format(**context), context, c.message.format(**context))
+        for c in CHECKS.values()
+        if row["table"] in c.tables and (context := c.test(row, season)) is not None
+    ]

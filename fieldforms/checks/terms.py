@@ -1,0 +1,68 @@
+"""What the field means by a release, a series and so on."""
+
+from collections.abc import Iterator
+
+from fieldforms.checks.lookup import SeasonRows
+from fieldforms.columns import Cell, Cells, known
+from fieldforms.protocol import Protocol
+
+# How far to look for the tag before this one, past fish that got none or got the other type.
+TAG_SEQUENCE_REACH = 10
+
+EFFORT_BY_GEAR = {"drift gillnet": ("drift_days", "drifts"), "set gillnet": ("set_net_shifts",)}
+
+
+def is_release(row: Cells) -> bool:
+    """Whether this row put a tag on a fish."""
+    return row["table"] == "captures" and known(row["tag_number"]) and row["fate"] != "recapture"
+
+
+def is_recovery(row: Cells) -> bool:
+    """Whether this row read a tag that was already on the fish."""
+    return known(row["tag_number"]) and not is_release(row)
+
+
+def releases_of(tag: Cell, season: SeasonRows) -> list[Cells]:
+    return [row for row in season.find("captures", tag_number=tag) if is_release(row)]
+
+
+def shows_a_mark(fish: Cells) -> bool:
+    return known(fish["tag_number"]) or "Y" in (fish["upper_punch"], fish["axillary_clip"])
+
+
+def series(fish: Cells) -> Cells:
+    """Fish numbers and scale cards run per gear in event 1, and per tributary in event 2."""
+    name = "gear" if fish["table"] == "captures" else "site"
+    return {name: fish[name]}
+
+
+def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[Cells]:
+    """The fish numbered after (step 1) or before (step -1) this one, as far as the first gap."""
+    if not known(fish["fish_number"]):
+        return
+    for distance in range(1, TAG_SEQUENCE_REACH + 1):
+        number = fish["fish_number"] + step * distance
+        found = season.find(fish["table"], fish_number=number, **series(fish))
+        if not found:
+            return
+        yield from sorted(found, key=lambda row: row["id"])
+
+
+def effort_tables(fish: Cells) -> tuple[str, ...]:
+    """The forms that record the effort behind this fish. The first has a row a day or shift."""
+    return EFFORT_BY_GEAR.get(fish["gear"], ()) if fish["table"] == "captures" else ("survey_days",)
+
+
+def reason_to_take_head(fish: Cells, protocol: Protocol) -> str | None:
+    """Why the season's rules send this fish's head to the tag lab, if they do."""
+    rules = protocol.heads
+    if fish["adipose_clip"] != "Y":
+        return None
+    if known(fish["length_mm"]) and fish["length_mm"] < rules.take_under_mm:
+        return f"under {rules.take_under_mm} mm"
+    if fish["table"] == "captures":
+        return (
+            "no wand signal" if rules.take_if_wand_negative and fish["wand_head"] == "N" else None
+        )
+    spent = fish["condition"] in ("SO", "C")
+    return "spawned out or dead" if rules.take_if_spent and spent else None

@@ -1,0 +1,94 @@
+from dataclasses import KW_ONLY, asdict, dataclass, replace
+from enum import StrEnum
+from typing import Any, ClassVar
+
+from django.db import models
+
+from fieldforms.errors import InputError
+from fieldforms.protocol import Protocol
+
+NOT_EXAMINED = "NE"
+
+# A cell is its JSON form everywhere outside the database: None when blank, ISO text for a date.
+Cell = str | int | float | bool | None
+Cells = dict[str, Any]
+
+
+def known(cell: Cell) -> bool:
+    """Whether a cell holds an observation, rather than a blank or "not examined"."""
+    return cell is not None and cell != NOT_EXAMINED
+
+
+class Entry(StrEnum):
+    """How the entry grid treats a column."""
+
+    HEADER = "header"  # written once, at the top of the sheet
+    ASKED = "asked"  # an observation: the cursor stops here, and nothing is filled in
+    CARRIED = "carried"  # as the row above, until changed
+    COUNTED = "counted"  # one more than the last
+    OPTIONAL = "optional"  # the cursor passes over it
+    OFFICE = "office"  # filled in later, so hidden in camp
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    _: KW_ONLY
+    name: str = ""
+    heading: str = ""  # the paper form's abbreviation
+    about: str = ""
+    unit: str = ""
+    required: bool = False
+    entry: Entry = Entry.ASKED
+    asked_if: dict[str, str | bool] | None = None  # other cells' values; a bool means "filled in"
+    gears: tuple[str, ...] = ()  # the layouts that show it, when not all do
+
+    kind: ClassVar[str]
+    observed: ClassVar[bool] = True  # whether NE means "not examined", and is not just text
+
+    def contribute_to_class(self, model: Any, name: str) -> None:
+        """Django's hook: become a plain model field, so that migrations never name this class."""
+        model.columns = {**model.columns, name: replace(self, name=name)}
+        model.add_to_class(name, self.model_field())
+
+    def model_field(self) -> "models.Field[Any, Any]":
+        raise TypeError(f"{type(self).__name__} does not say how it is stored.")
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        """The cell that some text, never blank, stands for."""
+        return text
+
+    def parse(self, value: object, protocol: Protocol) -> Cell:
+        """The cell for a value from outside, or an InputError when it cannot be stored."""
+        if isinstance(value, bool) or not isinstance(value, str | int | float | None):
+            raise InputError("Give text or a number.")
+        text = "" if value is None else str(value).strip()
+        if not text:
+            if self.required:
+                raise InputError(f"A {self.label.lower()} is needed.")
+            return None
+        if not text.isprintable() and not _storable(text):
+            raise InputError("It holds a character that cannot be stored.")
+        if self.observed and not self.required and text.upper() == NOT_EXAMINED:
+            return NOT_EXAMINED
+        return self.read(text, protocol)
+
+    def to_database(self, cell: Cell) -> dict[str, Any]:
+        return {self.name: "" if cell is None else cell}
+
+    def from_database(self, stored: Any) -> Cell:
+        return stored or None
+
+    def describe(self) -> dict[str, Any]:
+        """The declaration as JSON, for devices and data dictionaries."""
+        described = {"kind": self.kind, "observed": self.observed, **asdict(self)}
+        return {key: value for key, value in described.items() if value not in (None, "", ())}
+
+
+def _storable(text: str) -> bool:
+    # PostgreSQL refuses NUL, and UTF-8 has no form for half a surrogate pair.
+    return not any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text)
+
+
+def quoted(text: str) -> str:
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'

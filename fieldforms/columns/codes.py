@@ -1,0 +1,41 @@
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from fieldforms.columns.base import Cell, Column, quoted
+from fieldforms.errors import InputError
+from fieldforms.protocol import Protocol, fold
+
+
+@dataclass(frozen=True)
+class Choice:
+    code: str
+    label: str
+    key: str  # one keystroke. X is kept for "not examined"
+
+
+@dataclass(frozen=True)
+class Code(Column):
+    choices: tuple[Choice, ...] = ()
+
+    kind = "code"
+
+    def model_field(self) -> "models.CharField[Any, Any]":
+        return models.CharField(max_length=24, blank=True)
+
+    @cached_property
+    def codes(self) -> dict[str, str]:
+        return {fold(word): c.code for c in self.choices for word in (c.label, c.code)}
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        if code := self.codes.get(fold(text)):
+            return code
+        listed = ", ".join(choice.code for choice in self.choices)
+        raise InputError(f"{quoted(text)} is not a code for {self.label.lower()}. Use {listed}.")
+
+
+@dataclass(frozen=True)
+class YesNo(Code):
+    choices: tuple[Choice, ...] = (Choice("Y", "yes", "y"), Choice("N", "no", "n"))

@@ -1,0 +1,97 @@
+"""Columns that are stored as text."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import models
+
+from fieldforms.columns.base import Cell, Column, known, quoted
+from fieldforms.errors import InputError
+from fieldforms.protocol import Protocol, fold
+
+
+@dataclass(frozen=True)
+class Text(Column):
+    longest: int = 100
+
+    kind = "text"
+    observed = False
+
+    def model_field(self) -> "models.CharField[Any, Any]":
+        return models.CharField(max_length=self.longest, blank=True)
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        if len(text) > self.longest:
+            raise InputError(f"{quoted(text)} is longer than {self.longest:,} characters.")
+        return re.sub(r"\r\n?", "\n", text)
+
+
+def tag_key(cell: Cell) -> str:
+    """What identifies a tag: one that Excel stripped of its leading zeros is the same tag."""
+    return (str(cell).upper().lstrip("0") or "0") if known(cell) else ""
+
+
+@dataclass(frozen=True)
+class Tag(Text):
+    """A number printed on a tag or strap. It is kept as written, and looked up by its key."""
+
+    longest: int = 24
+
+    kind = "tag"
+    observed = True
+
+    def contribute_to_class(self, model: Any, name: str) -> None:
+        super().contribute_to_class(model, name)
+        model.add_to_class(f"{name}_key", self.model_field())
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        # Stored as a tag, "none" or "-" would turn an unmarked fish into a recapture.
+        if not re.fullmatch(r"(?=.*\d)[A-Za-z0-9?][A-Za-z0-9?/-]*", text, re.ASCII):
+            raise InputError(
+                f"{quoted(text)} is not a {self.label.lower()}. Leave it blank if there is none, "
+                "and write ? for a digit that cannot be read."
+            )
+        return super().read(text, protocol)
+
+    def to_database(self, cell: Cell) -> dict[str, Any]:
+        return super().to_database(cell) | {f"{self.name}_key": tag_key(cell)}
+
+
+@dataclass(frozen=True)
+class Age(Text):
+    """European notation, freshwater.ocean, with R for a part that could not be read."""
+
+    longest: int = 3
+
+    kind = "age"
+    observed = True
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        if not re.fullmatch(r"[0-9R]\.[0-9R]", text.upper()):
+            raise InputError(f"{quoted(text)} is not an age. Use freshwater.ocean, as 1.3 or R.3.")
+        return text.upper()
+
+
+@dataclass(frozen=True)
+class Site(Text):
+    kind = "site"
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        if name := protocol.site_names.get(fold(text)):
+            return name
+        listed = ", ".join(site.name for site in protocol.sites)
+        advice = f"Use one of: {listed}." if listed else "The leader has not added any yet."
+        raise InputError(f"{quoted(text)} is not a site of this season. {advice}")
+
+
+@dataclass(frozen=True)
+class SizeClass(Text):
+    kind = "size_class"
+    observed = True
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        names = {fold(size.name): size.name for size in protocol.size_classes}
+        if name := names.get(fold(text)):
+            return name
+        raise InputError(f"{quoted(text)} is not a size class. Use {', '.join(names.values())}.")

@@ -1,0 +1,63 @@
+from fieldforms.models.cwt import CwtDay, CwtHead
+from fieldforms.models.effort import Drift, DriftDay, SetNetShift
+from fieldforms.models.fish import Capture, Inspection
+from fieldforms.models.history import Change, Conflict, ProtocolChange
+from fieldforms.models.incidents import MammalIncident
+from fieldforms.models.office import Exclusion, Harvest, HeadResult, ScaleAge
+from fieldforms.models.people import Membership, Role, Token, User
+from fieldforms.models.review import Device, Flag, Proofreading
+from fieldforms.models.row import Row
+from fieldforms.models.seasons import Project, Season
+from fieldforms.models.surveys import PeakSurvey, SurveyDay
+
+# Every form, by the name of its table, in the order of a season's work.
+FORMS: dict[str, type[Row]] = {
+    form.table: form
+    for form in (
+        Capture,
+        DriftDay,
+        Drift,
+        SetNetShift,
+        Inspection,
+        SurveyDay,
+        CwtDay,
+        CwtHead,
+        PeakSurvey,
+        MammalIncident,
+        ScaleAge,
+        HeadResult,
+        Harvest,
+        Exclusion,
+    )
+}
+
+__all__ = [
+    "FORMS",
+    "Capture",
+    "Change",
+    "Conflict",
+    "CwtDay",
+    "CwtHead",
+    "Device",
+    "Drift",
+    "DriftDay",
+    "Exclusion",
+    "Flag",
+    "Harvest",
+    "HeadResult",
+    "Inspection",
+    "MammalIncident",
+    "Membership",
+    "PeakSurvey",
+    "Project",
+    "Proofreading",
+    "ProtocolChange",
+    "Role",
+    "Row",
+    "ScaleAge",
+    "Season",
+    "SetNetShift",
+    "SurveyDay",
+    "Token",
+    "User",
+]

@@ -1,0 +1,75 @@
+"""What other hands add later: lab results, harvest, and fish that left the experiment."""
+
+from dataclasses import replace
+
+from django.db import models
+
+from fieldforms.columns import Choice, Code, Date, Entry, Integer, Number, Site, SizeClass, Text
+from fieldforms.models import common
+from fieldforms.models.row import Row
+
+
+class ScaleAge(Row):
+    """One reading from the ageing lab. Each gear, and each tributary, numbers its own cards."""
+
+    table, title, noun, office = "scale_ages", "Scale ages", "age", True
+
+    gear = Code("Gear", common.GEARS, entry=Entry.CARRIED, about="For an event-1 card.")
+    site = Site("Tributary", entry=Entry.CARRIED, about="For an event-2 card.")
+    scale_card = replace(common.SCALE_CARD, required=True)
+    scale_column = replace(common.SCALE_COLUMN, required=True)
+    age = replace(common.AGE, entry=Entry.ASKED)
+    age_error = Text("Age error code", longest=24, about="Why the scale could not be read.")
+    comment = common.COMMENT
+
+    class Meta(Row.Meta):
+        indexes = [
+            *Row.Meta.indexes,
+            models.Index("season", "scale_card", "scale_column", name="scaleage_position"),
+        ]
+
+
+class HeadResult(Row):
+    """What the tag lab found in one head."""
+
+    table, title, noun, office = "head_results", "Head results", "head", True
+
+    head_number = replace(common.HEAD_NUMBER, required=True)
+    result = Code(
+        "Result",
+        (
+            Choice("tag code", "tag code", "t"),
+            Choice("no tag", "no tag", "n"),
+            Choice("tag lost", "tag lost", "l"),
+            Choice("unreadable", "unreadable", "u"),
+        ),
+    )
+    tag_code = Text("Tag code", longest=24)
+    brood_year = Integer("Brood year", plausible=(1950, 2200))
+    stock = Text("Stock")
+    comment = common.COMMENT
+
+
+class Harvest(Row):
+    """Fish killed above the marking site, which were in the river but did not spawn."""
+
+    table, title, office, leader_only = "harvest", "Harvest", True, True
+
+    date = Date("Date")
+    fishery = Text("Fishery")
+    size_class = SizeClass("Size class")
+    fish = Integer("Count of fish", heading="Fish", unit="fish", required=True)
+    se = Number("Standard error", plausible=(0, 10**6), heading="SE", unit="fish")
+    comment = common.COMMENT
+
+
+class Exclusion(Row):
+    """A marked fish known to have left the experiment, and so taken out of M."""
+
+    table, title, noun = "exclusions", "Excluded marks", "fish"
+    office, leader_only = True, True
+
+    date = Date("Date")
+    tag_number = replace(common.TAG_NUMBER, required=True)
+    reason = Text("Reason", longest=500, required=True)
+    comment = common.COMMENT

@@ -1,0 +1,68 @@
+import hashlib
+import secrets
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from fieldforms.models.seasons import Project
+
+
+class Role(models.TextChoices):
+    CREW = "crew", "Crew"
+    LEADER = "leader", "Leader"
+    REGIONAL = "regional", "Regional staff"
+
+
+class User(AbstractUser):
+    """An administrator is Django's superuser, and leads every project."""
+
+    is_regional = models.BooleanField("regional staff", default=False)
+    is_demo = models.BooleanField(default=False)
+
+    def role_in(self, project: Project) -> Role | None:
+        if self.is_superuser:
+            return Role.LEADER
+        if membership := self.memberships.filter(project=project).first():
+            return Role(membership.role)
+        return Role.REGIONAL if self.is_regional else None
+
+    def projects(self) -> models.QuerySet[Project]:
+        """The projects that this person may see."""
+        if self.is_superuser or self.is_regional:
+            return Project.objects.all()
+        return Project.objects.filter(memberships__user=self)
+
+
+class Membership(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    project = models.ForeignKey(Project, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=10, choices=Role.choices[:2])
+
+    class Meta:
+        constraints = [models.UniqueConstraint("user", "project", name="one_role_per_project")]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role} of {self.project}"
+
+
+class Token(models.Model):
+    """A key to the REST API. Only its digest is stored, so a copy of the database opens nothing."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=100)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def issue(cls, user: User, name: str) -> str:
+        """Store a new token, and return its key, which cannot be shown again."""
+        key = secrets.token_hex(20)
+        cls.objects.create(user=user, name=name, digest=cls.digest_of(key))
+        return key
+
+    @staticmethod
+    def digest_of(key: str) -> str:
+        return hashlib.sha256(key.encode()).hexdigest()

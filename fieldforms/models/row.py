@@ -1,0 +1,85 @@
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
+
+from django.db import models
+
+from fieldforms.columns import NOT_EXAMINED, Cells, Column
+from fieldforms.models.seasons import Season
+
+
+class RowQuerySet(models.QuerySet[Any]):
+    def live(self) -> "RowQuerySet":
+        return self.filter(voided=False)
+
+    def cells(self) -> Iterator[Cells]:
+        """Each row's id, revision, `voided` and cells, without the cost of model instances."""
+        form: type[Row] = self.model
+        stored = self.values("row_id", "revision", "voided", "not_examined", *form.columns)
+        return map(form.cells_from, stored.iterator(chunk_size=2000))
+
+
+class Row(models.Model):
+    """One line of a form. Write it through `fieldforms.sync.record`, never with `save`."""
+
+    table: ClassVar[str]  # the name of its file and of its REST route
+    title: ClassVar[str]
+    noun: ClassVar[str] = "row"
+    stage: ClassVar[int | None] = None  # the event whose sites it is filled in at, if only one
+    office: ClassVar[bool] = False  # filled in afterwards, and not day by day
+    leader_only: ClassVar[bool] = False
+    columns: ClassVar[dict[str, Column]] = {}
+
+    season = models.ForeignKey(Season, models.PROTECT, related_name="+", db_index=False)
+    row_id = models.UUIDField(help_text="Made by the device.")
+    revision = models.PositiveIntegerField(default=0)
+    season_revision = models.PositiveBigIntegerField(help_text="When it last changed.")
+    voided = models.BooleanField(default=False)
+    author = models.CharField(max_length=150, blank=True)
+    not_examined = models.JSONField(default=list)
+    edited_in = models.JSONField(default=dict, help_text="Each edited cell's last revision.")
+
+    objects: ClassVar[models.Manager["Row"]]
+
+    class Meta:
+        abstract = True
+        constraints = [models.UniqueConstraint("season", "row_id", name="%(class)s_once")]
+        indexes = [models.Index("season", "season_revision", name="%(class)s_changed")]
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.row_id}"
+
+    @classmethod
+    def of(cls, season: Season) -> RowQuerySet:
+        """A season's rows, void ones too, in the order in which they arrived."""
+        return RowQuerySet(cls).filter(season=season).order_by("pk")
+
+    @classmethod
+    def cells_from(cls, stored: Mapping[str, Any]) -> Cells:
+        return {
+            "id": str(stored["row_id"]),
+            "revision": stored["revision"],
+            "voided": stored["voided"],
+            **{name: column.from_database(stored[name]) for name, column in cls.columns.items()},
+            **dict.fromkeys(stored["not_examined"], NOT_EXAMINED),
+        }
+
+    @classmethod
+    def describe(cls) -> dict[str, Any]:
+        about = ("table", "title", "noun", "stage", "office", "leader_only")
+        columns = [column.describe() for column in cls.columns.values()]
+        return {name: getattr(cls, name) for name in about} | {"columns": columns}
+
+    def cells(self) -> Cells:
+        return self.cells_from(vars(self))
+
+    def fill(self, cells: Cells) -> None:
+        not_examined = set(self.not_examined) - cells.keys()
+        for name, cell in cells.items():
+            if name == "voided":
+                self.voided = cell
+                continue
+            stored = self.columns[name].to_database(cell)
+            vars(self).update(stored)
+            if cell == NOT_EXAMINED and stored[name] is None:
+                not_examined.add(name)
+        self.not_examined = sorted(not_examined)

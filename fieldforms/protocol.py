@@ -1,0 +1,279 @@
+"""A season's protocol: the contents of season.toml, checked, with defaults filled in."""
+
+import datetime as dt
+import zoneinfo
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+import pydantic
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
+
+from fieldforms.errors import InputError
+
+Gear = Literal[
+    "drift gillnet",
+    "set gillnet",
+    "fish wheel",
+    "rod and reel",
+    "electrofishing",
+    "beach seine",
+    "weir",
+]
+Event = Literal[1, 2]
+Name = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=100, pattern=r"^[^\x00]*$"),
+]
+Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
+Count = Annotated[int, Field(ge=0, le=10**9)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+
+
+def _low_to_high(bounds: tuple[int, int]) -> tuple[int, int]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("give the lower bound first")
+    return bounds
+
+
+def _known_zone(name: str) -> str:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone. Use one such as America/Juneau') from None
+    return name
+
+
+Bounds = Annotated[tuple[Count, Count], AfterValidator(_low_to_high)]
+
+
+def fold(name: str) -> str:
+    """A name without the differences of case and spacing that typing brings."""
+    return " ".join(name.casefold().split())
+
+
+class Section(pydantic.BaseModel):
+    # A misspelt key must not quietly fall back to a default.
+    model_config = pydantic.ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class SizeFraction(Section):
+    of: list[Name] = Field(min_length=1)
+    event: Event = 2
+
+
+class SizeClass(Section):
+    name: Name
+    min_mm: Count
+    min_ocean_age: Count | None = None
+    from_fraction: SizeFraction | None = None
+
+
+class Site(Section):
+    name: Name
+    events: list[Event] = Field(min_length=1)
+    gear: Gear | None = None
+    spellings: list[Name] = []
+
+
+class Strata(Section):
+    marking: list[dt.date] | Literal["site", "gear"] | None = None
+    recovery: dict[Name, list[Name]] = {}
+    untested: list[Name] = []
+
+
+class Decisions(Section):
+    estimator: Literal["chapman", "darroch", "stratified", "cpue"] | None = None
+    composition_from: Literal["event 1", "event 2", "both events"] | None = None
+    length_breaks: dict[Name, list[Count]] = {}
+    stratify_by_sex: list[Name] = []
+    reason: Prose = ""
+
+
+class Fecundity(Section):
+    intercept: float
+    slope: float
+    mse: float | None = Field(None, ge=0)
+
+
+class CatchRateYear(Section):
+    year: int
+    fish_per_day: float = Field(ge=0)
+    estimate: float = Field(ge=0)
+
+
+class CatchRate(Section):
+    sites: list[Name] = []
+    history: list[CatchRateYear] = []
+
+
+class Objectives(Section):
+    relative_precision: Share | None = None
+    confidence: Share = 0.9
+    marks: Count | None = None
+    inspected: Count | None = None
+    drifts_per_day: Count = 43
+    hours_per_day: float = Field(6, ge=0, le=24)
+
+
+class TagRange(Section):
+    type: Literal["S", "T"] | None = None
+    first: Count
+    last: Count
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _low_to_high((self.first, self.last))
+        return self
+
+
+class Tags(Section):
+    spaghetti_from_mm: Count | None = None
+    issued: list[TagRange] = []
+
+
+class Heads(Section):
+    """When the head of an adipose-clipped fish goes to the tag lab. The defaults are Chilkat's."""
+
+    take_under_mm: Count = 440
+    take_if_wand_negative: bool = True
+    take_if_spent: bool = True
+
+
+class Plausible(Section):
+    """Limits outside which a fish is flagged. They are wide: they catch slips of the pencil."""
+
+    smallest_female_mm: Count = 500
+    length_change_mm: Count = 50
+    length_by_ocean_age: list[Bounds] = [(250, 620), (400, 860), (590, 1080), (650, 1300)]
+
+
+AGE_ERROR_CODES = {
+    "1": "otolith",
+    "2": "inverted",
+    "3": "regenerated",
+    "4": "illegible",
+    "5": "missing",
+    "6": "reabsorbed",
+    "7": "wrong species",
+    "8": "not the preferred scale",
+}
+
+
+class Protocol(Section):
+    slug: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)
+    project: Name
+    year: int = Field(ge=1900, le=2200)
+    timezone: Annotated[str, AfterValidator(_known_zone)] = "America/Juneau"
+    about: Prose = ""
+    starts: dt.date | None = None
+    ends: dt.date | None = None
+    finished: bool = False
+    escapement_goal: Bounds | None = None
+    inriver_goal: Bounds | None = None
+    goal_class: Name | None = None
+    peak_count: Count | None = None
+    alpha: Share = 0.1
+    replicates: int = Field(10_000, ge=100, le=100_000)
+    seed: Count | None = None
+    size_by: Literal["length", "age"] = "length"
+    size_classes: list[SizeClass] = Field(min_length=1, max_length=12)
+    sites: list[Site] = []
+    strata: Strata = Strata()
+    decisions: Decisions = Decisions()
+    objectives: Objectives = Objectives()
+    tags: Tags = Tags()
+    heads: Heads = Heads()
+    plausible: Plausible = Plausible()
+    fecundity: Fecundity | None = None
+    catch_rate: CatchRate | None = None
+    age_error_codes: dict[Name, Name] = AGE_ERROR_CODES
+
+    @model_validator(mode="after")
+    def _size_classes_fit_together(self) -> Self:
+        names = [size.name for size in self.size_classes]
+        _once_each("size_classes", names)
+        if any(a.min_mm >= b.min_mm for a, b in pairwise(self.size_classes)):
+            raise ValueError(
+                "size_classes: list them from the shortest up, each longer than the last"
+            )
+        estimated = [size.name for size in self.size_classes if not size.from_fraction]
+        for size in self.size_classes:
+            if size.from_fraction:
+                _among(
+                    f"size_classes, {size.name}, from_fraction", size.from_fraction.of, estimated
+                )
+        _among("goal_class", [self.goal_class] if self.goal_class else [], names)
+        _among("decisions", [*self.decisions.length_breaks, *self.decisions.stratify_by_sex], names)
+        return self
+
+    @model_validator(mode="after")
+    def _places_and_days_fit_together(self) -> Self:
+        _once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
+        _once_each("strata.recovery", [s for sites in self.strata.recovery.values() for s in sites])
+        if self.first_day > self.last_day:
+            raise ValueError("ends: the season ends before it starts")
+        days = self.strata.marking
+        if isinstance(days, list) and any(a >= b for a, b in pairwise(days)):
+            raise ValueError("strata.marking: list the first days in order, each once")
+        return self
+
+    @property
+    def first_day(self) -> dt.date:
+        return self.starts or dt.date(self.year, 1, 1)
+
+    @property
+    def last_day(self) -> dt.date:
+        return self.ends or dt.date(self.year, 12, 31)
+
+    @cached_property
+    def site_names(self) -> dict[str, str]:
+        """Each site's name, by every folded way of writing it."""
+        return {fold(s): site.name for site in self.sites for s in (site.name, *site.spellings)}
+
+    def today(self) -> dt.date:
+        """The date on the river, wherever the server is."""
+        return dt.datetime.now(zoneinfo.ZoneInfo(self.timezone)).date()
+
+    def size_class_of(self, length_mm: int) -> str | None:
+        fitting = [size.name for size in self.size_classes if size.min_mm <= length_mm]
+        return fitting[-1] if fitting else None
+
+    def as_json(self) -> dict[str, Any]:
+        """Every setting, defaults too, so that a stored season outlives a change of default."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def changed(self, **settings: Any) -> "Protocol":
+        """A checked copy with some top-level settings replaced."""
+        return read_protocol(self.as_json() | settings)
+
+
+def _once_each(key: str, names: list[str]) -> None:
+    folded = [fold(name) for name in names]
+    for name in names:
+        if folded.count(fold(name)) > 1:
+            raise ValueError(f'{key}: "{name}" is listed twice')
+
+
+def _among(key: str, names: list[str], choices: list[str]) -> None:
+    for name in names:
+        if name not in choices:
+            raise ValueError(f'{key}: "{name}" is not one of {", ".join(choices) or "the classes"}')
+
+
+def read_protocol(settings: Mapping[str, Any], *, source: str = "") -> Protocol:
+    """Check a protocol, and name each setting that is wrong."""
+    try:
+        return Protocol.model_validate(settings)
+    except pydantic.ValidationError as error:
+        raise InputError("\n".join(_explain(e, source) for e in error.errors())) from None
+
+
+def _explain(error: Mapping[str, Any], source: str) -> str:
+    # Pydantic puts the type that it tried, such as "list[date]", into the path of a union.
+    path = [str(p + 1) if isinstance(p, int) else p for p in error["loc"] if "[" not in str(p)]
+    wording = {"extra_forbidden": "there is no such setting", "missing": "this setting is needed"}
+    message = wording.get(error["type"], error["msg"].removeprefix("Value error, "))
+    where = ", ".join(filter(None, [source, ".".join(path)]))
+    return f"{where}: {message}." if where else f"{message}."

@@ -1,0 +1,110 @@
+"""What a leader does with flags, conflicts, held changes and history."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import groupby
+
+from django.db.models import Count, Max, QuerySet
+from django.utils import timezone
+
+from fieldforms.columns import Cells
+from fieldforms.errors import InputError
+from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Row, Season
+from fieldforms.sync import Sender, Status, Submission, record
+from fieldforms.sync.holding import holding
+
+
+def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:
+    if not reason.strip():
+        raise InputError("Give a reason for accepting.")
+    with holding(season) as current:
+        current.revision += 1
+        return flags.filter(season=season, cleared_at=None, accepted_at=None).update(
+            accepted_at=timezone.now(),
+            accepted_by=by,
+            reason=reason.strip(),
+            season_revision=current.revision,
+        )
+
+
+def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
+    """Change cells of a row as a person saw it, or raise an InputError and change nothing."""
+    submission = Submission(
+        table=row.table, id=row.row_id, base_revision=row.revision, fields=cells, seen=seen
+    )
+    with holding(row.season) as current:
+        if current.locked:
+            raise InputError("The season is locked. Unlock it to change a row.")
+        (outcome,) = record(season=current, submissions=[submission], sender=sender)
+        if outcome.errors:
+            raise InputError(" ".join(f"{n}: {' '.join(e)}" for n, e in outcome.errors.items()))
+        if outcome.conflicts:
+            names = ", ".join(outcome.conflicts)
+            raise InputError(f"Nothing was changed, because {names} has been edited since.")
+
+
+def undo(*, change: Change, sender: Sender) -> None:
+    """Put back what a change replaced. Undoing a row's creation voids it."""
+    if change.status in (Change.Status.HELD, Change.Status.DECLINED) or not change.after:
+        raise InputError("That change did not alter the row, so there is nothing to undo.")
+    row = FORMS[change.table].of(change.season).get(row_id=change.row_id)
+    cells, seen = (change.before, change.after) if change.before else ({"voided": True}, {})
+    correct(row=row, cells=cells, seen=seen, sender=replace(sender, source="undo"))
+
+
+def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
+    with holding(conflict.season) as current:
+        waiting = Conflict.objects.filter(pk=conflict.pk, settled_at=None)
+        settled = waiting.update(
+            settled_at=timezone.now(), settled_by=sender.name, took_offered=take_offered
+        )
+        if not settled:
+            raise InputError("That conflict has already been settled.")
+        if take_offered:
+            row = FORMS[conflict.table].of(current).get(row_id=conflict.row_id)
+            row.season = current
+            correct(row=row, cells={conflict.column: conflict.offered}, seen={}, sender=sender)
+
+
+def admit_held(*, season: Season, changes: QuerySet[Change]) -> None:
+    """Let changes that arrived after the lock into the season, as their senders sent them."""
+    with holding(season) as current:
+        held = list(changes.filter(season=season, status=Change.Status.HELD))
+        for (name, source), run in groupby(held, lambda change: (change.sent_by, change.source)):
+            _resend(current, list(run), Sender(name=name, source=source))
+
+
+def _resend(season: Season, held: Iterable[Change], sender: Sender) -> None:
+    submissions = []
+    for change in held:
+        submissions.append(
+            Submission(
+                change_id=change.change_id,
+                table=change.table,
+                id=change.row_id,
+                base_revision=change.base_revision,
+                fields=change.after,
+                seen=change.before,
+                author=change.author,
+                made_at=change.made_at,
+            )
+        )
+        change.delete()  # its record as an applied change takes its place
+    for outcome in record(season=season, submissions=submissions, sender=sender, despite_lock=True):
+        if outcome.status == Status.REJECTED:
+            causes = " ".join(" ".join(messages) for messages in (outcome.errors or {}).values())
+            raise InputError(f"Nothing was admitted, because one change cannot be stored. {causes}")
+
+
+def decline_held(*, season: Season, changes: QuerySet[Change]) -> None:
+    changes.filter(season=season, status=Change.Status.HELD).update(status=Change.Status.DECLINED)
+
+
+def mark_proofread(*, season: Season, table: str, date: str, site: str, by: str) -> None:
+    sheet = FORMS[table].of(season).filter(date=date, site=site)
+    state = sheet.aggregate(season_revision=Max("season_revision"), rows=Count("pk"))
+    if not state["rows"]:
+        raise InputError("That sheet has no rows.")
+    Proofreading.objects.create(
+        season=season, table=table, date=date, site=site, read_by=by, **state
+    )

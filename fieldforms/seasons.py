@@ -1,0 +1,102 @@
+"""Starting a season and changing its protocol."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils.text import slugify
+
+from fieldforms.checks.flags import check_season
+from fieldforms.columns import Site, SizeClass
+from fieldforms.errors import InputError
+from fieldforms.models import FORMS, Project, ProtocolChange, Season
+from fieldforms.protocol import Protocol, fold
+from fieldforms.signals import season_changed
+from fieldforms.sync import Sender, Submission, record
+from fieldforms.sync.holding import holding
+
+FIXED_SETTINGS = ("slug", "project", "year")
+# Settings that no check reads, so that changing them needs no second look at every row.
+UNCHECKED_SETTINGS = {"about", "decisions", "finished", "objectives", "peak_count", "strata"}
+
+
+def project_named(name: str) -> Project:
+    """The project of that name, created if it is new."""
+    if project := Project.objects.filter(name__iexact=name).first():
+        return project
+    stem = slug = slugify(name)[:100] or "project"
+    number = 1
+    while Project.objects.filter(slug=slug).exists():
+        number += 1
+        slug = f"{stem}-{number}"
+    return Project.objects.create(name=name, slug=slug)
+
+
+@transaction.atomic
+def start_season(*, protocol: Protocol) -> Season:
+    if Season.objects.filter(slug=protocol.slug).exists():
+        raise InputError(f'slug: there is already a season "{protocol.slug}". Choose another.')
+    project = project_named(protocol.project)
+    season = Season.objects.create(
+        project=project, slug=protocol.slug, year=protocol.year, settings=protocol.as_json()
+    )
+    transaction.on_commit(lambda: season_changed.send_robust(Season, season_id=season.pk))
+    return season
+
+
+def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
+    """Replace some top-level settings; None clears one. Only `finished` changes while locked."""
+    with holding(season) as current:
+        protocol = current.protocol.changed(**settings)
+        was, now = current.protocol.as_json(), protocol.as_json()
+        changed = [name for name in was | now if was.get(name) != now.get(name)]
+        if not changed:
+            return
+        if fixed := [name for name in changed if name in FIXED_SETTINGS]:
+            raise InputError(f"{fixed[0]}: this cannot change. Start a new season instead.")
+        if current.locked and changed != ["finished"]:
+            raise InputError("The season is locked. Unlock it to change its protocol.")
+        current.settings, current.protocol = now, protocol
+        current.revision += 1
+        current.save()
+        ProtocolChange.objects.create(
+            season=current,
+            before={name: was.get(name) for name in changed},
+            after={name: now.get(name) for name in changed},
+            author=author,
+        )
+        if {"sites", "size_classes"} & set(changed):
+            _follow_renames(current, author)
+        if not UNCHECKED_SETTINGS.issuperset(changed):
+            check_season(current)
+
+
+def _follow_renames(season: Season, author: str) -> None:
+    """Give rows the new name of a renamed site, and refuse to drop a name that rows still use."""
+    protocol = season.protocol
+    names: dict[type, dict[str, str]] = {
+        Site: protocol.site_names,
+        SizeClass: {fold(size.name): size.name for size in protocol.size_classes},
+    }
+    edits = []
+    for form in FORMS.values():
+        for column in (c for c in form.columns.values() if type(c) in names):
+            rows = form.of(season).exclude(**{f"{column.name}__in": ["", "NE"]})
+            for used in rows.order_by().values_list(column.name, flat=True).distinct():
+                name = names[type(column)].get(fold(used))
+                if name is None:
+                    raise InputError(
+                        f'{column.label} "{used}" cannot be removed: rows of {form.table} use it.'
+                    )
+                if name != used:
+                    edits += [
+                        Submission(
+                            table=form.table,
+                            id=row_id,
+                            base_revision=base,
+                            fields={column.name: name},
+                        )
+                        for row_id, base in rows.filter(**{column.name: used}).values_list(
+                            "row_id", "revision"
+                        )
+                    ]
+    record(season=season, submissions=edits, sender=Sender(name=author, source="protocol"))

@@ -1,0 +1,77 @@
+"""The JSON in which changes travel, over the network and in carry files."""
+
+from typing import Any
+
+from django.db.models import Q
+from rest_framework import serializers
+
+from fieldforms.batches import batches
+from fieldforms.models import Season, User
+from fieldforms.sync.changes import Outcome, Sender, Status, Submission
+from fieldforms.sync.recording import record
+
+MOST_CHANGES = 20_000
+
+
+class ChangeSerializer(serializers.Serializer[Any]):
+    change_id = serializers.UUIDField(help_text="Made by the device. A repeat is a duplicate.")
+    table = serializers.CharField(max_length=40)
+    id = serializers.UUIDField(help_text="The row's, also made by the device.")
+    base_revision = serializers.IntegerField(
+        min_value=0, max_value=10**9, help_text="0 creates the row."
+    )
+    fields = serializers.DictField(  # type: ignore[assignment]
+        help_text='The changed cells. null is blank, "NE" is not examined, `voided: true` voids.'
+    )
+    seen = serializers.DictField(required=False, help_text="Those cells as the author saw them.")
+    author = serializers.CharField(
+        required=False, allow_blank=True, max_length=150, help_text="If not the sender."
+    )
+    made_at = serializers.DateTimeField(required=False, allow_null=True)
+
+
+def receive(*, season: Season, changes: list[Any], sender: Sender) -> list[dict[str, Any]]:
+    """Record a batch as it arrived, and answer for each change in its place."""
+    serializer = ChangeSerializer()
+    people = User.objects.filter(Q(memberships__project=season.project) | Q(is_superuser=True))
+    authors = set(people.values_list("username", flat=True))
+    results: list[dict[str, Any]] = []
+    submissions: dict[int, Submission] = {}
+    for place, change in enumerate(changes):
+        results.append({"change_id": _change_id(change), "revision": None, "flags": []})
+        try:
+            valid = serializer.run_validation(change if isinstance(change, dict) else [])
+        except serializers.ValidationError as error:
+            results[place] |= {"status": Status.REJECTED, "errors": error.detail}
+            continue
+        if valid.get("author") not in authors:
+            valid["author"] = ""
+        submissions[place] = Submission(**valid)
+
+    outcomes = record(season=season, submissions=submissions.values(), sender=sender)
+    flags = _open_flags(season, {submission.id for submission in submissions.values()})
+    for (place, submission), outcome in zip(submissions.items(), outcomes, strict=True):
+        results[place] |= _as_json(outcome) | {"flags": flags.get(submission.id, [])}
+    return results
+
+
+def _change_id(change: Any) -> str | None:
+    given = change.get("change_id") if isinstance(change, dict) else None
+    return given if isinstance(given, str) and given.isascii() else None
+
+
+def _as_json(outcome: Outcome) -> dict[str, Any]:
+    errors = {ascii(name)[1:-1]: messages for name, messages in (outcome.errors or {}).items()}
+    extras = {"errors": errors, "conflicts": outcome.conflicts}
+    return {"status": outcome.status, "revision": outcome.revision} | {
+        name: extra for name, extra in extras.items() if extra
+    }
+
+
+def _open_flags(season: Season, row_ids: set[Any]) -> dict[Any, list[dict[str, str]]]:
+    flags: dict[Any, list[dict[str, str]]] = {}
+    for ids in batches(row_ids):
+        for flag in season.flags.open().filter(row_id__in=ids).order_by():
+            described = {"code": flag.code, "field": flag.column, "message": flag.message}
+            flags.setdefault(flag.row_id, []).append(described)
+    return flags

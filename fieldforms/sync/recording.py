@@ -1,0 +1,185 @@
+import uuid
+from collections.abc import Iterable
+
+from fieldforms.batches import batches
+from fieldforms.checks.flags import check_changes, check_season
+from fieldforms.columns import Cells
+from fieldforms.models import FORMS, Change, Conflict, Row, Season
+from fieldforms.sync.changes import (
+    Outcome,
+    Sender,
+    Status,
+    Submission,
+    missing_cells,
+    parse_cells,
+    refusal,
+)
+from fieldforms.sync.holding import holding
+from fieldforms.sync.merging import merge
+
+# Past this many changes, checking the whole season once is cheaper than finding neighbours.
+CHECK_ALL_FROM = 2000
+
+
+def record(
+    *, season: Season, submissions: Iterable[Submission], sender: Sender, despite_lock: bool = False
+) -> list[Outcome]:
+    """Store changes with their history and flags, in one transaction, and say how each fared.
+
+    One bad change does not hold up the rest. For all or nothing, call this inside `atomic` and
+    raise on an outcome that is rejected. Submissions are read lazily, a batch at a time.
+    """
+    outcomes: list[Outcome] = []
+    were: list[Cells] = []
+    are: list[Cells] = []
+    with holding(season) as current:
+        start = current.revision
+        for some in batches(submissions):
+            batch = Batch(current, some, sender, hold=current.locked and not despite_lock)
+            outcomes += [batch.take(submission) for submission in some]
+            batch.save()
+            if current.revision - start < CHECK_ALL_FROM:
+                were += batch.were
+                are += [_for_checks(row) for row in batch.touched.values()]
+        if current.revision - start >= CHECK_ALL_FROM:
+            check_season(current)
+        elif are:
+            check_changes(current, were=were, are=are)
+    return outcomes
+
+
+def _for_checks(row: Row) -> Cells:
+    return row.cells() | {"table": row.table}
+
+
+class Batch:
+    """Changes worked through in memory, in order, and then written with a few statements."""
+
+    def __init__(
+        self, season: Season, submissions: list[Submission], sender: Sender, *, hold: bool
+    ) -> None:
+        self.season, self.sender, self.hold = season, sender, hold
+        earlier = season.changes.filter(change_id__in=[s.change_id for s in submissions])
+        self.statuses = dict(earlier.order_by().values_list("change_id", "status"))
+        self.rows: dict[tuple[str, uuid.UUID], Row] = {}
+        for table in {s.table for s in submissions} & FORMS.keys():
+            ids = [s.id for s in submissions if s.table == table]
+            stored = FORMS[table].of(season).filter(row_id__in=ids).order_by()
+            self.rows |= {(table, row.row_id): row for row in stored}
+        self.touched: dict[tuple[str, uuid.UUID], Row] = {}
+        self.were: list[Cells] = []
+        self.changes: list[Change] = []
+        self.conflicts: list[Conflict] = []
+
+    def take(self, submission: Submission) -> Outcome:
+        row = self.rows.get((submission.table, submission.id))
+        outcome = Outcome(
+            change_id=submission.change_id,
+            status=Status.REJECTED,
+            revision=row.revision if row else None,
+        )
+        if status := self.statuses.get(submission.change_id):
+            outcome.status = Status.HELD if status == Change.Status.HELD else Status.DUPLICATE
+            return outcome
+        if errors := refusal(submission, self.sender):
+            outcome.errors = errors
+            return outcome
+
+        form = FORMS[submission.table]
+        cells, errors = parse_cells(form, submission.fields, self.season.protocol)
+        if row is None and submission.base_revision == 0:
+            errors = missing_cells(form, submission.fields) | errors
+        elif row is None and not self.hold:  # while locked, its creation may be among the held
+            errors["id"] = ["There is no such row. To create one, send base_revision 0."]
+        if errors:
+            outcome.errors = errors
+            return outcome
+
+        seen = parse_cells(form, submission.seen or {}, self.season.protocol)[0]
+        if self.hold:
+            self._log(submission, Change.Status.HELD, outcome.revision or 0, cells, seen)
+            outcome.status = Status.HELD
+        elif row is None:
+            outcome.status, outcome.revision = Status.APPLIED, self._create(submission, cells)
+        else:
+            outcome.conflicts = self._edit(submission, row, cells, seen) or None
+            outcome.status = Status.CONFLICT if outcome.conflicts else Status.APPLIED
+            outcome.revision = row.revision
+        return outcome
+
+    def save(self) -> None:
+        new = [row for row in self.touched.values() if row.pk is None]
+        for row in self.touched.values():
+            if row.pk is not None:
+                row.save()
+        for form in {type(row) for row in new}:
+            form.objects.bulk_create(row for row in new if isinstance(row, form))
+        Change.objects.bulk_create(self.changes)
+        Conflict.objects.bulk_create(self.conflicts)
+
+    def _author(self, submission: Submission) -> str:
+        return submission.author or self.sender.name
+
+    def _create(self, submission: Submission, cells: Cells) -> int:
+        form = FORMS[submission.table]
+        row = form(season=self.season, row_id=submission.id, author=self._author(submission))
+        self.rows[submission.table, submission.id] = row
+        filled = {name: cell for name, cell in cells.items() if cell is not None}
+        self._write(row, filled)
+        self._log(submission, Change.Status.APPLIED, row.revision, filled, {})
+        return row.revision
+
+    def _edit(self, submission: Submission, row: Row, cells: Cells, seen: Cells) -> Cells:
+        """Apply what can be applied, and return the stored cells that stand against the rest."""
+        stored = _for_checks(row)
+        author = self._author(submission)
+        taken, refused = merge(row, cells, base=submission.base_revision, seen=seen, author=author)
+        if taken:
+            self.were.append(stored)
+            self._write(row, taken)
+            row.edited_in |= dict.fromkeys(taken, row.revision)
+        self.conflicts += [
+            Conflict(
+                season=self.season,
+                change_id=submission.change_id,
+                table=row.table,
+                row_id=row.row_id,
+                column=name,
+                stored=stored[name],
+                offered=offered,
+                offered_by=author,
+            )
+            for name, offered in refused.items()
+        ]
+        status = Change.Status.CONFLICT if refused else Change.Status.APPLIED
+        self._log(submission, status, row.revision, taken, {name: stored[name] for name in taken})
+        return {name: stored[name] for name in refused}
+
+    def _write(self, row: Row, cells: Cells) -> None:
+        row.fill(cells)
+        row.revision += 1
+        self.season.revision += 1
+        row.season_revision = self.season.revision
+        self.touched[row.table, row.row_id] = row
+
+    def _log(
+        self, submission: Submission, status: str, revision: int, after: Cells, before: Cells
+    ) -> None:
+        self.statuses[submission.change_id] = status
+        self.changes.append(
+            Change(
+                season=self.season,
+                change_id=submission.change_id,
+                table=submission.table,
+                row_id=submission.id,
+                status=status,
+                base_revision=submission.base_revision,
+                revision=revision,
+                after=after,
+                before=before,
+                author=self._author(submission),
+                sent_by=self.sender.name,
+                source=self.sender.source[:200],
+                made_at=submission.made_at,
+            )
+        )
