@@ -1,0 +1,89 @@
+"""The server's one background thread. It decides when a changed season is recomputed.
+
+By default it then does the work itself; with a broker it hands it to a Celery worker. Either
+way no request waits on it, so entry goes on while the broker is down.
+"""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.db import close_old_connections, connection
+
+from analysis.recompute import refresh, stale_seasons
+from analysis.tasks import publish
+from fieldforms.signals import season_changed
+
+logger = logging.getLogger(__name__)
+
+# In seconds. A change to a resting season runs at once. Soon after a run, the next waits for a
+# pause in the changes, though never past LONGEST_WAIT: a burst is a few runs, not one per fish.
+PAUSE = 0.15
+LONGEST_WAIT = 5.0
+SWEEP_EVERY = 5.0
+
+
+class Dispatcher:
+    def __init__(self, run: Callable[[int], object] | None = None) -> None:
+        self._run = run or (publish if settings.REDIS_URL else refresh)
+        self._wake = threading.Condition()
+        self._changed_at: dict[int, float] = {}
+        self._ran_at: dict[int, float] = {}
+        self._sweep_at = 0.0
+        self._stopping = False
+        self._thread = threading.Thread(target=self._work, name="recompute", daemon=True)
+
+    def start(self) -> None:
+        season_changed.connect(self.notice)
+        self._thread.start()
+
+    def stop(self) -> None:
+        season_changed.disconnect(self.notice)
+        with self._wake:
+            self._stopping = True
+            self._wake.notify()
+        self._thread.join()
+
+    def notice(self, *, season_id: int, **signal: Any) -> None:
+        with self._wake:
+            self._changed_at[season_id] = time.monotonic()
+            self._wake.notify()
+
+    def _due_at(self, season_id: int) -> float:
+        ran_at = self._ran_at.get(season_id, -math.inf)
+        return min(self._changed_at[season_id] + PAUSE, ran_at + LONGEST_WAIT)
+
+    def _next_job(self) -> Callable[[], object] | None:
+        with self._wake:
+            while not self._stopping:
+                now = time.monotonic()
+                season_id = min(self._changed_at, key=self._due_at, default=None)
+                due_at = math.inf if season_id is None else self._due_at(season_id)
+                if season_id is not None and due_at <= now:
+                    del self._changed_at[season_id]
+                    self._ran_at[season_id] = now
+                    return lambda: self._run(season_id)
+                if self._sweep_at <= now:
+                    self._sweep_at = now + SWEEP_EVERY
+                    return self._sweep
+                self._wake.wait(min(due_at, self._sweep_at) - now)
+        return None
+
+    def _sweep(self) -> None:
+        """Find what no signal told of: another process's changes, a lost message, a restart."""
+        for season_id in stale_seasons():
+            if self._ran_at.get(season_id, -math.inf) + SWEEP_EVERY <= time.monotonic():
+                self.notice(season_id=season_id)
+
+    def _work(self) -> None:
+        while job := self._next_job():
+            try:
+                close_old_connections()
+                job()
+            except Exception as error:
+                logger.warning("An estimate has to wait for the next sweep: %r", error)
+        connection.close()

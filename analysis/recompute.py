@@ -1,0 +1,77 @@
+"""The recompute job. The server's thread, the Celery task and the commands only call it."""
+
+import datetime as dt
+import json
+import logging
+from collections.abc import Iterable, Mapping
+from typing import Any, cast
+
+import pandas as pd
+from django.conf import settings
+from django.db.models import F, Q
+from django.utils import timezone
+
+from analysis.models import Estimate
+from analysis.season import analyse
+from fieldforms.columns import Cells
+from fieldforms.models import FORMS, Season
+from fieldforms.protocol import Protocol
+
+logger = logging.getLogger(__name__)
+
+RETRY_FAILURE_AFTER = dt.timedelta(minutes=1)
+
+
+def frames(tables: Mapping[str, Iterable[Cells]]) -> dict[str, pd.DataFrame]:
+    # As objects, or pandas would turn a column of lengths with one blank into floats.
+    return {table: pd.DataFrame(list(rows), dtype=object) for table, rows in tables.items()}
+
+
+def stored_tables(season: Season) -> dict[str, Iterable[Cells]]:
+    return {table: form.of(season).live().cells() for table, form in FORMS.items()}
+
+
+def analyse_rows(
+    tables: Mapping[str, Iterable[Cells]], protocol: Protocol, *, as_of: dt.date | None = None
+) -> dict[str, Any]:
+    """The one way from rows to a result, whether they come from the database or a folder."""
+    return cast(dict[str, Any], analyse(frames(tables), protocol.as_json(), as_of=as_of))
+
+
+def refresh(season_id: int) -> Estimate:
+    """Bring a season's estimate up to date, if it is stale. Any number may run at once."""
+    # The revision is read before the rows, so a change in between leaves the estimate stale.
+    season = Season.objects.get(pk=season_id)
+    estimate, _ = Estimate.objects.get_or_create(season=season)
+    estimate.season = season
+    if not estimate.stale:
+        return estimate
+    # An older run never replaces a newer one.
+    older = Estimate.objects.filter(season=season, revision__lte=season.revision)
+    try:
+        result = json.dumps(analyse_rows(stored_tables(season), season.protocol), allow_nan=False)
+    except Exception as error:
+        logger.exception("The estimate for %s failed.", season.slug)
+        failure = f"{type(error).__name__}: {error}"
+        older.update(failure=failure, failed_revision=season.revision, failed_at=timezone.now())
+    else:
+        older.update(
+            result_json=result,
+            revision=season.revision,
+            version=settings.VERSION,
+            computed_at=timezone.now(),
+            failure="",
+            failed_revision=None,
+            failed_at=None,
+        )
+    return Estimate.of(season)
+
+
+def stale_seasons() -> list[int]:
+    """The seasons that are due a run. One that has just failed waits, unless it changes."""
+    fresh = Q(revision__gte=F("season__revision"), version=settings.VERSION)
+    just_failed = Q(
+        failed_revision=F("season__revision"), failed_at__gt=timezone.now() - RETRY_FAILURE_AFTER
+    )
+    settled = Estimate.objects.filter(fresh | just_failed).values("season")
+    return list(Season.objects.exclude(pk__in=settled).values_list("pk", flat=True))

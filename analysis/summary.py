@@ -1,0 +1,60 @@
+"""A result as plain text, for the command line."""
+
+import textwrap
+from typing import Any
+
+from analysis.figures import fish, fish_interval, percent, percent_interval
+from fieldforms.protocol import Protocol
+
+
+def summarise(result: dict[str, Any], protocol: Protocol) -> str:
+    classes, total = result["classes"], result["total"]
+    abundance = [["Class", "M", "C", "R", "Estimate", "SE", "95% interval", "Method"]]
+    for name, size in classes.items():
+        counts = [fish(size[count]) for count in ("marked", "inspected", "recaptured")]
+        abundance.append([name, *counts, *_figure(size), size["method"]])
+    abundance.append(["Total", "", "", "", *_figure(total), " + ".join(total["classes"])])
+
+    composition = [["Age or sex", "Sampled", "Share", "95% interval", "Estimate", "SE"]]
+    for row in result["composition"]:
+        if row["size_class"] is None and (row["age"] is None) != (row["sex"] is None):
+            share = [percent(row["proportion"]), percent_interval(row["proportion_ci"])]
+            composition.append(
+                [row["age"] or row["sex"], fish(row["n"]), *share, *_figure(row)[:2]]
+            )
+
+    cautions = [
+        f"{name}: {caution}" for name, size in classes.items() for caution in size["cautions"]
+    ]
+    trail = [f"{step['size_class']}: {step['text']}" for step in result["trail"]]
+    heading = f"{protocol.project} {protocol.year}" + (
+        f", as of {result['as_of']}" if result["as_of"] else ""
+    )
+    parts = [
+        heading,
+        textwrap.fill(protocol.about, 100),
+        _table(abundance),
+        _table(composition),
+        _list("Cautions", result["cautions"] + cautions),
+        _list("Decisions", trail),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _figure(figure: dict[str, Any]) -> list[str]:
+    return [fish(figure["estimate"]), fish(figure["se"]), fish_interval(figure["ci"])]
+
+
+def _table(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    return "\n".join(lines) if len(rows) > 1 else ""
+
+
+def _list(title: str, items: list[str]) -> str:
+    lines = [
+        textwrap.fill(item, 100, initial_indent="- ", subsequent_indent="  ") for item in items
+    ]
+    return "\n".join([title, *lines]) if lines else ""

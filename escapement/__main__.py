@@ -1,0 +1,3 @@
+from escapement.cli import main
+
+main()

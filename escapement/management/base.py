@@ -1,0 +1,61 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import OperationalError
+
+from escapement.database import migrate
+from fieldforms.errors import InputError
+from fieldforms.models import Season
+
+
+class Command(BaseCommand):
+    """A command that answers a user's mistake with its cause, and never with a traceback."""
+
+    requires_system_checks = ()
+    suppressed_base_arguments = {
+        "--force-color",
+        "--no-color",
+        "--pythonpath",
+        "--settings",
+        "--verbosity",
+        "--version",
+    }
+
+    def prepare(self) -> None:
+        """What must be ready before `handle`."""
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self.prepare()
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(error) from error
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+        except BrokenPipeError:  # piped into `head`
+            return None
+        except OSError as error:
+            raise CommandError(
+                f"{error.filename or 'A file'}: {error.strerror or error}."
+            ) from error
+
+
+class DatabaseCommand(Command):
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        # cli.main acts on this flag too, before the settings are read.
+        parser.add_argument("--demo", action="store_true", help="use the demo and its data folder")
+        return parser
+
+    def prepare(self) -> None:
+        migrate()
+
+
+def season_named(slug: str) -> Season:
+    if season := Season.objects.filter(slug=slug).first():
+        return season
+    slugs = ", ".join(Season.objects.values_list("slug", flat=True))
+    raise InputError(
+        f'There is no season "{slug}". '
+        + (f"There are: {slugs}." if slugs else "None is stored yet.")
+    )

@@ -1,0 +1,28 @@
+import datetime as dt
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.recompute import analyse_rows
+from analysis.summary import summarise
+from escapement.management import base
+from fieldforms.tables.folder import read_folder
+
+
+class Command(base.Command):
+    help = "Analyse a season folder. It needs no database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="PATH", type=Path)
+        parser.add_argument("--json", action="store_true", help="print the whole result")
+        parser.add_argument(
+            "--as-of", type=dt.date.fromisoformat, metavar="YYYY-MM-DD", help="leave out later rows"
+        )
+
+    def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:
+        folder = read_folder(path)
+        result = analyse_rows(folder.tables, folder.protocol, as_of=as_of)
+        if options["json"]:
+            return json.dumps(result, indent=2, allow_nan=False)
+        return summarise(result, folder.protocol)

@@ -1,0 +1,23 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.recompute import refresh
+from escapement.management.base import DatabaseCommand
+from fieldforms.tables.folder import read_folder
+from fieldforms.tables.loading import load_season
+
+
+class Command(DatabaseCommand):
+    help = "Store a season folder. A second load changes nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="PATH", type=Path)
+
+    def handle(self, *, path: Path, **options: Any) -> str:
+        season, added = load_season(read_folder(path))
+        refresh(season.pk)
+        if not added:
+            return f"{season.slug} is stored, and no row was new."
+        flags = season.flags.open().count()
+        return f"{season.slug}: {added:,} rows stored. Flags to review: {flags:,}."

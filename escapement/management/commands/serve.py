@@ -1,0 +1,70 @@
+import signal
+import socket
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.servers.basehttp import get_internal_wsgi_application
+from django.db import connection
+from waitress.server import create_server
+
+from escapement.demo.install import install_demo
+from escapement.management.base import DatabaseCommand
+from fieldforms.accounts import first_administrator_path
+from fieldforms.errors import InputError
+
+LARGEST_REQUEST = 64 * 1024 * 1024
+
+
+class Command(DatabaseCommand):
+    help = "Serve the application. --demo adds three reference seasons and their users."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets tablets in")
+        parser.add_argument("--port", type=int, default=8000, help="8000 unless given")
+
+    def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
+        # First, so that a second start on a busy port does not change the first one's passwords.
+        listener = listen(host, port)
+        passwords = install_demo() if demo else {}
+        name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
+            host, f"[{host}]" if ":" in host else host
+        )
+        address = settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}"
+
+        lines = [f"Escapement is at {address}/", f"Its data folder is {settings.HOME}"]
+        if passwords:
+            lines += ["", "Sign in as:"] + [f"  {u:<9} password {p}" for u, p in passwords.items()]
+        elif path := first_administrator_path():
+            lines += [
+                "",
+                "Create the first administrator here. The link works once:",
+                f"  {address}{path}",
+            ]
+        connection.close()
+
+        server = create_server(
+            get_internal_wsgi_application(),
+            sockets=[listener],
+            threads=8,
+            connection_limit=500,
+            asyncore_use_poll=True,
+            max_request_body_size=LARGEST_REQUEST,
+            url_scheme=address.partition(":")[0],
+        )
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        self.stdout.write("\n".join([*lines, "", "Press Ctrl+C to stop."]))
+        self.stdout.flush()
+        server.run()
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+        raise InputError(
+            f"Cannot serve on {host}, port {port}: {cause}. Try --host or --port."
+        ) from error

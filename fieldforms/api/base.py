@@ -1,0 +1,26 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from fieldforms.access import Need, role_for
+from fieldforms.models import Role, Season, User
+
+
+class SeasonAPIView(APIView):
+    """A route under /api/v1/seasons/{slug}/."""
+
+    need = Need.READ
+    season: Season
+    user: User
+    role: Role
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        assert isinstance(request.user, User)
+        self.user = request.user
+        self.season = get_object_or_404(
+            Season.objects.select_related("project"), slug=kwargs["slug"]
+        )
+        self.role = role_for(self.user, self.season.project, self.need)

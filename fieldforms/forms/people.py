@@ -1,0 +1,65 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.validators import UnicodeUsernameValidator
+
+from fieldforms.models import Role, User
+
+
+class FirstAdministratorForm(UserCreationForm[User]):
+    class Meta:
+        model = User
+        fields = ["username"]
+        help_texts = {"username": ""}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password1"].help_text = "At least 8 characters, and not a common one."
+        self.fields["password2"].help_text = ""
+        self.instance.is_superuser = True
+
+
+class PersonForm(forms.Form):
+    """Gives a role to someone who has an account, or to a new one."""
+
+    username = forms.CharField(
+        label="User name",
+        max_length=150,
+        validators=[UnicodeUsernameValidator()],
+        help_text="A new name, or that of someone who already signs in here.",
+    )
+    role = forms.ChoiceField(choices=Role.choices[:2])
+    password = forms.CharField(
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="For a new person. Left blank, you get a link where they choose their own.",
+    )
+
+    def clean_password(self) -> str:
+        password: str = self.cleaned_data["password"]
+        if password and self.existing():
+            raise forms.ValidationError("That person already has an account. Leave this blank.")
+        if password:
+            password_validation.validate_password(password)
+        return password
+
+    def existing(self) -> User | None:
+        return User.objects.filter(username__iexact=self.cleaned_data.get("username", "")).first()
+
+    def person(self) -> User:
+        return self.existing() or User.objects.create_user(
+            self.cleaned_data["username"], password=self.cleaned_data["password"] or None
+        )
+
+
+class StaffForm(PersonForm):
+    role = forms.ChoiceField(
+        choices=[("is_regional", "Regional staff"), ("is_superuser", "Administrator")]
+    )
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What the token is for", max_length=100)

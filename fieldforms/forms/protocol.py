@@ -1,0 +1,118 @@
+"""The protocol as a page. A field's name is its path in the settings, joined by `__`."""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from fieldforms.forms.seasons import time_zones
+from fieldforms.protocol import Protocol
+
+GOALS = ("escapement_goal", "inriver_goal")
+
+
+def count(label: str, *, required: bool = False, about: str = "") -> forms.IntegerField:
+    return forms.IntegerField(label=label, min_value=0, required=required, help_text=about)
+
+
+def day(label: str) -> forms.DateField:
+    return forms.DateField(label=label, required=False, widget=forms.DateInput({"type": "date"}))
+
+
+class SettingsForm(forms.Form):
+    timezone = forms.ChoiceField(label="Time zone", choices=time_zones)
+    starts = day("First day")
+    ends = day("Last day")
+    about = forms.CharField(
+        label="Note on the season", required=False, widget=forms.Textarea({"rows": 2})
+    )
+    escapement_goal_low = count("Escapement goal, from")
+    escapement_goal_high = count("Escapement goal, to")
+    inriver_goal_low = count("Inriver goal, from")
+    inriver_goal_high = count("Inriver goal, to")
+    goal_class = forms.CharField(
+        label="Class of the goals", required=False, help_text="The largest, if blank."
+    )
+    peak_count = count("Peak survey count")
+    size_by = forms.ChoiceField(
+        label="Size classes go by",
+        choices=[("length", "Length"), ("age", "Ocean age, or length if unaged")],
+    )
+    strata__marking = forms.CharField(
+        label="Marking strata",
+        required=False,
+        help_text='Each period\'s first day, as 2026-06-11, 2026-07-05; or "site", or "gear".',
+    )
+    objectives__relative_precision = forms.FloatField(
+        label="Precision",
+        required=False,
+        min_value=0.01,
+        max_value=0.99,
+        help_text="0.25 is within 25%.",
+    )
+    objectives__confidence = forms.FloatField(label="At confidence", min_value=0.5, max_value=0.999)
+    objectives__marks = count("Fish to mark")
+    objectives__inspected = count("Fish to inspect")
+    objectives__drifts_per_day = count("Drifts a day", required=True)
+    objectives__hours_per_day = forms.FloatField(label="Hours a day", min_value=0, max_value=24)
+    tags__spaghetti_from_mm = count(
+        "Spaghetti tags from (mm)", about="T-bars below. Blank for no rule."
+    )
+    heads__take_under_mm = count("Take the head under (mm)", required=True)
+    heads__take_if_wand_negative = forms.BooleanField(
+        label="Or with no wand signal, in event 1", required=False
+    )
+    heads__take_if_spent = forms.BooleanField(
+        label="Or spawned out or dead, in event 2", required=False
+    )
+
+    SECTIONS = {
+        "Season": ("timezone", "starts", "ends", "about"),
+        "Goals": ("escapement_goal", "inriver_goal", "goal_class", "peak_count"),
+        "Analysis": ("size_by", "strata"),
+        "Objectives": ("objectives",),
+        "Tags, and heads of adipose-clipped fish": ("tags", "heads"),
+    }
+
+    def __init__(self, data: Any, protocol: Protocol) -> None:
+        self.settings = protocol.as_json()
+        initial = dict(self.settings)
+        for name in self.base_fields:
+            section, _, key = name.partition("__")
+            if key:
+                initial[name] = self.settings[section].get(key)
+        for goal in GOALS:
+            initial[f"{goal}_low"], initial[f"{goal}_high"] = self.settings.get(goal, (None, None))
+        if isinstance(initial["strata__marking"], list):
+            initial["strata__marking"] = ", ".join(initial["strata__marking"])
+        super().__init__(data, initial=initial)
+
+    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        for title, starts in self.SECTIONS.items():
+            yield title, [field for field in self if field.name.startswith(starts)]
+
+    def clean_strata__marking(self) -> list[dt.date] | str | None:
+        text: str = self.cleaned_data["strata__marking"].strip('" ').lower()
+        if text in ("", "site", "gear"):
+            return text or None
+        try:
+            return sorted({dt.date.fromisoformat(word) for word in text.replace(",", " ").split()})
+        except ValueError:
+            raise forms.ValidationError(
+                'Give dates such as 2026-06-11, or "site", or "gear".'
+            ) from None
+
+    def clean(self) -> None:
+        for goal in GOALS:
+            low, high = (self.cleaned_data.pop(f"{goal}_{end}", None) for end in ("low", "high"))
+            if (low is None) != (high is None) or (low or 0) > (high or 0):
+                self.add_error(f"{goal}_high", "Give both bounds, the lower first, or neither.")
+            self.cleaned_data[goal] = None if low is None else (low, high)
+
+    def changed_settings(self) -> dict[str, Any]:
+        settings = self.settings.copy()
+        for name, value in self.cleaned_data.items():
+            section, _, key = name.partition("__")
+            settings[section] = settings[section] | {key: value} if key else value
+        return settings | {"goal_class": settings["goal_class"] or None}

@@ -1,0 +1,143 @@
+"""The protocol's lists, a row of fields for each entry: sites, size classes and issued tags."""
+
+from typing import Any, get_args
+
+from django import forms
+from django.forms import BaseFormSet, formset_factory
+
+from fieldforms.protocol import Gear, Protocol, fold
+
+
+class SiteForm(forms.Form):
+    name = forms.CharField(max_length=100)
+    events = forms.ChoiceField(
+        label="Used for",
+        choices=[("", ""), ("1", "Marking"), ("2", "Spawning ground"), ("12", "Both")],
+    )
+    gear = forms.ChoiceField(
+        label="Marking gear", required=False, choices=[(g, g) for g in ("", *get_args(Gear))]
+    )
+    stratum = forms.CharField(label="Pooled into stratum", max_length=100, required=False)
+    was = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+class SizeClassForm(forms.Form):
+    name = forms.CharField(max_length=100)
+    min_mm = forms.IntegerField(label="From (mm)", min_value=0)
+    event = forms.TypedChoiceField(
+        label="Estimated from",
+        coerce=int,
+        required=False,
+        choices=[
+            ("", "Its own recaptures"),
+            (2, "Its share of event 2"),
+            (1, "Its share of event 1"),
+        ],
+    )
+
+
+class TagRangeForm(forms.Form):
+    type = forms.ChoiceField(
+        required=False, choices=[("", "Any"), ("S", "Spaghetti"), ("T", "T-bar")]
+    )
+    first = forms.IntegerField(min_value=0)
+    last = forms.IntegerField(min_value=0)
+
+
+class ProtocolLists:
+    def __init__(self, data: Any, protocol: Protocol) -> None:
+        self.protocol = protocol
+        strata = {s: name for name, sites in protocol.strata.recovery.items() for s in sites}
+        sites = [
+            site.model_dump()
+            | {
+                "events": "".join(map(str, sorted(site.events))),
+                "was": site.name,
+                "stratum": strata.get(site.name),
+            }
+            for site in protocol.sites
+        ]
+        classes = [
+            size.model_dump() | {"event": size.from_fraction and size.from_fraction.event}
+            for size in protocol.size_classes
+        ]
+        self.sites = _rows(SiteForm, data, "sites", sites, extra=1 if sites else 3)
+        self.size_classes = _rows(SizeClassForm, data, "classes", classes)
+        self.tags = _rows(
+            TagRangeForm, data, "tags", [tags.model_dump() for tags in protocol.tags.issued]
+        )
+
+    def is_valid(self) -> bool:
+        return all([rows.is_valid() for rows in (self.sites, self.size_classes, self.tags)])  # noqa: C419
+
+    def merged_into(self, settings: dict[str, Any]) -> dict[str, Any]:
+        sites = _kept(self.sites)
+        renamed = {site["was"]: site["name"] for site in sites}
+        recovery: dict[str, list[str]] = {}
+        for site in (site for site in sites if site["stratum"]):
+            recovery.setdefault(site["stratum"], []).append(site["name"])
+        untested = [renamed[name] for name in self.protocol.strata.untested if name in renamed]
+        issued = [
+            {"type": t["type"] or None, "first": t["first"], "last": t["last"]}
+            for t in _kept(self.tags)
+        ]
+        if rate := settings.get("catch_rate"):
+            rate["sites"] = [renamed.get(name, name) for name in rate["sites"]]
+        return settings | {
+            "sites": [self._site(site) for site in sites],
+            "size_classes": self._size_classes(),
+            "strata": settings["strata"] | {"recovery": recovery, "untested": untested},
+            "tags": settings["tags"] | {"issued": issued},
+        }
+
+    def _site(self, row: dict[str, Any]) -> dict[str, Any]:
+        # The old name stays a spelling, so that rows waiting on a device still find the site.
+        earlier = [
+            n
+            for site in self.protocol.sites
+            if site.name == row["was"]
+            for n in (site.name, *site.spellings)
+        ]
+        return {
+            "name": row["name"],
+            "events": [int(event) for event in row["events"]],
+            "gear": row["gear"] or None,
+            "spellings": [name for name in earlier if fold(name) != fold(row["name"])],
+        }
+
+    def _size_classes(self) -> list[dict[str, Any]]:
+        rows = sorted(_kept(self.size_classes), key=lambda row: row["min_mm"])
+        estimated = [row["name"] for row in rows if not row["event"]]
+        earlier = {size.name: size for size in self.protocol.size_classes}
+        classes = []
+        for row in rows:
+            was = earlier.get(row["name"])
+            kept = (
+                [name for name in was.from_fraction.of if name in estimated]
+                if was and was.from_fraction
+                else []
+            )
+            classes.append(
+                {
+                    "name": row["name"],
+                    "min_mm": row["min_mm"],
+                    "min_ocean_age": was and was.min_ocean_age,
+                    "from_fraction": {"of": kept or estimated, "event": row["event"]}
+                    if row["event"]
+                    else None,
+                }
+            )
+        return classes
+
+
+def _rows(
+    form: type[forms.Form], data: Any, prefix: str, initial: list[dict[str, Any]], extra: int = 1
+) -> BaseFormSet[forms.Form]:
+    rows = formset_factory(form, extra=extra, can_delete=True, can_delete_extra=False)
+    return rows(data, prefix=prefix, initial=initial)
+
+
+def _kept(rows: BaseFormSet[forms.Form]) -> list[dict[str, Any]]:
+    return [
+        row.cleaned_data for row in rows if row.cleaned_data and not row.cleaned_data.get("DELETE")
+    ]

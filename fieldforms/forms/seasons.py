@@ -1,0 +1,75 @@
+import zoneinfo
+from typing import Any
+
+from django import forms
+from django.utils.text import slugify
+
+from fieldforms.models import Project, Season
+from fieldforms.protocol import Protocol, read_protocol
+
+USUAL_SIZE_CLASSES = [
+    {"name": "small", "min_mm": 0},
+    {"name": "medium", "min_mm": 440},
+    {"name": "large", "min_mm": 660},
+]
+# What was true of one year, and must not be carried into the next.
+OF_ONE_YEAR = ("about", "decisions", "finished", "peak_count", "starts", "ends")
+
+
+def time_zones() -> list[tuple[str, str]]:
+    return [
+        (name, name)
+        for name in sorted(zoneinfo.available_timezones())
+        if "/" in name or name == "UTC"
+    ]
+
+
+class ProjectForm(forms.Form):
+    name = forms.CharField(
+        max_length=100, help_text="The river and the species, as Chilkat River Chinook."
+    )
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if Project.objects.filter(name__iexact=name).exists():
+            raise forms.ValidationError("There is already a project of that name.")
+        return name
+
+
+class NewSeasonForm(forms.Form):
+    year = forms.IntegerField(min_value=1900, max_value=2200)
+    slug = forms.SlugField(
+        label="Short name",
+        max_length=60,
+        required=False,
+        help_text="Used in addresses and file names. Left blank, it is the river and the year.",
+    )
+    timezone = forms.ChoiceField(
+        label="The river's time zone", choices=time_zones, initial="America/Juneau"
+    )
+
+    def __init__(self, data: Any, *, project: Project, this_year: int) -> None:
+        self.project = project
+        self.last: Season | None = project.seasons.order_by("year", "pk").last()
+        initial: dict[str, Any] = {"year": this_year}
+        if self.last:
+            initial = {"year": self.last.year + 1, "timezone": self.last.protocol.timezone}
+        super().__init__(data, initial=initial)
+
+    def protocol(self) -> Protocol:
+        """The last season's protocol in the new year, or the usual one for a first season."""
+        year = self.cleaned_data["year"]
+        settings: dict[str, Any] = {"size_classes": USUAL_SIZE_CLASSES}
+        if self.last:
+            settings = self.last.protocol.as_json()
+            settings = {name: value for name, value in settings.items() if name not in OF_ONE_YEAR}
+            settings["tags"]["issued"] = []
+            if isinstance(days := settings["strata"].get("marking"), list):
+                settings["strata"]["marking"] = sorted(
+                    {f"{year}{day[4:]}".replace("-02-29", "-03-01") for day in days}
+                )
+        river = slugify(self.project.name).split("-")[0][:50] or "season"
+        slug = self.cleaned_data["slug"] or f"{river}-{year}"
+        return read_protocol(
+            settings | self.cleaned_data | {"project": self.project.name, "slug": slug}
+        )

@@ -1,0 +1,1 @@
+"""Pages for people, projects, protocols, entry and review."""

@@ -1,0 +1,58 @@
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.http import require_POST
+
+from fieldforms.access import MemberRequest, open_to_all, signed_in
+from fieldforms.accounts import first_administrator_key
+from fieldforms.forms.people import FirstAdministratorForm, TokenForm
+from fieldforms.models import Token
+
+
+@open_to_all
+@transaction.atomic
+def first_administrator(request: HttpRequest, key: str) -> HttpResponse:
+    if not constant_time_compare(key, first_administrator_key() or ""):
+        return render(request, "accounts/link_used.html", status=404)
+    form = FirstAdministratorForm(request.POST or None)
+    if form.is_valid():
+        login(request, form.save(), backend="django.contrib.auth.backends.ModelBackend")
+        return redirect("new-project")
+    return render(request, "accounts/first_administrator.html", {"form": form})
+
+
+@signed_in
+def account(request: MemberRequest) -> HttpResponse:
+    changing = "new_password1" in request.POST
+    password_form = PasswordChangeForm(request.user, request.POST if changing else None)
+    password_form.fields["old_password"].widget.attrs.pop("autofocus")
+    password_form.fields["new_password1"].help_text = "At least 8 characters, and not a common one."
+    password_form.fields["new_password2"].help_text = ""
+    if password_form.is_valid():
+        update_session_auth_hash(request, password_form.save())
+        messages.success(request, "Your password is changed.")
+        return redirect("account")
+    token_form = TokenForm(request.POST if "name" in request.POST else None)
+    key = (
+        Token.issue(request.user, token_form.cleaned_data["name"])
+        if token_form.is_valid()
+        else None
+    )
+    context = {
+        "password_form": password_form,
+        "token_form": TokenForm() if key else token_form,
+        "key": key,
+    }
+    return render(request, "accounts/account.html", context)
+
+
+@signed_in
+@require_POST
+def revoke_token(request: MemberRequest, pk: int) -> HttpResponse:
+    if request.user.tokens.filter(pk=pk).delete()[0]:
+        messages.success(request, "The token is revoked.")
+    return redirect("account")

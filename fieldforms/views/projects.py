@@ -1,0 +1,42 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from fieldforms.access import MemberRequest, Need, administrator_view, project_view, signed_in
+from fieldforms.errors import InputError
+from fieldforms.forms.seasons import NewSeasonForm, ProjectForm
+from fieldforms.models import Project
+from fieldforms.seasons import project_named, start_season
+
+
+@signed_in
+def home(request: MemberRequest) -> HttpResponse:
+    projects = request.user.projects().prefetch_related("seasons")
+    roles = [(project, request.user.role_in(project)) for project in projects]
+    return render(request, "projects/home.html", {"roles": roles})
+
+
+@administrator_view
+def new_project(request: MemberRequest) -> HttpResponse:
+    form = ProjectForm(request.POST or None)
+    if form.is_valid():
+        return redirect("new-season", project_named(form.cleaned_data["name"]).slug)
+    return render(request, "projects/new_project.html", {"form": form})
+
+
+@project_view(Need.LEAD)
+def new_season(request: MemberRequest, project: Project) -> HttpResponse:
+    form = NewSeasonForm(request.POST or None, project=project, this_year=timezone.now().year)
+    if form.is_valid():
+        try:
+            season = start_season(protocol=form.protocol())
+        except InputError as error:
+            form.add_error("slug", str(error).removeprefix("slug: ").capitalize())
+        else:
+            messages.success(
+                request,
+                f"{season} is started. Check its sites and size classes, then add its people.",
+            )
+            return redirect("protocol", season.slug)
+    return render(request, "projects/new_season.html", {"project": project, "form": form})

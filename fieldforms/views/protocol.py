@@ -1,0 +1,66 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.errors import InputError
+from fieldforms.forms.protocol import SettingsForm
+from fieldforms.forms.protocol_lists import ProtocolLists
+from fieldforms.models import Season
+from fieldforms.protocol_text import from_toml, to_toml
+from fieldforms.seasons import change_protocol
+
+
+@season_view(Need.LEAD)
+def protocol(request: MemberRequest, season: Season) -> HttpResponse:
+    form = SettingsForm(request.POST or None, season.protocol)
+    lists = ProtocolLists(request.POST or None, season.protocol)
+    problem = ""
+    if request.method == "POST":
+        try:
+            if not (form.is_valid() & lists.is_valid()):
+                raise InputError("Mend the fields that are marked below.")
+            return _save(request, season, lists.merged_into(form.changed_settings()))
+        except InputError as error:
+            problem = str(error)
+    context = {"form": form, "lists": lists, "problem": problem}
+    return render(request, "seasons/protocol.html", context | _common(season))
+
+
+@season_view(Need.READ)
+def protocol_text(request: MemberRequest, season: Season) -> HttpResponse:
+    text, problem = request.POST.get("text", to_toml(season.protocol)), ""
+    if request.method == "POST":
+        try:
+            return _save(request, season, from_toml(text).model_dump())
+        except InputError as error:
+            problem = str(error)
+    context = {"text": text, "problem": problem, "history": season.protocol_changes.reverse()}
+    return render(request, "seasons/protocol_text.html", context | _common(season))
+
+
+@season_view(Need.LEAD)
+@require_POST
+def lock(request: MemberRequest, season: Season) -> HttpResponse:
+    locked = "lock" in request.POST
+    change_protocol(season=season, author=request.user.username, finished=locked)
+    messages.success(request, f"The season is {'locked' if locked else 'open again'}.")
+    return redirect("review", season.slug)
+
+
+def _common(season: Season) -> dict[str, Any]:
+    return {"season": season, "edits": season.protocol_changes.count()}
+
+
+def _save(request: MemberRequest, season: Season, settings: dict[str, Any]) -> HttpResponse:
+    # The page sends every setting, so an old page would put back what another had changed.
+    if request.POST.get("edits") != str(season.protocol_changes.count()):
+        raise InputError(
+            "The protocol changed while this page was open. Saving again replaces that change."
+        )
+    change_protocol(season=season, author=request.user.username, **settings)
+    messages.success(request, "The protocol is saved.")
+    return redirect(request.path)

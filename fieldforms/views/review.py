@@ -1,0 +1,127 @@
+"""The leader's queue: flags, conflicts, held changes and devices."""
+
+from typing import Any
+
+from django.contrib.sessions.models import Session
+from django.core.paginator import Paginator
+from django.db.models import Count, Min
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from fieldforms import review as reviewing
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.checks import SeasonRows, likely_releases
+from fieldforms.columns import Cells
+from fieldforms.errors import InputError
+from fieldforms.models import FORMS, Change, Season
+from fieldforms.views.base import posted_keys, sender_of, telling
+
+PER_PAGE = 40
+MOST_SHOWN = 200
+
+
+@season_view(Need.READ)
+def review(request: MemberRequest, season: Season) -> HttpResponse:
+    accepted, code = "accepted" in request.GET, request.GET.get("code", "").replace("\0", "")
+    flags = season.flags.standing().filter(accepted_at__isnull=not accepted)
+    kinds = flags.values("code").annotate(count=Count("pk"), first=Min("pk")).order_by("first")
+    page = Paginator(flags.filter(code=code) if code else flags, PER_PAGE).get_page(
+        request.GET.get("page")
+    )
+    conflicts = season.conflicts.filter(settled_at=None)
+    held = season.changes.filter(status=Change.Status.HELD)
+    shown_flags = with_rows(season, list(page))
+    rows = SeasonRows(season)
+    for flag, cells in shown_flags:
+        if flag.code == "tag_never_released" and "sex" in cells:
+            flag.suggestions = likely_releases(cells, rows)
+    context = {
+        "season": season,
+        "accepted": accepted,
+        "code": code,
+        "kinds": kinds,
+        "page": page,
+        "flags": shown_flags,
+        "conflicts": with_rows(season, list(conflicts[:MOST_SHOWN])),
+        "conflict_count": conflicts.count(),
+        "held": held[:MOST_SHOWN],
+        "held_count": held.count(),
+        "devices": season.devices.all(),
+    }
+    return render(request, "review/queue.html", context)
+
+
+def with_rows(season: Season, items: list[Any]) -> list[tuple[Any, Cells]]:
+    """Each flag or conflict with the cells of its row, in one query per form."""
+    rows: dict[str, Cells] = {}
+    for table in {item.table for item in items}:
+        stored = FORMS[table].of(season).filter(row_id__in=[item.row_id for item in items])
+        rows |= {cells["id"]: cells | {"table": table} for cells in stored.cells()}
+    return [(item, rows[str(item.row_id)]) for item in items]
+
+
+def back(request: MemberRequest, season: Season) -> HttpResponse:
+    came_from = request.headers.get("Referer", "")
+    if url_has_allowed_host_and_scheme(came_from, request.get_host()):
+        return redirect(came_from)
+    return redirect("review", season.slug)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def accept(request: MemberRequest, season: Season) -> HttpResponse:
+    flags = season.flags.filter(pk__in=posted_keys(request, "flag"))
+    reason = request.POST.get("reason", "").replace("\0", "")
+    with telling(request, "Accepted. It will be raised again if the values change."):
+        reviewing.accept_flags(season=season, flags=flags, reason=reason, by=request.user.username)
+    return back(request, season)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def fix(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    flag = get_object_or_404(season.flags, pk=pk)
+    with telling(request, "The row is corrected."):
+        if flag.cleared_at:
+            raise InputError("That row has changed since the page was opened. Look at it again.")
+        row = FORMS[flag.table].of(season).get(row_id=flag.row_id)
+        cells = {flag.column: request.POST.get("value", "")}
+        reviewing.correct(row=row, cells=cells, seen={}, sender=sender_of(request))
+    return back(request, season)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def settle(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    conflict = get_object_or_404(season.conflicts, pk=pk)
+    with telling(request, "The conflict is settled. Both values stay in the row's history."):
+        reviewing.settle(
+            conflict=conflict, take_offered="offered" in request.POST, sender=sender_of(request)
+        )
+    return back(request, season)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def decide_held(request: MemberRequest, season: Season) -> HttpResponse:
+    changes = season.changes.filter(pk__in=posted_keys(request, "change"))
+    admit = "admit" in request.POST
+    with telling(
+        request, "The changes are in." if admit else "The changes are declined, and stay on record."
+    ):
+        if not changes:
+            raise InputError("Tick the changes first.")
+        (reviewing.admit_held if admit else reviewing.decline_held)(season=season, changes=changes)
+    return back(request, season)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def sign_out_device(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    device = get_object_or_404(season.devices, pk=pk)
+    with telling(request, f"{device} is signed out. Its unsent rows wait for the next sign-in."):
+        Session.objects.filter(pk=device.session_key).delete()
+        season.devices.filter(session_key=device.session_key).update(session_key="")
+    return back(request, season)

@@ -1,0 +1,68 @@
+"""One row: its cells, its flags and its whole history."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldforms import review
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.errors import InputError
+from fieldforms.forms.rows import RowForm
+from fieldforms.models import FORMS, Role, Season
+from fieldforms.views.base import sender_of, telling
+
+
+@season_view(Need.READ, to_post=Need.ENTER)
+def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> HttpResponse:
+    if table not in FORMS:
+        raise Http404
+    row = get_object_or_404(FORMS[table].of(season), row_id=row_id)
+    may_edit = request.role == Role.LEADER or (request.role == Role.CREW and not row.leader_only)
+    if request.method == "POST" and not may_edit:
+        raise PermissionDenied("Only a project leader can change this row.")
+    if "void" in request.POST:
+        voided = request.POST["void"] == "1"
+        with telling(
+            request,
+            "The row is void. It is kept, and not counted." if voided else "The row counts again.",
+        ):
+            review.correct(row=row, cells={"voided": voided}, seen={}, sender=sender_of(request))
+        return redirect(request.path)
+    form = RowForm(request.POST or None, row, season.protocol)
+    if form.is_valid():
+        try:
+            if form.edited:
+                review.correct(
+                    row=row, cells=form.edited, seen=form.as_seen, sender=sender_of(request)
+                )
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(
+                request, "The row is saved." if form.edited else "Nothing had changed."
+            )
+            return redirect(request.path)
+    context = {
+        "season": season,
+        "row": row,
+        "cells": row.cells() | {"table": table},
+        "form": form,
+        "may_edit": may_edit and not season.locked,
+        "flags": season.flags.filter(row_id=row_id),
+        "conflicts": season.conflicts.filter(row_id=row_id),
+        "history": season.changes.filter(row_id=row_id, table=table).reverse(),
+    }
+    return render(request, "review/row.html", context)
+
+
+@season_view(Need.LEAD)
+@require_POST
+def undo(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    change = get_object_or_404(season.changes, pk=pk)
+    with telling(request, "The change is undone. The history keeps both."):
+        review.undo(change=change, sender=sender_of(request))
+    return redirect("row", season.slug, change.table, change.row_id)
