@@ -1,0 +1,111 @@
+import os
+from types import SimpleNamespace
+
+import pytest
+from django.test import Client
+from hypothesis import settings
+from rest_framework.test import APIClient
+
+from fieldforms.models import Membership, Token, User
+from fieldforms.protocol import read_protocol
+from fieldforms.seasons import project_named, start_season
+from fieldforms.tables.folder import read_folder
+from fieldforms.tables.loading import load_season
+from tests.cast import CHILKAT, DEMO_SEASONS, PASSWORD
+
+pytest_plugins = ["tests.installations"]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        uses = {"db", "transactional_db"} & set(getattr(item, "fixturenames", ()))
+        if uses or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture
+def season(db):
+    """An empty season with Chilkat's protocol."""
+    return start_season(protocol=read_protocol(CHILKAT))
+
+
+@pytest.fixture
+def people(season):
+    """One of each role, and an outsider, who leads another river's project."""
+
+    def person(name, project=None, role=None, **flags):
+        user = User.objects.create_user(name, password=PASSWORD, **flags)
+        if project:
+            Membership.objects.create(user=user, project=project, role=role)
+        return user
+
+    return SimpleNamespace(
+        crew=person("crew", season.project, "crew"),
+        second_crew=person("second_crew", season.project, "crew"),
+        leader=person("leader", season.project, "leader"),
+        regional=person("regional", is_regional=True),
+        outsider=person("outsider", project_named("Taku River Chinook"), "leader"),
+        administrator=person("administrator", is_superuser=True),
+    )
+
+
+@pytest.fixture
+def demo(people):
+    """`demo("unuk-2006")` stores a demo season, and gives the crew and the leader their roles."""
+
+    def load(slug):
+        season = load_season(read_folder(DEMO_SEASONS / slug))[0]
+        for role in ("crew", "leader"):
+            Membership.objects.create(user=getattr(people, role), project=season.project, role=role)
+        return season
+
+    return load
+
+
+@pytest.fixture
+def as_user(people):
+    """`as_user("leader")` is a signed-in test client."""
+
+    def sign_in(name):
+        client = Client()
+        client.force_login(getattr(people, name), "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def api(people):
+    """`api("crew")` is a REST client that holds a token."""
+
+    def with_token(name):
+        client = APIClient()
+        client.credentials(HTTP_AUTHORIZATION=f"Token {Token.issue(getattr(people, name), 'test')}")
+        return client
+
+    return with_token
+
+
+@pytest.fixture
+def sync(api, season):
+    """`sync(change, ...)` posts a batch, as the crew unless told, and returns its results."""
+
+    def post(*changes, by="crew"):
+        url = f"/api/v1/seasons/{season.slug}/sync/"
+        response = api(by).post(url, {"changes": changes}, format="json")
+        assert response.status_code == 200, response.content
+        return response.json()["results"]
+
+    return post

@@ -1,0 +1,121 @@
+"""Whole installations, run as their users run them: commands and servers in processes."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+import urllib.request
+import uuid
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+
+
+def wait_for(answer, seconds=90):
+    """The first true answer. The limit only stops a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := answer()):
+        assert time.monotonic() < deadline, "It did not happen."
+        time.sleep(0.05)
+    return result
+
+
+class Installation:
+    def __init__(self, folder, **environment):
+        folder.mkdir(exist_ok=True)
+        self.folder, self.home = folder, folder / "home"
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("DJANGO_")}
+        path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])  # noqa: PTH120
+        self.environment = (
+            inherited | {"ESCAPEMENT_HOME": str(self.home), "PATH": path} | environment
+        )
+        self.processes = []
+
+    def run(self, *arguments):
+        """Run an `escapement` command to its end."""
+        command = [sys.executable, "-m", "escapement", *map(str, arguments)]
+        return subprocess.run(
+            command, env=self.environment, cwd=self.folder, capture_output=True, text=True
+        )
+
+    def start(self, *command):
+        """Start a program that keeps running. Its output is in the file at `process.log`."""
+        log = self.folder / f"process-{len(self.processes)}.log"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                list(map(str, command)),
+                env=self.environment,
+                cwd=self.folder,
+                stdout=output,
+                stderr=output,
+            )
+        process.log = log
+        self.processes.append(process)
+        return process
+
+    def serve(self, *arguments):
+        """Start the server on a free port, and note its address in `url`."""
+        return self.served_by(self.start("escapement", "serve", "--port", "0", *arguments))
+
+    def served_by(self, process):
+        wait_for(lambda: "Ctrl+C" in process.log.read_text() or process.poll() is not None)
+        assert process.poll() is None, process.log.read_text()
+        self.url = re.search(r"http://\S+(?=/\n)", process.log.read_text())[0]
+        return process
+
+    def request(self, path, token=None, body=None):
+        headers = {"Content-Type": "application/json"} | (
+            {"Authorization": f"Token {token}"} if token else {}
+        )
+        request = urllib.request.Request(
+            self.url + path, body and json.dumps(body).encode(), headers
+        )
+        with urllib.request.urlopen(request, timeout=60) as response:
+            return json.load(response)
+
+    def stop(self):
+        for process in self.processes:
+            process.terminate()
+        for process in self.processes:
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+@pytest.fixture
+def install(tmp_path):
+    """`install(DATABASE_URL=...)` is a new, empty installation."""
+    made = []
+
+    def new(**environment):
+        made.append(Installation(tmp_path / f"installation-{len(made)}", **environment))
+        return made[-1]
+
+    yield new
+    for installation in made:
+        installation.stop()
+
+
+def server_url(variable, example):
+    return os.environ.get(variable) or pytest.skip(f"Set {variable}, as {example}, to run this.")
+
+
+@pytest.fixture
+def postgresql_url():
+    """An empty database of this test's own."""
+    server = server_url("TEST_DATABASE_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
+    name = f"escapement_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def redis_url():
+    return server_url("TEST_REDIS_URL", "redis://127.0.0.1:6379/15")
