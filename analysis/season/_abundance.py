@@ -39,7 +39,7 @@ class Abundance:
 
 
 def add(abundances: list[Abundance]) -> Abundance:
-    """Summing each replicate keeps the covariance of a class that is derived from another."""
+    """The sum over strata or size classes, replicate by replicate, which keeps their covariance."""
     return Abundance(
         "stratified",
         sum(each.value for each in abundances),
@@ -127,6 +127,8 @@ class DarrochFits:
             "Use the total, not its split among strata, and consider pooling that stratum."
             for name in self.ml["on_boundary"]
         ]
+        if len(self._experiment.recaptured) <= stats.FEW_RECAPTURES:
+            cautions.insert(0, "The Darroch estimate is unreliable with 7 recaptures or fewer.")
         if failed > 0.05 * asked:
             cautions.append(
                 f"{failed:,} of {asked:,} Darroch replicates could not be fitted, so the interval "

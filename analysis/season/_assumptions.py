@@ -13,6 +13,7 @@ from analysis.season._strata import Strata, table_counts
 from analysis.season._table import UNKNOWN, Floats, Ints, Tables
 from analysis.season.result import Selectivity, Source, Test, Tests
 
+_UNTESTED = "Untested: there is nothing to compare."
 _FAIR_EVENTS: dict[stats.Case, set[int]] = {"I": {1, 2}, "II": {1}, "III": {2}, "IV": set()}
 
 
@@ -126,7 +127,7 @@ class Experiment:
 
 def as_test(comparison: stats.Comparison | None) -> Test:
     if comparison is None:
-        return {"statistic": None, "df": None, "p": None, "cautions": []}
+        return {"statistic": None, "df": None, "p": None, "cautions": [_UNTESTED]}
     return {
         "statistic": comparison.statistic,
         "df": comparison.df,

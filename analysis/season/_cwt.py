@@ -1,5 +1,6 @@
 """The share of each brood that carries a coded wire tag."""
 
+import datetime
 from collections import defaultdict
 from typing import cast
 
@@ -9,35 +10,25 @@ from analysis import stats
 from analysis.season._ages import brood_years
 from analysis.season._assumptions import Season, as_test
 from analysis.season._fish import Fish
-from analysis.season._table import UNKNOWN, Flags, Ints, Table, iso_date, look_up
+from analysis.season._table import UNKNOWN, Flags, Ints, Table, look_up
 from analysis.season.result import CwtBrood, CwtCounts, Source
 
-_COUNTS = tuple(CwtCounts.__annotations__)
+CWT_COUNTS = tuple(CwtCounts.__annotations__)
 _LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
 
 
 def cwt_broods(season: Season, cautions: list[str]) -> list[CwtBrood]:
     """This season's fish, each once, added to the earlier return years in the protocol."""
-    census, protocol = season.census, season.protocol
-    tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(_COUNTS)), dtype=np.int64))
+    protocol = season.protocol
+    tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
     for earlier in protocol.cwt_history:
-        counts = [earlier.get(name) or 0 for name in _COUNTS]
+        counts = [earlier.get(name) or 0 for name in CWT_COUNTS]
         tallies[earlier["brood_year"]][earlier["event"] - 1] += counts
 
-    events = (
-        (census.first, census.new_in_first, census.merged_sex_and_age[1]),
-        (census.second, census.new_in_second & ~census.has_mark, census.second.age),
-    )
     unaged = 0
-    for event, (fish, new, ages) in enumerate(events):
-        examined = new & (fish.adipose_clip != UNKNOWN)
-        if not examined.any():
-            continue
-        # The lab's brood year is not used: only clipped fish have one, so it would inflate them.
-        broods = brood_years(ages, protocol.year or int(iso_date(fish.day.max())[:4]))
-        findings = _findings(fish, examined, season.tables["head_results"])
-        unaged += int((examined & (broods == UNKNOWN) & (fish.adipose_clip == 1)).sum())
-        for brood in np.unique(broods[examined & (broods != UNKNOWN)]).tolist():
+    for event, (broods, findings) in enumerate(cwt_findings(season)):
+        unaged += int(findings[CWT_COUNTS.index("clipped"), broods == UNKNOWN].sum())
+        for brood in np.unique(broods[findings.any(axis=0) & (broods != UNKNOWN)]).tolist():
             tallies[brood][event] += findings[:, broods == brood].sum(axis=1)
     if unaged:
         cautions.append(
@@ -46,8 +37,25 @@ def cwt_broods(season: Season, cautions: list[str]) -> list[CwtBrood]:
     return [_brood(year, tallies[year], protocol.alpha) for year in sorted(tallies)]
 
 
-def _findings(fish: Fish, examined: Flags, lab: Table) -> Flags:
-    """A row for each of the counts, and a column for each fish. The lab overrules the wand."""
+def cwt_findings(season: Season) -> list[tuple[Ints, Flags]]:
+    """For each event, every fish's brood year, and a row of flags for each of `CWT_COUNTS`.
+
+    The brood year is from the scales. Only clipped fish have one from the lab, so using that would
+    inflate the clipped share.
+    """
+    census, lab = season.census, season.tables["head_results"]
+    last_day = max(census.first.day.max(initial=1), census.second.day.max(initial=1))
+    year = season.protocol.year or datetime.date.fromordinal(last_day).year
+    events = (
+        (census.first, census.new_in_first, census.merged_sex_and_age[1]),
+        (census.second, census.new_in_second & ~census.has_mark, census.second.age),
+    )
+    return [(brood_years(ages, year), _findings(fish, new, lab)) for fish, new, ages in events]
+
+
+def _findings(fish: Fish, new: Flags, lab: Table) -> Flags:
+    """The lab overrules the wand."""
+    examined = new & (fish.adipose_clip != UNKNOWN)
     clipped = examined & (fish.adipose_clip == 1)
     straps = fish.table.serials("cinch_strap")[fish.order]
     result = look_up(straps, lab.serials("head_number"), lab.choice("result", _LAB_RESULTS))
@@ -61,12 +69,12 @@ def _findings(fish: Fish, examined: Flags, lab: Table) -> Flags:
         "checked": clipped & (wire != UNKNOWN),
         "tagged": clipped & (wire == 1),
     }
-    return np.array([findings[name] for name in _COUNTS])
+    return np.array([findings[name] for name in CWT_COUNTS])
 
 
 def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
     first, second, both = (
-        cast(CwtCounts, dict(zip(_COUNTS, counts.tolist(), strict=True)))
+        cast(CwtCounts, dict(zip(CWT_COUNTS, counts.tolist(), strict=True)))
         for counts in (*tally, tally.sum(axis=0))
     )
     test = stats.chi_square(

@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from analysis.season._ages import age_label
 from analysis.season._analyse import read_season
 from analysis.season._assumptions import Season
-from analysis.season._census import LEFT_OUT_REASONS, Group, Sample
-from analysis.season._choice import estimate_classes
+from analysis.season._census import LEFT_OUT_REASONS
+from analysis.season._choice import Part, estimate_classes
+from analysis.season._cwt import CWT_COUNTS, cwt_findings
 from analysis.season._fish import SEXES
-from analysis.season._table import UNKNOWN, Labelled, SeasonError
+from analysis.season._table import UNKNOWN, Flags, Ints, Labelled, require
 
 COUNTS = (
+    "caught",
     "marked",
     "inspected",
     "recaptured",
@@ -24,6 +27,7 @@ COUNTS = (
     "composition",
     "left_out",
     *LEFT_OUT_REASONS,
+    *(f"cwt_{name}" for name in CWT_COUNTS),
 )
 
 
@@ -40,80 +44,105 @@ def fish_behind(
     age: str | None = None,
     min_mm: int | None = None,
     max_mm: int | None = None,
+    stratum: str | None = None,
+    event: int | None = None,
+    brood_year: int | None = None,
     as_of: datetime.date | None = None,
 ) -> list[tuple[str, str]]:
-    """The (table, row id) of each fish in a count, by table and date.
+    """The (table, row id) of each fish in a count, by event and then by date.
 
-    `count` is one of `COUNTS`. The other arguments narrow it, and take the labels that the result
-    uses. A row with no id is named by its position in its table, from 0.
+    `count` is one of `COUNTS`; "caught" is every fish of an event once, marked or not. The other
+    arguments narrow it, and take the labels that the result uses: `stratum` is that of a class
+    split by length or sex. A row with no id is named by its position in its table, from 0.
     """
     season = read_season(tables, protocol, as_of)
     census, strata, names = season.census, season.strata, season.protocol.class_names
-    if count not in COUNTS:
-        raise SeasonError(f'"{count}" is not a count. Use one of {", ".join(COUNTS)}.')
-    if size_class is not None and size_class not in names:
-        raise SeasonError(f'"{size_class}" is not a size class. Use one of {", ".join(names)}.')
+    require("count", count, COUNTS)
+    require("size_class", size_class, names)
+    parts = []
+    if count == "composition" or stratum is not None:
+        parts = [part for each in estimate_classes(season) for part in each.parts]
+    rows = _Rows(season)
+    keep = rows.composition(parts) if count == "composition" else rows.counted(count)
+    if stratum is not None:
+        keep &= rows.within([part for part in parts if part.label == stratum])
 
-    found: list[Group] = []
-    for sample in _samples(season, count):
-        first, second = sample.rows.first, sample.rows.second
-        ages, age_codes = np.unique(sample.age, return_inverse=True)
-        classes = np.concatenate([census.first.size_class[first], census.second_class[second]])
-        origins = np.concatenate([strata.marking.codes[first], strata.origin[second]])
-        recoveries = np.concatenate([np.full(first.size, UNKNOWN), strata.recovery.codes[second]])
-        sites = [
-            census.first.site.codes[first],
-            census.second.site.codes[second] + len(census.first.site.labels),
-        ]
-        keep = np.ones(classes.size, dtype=bool)
-        for wanted, column in (
-            (size_class, Labelled(classes, names)),
-            (
-                site,
-                Labelled(
-                    np.concatenate(sites), census.first.site.labels + census.second.site.labels
-                ),
-            ),
-            (marking_stratum, Labelled(origins, strata.marking.labels)),
-            (recovery_stratum, Labelled(recoveries, strata.recovery.labels)),
-            (sex, Labelled(sample.sex, list(SEXES))),
-            (age, Labelled(age_codes, [age_label(each) for each in ages.tolist()])),
-        ):
-            if wanted is not None:
-                keep &= column.among([wanted])
-        if min_mm is not None:
-            keep &= sample.length >= min_mm
-        if max_mm is not None:
-            keep &= sample.length <= max_mm
-        found.append(Group(first[keep[: first.size]], second[keep[first.size :]]))
+    ages, age_codes = np.unique(rows.age, return_inverse=True)
+    sites = [*census.first.site.labels, *census.second.site.labels]
+    for wanted, labels, codes in (
+        (size_class, names, _both(census.first.size_class, census.second_class)),
+        (site, sites, _both(census.first.site.recode(sites), census.second.site.recode(sites))),
+        (marking_stratum, strata.marking.labels, _both(strata.marking.codes, strata.origin)),
+        (recovery_stratum, strata.recovery.labels, _both(rows.none, strata.recovery.codes)),
+        (sex, list(SEXES), rows.sex),
+        (age, [age_label(each) for each in ages.tolist()], age_codes),
+    ):
+        if wanted is not None:
+            keep &= Labelled(codes, labels).among([wanted])
+    if min_mm is not None:
+        keep &= _both(census.first.length, census.second.length) >= min_mm
+    if max_mm is not None:
+        keep &= _both(census.first.length, census.second.length) <= max_mm
+    if brood_year is not None:
+        keep &= _both(*(broods for broods, _ in cwt_findings(season))) == brood_year
 
     pairs: list[tuple[str, str]] = []
-    for fish, rows in (
-        (census.first, [group.first for group in found]),
-        (census.second, [group.second for group in found]),
-    ):
-        ids = fish.table.ids()[fish.order[fish.by_time(np.concatenate(rows))]]
-        pairs += [(fish.table.name, row_id) for row_id in ids.tolist()]
+    kept = np.split(keep, [len(census.first)])
+    for number, fish in enumerate((census.first, census.second), 1):
+        if event in (None, number):
+            ids = fish.table.ids()[fish.order[fish.by_time(np.flatnonzero(kept[number - 1]))]]
+            pairs += [(fish.table.name, row_id) for row_id in ids.tolist()]
     return pairs
 
 
-def _samples(season: Season, count: str) -> list[Sample]:
-    census = season.census
-    if count == "composition":
-        experiments = [part.experiment for each in estimate_classes(season) for part in each.parts]
-        return [census.sample(each.group, each.source) for each in experiments]
-    in_first, in_second = np.zeros_like(census.marked), np.zeros_like(census.inspected)
-    if count == "marked":
-        in_first = census.marked
-    chosen = {
-        "inspected": census.inspected,
-        "recaptured": census.recaptured,
-        "untraced": census.recaptured & (season.strata.origin == UNKNOWN),
-        "tag_lost": census.recaptured & (census.second.tag == UNKNOWN),
-    }
-    in_second = chosen.get(count, in_second)
-    for reason, (fish, rows) in census.left_out.items():
-        if count in (reason, "left_out"):
-            (in_first if fish is census.first else in_second)[rows] = True
-    everyone = Group(np.flatnonzero(in_first), np.flatnonzero(in_second))
-    return [census.sample(everyone, "event 1"), census.sample(everyone, "event 2")]
+class _Rows:
+    """The rows of event 1 followed by those of event 2, so that one mask can choose among both."""
+
+    def __init__(self, season: Season) -> None:
+        self._season, census = season, season.census
+        self.none: Ints = np.full(len(census.first), UNKNOWN)
+        self.sex: Ints = _both(census.first.sex, census.second.sex)
+        self.age: Ints = _both(census.first.age, census.second.age)
+
+    def counted(self, count: str) -> Flags:
+        census = self._season.census
+        if count == "caught":
+            return _both(census.new_in_first, census.new_in_second)
+        if count.startswith("cwt_"):
+            finding = CWT_COUNTS.index(count.removeprefix("cwt_"))
+            return _both(*(findings[finding] for _, findings in cwt_findings(self._season)))
+        masks = {
+            "marked": (census.first, census.marked),
+            "inspected": (census.second, census.inspected),
+            "recaptured": (census.second, census.recaptured),
+            "untraced": (
+                census.second,
+                census.recaptured & (self._season.strata.origin == UNKNOWN),
+            ),
+            "tag_lost": (census.second, census.recaptured & (census.second.tag == UNKNOWN)),
+            **census.left_out,
+        }
+        keep = np.zeros(len(self.sex), dtype=bool)
+        for name in census.left_out if count == "left_out" else [count]:
+            fish, mask = masks[name]
+            keep[np.flatnonzero(mask) + (0 if fish is census.first else len(self.none))] = True
+        return keep
+
+    def composition(self, parts: list[Part]) -> Flags:
+        """Also gives each sampled fish the sex and age with which it entered the composition."""
+        keep = np.zeros(len(self.sex), dtype=bool)
+        for part in parts:
+            sample = self._season.census.sample(part.experiment.group, part.experiment.source)
+            rows = _both(sample.rows.first, sample.rows.second + len(self.none))
+            keep[rows], self.sex[rows], self.age[rows] = True, sample.sex, sample.age
+        return keep
+
+    def within(self, parts: list[Part]) -> Flags:
+        keep = np.zeros(len(self.sex), dtype=bool)
+        for group in (part.experiment.group for part in parts):
+            keep[_both(group.first, group.second + len(self.none))] = True
+        return keep
+
+
+def _both(*events: NDArray[Any]) -> NDArray[Any]:
+    return np.concatenate(events)

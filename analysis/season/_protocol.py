@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from analysis.season._table import SeasonError
+from analysis.season._table import SeasonError, require
 from analysis.season.result import Method, Source
 
 Section = Mapping[str, Any]
@@ -32,8 +32,8 @@ class Decisions:
         self.length_breaks: Mapping[str, list[int]] = section.get("length_breaks") or {}
         self.stratify_by_sex: list[str] = section.get("stratify_by_sex") or []
         self.reason: str | None = section.get("reason") or None
-        _require("estimator", self.estimator, ["chapman", "darroch", "stratified", "cpue"])
-        _require("composition_from", self.composition_from, list(get_args(Source)))
+        require("estimator", self.estimator, ["chapman", "darroch", "stratified", "cpue"])
+        require("composition_from", self.composition_from, get_args(Source))
 
 
 class Protocol:
@@ -54,10 +54,10 @@ class Protocol:
         self.size_classes = _size_classes(given.get("size_classes") or [{"name": "all"}])
         self.class_names = [size_class.name for size_class in self.size_classes]
         self.goal_class: str = given.get("goal_class") or self.class_names[-1]
-        _require("goal_class", self.goal_class, self.class_names)
+        require("goal_class", self.goal_class, self.class_names)
         for size_class in self.size_classes:
             for name in size_class.fraction_of:
-                _require("from_fraction.of", name, self.class_names)
+                require("from_fraction.of", name, self.class_names)
         self.escapement_goal: list[float] | None = list(given.get("escapement_goal", ())) or None
         self.inriver_goal: list[float] | None = list(given.get("inriver_goal", ())) or None
         self.peak_count: int | None = given.get("peak_count")
@@ -65,7 +65,7 @@ class Protocol:
         strata: Section = given.get("strata", {})
         marking = strata.get("marking") or []
         self.marking_by: str | None = marking if isinstance(marking, str) else None
-        _require("strata.marking", self.marking_by, ["site", "gear"])
+        require("strata.marking", self.marking_by, ["site", "gear"])
         self.first_days = [] if self.marking_by else sorted({_day(day) for day in marking})
         self.recovery_groups: Mapping[str, list[str]] = strata.get("recovery") or {}
         self.untested: list[str] = strata.get("untested") or []
@@ -99,8 +99,3 @@ def _size_classes(entries: list[Section]) -> list[SizeClass]:
 
 def _day(value: datetime.date | str) -> int:
     return datetime.date.fromisoformat(str(value)[:10]).toordinal()
-
-
-def _require(key: str, value: str | None, allowed: list[str]) -> None:
-    if value is not None and value not in allowed:
-        raise SeasonError(f'{key}: "{value}" is not one of {", ".join(allowed)}.')

@@ -28,6 +28,11 @@ class SeasonError(ValueError):
     """A table or the protocol holds something that cannot be read. The message says where."""
 
 
+def require(name: str, value: str | None, allowed: Sequence[str]) -> None:
+    if value is not None and value not in allowed:
+        raise SeasonError(f'{name}: "{value}" is unknown. Use one of {", ".join(allowed)}.')
+
+
 @dataclass(frozen=True)
 class Labelled:
     """A code for each row, which is a position in `labels` or UNKNOWN."""
@@ -104,9 +109,8 @@ class Table:
             return distinct
         upper = np.strings.upper(distinct)
         # A column of numbers with gaps reaches us as floats.
-        whole = np.where(
-            np.strings.endswith(upper, ".0"), np.strings.rpartition(upper, ".")[0], upper
-        )
+        without_decimal = np.strings.rstrip(np.strings.rstrip(upper, "0"), ".")
+        whole = np.where(np.strings.endswith(upper, ".0"), without_decimal, upper)
         bare = np.strings.lstrip(whole, "0")
         serials = np.where(bare == "", "0", bare)
         return np.where((upper == "") | (upper == "NE"), "", serials)[codes]

@@ -140,7 +140,9 @@ def _darroch(estimate: SizeClassEstimate) -> str | None:
         text += (
             f" The fit leaves no unmarked fish in {strata}, so its split by stratum is doubtful."
         )
-    if exact and not exact["admissible"]:
+    if exact is None:
+        text += " There is no closed form, since the table is not square."
+    elif not exact["admissible"]:
         text += " The closed form is not admissible: it needs a capture probability outside 0 to 1."
     if ml["replicates"]:
         failed = ml["replicates_not_fitted"]

@@ -25,17 +25,14 @@ def percentile_interval(replicates: ArrayLike, *, confidence_level: float = 0.95
     """
     if not 0 < confidence_level < 1:
         raise ValueError(f"confidence_level must lie between 0 and 1, not {confidence_level}.")
-    values = np.array(replicates)
-    last = values.shape[-1] - 1
-    limits = []
-    # One cut at a time keeps numpy on its vectorised path, several times faster than np.quantile.
-    for position in last * (1 - confidence_level) / 2, last * (1 + confidence_level) / 2:
-        below = int(position)
-        values.partition(below, axis=-1)
-        low = values[..., below].astype(float)
-        high = values[..., min(below + 1, last) :].min(axis=-1)
-        limits.append(low + (position - below) * (high - low))
-    return np.stack(limits, axis=-1)
+    # numpy's sort is vectorised, and unlike a partition it stays fast among many ties.
+    ordered = np.sort(replicates, axis=-1)
+    last = ordered.shape[-1] - 1
+    position = last * np.array([1 - confidence_level, 1 + confidence_level]) / 2
+    below = position.astype(int)
+    low = ordered[..., below].astype(float)
+    interval: Floats = low + (position - below) * (ordered[..., np.minimum(below + 1, last)] - low)
+    return interval
 
 
 def bootstrap_summary(

@@ -18,11 +18,12 @@ _FINAL_BARRIER = 1e-9
 
 def maximise_likelihood(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """μ, b and whether each table converged. The rows of each table must be independent."""
-    mu, b = m.copy(), np.full(m.shape[:2], -1.0)
+    mu = m.copy()
+    b: Floats = np.full(m.shape[:2], -1.0)
     if m.shape[1] == m.shape[2]:
-        b = np.linalg.solve(m.transpose(0, 2, 1), u[:, :, None])[:, :, 0]
+        b = np.linalg.solve(m.transpose(0, 2, 1), u[:, :, None])[:, :, 0].astype(float)
     # Where the closed form keeps to the constraint, it fits every count exactly.
-    converged = (b >= 0).all(axis=1)
+    converged = np.asarray((b >= 0).all(axis=1))
     if (rest := ~converged).any():
         mu[rest], b[rest], converged[rest] = _highest_peak(m[rest], u[rest])
     return mu, b, converged

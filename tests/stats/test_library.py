@@ -1,0 +1,30 @@
+import doctest
+import subprocess
+import sys
+
+from analysis import stats
+from tests.season.seasons import ROOT
+
+MANUAL = ROOT / "docs" / "library.md"
+
+
+def test_the_estimators_import_without_django_or_pandas():
+    code = "import sys, analysis.stats; print({'django', 'pandas'} & set(sys.modules))"
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    assert done.stdout.strip() == "set()"
+
+
+def test_the_examples_in_the_manual_run_as_printed(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = MANUAL.read_text(encoding="utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, MANUAL.name, str(MANUAL), 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+def test_the_manual_names_everything_public():
+    text = MANUAL.read_text(encoding="utf-8")
+    assert [name for name in stats.__all__ if f"`{name}`" not in text] == []
