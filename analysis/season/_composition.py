@@ -16,10 +16,11 @@ from analysis.season._words import listed
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 
 Trait = Literal["age", "sex", "age_and_sex", "length"]
-LENGTH_CLASS_MM = 50
+_LENGTH_CLASS_MM = 50
+_FEW_FISH = 10
 
 
-def categories(sample: Sample, trait: Trait) -> Ints:
+def _categories(sample: Sample, trait: Trait) -> Ints:
     """Each fish's category, or UNKNOWN."""
     match trait:
         case "age":
@@ -30,7 +31,19 @@ def categories(sample: Sample, trait: Trait) -> Ints:
             known = (sample.age != UNKNOWN) & (sample.sex != UNKNOWN)
             return np.where(known, sample.age * len(SEXES) + sample.sex, UNKNOWN)
         case "length":
-            return np.nan_to_num(sample.length // LENGTH_CLASS_MM, nan=UNKNOWN).astype(np.int64)
+            return np.nan_to_num(sample.length // _LENGTH_CLASS_MM, nan=UNKNOWN).astype(np.int64)
+
+
+def _tally(samples: dict[str, list[Sample]], trait: Trait) -> tuple[Ints, dict[str, Ints]]:
+    """The categories seen in any class, and each class's counts of them, with a row per part."""
+    found = {name: [_categories(part, trait) for part in parts] for name, parts in samples.items()}
+    present = np.unique(np.concatenate([codes for parts in found.values() for codes in parts]))
+    present = present[present != UNKNOWN]
+
+    def count(codes: Ints) -> Ints:
+        return np.bincount(present.searchsorted(codes[codes != UNKNOWN]), minlength=present.size)
+
+    return present, {name: np.array([*map(count, parts)]) for name, parts in found.items()}
 
 
 @dataclass(frozen=True)
@@ -77,30 +90,14 @@ class Composition:
         )
 
     def by_length(self) -> list[LengthShare]:
-        width = LENGTH_CLASS_MM
+        width = _LENGTH_CLASS_MM
         return [
             {"min_mm": step * width, "max_mm": (step + 1) * width - 1, **share}
             for step, share in self._shares("length")
         ]
 
     def _shares(self, trait: Trait) -> list[tuple[int, Share]]:
-        found = {
-            name: [categories(sample, trait) for sample in samples]
-            for name, samples in self.samples.items()
-        }
-        present = np.unique(np.concatenate([codes for each in found.values() for codes in each]))
-        present = present[present != UNKNOWN]
-        counts = {
-            name: np.array(
-                [
-                    np.bincount(
-                        present.searchsorted(codes[codes != UNKNOWN]), minlength=present.size
-                    )
-                    for codes in each
-                ]
-            )
-            for name, each in found.items()
-        }
+        present, counts = _tally(self.samples, trait)
         expansions = {
             name: self._expand(name, table, trait)
             for name, table in counts.items()
@@ -119,10 +116,10 @@ class Composition:
                 shares = self._weighted(None, _join(list(expansions.values()))) + shares
         else:
             covered = [name for name, table in counts.items() if table.any()]
-            shares = (
-                self._unweighted(None, np.vstack(list(counts.values())).sum(axis=0), trait) + shares
-            )
-        self._record_coverage(trait, covered)
+            all_fish = np.vstack(list(counts.values())).sum(axis=0)
+            shares = self._unweighted(None, all_fish, trait) + shares
+        thin = [name for name in covered if counts[name].sum(axis=1).min() < _FEW_FISH]
+        self._record_coverage(trait, covered, thin)
         return [(int(present[column]), share) for column, share in shares]
 
     def _expand(self, name: str, counts: Ints, trait: Trait) -> _Expansion:
@@ -203,11 +200,16 @@ class Composition:
             )
         ]
 
-    def _record_coverage(self, trait: Trait, covered: list[str]) -> None:
+    def _record_coverage(self, trait: Trait, covered: list[str], thin: list[str]) -> None:
         lacks = [each.name for each in self._classes if each.name not in covered]
         self.covers[trait] = {"classes": covered, "lacks": lacks, "weighted": bool(self._owners)}
         if trait == "age_and_sex":
             return
+        if thin:
+            self.cautions.append(
+                f"The {trait} composition of {listed(thin)} fish rests on fewer than {_FEW_FISH} "
+                "fish, so its intervals are too narrow."
+            )
         if not covered:
             self.cautions.append(
                 f"There is no {trait} composition for the run: too few fish in the chosen events "

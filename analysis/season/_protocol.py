@@ -82,14 +82,15 @@ class Protocol:
 
 
 def _size_classes(entries: list[Section]) -> list[SizeClass]:
-    classes = []
-    for rank, entry in enumerate(sorted(entries, key=lambda each: each.get("min_mm") or 0), 1):
+    classes: list[SizeClass] = []
+    for entry in sorted(entries, key=lambda each: each.get("min_mm") or 0):
+        next_age = classes[-1].min_ocean_age + 1 if classes else 1
         fraction, ocean_age = entry.get("from_fraction") or {}, entry.get("min_ocean_age")
         classes.append(
             SizeClass(
                 name=entry["name"],
                 min_mm=entry.get("min_mm") or 0,
-                min_ocean_age=rank if ocean_age is None else ocean_age,
+                min_ocean_age=next_age if ocean_age is None else ocean_age,
                 fraction_of=tuple(dict.fromkeys(fraction.get("of") or ())),
                 fraction_event=fraction.get("event") or 2,
             )

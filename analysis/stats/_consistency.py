@@ -31,7 +31,7 @@ def consistency_tests(
     unmarked: ArrayLike,
     untraced: ArrayLike | None = None,
 ) -> ConsistencyTests:
-    """Test mixing, equal proportions and complete mixing (Seber 1982, section 11.1).
+    """Test mixing, equal proportions and complete mixing (Seber 1982).
 
     `released` is by marking stratum, `unmarked` by recovery stratum, and `recaptured` by both.
     `untraced` counts, by recovery stratum, recaptures whose marking stratum is unknown; they enter

@@ -26,7 +26,7 @@ class DarrochEstimate:
 
 
 def darroch(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochEstimate:
-    """Abundance from as many recovery strata as marking strata (Darroch 1961; Seber 1982, ch. 11).
+    """Abundance from as many recovery strata as marking strata (Darroch 1961; Seber 1982).
 
     `released` is by marking stratum, `unmarked` by recovery stratum, and `recaptured` by both.
 

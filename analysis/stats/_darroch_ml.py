@@ -28,7 +28,7 @@ class DarrochFit:
 
 
 def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochFit:
-    """Abundance with no stratum below its own releases (Plante, Rivest and Tremblay 1998).
+    """Abundance with no stratum below its own releases (Plante's model, as in SPAS).
 
     `released` is by marking stratum, `unmarked` by recovery stratum, and `recaptured` by both.
     There may be more recovery strata than marking strata. Raises `NotEstimableError` for a table

@@ -2,8 +2,8 @@
 
 The model is m_ij ~ Poisson(μ_ij) and u_j ~ Poisson(Σ_i b_i μ_ij), with μ and b not negative. Its
 maximum is often on a boundary, where EM crawls, and a general optimiser would need a Python loop
-over bootstrap replicates. So this is a primal-dual interior-point Newton method (Nocedal and Wright
-2006, ch. 19), written over arrays whose axes are (table, marking stratum, recovery stratum).
+over bootstrap replicates. So this is a primal-dual interior-point Newton method, written over
+arrays whose axes are (table, marking stratum, recovery stratum).
 """
 
 import numpy as np

@@ -60,6 +60,13 @@ def test_a_season_with_no_ages_still_has_its_sexes():
     assert "no age composition" in cautions(result)
 
 
+def test_a_composition_from_a_handful_of_fish_is_doubted():
+    season = Season()
+    season.experiment(100, 100, 20)
+    season.inspect(2, age="1.3")
+    assert "age composition of large fish rests on fewer than 10" in cautions(season.analyse())
+
+
 def test_a_size_fraction_waits_for_its_reference_class():
     season = Season()
     season.protocol["size_classes"][0]["from_fraction"] = {"of": ["large"]}
