@@ -15,12 +15,16 @@ from analysis.stats._darroch import DarrochEstimate, darroch
 from analysis.stats._darroch_ml import DarrochFit, darroch_ml, darroch_replicates
 from analysis.stats._darroch_pooled import PooledDarroch, darroch_pooled
 from analysis.stats._egg_production import egg_production, egg_production_replicates
+from analysis.stats._expansion_factor import ExpansionFactor, expansion_factor
+from analysis.stats._expected_catches import ExpectedCatches, expected_catches
 from analysis.stats._kolmogorov_smirnov import kolmogorov_smirnov
 from analysis.stats._length_break import length_break
 from analysis.stats._lower_bound import abundance_lower_bound
 from analysis.stats._proportion import proportion
 from analysis.stats._results import Comparison, Estimate, NotEstimableError
+from analysis.stats._sample_size import age_sample_size, inspections_needed, sex_sample_size
 from analysis.stats._selectivity import ENOUGH_RECAPTURES, Case, selectivity_case
+from analysis.stats._sibling_forecast import SiblingForecast, sibling_forecast
 from analysis.stats._size_fraction import size_fraction, size_fraction_replicates
 
 __all__ = [
@@ -35,9 +39,13 @@ __all__ = [
     "DarrochEstimate",
     "DarrochFit",
     "Estimate",
+    "ExpansionFactor",
+    "ExpectedCatches",
     "NotEstimableError",
     "PooledDarroch",
+    "SiblingForecast",
     "abundance_lower_bound",
+    "age_sample_size",
     "bootstrap_summary",
     "catch_rate_model",
     "chapman",
@@ -53,11 +61,16 @@ __all__ = [
     "darroch_replicates",
     "egg_production",
     "egg_production_replicates",
+    "expansion_factor",
+    "expected_catches",
+    "inspections_needed",
     "kolmogorov_smirnov",
     "length_break",
     "percentile_interval",
     "proportion",
     "selectivity_case",
+    "sex_sample_size",
+    "sibling_forecast",
     "size_fraction",
     "size_fraction_replicates",
 ]

@@ -1,0 +1,59 @@
+"""From a survey's peak count to abundance, by the ratio seen in years that had both."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.stats._results import Estimate, NotEstimableError
+
+
+@dataclass(frozen=True)
+class ExpansionFactor:
+    """`prediction_sd` is for a new year's factor; `sd` is the plain one of older reports."""
+
+    mean: float
+    prediction_sd: float
+    sd: float
+    years: int
+
+    @property
+    def cv(self) -> float:
+        return self.prediction_sd / self.mean
+
+    @property
+    def meets_standard(self) -> bool:
+        """The Chinook Technical Committee's: three years or more, and a CV of 20% or less."""
+        return self.years >= 3 and self.cv <= 0.2
+
+    def expand(self, peak_count: float) -> Estimate:
+        """Abundance in a year that has only a count."""
+        return Estimate(self.mean * peak_count, self.prediction_sd * peak_count)
+
+
+def expansion_factor(
+    *, abundance: ArrayLike, se: ArrayLike, peak_count: ArrayLike
+) -> ExpansionFactor:
+    """The mean of abundance ÷ peak count over years (Weller and Evans 2009, Appendix A3).
+
+    They find the prediction SD by a bootstrap. This is the limit of that bootstrap.
+
+    >>> factor = expansion_factor(abundance=[400, 1200], se=[0, 0], peak_count=[100, 200])
+    >>> factor.expand(150).value, factor.meets_standard
+    (750.0, False)
+    """
+    run, error, count = (np.asarray(each, dtype=float) for each in (abundance, se, peak_count))
+    if run.ndim != 1 or not run.shape == error.shape == count.shape:
+        raise ValueError("Give one abundance, standard error and peak count for each year.")
+    if not (np.isfinite(run + error + count) & (run > 0) & (count > 0) & (error >= 0)).all():
+        raise ValueError("Each year needs an abundance and a peak count above 0, and an SE.")
+    if (years := run.size) < 2:
+        raise NotEstimableError(
+            "A mean expansion factor needs two or more years with both an estimate and a count."
+        )
+    factors, measurement = run / count, np.mean((error / count) ** 2)
+    variance = factors.var() * (1 + 1 / years) + measurement * (2 * years - 1) / years**2
+    return ExpansionFactor(
+        float(factors.mean()), math.sqrt(variance), float(factors.std(ddof=1)), years
+    )

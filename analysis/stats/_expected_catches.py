@@ -1,0 +1,55 @@
+"""What a coming season's crews can expect to catch."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.stats._results import Floats, NotEstimableError
+
+
+@dataclass(frozen=True)
+class ExpectedCatches:
+    """`by_gear` and `by_tributary` are fish, by age. `cv` is that of Chapman's estimate."""
+
+    marked: float
+    inspected: float
+    recaptured: float
+    cv: float
+    by_gear: Floats
+    by_tributary: Floats
+
+
+def expected_catches(
+    *,
+    run: ArrayLike,
+    gears: ArrayLike,
+    tributaries: ArrayLike,
+    marked_fraction: float | None = None,
+) -> ExpectedCatches:
+    """A forecast run by age, times past catchabilities (Elliott 2023, Tables 4 to 6).
+
+    `gears` and `tributaries` have a row each, with one catchability for each age or one for all.
+    Without a past `marked_fraction`, the expected marks ÷ the run stands in.
+
+    >>> plan = expected_catches(run=[800, 200], gears=[[0.1, 0.2]], tributaries=[[0.25]])
+    >>> plan.marked, plan.inspected, plan.recaptured
+    (120.0, 250.0, 30.0)
+    """
+    fish = np.asarray(run, dtype=float)
+    by_gear, by_tributary = (np.atleast_2d(each) * fish for each in (gears, tributaries))
+    for catches in by_gear, by_tributary:
+        if not ((catches >= 0).all() and (catches.sum(axis=0) <= fish * (1 + 1e-9)).all()):
+            raise NotEstimableError("An event's catchabilities must add up to between 0 and 1.")
+    m, c = float(by_gear.sum()), float(by_tributary.sum())
+    if not (m > 0 and c > 0):
+        raise NotEstimableError("With no fish marked, or none inspected, there is nothing to plan.")
+    r = c * (m / float(fish.sum()) if marked_fraction is None else marked_fraction)
+    if not 0 < r <= min(m, c):
+        raise NotEstimableError(
+            f"That marked fraction gives {r:,.1f} recaptures, of {m:,.1f} marked fish."
+        )
+    variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
+    cv = math.sqrt(variance) / ((m + 1) * (c + 1) / (r + 1) - 1)
+    return ExpectedCatches(m, c, r, cv, by_gear, by_tributary)

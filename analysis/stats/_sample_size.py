@@ -1,0 +1,81 @@
+"""How many fish a study must handle to meet its objectives."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from analysis.stats._results import NotEstimableError
+
+_MOST_CATEGORIES = 20  # the worst case is never at more than a handful
+
+
+def inspections_needed(
+    *, abundance: float, marked: float, accuracy: float, confidence_level: float = 0.9
+) -> float:
+    """Fish to inspect for an estimate within `accuracy` of the truth (Robson and Regier 1964).
+
+    >>> round(inspections_needed(abundance=1506, marked=92, accuracy=0.4), 2)
+    259.19
+    """
+    _require_shares(accuracy=accuracy, confidence_level=confidence_level)
+    if not 0 < marked < abundance or abundance <= 1:
+        raise NotEstimableError(
+            f"A sample size needs some marks, and more fish than marks, not {marked:,.0f} marks "
+            f"in a run of {abundance:,.0f}."
+        )
+    d = _robson_regier_d(accuracy, confidence_level)
+    return abundance / (1 + (abundance - 1) * marked / ((abundance - marked) * d))
+
+
+def _robson_regier_d(accuracy: float, confidence_level: float) -> float:
+    # Either tail alone would give a root in closed form, and the two bracket the true one.
+    z = float(ndtri((1 + confidence_level) / 2))
+    low, high = z * (1 - accuracy) / accuracy, z * (1 + accuracy) / accuracy
+    for _ in range(60):
+        root = (low + high) / 2
+        covered = ndtr(accuracy * root / (1 - accuracy)) - ndtr(-accuracy * root / (1 + accuracy))
+        low, high = (root, high) if covered < confidence_level else (low, root)
+    return low**2
+
+
+def age_sample_size(
+    *, abundance: float, margin: float, confidence_level: float = 0.9, unreadable: float = 0
+) -> int:
+    """Fish to sample so that every age's share is within `margin` at once (Thompson 1987).
+
+    `unreadable` is the share of scales that will give no age.
+
+    >>> age_sample_size(abundance=1506, margin=0.1, unreadable=0.2)
+    119
+    """
+    _require_shares(margin=margin, confidence_level=confidence_level)
+    if not 0 <= unreadable < 1:
+        raise ValueError(f"unreadable must be from 0 to under 1, not {unreadable}.")
+    share = 1 / np.arange(1, _MOST_CATEGORIES + 1)
+    z = ndtri((1 - confidence_level) * share / 2)
+    aged = _from_a_finite_run(float((z**2 * share * (1 - share)).max()) / margin**2, abundance)
+    return math.ceil(round(aged / (1 - unreadable), 9))
+
+
+def sex_sample_size(*, abundance: float, margin: float, confidence_level: float = 0.9) -> int:
+    """Fish to sample so that the share of females is within `margin` (Thompson 2002).
+
+    >>> sex_sample_size(abundance=1506, margin=0.1)
+    65
+    """
+    _require_shares(margin=margin, confidence_level=confidence_level)
+    z = float(ndtri((1 - confidence_level) / 2))
+    return _from_a_finite_run(z**2 / (4 * margin**2), abundance)
+
+
+def _from_a_finite_run(sample: float, abundance: float) -> int:
+    if not abundance >= 1:
+        raise NotEstimableError(f"A sample size needs a run of 1 fish or more, not {abundance}.")
+    return math.ceil(sample / (1 + (sample - 1) / abundance))
+
+
+def _require_shares(**shares: float) -> None:
+    for name, share in shares.items():
+        if not 0 < share < 1:
+            raise ValueError(f"{name} must lie between 0 and 1, not {share}.")
