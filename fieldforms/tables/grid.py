@@ -1,0 +1,139 @@
+"""A file's bytes as a grid of text cells, whatever wrote it.
+
+Row `n` of a grid, counted from 1, is row `n` in a spreadsheet. Cells are stripped, and rows may
+differ in length.
+"""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from fieldforms.errors import InputError
+from fieldforms.tables import limits
+from fieldforms.tables.workbooks import is_workbook, read_workbook
+
+Grid = list[list[str]]
+
+SEPARATORS = "\t;,|"
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What a spreadsheet would take for a formula. It is written with one more apostrophe in front.
+FORMULA = re.compile(r"'*[-=+@]")
+
+
+def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
+    """Each sheet that holds anything, by its name. A text file is one sheet, named ""."""
+    sheets = read_workbook(content, name) if is_workbook(content) else {"": _split(content, name)}
+    return {title: grid for title, grid in sheets.items() if any(map(any, grid))}
+
+
+def read_grid(content: bytes, name: str) -> Grid:
+    """A text file, or the first sheet of a workbook. `name` is for the messages of errors."""
+    return next(iter(read_sheets(content, name).values()), [])
+
+
+def decode(content: bytes, name: str) -> str:
+    """Honour a byte-order mark, then try UTF-8, then Windows-1252."""
+    encoding = next((e for mark, e in MARKS.items() if content.startswith(mark)), None)
+    start = content[:400]
+    if not encoding and start.count(0) > len(start) / 3:
+        encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{name} is damaged or cut short. Save it again.") from None
+        # Line by line, since a file that two programs added to may be in both.
+        text = "".join(map(_decode_line, content.splitlines(keepends=True)))
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
+        raise InputError(f"{name} is not a table. Save it as CSV, TSV, XLSX or XLS.")
+    return text
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
+
+
+def _split(content: bytes, name: str) -> Grid:
+    text = decode(content, name)
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:50_000], candidate))
+    try:
+        return _cells(_rows(text, separator), separator, name)
+    except _OpenQuoteError as error:
+        if separator == "\t":  # such files seldom quote, so it is an inch or ditto mark
+            lines = io.StringIO(text, newline="")
+            return _cells((line.split("\t") for line in lines), separator, name)
+        raise InputError(
+            f"{name}, row {error.args[0]}: a quotation mark opens here and swallows the rows "
+            "below. Close it or remove it."
+        ) from None
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _fit(sample: str, separator: str) -> int:
+    """The true separator splits the most lines, and splits them alike."""
+    widths = Counter(len(row) for row in islice(_rows(sample, separator), 200) if len(row) > 1)
+    return widths.total() + max(widths.values()) + min(max(widths), 10) if widths else 0
+
+
+class _OpenQuoteError(Exception):
+    pass
+
+
+class _Tidied(dict[str, str]):
+    """Tidies each distinct cell once, and lets equal cells share their memory."""
+
+    def __missing__(self, written: str) -> str:
+        cell = written.strip()
+        if cell.startswith("'") and FORMULA.match(cell):
+            cell = cell[1:]
+        elif cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
+            cell = cell[2:-1]  # how some programs keep Excel off a leading zero
+        self[written] = cell
+        return cell
+
+
+def _cells(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
+    grid: Grid = []
+    tidied, widest = _Tidied(), 0
+    try:
+        for row in rows:
+            widest = max(widest, len(row))
+            # A table with ids was written by a program, which closes its quotes.
+            by_hand = not grid or "id" not in grid[0]
+            if by_hand and _swallows_rows(row, separator, widest):
+                raise _OpenQuoteError(len(grid) + 1)
+            grid.append([tidied[cell] for cell in row])
+            if len(grid) > limits.MOST_ROWS or len(row) > limits.MOST_COLUMNS:
+                limits.check_shape(name, rows=len(grid), columns=len(row))
+    except csv.Error:  # a cell of more than 128 kB
+        raise _OpenQuoteError(len(grid) + 1) from None
+    return grid
+
+
+def _swallows_rows(row: list[str], separator: str, widest: int) -> bool:
+    """Whether a cell runs over line ends, and holds about a row's worth of separators."""
+    joined = "".join(row)
+    if "\n" not in joined and "\r" not in joined:
+        return False
+    broken = (cell for cell in row if len(cell.splitlines()) > 1)
+    return any(cell.count(separator) >= max(widest - 1, 2) for cell in broken)
