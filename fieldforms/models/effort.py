@@ -23,6 +23,7 @@ class DriftDay(Row):
     """The top of the drift gillnet effort form, filled in once a day."""
 
     table, title, noun, stage = "drift_days", "Drift gillnet day", "day", 1
+    once_a_day = True
 
     date = common.DATE
     site = common.SITE

@@ -7,6 +7,14 @@ class MammalIncident(Row):
     """A marine mammal caught in, or hurt by, the project's gear."""
 
     table, title, noun = "mammal_incidents", "Marine mammal incident", "incident"
+    # The steps and numbers are those of the Chilkat operational plan (Elliott 2023).
+    instructions = (
+        "A live, entangled whale: call the U.S. Coast Guard now, on VHF channel 16.",
+        "Keep 100 yards away if you can. Take photos or video, and fill in this form.",
+        "Report it to the Alaska Marine Mammal Stranding Network as soon as you can: "
+        "877-925-7773, day or night.",
+        "If the animal is dead, try to call from beside it. They may want samples.",
+    )
 
     date = common.DATE
     site = common.SITE

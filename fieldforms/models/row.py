@@ -27,6 +27,8 @@ class Row(models.Model):
     stage: ClassVar[int | None] = None  # the event whose sites it is filled in at, if only one
     office: ClassVar[bool] = False  # filled in afterwards, and not day by day
     leader_only: ClassVar[bool] = False
+    once_a_day: ClassVar[bool] = False  # one row a day and site
+    instructions: ClassVar[tuple[str, ...]] = ()  # shown and printed with the form
     columns: ClassVar[dict[str, Column]] = {}
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="+", db_index=False)
@@ -65,9 +67,12 @@ class Row(models.Model):
 
     @classmethod
     def describe(cls) -> dict[str, Any]:
-        about = ("table", "title", "noun", "stage", "office", "leader_only")
+        about = ("table", "title", "noun", "stage", "office", "leader_only", "once_a_day")
         columns = [column.describe() for column in cls.columns.values()]
-        return {name: getattr(cls, name) for name in about} | {"columns": columns}
+        return {name: getattr(cls, name) for name in about} | {
+            "instructions": cls.instructions,
+            "columns": columns,
+        }
 
     def cells(self) -> Cells:
         return self.cells_from(vars(self))

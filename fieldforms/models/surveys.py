@@ -9,6 +9,8 @@ class SurveyDay(Row):
     """Field notes. A day with no fish still counts as surveyed."""
 
     table, title, noun, stage = "survey_days", "Survey day", "survey", 2
+    once_a_day = True
+    instructions = ("Fill this in even when no fish was seen: the day still counts as surveyed.",)
 
     date = common.DATE
     site = replace(common.SITE, heading="Tributary")

@@ -15,8 +15,9 @@ def changes_since(season: Season, since: int) -> dict[str, Any]:
     tables = FORMS if until > since else {}
     rows = {
         table: [
-            {name: cell for name, cell in cells.items() if cell is not None}
-            for cells in form.of(season).filter(**window).cells()
+            {name: cell for name, cell in form.cells_from(stored).items() if cell is not None}
+            | {"position": stored["id"]}
+            for stored in form.of(season).filter(**window).values()
         ]
         for table, form in tables.items()
     }

@@ -31,9 +31,12 @@ class Link:
     """Set `fault` to a function of (application, environ, start_response) to get in the way."""
 
     def __init__(self):
-        self.application = get_wsgi_application()
         self.fault = None
         self.requests = []
+        self.restart()
+
+    def restart(self):
+        self.application = get_wsgi_application()
 
     def __call__(self, environ, start_response):
         self.requests.append((environ["REQUEST_METHOD"], environ["PATH_INFO"]))

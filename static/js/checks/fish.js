@@ -1,0 +1,65 @@
+import { FISH, known, reasonToTakeHead, series } from "./terms.js";
+
+const TELLS_FISH_APART = ["fish_number", "tag_number", "scale_card", "scale_column", "time", "age"];
+
+function sampledFish({ scale_card, scale_column, site, gear }, season) {
+  if (known(site)) return season.find("spawning_ground", { scale_card, scale_column, site });
+  return season.find("captures", { scale_card, scale_column, gear });
+}
+
+export function length_odd_for_sex({ length_mm: length, sex }, season) {
+  return known(length) && length < season.protocol.plausible.smallest_female_mm && sex === "F" && { length };
+}
+
+export function length_odd_for_age(row, season) {
+  const limits = season.protocol.plausible.length_by_ocean_age;
+  if (!limits.length || !known(row.age) || !/[1-9]$/.test(row.age)) return false;
+  const fish = row.table === "scale_ages" ? sampledFish(row, season) : [row];
+  const length = fish[0]?.length_mm;
+  if (fish.length !== 1 || !known(length)) return false;
+  const [low, high] = limits[Math.min(row.age.at(-1), limits.length) - 1];
+  return (length < low || length > high) && { length, age: row.age };
+}
+
+export function clipped_not_wanded(fish) {
+  return fish.adipose_clip === "Y" && !known(fish.wand_head) && {};
+}
+
+export function head_due(fish, season) {
+  const reason = reasonToTakeHead(fish, season.protocol);
+  return reason && !known(fish.cinch_strap) && { reason };
+}
+
+export function strap_used_twice(fish, season) {
+  const { cinch_strap } = fish;
+  return FISH.some((table) => season.others(fish, table, { cinch_strap }).length) && { strap: cinch_strap };
+}
+
+export function head_listed_twice(head, season) {
+  const { head_number } = head;
+  return season.others(head, head.table, { head_number }).length > 0 && { head: head_number };
+}
+
+export function scale_used_twice(row, season) {
+  const { scale_card, scale_column } = row;
+  const names = row.table === "scale_ages" ? ["gear", "site"] : Object.keys(series(row));
+  const others = season.others(row, row.table, { scale_card, scale_column });
+  return others.some((other) => names.every((name) => other[name] === row[name])) && { card: scale_card, place: scale_column };
+}
+
+export function fish_number_gap(fish, season) {
+  const number = fish.fish_number;
+  if (!known(number) || number <= 1) return false;
+  return !season.find(fish.table, { fish_number: number - 1, ...series(fish) }).length && { number, missing: number - 1 };
+}
+
+export function fish_number_used_twice(fish, season) {
+  const { fish_number } = fish;
+  return season.others(fish, fish.table, { fish_number, ...series(fish) }).length > 0 && { number: fish_number };
+}
+
+export function entered_twice(fish, season) {
+  const { date, site, length_mm } = fish;
+  const same = (other) => ["sex", ...TELLS_FISH_APART].every((name) => other[name] === fish[name]);
+  return season.others(fish, fish.table, { date, site, length_mm }).some(same) && { length: length_mm, date };
+}

@@ -1,0 +1,36 @@
+// What the field means by a release, a series and so on. The twin of fieldforms/checks/terms.py.
+export const NOT_EXAMINED = "NE";
+export const FISH = ["captures", "spawning_ground"];
+const TAG_SEQUENCE_REACH = 10;
+const EFFORT_BY_GEAR = { "drift gillnet": ["drift_days", "drifts"], "set gillnet": ["set_net_shifts"] };
+
+export const known = (cell) => cell !== null && cell !== undefined && cell !== NOT_EXAMINED;
+export const tagKey = (cell) => (known(cell) ? String(cell).toUpperCase().replace(/^0+/, "") || "0" : "");
+export const compare = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
+
+export const isRelease = (row) => row.table === "captures" && known(row.tag_number) && row.fate !== "recapture";
+export const isRecovery = (row) => known(row.tag_number) && !isRelease(row);
+export const releasesOf = (tag, season) => season.find("captures", { tag_number: tag }).filter(isRelease);
+export const showsAMark = (fish) => known(fish.tag_number) || [fish.upper_punch, fish.axillary_clip].includes("Y");
+export const series = (fish) => (fish.table === "captures" ? { gear: fish.gear } : { site: fish.site });
+export const effortTables = (fish) => (fish.table === "captures" ? (EFFORT_BY_GEAR[fish.gear] ?? []) : ["survey_days"]);
+
+export function sizeClassOf(length, protocol) {
+  return protocol.size_classes.findLast((size) => size.min_mm <= length)?.name ?? null;
+}
+
+export function* earlierFish(fish, season) {
+  if (!known(fish.fish_number)) return;
+  for (let distance = 1; distance <= TAG_SEQUENCE_REACH; distance++) {
+    const found = season.find(fish.table, { fish_number: fish.fish_number - distance, ...series(fish) });
+    if (!found.length) return;
+    yield* [...found].sort((a, b) => compare(a.id, b.id));
+  }
+}
+
+export function reasonToTakeHead(fish, { heads: rules }) {
+  if (fish.adipose_clip !== "Y") return null;
+  if (known(fish.length_mm) && fish.length_mm < rules.take_under_mm) return `under ${rules.take_under_mm} mm`;
+  if (fish.table === "captures") return rules.take_if_wand_negative && fish.wand_head === "N" ? "no wand signal" : null;
+  return rules.take_if_spent && ["SO", "C"].includes(fish.condition) ? "spawned out or dead" : null;
+}

@@ -1,0 +1,103 @@
+import { thisDevice } from "./notes.js";
+import { idOf } from "./outbox.js";
+
+const CHANGES_PER_BATCH = 500;
+const STATUSES = ["applied", "duplicate", "conflict", "held", "rejected"];
+const PAUSE_MS = { afterSave: 50, idle: 30_000, afterFailure: 10_000 };
+const REPORT_EVERY_MS = 600_000;
+const PATIENCE_MS = 120_000;
+
+class NoAnswer extends Error {}
+
+/**
+ * Takes the outbox to the server and brings back what changed, whenever there is a link.
+ * `link` is "unknown", "good", "none", "signed out", "barred" or "failing"; it fires "link".
+ */
+export class Courier extends EventTarget {
+  link = "unknown";
+  #timer;
+  #running = false;
+  #again = false;
+  #retryRefused = true;
+  #reportedAt = 0;
+
+  constructor(ledger) {
+    super();
+    this.ledger = ledger;
+    ledger.addEventListener("saved", () => this.#runIn(PAUSE_MS.afterSave));
+    addEventListener("online", () => this.#runIn(0));
+    document.addEventListener("visibilitychange", () => document.hidden || this.#runIn(0));
+  }
+
+  sendNow() {
+    this.#retryRefused = true;
+    return this.run();
+  }
+
+  async run() {
+    if (this.#running) return void (this.#again = true);
+    [this.#running, this.#again] = [true, false];
+    try {
+      // Pull even if the push fails: that is how the device learns who is signed in now.
+      const failure = await this.#push().catch((error) => error);
+      await this.#pull();
+      if (failure) throw failure;
+      [this.link, this.detail] = ["good", ""];
+    } catch (error) {
+      [this.link, this.detail] = error instanceof NoAnswer ? [error.message, error.cause] : ["failing", error.message];
+      if (this.link === "barred") await this.ledger.replica.bar().catch(() => {});
+    }
+    this.#running = false;
+    this.dispatchEvent(new Event("link"));
+    this.#runIn(this.#again ? 0 : this.link === "good" ? PAUSE_MS.idle : PAUSE_MS.afterFailure);
+  }
+
+  #runIn(delay) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.run(), delay);
+  }
+
+  async #push() {
+    const { outbox, declarations } = this.ledger;
+    const entries = outbox.inOrder("waiting", ...(this.#retryRefused ? ["rejected"] : []));
+    const enters = declarations && declarations.role !== "regional";
+    if (!entries.length && !(enters && Date.now() - this.#reportedAt > REPORT_EVERY_MS)) return;
+    do {
+      const batch = entries.splice(0, CHANGES_PER_BATCH);
+      const waiting = outbox.inOrder("waiting", "rejected").length - batch.length;
+      const { results } = await this.#ask("sync/", { changes: batch.map((e) => e.change), device: { ...thisDevice(), waiting } });
+      // Only an answer to these very changes lets them go.
+      const answers = (entry, i) => results[i]?.change_id === idOf(entry) && STATUSES.includes(results[i].status);
+      if (!Array.isArray(results) || !batch.every(answers)) throw new NoAnswer("none");
+      await this.ledger.answered(batch, results);
+    } while (entries.length);
+    [this.#retryRefused, this.#reportedAt] = [false, Date.now()];
+  }
+
+  async #pull() {
+    const onServer = this.ledger.outbox.inOrder("sent", "held");
+    for (let more = true; more; ) {
+      const { until, edition, declarations } = this.ledger.replica.season ?? {};
+      const query = new URLSearchParams(declarations ? { since: until, edition, digest: declarations.digest } : {});
+      const reply = await this.#ask(`changes/?${query}`);
+      if (!Number.isInteger(reply.until)) throw new NoAnswer("none");
+      more = reply.more;
+      const held = new Set(reply.held);
+      await this.ledger.pulled(reply, more ? [] : onServer.filter((entry) => !held.has(idOf(entry))));
+      // A new protocol may have the site that a refused row named.
+      if (reply.declarations) this.#retryRefused = this.#again = true;
+    }
+  }
+
+  async #ask(route, body) {
+    const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+    const post = { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json", "X-CSRFToken": token } };
+    const options = { ...(body && post), redirect: "error", signal: AbortSignal.timeout?.(PATIENCE_MS) };
+    const response = await fetch(`/api/v1/seasons/${this.ledger.slug}/${route}`, options).catch(() => null);
+    const reply = await response?.json().catch(() => null);
+    if (response?.status >= 500) throw new NoAnswer("failing", { cause: reply?.detail });
+    if (!reply) throw new NoAnswer("none"); // also a captive portal, whatever its status
+    if (response.ok) return reply;
+    throw new NoAnswer({ 401: "signed out", 404: "barred" }[response.status] ?? "failing", { cause: reply.detail });
+  }
+}

@@ -1,0 +1,43 @@
+// How far a crew has come towards the day's goal, and the season's.
+import { isRelease, known } from "../checks/terms.js";
+import { minutesOf } from "./calendar.js";
+import { h } from "./dom.js";
+
+function meter(done, goal, words) {
+  return h("label.meter", {}, h("span", {}, `${done.toLocaleString("en")} of ${goal.toLocaleString("en")} ${words}${done >= goal ? " ✓" : ""}`), h("progress", { max: goal || 1, value: Math.min(done, goal) }));
+}
+
+const tenths = (hours) => Math.round(hours * 10) / 10;
+
+/** The goal is so many drifts or so many hours, whichever takes longer, spread evenly over the areas. */
+export function driftProgress(season, place) {
+  const { drifts_per_day, hours_per_day } = season.protocol.objectives;
+  const drifts = season.find("drifts", place).filter(({ done }) => done === "Y");
+  const [{ start_time, end_time } = {}] = season.find("drift_days", place);
+  const timed = known(start_time) && known(end_time) && start_time <= end_time;
+  const hours = timed ? (minutesOf(end_time) - minutesOf(start_time)) / 60 : 0;
+
+  const areas = new Map(season.find("drifts", { site: place.site }).filter(({ area }) => known(area)).map(({ area }) => [area, 0]));
+  for (const { area } of drifts) if (areas.has(area)) areas.set(area, areas.get(area) + 1);
+  const counts = [...areas].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  const behind = counts.filter(([, count]) => Math.max(...areas.values()) - count > 1).map(([area]) => area);
+  return [
+    meter(drifts.length, drifts_per_day, "drifts"),
+    meter(Math.floor(hours * 10) / 10, hours_per_day, "hours"),
+    counts.length > 0 && h("p.areas", {}, `By area: ${counts.map(([area, count]) => `${area}: ${count}`).join(" · ")}. `,
+      h("strong", {}, behind.length ? `Behind: ${behind.join(", ")}.` : "Even.")),
+  ];
+}
+
+export function netProgress(season, place) {
+  const hours = season.find("set_net_shifts", place).map(({ net_hours }) => net_hours).filter(known);
+  return meter(tenths(hours.reduce((a, b) => a + b, 0)), season.protocol.objectives.hours_per_day, "net hours");
+}
+
+export function seasonProgress(season, events) {
+  const { marks, inspected } = season.protocol.objectives;
+  return [
+    events.includes(1) && marks > 0 && meter(season.find("captures").filter(isRelease).length, marks, "tags out this season"),
+    events.includes(2) && inspected > 0 && meter(season.find("spawning_ground").length, inspected, "fish sampled this season"),
+  ];
+}

@@ -1,0 +1,55 @@
+// Help while the fish is still in the hand.
+import { likelyReleases } from "../../checks/suggestions.js";
+import { isRelease, known, reasonToTakeHead, releasesOf } from "../../checks/terms.js";
+import { dayInWords } from "../calendar.js";
+import { button, h } from "../dom.js";
+import { fishInWords } from "../words.js";
+
+const line = (kind, ...content) => h(`p.notice.${kind}`, {}, ...content);
+const keepCursor = { onmousedown: (event) => event.preventDefault() };
+
+export function suggestionButtons(fish, season, choose) {
+  const releases = "sex" in fish ? likelyReleases(fish, season) : [];
+  const label = ({ tag_number, ...release }) => [h("b", {}, tag_number), ` ${fishInWords(release)}`];
+  return releases.length > 0 && [" It may be: ", releases.map((release) => button(label(release), () => choose(release.tag_number), keepCursor))];
+}
+
+function aboutTheTag(draft, season, set) {
+  const { row } = draft;
+  const [release] = releasesOf(row.tag_number, season).filter(({ id }) => id !== row.id);
+  if (!release) return null;
+  const story = `Tag ${release.tag_number} was released on ${dayInWords(release.date)} at ${release.site}: ${fishInWords({ ...release, tag_number: null })}.`;
+  return isRelease(row) ? line("warn", story, " ", button("It was caught again", () => set("fate", "recapture"), keepCursor)) : line("good", story);
+}
+
+function aboutTheHead({ row }, protocol) {
+  if (row.adipose_clip !== "Y") return null;
+  const reason = reasonToTakeHead(row, protocol);
+  if (reason) return line("bad", h("strong", {}, "Take the head"), ` (${reason}), and write down its cinch strap.`);
+  const { take_if_wand_negative, take_if_spent } = protocol.heads;
+  const deciding = row.table === "captures" ? [take_if_wand_negative && "wand_head"] : [take_if_spent && "condition"];
+  const open = ["length_mm", ...deciding].filter((name) => name && row[name] === null && !(name === "length_mm" && row.size_class));
+  const words = { length_mm: "length", wand_head: "wand result", condition: "condition" };
+  if (open.length) return line("warn", `Clipped. Whether to take the head depends on its ${open.map((name) => words[name]).join(" and ")}.`);
+  return line("good", h("strong", {}, "Leave the head on."), row.table === "captures" ? " Tag and release the fish." : "");
+}
+
+/** `at` is the column that is being typed, and so is not judged yet. `set` fills a cell. */
+export function adviceOn(draft, at, set) {
+  const { ledger, columns } = draft.sheet;
+  const { season } = ledger;
+  const { row, typed, errors } = draft;
+  const place = (name) => columns.findIndex((column) => column.name === name);
+  // A tag is the last thing typed, so it is judged once it is as long as the season's tags are.
+  const tagIsWhole = () => String(row.tag_number).length >= (season.find("captures").findLast(isRelease)?.tag_number.length ?? 1);
+  const judged = (name) => (name === at ? name === "tag_number" && known(row.tag_number) && tagIsWhole() : name in typed || draft.seen);
+  const passed = ({ code, column }) => (code === "tag_lost" ? place(at) > place("tag_number") : judged(column));
+  const doubts = draft.started || draft.seen ? season.supposing(row, () => ledger.flagsOf(row, season)).filter(passed) : [];
+  return [
+    Object.entries(errors).filter(([name]) => name !== at && name in typed).map(([, message]) => line("bad", message)),
+    known(row.tag_number) && aboutTheTag(draft, season, set),
+    aboutTheHead(draft, ledger.protocol),
+    doubts.filter(({ code }) => code !== "head_due").map(({ code, message }) =>
+      line("warn", `⚑ ${message}`, code === "tag_never_released" && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
+  ];
+}

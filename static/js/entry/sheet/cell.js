@@ -1,0 +1,38 @@
+import { button, h } from "../dom.js";
+import { choicesOf } from "./keys.js";
+
+const KEYBOARDS = { code: "none", integer: "numeric", time: "numeric", tag: "numeric", number: "decimal" };
+
+export const hasButtons = ({ kind }) => ["code", "site"].includes(kind);
+
+/** Buttons for wet hands. They take no focus, so the cursor stays where it is. */
+export function choiceButtons(column, sheet, choose) {
+  return choicesOf(column, sheet).map(({ code, label, key }) =>
+    button([h("b", {}, code), label && !code.includes(label) && h("span", {}, label), key && h("kbd", {}, key)], () => choose(code), {
+      tabindex: -1,
+      "data-code": code,
+      "aria-label": `${column.label}: ${label || code}`,
+      onmousedown: (event) => event.preventDefault(),
+    }));
+}
+
+/** One cell of the editor: a text box in the grid, and a row of buttons on a small screen. */
+export function editorCell(column, sheet, choose) {
+  const id = `cell-${column.name}`;
+  const signed = column.plausible?.[0] < 0; // number pads often have no minus sign
+  // Always text: a number input changes when the mouse wheel turns over it.
+  const input = h("input", { id, name: column.name, type: "text", "aria-label": column.label, autocomplete: "off", spellcheck: "false", inputmode: !signed && KEYBOARDS[column.kind] });
+  const choices = h("div.choices", {}, hasButtons(column) && choiceButtons(column, sheet, choose));
+  const element = h("div.cell", { "data-kind": column.kind, "data-buttons": hasButtons(column), "data-name": column.name, "data-entry": column.entry, "data-long": column.longest > 24 },
+    h("label", { for: id }, column.heading ?? column.label), input, choices);
+
+  function show(draft) {
+    const text = draft.text(column);
+    if (input.value !== text) input.value = text;
+    input.classList.toggle("offered", !draft.seen && !(column.name in draft.typed));
+    element.classList.toggle("unasked", Boolean(column.asked_if) && !draft.asks(column) && !text);
+    for (const choice of choices.children) choice.setAttribute("aria-pressed", choice.dataset.code === text);
+  }
+
+  return { column, element, input, show };
+}

@@ -1,0 +1,89 @@
+import { NOT_EXAMINED, known } from "../../checks/terms.js";
+import { BadCell, parseCell } from "../cells.js";
+import { newId } from "../device/ids.js";
+import { note, recall } from "../device/notes.js";
+import { offersFor } from "./offers.js";
+
+/** The row in the editor: a new one, or a correction of `seen`. Every keystroke is kept on the device. */
+export class Draft {
+  constructor(sheet, seen = null) {
+    this.sheet = sheet;
+    this.key = seen ? `correction ${sheet.ledger.slug} ${seen.id}` : sheet.draftKey;
+    let kept = recall(this.key);
+    if (!seen && sheet.ledger.rows.has(kept?.id)) kept = null; // it was saved as the page closed
+    this.seen = kept?.seen ?? seen;
+    this.id = seen?.id ?? kept?.id ?? newId();
+    this.typed = kept?.typed ?? {};
+    this.read();
+  }
+
+  /** Whether there is anything to save. */
+  get started() {
+    return Object.values(this.typed).some((text) => this.seen || text.trim());
+  }
+
+  type(name, text) {
+    this.typed[name] = text;
+    const { id, seen, typed, sheet } = this;
+    note(this.key, this.started ? { id, seen, typed, table: sheet.form.table, place: sheet.place } : null);
+    this.read();
+  }
+
+  discard() {
+    note(this.key, null);
+  }
+
+  text(column) {
+    return this.typed[column.name] ?? this.sheet.written(this.row, column);
+  }
+
+  /** Whether the cursor should stop at this column, given the cells so far. */
+  asks({ entry, asked_if: conditions = {}, name, kind }) {
+    const met = Object.entries(conditions).every(([other, value]) => (typeof value === "boolean" ? known(this.row[other]) === value : this.row[other] === value));
+    // A sheet's first row also asks for its carried codes. Not for free text: an extra stop there
+    // would swallow the keys meant for the next cell, and carry them down the sheet.
+    const unset = kind === "code" && this.row[name] === null && !this.sheet.rows.length;
+    return (entry === "asked" && met) || (entry === "carried" && unset);
+  }
+
+  /** Work out `row`, and `errors` by column, from what is typed and what is offered. */
+  read() {
+    const { form, ledger } = this.sheet;
+    const cells = {};
+    this.errors = {};
+    const parse = (column, text) => {
+      try {
+        Object.assign(cells, readTyped(column, text, this.sheet));
+      } catch (error) {
+        if (!(error instanceof BadCell)) throw error;
+        this.errors[column.name] = error.message;
+      }
+    };
+    for (const column of form.columns) if (column.name in this.typed) parse(column, this.typed[column.name]);
+    this.row = { ...(this.seen ?? { ...ledger.blankRow(form.table, this.id), ...offersFor(this.sheet, cells) }), ...cells };
+    for (const column of form.columns) if (column.required && this.row[column.name] === null && !this.errors[column.name]) parse(column, "");
+  }
+
+  save() {
+    const { form, ledger } = this.sheet;
+    const cells = Object.fromEntries(form.columns.map(({ name }) => [name, this.row[name]]));
+    // Another tab may have saved this same draft, as what is by now another fish.
+    ledger.save(form.table, !this.seen && ledger.rows.has(this.id) ? newId() : this.id, cells, this.seen);
+    this.discard();
+  }
+}
+
+/** The shorthand of the paper forms: x, a dash, an age without its point, a class for a length. */
+function readTyped(column, typed, { form, ledger: { protocol } }) {
+  let text = typed.trim();
+  if (column.observed && text.toLowerCase() === "x") text = NOT_EXAMINED;
+  if (column.observed && text === "-") text = "";
+  if (column.kind === "age") text = text.replace(/^([0-9R])([0-9R])$/i, "$1.$2");
+  if (column.name === "length_mm" && form.columns.some(({ name }) => name === "size_class")) {
+    const from = Number(/^>=?\s*(\d+)$/.exec(text)?.[1]);
+    const classes = protocol.size_classes.filter(({ name, min_mm }) => from === min_mm || (/^\D/.test(text) && name.toLowerCase().startsWith(text.toLowerCase())));
+    if (classes.length === 1) return { length_mm: null, size_class: classes[0].name };
+    return { length_mm: parseCell(column, text, protocol), size_class: null };
+  }
+  return { [column.name]: parseCell(column, text, protocol) };
+}

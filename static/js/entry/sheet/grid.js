@@ -1,0 +1,93 @@
+import { button, fill, h } from "../dom.js";
+import { STATES } from "../words.js";
+import { suggestionButtons } from "./advice.js";
+
+const RECHECK_AFTER_MS = 400;
+
+/** A column's share of the grid's width, as a CSS track. */
+export function track({ kind, name, longest, choices, label, heading = label }) {
+  if (name === "comment") return "minmax(7rem, 3fr)";
+  if (kind === "site" || longest > 24 || choices?.some(({ code }) => code.length > 5)) return "minmax(5.5rem, 1fr)";
+  const forCells = { date: 7, tag: 4.75, time: 4, number: 4 }[kind] ?? (name === "length_mm" ? 4 : 3);
+  const forHeading = 0.6 * Math.max(...heading.split(" ").map((word) => word.length));
+  return `minmax(${Math.max(forCells, forHeading)}rem, .5fr)`;
+}
+
+/** The saved rows of a sheet, as plain text. Only the lines that change are drawn again. */
+export class Grid {
+  #lines = new Map();
+  #recheck;
+
+  constructor(sheet, onPick, signal) {
+    Object.assign(this, { sheet, onPick, signal });
+    const headings = sheet.columns.map(({ heading, label }) => h("div", { role: "columnheader", title: label }, heading ?? label));
+    this.body = h("div.lines", { role: "rowgroup" });
+    this.element = h("div.grid", { role: "table", "aria-label": `${sheet.form.title}: saved rows` },
+      h("div.line.headings", { role: "row" }, h("div", { role: "columnheader" }, "Saved"), headings), this.body);
+    this.drawAll();
+  }
+
+  drawAll() {
+    const { rows, ledger } = this.sheet;
+    const { season } = ledger;
+    const ids = new Set(rows.map(({ id }) => id));
+    for (const [id, { element }] of this.#lines) if (!ids.has(id)) [element.remove(), this.#lines.delete(id)];
+    let after = null;
+    for (const row of rows) {
+      const element = this.#draw(row, season);
+      if (element.previousSibling !== after || !element.parentNode) (after ? after.after(element) : this.body.prepend(element));
+      after = element;
+    }
+  }
+
+  /** Draw these rows now, and soon afterwards any others whose flags they changed. */
+  draw(ids) {
+    const { ledger } = this.sheet;
+    for (const row of ids.map((id) => ledger.rows.get(id))) {
+      if (!row || !this.sheet.holds(row)) continue;
+      const element = this.#draw(row, ledger.season);
+      if (!element.parentNode) this.body.append(element);
+    }
+    clearTimeout(this.#recheck);
+    this.#recheck = setTimeout(() => this.signal.aborted || this.drawAll(), RECHECK_AFTER_MS);
+  }
+
+  highlight(row) {
+    this.body.querySelector(".picked")?.classList.remove("picked");
+    const element = this.#lines.get(row?.id)?.element;
+    element?.classList.add("picked");
+    return element;
+  }
+
+  #draw(row, season) {
+    const { ledger, columns } = this.sheet;
+    if (!this.#lines.has(row.id)) this.#lines.set(row.id, { element: h("div.line", { role: "row", "data-id": row.id, onclick: (event) => this.#click(row.id, event) }) });
+    const line = this.#lines.get(row.id);
+    const [state, flags] = [ledger.stateOf(row.id), ledger.flagsOf(row, season)];
+    const label = (name) => this.sheet.form.columns.find((column) => column.name === name)?.label ?? name;
+    const troubles = [
+      ...ledger.refusalsOf(row.id),
+      ...ledger.conflictsOf(row.id).map((c) => `${label(c.column)}: ${c.offered_by} wrote ${c.offered ?? "a blank"}. Both values are kept for the leader.`),
+    ];
+    const texts = columns.map((column) => this.sheet.written(row, column));
+    const drawn = JSON.stringify([state, row.voided, texts, troubles, flags.map(({ message }) => message)]);
+    if (drawn === line.drawn) return line.element;
+    line.drawn = drawn;
+
+    const retag = (tag_number) => ledger.save(row.table, row.id, { tag_number });
+    const remarks = [
+      troubles.map((message) => h("p.trouble", {}, message)),
+      flags.map(({ code, message }) => h("p", {}, `⚑ ${message}`, code === "tag_never_released" && this.onPick && suggestionButtons(row, season, retag))),
+    ].flat();
+    const words = row.voided ? `Void ${STATES[state][0]}` : STATES[state].join(" ");
+    Object.assign(line.element.dataset, { state, voided: row.voided });
+    return fill(line.element,
+      h("div.state", { role: "cell" }, this.onPick ? button(words, () => {}, { tabindex: -1, title: "Correct this row" }) : words),
+      columns.map(({ name, heading, label }, i) => h(flags.some((f) => f.column === name) ? "div.doubted" : "div", { role: "cell", "data-name": name, "data-label": heading ?? label }, texts[i])),
+      remarks.length > 0 && h("div.remarks", { role: "cell" }, remarks));
+  }
+
+  #click(id, { target }) {
+    if (!target.closest(".remarks button")) this.onPick?.(this.sheet.ledger.rows.get(id), target.dataset.name);
+  }
+}

@@ -1,0 +1,65 @@
+// What the next row starts with: things that carry over or count up. Never an observation.
+import { isRelease, known, releasesOf, series } from "../../checks/terms.js";
+
+const COLUMNS_PER_CARD = 10;
+
+/** The last row that `fits`: on this sheet if there is one, else earlier in the same series. */
+function anchor(sheet, row, fits) {
+  const run = seriesOf(row);
+  const suits = (other) => !other.voided && fits(other) && Object.keys(run).every((name) => other[name] === row[name]);
+  const later = (a, b) => (!a || b.date > a.date || (b.date === a.date && b.position > a.position) ? b : a);
+  const earlier = () => sheet.ledger.season.find(row.table, {}).filter((other) => suits(other) && !(other.date > row.date));
+  return sheet.rows.findLast(suits) ?? earlier().reduce(later, null);
+}
+
+function seriesOf(row) {
+  if (row.table === "drifts") return { date: row.date, site: row.site };
+  return row.table === "scale_ages" && !known(row.site) ? { gear: row.gear } : series(row);
+}
+
+function firstFree(start, step, isTaken) {
+  let value = start;
+  while (isTaken(value)) value = step(value);
+  return value;
+}
+
+function nextNumber(sheet, row, name) {
+  const last = anchor(sheet, row, (other) => known(other[name]))?.[name] ?? 0;
+  const isTaken = (number) => sheet.ledger.season.find(row.table, { [name]: number, ...seriesOf(row) }).length;
+  return firstFree(last + 1, (number) => number + 1, isTaken);
+}
+
+function nextScale(sheet, row) {
+  const step = ({ scale_card, scale_column }) =>
+    scale_column >= COLUMNS_PER_CARD ? { scale_card: scale_card + 1, scale_column: 1 } : { scale_card, scale_column: scale_column + 1 };
+  const last = anchor(sheet, row, (other) => known(other.scale_card) && known(other.scale_column));
+  const isTaken = (place) => sheet.ledger.season.find(row.table, { ...place, ...seriesOf(row) }).length;
+  return firstFree(step(last ?? { scale_card: 1, scale_column: 0 }), step, isTaken);
+}
+
+function nextTag(sheet, row) {
+  const { season, protocol } = sheet.ledger;
+  const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && /\d$/.test(other.tag_number));
+  const step = (tag) => tag.replace(/\d{1,9}$/, (digits) => String(Number(digits) + 1).padStart(digits.length, "0"));
+  const first = protocol.tags.issued.find(({ type }) => !type || type === row.tag_type)?.first;
+  if (!last && first === undefined) return null;
+  return firstFree(last ? step(last.tag_number) : String(first), step, (tag) => releasesOf(tag, season).length);
+}
+
+/** Offers for the cells of a new row that have not been `typed`. */
+export function offersFor(sheet, typed) {
+  const above = sheet.rows.findLast(({ voided }) => !voided);
+  const offers = { ...sheet.header };
+  for (const { name, entry } of sheet.columns) if (entry === "carried") offers[name] = above?.[name] ?? null;
+  const row = { ...offers, ...typed, table: sheet.form.table };
+  if (row.fate === "recapture" || row.lower_punch_present === "Y") return offers; // it was numbered the first time
+
+  for (const { name, entry } of sheet.columns) {
+    if (entry !== "counted") continue;
+    if (name === "scale_card") Object.assign(offers, nextScale(sheet, row));
+    else if (name !== "scale_column") offers[name] = nextNumber(sheet, row, name);
+  }
+  if ("scale_card" in typed && typed.scale_card !== offers.scale_card) offers.scale_column = known(typed.scale_card) ? 1 : null;
+  if (known(row.tag_type)) offers.tag_number = nextTag(sheet, row);
+  return offers;
+}

@@ -1,0 +1,67 @@
+import { known } from "../../checks/terms.js";
+import { note, recall } from "../device/notes.js";
+
+/** One form on one day at one site: its rows, its header, and the columns that it shows. */
+export class Sheet {
+  constructor(ledger, form, place) {
+    this.ledger = ledger;
+    this.form = form;
+    this.headerColumns = form.columns.filter(({ entry }) => entry === "header");
+    this.place = Object.fromEntries(Object.entries(place).filter(([name]) => this.headerColumns.some((c) => c.name === name)));
+    this.reload();
+
+    const remembered = recall(this.#headerKey) ?? {};
+    const site = ledger.protocol.sites.find(({ name }) => name === place.site);
+    const last = this.rows.findLast(({ voided }) => !voided);
+    const usual = (name) => (name in remembered && remembered.date === place.date ? remembered[name] : last?.[name] ?? site?.[name] ?? remembered[name] ?? null);
+    this.header = { ...Object.fromEntries(this.headerColumns.map(({ name }) => [name, usual(name)])), ...this.place };
+    this.columns = form.columns.filter((column) => this.#shows(column));
+  }
+
+  get #headerKey() {
+    return `header ${this.ledger.slug} ${this.form.table} ${this.place.site}`;
+  }
+
+  get draftKey() {
+    return `draft ${this.ledger.slug} ${this.form.table} ${this.place.date} ${this.place.site}`;
+  }
+
+  /** Without its day and site, a sheet can be looked at but not filled in. */
+  get placed() {
+    return Object.values(this.place).every(known);
+  }
+
+  setHeader(name, value) {
+    this.header[name] = value;
+    note(this.#headerKey, this.header);
+  }
+
+  holds(row) {
+    return row.table === this.form.table && Object.entries(this.place).every(([name, value]) => row[name] === value);
+  }
+
+  reload() {
+    this.rows = [...this.ledger.rows.values()].filter((row) => this.holds(row)).sort((a, b) => a.position - b.position);
+  }
+
+  /** Take in rows that changed, without a look at all the others. */
+  update(ids) {
+    const changed = new Set(ids);
+    const held = [...changed].map((id) => this.ledger.rows.get(id)).filter((row) => row && this.holds(row));
+    this.rows = [...this.rows.filter(({ id }) => !changed.has(id)), ...held].sort((a, b) => a.position - b.position);
+  }
+
+  /** A cell as it is written on paper, where a size class stands in for a length. */
+  written(row, { name }) {
+    const cell = name === "length_mm" ? (row.length_mm ?? row.size_class) : row[name];
+    return String(cell ?? "");
+  }
+
+  #shows({ name, entry, gears }) {
+    if (name in this.place || (name === "size_class" && this.form.columns.some((c) => c.name === "length_mm"))) return false;
+    // What a layout leaves out still shows once a row has it, so that nothing stored is hidden.
+    if (entry === "header") return this.rows.some((row) => !row.voided && row[name] !== null && row[name] !== this.header[name]);
+    const inLayout = entry !== "office" && (!gears || gears.includes(this.header.gear));
+    return inLayout || this.rows.some((row) => row[name] !== null);
+  }
+}
