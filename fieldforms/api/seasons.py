@@ -1,5 +1,5 @@
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView
 
@@ -17,7 +17,7 @@ class SeasonSerializer(serializers.ModelSerializer[Season]):
         fields = ["slug", "project", "year", "revision", "locked", "protocol"]
 
 
-@extend_schema(operation_id="seasons", tags=["seasons"])
+@extend_schema_view(get=extend_schema(operation_id="seasons", tags=["seasons"]))
 class SeasonsView(ListAPIView[Season]):
     """The seasons of the projects in which you have a role."""
 

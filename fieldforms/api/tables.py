@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView
 from rest_framework.pagination import PageNumberPagination
@@ -50,9 +50,11 @@ def cell_field(column: Column) -> "serializers.Field[Any, Any, Any, Any]":
 def table_view(form: type[Row]) -> type[SeasonAPIView]:
     cells = {name: cell_field(column) for name, column in form.columns.items()}
 
-    @extend_schema(
+    schema = extend_schema(
         operation_id=form.table, tags=["tables"], summary=form.title, parameters=[RowFilter]
     )
+
+    @extend_schema_view(get=schema)
     class TableView(SeasonAPIView, ListAPIView[Row]):
         """The form's rows, in the order in which they arrived."""
 

@@ -1,0 +1,134 @@
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.cast import change, edit, enter, stored
+
+URL = "/seasons/chilkat-2022/"
+
+
+@pytest.fixture
+def leader(as_user):
+    return as_user("leader")
+
+
+def lengths(season):
+    return [fish["length_mm"] for fish in stored(season)]
+
+
+def test_a_flag_is_accepted_only_with_a_reason(leader, season):
+    enter(season, length_mm=1350)
+    flag = season.flags.get()
+    assert (
+        "Give a reason"
+        in leader.post(URL + "review/accept/", {"flag": flag.pk, "reason": " "}, follow=True).text
+    )
+    leader.post(URL + "review/accept/", {"flag": flag.pk, "reason": "Measured twice"})
+    assert "0 open flags" in leader.get(URL + "review/").text
+    assert "Accepted by leader" in leader.get(URL + "review/?accepted").text
+
+
+def test_a_misread_tag_is_fixed_from_the_likely_ones(leader, season):
+    enter(season, "captures", tag_number="1742", sex="F", length_mm=800)
+    enter(season, tag_number="7142", upper_punch="Y")
+    assert 'name="value" value="1742"' in leader.get(URL + "review/").text
+    url = f"{URL}review/flags/{season.flags.get().pk}/"
+    assert "is not a tag number" in leader.post(url, {"value": "none"}, follow=True).text
+    leader.post(url, {"value": "1742"})
+    assert (stored(season)[0]["tag_number"], season.flags.open().count()) == ("1742", 0)
+
+
+@pytest.mark.parametrize(("button", "length"), [("stored", 710), ("offered", 720)])
+def test_a_conflict_shows_both_values_and_is_settled_once(leader, sync, season, button, length):
+    fish = edit(enter(season, length_mm=700), length_mm=710)
+    sync(change(id=fish.row_id, base=1, length_mm=720))
+    page = leader.get(URL + "review/").text
+    assert page.index("<strong>710</strong>") < page.index("<strong>720</strong>")
+    url = f"{URL}review/conflicts/{season.conflicts.get().pk}/"
+    leader.post(url, {button: ""})
+    assert "already been settled" in leader.post(url, {"offered": ""}, follow=True).text
+    assert lengths(season) == [length]
+
+
+def test_undo_puts_back_one_change_unless_its_cell_has_changed_again(leader, season):
+    fish = edit(edit(enter(season, length_mm=700, sex="M"), length_mm=710), sex="F")
+    _, lengthened, sexed = season.changes.all()
+    leader.post(f"{URL}changes/{lengthened.pk}/undo/")
+    assert [(f["length_mm"], f["sex"]) for f in stored(season)] == [(700, "F")]
+
+    edit(fish, sex="U")
+    page = leader.post(f"{URL}changes/{sexed.pk}/undo/", follow=True).text
+    assert "sex has been edited since" in page
+    assert "<del>710</del> → <ins>700</ins>" in page
+    assert (stored(season)[0]["sex"], season.conflicts.count()) == ("U", 0)
+
+
+def test_the_row_page_names_a_bad_field_and_keeps_anothers_edit(as_user, season):
+    crew, fish = as_user("crew"), enter(season, length_mm=700, sex="M")
+    url = f"{URL}rows/spawning_ground/{fish.row_id}/"
+    shown = {field.name: field.value() or "" for field in crew.get(url).context["form"]}
+    refused = crew.post(url, shown | {"length_mm": "8l0"})
+    assert list(refused.context["form"].errors) == ["length_mm"]
+
+    edit(fish, sex="F")
+    crew.post(url, shown | {"length_mm": "810"})
+    assert [(f["length_mm"], f["sex"]) for f in stored(season)] == [(810, "F")]
+
+
+def test_proofreading_lapses_when_a_row_changes_or_leaves_the_sheet(leader, season):
+    first, _ = enter(season), enter(season)
+    sheet = {"table": "spawning_ground", "date": "2022-08-15", "site": "Kelsall River"}
+    for cells in ({"sex": "F"}, {"date": "2022-08-16"}):
+        assert "1 of 1 have been proofread" in leader.post(URL + "sheets/", sheet, follow=True).text
+        edit(first, **cells)
+        assert "Changed since it was read" in leader.get(URL + "sheets/").text
+
+
+def test_a_declined_change_stays_on_record_and_out_of_the_season(leader, sync, season):
+    leader.post(URL + "lock/", {"lock": ""})
+    late = change(length_mm=815)
+    sync(late)
+    leader.post(URL + "review/held/", {"change": season.changes.get().pk, "decline": ""})
+    leader.post(URL + "lock/", {"unlock": ""})
+    assert (sync(late)[0]["status"], lengths(season)) == ("duplicate", [])
+    assert season.changes.get().after["length_mm"] == 815
+
+
+def carry_file(*changes, encoding="utf-8", **header):
+    carried = {
+        "format": "escapement-carry",
+        "version": 1,
+        "season": "chilkat-2022",
+        "changes": changes,
+    }
+    return {
+        "file": SimpleUploadedFile(
+            "kelsall.carry.json", json.dumps(carried | header).encode(encoding)
+        )
+    }
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_carry_file_loads_once_and_says_what_it_could_not_take(leader, season, encoding):
+    changes = change(length_mm=815) | {"author": "crew"}, change(site="Klehini")
+    first = leader.post(URL + "carry/", carry_file(*changes, encoding=encoding)).text
+    assert "1 stored, 0 already here, 1 refused" in first
+    assert "is not a site of this season" in first
+    assert "0 stored, 1 already here" in leader.post(URL + "carry/", carry_file(*changes)).text
+    assert [(c.author, c.sent_by, c.source) for c in season.changes.all()] == [
+        ("crew", "leader", "kelsall.carry.json")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        ({"season": "unuk-2006"}, "belongs to the season"),
+        ({"version": 2}, "newer"),
+        ({"format": 1}, "not a carry file"),
+    ],
+)
+def test_a_wrong_carry_file_changes_nothing(leader, season, header, cause):
+    assert cause in leader.post(URL + "carry/", carry_file(change(), **header)).text
+    assert lengths(season) == []
