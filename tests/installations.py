@@ -3,11 +3,13 @@
 import json
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
 import urllib.request
 import uuid
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
@@ -23,12 +25,17 @@ def wait_for(answer, seconds=90):
     return result
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
 class Installation:
     def __init__(self, folder, **environment):
         folder.mkdir(exist_ok=True)
         self.folder, self.home = folder, folder / "home"
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("DJANGO_")}
-        path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])  # noqa: PTH120
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
         self.environment = (
             inherited | {"ESCAPEMENT_HOME": str(self.home), "PATH": path} | environment
         )
