@@ -108,6 +108,26 @@ class CatchRate(Section):
     history: list[CatchRateYear] = []
 
 
+class CwtCounts(Section):
+    """What earlier return years saw of one brood, in one event."""
+
+    brood_year: int
+    event: Event
+    examined: Count
+    clipped: Count
+    checked: Count
+    tagged: Count
+    wand_positive: Count = 0
+    heads_taken: Count = 0
+    tags_decoded: Count = 0
+
+    @model_validator(mode="after")
+    def _each_within_the_last(self) -> Self:
+        if not self.examined >= self.clipped >= self.checked >= self.tagged:
+            raise ValueError("examined, clipped, checked and tagged must each be part of the last")
+        return self
+
+
 class Objectives(Section):
     relative_precision: Share | None = None
     confidence: Share = 0.9
@@ -188,6 +208,7 @@ class Protocol(Section):
     plausible: Plausible = Plausible()
     fecundity: Fecundity | None = None
     catch_rate: CatchRate | None = None
+    cwt_history: list[CwtCounts] = []
     age_error_codes: dict[Name, Name] = AGE_ERROR_CODES
 
     @model_validator(mode="after")
