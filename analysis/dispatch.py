@@ -1,7 +1,8 @@
 """The server's one background thread. It decides when a changed season is recomputed.
 
 By default it then does the work itself; with a broker it hands it to a Celery worker. Either
-way no request waits on it, so entry goes on while the broker is down.
+way no request waits on it, so entry goes on while the broker is down. Follow-ups fill the
+time in which no estimate is due.
 """
 
 import logging
@@ -9,13 +10,16 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.db import close_old_connections, connection
 
+from analysis.follow_up import follow_up, seasons_behind
+from analysis.questions import question_asked
 from analysis.recompute import refresh, stale_seasons
-from analysis.tasks import publish
+from analysis.tasks import publish, publish_follow_up
 from fieldforms.signals import season_changed
 
 logger = logging.getLogger(__name__)
@@ -25,24 +29,30 @@ logger = logging.getLogger(__name__)
 PAUSE = 0.15
 LONGEST_WAIT = 5.0
 SWEEP_EVERY = 5.0
+# Open pages fetch a new estimate first, before its follow-up competes with them.
+FOLLOW_UP_AFTER = 1.0
 
 
 class Dispatcher:
     def __init__(self, run: Callable[[int], object] | None = None) -> None:
         self._run = run or (publish if settings.REDIS_URL else refresh)
+        self._follow_up = publish_follow_up if settings.REDIS_URL else follow_up
         self._wake = threading.Condition()
         self._changed_at: dict[int, float] = {}
         self._ran_at: dict[int, float] = {}
+        self._follow_up_at: dict[int, float] = {}
         self._sweep_at = 0.0
         self._stopping = False
         self._thread = threading.Thread(target=self._work, name="recompute", daemon=True)
 
     def start(self) -> None:
         season_changed.connect(self.notice)
+        question_asked.connect(self.notice_question)
         self._thread.start()
 
     def stop(self) -> None:
         season_changed.disconnect(self.notice)
+        question_asked.disconnect(self.notice_question)
         with self._wake:
             self._stopping = True
             self._wake.notify()
@@ -51,6 +61,11 @@ class Dispatcher:
     def notice(self, *, season_id: int, **signal: Any) -> None:
         with self._wake:
             self._changed_at[season_id] = time.monotonic()
+            self._wake.notify()
+
+    def notice_question(self, *, season_id: int, **signal: Any) -> None:
+        with self._wake:
+            self._follow_up_at[season_id] = time.monotonic()
             self._wake.notify()
 
     def _due_at(self, season_id: int) -> float:
@@ -66,10 +81,16 @@ class Dispatcher:
                 if season_id is not None and due_at <= now:
                     del self._changed_at[season_id]
                     self._ran_at[season_id] = now
+                    self._follow_up_at[season_id] = now + FOLLOW_UP_AFTER
                     return lambda: self._run(season_id)
                 if self._sweep_at <= now:
                     self._sweep_at = now + SWEEP_EVERY
                     return self._sweep
+                if season_id is None and self._follow_up_at:
+                    behind, due_at = min(self._follow_up_at.items(), key=lambda item: item[1])
+                    if due_at <= now:
+                        del self._follow_up_at[behind]
+                        return partial(self._follow_up, behind)
                 self._wake.wait(min(due_at, self._sweep_at) - now)
         return None
 
@@ -78,6 +99,10 @@ class Dispatcher:
         for season_id in stale_seasons():
             if self._ran_at.get(season_id, -math.inf) + SWEEP_EVERY <= time.monotonic():
                 self.notice(season_id=season_id)
+        behind = seasons_behind()
+        with self._wake:
+            for season_id in behind:
+                self._follow_up_at.setdefault(season_id, time.monotonic())
 
     def _work(self) -> None:
         while job := self._next_job():

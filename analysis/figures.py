@@ -1,16 +1,22 @@
 """Numbers as the reports print them."""
 
-from collections.abc import Sequence
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 MISSING = "–"
 
 
 def fish(number: float | None) -> str:
-    return MISSING if number is None else f"{number:,.0f}"
+    return decimal(number, 0)
 
 
-def percent(share: float | None) -> str:
-    return MISSING if share is None else f"{share:.1%}"
+def decimal(number: float | None, places: int = 2) -> str:
+    return MISSING if number is None else f"{number:z,.{places}f}"
+
+
+def percent(share: float | None, places: int = 1) -> str:
+    return MISSING if share is None else f"{share:z.{places}%}"
 
 
 def fish_interval(bounds: Sequence[float] | None) -> str:
@@ -19,3 +25,46 @@ def fish_interval(bounds: Sequence[float] | None) -> str:
 
 def percent_interval(bounds: Sequence[float] | None) -> str:
     return " to ".join(map(percent, bounds)) if bounds else MISSING
+
+
+def with_se(figure: Mapping[str, Any]) -> str:
+    """5,645 (SE = 490)"""
+    return f"{fish(figure['estimate'])} (SE = {fish(figure['se'])})"
+
+
+def chance(share: float) -> str:
+    """A share of replicates, never rounded up to all of them or down to none."""
+    if 0.99 < share < 1:
+        return "over 99%"
+    return "under 1%" if 0 < share < 0.01 else percent(share, 0)
+
+
+def p_value(p: float | None) -> str:
+    return "<0.001" if p is not None and p < 0.001 else decimal(p, 3)
+
+
+def day(date: dt.date | str | None, month: str = "%b") -> str:
+    if isinstance(date, str):
+        date = dt.date.fromisoformat(date)
+    return MISSING if date is None else f"{date.day} {date:{month}}"
+
+
+def duration(minutes: float) -> str:
+    hours, minute = divmod(round(minutes), 60)
+    parts = zip((*divmod(hours, 24), minute), ("d", "h", "min"), strict=True)
+    return " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
+
+
+def listed(items: Iterable[object]) -> str:
+    """a, b and c"""
+    *most, last = [*map(str, items)] or [""]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{fish(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def sentence(text: str) -> str:
+    """With a capital first, and the rest as it was."""
+    return text[:1].upper() + text[1:]

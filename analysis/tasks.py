@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from analysis.follow_up import follow_up, seasons_behind
 from analysis.recompute import refresh, stale_seasons
 
 
@@ -9,11 +10,22 @@ def recompute(season_id: int) -> None:
 
 
 @shared_task
+def catch_up(season_id: int) -> None:
+    follow_up(season_id)
+
+
+@shared_task
 def sweep() -> None:
     for season_id in stale_seasons():
         publish(season_id)
+    for season_id in seasons_behind():
+        publish_follow_up(season_id)
 
 
 def publish(season_id: int) -> None:
     # No retry, and it expires: if this message is lost, the next sweep sends another.
     recompute.apply_async((season_id,), retry=False, expires=300)
+
+
+def publish_follow_up(season_id: int) -> None:
+    catch_up.apply_async((season_id,), retry=False, expires=30)

@@ -1,17 +1,21 @@
-"""The demo: three published seasons, and a user for each role."""
+"""The demo: three published seasons, two rivers' past years, and a user for each role."""
 
+import tomllib
 from pathlib import Path
 
 from django.db import transaction
 from django.utils.crypto import get_random_string
 
 from analysis.recompute import refresh
+from analysis.years.loading import load_summaries
 from fieldforms.errors import InputError
-from fieldforms.models import Membership, Role, Season, User
+from fieldforms.models import Membership, Project, Role, Season, User
+from fieldforms.seasons import project_named
 from fieldforms.tables.folder import read_folder
 from fieldforms.tables.loading import load_season
 
 SEASONS = Path(__file__).parent / "seasons"
+HISTORY = Path(__file__).parent / "history"
 
 
 def install_demo() -> dict[str, str]:
@@ -26,13 +30,28 @@ def install_demo() -> dict[str, str]:
             Season.objects.filter(slug=path.name).first() or load_season(read_folder(path))[0]
             for path in sorted(SEASONS.iterdir())
         ]
-        passwords = {role.value: _demo_user(role, seasons) for role in Role}
+        projects = {season.project for season in seasons} | _past_years()
+        passwords = {role.value: _demo_user(role, projects) for role in Role}
     for season in seasons:
         refresh(season.pk)
     return passwords
 
 
-def _demo_user(role: Role, seasons: list[Season]) -> str:
+def _past_years() -> set[Project]:
+    projects = set()
+    for river in tomllib.loads((HISTORY / "rivers.toml").read_text(encoding="utf-8"))["rivers"]:
+        projects.add(project := project_named(river["project"]))
+        # Only into a project that has none, so that what is entered in the demo survives a restart.
+        if not project.past_years.exists():
+            for name in river["files"]:
+                content = (HISTORY / name).read_bytes()
+                load_summaries(project=project, content=content, name=name, author="")
+        if "plan" in river and not project.plans.exists():
+            project.plans.create(inputs=river["plan"])
+    return projects
+
+
+def _demo_user(role: Role, projects: set[Project]) -> str:
     user, _ = User.objects.get_or_create(
         username=role.value, defaults={"is_demo": True, "is_regional": role == Role.REGIONAL}
     )
@@ -40,8 +59,6 @@ def _demo_user(role: Role, seasons: list[Season]) -> str:
     user.set_password(password)
     user.save()
     if role != Role.REGIONAL:
-        for season in seasons:
-            Membership.objects.get_or_create(
-                user=user, project=season.project, defaults={"role": role}
-            )
+        for project in projects:
+            Membership.objects.get_or_create(user=user, project=project, defaults={"role": role})
     return password

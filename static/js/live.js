@@ -1,8 +1,11 @@
 // Keeps #live equal to the server's latest estimate. It polls for a few bytes, and fetches
 // the page again only when they say that there is something new.
 const line = document.getElementById("freshness");
-const QUICK_MS = 500;
+const EAGER_MS = 150;
+const QUICK_MS = 400;
 const SLOW_MS = 10_000;
+const FOCUSABLE = "a, summary, [tabindex]";
+let eagerPolls = 0;
 
 function ago(seconds) {
   const units = [[86400, "day"], [3600, "hour"], [60, "minute"], [1, "second"]];
@@ -16,14 +19,19 @@ async function fetchOk(url) {
   return response;
 }
 
+// The reader keeps their place: what they had opened, scrolled sideways, or tabbed to.
 async function redraw() {
   const page = new DOMParser().parseFromString(await (await fetchOk(location.href)).text(), "text/html");
   const [was, now] = [document.getElementById("live"), page.getElementById("live")];
   for (const details of was.querySelectorAll("details[id]")) {
     page.getElementById(details.id)?.toggleAttribute("open", details.open);
   }
+  const scrolled = new Map([...was.querySelectorAll(".scroll > table")].map((table) => [table.ariaLabel, table.parentNode.scrollLeft]));
+  const focused = [...was.querySelectorAll(FOCUSABLE)].indexOf(document.activeElement);
   was.replaceWith(now);
-  line.dataset.shown = page.getElementById("freshness").dataset.shown;
+  for (const table of now.querySelectorAll(".scroll > table")) table.parentNode.scrollLeft = scrolled.get(table.ariaLabel) ?? 0;
+  now.querySelectorAll(FOCUSABLE)[focused]?.focus({ preventScroll: true });
+  Object.assign(line.dataset, page.getElementById("freshness").dataset);
 }
 
 function say(text, stale) {
@@ -37,8 +45,11 @@ async function poll() {
   if (!document.hidden) {
     try {
       const { shown, stale, age } = await (await fetchOk(line.dataset.url)).json();
+      const roundTrip = performance.now() - started;
+      // A new estimate is due at any moment, unless it has been stale for long.
+      eagerPolls = stale ? eagerPolls + 1 : 0;
       // A slow round trip is a satellite link, where every request costs.
-      pause = Math.min(Math.max(QUICK_MS, 10 * (performance.now() - started)), SLOW_MS);
+      pause = stale && eagerPolls < 20 ? Math.max(EAGER_MS, 2 * roundTrip) : Math.max(QUICK_MS, 10 * roundTrip);
       if (shown !== line.dataset.shown) await redraw();
       const computed = age === null ? "Not computed yet." : `Computed ${ago(age)}.`;
       say(`${computed} ${stale ? "Stale: newer rows are not in it yet." : "Up to date."}`, stale);
@@ -47,7 +58,7 @@ async function poll() {
       pause = 3000;
     }
   }
-  setTimeout(poll, pause);
+  setTimeout(poll, Math.min(pause, SLOW_MS));
 }
 
 poll();

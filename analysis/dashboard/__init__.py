@@ -1,0 +1,1 @@
+"""What the season's pages say in words, and what a leader decides on them."""

@@ -1,0 +1,57 @@
+"""A trial's effect, beside the result that is in force."""
+
+from analysis.dashboard.verdicts import verdicts
+from analysis.exhibits.reading import METHODS, Reading
+from analysis.exhibits.table import Table
+from analysis.figures import chance, fish, fish_interval, percent, sentence, with_se
+
+
+def comparison(now: Reading, tried: Reading | None = None) -> Table:
+    """With nothing tried, only the result in force."""
+    columns = [_figures(reading) for reading in (now, tried) if reading]
+    caption = "The effect" if tried else "The result in force"
+    table = Table(caption, ["Figure", "In force", "Tried"][: 1 + len(columns)], labels=3)
+    for panel in dict.fromkeys(panel for column in columns for panel in column):
+        table.panel(panel)
+        for label in dict.fromkeys(name for column in columns for name in column.get(panel, ())):
+            values = [column.get(panel, {}).get(label, fish(None)) for column in columns]
+            table.add(label, *values, total=len(set(values)) > 1)
+    if tried:
+        table.notes.append("The lines in bold are those that differ.")
+    return table
+
+
+def _figures(reading: Reading) -> dict[str, dict[str, str]]:
+    escapement, total = reading.result["escapement"], reading.result["total"]
+    panels = {"Escapement": {f"Of {reading.fish_of()}": "No estimate"}}
+    if escapement["estimate"] is not None:
+        doubt = "" if reading.reliable() else ", unreliable"
+        panels["Escapement"] = {
+            f"Of {reading.fish_of()}": with_se(escapement) + doubt,
+            "95% interval": fish_interval(escapement["ci"]),
+        }
+        if escapement["chance_of_goal"] is not None and reading.reliable():
+            panels["Escapement"]["Replicates that reach the goal"] = chance(
+                escapement["chance_of_goal"]
+            )
+    for name in reading.largest_first():
+        size = reading.classes[name]
+        doubts = [v.assumption for v in verdicts(reading, name) if v.standing.name == "DOUBTFUL"]
+        panels[sentence(reading.fish_of(name))] = {
+            "M / C / R": " / ".join(fish(size[n]) for n in ("marked", "inspected", "recaptured")),
+            "Inriver": "No estimate" if size["estimate"] is None else with_se(size),
+            "Estimator used": METHODS[size["method"]],
+            "Estimator recommended": METHODS[size["recommended_method"]],
+            "Age and sex from": sentence(size["composition_from"]),
+            "Doubtful": "; ".join(doubts) or "Nothing",
+        }
+    panels["The run"] = {"Total": "No estimate" if total["estimate"] is None else with_se(total)}
+    for row in reading.result["composition"]:
+        if (
+            not row["size_class"]
+            and (row["age"] is None) != (row["sex"] is None)
+            and row["sex"] != "M"
+        ):
+            label = f"Age {row['age']}" if row["age"] else "Females"
+            panels["The run"][label] = percent(row["proportion"])
+    return panels

@@ -1,0 +1,197 @@
+"""What a leader may try and then adopt: size limits, strata, the estimator and the sample."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.forms.boundfield import BoundField
+from django.utils import timezone
+
+from analysis.exhibits.reading import METHODS
+from analysis.exhibits.table import Table
+from analysis.figures import day, listed, sentence
+from fieldforms.errors import InputError
+from fieldforms.models import Season
+from fieldforms.protocol import Protocol
+
+RECOMMENDED = ("", "As the tests recommend")
+ESTIMATORS = [RECOMMENDED, *((key, name) for key, name in METHODS.items() if key != "fraction")]
+SOURCES = [RECOMMENDED, *((s, sentence(s)) for s in ("event 1", "event 2", "both events"))]
+MARKING = [("", "One stratum"), ("periods", "By period"), ("site", "By site"), ("gear", "By gear")]
+SECTIONS = ("size_classes", "strata", "decisions")
+
+
+class TrialForm(forms.Form):
+    """Starts from the protocol. Once valid, `changes` holds the sections that differ from it."""
+
+    estimator = forms.ChoiceField(choices=ESTIMATORS, required=False)
+    composition_from = forms.ChoiceField(label="Age and sex from", choices=SOURCES, required=False)
+    marking = forms.ChoiceField(label="Marking strata", choices=MARKING, required=False)
+    first_days = forms.CharField(
+        label="First day of each period",
+        required=False,
+        max_length=600,
+        help_text="Month and day, as 06-11, 07-05.",
+    )
+
+    def __init__(self, data: Any, *, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self.changes: dict[str, Any] = {}
+        strata, decisions = protocol.strata, protocol.decisions
+        days = strata.marking if isinstance(strata.marking, list) else []
+        initial = {
+            "estimator": decisions.estimator,
+            "composition_from": decisions.composition_from,
+            "marking": "periods" if days else strata.marking,
+            "first_days": ", ".join(
+                f"{each:%m-%d}" if each.year == protocol.year else str(each) for each in days
+            ),
+        }
+        super().__init__(data, initial=initial)
+        for i, size in enumerate(protocol.size_classes):
+            self.fields[f"min_mm_{i}"] = forms.IntegerField(
+                label=f"Shortest {size.name} fish, mm", min_value=0, initial=size.min_mm
+            )
+            self.fields[f"breaks_{i}"] = forms.RegexField(
+                r"^[0-9]{1,4}([, ]+[0-9]{1,4}){0,9}$",
+                label=f"Split {size.name} fish at, mm",
+                required=False,
+                strip=True,
+                disabled=bool(size.from_fraction),
+                initial=", ".join(map(str, decisions.length_breaks.get(size.name, ()))),
+                error_messages={"invalid": "Give lengths in millimetres, as 750, 850."},
+            )
+            self.fields[f"by_sex_{i}"] = forms.BooleanField(
+                label=f"Split {size.name} fish by sex",
+                required=False,
+                disabled=bool(size.from_fraction),
+                initial=size.name in decisions.stratify_by_sex,
+            )
+        groups = {site: name for name, sites in strata.recovery.items() for site in sites}
+        self._sites = [site.name for site in protocol.sites if 2 in site.events]
+        for i, name in enumerate(self._sites):
+            self.fields[f"group_{i}"] = forms.CharField(
+                label=f"Stratum of {name}", required=False, max_length=100, initial=groups.get(name)
+            )
+            self.fields[f"untested_{i}"] = forms.BooleanField(
+                label=f"Leave {name} out of the tests",
+                required=False,
+                initial=name in strata.untested or groups.get(name) in strata.untested,
+            )
+
+    def class_rows(self) -> dict[str, list[BoundField]]:
+        return {
+            sentence(size.name): [self[f"{field}_{i}"] for field in ("min_mm", "breaks", "by_sex")]
+            for i, size in enumerate(self.protocol.size_classes)
+        }
+
+    def site_rows(self) -> dict[str, list[BoundField]]:
+        return {
+            name: [self[f"group_{i}"], self[f"untested_{i}"]] for i, name in enumerate(self._sites)
+        }
+
+    def clean_first_days(self) -> list[str]:
+        days = set()
+        for text in re.findall(r"[^\s,;]+", self.cleaned_data["first_days"]):
+            try:
+                *_, year, month, date = self.protocol.year, *map(int, text.split("-", 2))
+                days.add(dt.date(year, month, date))
+            except (ValueError, OverflowError):
+                raise forms.ValidationError(f'"{text}" is not a month and day, as 07-05.') from None
+        if self.cleaned_data.get("marking") == "periods" and not days:
+            raise forms.ValidationError("Give the first day of each period.")
+        return [each.isoformat() for each in sorted(days)]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        was = self.protocol.as_json()
+        sizes = [
+            size | {"min_mm": self.cleaned_data[f"min_mm_{i}"]}
+            for i, size in enumerate(was["size_classes"])
+        ]
+        try:
+            now = self.protocol.changed(
+                size_classes=sizes, strata=self._strata(), decisions=self._decisions()
+            ).as_json()
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        before, after = in_words(was), in_words(now)
+        if before != after:
+            self.changes = {name: now[name] for name in SECTIONS if now[name] != was[name]}
+
+    def _strata(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        recovery: dict[str, list[str]] = {}
+        for i, name in enumerate(self._sites):
+            if given[f"group_{i}"]:
+                recovery.setdefault(given[f"group_{i}"], []).append(name)
+        marking = given["first_days"] if given["marking"] == "periods" else given["marking"]
+        untested = [name for i, name in enumerate(self._sites) if given[f"untested_{i}"]]
+        return {"marking": marking or None, "recovery": recovery, "untested": untested}
+
+    def _decisions(self) -> dict[str, Any]:
+        given, sizes = self.cleaned_data, list(enumerate(self.protocol.size_classes))
+        breaks = {s.name: re.findall(r"\d+", given[f"breaks_{i}"]) for i, s in sizes}
+        breaks = {name: sorted({*map(int, each)}) for name, each in breaks.items() if each}
+        by_sex = [size.name for i, size in sizes if given[f"by_sex_{i}"]]
+        if (breaks or by_sex) and given["estimator"] in ("chapman", "darroch"):
+            raise InputError(
+                f"{METHODS[given['estimator']]} takes each class whole. Clear the splits, or "
+                f"choose the estimator “{METHODS['stratified']}”."
+            )
+        return {
+            "estimator": given["estimator"] or None,
+            "composition_from": given["composition_from"] or None,
+            "length_breaks": breaks,
+            "stratify_by_sex": by_sex,
+            "reason": self.protocol.decisions.reason,
+        }
+
+
+def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Each choice in those of `SECTIONS` that `settings` has."""
+    words = {}
+    if sizes := settings.get("size_classes"):
+        words["Size classes"] = ", ".join(f"{s['name']} from {s['min_mm']} mm" for s in sizes)
+    if (strata := settings.get("strata")) is not None:
+        marking = strata.get("marking")
+        if marking and isinstance(marking, list):
+            words["Marking strata"] = f"periods from {listed(map(day, marking))}"
+        else:
+            words["Marking strata"] = f"by {marking}" if marking else "one"
+        groups = [
+            f"{name} ({listed(sorted(of))})" for name, of in sorted(strata["recovery"].items())
+        ]
+        words["Recovery strata"] = "; ".join(groups) or "each site"
+        words["Left out of the tests"] = listed(sorted(strata["untested"])) or "none"
+    if (decisions := settings.get("decisions")) is not None:
+        words["Estimator"] = METHODS.get(decisions.get("estimator"), "as recommended")
+        words["Age and sex from"] = decisions.get("composition_from", "as recommended")
+        splits = [f"{n} at {listed(mm)} mm" for n, mm in decisions["length_breaks"].items() if mm]
+        splits += [f"{name} by sex" for name in decisions["stratify_by_sex"]]
+        words["Splits"] = "; ".join(sorted(splits)) or "as recommended"
+    return words
+
+
+def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
+    was = in_words(before)
+    return [
+        f"{name}: {now} (was {was.get(name, 'not set')})."
+        for name, now in in_words(after).items()
+        if was.get(name) != now
+    ]
+
+
+def history(season: Season) -> Table:
+    table = Table("Decisions on record", ["When", "Who", "What", "Reason"], labels=4)
+    for change in season.protocol_changes.reverse():
+        reason = (change.after.get("decisions") or {}).get("reason", "")
+        if (what := differences(change.before, change.after)) or reason:
+            when = timezone.localtime(change.received_at, ZoneInfo(season.protocol.timezone))
+            words = " ".join(what) or "The reason was reworded."
+            table.add(f"{day(when)} {when:%Y, %H:%M}", change.author, words, reason)
+    return table

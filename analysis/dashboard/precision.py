@@ -1,0 +1,102 @@
+"""How precise the estimate is, and how many more fish would make it precise enough."""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+from analysis import stats
+from analysis.exhibits.reading import Reading
+from analysis.exhibits.table import Table
+from analysis.figures import fish, percent
+
+USUAL_AIMS = (0.4, 0.25, 0.15, 0.1)
+
+
+@dataclass(frozen=True)
+class Precision:
+    """`met` is None with no objective, or with no estimate to hold against it."""
+
+    sentences: list[str]
+    met: bool | None = None
+    table: Table | None = None
+
+
+def relative_precision(reading: Reading) -> float | None:
+    """Half the normal interval at the objective's confidence, as a share of the estimate."""
+    size = reading.goal_class
+    if not (size["estimate"] and size["se"] is not None):
+        return None
+    z = NormalDist().inv_cdf((1 + reading.protocol.objectives.confidence) / 2)
+    return z * size["se"] / size["estimate"]
+
+
+def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
+    """Until there is an estimate to rely on, the plan's `forecast` of the run stands in for it."""
+    objectives, size = reading.protocol.objectives, reading.goal_class
+    aim, often = objectives.relative_precision, f"{100 * objectives.confidence:g}% of the time"
+    stated = f"The objective is to be within {100 * aim:g}%, {often}." if aim else ""
+    achieved = relative_precision(reading)
+    if achieved is None or not reading.reliable():
+        return Precision([s for s in (stated, _outlook(reading, forecast)) if s])
+
+    cv = percent((size["se"] or 0) / (size["estimate"] or 1), 0)
+    sentences = [f"The estimate is within {percent(achieved)} of the truth, {often} (CV {cv})."]
+    if aim and achieved <= aim:
+        sentences.append(f"That meets the objective of {100 * aim:g}%.")
+    elif aim:
+        sentences.append(f"That is short of the objective of {100 * aim:g}%.")
+    else:
+        sentences.append("This season has no objective for precision.")
+    met = achieved <= aim if aim else None
+    if reading.finished or size["method"] in ("cpue", "fraction"):
+        return Precision(sentences, met)
+    if aim and not met:
+        more = _more_fish(reading, aim, achieved)
+        sentences.append(
+            f"Inspect about {fish(more)} more {reading.fish_of()} to meet it."
+            if more
+            else "It cannot be met even by inspecting the whole run."
+        )
+    table = Table("Inspections for a closer estimate", ["To be within", "More fish to inspect"])
+    for each in sorted({*USUAL_AIMS, *filter(None, [aim])}, reverse=True):
+        if each < achieved and (more := _more_fish(reading, each, achieved)):
+            table.add(f"{100 * each:g}%", fish(more))
+    return Precision(sentences, met, table)
+
+
+def _more_fish(reading: Reading, aim: float, achieved: float) -> int | None:
+    """None if it would take more fish than there are."""
+    size = reading.goal_class
+    run, inspected = size["estimate"] or 0, size["inspected"]
+    needed = _needed(reading, run, aim) if size["method"] == "chapman" else None
+    if needed is None or needed <= inspected:
+        # Robson and Regier's formula is for Chapman's estimate, and a bootstrap can be wider than
+        # it expects. Then the variance that was found is taken to fall as 1/C − 1/N.
+        needed = 1 / ((1 / inspected - 1 / run) * (aim / achieved) ** 2 + 1 / run)
+    return math.ceil(needed - inspected) if inspected < needed < run else None
+
+
+def _outlook(reading: Reading, forecast: float | None) -> str:
+    size, aim = reading.goal_class, reading.protocol.objectives.relative_precision
+    run = forecast or size["estimate"]
+    needed = _needed(reading, run, aim) if run and aim and not reading.finished else None
+    if needed is None:
+        return "Precision cannot be judged without an estimate to rely on."
+    basis = "the plan's forecast" if forecast else "the unreliable figure so far"
+    more = math.ceil(needed) - size["inspected"]
+    return (
+        f"If the run is near {basis}, {fish(run)}, the marks now out call for "
+        f"{fish(math.ceil(needed))} inspected fish" + (f": {fish(more)} more." if more > 0 else ".")
+    )
+
+
+def _needed(reading: Reading, run: float, aim: float) -> float | None:
+    try:
+        return stats.inspections_needed(
+            abundance=run,
+            marked=reading.goal_class["marked"],
+            accuracy=aim,
+            confidence_level=reading.protocol.objectives.confidence,
+        )
+    except stats.NotEstimableError:
+        return None

@@ -1,0 +1,119 @@
+"""One fish's whole story, found by its tag or by the strap on its head."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Q
+from django.urls import reverse
+
+from analysis.figures import counted, listed
+from analysis.recompute import frames, stored_tables
+from analysis.season import LEFT_OUT_REASONS, fish_behind
+from fieldforms.columns import Cells, known, tag_key
+from fieldforms.models import Capture, Exclusion, HeadResult, Inspection, Row, ScaleAge, Season
+
+MOST_ROWS = 50
+COUNTED_AS = {"marked": "marked (M)", "inspected": "inspected (C)", "recaptured": "recaptured (R)"}
+
+
+@dataclass
+class Chapter:
+    """One row that is about the fish."""
+
+    title: str
+    url: str
+    cells: Cells
+    facts: dict[str, Any]
+    remarks: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+
+
+def story(season: Season, number: str) -> list[Chapter]:
+    if not (key := tag_key(number)):
+        return []
+    handled = _handled(season, Q(tag_number_key=key) | Q(cinch_strap_key=key))
+    if tags := {row.cells()["tag_number"] for row in handled} - {None}:
+        keys = {key, *map(tag_key, tags)} - {""}
+        handled = _handled(season, Q(tag_number_key__in=keys) | Q(cinch_strap_key=key))
+    else:
+        keys = {key}
+    straps = {key, *(tag_key(row.cells()["cinch_strap"]) for row in handled)} - {""}
+    rows = [
+        *handled,
+        *Exclusion.of(season).filter(tag_number_key__in=keys)[:MOST_ROWS],
+        *_scale_ages(season, handled),
+        *HeadResult.of(season).filter(head_number_key__in=straps)[:MOST_ROWS],
+    ]
+    chapters = {(row.table, str(row.row_id)): _chapter(season, row) for row in rows}
+    for flag in season.flags.open().filter(row_id__in=[row.row_id for row in rows]):
+        if chapter := chapters.get((flag.table, str(flag.row_id))):
+            chapter.flags.append(flag.message)
+    if handled:
+        _say_how_counted(season, chapters)
+        _say_how_long(list(chapters.values())[: len(handled)], handled)
+    return list(chapters.values())
+
+
+def similar_tags(season: Season, number: str) -> list[str]:
+    """Tags that hold what was typed, for a number that was only partly read."""
+    found: set[str] = set()
+    for form in (Capture, Inspection) if (key := tag_key(number).strip("?")) else ():
+        rows = form.of(season).live().filter(tag_number_key__contains=key)
+        found.update(rows.values_list("tag_number", flat=True)[:MOST_ROWS])
+    return sorted(found)[:MOST_ROWS]
+
+
+def _handled(season: Season, match: Q) -> list[Row]:
+    return [
+        row
+        for form in (Capture, Inspection)
+        for row in form.of(season).filter(match).order_by("date", "pk")[:MOST_ROWS]
+    ]
+
+
+def _scale_ages(season: Season, handled: list[Row]) -> list[Row]:
+    positions = Q(pk=None)
+    for row in handled:
+        cells = row.cells()
+        card, column = cells["scale_card"], cells["scale_column"]
+        if known(card) and known(column):
+            owner, other = ("gear", "site") if isinstance(row, Capture) else ("site", "gear")
+            theirs = Q(**{owner: cells[owner] or ""}) | Q(**{owner: "", other: ""})
+            positions |= Q(scale_card=card, scale_column=column) & theirs
+    return list(ScaleAge.of(season).filter(positions)[:MOST_ROWS])
+
+
+def _chapter(season: Season, row: Row) -> Chapter:
+    cells = row.cells()
+    facts = {
+        column.label: f"{cells[name]} {getattr(column, 'unit', '') or ''}".strip()
+        for name, column in row.columns.items()
+        if cells[name] is not None and name != "date"
+    }
+    url = reverse("row", args=[season.slug, row.table, row.row_id])
+    return Chapter(row.title, url, cells, facts, ["This row is void."] * row.voided)
+
+
+def _say_how_counted(season: Season, chapters: dict[tuple[str, str], Chapter]) -> None:
+    tables, protocol = frames(stored_tables(season)), season.protocol.as_json()
+
+    def among(count: str) -> set[tuple[str, str]]:
+        return chapters.keys() & set(fish_behind(tables, protocol, count=count))
+
+    counts = {words: among(count) for count, words in COUNTED_AS.items()}
+    for key, chapter in chapters.items():
+        if counted_as := [words for words, rows in counts.items() if key in rows]:
+            chapter.remarks.append(f"Counted as {listed(counted_as)}.")
+    left_out = among("left_out")
+    for reason, words in LEFT_OUT_REASONS.items():
+        for key in (found := among(reason) if left_out else set()):
+            chapters[key].remarks.append(f"Not counted: {words}.")
+        left_out -= found
+
+
+def _say_how_long(chapters: list[Chapter], rows: list[Row]) -> None:
+    live = [(c, vars(row)["date"]) for c, row in zip(chapters, rows, strict=True) if not row.voided]
+    for chapter, date in live[1:]:
+        days = (date - live[0][1]).days
+        when = f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'}"
+        chapter.remarks.insert(0, f"{when} it was first caught.")

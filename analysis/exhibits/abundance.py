@@ -1,0 +1,182 @@
+"""The estimates themselves."""
+
+from analysis.exhibits.chart import Axis, Band, Bars, Chart, Line, Points, Rules, ordinals
+from analysis.exhibits.reading import METHODS, Reading
+from analysis.exhibits.table import Cell, Table
+from analysis.figures import day, fish, fish_interval, listed, percent, sentence
+from analysis.season import LEFT_OUT_REASONS
+from analysis.season.result import ClassResult, Figure, Stratum
+from analysis.stats import FEW_RECAPTURES
+from analysis.timeline import Day
+
+COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
+
+
+def by_class(reading: Reading) -> Table:
+    result, total = reading.result, reading.result["total"]
+    columns = ["Size class", *COUNTS, "Estimate", "SE", "95% interval", "Bias", "Method"]
+    table = Table("Inriver abundance by size class", columns, remarks=1)
+    for name, size in reading.classes.items():
+        method = METHODS[size["method"]] + ("" if reading.reliable(name) else ", unreliable")
+        table.add(
+            f"{sentence(name)} ({reading.limits(name)})",
+            *_counts(reading, size, name),
+            *_figure(size),
+            percent(size["bias"]),
+            "No estimate" if size["estimate"] is None else method,
+            size_class=name,
+        )
+    if len(reading.classes) > 1:
+        sizes = reading.classes.values()
+        lacks = f"Lacks {listed(total['lacks'])}" if total["lacks"] and total["classes"] else ""
+        table.add(
+            "Total",
+            reading.count(sum(size["marked"] for size in sizes), "marked"),
+            reading.count(sum(size["inspected"] for size in sizes), "inspected"),
+            reading.count(sum(size["recaptured"] for size in sizes), "recaptured"),
+            *_figure(total),
+            "",
+            lacks,
+            total=True,
+        )
+    if total["classes"]:
+        table.notes.append(f"SE, interval and bias are from a bootstrap (seed {result['seed']}).")
+    if len(total["classes"]) > 1:
+        table.notes.append(
+            "The total's SE includes the covariance between classes. Adding their variances gives "
+            f"{fish(total['se_independent'])}."
+        )
+    if reading.protocol.size_by == "age":
+        table.notes.append("A fish's class is by its ocean age, and by its length if unaged.")
+    return table
+
+
+def estimators(reading: Reading, name: str) -> Table:
+    """Every estimate that could be made of a class, beside the one that is used."""
+    size = reading.classes[name]
+    columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
+    table = Table(f"Estimators compared, {reading.fish_of(name)}", columns, remarks=1)
+    if size["estimate"] is not None:
+        formula = f"Its SE by formula is {fish(size['se_analytic'])}"
+        table.add(f"{METHODS[size['method']]} (used)", *_figure(size), formula, total=True)
+    if size["method"] != "chapman" and size["pooled"]["estimate"] is not None:
+        table.add("Chapman, pooled", *_figure(size["pooled"]))
+    if (fit := size["darroch_ml"]) and size["method"] != "darroch":
+        remark = "On a boundary" if fit["on_boundary"] else ""
+        table.add("Darroch, maximum likelihood", fish(fit["estimate"]), fish(fit["se"]), "", remark)
+    if exact := size["darroch"]:
+        remark = "" if exact["admissible"] else "Not admissible"
+        table.add("Darroch, closed form", fish(exact["estimate"]), fish(exact["se"]), "", remark)
+    if (rate := size["catch_rate"]) and size["method"] != "cpue":
+        remark = "" if rate["final"] else "Holds only once the season is locked"
+        table.add(METHODS["cpue"], fish(rate["estimate"]), fish(rate["se"]), "", remark)
+    return table
+
+
+def by_stratum(reading: Reading, name: str) -> Table:
+    columns = ["Stratum", *COUNTS, "Estimate", "SE", "95% interval", "Method"]
+    table = Table(f"Abundance of {reading.fish_of(name)} by stratum", columns, remarks=1)
+    stratified = reading.classes[name]["stratified"]
+    for stratum in stratified["strata"] if stratified else ():
+        counts = _counts(reading, stratum, name, stratum["label"])
+        table.add(
+            sentence(stratum["label"]), *counts, *_figure(stratum), METHODS[stratum["method"]]
+        )
+    return table
+
+
+def capture_histories(reading: Reading) -> Table:
+    sizes = {
+        name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"])
+        for name, size in reading.classes.items()
+        if size["method"] == "chapman" and size["estimate"] is not None
+    }
+    columns = ["Capture history", *map(sentence, sizes), "From"]
+    table = Table("Capture histories from which the bootstrap draws", columns, remarks=1)
+    if sizes:
+        histories = zip(
+            *([m - r, r, c - r, n - m - c + r] for m, c, r, n in sizes.values()), strict=True
+        )
+        labels = ["Marked, not seen again", "Marked and recaptured", "Inspected only", "Never seen"]
+        sources = ["M − R", "R", "C − R", "N − M − C + R"]
+        for label, counts, source in zip(labels, histories, sources, strict=True):
+            table.add(label, *map(fish, counts), source)
+    return table
+
+
+def left_out(reading: Reading) -> Table:
+    table = Table("Fish that are in neither M nor C", ["Reason", "Fish"])
+    for reason, count in reading.result["left_out"].items():
+        if count:
+            table.add(sentence(LEFT_OUT_REASONS[reason]), reading.count(count, reason))
+    return table
+
+
+def histogram(reading: Reading, name: str) -> Chart | None:
+    size = reading.classes[name]
+    if not (size["histogram"] and size["ci"] and size["estimate"]):
+        return None
+    edges, counts = size["histogram"]["edges"], size["histogram"]["counts"]
+    caption = f"Bootstrap replicates of the abundance of {reading.fish_of(name)} (the central 99%)"
+    table = Table(caption, ["Fish", "Replicates"])
+    for i, count in enumerate(counts):
+        table.add(fish_interval(edges[i : i + 2]), fish(count))
+    width = (edges[-1] - edges[0]) / len(counts)
+    layers = (
+        Bars("Replicates", [edge + width / 2 for edge in edges[:-1]], counts, width * 0.9),
+        Rules("Estimate", [size["estimate"]], "x", "solid"),
+        Rules("95% interval", size["ci"], "x"),
+    )
+    return Chart(caption, Axis("Abundance (fish)", "number"), Axis("Replicates"), layers, table)
+
+
+def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | None:
+    """With a `url`, each date in the table leads to that page as of the date."""
+    days = [each for each in days if each["date"] <= (reading.result["as_of"] or "9")]
+    points = [
+        (x, each["estimate"], each["ci"], each["recaptured"] > FEW_RECAPTURES)
+        for x, each in zip(ordinals([each["date"] for each in days]), days, strict=True)
+        if each["estimate"] is not None and each["ci"]
+    ]
+    if not points:
+        return None
+    caption = f"Escapement of {reading.fish_of()}, as estimated at the end of each survey day"
+    table = Table(caption, ["As of", "M", "C", "R", "Estimate", "95% interval"])
+    for each in days:
+        counts = map(fish, (each["marked"], each["inspected"], each["recaptured"]))
+        date = Cell(day(each["date"]), url and f"{url}?as_of={each['date']}")
+        table.add(date, *counts, fish(each["estimate"]), fish_interval(each["ci"]))
+    firm, rough = ([point for point in points if point[3] == kind] for kind in (True, False))
+    x, y, intervals = ([point[0] for point in firm], [p[1] for p in firm], [p[2] for p in firm])
+    layers = (
+        goal_rules(reading.result["escapement"]["goal"]),
+        Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
+        Line("Estimate", x, y),
+        Points("Latest", x[-1:], y[-1:], intervals[-1:]),
+        # Their intervals are so wide that they would flatten the rest.
+        Points(
+            f"Unreliable: {FEW_RECAPTURES} recaptures or fewer",
+            [point[0] for point in rough],
+            [point[1] for point in rough],
+            () if firm else [point[2] for point in rough],
+            hollow=True,
+        ),
+    )
+    return Chart(caption, Axis("Date", "date"), Axis("Escapement (fish)"), layers, table)
+
+
+def goal_rules(goal: list[float] | None) -> Rules:
+    return Rules(f"Goal, {fish_interval(goal)}", goal or (), shaded=True)
+
+
+def _counts(
+    reading: Reading, counts: ClassResult | Stratum, name: str, stratum: str | None = None
+) -> list[Cell]:
+    return [
+        reading.count(counts[count], count, size_class=name, stratum=stratum)
+        for count in ("marked", "inspected", "recaptured")
+    ]
+
+
+def _figure(figure: Figure) -> list[str]:
+    return [fish(figure["estimate"]), fish(figure["se"]), fish_interval(figure["ci"])]

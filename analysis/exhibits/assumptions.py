@@ -1,0 +1,126 @@
+"""The evidence on the assumptions: tests, length curves and the strata."""
+
+from analysis.exhibits.chart import Axis, Chart, Line
+from analysis.exhibits.reading import Reading
+from analysis.exhibits.table import Cell, Table
+from analysis.figures import decimal, fish, p_value, percent, sentence
+from analysis.season.result import Rate, Test, Tests
+
+
+def named_tests(tests: Tests) -> dict[str, Test]:
+    named = {}
+    for trait, selectivity in ("Length", tests["length"]), ("Sex", tests["sex"]):
+        named[f"{trait}: M against R"] = selectivity["marked_vs_recaptured"]
+        named[f"{trait}: C against R"] = selectivity["inspected_vs_recaptured"]
+        named[f"{trait}: M against C"] = selectivity["marked_vs_inspected"]
+    return named | {
+        "Mixing": tests["mixing"],
+        "Equal proportions": tests["equal_proportions"],
+        "Complete mixing": tests["complete_mixing"],
+    }
+
+
+def tests(reading: Reading, names: list[str]) -> Table:
+    alpha = reading.result["alpha"]
+    columns = ["Test", "Statistic", "df", "P", "Finding"]
+    table = Table("Tests of selectivity and consistency", columns, remarks=1)
+    groups = {}
+    for name in names:
+        size, label = reading.classes[name], sentence(reading.fish_of(name))
+        groups[label] = size["tests"]
+        for stratum in size["stratified"]["strata"] if size["stratified"] else ():
+            groups[f"{label}, {stratum['label']}"] = stratum["tests"]
+    for label, group in groups.items():
+        if len(groups) > 1:
+            table.panel(label)
+        for title, test in named_tests(group).items():
+            finding = "Untested"
+            if test["p"] is not None:
+                finding = "Different" if test["p"] < alpha else "No difference"
+                finding += " (small counts)" if test["cautions"] else ""
+            figures = decimal(test["statistic"], 3), fish(test["df"]), p_value(test["p"])
+            table.add(title, *figures, finding)
+    table.notes.append(
+        f"The statistic is Kolmogorov–Smirnov's D for length, and χ² for the rest; α = {alpha:g}."
+    )
+    return table
+
+
+def length_curves(reading: Reading, name: str) -> Chart | None:
+    shares = reading.classes[name]["length_distributions"]
+    lengths = shares["length_mm"]
+    if len(lengths) < 2:
+        return None
+    curves = (
+        Line("Marked (M)", lengths, shares["marked"], "solid", steps=True),
+        Line("Inspected (C)", lengths, shares["inspected"], "dashed", steps=True),
+        Line("Recaptured (R)", lengths, shares["recaptured"], "dotted", steps=True),
+    )
+    drawn = [curve for curve in curves if curve.y]
+    caption = f"Cumulative length distributions of {reading.fish_of(name)}"
+    table = Table(caption, ["Length (mm)", *(curve.label for curve in drawn)])
+    for i, length in enumerate(lengths):
+        table.add(fish(length), *(percent(curve.y[i]) for curve in drawn))
+    x, y = Axis("Length, mid-eye to fork (mm)", "number"), Axis("Cumulative share", "share")
+    return Chart(caption, x, y, drawn, table)
+
+
+def marking_by_recovery(reading: Reading, name: str) -> Table:
+    size = reading.classes[name]
+    strata, places = size["strata"], size["strata"]["recovery"]
+    table = Table(
+        f"{sentence(reading.fish_of(name))} by where or when they were marked, and where they "
+        "were recaptured",
+        ["Marking stratum", "Marked", *places, "Recaptured", "Fraction recaptured"],
+    )
+    if not (strata["marking"] and places):
+        return table
+
+    def across(counts: list[int], count: str, marking: str | None = None) -> list[Cell]:
+        return [
+            reading.count(n, count, size_class=name, marking_stratum=marking, recovery_stratum=at)
+            for n, at in zip([*counts, sum(counts)], [*places, None], strict=True)
+        ]
+
+    for label, marked, found in zip(
+        strata["marking"], strata["marked"], strata["recaptured"], strict=True
+    ):
+        released = reading.count(marked, "marked", size_class=name, marking_stratum=label)
+        cells = across(found, "recaptured", label)
+        table.add(sentence(label), released, *cells, _fraction(sum(found), marked))
+    if any(strata["untraced"]):
+        table.add("Unknown", "", *across(strata["untraced"], "untraced"))
+        table.notes.append(
+            "A fish whose tag was lost or misread counts, but its stratum is unknown."
+        )
+    found = [sum(column) for column in zip(*strata["recaptured"], strata["untraced"], strict=True)]
+    released = reading.count(size["marked"], "marked", size_class=name)
+    share = _fraction(size["recaptured"], size["marked"])
+    table.add("Total", released, *across(found, "recaptured"), share, total=True)
+    table.add("Inspected", "", *across(strata["inspected"], "inspected")[:-1])
+    table.add("Fraction marked", "", *map(_fraction, found, strata["inspected"]))
+    return table
+
+
+def mark_checks(reading: Reading) -> Table:
+    table = Table("Tag loss and sex agreement", ["Among recaptures", "Fish", "Of", "Share", "SE"])
+    loss, agreement = reading.result["tag_loss"], reading.result["sex_agreement"]
+
+    def add(label: str, rate: Rate, *cells: Cell) -> None:
+        if rate["of"]:
+            counts = cells or (fish(rate["count"]), fish(rate["of"]))
+            table.add(label, *counts, percent(rate["proportion"]), percent(rate["se"]))
+
+    lost, of = reading.count(loss["count"], "tag_lost"), reading.count(loss["of"], "recaptured")
+    add("No tag", loss, lost, of)
+    if len(loss["by_gear"]) > 1:
+        for gear, rate in loss["by_gear"].items():
+            add(f"No tag, marked by {gear}", rate)
+        if loss["gear_unknown"]:
+            table.notes.append(f"No clip shows the gear of {loss['gear_unknown']:,} with no tag.")
+    add("Sexed alike in both events", agreement)
+    return table
+
+
+def _fraction(part: int, whole: int) -> str:
+    return decimal(part / whole if whole else None, 3)

@@ -1,0 +1,149 @@
+"""A chart as data. Layers differ by dash, fill and shape, so that none depends on colour."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from analysis import figures
+from analysis.exhibits.table import Table
+
+Numbers = Sequence[float]
+Dash = Literal["solid", "dashed", "dotted"]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A value that is None leaves a gap. `steps` holds each value until the next."""
+
+    label: str
+    x: Numbers
+    y: Sequence[float | None]
+    dash: Dash = "solid"
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    label: str
+    x: Numbers
+    low: Numbers
+    high: Numbers
+
+
+@dataclass(frozen=True)
+class Bars:
+    label: str
+    x: Numbers
+    y: Numbers
+    width: float = 0.8
+
+
+@dataclass(frozen=True)
+class Points:
+    """`intervals` has a (low, high) or None for each point, or is empty."""
+
+    label: str
+    x: Numbers
+    y: Numbers
+    intervals: Sequence[Numbers | None] = ()
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Straight lines across the chart, at values of one axis. `shaded` fills between them."""
+
+    label: str
+    at: Numbers
+    axis: Literal["x", "y"] = "y"
+    dash: Dash = "dashed"
+    shaded: bool = False
+
+
+Layer = Line | Band | Bars | Points | Rules
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A date is placed by its ordinal. A count or a share starts at 0."""
+
+    label: str
+    kind: Literal["count", "share", "number", "date", "year"] = "count"
+
+    def scale(self, values: Numbers) -> "Scale":
+        low, high = min(values, default=0), max(values, default=1)
+        if self.kind in ("count", "share"):
+            low = 0
+        if self.kind in ("date", "year"):
+            low, high = low - 0.5, high + 0.5
+        rough = ((high - low) or 1) / (4 if self.kind == "date" else 5)
+        step = math.ceil(rough) if self.kind == "date" else _round_step(rough)
+        if self.kind == "year" or (self.kind == "count" and all(v % 1 == 0 for v in values)):
+            step = max(step, 1)
+        if self.kind in ("count", "share") or low == high:
+            high = (math.floor(low / step) + max(math.ceil((high - low) / step - 1e-9), 1)) * step
+        first = math.ceil(low) if self.kind == "date" else math.ceil(low / step) * step
+        ticks = [first + i * step for i in range(int((high - first) / step + 1e-9) + 1)]
+        return Scale(low, high, {tick: self._tick(tick, step) for tick in ticks})
+
+    def _tick(self, value: float, step: float) -> str:
+        match self.kind:
+            case "date":
+                return figures.day(dt.date.fromordinal(round(value)))
+            case "year":
+                return f"{value:.0f}"
+            case "share":
+                return f"{value * 100:.3g}%"
+        return figures.decimal(value, max(0, -math.floor(math.log10(step))))
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    ticks: dict[float, str]
+
+    def share(self, value: float) -> float:
+        return (value - self.low) / (self.high - self.low)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`table` holds the same figures, for anyone who cannot see the chart or needs the digits."""
+
+    caption: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    table: Table
+
+    @property
+    def drawn(self) -> list[Layer]:
+        return [each for each in self.layers if (each.at if isinstance(each, Rules) else each.x)]
+
+    @cached_property
+    def scales(self) -> tuple[Scale, Scale]:
+        values: dict[str, list[float]] = {"x": [], "y": []}
+        for layer in self.drawn:
+            if isinstance(layer, Rules):
+                values[layer.axis] += layer.at
+                continue
+            reach = layer.width / 2 if isinstance(layer, Bars) else 0
+            values["x"] += [min(layer.x) - reach, max(layer.x) + reach]
+            heights = layer.high if isinstance(layer, Band) else layer.y
+            values["y"] += [y for y in heights if y is not None]
+            if isinstance(layer, Points):
+                values["y"] += [interval[1] for interval in layer.intervals if interval]
+        return self.x.scale(values["x"]), self.y.scale(values["y"])
+
+
+def ordinals(dates: Sequence[str]) -> list[int]:
+    return [dt.date.fromisoformat(date).toordinal() for date in dates]
+
+
+def _round_step(rough: float) -> float:
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= rough * (1 - 1e-9))

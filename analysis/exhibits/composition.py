@@ -1,0 +1,218 @@
+"""What the run is made of."""
+
+from collections.abc import Iterable
+
+from analysis.exhibits.chart import Axis, Bars, Chart, Points
+from analysis.exhibits.reading import SEXES, Reading
+from analysis.exhibits.table import Cell, Table
+from analysis.figures import (
+    decimal,
+    fish,
+    fish_interval,
+    listed,
+    percent,
+    percent_interval,
+    sentence,
+)
+from analysis.season.result import Share
+
+SHARE_COLUMNS = ["Sampled", "Share", "95% interval", "Fish", "SE", "95% interval"]
+EVENTS = {1: "Event 1, marking", 2: "Event 2, spawning grounds"}
+
+
+def brood_year(year: int, age: str) -> int:
+    freshwater, ocean = age.split(".")
+    return year - (int(freshwater) + int(ocean) + 1)
+
+
+def subject(reading: Reading, name: str | None, trait: str = "age") -> str:
+    """Which fish a composition is of. That of the run names the classes if it lacks some."""
+    if name:
+        return reading.fish_of(name)
+    covers = reading.result["composition_covers"][trait]
+    if not covers["weighted"]:
+        return "the fish sampled"
+    return f"{listed(covers['classes'])} fish" if covers["lacks"] else "the run"
+
+
+def sources(reading: Reading) -> str:
+    """Which events' fish describe each class that was sampled."""
+    sampled = {row["size_class"] for row in reading.result["composition"]}
+    by_source: dict[str, list[str]] = {}
+    for name, size in reading.classes.items():
+        if name in sampled:
+            by_source.setdefault(size["composition_from"], []).append(name)
+    if len(by_source) < 2:
+        return listed(by_source)
+    return listed(f"{source} for {listed(names)} fish" for source, names in by_source.items())
+
+
+def shares(reading: Reading, name: str | None = None, *, crossed: bool = False) -> Table:
+    """A class by age and by sex, or with no class the run. `crossed` adds each sex by age."""
+    caption = f"Age and sex composition of {subject(reading, name)}"
+    table = Table(caption, ["Age or sex", *SHARE_COLUMNS])
+    rows = [row for row in reading.result["composition"] if row["size_class"] == name]
+    for row in sorted(rows, key=lambda r: (r["sex"] or "", r["age"] or "") if crossed else ()):
+        sex, age = row["sex"], row["age"]
+        if crossed or not (sex and age):
+            label = ", ".join(filter(None, [sex and SEXES[sex], age and f"age {age}"]))
+            cells = _share(reading, row, sex=sex, age=age)
+            table.add(sentence(label), *cells, total=crossed and not age)
+    if not name:
+        table.notes += _coverage(reading)
+    return table
+
+
+def by_brood(reading: Reading) -> Table:
+    """As a Fishery Data Series report lays it out: a column for each age, a panel for each class."""
+    rows = {(r["size_class"], r["sex"], r["age"]): r for r in reading.result["composition"]}
+    ages = _oldest_last(age for _, _, age in rows)
+    table = Table(
+        "Age and sex composition, by size class",
+        ["", "Age (brood year)", *_age_headings(reading, ages), "Total"],
+        labels=2,
+    )
+    for name in [*reading.classes, None] if len(reading.classes) > 1 else [*reading.classes]:
+        if any(key[0] == name for key in rows):
+            table.panel(sentence(subject(reading, name)))
+        for sex, label in (*SEXES.items(), (None, "Both sexes")):
+            line = [rows.get((name, sex, age)) for age in [*ages, None]]
+            if not any(line):
+                continue
+            columns = [_five_figures(share) if share else [""] * 5 for share in line]
+            if sex is None:
+                aged = sum(share["n"] for share in line if share)
+                whole = reading.classes[name] if name else reading.result["total"]
+                complete = name or _covers_the_total(reading)
+                totals = [fish(whole["estimate"]), fish(whole["se"])] if complete else ["", ""]
+                columns[-1] = [fish(aged), "100.0", "", *totals]
+            measures = ["Sample size", "Percent", "SE", "Fish", "SE"]
+            estimated = any(share and share["estimate"] is not None for share in line)
+            for i, measure in enumerate(measures if estimated else measures[:3]):
+                table.add("" if i else label, measure, *(column[i] for column in columns))
+    table.notes += [
+        "Each figure uses the fish for which it is known, so a sex's total includes unaged fish.",
+        *_coverage(reading),
+    ]
+    return table
+
+
+def by_length(reading: Reading) -> Chart | None:
+    rows = [row for row in reading.result["length_composition"] if row["size_class"] is None]
+    if not rows:
+        return None
+    caption = f"Length composition of {subject(reading, None, 'length')}"
+    table = Table(caption, ["Length (mm)", *SHARE_COLUMNS])
+    for row in rows:
+        cells = _share(reading, row, min_mm=row["min_mm"], max_mm=row["max_mm"])
+        table.add(f"{row['min_mm']}–{row['max_mm']}", *cells)
+    width = rows[0]["max_mm"] + 1 - rows[0]["min_mm"]
+    x, y = [row["min_mm"] + width / 2 for row in rows], [row["proportion"] for row in rows]
+    layers = (
+        Bars(f"Share in each {width} mm", x, y, width * 0.9),
+        Points("With its 95% interval", x, y, [row["proportion_ci"] for row in rows]),
+    )
+    across, up = Axis("Length, mid-eye to fork (mm)", "number"), Axis("Share of fish", "share")
+    return Chart(caption, across, up, layers, table)
+
+
+def length_at_age(reading: Reading) -> Table:
+    table = Table(
+        "Length (mm, mid-eye to fork) by age, sex and event",
+        ["Sex", "Age", "Measured", "Mean", "SD", "SE", "Range"],
+        labels=2,
+    )
+    for event, title in EVENTS.items():
+        rows = [row for row in reading.result["length_at_age"] if row["event"] == event]
+        if rows:
+            table.panel(title)
+        last = ""
+        for row in sorted(rows, key=lambda row: (row["sex"] or "Z", row["age"] or "Z")):
+            sex, age = row["sex"], row["age"]
+            label = SEXES[sex] if sex else "Both sexes"
+            table.add(
+                "" if label == last else label,
+                age or "All",
+                reading.count(row["n"], "caught", event=event, sex=sex, age=age, min_mm=1),
+                *map(fish, (row["mean"], row["sd"])),
+                decimal(row["se"], 1),
+                f"{row['min']:,}–{row['max']:,}",
+            )
+            last = label
+    return table
+
+
+def cwt(reading: Reading) -> Table:
+    table = Table(
+        "Coded wire tag marked fraction by brood year, from this season's fish",
+        [
+            *("Brood year", "Examined", "Clipped", "Wand positive", "Heads taken"),
+            *("Tags decoded", "Marked fraction", "SE", "From"),
+        ],
+        remarks=1,
+    )
+    for brood in reading.result["cwt"]:
+        year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
+        counts = [
+            reading.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
+            for name in ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
+        ]
+        fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
+        table.add(str(year), *counts, *fraction, sentence(brood["events"]))
+        table.notes += [f"{year}: {caution}" for caution in brood["cautions"]]
+    return table
+
+
+def eggs(reading: Reading) -> str:
+    if not (laid := reading.result["egg_production"]) or laid["estimate"] is None:
+        return ""
+    lacks = f" It lacks {listed(laid['lacks'])} fish." if laid["lacks"] else ""
+    return (
+        f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])}; 95% "
+        f"interval {fish_interval(laid['ci'])}), from {laid['females_measured']:,} measured "
+        f"females. Treating the length classes as independent gives an SE of "
+        f"{fish(laid['se_independent'])}.{lacks}"
+    )
+
+
+def _share(reading: Reading, row: Share, **category: str | int | None) -> list[Cell | str]:
+    sampled: Cell | str = reading.count(
+        row["n"], "composition", size_class=row["size_class"], **category
+    )
+    share = [percent(row["proportion"]), percent_interval(row["proportion_ci"])]
+    return [sampled, *share, fish(row["estimate"]), fish(row["se"]), fish_interval(row["ci"])]
+
+
+def _coverage(reading: Reading) -> list[str]:
+    covers = reading.result["composition_covers"]
+    if not covers["age"]["weighted"]:
+        return ["With no abundance to weight them, these are shares of the fish sampled."]
+    notes = [
+        f"The run's {trait} composition lacks {listed(covers[trait]['lacks'])} fish."
+        for trait in ("age", "sex")
+        if covers[trait]["lacks"] and covers[trait]["classes"]
+    ]
+    if shaky := [n for n in reading.result["total"]["classes"] if not reading.reliable(n)]:
+        notes.append(f"These figures rest on an unreliable estimate of {listed(shaky)} fish.")
+    return notes
+
+
+def _covers_the_total(reading: Reading) -> bool:
+    result = reading.result
+    return result["composition_covers"]["age"]["classes"] == result["total"]["classes"]
+
+
+def _five_figures(share: Share) -> list[str]:
+    percents = (
+        None if p is None else 100 * p for p in (share["proportion"], share["proportion_se"])
+    )
+    abundance = fish(share["estimate"]), fish(share["se"])
+    return [fish(share["n"]), *(decimal(each, 1) for each in percents), *abundance]
+
+
+def _oldest_last(ages: Iterable[str | None]) -> list[str]:
+    return sorted({age for age in ages if age}, key=lambda age: (-brood_year(0, age), age))
+
+
+def _age_headings(reading: Reading, ages: list[str]) -> list[str]:
+    return [f"{age} ({brood_year(reading.season.year, age)})" for age in ages]

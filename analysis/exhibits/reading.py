@@ -1,0 +1,107 @@
+"""One result of one season, as the tables, charts and sentences read it."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property
+from urllib.parse import urlencode
+
+from django.db.models import Q
+from django.urls import reverse
+
+from analysis.exhibits.table import Cell
+from analysis.figures import fish
+from analysis.season.result import ClassResult, Result
+from analysis.stats import FEW_RECAPTURES
+from fieldforms.models import Capture, Season
+from fieldforms.protocol import Protocol
+
+METHODS = {
+    "chapman": "Chapman",
+    "darroch": "Darroch",
+    "stratified": "Sum of strata",
+    "fraction": "Size fraction",
+    "cpue": "Survey catch rate",
+}
+SEXES = {"M": "Males", "F": "Females"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`trial` is the protocol that the result was made under, if not the season's own."""
+
+    season: Season
+    result: Result
+    trial: Protocol | None = None
+
+    @property
+    def protocol(self) -> Protocol:
+        return self.trial or self.season.protocol
+
+    @property
+    def as_of(self) -> dt.date | None:
+        return dt.date.fromisoformat(self.result["as_of"]) if self.result["as_of"] else None
+
+    @property
+    def finished(self) -> bool:
+        return self.season.locked and not self.as_of
+
+    @property
+    def classes(self) -> dict[str, ClassResult]:
+        return self.result["classes"]
+
+    @property
+    def goal_name(self) -> str:
+        return self.result["escapement"]["size_class"]
+
+    @property
+    def goal_class(self) -> ClassResult:
+        return self.classes[self.goal_name]
+
+    def largest_first(self) -> list[str]:
+        """The goal's class leads, since it is the one that a reader came for."""
+        return sorted([*self.classes][::-1], key=lambda name: name != self.goal_name)
+
+    def fish_of(self, name: str | None = None) -> str:
+        """A class in a sentence: "large fish", or "fish" where one class holds them all."""
+        name = name or self.goal_name
+        return "fish" if list(self.classes) == ["all"] else f"{name} fish"
+
+    def limits(self, name: str) -> str:
+        """What puts a fish in a class, as "545–659 mm"."""
+        sizes = self.protocol.size_classes
+        lows = [size.min_mm for size in sizes]
+        position = next((i for i, size in enumerate(sizes) if size.name == name), None)
+        if position is None:  # renamed since the result was made
+            return ""
+        low, above = lows[position], lows[position + 1 :]
+        if above:
+            return f"{low}–{above[0] - 1} mm" if low else f"<{above[0]} mm"
+        return f"≥{low} mm" if low else "any length"
+
+    def reliable(self, name: str | None = None) -> bool:
+        """Whether a class has an estimate, and one that rests on enough recaptures."""
+        size = self.classes[name or self.goal_name]
+        if size["estimate"] is None:
+            return False
+        if size["method"] == "cpue":
+            return bool(size["catch_rate"] and size["catch_rate"]["final"])
+        if size["fraction"]:
+            return all(map(self.reliable, size["fraction"]["of"]))
+        return size["recaptured"] > FEW_RECAPTURES
+
+    def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
+        """A count, linked to its fish. The arguments are those of `fish_behind`."""
+        if not number or self.trial:
+            return Cell(fish(number), count=count)
+        query = {"count": count, **narrowed, "as_of": self.result["as_of"]}
+        given = {name: value for name, value in query.items() if value is not None}
+        return Cell(fish(number), f"{self._fish_url}?{urlencode(given)}", count)
+
+    @cached_property
+    def gave_second_marks(self) -> bool:
+        marked = Q(upper_punch="Y") | Q(axillary_clip="Y")
+        return Capture.of(self.season).live().filter(marked).exists()
+
+    @cached_property
+    def _fish_url(self) -> str:
+        return reverse("fish", args=[self.season.slug])

@@ -1,0 +1,50 @@
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`url` leads to the fish behind it, and `count` names what they are counted as."""
+
+    text: str
+    url: str = ""
+    count: str = ""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Row:
+    """A panel row is a heading across the table."""
+
+    cells: list[Cell]
+    kind: Literal["plain", "total", "panel"] = "plain"
+    size_class: str = ""
+
+
+@dataclass
+class Table:
+    """The first `labels` columns and the last `remarks` hold words; the rest hold numbers."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    labels: int = 1
+    remarks: int = 0
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def add(self, *cells: Cell | str, total: bool = False, size_class: str = "") -> None:
+        filled = [cell if isinstance(cell, Cell) else Cell(cell) for cell in cells]
+        filled += [Cell("")] * (len(self.columns) - len(cells))
+        self.rows.append(Row(filled, "total" if total else "plain", size_class))
+
+    def panel(self, heading: str) -> None:
+        self.rows.append(Row([Cell(heading)], "panel"))
+
+    def is_numeric(self, column: int) -> bool:
+        return self.labels <= column < len(self.columns) - self.remarks

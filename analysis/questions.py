@@ -1,0 +1,76 @@
+"""Results on request: as of an earlier date, under trial settings, or as a list of fish."""
+
+import datetime as dt
+import hashlib
+import json
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+
+from analysis.models import Question
+from analysis.season import analyse, fish_behind
+from analysis.timeline import Frames
+from fieldforms.models import Season
+
+# Sent with `season_id`, after the commit, whenever a question is due an answer.
+question_asked = Signal()
+
+MOST_KEPT = 50
+
+
+def ask(
+    season: Season,
+    *,
+    as_of: dt.date | None = None,
+    trial: dict[str, Any] | None = None,
+    fish: dict[str, Any] | None = None,
+) -> Question:
+    """The question with its last answer, if any. A job will bring that up to date.
+
+    `trial` replaces top-level settings of the protocol, and `fish` is for `fish_behind`.
+    """
+    asked = {"as_of": as_of and as_of.isoformat(), "trial": trial or {}, "fish": fish}
+    key = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
+    question, new = Question.objects.get_or_create(
+        season=season, key=key, defaults={"asked": asked, "wanted_revision": season.revision}
+    )
+    question.season = season
+    if new:
+        forgotten = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
+        Question.objects.filter(pk__in=forgotten).delete()
+        _announce(season)
+    return renew(question)
+
+
+def renew(question: Question) -> Question:
+    """Someone is still looking, so the answer should take in what has changed since."""
+    season = question.season
+    if question.wanted_revision < season.revision:
+        Question.objects.filter(pk=question.pk).update(
+            wanted_revision=season.revision, wanted_at=timezone.now()
+        )
+        _announce(season)
+    return question
+
+
+def _announce(season: Season) -> None:
+    transaction.on_commit(partial(question_asked.send_robust, Question, season_id=season.pk))
+
+
+def unanswered() -> QuerySet[Question]:
+    due = Q(revision__lt=F("wanted_revision")) | ~Q(version=settings.VERSION)
+    return Question.objects.filter(due).defer("result_json").order_by("-wanted_at")
+
+
+def answer_json(question: Question, season: Season, tables: Frames) -> str:
+    as_of, trial, fish = (question.asked[name] for name in ("as_of", "trial", "fish"))
+    day = dt.date.fromisoformat(as_of) if as_of else None
+    protocol = season.protocol.changed(**trial).as_json()
+    if fish:
+        return json.dumps({"fish": fish_behind(tables, protocol, as_of=day, **fish)})
+    return json.dumps(analyse(tables, protocol, as_of=day), allow_nan=False)

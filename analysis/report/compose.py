@@ -1,0 +1,104 @@
+from typing import cast
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from analysis.exhibits.reading import Reading
+from analysis.figures import day, listed, with_se
+from analysis.models import Estimate
+from analysis.report import effort, methods, results
+from analysis.report.document import Block, Report
+from analysis.season import Result
+from analysis.years.records import Years
+from fieldforms.models import Capture, Inspection
+
+# By the words that cite each in the text.
+REFERENCES = {
+    "Buckland and Garthwaite 1991": "Buckland, S. T., and P. H. Garthwaite. 1991. Quantifying "
+    "precision of mark-recapture estimates using the bootstrap and related methods. Biometrics "
+    "47:255–268.",
+    "Darroch 1961": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and "
+    "sampling are stratified. Biometrika 48:241–260.",
+    "Goodman's (1960)": "Goodman, L. A. 1960. On the exact variance of products. Journal of the "
+    "American Statistical Association 55:708–713.",
+    "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related parameters, "
+    "second edition. Charles Griffin, London.",
+    "Weller and Evans 2009": "Weller, J. L., and D. G. Evans. 2009. Estimation of the escapement of "
+    "Chinook salmon in the Unuk River in 2006. Alaska Department of Fish and Game, Fishery Data "
+    "Series No. 09-02, Anchorage.",
+}
+
+
+def compose(estimate: Estimate) -> Report:
+    """The report of a stored estimate, which must have a result. It runs no bootstrap."""
+    season = estimate.season
+    reading = Reading(season, cast(Result, estimate.result))
+    years = Years(season.project, reporting=reading)
+    first, second = effort.event(Capture, season), effort.event(Inspection, season)
+    computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
+    provenance = (
+        f"Computed on {day(computed, '%B %Y')} by Escapement {estimate.version}, from revision "
+        f"{estimate.revision:,} of the season {season.slug}."
+    )
+    report = Report(
+        title=f"{season.project}: escapement in {season.year}",
+        status=_status(estimate),
+        provenance=[text for text in (season.protocol.about, provenance) if text],
+    )
+
+    report.heading("Abstract")
+    _write_abstract(report, reading, first, second)
+    if first or second:
+        report.heading("Methods")
+        methods.write_sampling(report, reading, first, second)
+        methods.write_abundance(report, reading)
+        methods.write_tests(report, reading)
+        methods.write_composition(report, reading)
+        methods.write_expansion(report, reading, years)
+        report.heading("Results")
+        results.write_catches(report, reading)
+        results.write_abundance(report, reading)
+        results.write_escapement(report, reading, years)
+        results.write_composition(report, reading, years)
+        results.write_timing_and_tags(report, reading)
+
+    text = " ".join(block.text for block in report.blocks)
+    if cited := [Block("reference", entry) for key, entry in REFERENCES.items() if key in text]:
+        report.heading("References cited")
+        report.blocks += cited
+    return report
+
+
+def _status(estimate: Estimate) -> str:
+    if estimate.stale:
+        return "The season has changed since these figures were computed."
+    return "" if estimate.season.locked else "The season is not locked, and its figures may change."
+
+
+def _write_abstract(
+    report: Report, reading: Reading, first: effort.Event | None, second: effort.Event | None
+) -> None:
+    if not (first or second):
+        report.paragraph(
+            "No fish has been entered for this season.", results.expansion_in_words(reading)
+        )
+        return
+    size, total = reading.goal_class, reading.result["total"]
+    events = [f"caught for marking {first.dates}"] if first else []
+    events += [f"sampled on the spawning grounds {second.dates}"] if second else []
+    others = [
+        f"{with_se(each)} for {reading.fish_of(name)}"
+        + " (unreliable)" * (not reading.reliable(name))
+        for name in reading.largest_first()[1:]
+        if (each := reading.classes[name])["estimate"] is not None
+    ]
+    report.paragraph(
+        f"In {reading.season.year}, fish were {', and '.join(events)}.",
+        f"Of {size['inspected']:,} {reading.fish_of()} inspected, {size['recaptured']:,} were among "
+        f"the {size['marked']:,} marked." * bool(first and second),
+        *results.escapement_in_words(reading),
+        f"Inriver abundance is estimated at {listed(others)}." * bool(others),
+        f"The total is {with_se(total)}." * (len(total["classes"]) > 1),
+        results.expansion_in_words(reading),
+        *results.composition_in_words(reading),
+    )

@@ -1,0 +1,57 @@
+"""A report as a list of blocks. Tables and figures are numbered as the text first cites them."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.exhibits.chart import Chart
+from analysis.exhibits.table import Table
+
+
+@dataclass(frozen=True)
+class Block:
+    """For a table or a figure, `text` is the label before its caption."""
+
+    kind: Literal["heading", "subheading", "paragraph", "formula", "reference", "table", "figure"]
+    text: str
+    table: Table | None = None
+    chart: Chart | None = None
+
+
+@dataclass
+class Report:
+    """`status` is empty for a final report, and otherwise says why it is preliminary."""
+
+    title: str
+    status: str
+    provenance: list[str]
+    blocks: list[Block] = field(default_factory=list)
+    _cited: list[Block] = field(default_factory=list)
+
+    def heading(self, text: str) -> None:
+        self.blocks.append(Block("heading", text))
+
+    def subheading(self, text: str) -> None:
+        self.blocks.append(Block("subheading", text))
+
+    def formula(self, text: str) -> None:
+        self.blocks.append(Block("formula", text))
+
+    def paragraph(self, *sentences: str) -> None:
+        """The sentences that are not empty, and after them the exhibits that they cite."""
+        if text := " ".join(filter(None, sentences)):
+            self.blocks.append(Block("paragraph", text))
+        self.blocks += self._cited
+        self._cited = []
+
+    def cite(self, *exhibits: Table | Chart | None) -> str:
+        """Place those that have content, and give " (Table 2; Figure 1)" for a sentence."""
+        labels = []
+        for exhibit in filter(None, exhibits):
+            kind: Literal["table", "figure"] = "table" if isinstance(exhibit, Table) else "figure"
+            number = 1 + sum(block.kind == kind for block in self.blocks + self._cited)
+            labels.append(f"{kind.capitalize()} {number}")
+            if isinstance(exhibit, Table):
+                self._cited.append(Block(kind, f"{labels[-1]}.—", table=exhibit))
+            else:
+                self._cited.append(Block(kind, f"{labels[-1]}.—", chart=exhibit))
+        return f" ({'; '.join(labels)})" if labels else ""

@@ -1,0 +1,76 @@
+"""What the forms show that the crews did, so that the report claims nothing else."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from django.db.models import Count, F, Max, Min, Q
+from django.db.models.functions import Coalesce
+
+from analysis.exhibits.table import Table
+from analysis.figures import day, fish
+from fieldforms.columns import NOT_EXAMINED, Code
+from fieldforms.models import Capture, Inspection, PeakSurvey, Season
+
+BLANK = ("", NOT_EXAMINED)
+
+
+@dataclass(frozen=True)
+class Event:
+    """`done` counts the rows that show each thing, such as "measured" or "upper_punch"."""
+
+    first: dt.date
+    last: dt.date
+    sites: list[str]
+    gears: list[str]
+    done: dict[str, int]
+
+    @property
+    def dates(self) -> str:
+        first, last = day(self.first, "%B"), day(self.last, "%B")
+        return f"on {first}" if first == last else f"from {first} through {last}"
+
+
+def event(form: type[Capture] | type[Inspection], season: Season) -> Event | None:
+    signs = {
+        "measured": Q(length_mm__isnull=False),
+        "sexed": Q(sex__in=("M", "F")),
+        "tagged": ~Q(tag_number__in=BLANK),
+        "adipose": Q(adipose_clip__in=("Y", "N")),
+        "punched": Q(upper_punch="Y"),
+        "clipped": Q(axillary_clip="Y"),
+    }
+    if form is Capture:
+        signs |= {"spaghetti": Q(tag_type="S"), "t_bar": Q(tag_type="T")}
+    else:
+        signs["lower_punch"] = Q(lower_punch_given="Y")
+    rows = form.of(season).live().order_by()
+    counts = {name: Count("pk", filter=sign) for name, sign in signs.items()}
+    done = rows.aggregate(first=Min("date"), last=Max("date"), **counts)
+    if done["first"] is None:
+        return None
+    places = list(rows.values_list("site", "gear").distinct())
+    gear = form.columns["gear"]
+    assert isinstance(gear, Code)
+    used = {code for _, code in places}
+    gears = [choice.label for choice in gear.choices if choice.code in used]
+    return Event(done.pop("first"), done.pop("last"), sorted({s for s, _ in places}), gears, done)
+
+
+def peak_surveys(season: Season) -> Table:
+    """Each stream's highest count."""
+    table = Table(
+        "Peak survey counts", ["Stream", "Date", "Method", "Live", "Dead", "Total"], labels=3
+    )
+    counted = (
+        PeakSurvey.of(season).live().annotate(seen=Coalesce(F("live"), 0) + Coalesce(F("dead"), 0))
+    )
+    surveys = counted.order_by("site", "seen").values(
+        "site", "date", "method", "live", "dead", "seen"
+    )
+    peaks = {survey["site"]: survey for survey in surveys}
+    for site, peak in peaks.items():
+        counts = map(fish, (peak["live"], peak["dead"], peak["seen"]))
+        table.add(site, day(peak["date"]), peak["method"], *counts)
+    if len(peaks) > 1:
+        table.add("Total", "", "", "", "", fish(sum(p["seen"] for p in peaks.values())), total=True)
+    return table

@@ -1,0 +1,278 @@
+"""The results, in the order of a Fishery Data Series report."""
+
+from analysis.dashboard import decisions
+from analysis.dashboard.precision import relative_precision
+from analysis.dashboard.verdicts import Standing, verdicts
+from analysis.exhibits import abundance, assumptions, composition, fieldwork
+from analysis.exhibits.reading import METHODS, Reading
+from analysis.figures import (
+    chance,
+    counted,
+    day,
+    decimal,
+    fish,
+    fish_interval,
+    listed,
+    percent,
+    sentence,
+    with_se,
+)
+from analysis.report.document import Report
+from analysis.report.effort import peak_surveys
+from analysis.years import broods, exhibits
+from analysis.years.records import Years
+
+
+def write_catches(report: Report, reading: Reading) -> None:
+    report.subheading("Marking and recovery")
+    result, sizes = reading.result, reading.classes
+
+    def by_class(count: str) -> str:
+        counts = {name: size[count] for name, size in sizes.items()}  # type: ignore[literal-required]
+        parts = listed(f"{fish(n)} {name}" for name, n in counts.items())
+        detailed = len(sizes) > 1 and any(counts.values())
+        return f"{fish(sum(counts.values()))} fish" + f" ({parts})" * detailed
+
+    caught = sum(sum(daily["catch"]) for daily in result["run_timing"]["daily"])
+    charts = [c for c in fieldwork.daily_charts(reading) if not c.caption.startswith("Catch per")]
+    report.paragraph(
+        f"Crews caught {fish(caught)} fish in event 1{report.cite(*charts)}, and "
+        f"{by_class('marked')} count as marked."
+        if caught
+        else "No fish was caught for marking.",
+        fieldwork.handling_delay(reading),
+    )
+    tables = [assumptions.marking_by_recovery(reading, name) for name in reading.largest_first()]
+    loss, agreement = result["tag_loss"], result["sex_agreement"]
+    left_out = abundance.left_out(reading)
+    report.paragraph(
+        f"In event 2, {by_class('inspected')} were inspected for marks, and "
+        f"{by_class('recaptured')} were recaptures{report.cite(*tables)}."
+        if any(size["inspected"] for size in sizes.values())
+        else "No fish has been inspected for marks.",
+        f"Of the recaptures, {loss['count']:,} had no tag ({percent(loss['proportion'])}; SE = "
+        f"{percent(loss['se'])})." * bool(loss["of"]),
+        f"Of {agreement['of']:,} sexed in both events, {percent(agreement['proportion'])} were "
+        "sexed alike." * bool(agreement["of"]),
+        f"Another {fish(sum(result['left_out'].values()))} rows entered neither M nor C"
+        f"{report.cite(left_out)}." * bool(left_out),
+    )
+
+
+def write_abundance(report: Report, reading: Reading) -> None:
+    result, total = reading.result, reading.result["total"]
+    report.subheading("Abundance")
+    tested = [name for name in reading.largest_first() if reading.classes[name]["recaptured"]]
+    if total["estimate"] is None:
+        report.paragraph(
+            f"No abundance could be estimated{report.cite(abundance.by_class(reading))}.",
+            *reading.goal_class["cautions"],
+        )
+        return
+    covers = f" of {listed(total['classes'])} fish" if len(reading.classes) > 1 else ""
+    report.paragraph(
+        f"The inriver abundance{covers} is estimated at {with_se(total)}"
+        f"{report.cite(abundance.by_class(reading))}.",
+        f"Each size class is taken in turn below, with its tests"
+        f"{report.cite(assumptions.tests(reading, tested))}."
+        if len(reading.classes) > 1 and tested
+        else f"The tests are given below{report.cite(assumptions.tests(reading, tested))}."
+        * bool(tested),
+    )
+    for name in reading.largest_first():
+        _write_class(report, reading, name)
+    chosen = reading.protocol.decisions.reason
+    changes = decisions.history(reading.season)
+    report.paragraph(
+        f"The project leader gave this reason for the choices made: “{chosen}”" * bool(chosen),
+        f"Each change of choice is on record{report.cite(changes)}." * bool(changes),
+        *result["cautions"],
+    )
+
+
+def _write_class(report: Report, reading: Reading, name: str) -> None:
+    size, these = reading.classes[name], reading.fish_of(name)
+    if size["estimate"] is None:
+        report.paragraph(f"There is no estimate of {these}.", *size["cautions"])
+        return
+    figure = f"{with_se(size)}, with a 95% interval of {fish_interval(size['ci'])}"
+    if fraction := size["fraction"]:
+        report.paragraph(
+            f"In event {fraction['event']} there were {fraction['in_class']:,} {these} to "
+            f"{fraction['in_reference']:,} {listed(fraction['of'])}. That puts the abundance of "
+            f"{these} at {figure}.",
+            *size["cautions"],
+        )
+        return
+    found = verdicts(reading, name)
+    tests = size["tests"]
+    cases = [
+        f"case {tests[trait]['case']} for {trait}"
+        for trait, verdict in zip(("length", "sex"), found, strict=False)
+        if verdict.standing != Standing.UNTESTED
+    ]
+    findings = [
+        f"{lead}: {verdict.why[0].lower()}{verdict.why[1:]}"
+        for lead, verdict in zip(("By length", "By sex", "By stratum"), found, strict=False)
+        if verdict.standing != Standing.UNTESTED
+    ]
+    curves = report.cite(assumptions.length_curves(reading, name))
+    method, recommended = (METHODS[size[key]] for key in ("method", "recommended_method"))
+    others = abundance.estimators(reading, name)
+    report.paragraph(
+        f"For {these}, the selectivity tests gave {listed(cases)}{curves}."
+        if cases
+        else f"For {these}, there were too few recaptures or measurements to judge selectivity{curves}.",
+        *findings,
+        f"The estimator that the tests call for was used ({method})."
+        if method == recommended
+        else f"The tests call for another estimator ({recommended}) than the one used ({method}).",
+        f"The abundance of {these} is estimated at {figure} and a bootstrap bias of "
+        f"{percent(size['bias'])} (M = {size['marked']:,}; C = {size['inspected']:,}; R = "
+        f"{size['recaptured']:,}){report.cite(abundance.by_stratum(reading, name))}.",
+        f"Other estimators are shown beside it{report.cite(others)}."
+        if len(others.rows) > 1
+        else "",
+        *size["cautions"],
+    )
+
+
+def escapement_in_words(reading: Reading) -> list[str]:
+    escapement = reading.result["escapement"]
+    if escapement["estimate"] is None:
+        return [f"The escapement of {reading.fish_of()} could not be estimated."]
+    harvest = f", after a harvest of {fish(escapement['harvest'])}" * bool(escapement["harvest"])
+    sentences = [
+        f"The escapement of {reading.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
+        f"with a 95% interval of {fish_interval(escapement['ci'])}."
+    ]
+    if not reading.reliable():
+        return [*sentences, "That estimate is unreliable, and is not held against a goal."]
+    if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
+        sentences.append(
+            f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
+            f"{chance(escapement['chance_of_goal'])} of bootstrap replicates reach its lower bound."
+        )
+    if escapement["inriver_status"]:
+        sentences.append(
+            f"The inriver run is {escapement['inriver_status']} its goal of "
+            f"{fish_interval(escapement['inriver_goal'])}."
+        )
+    return sentences
+
+
+def expansion_in_words(reading: Reading) -> str:
+    escapement = reading.result["escapement"]
+    if escapement["peak_count"] is None:
+        return ""
+    text = f"The peak count was {fish(escapement['peak_count'])}"
+    if not (factor := escapement["expansion_factor"]):
+        return f"{text}."
+    return (
+        f"{text}, or {percent(1 / factor)} of the escapement, which gives an expansion factor of "
+        f"{decimal(factor)} (SE = {decimal(escapement['expansion_factor_se'])})."
+    )
+
+
+def write_escapement(report: Report, reading: Reading, years: Years) -> None:
+    report.subheading("Escapement")
+    objectives, achieved = reading.protocol.objectives, relative_precision(reading)
+    precision = ""
+    if achieved is not None and reading.reliable():
+        precision = (
+            f"The relative precision of the inriver estimate is {percent(achieved)} at "
+            f"{100 * objectives.confidence:g}% confidence"
+        )
+        if aim := objectives.relative_precision:
+            precision += f", which {'meets' if achieved <= aim else 'misses'} the objective of "
+            precision += f"{100 * aim:g}%"
+        precision += "."
+    report.paragraph(*escapement_in_words(reading), precision)
+    streams, factors = peak_surveys(reading.season), exhibits.expansion_table(years)
+    report.paragraph(
+        expansion_in_words(reading),
+        f"Each stream's highest count is listed{report.cite(streams)}." * bool(streams),
+        f"{exhibits.expansion_in_words(years)[:-1]}{report.cite(factors)}." if years.factor else "",
+    )
+    if chart := exhibits.escapement_chart(years):
+        first = years.all[0].year
+        report.paragraph(
+            f"The record of escapements begins in {first}{report.cite(chart, chart.table)}."
+        )
+
+
+def composition_in_words(reading: Reading) -> list[str]:
+    rows = [row for row in reading.result["composition"] if row["size_class"] is None]
+    ages = sorted((r for r in rows if r["age"] and not r["sex"]), key=lambda r: -r["proportion"])
+    sentences = []
+    if ages:
+        shares = listed(
+            f"age {row['age']} for {percent(row['proportion'])} (SE = {percent(row['proportion_se'])})"
+            for row in ages[:3]
+        ).replace(" for ", " accounted for ", 1)
+        sentences.append(f"Of {composition.subject(reading, None)}, {shares}.")
+    for row in (row for row in rows if row["sex"] == "F" and not row["age"]):
+        number = f", or {with_se(row)} fish" if row["estimate"] is not None else ""
+        sentences.append(
+            f"Females made up {percent(row['proportion'])} (SE = {percent(row['proportion_se'])}) "
+            f"of {composition.subject(reading, None, 'sex')}{number}."
+        )
+    return sentences
+
+
+def write_composition(report: Report, reading: Reading, years: Years) -> None:
+    by_brood, lengths = composition.by_brood(reading), composition.length_at_age(reading)
+    if not (by_brood or lengths):
+        return
+    report.subheading("Age, sex and length")
+    overruled = [
+        f"For {reading.fish_of(name)} the tests point to {size['recommended_composition_from']}, "
+        f"and the leader chose {size['composition_from']}."
+        for name, size in reading.classes.items()
+        if size["composition_from"] != size["recommended_composition_from"] and size["recaptured"]
+    ]
+    report.paragraph(
+        *composition_in_words(reading),
+        f"The composition is tabulated by brood year{report.cite(by_brood)}." * bool(by_brood),
+        *overruled,
+    )
+    measured = [r for r in reading.result["length_at_age"] if not (r["sex"] or r["age"])]
+    means = listed(f"{fish(row['mean'])} mm in event {row['event']}" for row in measured)
+    report.paragraph(
+        f"Mean length was {means}{report.cite(lengths, composition.by_length(reading))}."
+        if means
+        else "",
+        composition.eggs(reading),
+    )
+    if sum(bool(year.ages) for year in years.all) > 1:
+        table = broods.brood_table(years)
+        report.paragraph(
+            f"Returns are followed across {counted(len(table.rows), 'brood')}{report.cite(table)}."
+        )
+
+
+def write_timing_and_tags(report: Report, reading: Reading) -> None:
+    dates = reading.result["run_timing"]["marking_dates"]
+    if everyone := next((each for each in dates if each["site"] is None), None):
+        report.subheading("Run timing")
+        sites = sorted((e for e in dates if e["site"] and e["n"] > 1), key=lambda e: e["mean_date"])
+        spread = ""
+        if sites and sites[0]["mean_date"] != sites[-1]["mean_date"]:
+            early, late = (
+                f"{day(e['mean_date'], '%B')} ({e['site']})" for e in (sites[0], sites[-1])
+            )
+            spread = f"Among sites with more than one recapture, it ran from {early} to {late}."
+        report.paragraph(
+            f"The mean date of marking was {day(everyone['mean_date'], '%B')}"
+            f"{report.cite(fieldwork.marking_dates(reading))}.",
+            spread,
+        )
+    if tagged := reading.result["cwt"]:
+        report.subheading("Coded wire tags")
+        clipped, examined = (sum(brood[key] for brood in tagged) for key in ("clipped", "examined"))  # type: ignore[literal-required]
+        report.paragraph(
+            sentence(
+                f"of {examined:,} aged fish examined, {clipped:,} had an adipose clip"
+                f"{report.cite(composition.cwt(reading))}."
+            )
+        )

@@ -1,0 +1,105 @@
+"""The season day by day. A day is analysed again only if something that it rests on changed."""
+
+import datetime as dt
+import hashlib
+import json
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from typing import TypedDict
+
+import pandas as pd
+from django.conf import settings
+
+from analysis.models import Timeline
+from analysis.season import analyse, fish_behind
+from fieldforms.models import Season
+from fieldforms.protocol import Protocol
+
+Frames = Mapping[str, pd.DataFrame]
+
+# The catch-rate fallback applies to a finished season, but not to one cut off at a date.
+WHOLE_SEASON = " whole"
+
+
+class Day(TypedDict):
+    """The goal class as of one date. `basis` is a digest of the rows and settings behind it."""
+
+    date: str
+    basis: str
+    marked: int
+    inspected: int
+    recaptured: int
+    estimate: float | None
+    ci: list[float] | None
+
+
+def goal_class(protocol: Protocol) -> str:
+    return protocol.goal_class or protocol.size_classes[-1].name
+
+
+def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> None:
+    """Store the season's timeline. If it must give way, it keeps the days done for next time."""
+    timeline, _ = Timeline.objects.get_or_create(season=season)
+    older = Timeline.objects.filter(season=season, revision__lte=season.revision)
+    known: dict[str, Day] = {day["basis"]: day for day in timeline.days + timeline.spare_days}
+    bases = _bases(tables, season.protocol)
+    for date, basis in bases.items():
+        if basis not in known:
+            if give_way():
+                older.update(spare_days=[known[each] for each in bases.values() if each in known])
+                return
+            known[basis] = _day(tables, season.protocol, date, basis)
+    older.update(
+        marks=_marks(tables, season.protocol),
+        days=[known[basis] for basis in bases.values()],
+        spare_days=[],
+        revision=season.revision,
+        version=settings.VERSION,
+        failure="",
+    )
+
+
+def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
+    """For each day from the first inspection on, a digest of all that was known by then."""
+    rows = defaultdict(list)
+    for table in tables.values():
+        if len(table):
+            dates = table["date"] if "date" in table else [None] * len(table)
+            for date, row_id, revision in zip(dates, table["id"], table["revision"], strict=True):
+                rows[date or ""].append(f"{row_id} {revision}")
+    surveyed = set(tables["spawning_ground"].get("date", ()))
+    # The last day is always there, so that the line ends at the headline.
+    wanted = surveyed | {max(rows)} if surveyed else set()
+    digest = hashlib.sha256(json.dumps([protocol.as_json(), settings.VERSION]).encode())
+    bases = {}
+    for date in sorted(rows):  # rows with no date, such as ages, come first and bear on every day
+        digest.update(" ".join([date, *sorted(rows[date])]).encode())
+        if date in wanted:
+            bases[date] = digest.hexdigest()[:24]
+    if bases and protocol.finished:
+        bases[max(bases)] += WHOLE_SEASON
+    return bases
+
+
+def _day(tables: Frames, protocol: Protocol, date: str, basis: str) -> Day:
+    as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
+    result = analyse(tables, protocol.as_json(), as_of=as_of)
+    size = result["classes"][goal_class(protocol)]
+    return {
+        "date": date,
+        "basis": basis,
+        "marked": size["marked"],
+        "inspected": size["inspected"],
+        "recaptured": size["recaptured"],
+        "estimate": result["escapement"]["estimate"],
+        "ci": result["escapement"]["ci"],
+    }
+
+
+def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
+    marked = fish_behind(
+        tables, protocol.as_json(), count="marked", size_class=goal_class(protocol)
+    )
+    captures = tables["captures"]
+    dates = dict(zip(captures.get("id", ()), captures.get("date", ()), strict=True))
+    return Counter(dates[row_id] for _, row_id in marked)

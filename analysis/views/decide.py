@@ -1,0 +1,113 @@
+"""Trying other choices, and adopting them with a reason."""
+
+from typing import Any, cast
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from analysis import stats
+from analysis.dashboard.answer import cautions
+from analysis.dashboard.comparison import comparison
+from analysis.dashboard.decisions import TrialForm, differences, history
+from analysis.exhibits.reading import Reading
+from analysis.figures import counted
+from analysis.models import Estimate
+from analysis.questions import ask
+from analysis.season import Result
+from analysis.views.live import Live, reading_of
+from analysis.years.catch_rates import catch_rate_table, past_catch_rates
+from analysis.years.forms import IndexSitesForm
+from analysis.years.records import Years
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.errors import InputError
+from fieldforms.models import Season
+from fieldforms.protocol import CatchRateYear
+from fieldforms.seasons import change_protocol
+
+
+@season_view(Need.READ)
+def decide(request: MemberRequest, season: Season) -> HttpResponse:
+    """The query string holds the trial, so that a leader can send it to a biometrician."""
+    form = TrialForm(request.GET or None, protocol=season.protocol)
+    changes = form.changes if form.is_valid() else {}
+    problem = ""
+    if request.method == "POST":
+        try:
+            _adopt(request, season, changes)
+        except InputError as error:
+            problem = str(error)
+        else:
+            messages.success(request, "Your decision is adopted, and is on record.")
+            return redirect("assumptions", season.slug)
+
+    live = Live(Estimate.of(season), ask(season, trial=changes) if changes else None)
+    now, tried = reading_of(live.estimate), None
+    if live.question and live.question.result:
+        trial = season.protocol.changed(**changes)
+        tried = Reading(season, cast(Result, live.question.result), trial)
+    context = {
+        "season": season,
+        "live": live,
+        "form": form,
+        "problem": problem,
+        "changes": differences(season.settings, changes),
+        "comparison": now and comparison(now, tried),
+        "cautions": cautions(tried) if tried else [],
+        "reason": request.POST.get("reason", season.protocol.decisions.reason),
+        "edits": season.protocol_changes.count(),
+        "history": history(season),
+    }
+    return render(request, "dashboard/decide.html", context)
+
+
+@transaction.atomic
+def _adopt(request: MemberRequest, season: Season, changes: dict[str, Any]) -> None:
+    decisions, reason = season.protocol.decisions, " ".join(request.POST.get("reason", "").split())
+    if not changes:
+        raise InputError("Try a choice that differs from the one in force, and then adopt it.")
+    if reason in ("", " ".join(decisions.reason.split())):
+        raise InputError("Give your reason for this decision.")
+    if request.POST.get("edits") != str(season.protocol_changes.count()):
+        raise InputError("The protocol changed while this page was open. Look at the effect again.")
+    decided = changes.get("decisions", decisions.model_dump()) | {"reason": reason}
+    change_protocol(season=season, author=request.user.username, **changes | {"decisions": decided})
+
+
+@season_view(Need.READ)
+def catch_rate(request: MemberRequest, season: Season) -> HttpResponse:
+    form = IndexSitesForm(
+        request.POST if request.method == "POST" else None, protocol=season.protocol
+    )
+    years, stored, problem = Years(season.project), season.protocol.catch_rate, ""
+    if form.is_valid():
+        sites = form.cleaned_data["sites"]
+        past = past_catch_rates(years, before=season.year, sites=sites)
+        try:
+            _model(past)
+            settings = {"sites": sites, "history": [year.model_dump() for year in past]}
+            change_protocol(season=season, author=request.user.username, catch_rate=settings)
+        except (InputError, stats.NotEstimableError) as error:
+            problem = str(error)
+        else:
+            messages.success(request, f"The fallback now rests on {counted(len(past), 'year')}.")
+            return redirect(request.path)
+    offered = past_catch_rates(years, before=season.year, sites=stored.sites if stored else [])
+    context = {"season": season, "form": form, "problem": problem, "stored": stored}
+    if stored and stored.history:
+        context["years"] = catch_rate_table("The years in this season's model", stored.history)
+        try:
+            context["model"] = _model(stored.history)
+        except stats.NotEstimableError as error:
+            context["unusable"] = str(error)
+    else:
+        context["years"] = catch_rate_table("Past years that could be used", offered)
+    return render(request, "dashboard/catch_rate.html", context)
+
+
+def _model(years: list[CatchRateYear]) -> stats.CatchRateModel:
+    return stats.catch_rate_model(
+        fish_per_day=[year.fish_per_day for year in years],
+        abundance=[year.estimate for year in years],
+    )

@@ -1,0 +1,123 @@
+"""The fish behind a count, and one fish's story."""
+
+import datetime as dt
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from analysis.dashboard.story import similar_tags, story
+from analysis.exhibits.reading import SEXES
+from analysis.exhibits.table import Cell, Table
+from analysis.figures import day, sentence
+from analysis.models import Estimate
+from analysis.questions import ask
+from analysis.recompute import frames, stored_tables
+from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
+from analysis.views.live import AsOfForm, Live
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.columns import known
+from fieldforms.models import FORMS, Season
+
+PAGE = 100
+COUNT_NAMES = {
+    "caught": "caught, each once",
+    "marked": "marked (M)",
+    "inspected": "inspected for marks (C)",
+    "recaptured": "recaptured (R)",
+    "untraced": "recaptured, of unknown marking stratum",
+    "tag_lost": "recaptured with no tag",
+    "composition": "in the age and sex sample",
+    "left_out": "in neither M nor C",
+    "cwt_examined": "examined for an adipose clip",
+    "cwt_clipped": "with an adipose clip",
+    "cwt_wand_positive": "in which the wand found a wire",
+    "cwt_heads_taken": "whose heads were taken",
+    "cwt_tags_decoded": "whose wire was decoded",
+    "cwt_checked": "clipped, and checked for a wire",
+    "cwt_tagged": "clipped, and with a wire",
+    **LEFT_OUT_REASONS,
+}
+
+
+class FishForm(AsOfForm):
+    """The arguments of `fish_behind`."""
+
+    count = forms.ChoiceField(choices=[(count, count) for count in COUNTS], required=False)
+    event = forms.IntegerField(min_value=1, max_value=2, required=False)
+    sex = forms.ChoiceField(choices=list(SEXES.items()), required=False)
+
+    def __init__(self, data: Any, *, season: Season) -> None:
+        super().__init__(data)
+        classes = [(size.name, size.name) for size in season.protocol.size_classes]
+        self.fields["size_class"] = forms.ChoiceField(choices=classes, required=False)
+        for name in "site", "marking_stratum", "recovery_stratum", "stratum", "age":
+            self.fields[name] = forms.CharField(max_length=200, required=False)
+        for name, label in ("min_mm", "From, mm"), ("max_mm", "To, mm"), ("brood_year", None):
+            self.fields[name] = forms.IntegerField(
+                label=label, min_value=0, max_value=10**6, required=False
+            )
+
+
+@season_view(Need.READ)
+def fish(request: MemberRequest, season: Season) -> HttpResponse:
+    form = FishForm(request.GET, season=season)
+    context: dict[str, Any] = {"season": season, "form": form}
+    if not form.is_valid():
+        return render(request, "dashboard/fish.html", context, status=400)
+    given = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
+    as_of: dt.date | None = given.pop("as_of", None)
+    count = given.pop("count", "caught")
+    found: list[Any] | None
+    if count == "composition" or "stratum" in given:
+        # These depend on the estimator that is chosen, and choosing one takes a bootstrap.
+        question = ask(season, as_of=as_of, fish={"count": count, **given})
+        context["live"] = Live(Estimate.of(season), question)
+        found = question.result["fish"] if question.result else None
+    else:
+        tables, protocol = frames(stored_tables(season)), season.protocol.as_json()
+        found = fish_behind(tables, protocol, count=count, as_of=as_of, **given)
+    narrowed = [f"{form[name].label}: {value}" for name, value in given.items()]
+    context |= {"counted": COUNT_NAMES.get(count, count), "narrowed": narrowed, "as_of": as_of}
+    if found is not None:
+        page = Paginator(found, PAGE).get_page(request.GET.get("page"))
+        context |= {"page": page, "rows": _rows(season, list(page))}
+    return render(request, "dashboard/fish.html", context)
+
+
+@season_view(Need.READ)
+def tag(request: MemberRequest, season: Season) -> HttpResponse:
+    number = "".join(filter(str.isprintable, request.GET.get("number", ""))).strip()[:40]
+    chapters = story(season, number)
+    similar = [] if chapters else similar_tags(season, number)
+    context = {"season": season, "number": number, "chapters": chapters, "similar": similar}
+    return render(request, "dashboard/tag.html", context)
+
+
+def _rows(season: Season, keys: list[Any]) -> Table:
+    columns = ["Row", "Date", "Site", "Sex", "Age", "Tag", "Fish no.", "Length (mm)"]
+    table = Table(
+        "Each row leads to its form and history, and each tag to its story", columns, labels=6
+    )
+    stored = {
+        (name, cells["id"]): cells
+        for name in ("captures", "spawning_ground")
+        for cells in FORMS[name].of(season).filter(row_id__in=[key[1] for key in keys]).cells()
+    }
+    tag_url = reverse("tag", args=[season.slug])
+    for name, row_id in keys:
+        cells = {n: str(cell) for n, cell in stored[name, row_id].items() if known(cell)}
+        number = cells.get("tag_number", "")
+        table.add(
+            Cell(FORMS[name].title, reverse("row", args=[season.slug, name, row_id])),
+            day(cells["date"]),
+            *(cells.get(column, "") for column in ("site", "sex", "age")),
+            Cell(number, number and f"{tag_url}?{urlencode({'number': number})}"),
+            cells.get("fish_number", ""),
+            cells.get("length_mm") or sentence(cells.get("size_class", "")),
+        )
+    return table

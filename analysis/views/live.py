@@ -1,0 +1,80 @@
+"""What the pages that keep themselves up to date have in common."""
+
+import datetime as dt
+from typing import Any, cast
+from urllib.parse import urlencode
+
+from django import forms
+from django.http import JsonResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+
+from analysis.exhibits.reading import Reading
+from analysis.models import Estimate, Question, Timeline
+from analysis.questions import ask, renew
+from analysis.season import Result
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.models import Season
+
+
+class AsOfForm(forms.Form):
+    as_of = forms.DateField(
+        required=False, error_messages={"invalid": "That is not a date. Write it as 2006-08-15."}
+    )
+
+
+class Live:
+    """The stored records that a page shows. Its script polls them, and redraws when one changes."""
+
+    def __init__(
+        self, estimate: Estimate, question: Question | None = None, timeline: Timeline | None = None
+    ) -> None:
+        self.estimate, self.question, self.timeline = estimate, question, timeline
+        self.source = question or estimate
+
+    @classmethod
+    def as_of(cls, season: Season, day: dt.date | None, *, timeline: bool = False) -> "Live":
+        question = ask(season, as_of=day) if day else None
+        return cls(Estimate.of(season), question, Timeline.of(season) if timeline else None)
+
+    @property
+    def reading(self) -> Reading | None:
+        return reading_of(self.source)
+
+    @property
+    def url(self) -> str:
+        watched = {"question": self.question and self.question.key, "timeline": self.timeline and 1}
+        query = urlencode({name: value for name, value in watched.items() if value})
+        return reverse("freshness", args=[self.estimate.season.slug]) + f"?{query}" * bool(query)
+
+    @property
+    def freshness(self) -> dict[str, Any]:
+        records = filter(None, (self.estimate, self.question, self.timeline))
+        shown = [f"{each.revision} {each.version}" for each in records]
+        # An age and not a time, since the browser's clock may be wrong.
+        at = self.source.computed_at
+        return {
+            "shown": " ".join([*shown, str(self.estimate.failed_revision)]),
+            "stale": self.source.stale,
+            "age": at and round((timezone.now() - at).total_seconds()),
+        }
+
+
+def reading_of(source: Estimate | Question) -> Reading | None:
+    return Reading(source.season, cast(Result, source.result)) if source.result else None
+
+
+@season_view(Need.READ)
+@never_cache
+def freshness(request: MemberRequest, season: Season) -> JsonResponse:
+    """The few bytes that an open page polls for."""
+    estimate = Estimate.objects.filter(season=season).defer("result_json").first() or Estimate()
+    estimate.season = season
+    question = timeline = None
+    if (key := request.GET.get("question", "")).isalnum():
+        question = season.questions.filter(key=key).defer("result_json").first()
+    if "timeline" in request.GET:
+        drawn = Timeline.objects.filter(season=season).only("revision", "version")
+        timeline = drawn.first() or Timeline()
+    return JsonResponse(Live(estimate, question and renew(question), timeline).freshness)

@@ -1,0 +1,94 @@
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from analysis import stats
+from analysis.models import Plan
+from analysis.years.forecast import forecast_table, forecasts
+from analysis.years.forms import PlanForm
+from analysis.years.plan import Outlook, suggested_inputs
+from analysis.years.records import Years
+from fieldforms.access import MemberRequest, Need, project_view
+from fieldforms.errors import InputError
+from fieldforms.models import Project, Season
+from fieldforms.seasons import change_protocol
+
+
+@project_view(Need.READ)
+def planning(request: MemberRequest, project: Project) -> HttpResponse:
+    """The inputs are those in the address, or else the saved plan, or else from past years."""
+    years, saved = Years(project), project.plans.last()
+    done = [year.year for year in years.all if not year.preliminary or year.ages]
+    coming = max(done) + 1 if done else timezone.now().year
+    typed = "year" in request.GET
+    if typed:
+        form = PlanForm(request.GET)
+    elif saved and saved.inputs["year"] >= coming and "afresh" not in request.GET:
+        form = PlanForm(saved.inputs)
+    else:
+        saved, form = None, PlanForm(suggested_inputs(years, coming, forecasts(years, coming)))
+
+    outlook, obstacle = _outlook(form)
+    year = form.cleaned_data.get("year", coming)
+    season, problem = project.seasons.filter(year=year).last(), ""
+    if request.method == "POST":
+        try:
+            if outlook is None:
+                raise InputError(obstacle)
+            messages.success(request, _save(request, project, form, outlook, season))
+            return redirect(request.path if year >= coming else request.get_full_path())
+        except InputError as error:
+            problem = str(error)
+    by_age = forecasts(years, year)
+    recent = [each for each in years.all if each.sound and each.year < year][-5:]
+    context = {
+        "project": project,
+        "year": year,
+        "form": form,
+        "outlook": outlook,
+        "obstacle": obstacle,
+        "problem": problem,
+        "typed": typed,
+        "saved": None if typed else saved,
+        "planned_season": season,
+        "forecast": forecast_table(by_age, year),
+        "unforecast": [each for each in by_age if each.problem],
+        "recent": recent,
+    }
+    return render(request, "years/planning.html", context)
+
+
+def _outlook(form: PlanForm) -> tuple[Outlook | None, str]:
+    if not form.is_valid():
+        return None, "Mend the fields that are marked."
+    inputs = form.inputs()
+    if not any(value for name, value in inputs.items() if name.startswith("run_")):
+        return None, "Give the run that you expect, to see the catches and sample sizes."
+    try:
+        return Outlook(inputs), ""
+    except stats.NotEstimableError as error:
+        return None, str(error)
+
+
+@transaction.atomic
+def _save(
+    request: MemberRequest,
+    project: Project,
+    form: PlanForm,
+    outlook: Outlook,
+    season: Season | None,
+) -> str:
+    author = request.user.username
+    Plan.objects.create(project=project, inputs=form.inputs(), author=author)
+    if not (season and "objectives" in request.POST):
+        return f"The plan for {outlook.year} is saved."
+    objectives = season.protocol.objectives.model_dump() | {
+        "relative_precision": outlook.accuracy,
+        "confidence": outlook.confidence,
+        "marks": outlook.marks,
+        "inspected": outlook.inspections,
+    }
+    change_protocol(season=season, author=author, objectives=objectives)
+    return f"The plan is saved, and {season} has its objectives."

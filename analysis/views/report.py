@@ -1,0 +1,31 @@
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+
+from analysis.models import Estimate
+from analysis.report import compose
+from analysis.views.live import Live
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.models import Season
+
+WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+
+
+@season_view(Need.READ)
+def report(request: MemberRequest, season: Season) -> HttpResponse:
+    live = Live(Estimate.of(season))
+    composed = live.reading and compose(live.estimate)
+    context = {"season": season, "live": live, "reading": live.reading, "report": composed}
+    return render(request, "report/page.html", context)
+
+
+@season_view(Need.READ)
+def report_file(request: MemberRequest, season: Season) -> HttpResponse:
+    from analysis.report.word import word_document  # matplotlib takes a second to import
+
+    estimate = Estimate.of(season)
+    if estimate.result is None:
+        return redirect("report", season.slug)
+    disposition = content_disposition_header(True, f"{season.slug}.docx") or ""
+    document = word_document(compose(estimate))
+    return HttpResponse(document, content_type=WORD, headers={"Content-Disposition": disposition})

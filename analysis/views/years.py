@@ -1,0 +1,120 @@
+"""A project's years side by side, and the summaries of those that have no fish rows."""
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from analysis.figures import counted
+from analysis.years import broods, exhibits
+from analysis.years.forms import LoadForm, SummaryForm, YearForm
+from analysis.years.loading import load_summaries
+from analysis.years.records import Years
+from analysis.years.summaries import contents, in_text, save_summary
+from fieldforms.access import MemberRequest, Need, project_view
+from fieldforms.errors import InputError
+from fieldforms.models import Project
+
+
+@project_view(Need.READ)
+def project(request: MemberRequest, project: Project) -> HttpResponse:
+    years = Years(project)
+    context = {
+        "project": project,
+        "record": exhibits.record_in_words(years),
+        "chart": exhibits.escapement_chart(years),
+        "escapement": exhibits.escapement_table(years),
+        "expansion": exhibits.expansion_table(years),
+        "expanded": exhibits.expanded_counts(years),
+        "factor": years.factor,
+        "standard": exhibits.expansion_in_words(years),
+        "broods": broods.brood_table(years),
+        "cwt": broods.cwt_table(years),
+        "outranked": [
+            years.seasons[year.year].season
+            for year in years.all
+            if year.year in years.seasons and not year.reading
+        ],
+        "sources": sorted({y.summary.source for y in years.all if y.summary} - {""}),
+    }
+    return render(request, "years/project.html", context)
+
+
+@project_view(Need.READ)
+def summaries(request: MemberRequest, project: Project) -> HttpResponse:
+    adding = YearForm(request.GET if "year" in request.GET else None)
+    if adding.is_valid():
+        return redirect("past-year", project.slug, adding.cleaned_data["year"])
+    form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
+    problem = ""
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            changed = load_summaries(
+                project=project,
+                content=file.read(),
+                name=file.name,
+                author=request.user.username,
+                replace=form.cleaned_data["replace"],
+            )
+        except InputError as error:
+            problem = str(error)
+        else:
+            messages.success(request, f"{file.name} added to {counted(changed, 'year')}.")
+            return redirect(request.path)
+    context = {
+        "project": project,
+        "summaries": project.past_years.filter(current=True).reverse(),
+        "adding": adding,
+        "form": form,
+        "problem": problem,
+    }
+    return render(request, "years/summaries.html", context)
+
+
+@project_view(Need.READ)
+def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse:
+    records = list(project.past_years.filter(year=year))
+    last = records[-1] if records else None
+    form = SummaryForm(request.POST or None, year=year, summary=last)
+    problem, withdrawn = "", "withdraw" in request.POST
+    if form.is_valid() and form.cleaned_data["replaces"] != (last and last.pk):
+        problem = f"Someone changed {year} while this page was open. Open it again."
+    elif form.is_valid():
+        figures = {} if withdrawn else form.figures()
+        try:
+            save_summary(
+                project=project,
+                year=year,
+                author=request.user.username,
+                withdrawn=withdrawn,
+                **figures,
+            )
+        except ValidationError as error:
+            for name, faults in error.message_dict.items():
+                form.add_error(name if name in form.fields else None, faults[0])
+        else:
+            messages.success(request, f"{year} is {'withdrawn' if withdrawn else 'saved'}.")
+            return redirect("past-years", project.slug)
+    history = [
+        (record, _changes(contents(before), contents(record)))
+        for before, record in zip([None, *records], records, strict=False)
+    ]
+    context = {
+        "project": project,
+        "year": year,
+        "form": form,
+        "stored": last and not last.withdrawn,
+        "history": history[::-1],
+        "problem": problem or ("Mend what is marked below." if form.errors else ""),
+    }
+    return render(request, "years/summary.html", context)
+
+
+def _changes(before: dict[str, object], after: dict[str, object]) -> list[tuple[str, str, str]]:
+    was, now = in_text(before), in_text(after)
+    return [
+        (name.replace("_", " "), was.get(name, ""), now.get(name, ""))
+        for name in now | was
+        if was.get(name) != now.get(name)
+    ]

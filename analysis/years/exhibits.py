@@ -1,0 +1,157 @@
+"""Escapement and expansion factors, year by year."""
+
+from analysis.exhibits.abundance import goal_rules
+from analysis.exhibits.chart import Axis, Chart, Points
+from analysis.exhibits.table import Cell, Table
+from analysis.figures import counted, decimal, fish, fish_interval, listed, percent, sentence
+from analysis.years.records import Preferred, Year, Years, against_goal
+
+Z = 1.96
+
+
+def escapement_table(years: Years) -> Table:
+    counts = any(year.peak_count is not None for year in years.all)
+    marks = any(year.marked is not None for year in years.all)
+    goal = years.goal
+    table = Table(
+        "Escapement by year",
+        [
+            "Year",
+            *["Peak count"] * counts,
+            *["M", "C", "R"] * marks,
+            *("Escapement", "SE"),
+            *["Against goal"] * bool(goal),
+            "From",
+        ],
+        remarks=1 + bool(goal),
+    )
+    for year in reversed(years.all):
+        figure = years.preferred(year)
+        judged = figure and (figure.expanded or not year.doubtful)
+        status = against_goal(figure.value, goal) if figure and judged else ""
+        table.add(
+            Cell(str(year.year), year.reading.season.get_absolute_url() if year.reading else ""),
+            *[fish(year.peak_count)] * counts,
+            *[fish(year.marked), fish(year.inspected), fish(year.recaptured)] * marks,
+            *(fish(figure and figure.value), fish(figure and figure.se)),
+            *[sentence(status)] * bool(goal),
+            _basis(year, figure),
+        )
+        if figure and figure.expanded and year.escapement is not None:
+            table.notes.append(
+                f"{year.year}: its own estimate, {fish(year.escapement)} (SE = {fish(year.se)}), "
+                "is set aside."
+            )
+    if goal:
+        table.notes.append(f"Every year is held against the latest goal, {fish_interval(goal)}.")
+    return table
+
+
+def escapement_chart(years: Years) -> Chart | None:
+    figures = {year.year: figure for year in years.all if (figure := years.preferred(year))}
+    if len(figures) < 2:
+        return None
+
+    def points(label: str, *, expanded: bool) -> Points:
+        kept = {year: each for year, each in figures.items() if each.expanded == expanded}
+        intervals = [
+            None
+            if each.se is None
+            else (max(each.value - Z * each.se, 0), each.value + Z * each.se)
+            for each in kept.values()
+        ]
+        return Points(label, list(kept), [f.value for f in kept.values()], intervals, expanded)
+
+    layers = (
+        goal_rules(years.goal),
+        points("Estimate", expanded=False),
+        points("Expanded count", expanded=True),
+    )
+    x, y = Axis("Year", "year"), Axis("Escapement (fish)")
+    return Chart(f"Escapement by year, ± {Z} SE", x, y, layers, escapement_table(years))
+
+
+def expansion_table(years: Years) -> Table:
+    table = Table(
+        "Peak counts and expansion factors",
+        ["Year", "Peak count", "Escapement", "SE", "Expansion factor", "SE", "In the mean"],
+        remarks=1,
+    )
+    for year in years.all:
+        if year.peak_count and year.escapement is not None:
+            table.add(
+                str(year.year),
+                *map(fish, (year.peak_count, year.escapement, year.se)),
+                decimal(year.escapement / year.peak_count),
+                decimal(None if year.se is None else year.se / year.peak_count),
+                "Yes" if year.calibrates else f"No: {_why_not(year)}",
+            )
+    if factor := years.factor:
+        table.add(
+            "Mean", "", "", "", decimal(factor.mean), decimal(factor.prediction_sd), total=True
+        )
+        table.notes.append(
+            "The figure beside the mean is the SD for predicting a new year. The plain SD of the "
+            f"factors is {decimal(factor.sd)}."
+        )
+    return table
+
+
+def expanded_counts(years: Years) -> Table:
+    table = Table("Expanded counts", ["Year", "Peak count", "Escapement", "SE"])
+    for year in reversed(years.all):
+        if (figure := years.preferred(year)) and figure.expanded:
+            table.add(str(year.year), *map(fish, (year.peak_count, figure.value, figure.se)))
+    return table
+
+
+def expansion_in_words(years: Years) -> str:
+    if not (factor := years.factor):
+        return "A mean expansion factor needs two finished years with an estimate and a peak count."
+    return (
+        f"The mean expansion factor over {counted(factor.years, 'year')} is {decimal(factor.mean)} "
+        f"(SD = {decimal(factor.prediction_sd)}; CV = {percent(factor.cv)}). That "
+        f"{'meets' if factor.meets_standard else 'does not meet'} the Chinook Technical "
+        "Committee's standard of three years or more and a CV of 20% or less."
+    )
+
+
+def record_in_words(years: Years) -> str:
+    """How the last ten finished years stood against the goal."""
+    figures = {
+        year.year: figure
+        for year in years.all
+        if not year.preliminary and (figure := years.preferred(year))
+    }
+    if not figures:
+        return ""
+    recent = sorted(figures)[-10:]
+    text = f"In {recent[-1]} the escapement was {fish(figures[recent[-1]].value)}"
+    if not years.goal:
+        return f"{text}."
+    text += f", {against_goal(figures[recent[-1]].value, years.goal)} the goal of "
+    text += f"{fish_interval(years.goal)}."
+    if len(recent) > 1:
+        short = [
+            year for year in recent if against_goal(figures[year].value, years.goal) == "below"
+        ]
+        text += f" Of the last {len(recent)} years on record, "
+        text += f"it fell short in {listed(short)}." if short else "none fell short."
+    return text
+
+
+def _basis(year: Year, figure: Preferred | None) -> str:
+    if figure is None:
+        return "No estimate"
+    if figure.expanded:
+        return "Expanded count"
+    remarks = ["preliminary"] * year.preliminary + ["unreliable"] * year.doubtful
+    return ", ".join(["Fish rows" if year.reading else "Summary", *remarks])
+
+
+def _why_not(year: Year) -> str:
+    if year.preliminary:
+        return "not locked"
+    if year.summary and year.summary.set_aside:
+        return "set aside"
+    return "no SE" if year.sound else "few recaptures"

@@ -1,0 +1,156 @@
+"""A project's years side by side, whether each is a stored season or a summary."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import cast
+
+from analysis import stats
+from analysis.exhibits.reading import Reading
+from analysis.models import Estimate, PastYear
+from analysis.season import Result
+from fieldforms.models import Project
+
+
+@dataclass(frozen=True)
+class Year:
+    """The goal's size class in one year. `reading` is its season, if the figures are from one."""
+
+    year: int
+    inriver: float | None = None
+    escapement: float | None = None
+    se: float | None = None
+    peak_count: int | None = None
+    marked: int | None = None
+    inspected: int | None = None
+    recaptured: int | None = None
+    goal: list[float] | None = None
+    ages: dict[str, float] = field(default_factory=dict)
+    doubtful: bool = False
+    preliminary: bool = False
+    reading: Reading | None = None
+    summary: PastYear | None = None
+
+    @property
+    def sound(self) -> bool:
+        """Whether its estimate is fit to calibrate a count or a catch rate."""
+        few = self.recaptured is not None and self.recaptured <= stats.FEW_RECAPTURES
+        return bool(self.escapement) and not (self.doubtful or self.preliminary or few)
+
+    @property
+    def calibrates(self) -> bool:
+        return self.sound and bool(self.peak_count) and self.se is not None
+
+
+@dataclass(frozen=True)
+class Preferred:
+    """The figure that stands for a year."""
+
+    value: float
+    se: float | None
+    expanded: bool
+
+
+class Years:
+    """A locked season outranks its year's summary, and a summary outranks an open season.
+
+    `reporting` is a season to take as it stands. Later years are then left out.
+    """
+
+    def __init__(self, project: Project, *, reporting: Reading | None = None) -> None:
+        self.project = project
+        last = reporting.season.year if reporting else 9999
+        summaries = project.past_years.filter(current=True, withdrawn=False, year__lte=last)
+        years = {summary.year: from_summary(summary) for summary in summaries}
+        stored = Estimate.objects.filter(season__project=project, season__year__lte=last)
+        readings = [
+            Reading(estimate.season, cast(Result, estimate.result))
+            for estimate in stored.select_related("season").order_by("season")
+            if estimate.result
+        ]
+        ranked = sorted(readings, key=lambda reading: reading.season.locked)
+        #: One season for each year that has any, even where a summary outranks it.
+        self.seasons = {each.season.year: each for each in [*ranked, *filter(None, [reporting])]}
+        for number, reading in self.seasons.items():
+            summary = years.get(number, Year(number))
+            final = reading.season.locked or reading is reporting
+            years[number] = _with_season(summary, reading, final=final)
+        self.all = [years[number] for number in sorted(years)]
+        self.factor = _mean_factor(self.all)
+
+    @property
+    def goal(self) -> list[float] | None:
+        """The latest goal on record."""
+        return next((year.goal for year in reversed(self.all) if year.goal), None)
+
+    def preferred(self, year: Year) -> Preferred | None:
+        """The year's own estimate, unless it has none or a doubtful one, and has a count."""
+        wanting = year.escapement is None or year.doubtful
+        # An open season's count may not have reached its peak.
+        if wanting and self.factor and year.peak_count is not None and not year.preliminary:
+            expanded = self.factor.expand(year.peak_count)
+            return Preferred(expanded.value, expanded.se, expanded=True)
+        return None if year.escapement is None else Preferred(year.escapement, year.se, False)
+
+
+def against_goal(fish: float, goal: list[float] | None) -> str:
+    if not goal:
+        return ""
+    return "below" if round(fish) < goal[0] else "above" if round(fish) > goal[1] else "within"
+
+
+def _mean_factor(years: Iterable[Year]) -> stats.ExpansionFactor | None:
+    used = [year for year in years if year.calibrates]
+    try:
+        return stats.expansion_factor(
+            abundance=[year.escapement or 0 for year in used],
+            se=[year.se or 0 for year in used],
+            peak_count=[year.peak_count or 0 for year in used],
+        )
+    except stats.NotEstimableError:
+        return None
+
+
+def from_summary(summary: PastYear) -> Year:
+    inriver, low, high = summary.inriver, summary.goal_low, summary.goal_high
+    return Year(
+        summary.year,
+        inriver=inriver,
+        escapement=None if inriver is None else inriver - (summary.harvest or 0),
+        se=summary.se,
+        peak_count=summary.peak_count,
+        marked=summary.marked,
+        inspected=summary.inspected,
+        recaptured=summary.recaptured,
+        goal=None if low is None or high is None else [low, high],
+        ages=summary.ages,
+        doubtful=summary.set_aside,
+        summary=summary,
+    )
+
+
+def _with_season(year: Year, reading: Reading, *, final: bool) -> Year:
+    size, escapement = reading.goal_class, reading.result["escapement"]
+    year = replace(year, goal=escapement["goal"] or year.goal)
+    if year.inriver is not None and not (final and size["estimate"] is not None):
+        return year
+    ages = {
+        row["age"]: row["estimate"]
+        for row in reading.result["composition"]
+        if row["age"] and row["estimate"] is not None and not (row["sex"] or row["size_class"])
+    }
+    aged = reading.goal_name in reading.result["composition_covers"]["age"]["classes"]
+    counted = escapement["peak_count"]
+    return replace(
+        year,
+        inriver=size["estimate"],
+        escapement=escapement["estimate"],
+        se=escapement["se"],
+        peak_count=year.peak_count if counted is None else counted,
+        marked=size["marked"],
+        inspected=size["inspected"],
+        recaptured=size["recaptured"],
+        ages=ages if aged and reading.reliable() else year.ages,
+        doubtful=year.doubtful or not reading.reliable(),
+        preliminary=not final,
+        reading=reading,
+    )

@@ -1,0 +1,59 @@
+"""When fish were marked in a project's earlier years."""
+
+import datetime as dt
+from dataclasses import dataclass
+from statistics import NormalDist, fmean
+
+from analysis.models import Timeline
+from fieldforms.models import Season
+
+Marks = dict[int, int]
+"""Fish marked, by the ordinal of the same date in this season's year."""
+
+
+@dataclass(frozen=True)
+class PastTiming:
+    """A locked season gives its own curve, and a summary a normal one. `marks` is their mean M."""
+
+    years: list[Marks | NormalDist]
+    marks: float | None
+
+    def share_by(self, day: int) -> float:
+        """The mean share of a year's marks that were out by the end of that day."""
+        return fmean(
+            year.cdf(day + 0.5)
+            if isinstance(year, NormalDist)
+            else sum(marked for date, marked in year.items() if date <= day) / sum(year.values())
+            for year in self.years
+        )
+
+    def days(self) -> range:
+        ends: list[int] = []
+        for year in self.years:
+            if isinstance(year, NormalDist):
+                ends += [round(year.inv_cdf(share)) for share in (0.02, 0.98)]
+            else:
+                ends += year
+        return range(min(ends), max(ends) + 1)
+
+
+def past_timing(season: Season) -> PastTiming:
+    def this_year(date: dt.date) -> int:
+        return dt.date(season.year, date.month, 1).toordinal() + date.day - 1
+
+    years: dict[int, Marks | NormalDist] = {}
+    totals = {}
+    summaries = season.project.past_years.filter(current=True, withdrawn=False)
+    for summary in summaries.filter(year__lt=season.year):
+        if summary.mean_marking_date and summary.marking_sd_days:
+            middle = this_year(summary.mean_marking_date)
+            years[summary.year] = NormalDist(middle, summary.marking_sd_days)
+        if summary.marked:
+            totals[summary.year] = summary.marked
+    earlier = Timeline.objects.filter(season__project=season.project, season__year__lt=season.year)
+    for timeline in earlier.select_related("season").defer("days", "spare_days"):
+        if timeline.marks and timeline.season.locked:
+            dated = timeline.marks.items()
+            years[timeline.season.year] = {this_year(dt.date.fromisoformat(d)): n for d, n in dated}
+            totals[timeline.season.year] = sum(timeline.marks.values())
+    return PastTiming(list(years.values()), fmean(totals.values()) if totals else None)

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.recompute import refresh
+from analysis.report import compose
+from escapement.management.base import DatabaseCommand, season_named
+from fieldforms.errors import InputError
+
+
+class Command(DatabaseCommand):
+    help = "Write a season's report as a Word document."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("slug", metavar="SLUG")
+        parser.add_argument("file", metavar="FILE.docx", type=Path)
+
+    def handle(self, *, slug: str, file: Path, **options: Any) -> str:
+        from analysis.report.word import word_document  # matplotlib takes a second to import
+
+        if file.suffix.lower() != ".docx":
+            raise InputError(f"{file}: the report is a Word document, so end its name with .docx.")
+        estimate = refresh(season_named(slug).pk)
+        if estimate.failure:
+            raise InputError(
+                f"{slug} has no report, because its estimate failed. {estimate.failure}"
+            )
+        report = compose(estimate)
+        file.write_bytes(word_document(report))
+        return f"Wrote {file}." + f" It is marked preliminary. {report.status}" * bool(
+            report.status
+        )
