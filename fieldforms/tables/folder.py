@@ -1,91 +1,124 @@
-"""The season folder: season.toml, and one CSV file per form."""
+"""The season folder: season.toml, and one table per form. An archive is such a folder, zipped."""
 
-import codecs
-import csv
-import io
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePosixPath
 
-from fieldforms.columns import Cells, Site
+from fieldforms.columns import Cells
 from fieldforms.errors import InputError
-from fieldforms.models import FORMS, Row
-from fieldforms.protocol import Protocol, fold
+from fieldforms.models import FORMS
+from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
-from fieldforms.sync.changes import missing_cells, parse_cells
+from fieldforms.tables.files import CHECKSUMS, PROTOCOL, SeasonFiles
+from fieldforms.tables.findings import FileRow, Findings, rows_in_words
+from fieldforms.tables.grid import decode, read_sheets
+from fieldforms.tables.headings import heading_key
+from fieldforms.tables.meanings import DATE_ORDER
+from fieldforms.tables.reading import read_sheet
+from fieldforms.tables.sites import Sites
 
 MOST_ERRORS_SHOWN = 20
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+ALSO_IN_AN_ARCHIVE = ("asl.csv", "season.xlsx", "README.txt")
 
 
 @dataclass(frozen=True)
 class SeasonFolder:
     protocol: Protocol  # with the sites that the rows name
-    tables: dict[str, list[Cells]]
+    rows: dict[str, list[FileRow]]
+    files: SeasonFiles | None = None  # if they are an archive's, unaltered, with its history
+    notes: list[str] = field(default_factory=list)  # each rule applied, and each row left out
+
+    @cached_property
+    def tables(self) -> dict[str, list[Cells]]:
+        return {table: [row.cells for row in rows] for table, rows in self.rows.items()}
 
 
 def read_folder(path: Path) -> SeasonFolder:
-    """Read and check a whole folder, or raise an InputError that names each bad cell."""
-    if not (path / "season.toml").is_file():
-        raise InputError(f"{path} is not a season folder: it has no season.toml.")
-    protocol = from_toml(decode((path / "season.toml").read_bytes()))
-    texts = {
-        form: read_csv(form, decode(file.read_bytes()))
-        for table, form in FORMS.items()
-        if (file := path / f"{table}.csv").is_file()
-    }
-    protocol = with_sites(protocol, texts)
-    tables: dict[str, list[Cells]] = {}
-    problems = []
-    for form, rows in texts.items():
-        tables[form.table] = []
-        for number, row in rows.items():
-            cells, errors = parse_cells(form, row, protocol)
-            tables[form.table].append(cells)
-            problems += [
-                f"{form.table}.csv, row {number}, {name}: {messages[0]}"
-                for name, messages in (missing_cells(form, row) | errors).items()
-            ]
+    """Read and check a folder or an archive, or raise an InputError that names each bad cell."""
+    files = SeasonFiles(path)
+    protocol_name = next(name for name in files.names if name.lower() == PROTOCOL)
+    sites = Sites(from_toml(decode(files.read(protocol_name), PROTOCOL)))
+    names, notes = _form_files(files)
+    read = {table: _read(files, name, table, sites, {}) for table, name in names.items()}
+    # One file's dates may show the order of day and month that another's leave open.
+    if len(orders := {order for _, order in read.values() if order}) == 1:
+        (order,) = orders
+        for table in [table for table in read if DATE_ORDER in read[table][0].questions]:
+            read[table] = _read(files, names[table], table, sites, {DATE_ORDER: order})
+            read[table][0].note(f"Dates are read {order}, as in the other files.")
+
+    rows: dict[str, list[FileRow]] = {}
+    problems: list[str] = []
+    for table, (findings, _) in read.items():
+        problems += _problems(names[table], findings)
+        notes += _notes(names[table], findings)
+        for each, found in findings.rows.items():
+            rows.setdefault(each, []).extend(found)
     if problems:
         more = len(problems) - MOST_ERRORS_SHOWN
         raise InputError(
-            "\n".join(problems[:MOST_ERRORS_SHOWN] + [f"And {more} more."] * (more > 0))
+            "\n".join(problems[:MOST_ERRORS_SHOWN] + [f"And {more:,} more."] * (more > 0))
         )
-    return SeasonFolder(protocol, tables)
+    if (altered := files.altered()) and files.zipped:
+        raise InputError(
+            f"{path}: {altered[0]} is missing or is not as it was archived. If that is meant, "
+            "unzip the archive and use the folder."
+        )
+    if altered := [
+        n for n in altered if n in (PROTOCOL, *names.values()) or n.startswith("history/")
+    ]:
+        notes.append(f"{altered[0]} differs from {CHECKSUMS}, so the history does not come along.")
+    return SeasonFolder(sites.with_new_sites(), rows, None if altered else files, notes)
 
 
-def decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
+    """Each form's file, and a note for each table that is no form's."""
+    tables = {heading_key(table): table for table in FORMS}
+    names: dict[str, str] = {}
+    notes = []
+    for name in files.names:
+        file = PurePosixPath(name)
+        if "/" in name or name[0] in ".~" or file.suffix.lower() not in SUFFIXES:
+            continue
+        if table := tables.get(heading_key(file.stem)):
+            if names.setdefault(table, name) != name:
+                raise InputError(f"{names[table]} and {name} are both {table}. Keep one of them.")
+        elif name not in ALSO_IN_AN_ARCHIVE and file.suffix.lower() != ".txt":
+            notes.append(f"{name} is not read, since no form has that name.")
+    return {table: names[table] for table in FORMS if table in names}, notes
 
 
-def read_csv(form: type[Row], text: str) -> dict[int, dict[str, str]]:
-    """A file's rows as text, by their row number in a spreadsheet."""
-    header, *lines = [*csv.reader(io.StringIO(text, newline=""))] or [[]]
-    names = [fold(name) for name in header]
-    for name in names:
-        if name not in form.columns:
-            raise InputError(f'{form.table}.csv, row 1: this form has no column "{name}".')
-    rows = {}
-    for number, line in enumerate(lines, start=2):
-        if len(line) > len(names):
-            raise InputError(f"{form.table}.csv, row {number}: it has more cells than the header.")
-        if any(cell.strip() for cell in line):
-            rows[number] = dict(zip(names, line, strict=False))
-    return rows
+def _read(
+    files: SeasonFiles, name: str, table: str, sites: Sites, answers: dict[str, str]
+) -> tuple[Findings, str | None]:
+    """What a file holds, and the order of day and month that it shows."""
+    findings, sheets = Findings(answers), read_sheets(files.read(name), name)
+    if not sheets:
+        findings.note("It is empty.")
+        return findings, None
+    named = [title for title in sheets if heading_key(title) == heading_key(table)]
+    if len(sheets) > 1 and not named:
+        raise InputError(f'{name} has several sheets. Name the one to read "{table}".')
+    sheet = read_sheet(sheets[(named or [*sheets])[0]], FORMS[table], sites, findings)
+    if not sheet.targets(table) & FORMS[table].columns.keys():
+        columns = ", ".join(list(FORMS[table].columns)[:4])
+        raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
+    return findings, sheet.date_order
 
 
-def with_sites(protocol: Protocol, texts: dict[type[Row], dict[int, dict[str, str]]]) -> Protocol:
-    sites = {site.name: site.model_dump() for site in protocol.sites}
-    names = dict(protocol.site_names)
-    for form, rows in texts.items():
-        for column in (c for c in form.columns.values() if isinstance(c, Site)):
-            event = 1 if column.name == "marked_at" else form.stage
-            for row in rows.values():
-                if written := row.get(column.name, "").strip():
-                    name = names.setdefault(fold(written), written)
-                    site = sites.setdefault(name, {"name": name, "events": []})
-                    site["events"] = sorted({*site["events"], event} - {None}) or [2]
-    return protocol.changed(sites=list(sites.values()))
+def _problems(name: str, findings: Findings) -> Iterator[str]:
+    cells = [
+        (row, question) for question in findings.open_questions for row in question.rows or [1]
+    ]
+    for row, question in sorted(cells, key=lambda cell: cell[0]):
+        where = ", ".join(filter(None, [name, f"row {row}", question.column]))
+        yield f"{where}: {question.refusal or question.cause or question.text}"
+
+
+def _notes(name: str, findings: Findings) -> Iterator[str]:
+    for reason, rows in findings.left_out_by_reason().items():
+        yield f"{name}, {rows_in_words([row.number for row in rows])}: left out. {reason}."
+    for note, numbers in findings.notes.items():
+        yield f"{name}, {rows_in_words(numbers)}: {note}" if numbers else f"{name}: {note}"

@@ -1,58 +1,105 @@
-"""Store a season folder, so that loading it again changes nothing."""
+"""Store a season folder or archive, so that loading it again changes nothing."""
 
-import json
-import uuid
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
+from itertools import chain
 
 from django.db import transaction
 
+from fieldforms.columns import Site
 from fieldforms.errors import InputError
-from fieldforms.models import Season
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.models import FORMS, Season
+from fieldforms.protocol import fold
+from fieldforms.seasons import FIXED_SETTINGS, change_protocol, start_season
 from fieldforms.sync import Sender, Status, Submission, record
+from fieldforms.sync.holding import holding
+from fieldforms.tables import history
+from fieldforms.tables.findings import rows_in_words
 from fieldforms.tables.folder import SeasonFolder
+from fieldforms.tables.plan import Plan, make_plan
+from fieldforms.templatetags.rows import row_in_words
 
-NAMESPACE = uuid.UUID("6f0c1c0e-5d0b-4f0c-9a57-3d1f0e5c7a11")
 SOURCE = "season folder"
 
 
 @transaction.atomic
-def load_season(folder: SeasonFolder) -> tuple[Season, int]:
-    """The stored season, and how many rows were added to it."""
-    protocol = folder.protocol
-    submissions = list(_submissions(folder))
-    season = Season.objects.filter(slug=protocol.slug).first()
-    if season is None:
-        season = start_season(protocol=protocol)
-    else:
-        earlier = set(season.changes.filter(source=SOURCE).values_list("change_id", flat=True))
-        if gone := earlier - {submission.change_id for submission in submissions}:
-            raise InputError(
-                f"{season.slug} was loaded from another version of this folder: {len(gone):,} of "
-                "its rows have since been edited or removed. Correct them in the application, or "
-                "give this version a slug of its own."
-            )
-        new = [
-            site
-            for site in protocol.sites
-            if site.name.casefold() not in season.protocol.site_names
-        ]
+def load_season(
+    folder: SeasonFolder, tell: Callable[[str], object] = lambda note: None
+) -> tuple[Season, int]:
+    """The stored season, and how many rows were added. `tell` hears of anything else."""
+    season = Season.objects.filter(slug=folder.protocol.slug).first()
+    if season is not None:
+        with holding(season):
+            added = _bring_up_to_date(season, folder, tell)
+        return Season.objects.get(pk=season.pk), added
+    season = start_season(protocol=folder.protocol)
+    plan = make_plan(season, folder.rows, source=SOURCE)
+    archive = folder.files if folder.files and history.has_history(folder.files) else None
+    voids = history.void_rows(archive) if archive else ()
+    record_all(season, chain(plan.submissions(), voids), Sender(source=SOURCE))
+    if archive:
+        history.restore_history(season, archive)
+    return season, len(plan.added)
+
+
+def record_all(season: Season, submissions: Iterable[Submission], sender: Sender) -> None:
+    """All or nothing. It passes a lock, so the caller must have looked."""
+    with transaction.atomic():
+        for outcome in record(
+            season=season, submissions=submissions, sender=sender, despite_lock=True
+        ):
+            if outcome.status == Status.REJECTED:
+                causes = (
+                    f"{name}: {' '.join(why)}" for name, why in (outcome.errors or {}).items()
+                )
+                raise InputError(
+                    f"A row does not fit the protocol of {season.slug}. {' '.join(causes)}"
+                )
+
+
+def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str], object]) -> int:
+    stored, given = season.protocol.as_json(), folder.protocol.as_json()
+    differing = [
+        name for name in stored | given if name != "sites" and stored.get(name) != given.get(name)
+    ]
+    if set(differing) & set(FIXED_SETTINGS):
+        raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
+    _follow_renamed_sites(season, folder)
+    plan = make_plan(season, {table: folder.rows.get(table, []) for table in FORMS}, source=SOURCE)
+    _refuse_to_double(season, plan)
+    if plan.added or plan.changed:
+        if season.locked:
+            raise InputError(f"{season.slug} is locked, and the folder has news. Unlock it first.")
+        new = [s for s in folder.protocol.sites if fold(s.name) not in season.protocol.site_names]
         change_protocol(season=season, author="", sites=[*season.protocol.sites, *new])
-    outcomes = record(
-        season=season, submissions=submissions, sender=Sender(source=SOURCE), despite_lock=True
-    )
-    if errors := next((outcome.errors for outcome in outcomes if outcome.errors), None):
-        raise InputError(f"The folder does not fit the stored protocol of {season.slug}: {errors}")
-    return season, sum(outcome.status == Status.APPLIED for outcome in outcomes)
+        record_all(season, plan.submissions(), Sender(source=SOURCE))
+    for table in FORMS:
+        if numbers := [step.row.number for step in plan.changed if step.table == table]:
+            tell(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
+    if plan.corrected:
+        tell(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
+    if differing:
+        tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
+    return len(plan.added)
 
 
-def _submissions(folder: SeasonFolder) -> Iterator[Submission]:
-    """A row's id comes from its cells, and from how many rows just like it came before."""
-    for table, rows in folder.tables.items():
-        alike: Counter[str] = Counter()
-        for cells in rows:
-            content = json.dumps({n: c for n, c in cells.items() if c is not None}, sort_keys=True)
-            alike[content] += 1
-            name = uuid.uuid5(NAMESPACE, f"{table} {content} {alike[content]}")
-            yield Submission(table=table, id=name, change_id=name, fields=cells)
+def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
+    names = {
+        site.name: season.protocol.site_names.get(fold(site.name), site.name)
+        for site in folder.protocol.sites
+    }
+    for table, rows in folder.rows.items():
+        for name in (n for n, column in FORMS[table].columns.items() if isinstance(column, Site)):
+            for cells in (row.cells for row in rows if row.cells.get(name)):
+                cells[name] = names[cells[name]]
+
+
+def _refuse_to_double(season: Season, plan: Plan) -> None:
+    """An edited row that nothing names looks like one row gone and another come."""
+    if plan.gone:
+        table, cells = plan.gone[0]
+        first = row_in_words(cells | {"table": table})
+        raise InputError(
+            f"{season.slug} was loaded from another version of this folder. Rows since removed, or "
+            f"edited past knowing: {len(plan.gone):,}, such as: {first}. "
+            "Void them in the application and load again, or give this version a slug of its own."
+        )

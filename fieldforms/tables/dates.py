@@ -1,0 +1,108 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import calendar
+import datetime as dt
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fieldforms.protocol import Protocol
+
+MONTH_FIRST, DAY_FIRST = "month first", "day first"
+EXCEL_EPOCH = dt.date(1899, 12, 30)
+MONTHS = {name.lower(): n for n, name in enumerate(calendar.month_name) if name}
+WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+CLOCK = re.compile(r"[t ,]+(\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)\s*(z|[-+]\d\d:?\d\d)?$")
+
+
+@dataclass(frozen=True)
+class WrittenDate:
+    """If `either_way`, both parts are figures, and `month` is only the first of them."""
+
+    year: int | None
+    month: int
+    day: int
+    either_way: bool = False
+    time: str = ""
+
+    def date(self, year: int, order: str) -> dt.date | None:
+        swap = self.either_way and order == DAY_FIRST
+        month, day = (self.day, self.month) if swap else (self.month, self.day)
+        with suppress(ValueError, OverflowError):
+            return dt.date(self.year or year, month, day)
+        return None
+
+
+@lru_cache(maxsize=4096)
+def written_date(text: str, year: int) -> WrittenDate | None:
+    """The parts of a date. `year` is the season's, and only settles a year of two figures."""
+    text = WEEKDAY.sub("", " ".join(text[:60].casefold().split()))
+    time = ""
+    if clock := CLOCK.search(text):
+        text, time = text[: clock.start()], plain_time(clock[1])
+    if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
+        serial = float(text.replace(",", "."))
+        day = EXCEL_EPOCH + dt.timedelta(int(serial))
+        return WrittenDate(day.year, day.month, day.day, time=_of_day(serial % 1))
+    if re.fullmatch(r"(19|20)\d{6}", text, re.ASCII):
+        return WrittenDate(int(text[:4]), int(text[4:6]), int(text[6:]), time=time)
+    if not re.fullmatch(r"[a-z0-9 ,./'–-]+", text):
+        return None
+    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    figures = [part for part in parts if part.isdigit()]
+    words = [part for part in parts if not part.isdigit()]
+    if not (len(parts) == 3 or (len(parts) == 2 and max(map(len, figures), default=4) < 4)):
+        return None
+    if len(words) > 1 or any(len(f) not in (1, 2, 4) for f in figures):
+        return None
+    stated, year_first = None, False
+    if len(parts) == 3:
+        year_first = len(figures[0]) == 4
+        stated = int(figures.pop(0 if year_first else -1))
+        if stated < 100:
+            stated += 100 * round((year - stated) / 100)
+    if not words:
+        return WrittenDate(stated, int(figures[0]), int(figures[1]), not year_first, time)
+    named = [n for name, n in MONTHS.items() if len(words[0]) > 2 and name.startswith(words[0])]
+    return WrittenDate(stated, named[0], int(figures[0]), time=time) if named else None
+
+
+def order_shown(dates: Iterable[WrittenDate], year: int, protocol: Protocol) -> str | None:
+    """The order of day and month, if the calendar or the season's dates leave only one."""
+    doubtful = [date for date in dates if date.either_way]
+    fits = {}
+    for order in (MONTH_FIRST, DAY_FIRST):
+        days = [day for date in doubtful if (day := date.date(year, order))]
+        fits[order] = len(days), sum(protocol.first_day <= d <= protocol.last_day for d in days)
+    for order, other in ((MONTH_FIRST, DAY_FIRST), (DAY_FIRST, MONTH_FIRST)):
+        (real, in_season), (others_real, others_in_season) = fits[order], fits[other]
+        if real > others_real and in_season >= others_in_season:
+            return order
+        if real == others_real == in_season > others_in_season:
+            return order
+    return None
+
+
+def plain_time(text: str) -> str:
+    """The 24-hour form of a time. What is not one comes back as it is.
+
+    >>> [plain_time(text) for text in ("2:05 PM", "12:10 am", "7h25", "0.30903", "725.0")]
+    ['14:05', '00:10', '7:25', '07:25', '725']
+    """
+    plain = re.sub(r"^\d{4}-\d\d-\d\d[t ]|\s*(hrs?|h)$", "", " ".join(text.casefold().split()))
+    if twelve := re.fullmatch(r"(1[0-2]|0?[1-9])[:.]?(\d\d)?(:\d\d)? ?([ap])\.?m?\.?", plain):
+        return f"{int(twelve[1]) % 12 + 12 * (twelve[4] == 'p'):02}:{twelve[2] or '00'}"
+    if re.fullmatch(r"0?[.,](\d{3,}|5|25|75)", plain, re.ASCII):
+        return _of_day(float(plain.replace(",", ".")))
+    if parted := re.fullmatch(r"(\d\d?)[:.h](\d\d)(:\d\d([.,]\d+)?)?", plain):
+        return f"{parted[1]}:{parted[2]}"
+    if whole := re.fullmatch(r"(\d{3,4}|\d,\d{3})([.,]0+)?", plain):
+        return whole[1].replace(",", "")
+    return text
+
+
+def _of_day(share: float) -> str:
+    minutes = min(round(share * 24 * 60), 24 * 60 - 1)
+    return f"{minutes // 60:02}:{minutes % 60:02}" if minutes else ""

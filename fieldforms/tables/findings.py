@@ -1,0 +1,100 @@
+"""What reading a sheet gives: its rows, and an account of everything that was not plain."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fieldforms.columns import Cells
+
+# Answers that are not a value. The brackets keep them apart from what a person would type.
+IN_COMMENT = "(comment)"
+LEAVE_OUT = "(leave out)"
+NEW = "(new)"
+
+
+@dataclass(slots=True)
+class FileRow:
+    number: int  # as a spreadsheet counts it
+    cells: Cells  # with an `id` if the row is one that Escapement wrote
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    number: int
+    reason: str
+    text: str
+
+
+@dataclass(kw_only=True)
+class Question:
+    key: str
+    text: str
+    options: dict[str, str] = field(default_factory=dict)  # each answer, with its wording
+    write_in: str = ""  # the label of a box for any other answer, if one is taken
+    suggestion: str = ""  # offered, and never taken unasked
+    rule: str | None = None  # the answer where there is nobody to ask, as in a command
+    column: str = ""
+    cause: str = ""  # what a command says, if that is not `text`
+    answer: str | None = None
+    refusal: str = ""  # why the answer that was given will not do
+    rows: list[int] = field(default_factory=list)
+
+
+class Findings:
+    """`answers` are by question key. With nobody to ask, a question's `rule` answers it."""
+
+    def __init__(self, answers: Mapping[str, str] | None = None, *, attended: bool = False) -> None:
+        self.answers, self.attended = answers or {}, attended
+        self.rows: dict[str, list[FileRow]] = {}
+        self.left_out: list[LeftOut] = []
+        self.notes: dict[str, list[int]] = defaultdict(list)
+        self.questions: dict[str, Question] = {}
+
+    def ask(self, question: Question, rows: Sequence[int] = ()) -> str | None:
+        """The answer, or None while there is none."""
+        asked = self.questions.setdefault(question.key, question)
+        asked.rows += rows
+        if asked is question:
+            given = self.answers.get(asked.key)
+            if given and (given in asked.options or (asked.write_in and given[0] != "(")):
+                asked.answer = given
+            elif not self.attended:
+                asked.answer = asked.rule
+        return asked.answer
+
+    def refuse(self, key: str, why: str) -> None:
+        self.questions[key].answer, self.questions[key].refusal = None, why
+
+    def note(self, text: str, *rows: int) -> None:
+        self.notes[text] += rows
+
+    def leave_out(self, number: int, reason: str, row: Sequence[object]) -> None:
+        text = " | ".join(str(cell) for cell in row if cell not in ("", None))
+        self.left_out.append(LeftOut(number, reason, text[:120]))
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions.values() if question.answer is None]
+
+    def left_out_by_reason(self) -> dict[str, list[LeftOut]]:
+        reasons = defaultdict(list)
+        for row in sorted(self.left_out, key=lambda row: row.number):
+            reasons[row.reason].append(row)
+        return dict(reasons)
+
+
+def rows_in_words(numbers: Sequence[int], most: int = 6) -> str:
+    """
+    >>> rows_in_words([2, 3, 4, 9])
+    'rows 2–4, 9'
+    """
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    listed = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
+    more = sum(b - a + 1 for a, b in runs[most:])
+    noun = "row" if listed.isdigit() else "rows"
+    return f"{noun} {listed}" + (f" and {more:,} more" if more else "")

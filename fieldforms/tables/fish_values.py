@@ -1,0 +1,151 @@
+"""Lengths, tags and ages, where one cell often says more than its column holds."""
+
+import re
+from collections.abc import Collection
+
+from fieldforms.columns import Cells
+from fieldforms.columns.base import quoted
+from fieldforms.errors import InputError
+from fieldforms.models import Row
+from fieldforms.protocol import Protocol, fold
+from fieldforms.tables.values import NOTHING, Meaning, serial, squeezed
+
+NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
+LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
+RECAPTURE = re.compile(r"recap(?:tured?)?\.?\s*(\?|#?\s*\d+)?")
+NO_SCALES = re.compile(r"n[./ ]?s\.?|no scales?( taken)?")
+CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "sm": "small"}
+# Written beside a cell of the spawning-ground form, this says that somebody looked for a tag.
+LOOKED = "looked"
+
+
+def class_named(text: str, protocol: Protocol) -> str | None:
+    word = CLASS_WORDS.get(squeezed(text), squeezed(text))
+    names = [size.name for size in protocol.size_classes]
+    exact = [name for name in names if squeezed(name) == word]
+    fitting = exact or [name for name in names if word.isalpha() and fold(name)[0] == word]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def unmeasured(text: str, protocol: Protocol) -> Meaning | None:
+    """A class or a range in place of a length: "large", "> 660", "440-659"."""
+    if name := class_named(text, protocol):
+        return Meaning({"size_class": name})
+    plain = re.sub(r"\s|mm$", "", text.casefold()).replace("≥", ">=").replace("≤", "<=")
+    if above := re.fullmatch(r">=?(\d{3,4})|(\d{3,4})\+", plain):
+        low, high = int(above[1] or above[2]) + (plain[:2] != ">=" and plain[0] == ">"), 10**6
+    elif below := re.fullmatch(r"<(=?)(\d{3,4})", plain):
+        low, high = protocol.size_classes[0].min_mm, int(below[2]) - (not below[1])
+    elif between := re.fullmatch(r"(\d{3,4})[-–](\d{3,4})", plain):
+        low, high = int(between[1]), int(between[2])
+    else:
+        return None
+    name = protocol.size_class_of(low)
+    if name != protocol.size_class_of(high):
+        name = None
+    outcome = f"the size class {name}" if name else "no one size class, so the fish has none"
+    return Meaning(
+        {"size_class": name}, f"Length {text}", f"The length {quoted(text)} is {outcome}."
+    )
+
+
+def tag_in_words(text: str, form: type[Row]) -> Meaning | None:
+    """Words in the place of a tag number. None of them is ever stored as a tag."""
+    word, said, remark = fold(text), quoted(text), f"Tag: {text}"
+    recovering = form.table == "spawning_ground"
+    looked: Cells = {LOOKED: True} if recovering else {}
+    if NO_TAG.fullmatch(word):
+        return Meaning(looked, note=f"The tag {said} is read as no tag.")
+    if word in ("cwt", "ad clip", "ad-clip", "head taken"):
+        return Meaning(looked, remark, f"The tag {said} is read as no outside tag.")
+    recapture = RECAPTURE.fullmatch(word)
+    if word == "?" or (recapture and recapture[1] == "?"):
+        doubt = f"The tag {said} is kept in the comment, and does not make the fish a recapture."
+        return Meaning({LOOKED: False} if recovering else {}, remark, doubt)
+    if recapture or LOST_TAG.fullmatch(word):
+        cells: Cells = {"marked": "Y"} if recovering else {"fate": "recapture"}
+        if recapture and recapture[1]:
+            cells["tag_number"] = serial(recapture[1])
+        return Meaning(cells, remark, f"The tag {said} is read as a fish that was marked before.")
+    if word == "lap" and recovering:
+        return Meaning({"axillary_clip": "Y"}, note=f"The tag {said} is read as an axillary clip.")
+    return None
+
+
+def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str]) -> Meaning:
+    """An age, or why there is none. `column` holds the other ages, which show how it is written."""
+    plain = re.sub(r"\s", "", text.upper())
+    if NOTHING.fullmatch(text) or plain == "?":
+        return Meaning()
+    if coded := re.fullmatch(r"E(?:RR(?:OR)?)?[.-]?(\d\d?)", plain):
+        return age_error(coded[1], form, protocol)
+    causes = {fold(cause): code for code, cause in protocol.age_error_codes.items()}
+    cause = "missing" if NO_SCALES.fullmatch(fold(text)) else fold(text)
+    if code := causes.get({"regen": "regenerated"}.get(cause, cause)):
+        return age_error(code, form, protocol)
+    if cause == "missing":
+        return Meaning(remark="No scales")
+    plain = re.sub(r"^(\d\d)[.,]0$|^(\d[.,]\d)0+$", r"\1\2", plain)
+    if parts := re.fullmatch(r"([\dRX?])[.,_-]?([\dRX?])", plain, re.ASCII):
+        plain = re.sub("[X?]", "R", f"{parts[1]}.{parts[2]}")
+    elif re.fullmatch(r"[.,]\d|R", plain):
+        plain = "R.R" if plain == "R" else f"0.{plain[1]}"
+    elif re.fullmatch(r"\d", plain):
+        return _one_figure(plain, column)
+    else:
+        plain = text
+    return Meaning({"age": form.columns["age"].parse(plain, protocol)})
+
+
+def _one_figure(figure: str, column: Collection[str]) -> Meaning:
+    """A spreadsheet drops the zero from 1.0, and from 03."""
+    pointed = any(re.fullmatch(r"\d[.,]\d", other) for other in column)
+    run_together = any(re.fullmatch(r"\d\d", other) for other in column)
+    if pointed != run_together and figure in ("12" if pointed else "123456"):
+        meant = f"{figure}.0" if pointed else f"0.{figure}"
+        return Meaning(
+            {"age": meant}, note=f'The age "{figure}" is read as {meant}, like the rest.'
+        )
+    raise InputError(
+        f'"{figure}" is half an age, or an error code. Write it as 1.3 or R.3, or as E{figure}.'
+    )
+
+
+def age_error(text: str, form: type[Row], protocol: Protocol) -> Meaning:
+    codes = protocol.age_error_codes
+    figure = re.fullmatch(r"E?0*(\d+)([.,]0+)?", text, re.IGNORECASE)
+    by_cause = {fold(cause): code for code, cause in codes.items()}
+    code = text if text in codes else figure[1] if figure else by_cause.get(fold(text), text)
+    if code not in codes and (code == "0" or NOTHING.fullmatch(text)):
+        return Meaning()
+    note = "" if code in codes else f"{quoted(text)} is not among the season's age error codes."
+    if "age_error" in form.columns:
+        return Meaning({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
+    # A fish's own row has no column for it.
+    cause = f" ({codes[code]})" if code in codes else ""
+    return Meaning(remark=f"Age error {code}{cause}", note=note)
+
+
+def age_error_in(comment: str | None) -> str | None:
+    """The code that `age_error` put in a fish's comment."""
+    found = re.search(r"Age error (\w+)", comment or "")
+    return found[1] if found else None
+
+
+def age_part(text: str) -> str:
+    plain = re.sub(r"[.,]0+$", "", text.upper())
+    if NOTHING.fullmatch(text):
+        return ""
+    if not re.fullmatch(r"[\dRX?]", plain, re.ASCII):
+        raise InputError(f"{quoted(text)} is not a part of an age. Use one figure, or R.")
+    return plain if plain.isdigit() else "R"
+
+
+def in_comment(comment: str) -> Cells:
+    """The paper forms have one box for comments and the cinch strap: "CWT #626456, firm"."""
+    words = r"(?:cwt|cinch|strap|head)\s*(?:#|no\.?|num(?:ber)?\.?|:)?\s*"
+    straps = set(re.findall(rf"\b{words}(\d{{5,7}})\b", comment, re.IGNORECASE))
+    if len(straps) != 1:
+        return {}
+    flesh = set(re.findall(r"\b(firm|soft)\b", comment.casefold()))
+    return {"cinch_strap": straps.pop()} | ({"flesh": flesh.pop()} if len(flesh) == 1 else {})

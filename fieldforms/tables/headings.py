@@ -1,0 +1,145 @@
+"""Which column a heading means."""
+
+import re
+import unicodedata
+from functools import cache
+
+from fieldforms.models import Row
+
+FISH = ("captures", "spawning_ground")
+
+# What a sheet may hold that is no column of a form, though it is read into one.
+PARTS = {
+    "length_cm": "Length, in centimetres",
+    "freshwater_age": "Age, freshwater part",
+    "ocean_age": "Age, ocean part",
+    "age_or_error": "Age or age error code",
+    "event": "Event (1 marking, 2 spawning ground)",
+    "recovery_date": "Date of a later recovery",
+    "recovery_site": "Site of a later recovery",
+    "id": "Escapement's id for the row",
+    "voided": "Void",
+}
+
+# A column's name, label and heading are always understood. These are what else people write.
+SPELLINGS = {
+    "date": "day, sample date, capture date, date caught, survey date, date sampled, tag date",
+    "site": "location, tributary, trib, stream, creek, setnet site, capture site, station, "
+    "site name, sample location, gear or tributary",
+    "gear": "gear type, method, capture method, gear code",
+    "crew": "samplers, sampler, initials",
+    "time": "capture time, time caught",
+    "wheel": "fw site, fw, fish wheel, wheel number",
+    "fish_number": "fish, fish id, specimen, specimen number, number",
+    "adipose_clip": "adipose, ad, adipose fin clip, ad clipped",
+    "wand_head": "cwt head, cwt, wand, wand result",
+    "wand_back": "cwt back",
+    "sex": "gender",
+    "length_mm": "mef, metf, length mef, length metf, mef length, metf length, len, lgth, "
+    "mid eye to fork, mideye to fork length",
+    "length_cm": "length cm, mef cm, metf cm, length mef cm, length metf cm",
+    "size_class": "size, size group, length group, length class",
+    "scale_card": "card number, scale card number, gum card",
+    "scale_column": "scale, scale number, scale column number, column number, position, "
+    "scale position",
+    "colour": "color, condition, coloration",
+    "tag_number": "tag, tag id, spaghetti tag, spaghetti tag number, spag tag",
+    "upper_punch": "upper present, upper left operc punch, upper operculum punch, upper punch, "
+    "ulop, uop, operculum punch",
+    "axillary_clip": "lap, laa, axillary, left axillary",
+    "lower_punch": "llop, lower operculum punch, lower left operc punch",
+    "lower_punch_present": "lower present",
+    "marked": "mark, marks, recapture, recap, recaptured",
+    "fate": "disposition",
+    "river_km": "km, rkm, capture site km, site km",
+    "area": "kels area, kelsall area, section",
+    "cinch_strap": "cinch strap number, cinch, strap, strap number, head number, "
+    "cwt cinch strap number",
+    "age": "european age, age european, scale age",
+    "freshwater_age": "fw age, freshwater, fresh age, age fw, age freshwater, fwa",
+    "ocean_age": "sw age, saltwater age, salt age, marine age, age sw, age ocean, ocean, "
+    "saltwater, sw, swa",
+    "age_or_error": "aec",
+    "age_error": "error code, error",
+    "comment": "comments, notes, note, remarks",
+    "event": "sampling event, event number",
+    "recovery_date": "date recovered, recapture date, recap date",
+    "recovery_site": "recovery location, recapture site, recap site, recapture location",
+    "start_time": "time start, time in, set time",
+    "stop_time": "time stop, end time, end, time out, pull time",
+    "end_time": "stop time, stop, end",
+    "net_hours": "net hours fished, hours, hours fished, effort",
+    "large_chinook": "large, chinook large, large kings",
+    "medium_chinook": "medium, chinook medium, medium kings",
+    "small_chinook": "small, chinook small, small kings",
+    "drift_number": "drift",
+    "chinook": "chinook caught, kings, catch",
+    "head_number": "head, cinch strap, cinch strap number, strap, strap number",
+    "tag_code": "cwt code, code, cwt",
+    "result": "tag status, status",
+    "brood_year": "brood, by, year brood",
+    "stock": "origin, release site",
+    "fish": "harvest, count, number",
+    "live": "live count, live large",
+    "dead": "dead count, dead large, carcasses",
+}
+SHORT = {"no": "number", "num": "number", "nr": "number", "nbr": "number", "col": "column"}
+SHORT |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
+# Columns that a spreadsheet works out from the others.
+DERIVED = re.compile(r"cum.*|(running)?total|percent|pct|revision|stat(istical)?we?e?k|week|")
+# In brackets after "Length", anything else is another measure or another unit.
+SAME_LENGTH = re.compile(r"(mef|metf|mideyetofork)?")
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its case, spacing, punctuation, accents and usual abbreviations.
+
+    >>> heading_key("Tag #") == heading_key(" tag_no") == heading_key("TagNumber")
+    True
+    """
+    plain = unicodedata.normalize("NFKD", heading[:100].casefold().replace("#", " number "))
+    plain = re.sub(r"\(in\.?\)|[ _]in\.?$", " inches", re.sub("[\u0300-\u036f]", "", plain))
+    return "".join(SHORT.get(word, word) for word in re.findall(r"[^\W_]+", plain))
+
+
+@cache
+def targets(form: type[Row]) -> dict[str, str]:
+    """What a heading can be read as for this form, with its label."""
+    parts = ["id", "voided"]
+    if "length_mm" in form.columns:
+        parts += ["length_cm"]
+    if "age" in form.columns:
+        parts += ["freshwater_age", "ocean_age", "age_or_error"]
+    if form.table in FISH:
+        parts += ["event"]
+    if form.table == "captures":
+        parts += ["recovery_date", "recovery_site"]
+    return {name: c.label for name, c in form.columns.items()} | {p: PARTS[p] for p in parts}
+
+
+@cache
+def _vocabulary(form: type[Row]) -> dict[str, str]:
+    # Later entries win: a name over a label, and a label over another spelling.
+    words = [(w, name) for name in targets(form) for w in SPELLINGS.get(name, "").split(", ")]
+    if "age" in form.columns and "age_error" not in form.columns:
+        words += [(w, "age_or_error") for w in ("age error", "age error code", "error code")]
+    words += [(c.heading, name) for name, c in form.columns.items()]
+    words += [(c.label, name) for name, c in form.columns.items()]
+    words += [(name, name) for name in targets(form)]
+    return {key: name for word, name in words if (key := heading_key(word))}
+
+
+def guess(heading: str, form: type[Row]) -> str | None:
+    """The column that a heading names, going by all of it and then by its first part."""
+    known = _vocabulary(form)
+    if name := known.get(heading_key(heading)):
+        return name
+    first, *rest = re.split(r"\s*[(\[/]|\s+or\s+", heading, maxsplit=1, flags=re.IGNORECASE)
+    name = known.get(heading_key(first)) if rest else None
+    if name == "length_mm" and not SAME_LENGTH.fullmatch(heading_key(rest[0])):
+        return None
+    return name
+
+
+def is_derived(heading: str) -> bool:
+    return bool(heading and DERIVED.fullmatch(heading_key(heading)))

@@ -1,0 +1,58 @@
+"""What makes a row of a file the same row as one that is stored."""
+
+import uuid
+
+from fieldforms.columns import Cell, Cells, known, tag_key
+from fieldforms.models import FORMS
+
+NAMESPACE = uuid.UUID("6f0c1c0e-5d0b-4f0c-9a57-3d1f0e5c7a11")
+UNDO = "undo"  # how the source of a change begins, when it takes another back
+
+# The cells that name a row. Those that end in "?" may be blank.
+KEYS = {
+    "captures": ("date", "site", "fish_number"),
+    "spawning_ground": ("date", "site", "fish_number"),
+    "drift_days": ("date", "site"),
+    "drifts": ("date", "site", "drift_number"),
+    "set_net_shifts": ("date", "site", "start_time"),
+    "survey_days": ("date", "site", "reach?"),
+    "cwt_days": ("date", "event"),
+    "cwt_heads": ("head_number",),
+    "peak_surveys": ("date", "site", "observer", "method?"),
+    "mammal_incidents": ("date", "site", "time"),
+    "scale_ages": ("gear?", "site?", "scale_card", "scale_column"),
+    "head_results": ("head_number",),
+    "exclusions": ("tag_number",),
+}
+TAGS = {name for form in FORMS.values() for name, c in form.columns.items() if c.kind == "tag"}
+
+
+def comparable(name: str, cell: Cell) -> Cell:
+    """A tag that Excel stripped of its leading zeros is still the same tag."""
+    return tag_key(cell) if name in TAGS and known(cell) else cell
+
+
+def key_of(table: str, cells: Cells) -> tuple[Cell, ...] | None:
+    """None for a row that nothing names, such as a fish with no number and no tag."""
+    names = KEYS.get(table, ())
+    if "fish_number" in names and not known(cells.get("fish_number")):
+        names = ("date", "site", "tag_number")
+    if not names or not all(known(cells.get(name)) for name in names if name[-1] != "?"):
+        return None
+    return names[-1], *(comparable(name, cells.get(name.rstrip("?"))) for name in names)
+
+
+def content_of(cells: Cells) -> str:
+    """The filled cells as one text. Stored ids are made from it, so it must never change."""
+    bookkeeping = ("id", "revision", "voided")
+    filled = (n for n in sorted(cells) if cells[n] is not None and n not in bookkeeping)
+    return "\0".join(f"{name}\0{comparable(name, cells[name])}" for name in filled)
+
+
+def fingerprint(*parts: object) -> uuid.UUID:
+    return uuid.uuid5(NAMESPACE, " ".join(map(str, parts)))
+
+
+def undoing(change_id: uuid.UUID) -> uuid.UUID:
+    """The id of the change that undoes an imported one. So history tells which still stand."""
+    return fingerprint(change_id, "undone")

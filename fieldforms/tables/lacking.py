@@ -1,0 +1,145 @@
+"""What a sheet does not say, and so is asked once: its site, its gear, whose scale cards."""
+
+from itertools import pairwise
+
+from fieldforms.columns import Code, Column, Entry, Site
+from fieldforms.models import Row
+from fieldforms.protocol import fold
+from fieldforms.tables.findings import LEAVE_OUT, NEW, Question
+from fieldforms.tables.lines import Line, Sheet
+from fieldforms.tables.values import NOTHING, code
+
+NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
+HELD = "held"  # marks a line that waits for an answer, or is left out by one
+
+
+def fill_in(form: type[Row], sheet: Sheet) -> None:
+    lines = [line for line in sheet.lines[form.table] if "id" not in line.texts]
+    if form.table == "scale_ages":
+        _whose_cards(lines, form, sheet)
+    elif form.table == "head_results":
+        _lab_findings(lines, sheet)
+    elif "site" in form.columns:
+        _site_as_above(lines, sheet)
+    for column in (column for column in form.columns.values() if column.required):
+        if lacking := [line for line in sheet.lines[form.table] if column.name not in line.texts]:
+            _required(column, lacking, form, sheet)
+    if form.table == "captures" and lines and not any("gear" in line.texts for line in lines):
+        _gear(lines, form, sheet)
+
+
+def _site_as_above(lines: list[Line], sheet: Sheet) -> None:
+    """Some write the site only where it changes. In any other sheet a blank site is a slip."""
+    written = [line.texts.get("site") for line in lines]
+    if written.count(None) < 2 or not written[0] or any(a and a == b for a, b in pairwise(written)):
+        return
+    for above, line in pairwise(lines):
+        if "site" not in line.texts:
+            line.texts["site"] = above.texts["site"]
+            sheet.findings.note("A blank site is read as the site above.", line.number)
+
+
+def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+    label, everywhere = column.label.lower(), len(lines) == len(sheet.lines[form.table])
+    question = Question(
+        key=f"lacks:{form.table}:{column.name}",
+        text=f"The file gives no {label}. Which is it?"
+        if everywhere
+        else f"These rows have no {label}.",
+        column=column.name,
+        cause=f"A {label} is needed.",
+    )
+    if isinstance(column, Site):
+        sites = [s for s in sheet.sites.protocol.sites if form.stage in (None, *s.events)]
+        question.options, question.write_in = {s.name: s.name for s in sites}, "or a new site"
+        gear = lines[0].texts.get("gear", "") if form.table == "captures" else ""
+        gear = gear and code(gear, form.columns["gear"])
+        likely = [site for site in sites if site.gear == gear] or sites
+        question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
+    elif isinstance(column, Code):
+        question.options = {choice.code: choice.label for choice in column.choices}
+    elif column.entry == Entry.HEADER or not everywhere:
+        question.write_in = column.label
+    else:
+        question.text = f"No column is read as the {label}. Choose one under Columns."
+    if not everywhere:
+        question.options[LEAVE_OUT] = "Leave them out"
+    answer = sheet.findings.ask(question, [line.number for line in lines])
+    if answer and isinstance(column, Site):  # whoever names a new site here has said that it is new
+        sheet.findings.answers = {f"site:{fold(answer)[:100]}": NEW, **sheet.findings.answers}
+    for line in lines:
+        line.texts |= {HELD: answer} if answer in (None, LEAVE_OUT) else {column.name: answer}
+
+
+def _gears(form: type[Row]) -> dict[str, str]:
+    column = form.columns["gear"]
+    assert isinstance(column, Code)
+    return {choice.code: choice.label for choice in column.choices}
+
+
+def _gear(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+    sites = sheet.sites
+    gears = {t: sites.gear(sites.known(t)) for t in {line.texts.get("site", "") for line in lines}}
+    own = (
+        {OF_THE_SITE: "The gear of each row's site"}
+        if len(gears) > 1 and all(gears.values())
+        else {}
+    )
+    question = Question(
+        key="lacks:captures:gear",
+        text="The file gives no gear. Which is it?",
+        options=own | _gears(form) | {NOT_RECORDED: "Not recorded"},
+        suggestion=next(iter(own), None) or next(iter(gears.values())) or "",
+        rule=NOT_RECORDED,
+    )
+    answer = sheet.findings.ask(question)
+    for line in lines if answer not in (None, NOT_RECORDED) else ():
+        line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer
+
+
+def _whose_cards(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+    """A card belongs to a gear in event 1, or to a tributary in event 2, and never to both."""
+    sites, gears = sheet.sites, _gears(form)
+    owners: dict[tuple[str, str], dict[str, str]] = {}
+    for line in lines:
+        written = line.texts.pop("gear", ""), line.texts.pop("site", "")
+        if written not in owners:
+            site = next(filter(None, (sites.known(text) for text in written[::-1] if text)), None)
+            named = (code(text, form.columns["gear"]) for text in written)
+            gear = next((each for each in named if each in gears), None)
+            events = sites.events(site)
+            if site and events != [1] and not (gear and events != [2]):
+                owners[written] = {"site": site}
+            elif gear := gear or sites.gear(site):
+                owners[written] = {"gear": gear}
+            else:
+                owners[written] = {"site": written[1]} if written[1] else {"gear": written[0]}
+        line.texts |= {name: text for name, text in owners[written].items() if text}
+    if nobodys := [line for line in lines if not line.texts.keys() & {"gear", "site"}]:
+        tributaries = [site.name for site in sites.protocol.sites if 2 in site.events]
+        question = Question(
+            key="lacks:scale_ages:owner",
+            text="Each gear and each tributary numbers its own cards. Whose are these?",
+            options=gears | {name: name for name in tributaries},
+            column="gear",
+            cause="Give the gear of an event-1 card, or the site of an event-2 card.",
+        )
+        answer = sheet.findings.ask(question, [line.number for line in nobodys])
+        for line in nobodys:
+            line.texts[HELD if not answer else "gear" if answer in gears else "site"] = answer
+
+
+def _lab_findings(lines: list[Line], sheet: Sheet) -> None:
+    """Labs write the tag code, or else why there is none, in one column."""
+    for line in lines:
+        texts = line.texts
+        if "tag_code" not in texts and texts.get("result", "").replace("-", "").isdigit():
+            texts["tag_code"] = texts.pop("result")
+        written = texts.get("tag_code", "")
+        if any(map(str.isdigit, written)):
+            texts.setdefault("result", "tag code")
+            if len(written) == 5 and written.isdigit():
+                texts["tag_code"] = f"0{written}"
+                sheet.findings.note("A tag code of five figures gets its zero back.", line.number)
+        elif written and not NOTHING.fullmatch(written):
+            texts.setdefault("result", texts.pop("tag_code"))

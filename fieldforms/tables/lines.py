@@ -1,0 +1,208 @@
+"""From the pages of a sheet to its lines: each row of data as text, under the form's own names."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fieldforms.columns import Date, Entry
+from fieldforms.columns.base import quoted
+from fieldforms.models import FORMS, Row
+from fieldforms.tables.dates import written_date
+from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.tables.grid import Grid
+from fieldforms.tables.headings import FISH, guess, heading_key
+from fieldforms.tables.mapping import FileColumn, map_columns, recognise
+from fieldforms.tables.pages import Page, find_pages, has_figures, labelled
+from fieldforms.tables.sites import Sites
+from fieldforms.tables.values import NOTHING, SYNONYMS, YES_OR_NO
+
+TOTAL = re.compile(r"(\w+ )?((sub-? ?)?totals?|sum|mean|average)( [\w ]{1,20})?:?", re.IGNORECASE)
+DITTO = re.compile(r"[\"“”〃^]|''|ditto|same|as above", re.IGNORECASE)
+EVENTS = {"1": "captures", "2": "spawning_ground"}
+REMARKS = "remarks"  # what the columns that the form lacks hold
+
+
+@dataclass(slots=True)
+class Line:
+    number: int
+    texts: dict[str, Any]  # blanks are absent
+
+
+class Sheet:
+    """A grid, read as one form; or as both events, where a sheet of fish holds both."""
+
+    def __init__(self, grid: Grid, form: type[Row], sites: Sites, findings: Findings) -> None:
+        self.grid, self.form, self.sites, self.findings = grid, form, sites, findings
+        self.lines: dict[str, list[Line]] = {form.table: []}
+        self.columns: dict[str, FileColumn] = {}
+        self.years: set[int] = set()  # that the titles state
+        self.date_order: str | None = None  # if its dates show one
+        self._stated: dict[str, str] = {}
+        self._above: dict[str, str] = {}
+        self._date = ""
+        titles, self.pages = find_pages(grid, lambda h: recognise(h, form, findings), findings)
+        for number in titles:
+            self._title(number)
+        for page in self.pages:
+            self._read(page)
+
+    def targets(self, table: str) -> set[str]:
+        return {column.target for column in self.columns.values() if column.form.table == table}
+
+    def _read(self, page: Page) -> None:
+        mappings: dict[str, list[FileColumn]] = {}
+
+        def texts_as(table: str, row: list[str]) -> dict[str, Any]:
+            if table not in mappings:
+                mappings[table] = map_columns(self.grid, page, FORMS[table], self.findings)
+                for column in mappings[table]:
+                    if column.samples or page.header_row:
+                        self.columns.setdefault(column.key, column)
+            return _texts(row, mappings[table])
+
+        texts_as(self.form.table, [])
+        for number in page.rows:
+            row = self.grid[number - 1]
+            texts = texts_as(self.form.table, row)
+            if "id" not in texts and self._set_aside(number, texts, page):
+                continue
+            if YES_OR_NO.get(voided := texts.pop("voided", "").lower()) == "Y" or voided[:1] == "y":
+                self.findings.leave_out(number, "Marked as void", row)
+                continue
+            table = self.form.table
+            if "id" not in texts:
+                self._as_above(number, texts)
+                if table in FISH and (table := self._event(number, texts)) != self.form.table:
+                    if not table:
+                        continue
+                    carried = {name: texts[name] for name in ("date", "site") if name in texts}
+                    texts = texts_as(table, row) | carried
+                texts = {n: t for n, t in self._stated.items() if n in FORMS[table].columns} | texts
+            if table in FISH:
+                texts.pop("event", None)
+            for each, line in self._with_recovery(table, Line(number, texts)):
+                self.lines.setdefault(each, []).append(line)
+
+    def _set_aside(self, number: int, texts: dict[str, Any], page: Page) -> bool:
+        """Whether this row is no data, having said so."""
+        row, year = self.grid[number - 1], self.sites.protocol.year
+        filled = [cell for cell in row if cell]
+        dated = "date" in texts and written_date(texts["date"], year) is not None
+        if not dated and not has_figures(row):
+            alone = len(filled) == 1 < len(page.headings) and not self._is_code(texts)
+            if alone or (labelled(filled[:1]) and len(filled) < max(3, len(row) / 2)):
+                self._title(number)
+                return True
+        labels = (text for name, text in texts.items() if name not in ("comment", REMARKS))
+        if not dated and any(TOTAL.fullmatch(text) for text in (filled[0], *labels)):
+            reason = "Totals"
+        elif dated and len(filled) == 1 < len(page.headings) and self.findings.attended:
+            self._date, reason = texts["date"], "A date, which the rows below take"
+        elif not dated and all(self._is_padding(name, text) for name, text in texts.items()):
+            reason = "Padding, with nothing observed"
+        else:
+            if page.header_row and any(row[len(page.headings) :]) and not self.findings.attended:
+                cause = "It has more cells than the header. Put quotes round a cell with a comma."
+                self.findings.ask(Question(key="overflow", text=cause), [number])
+            return False
+        self.findings.leave_out(number, reason, row)
+        return True
+
+    def _is_code(self, texts: dict[str, Any]) -> bool:
+        return any(
+            text.casefold() in getattr(self.form.columns.get(name), "codes", ())
+            for name, text in texts.items()
+        )
+
+    def _is_padding(self, name: str, text: str) -> bool:
+        """Forms are printed with their fish numbers, and formulas fill empty rows with zeros."""
+        column = self.form.columns.get(name)
+        if NOTHING.fullmatch(text) or (column and column.entry == Entry.COUNTED):
+            return True
+        return text == "0" and self.form.table in FISH
+
+    def _title(self, number: int) -> None:
+        row = self.grid[number - 1]
+        self.findings.leave_out(number, "A title or note", row)
+        filled = [cell for cell in row if cell]
+        stated = labelled(row)
+        if len(filled) == 1 and self.sites.known(filled[0]):
+            stated = {"site": filled[0]}
+        for label, value in stated.items():
+            name = guess(label, self.form)
+            column = self.form.columns.get(name or "")
+            if name and column and (column.entry == Entry.HEADER or name in ("site", "gear")):
+                self._stated[name] = value
+                said = (
+                    f"{column.label} {quoted(value)} is taken from a title, for rows without one."
+                )
+                self.findings.note(said, number)
+            elif heading_key(label) == "year" and value.isdecimal():
+                self.years.add(int(value))
+        if not self.years and len(filled) == 1:
+            self.years |= set(map(int, re.findall(r"\b(?:19|20)\d\d\b", filled[0])))
+
+    def _as_above(self, number: int, texts: dict[str, Any]) -> None:
+        """A blank date is the date above, and such a row continues that row's heading too."""
+        date = self.form.columns.get("date")
+        heading = [name for name in ("site", "gear", "crew") if name in self.form.columns]
+        if isinstance(date, Date) and date.required and DITTO.fullmatch(texts.get("date", "same")):
+            if self._date:
+                texts["date"] = self._date
+                self.findings.note("A blank date is read as the date above.", number)
+            for name in heading:
+                if name in self._above and self.form.columns[name].entry == Entry.HEADER:
+                    texts.setdefault(name, self._above[name])
+        for name in heading:
+            if name in self._above and DITTO.fullmatch(texts.get(name, "")):
+                texts[name] = self._above[name]
+        self._date = texts.get("date", self._date)
+        self._above = {name: texts[name] for name in heading if name in texts}
+
+    def _event(self, number: int, texts: dict[str, Any]) -> str:
+        """The table of a fish, by an event column or by its site. Blank if it is left out."""
+        if written := texts.get("event", "").casefold():
+            if table := EVENTS.get(SYNONYMS["event"].get(written, written.removesuffix(".0"))):
+                return table
+            key, doubt, rule = f"event:{written[:100]}", f"Which event is {quoted(written)}?", None
+        else:
+            site = self.sites.known(texts["site"]) if "site" in texts else None
+            events = self.sites.events(site)
+            if not events or self.form.stage in events:
+                return self.form.table
+            key, rule = f"event at:{site}", self.form.table
+            doubt = f"{site} is a site of event {events[0]}. Which form do its fish belong on?"
+        options = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}
+        other = next(table for table in FISH if table != self.form.table)
+        question = Question(
+            key=key, text=doubt, options=options, rule=rule, suggestion=other if rule else ""
+        )
+        answer = self.findings.ask(question, [number])
+        if answer == LEAVE_OUT:
+            self.findings.leave_out(number, "Left out as you asked", self.grid[number - 1])
+        return answer if answer in FISH else ""
+
+    def _with_recovery(self, table: str, line: Line) -> Iterator[tuple[str, Line]]:
+        """A capture's row may go on to say when and where its tag was recovered."""
+        recovery = {name: line.texts.pop(f"recovery_{name}", "") for name in ("date", "site")}
+        yield table, line
+        if recovery := {n: t for n, t in recovery.items() if t and not NOTHING.fullmatch(t)}:
+            self.findings.note(
+                "A recovery beside a capture becomes a spawning-ground row. The estimate also "
+                "needs the unmarked fish that were inspected.",
+                line.number,
+            )
+            tag = {"tag_number": line.texts["tag_number"]} if "tag_number" in line.texts else {}
+            yield "spawning_ground", Line(line.number, recovery | tag | {"marked": "Y"})
+
+
+def _texts(row: list[str], columns: list[FileColumn]) -> dict[str, Any]:
+    texts: dict[str, Any] = {}
+    for text, column in zip(row, columns, strict=False):
+        if not text or (name := column.target) == LEAVE_OUT:
+            continue
+        if name == IN_COMMENT:
+            name, text = REMARKS, f"{column.heading}: {text}"
+        texts[name] = f"{texts[name]}; {text}" if name in texts else text
+    return texts

@@ -1,0 +1,224 @@
+"""What each distinct text of a column means. A column is read as a whole, since its other cells
+show how it is written."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from fieldforms.columns import Code, Site, SizeClass, Tag
+from fieldforms.columns.base import quoted
+from fieldforms.errors import InputError
+from fieldforms.models import Row
+from fieldforms.protocol import fold
+from fieldforms.tables import dates, fish_values
+from fieldforms.tables.figures import decimal_mark, plain_number
+from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.tables.headings import FISH
+from fieldforms.tables.lines import REMARKS, Sheet
+from fieldforms.tables.mapping import UUID
+from fieldforms.tables.values import NOTHING, Meaning, plain
+
+DATE_ORDER = "date order"
+ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
+# The column that each part of a sheet is read into.
+COLUMN_OF = {"length_cm": "length_mm", "age_or_error": "age"}
+COLUMN_OF |= {"freshwater_age": "age", "ocean_age": "age"}
+
+Rows = dict[str, list[int]]  # by text
+# LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
+Meanings = dict[str, Meaning | str | None]
+
+
+class Interpreter:
+    def __init__(self, form: type[Row], sheet: Sheet, texts: dict[str, Rows]) -> None:
+        self.form, self.sheet, self.texts = form, sheet, texts
+        self.findings: Findings = sheet.findings
+        self.protocol = sheet.sites.protocol
+        kinds = {name: getattr(form.columns.get(name), "kind", "") for name in texts}
+        numeric = [name for name, kind in kinds.items() if kind in ("integer", "number", "age")]
+        self.mark = decimal_mark(text for name in numeric for text in texts[name])
+
+    def meanings(self, target: str) -> Meanings:
+        rows = self.texts[target]
+        if isinstance(self.form.columns.get(target), Site):
+            return self.sheet.sites.meanings(target, rows, self.findings)
+        read = self._dates(rows) if target == "date" else self._reader(target)
+        if read is None:
+            return dict.fromkeys(rows)
+        meanings: Meanings = {}
+        for text in rows:
+            try:
+                if text == "0" and target == "tag_number" and len(rows[text]) > 1 and self._by_hand:
+                    raise InputError(
+                        '"0" is the tag of several fish. Leave it blank if there is none.'
+                    )
+                meanings[text] = read(text)
+            except InputError as error:
+                meanings[text] = self._asked(target, text, str(error), read)
+        return meanings
+
+    @property
+    def _by_hand(self) -> bool:
+        return "id" not in self.texts
+
+    def _reader(self, target: str) -> Callable[[str], Meaning]:
+        form, protocol, others = self.form, self.protocol, self.texts[target]
+        match target:
+            case "id":
+                return _row_id
+            case "age":
+                return lambda text: fish_values.age(text, form, protocol, others)
+            case "age_or_error":
+                return self._age_or_error
+            case "freshwater_age" | "ocean_age":
+                return lambda text: Meaning({target: fish_values.age_part(text)})
+            case "age_error" if self._by_hand:
+                return lambda text: fish_values.age_error(text, form, protocol)
+            case "length_cm":
+                return self._centimetres
+            case _ if target == REMARKS:
+                return lambda text: Meaning(remark=text)
+        return partial(self._cell, target)
+
+    def _cell(self, name: str, text: str) -> Meaning:
+        column, protocol = self.form.columns[name], self.protocol
+        if not column.observed and (name == "comment" or not self._by_hand):
+            return Meaning({name: column.parse(text, protocol)})
+        if not text.isdigit() and self.form.table in FISH:
+            if name == "length_mm" and (meaning := fish_values.unmeasured(text, protocol)):
+                return meaning
+            if name == "tag_number" and (meaning := fish_values.tag_in_words(text, self.form)):
+                return meaning
+        if isinstance(column, SizeClass):
+            text = fish_values.class_named(text, protocol) or text
+        elif isinstance(column, Tag) and fish_values.NO_TAG.fullmatch(fold(text)):
+            text = "-"
+        elif name == "sex" and re.fullmatch(r"[MF] ?\?", text, re.IGNORECASE):
+            return Meaning(
+                {name: "U"}, f"Sex {text}", f"The sex {quoted(text)} is read as unknown."
+            )
+        elif name == "sex" and text in ("1", "2"):
+            return Meaning(
+                {name: "MF"[int(text) - 1]}, note="Sex 1 is read as male, and 2 as female."
+            )
+        meaning = plain(text, column, protocol, self.mark)
+        if column.required and not meaning.cells:
+            column.parse(None, protocol)
+        return meaning
+
+    def _centimetres(self, text: str) -> Meaning:
+        figure = re.sub(r"\s*cm$", "", text.replace(",", "."))
+        if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
+            note = "Lengths in centimetres are turned into millimetres."
+            return Meaning({"length_mm": round(float(figure) * 10)}, note=note)
+        return self._cell("length_mm", plain_number(text, self.form.columns["length_mm"], None))
+
+    def _age_or_error(self, text: str) -> Meaning:
+        """An age has two parts, and an error code one."""
+        if not re.fullmatch(r"\d", text):
+            return fish_values.age(text, self.form, self.protocol, ())
+        meaning = fish_values.age_error(text, self.form, self.protocol)
+        note = meaning.note or "A single figure under AEC is read as an age error code."
+        return Meaning(meaning.cells, meaning.remark, note)
+
+    def _dates(self, rows: Rows) -> Callable[[str], Meaning] | None:
+        column, season = self.form.columns["date"], self.protocol.year
+        written = {text: date for text in rows if (date := dates.written_date(text, season))}
+        year = self._year([t for t, date in written.items() if not date.year])
+        order = self._order(written, year or season, rows)
+        if year is None or order is None:
+            return None
+
+        def read(text: str) -> Meaning:
+            if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
+                return plain(text, column, self.protocol, None)
+            date = dates.written_date(text, season)
+            day = date and date.date(year, order)
+            cells = {"date": column.parse(day.isoformat() if day else text, self.protocol)}
+            timed = date and date.time.strip("0:") and "time" in self.form.columns
+            if date and timed:
+                cells["time"] = self.form.columns["time"].parse(date.time, self.protocol)
+            return Meaning(cells)
+
+        return read
+
+    def _year(self, yearless: list[str]) -> int | None:
+        season, titled = self.protocol.year, self.sheet.years
+        if not yearless or titled == {season}:
+            return season
+        clash = (
+            f" A title says {min(titled - {season})}, but the season is {season}." if titled else ""
+        )
+        question = Question(
+            key="year",
+            text=f"Dates such as {quoted(yearless[0])} have no year. Which is it?{clash}",
+            write_in="Year",
+            suggestion=str(season),
+            rule=str(season),
+        )
+        answer = self.findings.ask(question)
+        if answer and not re.fullmatch(r"(19|20)\d\d", answer, re.ASCII):
+            self.findings.refuse("year", f"{quoted(answer)} is not a year.")
+            return None
+        return int(answer) if answer else None
+
+    def _order(self, written: dict[str, dates.WrittenDate], year: int, rows: Rows) -> str | None:
+        doubtful = [t for t, date in written.items() if date.either_way and date.month != date.day]
+        if not doubtful:
+            return dates.MONTH_FIRST
+        if order := dates.order_shown(map(written.__getitem__, doubtful), year, self.protocol):
+            self.findings.note(f"Dates are read {order}, the only way that fits them all.")
+            self.sheet.date_order = order
+            return order
+        days = {
+            order: written[doubtful[0]].date(year, order)
+            for order in (dates.MONTH_FIRST, dates.DAY_FIRST)
+        }
+        options = {
+            o: f"{o.capitalize()}: {d.day} {d:%B}" if d else o.capitalize() for o, d in days.items()
+        }
+        question = Question(
+            key=DATE_ORDER,
+            text=f"Does {quoted(doubtful[0])} have its month or its day first?",
+            options=options,
+            column="date",
+            cause=f"{quoted(doubtful[0])} may have its month or its day first. Write dates as "
+            f"{year}-07-31, or give the season's `starts` and `ends` in season.toml.",
+        )
+        return self.findings.ask(question, rows[doubtful[0]][:1])
+
+    def _asked(
+        self, target: str, text: str, cause: str, read: Callable[[str], Meaning]
+    ) -> Meaning | str | None:
+        column = self.form.columns.get(COLUMN_OF.get(target, target))
+        options = {c.code: c.label for c in column.choices} if isinstance(column, Code) else {}
+        kind = "code" if isinstance(column, Code) else "cell"
+        may_be_blank = not (column and column.required) and target != "comment"
+        if may_be_blank:
+            options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
+        question = Question(
+            key=f"{kind}:{self.form.table}:{target}:{text[:100]}",
+            text=f"{column.label if column else 'Id'}: {cause}",
+            cause=cause,
+            options=options | {LEAVE_OUT: "Leave its rows out"},
+            write_in="" if isinstance(column, Code) else "or read it as",
+            column=column.name if column else target,
+        )
+        answer = self.findings.ask(question, self.texts[target][text])
+        if not answer and may_be_blank and self.findings.answers.get(ALL_UNREADABLE):
+            answer = question.answer = IN_COMMENT
+        if answer == IN_COMMENT:
+            return Meaning(remark=f"{column.label if column else 'Id'}: {text}")
+        if answer in (None, LEAVE_OUT):
+            return answer
+        try:
+            return read(str(answer))
+        except InputError as error:
+            self.findings.refuse(question.key, str(error))
+            return None
+
+
+def _row_id(text: str) -> Meaning:
+    if not UUID.fullmatch(text):
+        raise InputError(f"{quoted(text)} is not an id. Leave it blank for a new row.")
+    return Meaning({"id": text.lower()})

@@ -1,0 +1,136 @@
+"""Where the table is in a sheet: under titles, and cut into pages that each have a header."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import zip_longest
+
+from fieldforms.tables.findings import Findings
+from fieldforms.tables.grid import Grid
+
+FIRST_HEADER_WITHIN = 200  # rows
+FIGURE = re.compile(r"[-+<>]? ?\d")
+LABELLED = re.compile(r"([^\W\d][\w .#/]{0,30}):\s*(.*)", re.DOTALL)
+
+Recognise = Callable[[str], str | None]
+
+
+@dataclass
+class Page:
+    header_row: int  # 0 where there is no header
+    headings: list[str]
+    rows: list[int] = field(default_factory=list)
+
+
+def find_pages(
+    grid: Grid, recognise: Recognise, findings: Findings
+) -> tuple[list[int], list[Page]]:
+    """The numbers of the title rows above the first header, and the pages from there on."""
+    recognise = cache(recognise)
+    first = _first_header(grid, recognise)
+    if first is None:
+        return [], [_without_header(grid, findings)]
+    titles = _filled(grid, range(1, first), findings)
+    pages: list[Page] = []
+    number, needed = first, 0
+    while number <= len(grid):
+        row = grid[number - 1]
+        if not any(row):
+            findings.leave_out(number, "Blank", row)
+        elif pages and not _is_later_header(row, grid[first - 1], needed, recognise):
+            pages[-1].rows.append(number)
+        else:
+            headings, height = _header(grid, number, recognise)
+            for repeated in range(number, number + height) if pages else ():
+                findings.leave_out(repeated, "A header, printed again", grid[repeated - 1])
+            pages.append(Page(number, headings))
+            needed = needed or max(2, (score(row, recognise) + 1) // 2)
+            number += height - 1
+        number += 1
+    return titles, pages
+
+
+def score(headings: list[str], recognise: Recognise) -> int:
+    return len({recognise(heading) for heading in headings if heading} - {None})
+
+
+def has_figures(row: list[str]) -> bool:
+    return any(map(FIGURE.match, row))
+
+
+def labelled(row: list[str]) -> dict[str, str]:
+    """What a title line states, as "Location: Kelsall River", in one cell or in two."""
+    cells = [cell for cell in row if cell]
+    stated = {}
+    for cell, following in zip_longest(cells, cells[1:], fillvalue=""):
+        if match := LABELLED.fullmatch(cell):
+            stated[match[1]] = match[2] or ("" if LABELLED.fullmatch(following) else following)
+    return {label: value for label, value in stated.items() if value}
+
+
+def _first_header(grid: Grid, recognise: Recognise) -> int | None:
+    """The first row that names about as many columns as any near the top does."""
+    scores = [
+        0
+        if labelled(row) and any(cell.endswith(":") for cell in row) and has_figures(row)
+        else score(row, recognise) - sum(map(bool, map(FIGURE.match, row))) // 2
+        for row in grid[:FIRST_HEADER_WITHIN]
+    ]
+    needed = max(min(2, max(map(len, grid))), (max(scores) + 1) // 2)
+    number = next((n for n, each in enumerate(scores, start=1) if each >= needed), None)
+    if number is None or number == 1:
+        return number
+    # The upper of two header rows may say too little to be known by itself.
+    upper, lower = grid[number - 2], grid[number - 1]
+    could_be = sum(map(bool, upper)) > 1 and not has_figures(upper) and not labelled(upper)
+    adds = could_be and score(_joined(upper, lower, recognise), recognise) > score(lower, recognise)
+    return number - adds
+
+
+def _is_later_header(row: list[str], first: list[str], needed: int, recognise: Recognise) -> bool:
+    if row == first:
+        return True
+    return not has_figures(row) and score(row, recognise) >= max(needed, sum(map(bool, row)) / 2)
+
+
+def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], int]:
+    """A header's headings, and whether it takes one row or two."""
+    upper, lower = grid[number - 1], grid[number] if number < len(grid) else []
+    filled = [cell for cell in lower if cell]
+    if not filled or any(character.isdigit() for cell in filled for character in cell):
+        return upper, 1
+    joined = _joined(upper, lower, recognise)
+    units = all(re.fullmatch(r"[(\[].*[)\]]|[cmk]m|[-=_]{3,}", cell) for cell in filled)
+    wordy = score(lower, recognise) >= max(2, len(filled) / 2)
+    if units or wordy or score(joined, recognise) > score(upper, recognise):
+        return joined, 2
+    return upper, 1
+
+
+def _joined(upper: list[str], lower: list[str], recognise: Recognise) -> list[str]:
+    headings, group = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        group = top or group  # a merged cell leaves blanks to its right
+        both = f"{group} {bottom}".strip() if bottom else top
+        # A bracket below qualifies the word above it, as in "Length" over "(cm)".
+        alone = [] if bottom.startswith("(") else [bottom, top]
+        known = (heading for heading in (both, *alone) if heading and recognise(heading))
+        headings.append(next(known, f"{top} {bottom}".strip()))
+    return headings
+
+
+def _without_header(grid: Grid, findings: Findings) -> Page:
+    """No heading is known, so a person must say what each column is."""
+    rows = _filled(grid, range(1, len(grid) + 1), findings)
+    first = grid[rows[0] - 1]
+    if len(rows) > 1 and not has_figures(first):
+        return Page(rows[0], first, rows[1:])
+    return Page(0, [], rows)
+
+
+def _filled(grid: Grid, numbers: range, findings: Findings) -> list[int]:
+    for number in numbers:
+        if not any(grid[number - 1]):
+            findings.leave_out(number, "Blank", [])
+    return [number for number in numbers if any(grid[number - 1])]

@@ -1,0 +1,198 @@
+"""What storing a file's rows would do: which are new, which change a row, which are here already.
+
+A row is known by its id, if Escapement wrote the file; else by having been imported before,
+whatever became of it; else by the cells that name it; else by being just like a stored row.
+"""
+
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fieldforms.batches import batches
+from fieldforms.columns import Cells, known
+from fieldforms.models import FORMS, Season
+from fieldforms.sync import Submission
+from fieldforms.tables.findings import FileRow
+from fieldforms.tables.headings import FISH
+from fieldforms.tables.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
+
+# Two rows with one number are two fish if they differ in two of these.
+TELLS_FISH_APART = ("gear", "crew", "time", "sex", "length_mm", "tag_number", "scale_column")
+
+
+@dataclass(slots=True)
+class Step:
+    table: str
+    row: FileRow
+    row_id: uuid.UUID
+    change_id: uuid.UUID
+    stored: Cells | None = None
+    changes: Cells | None = None
+
+    def submission(self) -> Submission:
+        filled = {n: cell for n, cell in self.row.cells.items() if cell is not None and n != "id"}
+        return Submission(
+            table=self.table,
+            id=self.row_id,
+            change_id=self.change_id,
+            base_revision=self.stored["revision"] if self.stored else 0,
+            fields=self.changes or filled,
+        )
+
+
+@dataclass
+class Plan:
+    added: list[Step] = field(default_factory=list)
+    changed: list[Step] = field(default_factory=list)
+    here: list[FileRow] = field(default_factory=list)
+    # Of those here: the rows whose stored version was corrected or voided since, and stands,
+    corrected: list[FileRow] = field(default_factory=list)
+    # and the fish that were taken for a stored one only because they look the same.
+    look_alikes: list[FileRow] = field(default_factory=list)
+    # Stored rows that came from the same source, and that the file no longer has.
+    gone: list[tuple[str, Cells]] = field(default_factory=list)
+
+    def submissions(self) -> Iterator[Submission]:
+        return (step.submission() for steps in (self.added, self.changed) for step in steps)
+
+
+def make_plan(
+    season: Season, tables: dict[str, list[FileRow]], *, source: str, apart: str = ""
+) -> Plan:
+    """With `apart`, which names this one file, its unnamed fish are taken for no other file's."""
+    plan = Plan()
+    for table, rows in tables.items():
+        _Table(season, table, plan).work_out(rows, source, apart if table in FISH else "")
+    return plan
+
+
+class _Table:
+    def __init__(self, season: Season, table: str, plan: Plan) -> None:
+        self.table, self.plan, self.rows = table, plan, FORMS[table].of(season)
+        self.history = season.changes.filter(table=table).order_by()
+        self.imported = dict(self.history.values_list("change_id", "row_id").iterator())
+        self.unclaimed = {
+            row_id: (revision, voided)
+            for row_id, revision, voided in self.rows.values_list("row_id", "revision", "voided")
+        }
+
+    def work_out(self, rows: list[FileRow], source: str, apart: str) -> None:
+        alike: Counter[uuid.UUID] = Counter()
+        matched, unknown = [], []
+        for row in rows:
+            own_id = row.cells.get("id")
+            named = bool(own_id) or key_of(self.table, row.cells) is not None
+            content = fingerprint(
+                self.table, own_id or ("" if named else apart), content_of(row.cells)
+            )
+            alike[content] += 1
+            change_id = fingerprint(content, alike[content]) if alike[content] > 1 else content
+            while change_id in self.imported and undoing(change_id) in self.imported:
+                change_id = fingerprint(change_id, "again")
+            step = Step(self.table, row, uuid.UUID(own_id) if own_id else change_id, change_id)
+            if change_id in self.imported:
+                self._here(step, self.imported[change_id], named=named)
+            elif step.row_id in self.unclaimed:
+                del self.unclaimed[step.row_id]
+                matched.append(step)
+            elif own_id or named or not apart:
+                unknown.append(step)
+            else:
+                self.plan.added.append(step)
+        for some in batches(matched):
+            stored = self.rows.filter(row_id__in=[step.row_id for step in some]).order_by()
+            by_id = {cells["id"]: cells for cells in stored.cells()}
+            self._compare([(step, by_id[str(step.row_id)]) for step in some])
+        self._match(unknown)
+        self._gone(source)
+
+    def _here(self, step: Step, row_id: uuid.UUID, *, named: bool) -> None:
+        self.plan.here.append(step.row)
+        revision, _ = self.unclaimed.pop(row_id, (1, False))
+        if revision > 1 and row_id == step.change_id:
+            self.plan.corrected.append(step.row)
+        if not named and self.table in FISH:
+            self.plan.look_alikes.append(step.row)
+
+    def _match(self, steps: list[Step]) -> None:
+        candidates: dict[object, list[Cells]] = defaultdict(list)
+        wanted = {
+            key_of(self.table, s.row.cells) or content_of(s.row.cells)
+            for s in steps
+            if self.unclaimed
+        }
+        for cells in self.rows.live().cells() if wanted else ():
+            key = key_of(self.table, cells) or content_of(cells)
+            if key in wanted and uuid.UUID(cells["id"]) in self.unclaimed:
+                candidates[key].append(cells)
+        pairs = []
+        for step in steps:
+            cells = step.row.cells
+            key = key_of(self.table, cells) if candidates else None
+            others = candidates.get(key or content_of(cells), []) if candidates else []
+            stored = next((other for other in others if self._same(cells, other)), None)
+            if stored is None:
+                self.plan.added.append(step)
+                continue
+            others.remove(stored)
+            step.row_id = uuid.UUID(stored["id"])
+            del self.unclaimed[step.row_id]
+            pairs.append((step, stored))
+            if not key and self.table in FISH:
+                self.plan.look_alikes.append(step.row)
+        for some in batches(pairs):
+            self._compare(some)
+
+    def _same(self, cells: Cells, stored: Cells) -> bool:
+        differing = [
+            name
+            for name in (TELLS_FISH_APART if self.table in FISH else ())
+            if known(cells.get(name)) and known(stored.get(name))
+            if comparable(name, cells[name]) != comparable(name, stored[name])
+        ]
+        return len(differing) < 2
+
+    def _compare(self, pairs: list[tuple[Step, Cells]]) -> None:
+        """A value that a row was corrected from is an old copy, and changes nothing."""
+        edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
+        edits = self.history.filter(row_id__in=edited, status__in=("applied", "conflict"))
+        earlier = {
+            (row_id, name, comparable(name, cell))
+            for row_id, before in edits.exclude(source__startswith=UNDO).values_list(
+                "row_id", "before"
+            )
+            for name, cell in before.items()
+        }
+        for step, stored in pairs:
+            cells = step.row.cells | {"voided": False}
+            # A blank in someone's spreadsheet does not wipe what a crew entered.
+            clears = "id" in cells or step.row_id.version == 5
+            differing = {
+                name: cell
+                for name, cell in cells.items()
+                if name != "id" and (clears or cell is not None)
+                if comparable(name, cell) != comparable(name, stored[name])
+            }
+            step.stored = stored
+            step.changes = {
+                name: cell
+                for name, cell in differing.items()
+                if (step.row_id, name, comparable(name, cell)) not in earlier
+            }
+            if step.changes != differing:
+                self.plan.corrected.append(step.row)
+            if step.changes:
+                self.plan.changed.append(step)
+            else:
+                self.plan.here.append(step.row)
+
+    def _gone(self, source: str) -> None:
+        created = self.history.filter(source=source, base_revision=0).values_list(
+            "row_id", flat=True
+        )
+        left = (row_id for row_id in created if row_id in self.unclaimed) if self.unclaimed else ()
+        for ids in batches(left):
+            self.plan.gone += [
+                (self.table, c) for c in self.rows.live().filter(row_id__in=ids).cells()
+            ]

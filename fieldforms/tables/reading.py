@@ -1,0 +1,157 @@
+"""The one reader, for uploads, pasted cells and season folders alike."""
+
+from collections import defaultdict
+from contextlib import suppress
+
+from fieldforms.columns import Cells, Site, known
+from fieldforms.errors import InputError
+from fieldforms.models import FORMS, Row
+from fieldforms.tables import fish_values
+from fieldforms.tables.findings import LEAVE_OUT, NEW, FileRow, Findings, Question
+from fieldforms.tables.grid import Grid
+from fieldforms.tables.headings import FISH
+from fieldforms.tables.identity import content_of, key_of
+from fieldforms.tables.lacking import HELD, fill_in
+from fieldforms.tables.lines import Line, Sheet
+from fieldforms.tables.meanings import COLUMN_OF, Interpreter, Meanings, Rows
+from fieldforms.tables.sites import Sites
+from fieldforms.tables.values import Meaning
+
+MARKS = ("marked", "upper_punch", "axillary_clip")
+
+
+def read_sheet(grid: Grid, form: type[Row], sites: Sites, findings: Findings) -> Sheet:
+    """Put a grid's rows into `findings`, with every question, note and row left out."""
+    sheet = Sheet(grid, form, sites, findings)
+    for table in sheet.lines:
+        fill_in(FORMS[table], sheet)
+        rows = _read_lines(FORMS[table], sheet)
+        if table == "spawning_ground":
+            _marks_from_tags(rows, findings)
+        findings.rows[table] = _once_each(rows, table, sheet)
+    return sheet
+
+
+def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
+    lines, findings = sheet.lines[form.table], sheet.findings
+    texts: dict[str, Rows] = defaultdict(lambda: defaultdict(list))
+    for line in lines:
+        for target, text in line.texts.items():
+            texts[target][text].append(line.number)
+    texts.pop(HELD, None)
+    interpreter = Interpreter(form, sheet, texts)
+    meanings = {target: interpreter.meanings(target) for target in texts}
+    for target, by_text in meanings.items():
+        is_site = isinstance(form.columns.get(target), Site)
+        for text, meaning in by_text.items():
+            if isinstance(meaning, Meaning) and meaning.note:
+                findings.note(meaning.note, *texts[target][text])
+            if isinstance(meaning, Meaning) and is_site:
+                event = 1 if target == "marked_at" else form.stage or (2 if form.office else None)
+                sheet.sites.used(str(meaning.cells[target]), event)
+    present = {COLUMN_OF.get(target, target) for target in sheet.targets(form.table)}
+    blank = {name: None for name in form.columns if name in present}
+    rows = []
+    for line in lines:
+        if cells := _cells(line, blank, meanings, form, sheet):
+            rows.append(FileRow(line.number, cells))
+        line.texts.clear()  # a large file is not held twice
+    return rows
+
+
+def _cells(
+    line: Line, blank: Cells, meanings: dict[str, Meanings], form: type[Row], sheet: Sheet
+) -> Cells | None:
+    cells, remarks, implied = blank.copy(), [], {}
+    for target, text in line.texts.items():
+        meaning = text if target == HELD else meanings[target][text]
+        if not isinstance(meaning, Meaning):
+            if meaning == LEAVE_OUT:
+                row = sheet.grid[line.number - 1]
+                sheet.findings.leave_out(line.number, "Left out as you asked", row)
+            return None
+        for name, cell in meaning.cells.items():
+            (cells if name == target else implied)[name] = cell
+        if meaning.remark:
+            remarks.append(meaning.remark)
+    parts = cells.pop("freshwater_age", ""), cells.pop("ocean_age", "")
+    if any(parts):
+        implied["age"] = ".".join(part or "R" for part in parts)
+    if form.table in FISH and cells.get("comment") and "id" not in cells:
+        found = fish_values.in_comment(cells["comment"])
+        if found and not cells.get("cinch_strap"):
+            implied |= {name: cell for name, cell in found.items() if name in form.columns}
+            sheet.findings.note("A cinch strap is taken from the comment.", line.number)
+    # What a column says for itself stands against what another implies.
+    cells |= {name: cell for name, cell in implied.items() if cells.get(name) is None}
+    if remarks:
+        comment = "; ".join(filter(None, [cells.get("comment"), *remarks]))
+        with suppress(InputError):
+            return cells | {"comment": form.columns["comment"].parse(comment, sheet.sites.protocol)}
+        cause = "What is kept in the comment makes it too long. Leave out a column."
+        sheet.findings.ask(Question(key="long comment", text=cause), [line.number])
+    return cells
+
+
+def _marks_from_tags(rows: list[FileRow], findings: Findings) -> None:
+    """A fish counts as inspected only if someone looked for marks, and old sheets do not say."""
+    has_marks = any(row.cells.get(name) for row in rows for name in MARKS[:2])
+    silent = []
+    for row in rows:
+        cells = row.cells
+        looked = cells.pop(fish_values.LOOKED, None)
+        if "id" in cells or any(cells.get(name) for name in (*MARKS, "tag_number")):
+            continue
+        if looked:
+            cells["marked"] = "N"
+            findings.note("A fish written down with no tag is read as unmarked.", row.number)
+        elif looked is None and not has_marks:
+            silent.append(row)
+    if not silent:
+        return
+    question = Question(
+        key="untagged",
+        text="Nothing says whether the fish without a tag were checked for marks. Were they?",
+        options={
+            "yes": "Yes, and they were unmarked",
+            "no": "No, or unknown: keep them out of the estimate",
+        },
+        rule="yes" if any(known(row.cells.get("tag_number")) for row in rows) else "no",
+    )
+    if findings.ask(question, [row.number for row in silent]) == "yes":
+        for row in silent:
+            row.cells["marked"] = "N"
+            findings.note(
+                "No column records marks, so a blank tag is read as unmarked.", row.number
+            )
+
+
+def _once_each(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
+    """A shift or a scale that is printed twice is still one. Two fish alike are two fish."""
+    kept, findings = [], sheet.findings
+    first: dict[str, int] = {}
+    for row in rows:
+        if row_id := row.cells.get("id"):
+            if first.setdefault(row_id, row.number) != row.number:
+                question = Question(
+                    key="copied ids",
+                    text="These rows have the id of a row above. What are they?",
+                    options={
+                        NEW: "New rows, made by copying",
+                        LEAVE_OUT: "Repeats: leave them out",
+                    },
+                    column="id",
+                    cause=f"Row {first[row_id]} has this id too. Leave it blank for a new row.",
+                )
+                del row.cells["id"]
+                if findings.ask(question, [row.number]) != NEW:
+                    findings.leave_out(row.number, "A repeated id", sheet.grid[row.number - 1])
+                    continue
+        elif table not in FISH and key_of(table, row.cells):
+            original = first.setdefault(content_of(row.cells), row.number)
+            if original != row.number:
+                reason = f"Printed twice, and counted once as row {original}"
+                findings.leave_out(row.number, reason, sheet.grid[row.number - 1])
+                continue
+        kept.append(row)
+    return kept

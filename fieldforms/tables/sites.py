@@ -1,0 +1,120 @@
+"""Which site a name means, when one site is spelled two ways or is not in the protocol yet."""
+
+import re
+import unicodedata
+from collections import Counter
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Any
+
+from fieldforms.columns import Text
+from fieldforms.columns.base import quoted
+from fieldforms.errors import InputError
+from fieldforms.protocol import Protocol, fold
+from fieldforms.tables.findings import LEAVE_OUT, NEW, Findings, Question
+from fieldforms.tables.values import Meaning
+
+SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
+MOST_NEW_SITES = 200
+
+
+@lru_cache(maxsize=4096)
+def site_key(name: str) -> str:
+    """
+    >>> site_key("Gene's Lake Cr.") == site_key("genes lake creek")
+    True
+    >>> site_key("km 7.5") == site_key("km 75")
+    False
+    """
+    plain = re.sub("['’\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
+    words = re.findall(r"\d+(?:[.,–-]\d+)*|[^\W\d_]+|[+<>]", plain)
+    return "".join(SHORT.get(word, word) for word in words).replace("–", "-") or name
+
+
+class Sites:
+    """The season's sites, and those that the rows read so far would add."""
+
+    def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self.names = dict(protocol.site_names)
+        self.added: dict[str, dict[str, Any]] = {}
+
+    def known(self, text: str) -> str | None:
+        if name := self.names.get(fold(text)):
+            return name
+        key = site_key(text)
+        alike = {name for written, name in self.names.items() if site_key(written) == key}
+        return alike.pop() if len(alike) == 1 else None
+
+    def events(self, name: str | None) -> list[int]:
+        """The events that the protocol has a site in. None, for a new one."""
+        return next((list(site.events) for site in self.protocol.sites if site.name == name), [])
+
+    def gear(self, name: str | None) -> str | None:
+        return next((site.gear for site in self.protocol.sites if site.name == name), None)
+
+    def add(self, text: str) -> str:
+        name = " ".join(text.split())
+        Text("Site").parse(name, self.protocol)
+        if len(self.added) >= MOST_NEW_SITES:
+            raise InputError(
+                f"There are over {MOST_NEW_SITES} new sites. Is this the right column?"
+            )
+        self.names[fold(name)] = name
+        self.added[name] = {"name": name, "events": []}
+        return name
+
+    def used(self, name: str, event: int | None) -> None:
+        if event and name in self.added:
+            self.added[name]["events"] = sorted({*self.added[name]["events"], event})
+
+    def meanings(
+        self, column: str, rows: dict[str, list[int]], findings: Findings
+    ) -> dict[str, Meaning | str | None]:
+        """Each name as written, as a site; or LEAVE_OUT; or None while it waits for an answer."""
+        meanings: dict[str, Meaning | str | None] = {}
+        # The commonest spelling of a new site becomes its name.
+        for text, _ in Counter({text: len(rows[text]) for text in rows}).most_common():
+            name = self.known(text) or self._asked(text, column, rows[text], findings)
+            if name is None or name == LEAVE_OUT:
+                meanings[text] = name
+            else:
+                note = f"The site {quoted(text)} is read as {name}."
+                meanings[text] = Meaning({column: name}, note=note * (fold(text) != fold(name)))
+        return meanings
+
+    def _asked(self, text: str, column: str, rows: list[int], findings: Findings) -> str | None:
+        names = list(dict.fromkeys(self.names.values()))
+        figures = re.findall(r"\d+", text)
+        keys = {site_key(n): n for n in names if re.findall(r"\d+", n) == figures}
+        close = get_close_matches(site_key(text), keys, 1, cutoff=0.9)
+        begun = [key for key in keys if key.startswith(site_key(text))]
+        question = Question(
+            key=f"site:{fold(text)[:100]}",
+            text=f"{quoted(text)} is not a site of this season. Which is it?",
+            options={NEW: "A new site", LEAVE_OUT: "None: leave its rows out"}
+            | {name: name for name in names},
+            suggestion=keys[(close or begun)[0]] if close or len(begun) == 1 else NEW,
+            rule=NEW,
+            column=column,
+        )
+        answer = findings.ask(question, rows)
+        if close and not findings.attended:
+            findings.note(
+                f"{quoted(text)} and {quoted(keys[close[0]])} are taken for two sites. If they "
+                "are one, list it in season.toml with the other among its `spellings`.",
+                *rows,
+            )
+        try:
+            # An unanswered name is added too, so that the next can be asked if it is the same.
+            name = self.add(text) if answer in (NEW, None) else answer
+        except InputError as error:
+            findings.refuse(question.key, str(error))
+            return None
+        return answer and name
+
+    def with_new_sites(self) -> Protocol:
+        added = [site | {"events": site["events"] or [1]} for site in self.added.values()]
+        return (
+            self.protocol.changed(sites=[*self.protocol.sites, *added]) if added else self.protocol
+        )

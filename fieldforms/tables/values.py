@@ -1,0 +1,113 @@
+"""What the text of one cell means."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from fieldforms.columns import Cells, Code, Column, Integer, Number, Tag, Time, YesNo
+from fieldforms.protocol import Protocol, fold
+from fieldforms.tables.dates import plain_time
+from fieldforms.tables.figures import plain_number
+
+NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/d|blank", re.IGNORECASE)
+NOT_EXAMINED = {"n/e", "n.e.", "not examined", "not checked"}
+
+YES_OR_NO = dict.fromkeys(("1", "t", "true", "✓", "✔", "+", "pos", "positive"), "Y")
+YES_OR_NO |= dict.fromkeys(("0", "f", "false", "neg", "negative", "none"), "N")
+# Other ways of writing a code. One counts only in a column that has that code.
+SYNONYMS = {
+    "sex": {"1": "M", "2": "F"} | dict.fromkeys(("unk", "unkn", "?", "undetermined"), "U"),
+    "gear": {
+        "drift net": "drift gillnet",
+        "drift": "drift gillnet",
+        "dgn": "drift gillnet",
+        "set net": "set gillnet",
+        "fw": "fish wheel",
+        "wheel": "fish wheel",
+        "fish wheels": "fish wheel",
+        "rod": "rod and reel",
+        "rod & reel": "rod and reel",
+        "hook and line": "rod and reel",
+        "angling": "rod and reel",
+        "electrofish": "electrofishing",
+        "seine": "beach seine",
+        "beach seine": "E",
+        "snagging": "S",
+    },
+    "tag_type": {"spag": "S"},
+    "fate": {
+        "tagged": "marked",
+        "released": "",  # with a tag or without, which the tag number tells
+        "untagged": "released unmarked",
+        "not tagged": "released unmarked",
+        "killed": "sacrificed",
+        "dead": "died",
+        "mort": "died",
+        "mortality": "died",
+        "recap": "recapture",
+        "recaptured": "recapture",
+    },
+    "condition": {"spent": "SO", "spawnout": "SO", "post spawn": "SO", "dead": "C"},
+    "marked": {"marked": "Y", "unmarked": "N", "recap": "Y", "recapture": "Y"},
+    "adipose_clip": {"clipped": "Y", "unclipped": "N"},
+    "result": {"lost": "tag lost", "no cwt": "no tag", "decoded": "tag code", "ok": "tag code"},
+    "method": {"helicopter": "aerial", "air": "aerial", "ground": "foot"},
+    "event": {"marking": "1", "mark": "1", "capture": "1", "tagging": "1", "event 1": "1"}
+    | dict.fromkeys(("recovery", "recapture", "spawning ground", "event 2"), "2"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    cells: Cells = field(default_factory=dict)  # of this column, and of others that it implies
+    remark: str = ""  # for the comment, so that nothing written is lost
+    note: str = ""  # for the person who imports, where a rule was applied
+
+
+def squeezed(text: str) -> str:
+    """Without case, spaces, hyphens, underscores and a closing point."""
+    return re.sub(r"[\s_-]+|\.$", "", text.casefold())
+
+
+def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Meaning:
+    """A cell that says nothing of other columns. Raises InputError if it cannot be read."""
+    if column.observed:
+        text = re.sub("[\u200b-\u200d\ufeff]", "", text).strip().removeprefix("'")
+        if NOTHING.fullmatch(text):
+            return Meaning()
+        if fold(text) in NOT_EXAMINED:
+            text = "NE"
+    elif re.fullmatch("[-–—]+", text):
+        return Meaning()
+    spellers: dict[type[Column], Callable[[], str]] = {
+        Code: lambda: code(text, column),
+        Integer: lambda: plain_number(text, column, mark),
+        Number: lambda: plain_number(text, column, mark),
+        Time: lambda: plain_time(text),
+        Tag: lambda: serial(text),
+    }
+    spell = next((s for kind, s in spellers.items() if isinstance(column, kind)), lambda: text)
+    return Meaning({column.name: column.parse(spell(), protocol)})
+
+
+def code(text: str, column: Column) -> str:
+    """The column's code for a word, which may come with another in brackets: "08 (fish wheel)"."""
+    assert isinstance(column, Code)
+    others = SYNONYMS.get(column.name, {}) | (YES_OR_NO if isinstance(column, YesNo) else {})
+    usable = {word: code for word, code in others.items() if code in ("", *column.codes.values())}
+    words = {squeezed(word): code for word, code in (usable | column.codes).items()}
+    bracketed = re.findall(r"\((.+)\)$", text)
+    for word in (re.sub(r"(?<=\d)[.,]0+$", "", text), *bracketed):
+        if squeezed(word) in words:
+            return words[squeezed(word)]
+    return text
+
+
+def serial(text: str) -> str:
+    """A tag or strap number without what a spreadsheet or a hand adds to it.
+
+    >>> [serial(text) for text in ("3201.0", "3,201", "# 0042")]
+    ['3201', '3201', '0042']
+    """
+    text = re.sub(r"^#\s*|(?<=\d)[.,]0{1,2}$", "", text)
+    return re.sub(r"\D", "", text) if re.fullmatch(r"\d{1,3}([,.\s'’]\d{3})+", text) else text

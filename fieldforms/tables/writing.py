@@ -1,0 +1,89 @@
+"""Tables as CSV and XLSX, in which text stays text and numbers stay numbers."""
+
+import csv
+import datetime as dt
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import IO, Any
+
+import xlsxwriter
+
+from fieldforms.columns import NOT_EXAMINED, Cells
+from fieldforms.models import Row, Season
+from fieldforms.tables.grid import FORMULA
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: str = "text"  # a column's kind, or "boolean", "datetime" or "json"
+    about: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    fields: Sequence[Field]
+    rows: Callable[[], Iterable[Cells]]  # called for each reading, so that no table is held whole
+
+
+def form_table(form: type[Row], season: Season) -> Table:
+    """A form's live rows. The id lets an edited copy be read back as the same rows."""
+    fields = [Field(name, column.kind) for name, column in form.columns.items()]
+    row_id = Field("id", about="Identifies the row, here and in the history.")
+    return Table(form.table, form.title, [*fields, row_id], form.of(season).live().cells)
+
+
+def write_csv(table: Table, file: IO[bytes], *, for_excel: bool = False) -> None:
+    """Excel reads UTF-8 only after a byte-order mark, which other programs trip over."""
+    text = io.TextIOWrapper(file, "utf-8-sig" if for_excel else "utf-8", newline="")
+    names = [field.name for field in table.fields]
+    writer = csv.writer(text)
+    writer.writerow(names)
+    writer.writerows([_as_text(row.get(name)) for name in names] for row in table.rows())
+    text.detach()
+
+
+def _as_text(cell: object) -> object:
+    if isinstance(cell, str):
+        return f"'{cell}" if cell[:1] in "'=+-@" and FORMULA.match(cell) else cell
+    return str(cell).lower() if isinstance(cell, bool) else cell
+
+
+def write_workbook(tables: Iterable[Table], file: IO[bytes]) -> None:
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
+        styles = {
+            "heading": workbook.add_format({"bold": True, "bottom": 1}),
+            "date": workbook.add_format({"num_format": "yyyy-mm-dd"}),
+            # Formatted as text, a cell stays text when someone edits it.
+            "text": workbook.add_format({"num_format": "@"}),
+        }
+        for table in tables:
+            _write_sheet(table, workbook.add_worksheet(table.name[:31]), styles)
+
+
+def _write_sheet(table: Table, sheet: Any, styles: dict[str, Any]) -> None:
+    for place, field in enumerate(table.fields):
+        wide = {"comment": 40, "text": 60, "site": 18, "gear": 14, "id": 37}.get(field.name, 11)
+        figures = field.kind in ("integer", "number", "boolean")
+        style = None if figures else styles.get(field.kind, styles["text"])
+        sheet.set_column(place, place, max(wide, len(field.name) + 3), style)
+        sheet.write_string(0, place, field.name, styles["heading"])
+    sheet.freeze_panes(1, 0)
+    number = 0
+    for number, row in enumerate(table.rows(), start=1):
+        for place, field in enumerate(table.fields):
+            if (cell := row.get(field.name)) is None:
+                continue
+            if not isinstance(cell, str):
+                sheet.write(number, place, cell)
+            elif field.kind == "date" and cell != NOT_EXAMINED and cell >= "1900-03":
+                sheet.write_datetime(number, place, dt.date.fromisoformat(cell), styles["date"])
+            elif re.fullmatch("<r>.*</r>", cell, re.DOTALL):  # the writer would take it for markup
+                sheet.write_rich_string(number, place, cell[0], cell[1], cell[2:])
+            else:
+                sheet.write_string(number, place, cell)
+    sheet.autofilter(0, 0, number, len(table.fields) - 1)
