@@ -2,6 +2,7 @@ from fieldforms.models.cwt import CwtDay, CwtHead
 from fieldforms.models.effort import Drift, DriftDay, SetNetShift
 from fieldforms.models.fish import Capture, Inspection
 from fieldforms.models.history import Change, Conflict, ProtocolChange
+from fieldforms.models.imports import Import, RememberedAnswer
 from fieldforms.models.incidents import MammalIncident
 from fieldforms.models.office import Exclusion, Harvest, HeadResult, ScaleAge
 from fieldforms.models.people import Membership, Role, Token, User
@@ -45,6 +46,7 @@ __all__ = [
     "Flag",
     "Harvest",
     "HeadResult",
+    "Import",
     "Inspection",
     "MammalIncident",
     "Membership",
@@ -52,6 +54,7 @@ __all__ = [
     "Project",
     "Proofreading",
     "ProtocolChange",
+    "RememberedAnswer",
     "Role",
     "Row",
     "ScaleAge",
