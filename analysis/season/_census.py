@@ -85,7 +85,7 @@ class Census:
         self.has_mark: Flags = fish.mark == 1
         punched = fish.lower_punch_present == 1
         earliest = self._first_row(fish, ~punched, fish.tag)
-        repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish)))
+        repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish))) & ~fish.tag_in_doubt
         #: The event-1 row that released each row's tag.
         self.release = self._first_row(self.first, self._released, fish.tag)
         self.second_class: Ints = self.at_marking(self.first.size_class, fish.size_class)

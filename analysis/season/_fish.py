@@ -5,7 +5,16 @@ import pandas as pd
 
 from analysis.season._ages import complete_ages, ocean_ages, read_ages
 from analysis.season._protocol import Protocol
-from analysis.season._table import UNKNOWN, Floats, Ints, Labelled, SeasonError, Table, Tables
+from analysis.season._table import (
+    UNKNOWN,
+    Flags,
+    Floats,
+    Ints,
+    Labelled,
+    SeasonError,
+    Table,
+    Tables,
+)
 
 SEXES = ("F", "M")
 FEMALE = 0
@@ -38,6 +47,8 @@ class Fish:
         self.size_class: Ints = size_class[order]
         self.age: Ints = complete_ages(ages)[order]
         self.tag: Ints = tags[order]
+        #: A tag with a digit that could not be read: two such may well be different fish.
+        self.tag_in_doubt: Flags = (np.strings.find(table.serials("tag_number"), "?") >= 0)[order]
         self.sex: Ints = sex[order]
         self.fate: Ints = fate[order]
         self.site, self.gear, self.marked_at = (

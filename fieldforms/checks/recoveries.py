@@ -39,7 +39,7 @@ def tag_released_later(fish: Cells, season: SeasonRows) -> Context | None:
     message="Tag {tag} was already recovered on {recovered}. The fish counts once.",
 )
 def tag_recovered_before(fish: Cells, season: SeasonRows) -> Context | None:
-    if fish["lower_punch_present"] == "Y":
+    if fish["lower_punch_present"] == "Y" or "?" in (fish["tag_number"] or ""):
         return None
     days = [
         other["date"]

@@ -185,3 +185,9 @@ def test_each_left_out_fish_can_be_listed_under_its_reason(season):
 def test_asking_for_the_fish_behind_an_unknown_count_names_the_choices(season):
     with pytest.raises(SeasonError, match="Use one of caught, marked, inspected"):
         season.behind(count="seen")
+
+
+def test_two_tags_with_an_unread_digit_are_two_recaptures(season):
+    for _ in range(2):
+        season.inspect(tag_number="T?1")
+    assert counts(season.large()) == (20, 32, 12)

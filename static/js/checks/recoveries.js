@@ -21,7 +21,8 @@ export function tag_recovered_before(fish, season) {
     .filter((other) => other.date <= fish.date && other.lower_punch_present !== "Y")
     .map((other) => other.date)
     .sort();
-  return fish.lower_punch_present !== "Y" && recovered && { tag: fish.tag_number, recovered };
+  const expected = fish.lower_punch_present === "Y" || fish.tag_number?.includes("?");
+  return !expected && recovered && { tag: fish.tag_number, recovered };
 }
 
 export function sex_differs(fish, season) {
