@@ -1,13 +1,19 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from escapement.archive.views import ArchiveView, YearArchiveView, archives
 from escapement.health import healthz
 from fieldforms.access import signed_in
+
+handler500 = "escapement.failures.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", signed_in(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
+    path("archives/", archives, name="archives"),
+    path("api/v1/archives/<int:year>/", YearArchiveView.as_view(), name="api-year-archive"),
+    path("api/v1/seasons/<slug:slug>/archive/", ArchiveView.as_view(), name="api-archive"),
     path("", include("fieldforms.urls")),
     path("", include("analysis.urls")),
 ]

@@ -1,0 +1,35 @@
+"""What people are told when a request fails, from the cause where it is one they can act on."""
+
+import errno
+import sys
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+SQLITE_FULL = "SQLITE_FULL"
+POSTGRESQL_DISK_FULL = "53100"
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    status, detail = explain(sys.exception())
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": detail}, status=status)
+    # Without the request, since finding its user would need the database again.
+    return HttpResponse(render_to_string("500.html", {"detail": detail}), status=status)
+
+
+def explain(error: BaseException | None) -> tuple[int, str]:
+    driver_error = error and error.__cause__
+    if (
+        getattr(error, "errno", None) == errno.ENOSPC
+        or getattr(driver_error, "sqlite_errorname", None) == SQLITE_FULL
+        or getattr(driver_error, "sqlstate", None) == POSTGRESQL_DISK_FULL
+    ):
+        return 507, "The server's disk is full, so nothing was stored. Tell whoever runs it."
+    if isinstance(error, OperationalError | InterfaceError):
+        return (
+            503,
+            "The server cannot use its database just now. It may be busy, down or out of room.",
+        )
+    return 500, "The server failed. The cause is in its log."
