@@ -17,7 +17,7 @@ def a_fish():
 
 
 class Crews:
-    """Writes without a pause while inside `with`. `acknowledged` is what the server answered for."""
+    """They write for as long as `with` lasts. `acknowledged` is what the server answered for."""
 
     def __init__(self, installation, token, count=2):
         self.installation, self.token = installation, token
