@@ -9,6 +9,9 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
+from escapement.backup.schema import Schema
+from escapement.backup.writing import back_up_before
+
 MIGRATION_LOCK = 0x455343  # any number will do, so long as every process uses the same
 
 
@@ -17,6 +20,10 @@ def migrate() -> None:
     with _one_at_a_time():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            # A region's server has its administrator, and a laptop has only this.
+            used = connection.vendor == "sqlite" and executor.loader.applied_migrations
+            if used and Schema.of_database().holds_data():
+                back_up_before("upgrade")
             call_command("migrate", verbosity=0, interactive=False)
 
 

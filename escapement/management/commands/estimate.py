@@ -11,7 +11,7 @@ from fieldforms.tables.folder import read_folder
 
 
 class Command(base.Command):
-    help = "Analyse a season folder. It needs no database."
+    help = "Analyse a season folder or archive. It needs no database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", metavar="PATH", type=Path)
@@ -22,6 +22,8 @@ class Command(base.Command):
 
     def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:
         folder = read_folder(path)
+        for note in folder.notes:
+            self.stderr.write(note, style_func=str)
         result = analyse_rows(folder.tables, folder.protocol, as_of=as_of)
         if options["json"]:
             return json.dumps(result, indent=2, allow_nan=False)

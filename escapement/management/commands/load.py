@@ -9,13 +9,18 @@ from fieldforms.tables.loading import load_season
 
 
 class Command(DatabaseCommand):
-    help = "Store a season folder. A second load changes nothing."
+    help = "Store a season folder or archive. A second load changes nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", metavar="PATH", type=Path)
 
     def handle(self, *, path: Path, **options: Any) -> str:
-        season, added = load_season(read_folder(path))
+        folder = read_folder(path)
+        notes = list(folder.notes)
+        season, added = load_season(folder, notes.append)
+        del folder  # a large season is not held twice
+        for note in notes:
+            self.stderr.write(note, style_func=str)
         refresh(season.pk)
         if not added:
             return f"{season.slug} is stored, and no row was new."

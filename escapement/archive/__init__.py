@@ -1,0 +1,1 @@
+"""The season archive: a zip that a person can use in thirty years without this program."""

@@ -1,0 +1,86 @@
+"""Each fish in the columns of ADF&G's Southeast age-sex-length export (doi:10.5063/F1SJ1HWB)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+from fieldforms.columns import Cell, Cells, Code, known
+from fieldforms.labs import scale_position
+from fieldforms.models import FORMS, ScaleAge, Season
+from fieldforms.tables.fish_values import age_error_in
+from fieldforms.tables.headings import FISH
+from fieldforms.tables.writing import Field, Table
+
+NOT_KEPT = "Not recorded by Escapement."
+FIELDS = [
+    Field("SAMPLE_DATE", "date"),
+    Field("SAMPLE_YEAR", "integer"),
+    Field("REGION_ID", about=NOT_KEPT),
+    Field("GEAR", about="In words."),
+    Field("LENGTH_TYPE"),
+    Field("MANAGEMENT_AREA", about=NOT_KEPT),
+    Field("PROJECT_NAME"),
+    Field("LOCATION", about="The site."),
+    Field("LOCATION_DESCRIPTION", about="The event: marking, or spawning ground."),
+    Field("DISTRICT", about=NOT_KEPT),
+    Field("SUBDISTRICT", about=NOT_KEPT),
+    Field("PROJECT"),
+    Field("MESH", about=NOT_KEPT),
+    Field("SPECIES"),
+    Field("SEX", about="M, F or U."),
+    Field("GENDER_DETERMINATION", about=NOT_KEPT),
+    Field("LENGTH_MM", "integer"),
+    Field("FW_AGE", "integer", "Blank where this part could not be read."),
+    Field("SW_AGE", "integer", "Blank where this part could not be read."),
+    Field("AGE_EUROPEAN", about="The age on the fish's own row, or else the ageing lab's."),
+    Field("AGE_ERROR_CODE", about="One of the protocol's age_error_codes."),
+    Field("WEIGHT", "number", NOT_KEPT),
+]
+EVENTS = {"captures": "marking", "spawning_ground": "spawning ground"}
+
+
+def asl_table(season: Season) -> Table:
+    title = "Age, sex and length of each fish, once for each event that sampled it"
+    return Table("asl", title, FIELDS, partial(_rows, season))
+
+
+def _rows(season: Season) -> Iterator[Cells]:
+    lab: dict[object, set[tuple[Cell, Cell]]] = defaultdict(set)
+    for reading in ScaleAge.of(season).live().cells():
+        if position := scale_position(reading | {"table": ScaleAge.table}):
+            lab[position].add((reading["age"], reading["age_error"]))
+    for table in FISH:
+        gear = FORMS[table].columns["gear"]
+        assert isinstance(gear, Code)
+        gears = {choice.code: choice.label for choice in gear.choices}
+        for cells in FORMS[table].of(season).live().cells():
+            if cells.get("fate") == "recapture" or cells.get("lower_punch_present") == "Y":
+                continue  # it was sampled before, in this same event
+            fish = {name: cell if known(cell) else None for name, cell in cells.items()}
+            readings = lab.get(scale_position(fish | {"table": table}), ())
+            age = fish["age"] or _agreed({age for age, _ in readings})
+            parts = [int(part) if part.isdigit() else None for part in str(age or ".").split(".")]
+            yield {
+                "SAMPLE_DATE": fish["date"],
+                "SAMPLE_YEAR": season.year,
+                "GEAR": gears.get(fish["gear"] or ""),
+                "LENGTH_TYPE": "mid-eye to fork of tail",
+                "PROJECT_NAME": season.protocol.project,
+                "LOCATION": cells["site"],
+                "LOCATION_DESCRIPTION": EVENTS[table],
+                "PROJECT": "escapement",
+                "SPECIES": "Chinook",
+                "SEX": fish["sex"],
+                "LENGTH_MM": fish["length_mm"],
+                "FW_AGE": parts[0],
+                "SW_AGE": parts[1],
+                "AGE_EUROPEAN": age,
+                "AGE_ERROR_CODE": _agreed({e for _, e in readings})
+                or age_error_in(fish["comment"]),
+            }
+
+
+def _agreed(cells: set[Cell]) -> Cell:
+    """As in the analysis, two readings that disagree give nothing."""
+    given = [cell for cell in cells if known(cell)]
+    return given[0] if len(given) == 1 else None

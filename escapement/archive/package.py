@@ -1,0 +1,80 @@
+"""datapackage.json: the tables' schemas, in the Frictionless standard."""
+
+from typing import Any
+
+from django.conf import settings
+
+from fieldforms.columns import NOT_EXAMINED, Code, Column, Site, SizeClass
+from fieldforms.models import FORMS
+from fieldforms.protocol import Protocol
+from fieldforms.tables.files import ARCHIVE_VERSION
+from fieldforms.tables.grid import FORMULA
+from fieldforms.tables.writing import Field, Table
+
+TYPES = {kind: kind for kind in ("integer", "number", "date", "boolean", "datetime", "time")}
+
+
+def data_package(protocol: Protocol, tables: dict[str, Table], *, created: str) -> dict[str, Any]:
+    """`tables` are by their path in the archive."""
+    return {
+        "profile": "tabular-data-package",
+        "name": protocol.slug.lower(),
+        "title": f"{protocol.project} {protocol.year}",
+        "description": protocol.about or "A salmon mark-recapture season.",
+        "created": created,
+        "escapement": {"format_version": ARCHIVE_VERSION, "program_version": settings.VERSION},
+        "resources": [_resource(path, table, protocol) for path, table in tables.items()],
+    }
+
+
+def form_columns(path: str) -> dict[str, Column]:
+    """The declarations behind a file, if it is a form's."""
+    form = FORMS.get(path.removesuffix(".csv"))
+    return form.columns if form else {}
+
+
+def _resource(path: str, table: Table, protocol: Protocol) -> dict[str, Any]:
+    columns = form_columns(path)
+    fields = [_field(field, columns.get(field.name), protocol) for field in table.fields]
+    return {
+        "name": path.removesuffix(".csv").replace("/", "-"),
+        "title": table.title,
+        "path": path,
+        "profile": "tabular-data-resource",
+        "format": "csv",
+        "mediatype": "text/csv",
+        "encoding": "utf-8",
+        # Stated, or a validator guesses from the first lines, and awkward text misleads it.
+        "dialect": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "header": True},
+        "schema": {"fields": fields} | ({"primaryKey": ["id"]} if columns else {}),
+    }
+
+
+def _field(field: Field, column: Column | None, protocol: Protocol) -> dict[str, Any]:
+    described: dict[str, Any] = {"name": field.name, "type": TYPES.get(field.kind, "string")}
+    if field.kind == "time":
+        described["format"] = "%H:%M"
+    if about := describe(field, column):
+        described["description"] = about
+    if column is None:
+        return described
+    constraints: dict[str, Any] = {"required": True} if column.required else {}
+    if names := allowed(column, protocol):
+        constraints["enum"] = [f"'{name}" if FORMULA.match(name) else name for name in names]
+    if column.observed and not column.required:
+        described["missingValues"] = ["", NOT_EXAMINED]
+    return described | ({"constraints": constraints} if constraints else {})
+
+
+def describe(field: Field, column: Column | None) -> str:
+    if column is None:
+        return field.about
+    return f"{column.label}{f' ({column.unit})' if column.unit else ''}. {column.about}".strip()
+
+
+def allowed(column: Column, protocol: Protocol) -> list[str]:
+    if isinstance(column, Code):
+        return [choice.code for choice in column.choices]
+    if isinstance(column, SizeClass):
+        return [size.name for size in protocol.size_classes]
+    return [site.name for site in protocol.sites] if isinstance(column, Site) else []

@@ -1,0 +1,39 @@
+"""The archive's README: all that a reader needs who has never seen the program."""
+
+from django.conf import settings
+from django.template.loader import render_to_string
+
+from escapement.archive.package import describe, form_columns
+from fieldforms.columns import Code, Column
+from fieldforms.protocol import Protocol
+from fieldforms.protocol_text import to_toml
+from fieldforms.tables.files import ARCHIVE_VERSION
+from fieldforms.tables.writing import Field, Table
+
+KINDS = {"integer": "whole number", "datetime": "date and time", "boolean": "true or false"}
+KINDS |= {"json": "JSON", "tag": "text", "age": "text", "size_class": "size class"}
+
+
+def readme(protocol: Protocol, tables: dict[str, Table], *, created: str, summary: str) -> str:
+    dictionary = [
+        (path, table.title, [_entry(f, form_columns(path).get(f.name)) for f in table.fields])
+        for path, table in tables.items()
+    ]
+    context = {
+        "protocol": protocol,
+        "toml": to_toml(protocol),
+        "created": created,
+        "program_version": settings.VERSION,
+        "format_version": ARCHIVE_VERSION,
+        "summary": summary,
+        "dictionary": dictionary,
+    }
+    return render_to_string("data/archive_readme.txt", context)
+
+
+def _entry(field: Field, column: Column | None) -> str:
+    entry = f"{field.name:<24}{KINDS.get(field.kind, field.kind):<15}{describe(field, column)}"
+    if isinstance(column, Code):
+        codes = (c.code if c.code == c.label else f"{c.code} = {c.label}" for c in column.choices)
+        entry += f"\n{'':<41}Codes: {'; '.join(codes)}."
+    return entry.rstrip()

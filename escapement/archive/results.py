@@ -1,0 +1,176 @@
+"""The estimate as flat tables. estimate.json has the whole of it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from fieldforms.columns import Cells
+from fieldforms.tables.writing import Field, Table
+
+Result = dict[str, Any]
+
+FIGURE = "estimate:number se:number ci_low:number ci_high:number"
+SHARE = f"n:integer sampled:integer proportion:number proportion_se:number {FIGURE}"
+COUNTS = "marked:integer inspected:integer recaptured:integer"
+TEST = "size_class test statistic:number df:integer p:number"
+ABOUT = {
+    "marked": "M: fish released with a mark in event 1.",
+    "inspected": "C: fish inspected for marks in event 2.",
+    "recaptured": "R: inspected fish that had a mark.",
+    "estimate": "In fish.",
+    "se": "The standard error.",
+    "ci_low": "The lower end of the 95% interval.",
+    "ci_high": "The upper end of the 95% interval.",
+    "n": "Sampled fish in this category.",
+    "sampled": "Fish for which the category was known.",
+    "proportion": "Of the size class, or of the run where size_class is blank.",
+}
+
+
+def result_tables(result: Result) -> list[Table]:
+    classes = [{"size_class": name} | each for name, each in result["classes"].items()]
+    abundance = [*classes, result["total"] | {"size_class": "total"}]
+    escapement = result["escapement"]
+    goal = dict(zip(("goal_low", "goal_high"), escapement["goal"] or (), strict=False))
+    eggs, delay = result["egg_production"], result["handling_delay"]
+    rates = [{"rate": name} | result[name] for name in ("tag_loss", "sex_agreement")]
+    left_out = [{"reason": reason, "fish": n} for reason, n in result["left_out"].items()]
+    cautions = [
+        {"size_class": c.get("size_class"), "text": text}
+        for c in (result, *classes)
+        for text in c["cautions"]
+    ]
+    return [
+        table(
+            "abundance",
+            "Abundance by size class",
+            f"size_class {COUNTS} method {FIGURE} se_analytic:number",
+            abundance,
+        ),
+        table(
+            "escapement",
+            "Escapement against its goal",
+            f"size_class harvest:number {FIGURE} goal_low:number goal_high:number status "
+            "peak_count:integer expansion_factor:number expansion_factor_se:number",
+            [escapement | goal],
+        ),
+        table(
+            "composition",
+            "Age and sex; a blank is pooled",
+            f"size_class sex age {SHARE}",
+            result["composition"],
+        ),
+        table(
+            "length_composition",
+            "Length composition",
+            f"size_class min_mm:integer max_mm:integer {SHARE}",
+            result["length_composition"],
+        ),
+        table(
+            "length_at_age",
+            "Length at age, in mm",
+            "event:integer sex age n:integer mean:number sd:number se:number min:integer "
+            "max:integer",
+            result["length_at_age"],
+        ),
+        table("tests", "Tests of the assumptions", TEST, _tests(classes)),
+        table(
+            "strata",
+            "Recaptures by stratum",
+            f"size_class marking recovery {COUNTS}",
+            _strata(classes),
+        ),
+        table(
+            "marking_dates",
+            "When recovered fish were marked",
+            "site n:integer mean_date:date sd_days:number se_days:number",
+            result["run_timing"]["marking_dates"],
+        ),
+        table(
+            "daily_catch",
+            "Catch and effort by day",
+            "gear date:date catch:integer effort:number effort_unit catch_per_effort:number",
+            _days(result["run_timing"]["daily"]),
+        ),
+        table(
+            "rates",
+            "Tag loss, and agreement on sex",
+            "rate count:integer of:integer proportion:number se:number",
+            rates,
+        ),
+        table(
+            "handling_delay",
+            "Time until a fish was caught again",
+            "n:integer mean_minutes:number sd_minutes:number min_minutes:integer "
+            "max_minutes:integer",
+            [delay] if delay else [],
+        ),
+        table(
+            "egg_production",
+            "Eggs",
+            "females_measured:integer estimate:number se:number ci_low:number ci_high:number",
+            [eggs] if eggs else [],
+        ),
+        table(
+            "cwt_fractions",
+            "The tagged share of each brood",
+            "brood_year:integer events examined:integer clipped:integer checked:integer "
+            "tagged:integer fraction:number se:number",
+            result["cwt"],
+        ),
+        table("left_out", "Fish left out of the estimate", "reason fish:integer", left_out),
+        table(
+            "decision_trail",
+            "How the method was chosen",
+            "size_class topic text recommended chosen reason",
+            result["trail"],
+        ),
+        table("cautions", "Cautions", "size_class text", cautions),
+    ]
+
+
+def table(name: str, title: str, columns: str, rows: Iterable[Result]) -> Table:
+    """`columns` lists names, each with its kind after a colon unless it is text."""
+    kinds = [column.partition(":")[::2] for column in columns.split()]
+    about = ABOUT | {"estimate": "In eggs."} if name == "egg_production" else ABOUT
+    fields = [Field(column, kind or "text", about.get(column, "")) for column, kind in kinds]
+    flat = [
+        row | dict(zip(("ci_low", "ci_high"), row.get("ci") or (), strict=False)) for row in rows
+    ]
+    return Table(name, title, fields, lambda: flat)
+
+
+def _tests(classes: list[Result]) -> Iterator[Cells]:
+    for each in classes:
+        for name, test in each["tests"].items():
+            parts = {name: test} if "p" in test else {f"{name}, {n}": t for n, t in test.items()}
+            for part, figures in parts.items():
+                if isinstance(figures, dict):
+                    yield {"size_class": each["size_class"], "test": part} | figures
+
+
+def _strata(classes: list[Result]) -> Iterator[Cells]:
+    """M is its marking stratum's, and C its recovery stratum's. A blank row has untraced fish."""
+    for each in classes:
+        strata = each["strata"]
+        rows = [*zip(strata["marking"], strata["marked"], strata["recaptured"], strict=True)]
+        for marking, marked, recaptures in [*rows, (None, None, strata["untraced"])]:
+            for recovery, inspected, recaptured in zip(
+                strata["recovery"], strata["inspected"], recaptures, strict=True
+            ):
+                if marking is not None or recaptured:
+                    yield {
+                        "size_class": each["size_class"],
+                        "marking": marking,
+                        "recovery": recovery,
+                        "marked": marked,
+                        "inspected": inspected,
+                        "recaptured": recaptured,
+                    }
+
+
+def _days(gears: list[Result]) -> Iterator[Cells]:
+    for gear in gears:
+        for day in range(len(gear["date"])):
+            yield {
+                name: each[day] if isinstance(each, list) else each for name, each in gear.items()
+            }

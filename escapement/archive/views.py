@@ -1,0 +1,54 @@
+"""Archives over HTTP. The buttons on the pages lead to the same routes as a REST client uses."""
+
+from functools import partial
+from itertools import groupby
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import render
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from escapement.archive.writing import write_archive, write_year
+from fieldforms.access import MemberRequest, Need, signed_in
+from fieldforms.api.base import SeasonAPIView
+from fieldforms.api.exports import AnyAccept, download
+from fieldforms.models import Season, User
+
+A_ZIP = {(200, "application/zip"): OpenApiTypes.BINARY}
+
+
+def exportable(user: User) -> list[Season]:
+    projects = [p for p in user.projects() if user.role_in(p) in Need.EXPORT.value]
+    seasons = Season.objects.filter(project__in=projects).select_related("project")
+    return list(seasons.order_by("-year", "project__name", "slug"))
+
+
+@signed_in
+def archives(request: MemberRequest) -> HttpResponse:
+    years = [(year, list(its)) for year, its in groupby(exportable(request.user), lambda s: s.year)]
+    return render(request, "data/archives.html", {"years": years})
+
+
+class ArchiveView(SeasonAPIView):
+    need = Need.EXPORT
+    content_negotiation_class = AnyAccept
+
+    @extend_schema(operation_id="archive", tags=["files"], responses=A_ZIP)
+    def get(self, request: Request, slug: str) -> FileResponse:
+        """The season archive."""
+        return download(f"{slug}.zip", partial(write_archive, self.season))
+
+
+class YearArchiveView(APIView):
+    content_negotiation_class = AnyAccept
+
+    @extend_schema(operation_id="year_archive", tags=["files"], responses=A_ZIP)
+    def get(self, request: Request, year: int) -> FileResponse:
+        """The archive of every season of a year that you may export, in one zip."""
+        assert isinstance(request.user, User)
+        if seasons := [season for season in exportable(request.user) if season.year == year]:
+            return download(f"seasons-{year}.zip", partial(write_year, seasons))
+        raise NotFound(f"You have no season of {year} to export.")

@@ -1,0 +1,112 @@
+import hashlib
+import json
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import IO, Any
+
+from django.utils import timezone
+
+from analysis.models import Estimate
+from analysis.recompute import analyse_rows, refresh, stored_tables
+from analysis.summary import summarise
+from escapement.archive.asl import asl_table
+from escapement.archive.package import data_package
+from escapement.archive.readme import readme
+from escapement.archive.results import COUNTS, FIGURE, result_tables, table
+from escapement.snapshot import snapshot
+from fieldforms.models import FORMS, Season
+from fieldforms.protocol_text import to_toml
+from fieldforms.tables.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
+from fieldforms.tables.history import history_tables
+from fieldforms.tables.writing import form_table, write_csv, write_workbook
+
+Result = dict[str, Any]
+
+
+class Packer:
+    """A zip that ends with the checksums of its files."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._zip = zipfile.ZipFile(file, "w")
+        self._sums: list[str] = []
+
+    def add(self, name: str, write: Callable[[IO[bytes]], Any]) -> Any:
+        with tempfile.TemporaryFile() as file:
+            written = write(file)
+            member = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
+            member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o100644 << 16
+            member.file_size = file.tell()
+            file.seek(0)
+            self._sums.append(f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n")
+            file.seek(0)
+            with self._zip.open(member, "w") as packed:
+                shutil.copyfileobj(file, packed)
+        return written
+
+    def add_text(self, name: str, text: str) -> None:
+        self.add(name, lambda file: file.write(text.encode()))
+
+    def finish(self) -> None:
+        self.add_text(CHECKSUMS, "".join(self._sums))
+        self._zip.close()
+
+
+def write_archive(season: Season, file: IO[bytes]) -> Result | None:
+    """Write a season as it is at one moment. Returns its result, unless the analysis fails."""
+    refresh(season.pk)
+    with snapshot():
+        season = Season.objects.get(pk=season.pk)
+        protocol, created = season.protocol, timezone.now().isoformat(timespec="seconds")
+        result, summary = _result(season)
+        forms = [form_table(form, season) for form in FORMS.values()]
+        results = result_tables(result) if result else []
+        tables = {f"{each.name}.csv": each for each in (*forms, asl_table(season))}
+        tables |= {f"results/{each.name}.csv": each for each in results}
+        tables |= {f"history/{each.name}.csv": each for each in history_tables(season)}
+
+        packer = Packer(file)
+        packer.add_text("README.txt", readme(protocol, tables, created=created, summary=summary))
+        packer.add_text(PROTOCOL, to_toml(protocol))
+        packer.add_text(DESCRIPTOR, _json(data_package(protocol, tables, created=created)))
+        packer.add_text("estimate.json", _json(result))
+        for path, each in tables.items():
+            packer.add(path, partial(write_csv, each))
+        packer.add("season.xlsx", partial(write_workbook, [*forms, *results]))
+        packer.finish()
+    return result
+
+
+def write_year(seasons: Sequence[Season], file: IO[bytes]) -> None:
+    """Each season's archive, and one table of their estimates."""
+    packer, rows = Packer(file), []
+    for season in seasons:
+        result = packer.add(f"{season.slug}.zip", partial(write_archive, season)) or {}
+        figures = result.get("classes", {}) | {"total": result.get("total", {})}
+        where = {"season": season.slug, "project": season.project.name, "locked": season.locked}
+        rows += [where | each | {"size_class": name} for name, each in figures.items()]
+    columns = f"season project locked:boolean size_class {COUNTS} method {FIGURE}"
+    packer.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
+    packer.add_text(
+        "README.txt",
+        f"Salmon mark-recapture seasons of {seasons[0].year}.\n\n"
+        "Each zip is one season's archive, with a README of its own.\n"
+        "estimates.csv has their abundance by size class, in fish, with 95% intervals.\n",
+    )
+    packer.finish()
+
+
+def _result(season: Season) -> tuple[Result | None, str]:
+    """The result of exactly these rows. A failed analysis must not keep the data from anyone."""
+    estimate = Estimate.of(season)
+    if estimate.stale and estimate.failure:
+        return None, f"There is none, because the analysis failed: {estimate.failure}"
+    fresh = None if estimate.stale else estimate.result
+    result = fresh or analyse_rows(stored_tables(season), season.protocol)
+    return result, summarise(result, season.protocol)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

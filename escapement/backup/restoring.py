@@ -1,0 +1,151 @@
+import json
+import tempfile
+import uuid
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import FieldDoesNotExist, ValidationError
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import DataError, IntegrityError, connection, connections, models, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.utils import ConnectionHandler
+
+from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
+from escapement.backup.writing import back_up_before, write_backup
+from fieldforms.batches import batches
+from fieldforms.errors import InputError
+from fieldforms.models import Season
+from fieldforms.tables.workbooks import ZIP_FAULTS
+
+DAMAGE = (*ZIP_FAULTS, ValueError, LookupError, TypeError, FieldDoesNotExist, ValidationError)
+
+
+def restore_backup(path: Path, *, replace: bool = False) -> Path | None:
+    """Make the database what the backup holds, in one transaction.
+
+    Returns where the data that it replaced were saved, if there were any.
+    """
+    schema = _schema_of(path)
+    if schema.is_current:
+        return _restore(path, schema, replace=replace)
+    _refuse_to_destroy(Schema.of_database(), replace=replace)
+    with tempfile.TemporaryDirectory(dir=settings.HOME) as folder:
+        upgraded = Path(folder) / path.name
+        with _scratch_database(Path(folder) / "scratch.sqlite3"):
+            MigrationExecutor(connection).migrate(schema.migrations)
+            with transaction.atomic():
+                _fill(path, schema)
+            call_command("migrate", verbosity=0, interactive=False)
+            write_backup(upgraded)
+        return _restore(upgraded, _schema_of(upgraded), replace=replace)
+
+
+def _schema_of(path: Path) -> Schema:
+    try:
+        with zipfile.ZipFile(path) as packed:
+            if "season.toml" in packed.namelist():
+                raise InputError(f"{path} is a season archive. Store it with `escapement load`.")
+            manifest = json.loads(packed.read(MANIFEST))
+        if manifest["format"] != FORMAT:
+            raise ValueError(manifest["format"])
+        if manifest["version"] > VERSION:
+            raise InputError(f"{path} comes from a newer Escapement. Upgrade this one first.")
+        return Schema(((app, name) for app, name in manifest["migrations"]), whose=str(path))
+    except DAMAGE:
+        raise InputError(f"{path} is not an Escapement backup, or it was cut short.") from None
+
+
+def _refuse_to_destroy(schema: Schema, *, replace: bool) -> bool:
+    if (holds_data := schema.holds_data()) and not replace:
+        raise InputError(
+            "This installation already has people or projects, and a restore replaces everything. "
+            "Add --replace to do that; what is here now is backed up first."
+        )
+    return holds_data
+
+
+def _restore(path: Path, schema: Schema, *, replace: bool) -> Path | None:
+    with transaction.atomic():
+        # Nobody may write between the backup of what is here and its deletion.
+        # On SQLite the transaction sees to that.
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                tables = ", ".join(map(_table, schema.models.values()))
+                cursor.execute(f"LOCK TABLE {tables} IN EXCLUSIVE MODE")
+        kept = back_up_before("restore") if _refuse_to_destroy(schema, replace=replace) else None
+        _fill(path, schema)
+        for season_id in Season.objects.values_list("pk", flat=True):
+            Season.objects.filter(pk=season_id).update(edition=uuid.uuid4())
+    ContentType.objects.clear_cache()
+    return kept
+
+
+@contextmanager
+def _scratch_database(path: Path) -> Iterator[None]:
+    """Stand in for the default database, so that no migration can reach the real one."""
+    real = connections["default"]
+    settings = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path}}
+    connections["default"] = scratch = ConnectionHandler(settings)["default"]
+    try:
+        yield
+    finally:
+        scratch.close()
+        connections["default"] = real
+        ContentType.objects.clear_cache()
+
+
+def _table(model: type[models.Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)
+
+
+def _fill(path: Path, schema: Schema) -> None:
+    """Empty every table and fill it from the backup. Foreign keys are checked at the end."""
+    try:
+        with zipfile.ZipFile(path) as packed, connection.cursor() as cursor:
+            counts = json.loads(packed.read(MANIFEST))["rows"]
+            for model in schema.models.values():
+                cursor.execute(f"DELETE FROM {_table(model)}")
+            for label, model in schema.models.items():
+                if label not in NOT_BACKED_UP:
+                    with packed.open(f"tables/{label}.jsonl") as lines:
+                        if _insert(model, map(json.loads, lines)) != counts[label]:
+                            raise ValueError(f"{label} lacks rows")
+            connection.check_constraints()
+            for statement in connection.ops.sequence_reset_sql(
+                no_style(), [*schema.models.values()]
+            ):
+                cursor.execute(statement)
+    except (*DAMAGE, StopIteration, IntegrityError, DataError) as error:
+        raise InputError(f"{path} is damaged, and nothing was restored: {error}") from error
+
+
+def _insert(model: type[models.Model], lines: Iterator[list[Any]]) -> int:
+    # In SQL, because saving a model would stamp it with today's date.
+    by_name = {field.attname: field for field in model._meta.local_concrete_fields}
+    fields = [by_name[name] for name in next(lines)]
+    columns = ", ".join(connection.ops.quote_name(str(field.column)) for field in fields)
+    statement = (
+        f"INSERT INTO {_table(model)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    )
+    converters, count = [_converter(field) for field in fields], 0
+    with connection.cursor() as cursor:
+        for rows in batches(lines):
+            values = [
+                [to(value) for to, value in zip(converters, row, strict=True)] for row in rows
+            ]
+            cursor.executemany(statement, values)
+            count += len(rows)
+    return count
+
+
+def _converter(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
+    database = connections["default"]
+    if isinstance(field, models.JSONField) and not field.null:
+        return lambda value: field.get_db_prep_value(value, database)  # None is JSON's own null
+    return lambda value: field.get_db_prep_save(field.to_python(value), database)

@@ -1,0 +1,23 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from escapement.backup.writing import write_backup
+from escapement.management.base import DatabaseCommand
+from fieldforms.errors import InputError
+
+
+class Command(DatabaseCommand):
+    help = "Write the whole installation to one file. It is safe while the server runs."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", type=Path)
+
+    def handle(self, *, file: Path, **options: Any) -> str:
+        if file.resolve() == Path(str(settings.DATABASES["default"]["NAME"])).resolve():
+            raise InputError(f"{file} is the database itself. Choose another name.")
+        rows = write_backup(file)
+        seasons, people = rows["fieldforms.season"], rows["fieldforms.user"]
+        return f"Backed up to {file}. Seasons: {seasons:,}. People: {people:,}."

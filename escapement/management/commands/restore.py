@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from escapement.backup.restoring import restore_backup
+from escapement.management.base import DatabaseCommand
+from fieldforms.models import Season, User
+
+
+class Command(DatabaseCommand):
+    help = "Make this installation what a backup holds, on either database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", type=Path)
+        parser.add_argument(
+            "--replace", action="store_true", help="replace what is here, after backing it up"
+        )
+
+    def handle(self, *, file: Path, replace: bool, **options: Any) -> str:
+        kept = restore_backup(file, replace=replace)
+        counts = f"Seasons: {Season.objects.count():,}. People: {User.objects.count():,}."
+        return f"Restored from {file}. {counts}" + (
+            f"\nWhat it replaced is in {kept}." if kept else ""
+        )

@@ -1,0 +1,66 @@
+"""What the ageing lab and the tag lab have been sent, and have sent back."""
+
+from collections import Counter
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from fieldforms import labs
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.errors import InputError
+from fieldforms.models import ScaleAge, Season
+from fieldforms.seasons import change_protocol
+
+LINES_A_PAGE = 500
+
+
+@season_view(Need.EXPORT)
+def scales(request: MemberRequest, season: Season) -> HttpResponse:
+    codes, problem = season.protocol.age_error_codes, ""
+    text = request.POST.get("codes", "\n".join(f"{code} {codes[code]}" for code in codes))
+    if request.method == "POST":
+        try:
+            change_protocol(
+                season=season, author=request.user.username, age_error_codes=_codes(text)
+            )
+        except InputError as error:
+            problem = str(error)
+        else:
+            messages.success(request, "The age error codes are saved.")
+            return redirect(request.path)
+    work = labs.scales(season)
+    errors = Counter(
+        ScaleAge.of(season).live().exclude(age_error="").values_list("age_error", flat=True)
+    )
+    context = {
+        "season": season,
+        "work": work,
+        "page": Paginator(list(labs.cards(work)), LINES_A_PAGE).get_page(request.GET.get("page")),
+        "errors": [(code, codes.get(code), errors[code]) for code in codes | errors],
+        "codes": text,
+        "problem": problem,
+    }
+    return render(request, "data/scales.html", context)
+
+
+def _codes(text: str) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    for number, line in enumerate(text.splitlines(), start=1):
+        match line.split(maxsplit=1):
+            case [code, _] if code in codes:
+                raise InputError(f"Line {number}: code {code} is listed twice.")
+            case [code, meaning]:
+                codes[code] = meaning
+            case [_]:
+                raise InputError(f'Line {number}: give a code and its meaning, as "3 regenerated".')
+    return codes
+
+
+@season_view(Need.EXPORT)
+def heads(request: MemberRequest, season: Season) -> HttpResponse:
+    work = labs.heads(season)
+    out = list(labs.shipping_list(work).rows())
+    page = Paginator(out, LINES_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "data/heads.html", {"season": season, "work": work, "page": page})
