@@ -11,8 +11,8 @@ from fieldforms.tables.headings import FISH
 from fieldforms.tables.writing import Field, Table
 
 CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
-SAMPLED = ("id", "date", "site", "gear", "fish_number", "sex", "length_mm", "tag_number", "age")
-SAMPLED += ("scale_card", "scale_column", "cinch_strap", "wand_head")
+SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age"]
+SAMPLED += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
 
 Key = Callable[[Cells], Hashable]
 

@@ -38,7 +38,7 @@ def restore_backup(path: Path, *, replace: bool = False) -> Path | None:
     with tempfile.TemporaryDirectory(dir=settings.HOME) as folder:
         upgraded = Path(folder) / path.name
         with _scratch_database(Path(folder) / "scratch.sqlite3"):
-            MigrationExecutor(connection).migrate(schema.migrations)
+            MigrationExecutor(connection).migrate(schema.latest)
             with transaction.atomic():
                 _fill(path, schema)
             call_command("migrate", verbosity=0, interactive=False)

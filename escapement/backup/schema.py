@@ -28,6 +28,9 @@ class Schema:
                 )
         self.migrations = [key for key in self.applied if key in graph.nodes]
         self.is_current = len(self.migrations) == len(graph.nodes)
+        # Those that no other needs. Told of an earlier one too, Django would turn back to it.
+        earlier = {parent.key for key in self.migrations for parent in graph.node_map[key].parents}
+        self.latest = [key for key in self.migrations if key not in earlier]
         apps = graph.make_state(self.migrations, real_apps=loader.unmigrated_apps).apps
         self.models: dict[str, type[models.Model]] = {
             model._meta.label_lower: model

@@ -2,24 +2,24 @@
 
 import hashlib
 from collections import Counter
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from fieldforms.checks import Doubt, SeasonRows, doubts_about
-from fieldforms.columns import Cells
+from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
+from fieldforms.imports.choosing import choose
 from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import Protocol
 from fieldforms.tables.findings import Findings, Question, rows_in_words
-from fieldforms.tables.grid import Grid, read_sheets
-from fieldforms.tables.headings import FISH, guess, heading_key
-from fieldforms.tables.pages import score
+from fieldforms.tables.grid import read_sheets
+from fieldforms.tables.headings import FISH
 from fieldforms.tables.plan import Plan, Step, make_plan
 from fieldforms.tables.reading import read_sheet
 from fieldforms.tables.sites import Sites
 
-FORM, SHEET, APART, VOID_GONE = "form", "sheet", "apart", "void"
+APART, VOID_GONE = "apart", "void"
 MOST_LISTED = 50
 
 
@@ -41,9 +41,8 @@ class Preview:
         remembered = dict(self.season.project.remembered_answers.values_list("question", "answer"))
         self.findings = Findings(remembered | draft.answers, attended=True)
         self.sheet_names = list(sheets)
-        self.sheet_name, table = _choose(sheets, draft.answers)
-        self.form = FORMS[table]
         self.sites = Sites(self.season.protocol)
+        self.sheet_name, self.form = choose(sheets, draft, self.sites)
         sheet = read_sheet(sheets[self.sheet_name], self.form, self.sites, self.findings)
         self.columns = list(sheet.columns.values())
         if others := [name for name in sheets if name != self.sheet_name]:
@@ -129,55 +128,30 @@ class Preview:
             "notes": [[note, rows_in_words(rows) if rows else ""] for note, rows in notes.items()],
         }
 
-    def fish_in_words(self) -> str:
-        """Totals that a leader can hold against the paper: "261 fish, 215 of them tagged"."""
-        fish = [
-            s.row.cells for s in self.plan.added if s.table == self.form.table and s.table in FISH
-        ]
-        if not fish:
-            totalled = [
-                c for c in self.form.columns.values() if c.unit == "fish" and c.kind == "integer"
-            ]
-            sums = {
-                c: sum(n for s in self.plan.added if isinstance(n := s.row.cells.get(c.name), int))
-                for c in totalled
-            }
-            return ", ".join(
-                f"{n:,} {c.label.removeprefix('Count of ')}" for c, n in sums.items() if n
+    def totals(self) -> str:
+        """What a leader can hold against the paper: "261 fish, 215 of them tagged"."""
+        rows = [step.row.cells for step in self.plan.added if step.table == self.form.table]
+        if self.form.table in FISH:
+            return _fish_totals(rows, self.protocol) if rows else ""
+        counts = (c for c in self.form.columns.values() if c.label.startswith("Count of "))
+        sums = {
+            count.label.removeprefix("Count of "): sum(
+                row[count.name] for row in rows if known(row.get(count.name))
             )
-        tagged = Counter(
-            self.protocol.size_class_of(length)
-            if isinstance(length := f.get("length_mm"), int)
-            else f.get("size_class")
-            for f in fish
-            if f.get("tag_number") not in (None, "NE")
-        )
-        classes = [
-            f"{tagged[c.name]:,} {c.name}"
-            for c in self.protocol.size_classes[::-1]
-            if tagged[c.name]
-        ]
-        return (
-            f"{len(fish):,} fish, {tagged.total():,} of them tagged"
-            + f": {', '.join(classes)}" * bool(classes)
-        )
+            for count in counts
+        }
+        return ", ".join(f"{total:,} {what}" for what, total in sums.items() if total)
 
 
-def _choose(sheets: dict[str, Grid], answers: dict[str, str]) -> tuple[str, str]:
-    """The sheet and the form: those chosen, or else the pair that fit each other best."""
-    names = [name for name in sheets if name == answers.get(SHEET)] or list(sheets)
-    tables = [table for table in FORMS if table == answers.get(FORM)] or list(FORMS)
+def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:
+    def size_class(each: Cells) -> str | None:
+        length = each.get("length_mm")
+        return protocol.size_class_of(length) if isinstance(length, int) else each.get("size_class")
 
-    def fit(pair: tuple[str, str]) -> tuple[bool, int]:
-        name, form = pair[0], FORMS[pair[1]]
-        rows = [row for row in sheets[name][:20] if len(row) < 100]
-        best = max((score(row, partial(guess, form=form)) for row in rows), default=0)
-        named = heading_key(name) in (heading_key(form.table), heading_key(form.title))
-        return named, best - (
-            not form.office and "date" not in {guess(h, form) for r in rows for h in r}
-        )
-
-    return max(((name, table) for name in names for table in tables), key=fit)
+    tagged = Counter(size_class(each) for each in fish if known(each.get("tag_number")))
+    names = [size.name for size in reversed(protocol.size_classes) if tagged[size.name]]
+    classes = ", ".join(f"{tagged[name]:,} {name}" for name in names)
+    return f"{len(fish):,} fish, {tagged.total():,} of them tagged" + f": {classes}" * bool(names)
 
 
 class _RowsAfter(SeasonRows):

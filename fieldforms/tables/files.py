@@ -59,8 +59,11 @@ class SeasonFiles:
     def _digest(self, name: str) -> str | None:
         if name not in self.names:
             return None
+        digest = hashlib.sha256()
         with self.open(name) as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+            while chunk := file.read(limits.MEGABYTE):
+                digest.update(chunk)
+        return digest.hexdigest()
 
     def _children(self) -> list[str]:
         files = [*self.path.glob("*"), *self.path.glob("history/*"), *self.path.glob("results/*")]

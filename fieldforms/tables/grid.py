@@ -69,6 +69,8 @@ def _decode_line(line: bytes) -> str:
 
 def _split(content: bytes, name: str) -> Grid:
     text = decode(content, name)
+    if '"' not in text:  # then every line is a row, and they can be counted at once
+        limits.check_shape(name, rows=max(text.count("\n"), text.count("\r")))
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -135,5 +137,5 @@ def _swallows_rows(row: list[str], separator: str, widest: int) -> bool:
     joined = "".join(row)
     if "\n" not in joined and "\r" not in joined:
         return False
-    broken = (cell for cell in row if len(cell.splitlines()) > 1)
+    broken = (cell for cell in row if "\n" in cell or "\r" in cell)
     return any(cell.count(separator) >= max(widest - 1, 2) for cell in broken)

@@ -88,7 +88,7 @@ SHORT |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
 # Columns that a spreadsheet works out from the others.
 DERIVED = re.compile(r"cum.*|(running)?total|percent|pct|revision|stat(istical)?we?e?k|week|")
 # In brackets after "Length", anything else is another measure or another unit.
-SAME_LENGTH = re.compile(r"(mef|metf|mideyetofork)?")
+SAME_LENGTH = re.compile(r"mef|metf|mideyetofork")
 
 
 def heading_key(heading: str) -> str:

@@ -9,12 +9,13 @@ from itertools import islice
 from xlsxwriter.utility import xl_col_to_name
 
 from fieldforms.columns.base import quoted
-from fieldforms.models import Row
+from fieldforms.models import Capture, Row
 from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
 from fieldforms.tables.grid import Grid
 from fieldforms.tables.headings import guess, heading_key, is_derived, targets
 from fieldforms.tables.pages import Page
 
+LABS = ("scale_ages", "head_results")
 UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
 
@@ -64,7 +65,9 @@ def _guess(heading: str, samples: list[str], form: type[Row]) -> str:
     target = guess(heading, form)
     if target == "id" and samples and not any(map(UUID.fullmatch, samples)):
         return IN_COMMENT  # somebody else's serial number
-    return target or (LEAVE_OUT if is_derived(heading) else IN_COMMENT)
+    # A lab's file repeats what it was told of each fish.
+    repeated = form.table in LABS and guess(heading, Capture) not in (None, "age")
+    return target or (LEAVE_OUT if is_derived(heading) or repeated else IN_COMMENT)
 
 
 def _settle(columns: list[FileColumn], page: Page, findings: Findings) -> None:
@@ -83,11 +86,11 @@ def _settle(columns: list[FileColumn], page: Page, findings: Findings) -> None:
     for column in (c for c in columns if c.samples and not c.chosen):
         heading = quoted(column.heading)
         if column.target == LEAVE_OUT:
-            findings.note(f"The column {heading} is worked out from others, and is left out.")
+            findings.note(f"The column {heading} follows from other data, and is left out.")
         elif column.target == IN_COMMENT:
             findings.note(f"The column {heading} is none of the form's. It is kept in the comment.")
             absent = {heading_key(n): n for n in column.form.columns if n not in taken}
-            if close := get_close_matches(heading_key(column.heading), absent, 1, cutoff=0.85):
+            if close := get_close_matches(heading_key(column.heading), absent, 1, cutoff=0.8):
                 advice = f"This form has no column {heading}. Is it {absent[close[0]]}?"
                 _stop(advice, column, page, findings)
 

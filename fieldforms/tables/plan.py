@@ -123,9 +123,9 @@ class _Table:
             if self.unclaimed
         }
         for cells in self.rows.live().cells() if wanted else ():
-            key = key_of(self.table, cells) or content_of(cells)
-            if key in wanted and uuid.UUID(cells["id"]) in self.unclaimed:
-                candidates[key].append(cells)
+            known_by = key_of(self.table, cells) or content_of(cells)
+            if known_by in wanted and uuid.UUID(cells["id"]) in self.unclaimed:
+                candidates[known_by].append(cells)
         pairs = []
         for step in steps:
             cells = step.row.cells

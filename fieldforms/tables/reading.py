@@ -62,7 +62,8 @@ def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
 def _cells(
     line: Line, blank: Cells, meanings: dict[str, Meanings], form: type[Row], sheet: Sheet
 ) -> Cells | None:
-    cells, remarks, implied = blank.copy(), [], {}
+    cells, remarks = blank.copy(), []
+    implied: Cells = {}
     for target, text in line.texts.items():
         meaning = text if target == HELD else meanings[target][text]
         if not isinstance(meaning, Meaning):
@@ -95,7 +96,7 @@ def _cells(
 
 def _marks_from_tags(rows: list[FileRow], findings: Findings) -> None:
     """A fish counts as inspected only if someone looked for marks, and old sheets do not say."""
-    has_marks = any(row.cells.get(name) for row in rows for name in MARKS[:2])
+    has_marks = any(row.cells.get(name) == "N" for row in rows for name in MARKS[:2])
     silent = []
     for row in rows:
         cells = row.cells
@@ -122,7 +123,7 @@ def _marks_from_tags(rows: list[FileRow], findings: Findings) -> None:
         for row in silent:
             row.cells["marked"] = "N"
             findings.note(
-                "No column records marks, so a blank tag is read as unmarked.", row.number
+                "No fish is written down as unmarked, so a blank is read as that.", row.number
             )
 
 

@@ -14,8 +14,9 @@ from django.views.decorators.http import require_POST
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.imports import storing
+from fieldforms.imports.choosing import FORM, SHEET
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.imports.preview import APART, FORM, MOST_LISTED, SHEET, Preview
+from fieldforms.imports.preview import APART, MOST_LISTED, Preview
 from fieldforms.models import FORMS, Season
 from fieldforms.tables import limits
 from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, rows_in_words

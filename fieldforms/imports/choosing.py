@@ -1,0 +1,42 @@
+"""Which sheet of a file to read, and as which form. The preview shows both, to be corrected."""
+
+from functools import partial
+
+from fieldforms.imports.drafts import Draft
+from fieldforms.models import FORMS, Row
+from fieldforms.tables.grid import Grid
+from fieldforms.tables.headings import guess, heading_key
+from fieldforms.tables.pages import score
+from fieldforms.tables.sites import Sites
+
+FORM, SHEET = "form", "sheet"
+# The lists that go to the labs come back as their results.
+SENT_AS = {"scale_ages": "card_list", "head_results": "shipping_list"}
+
+
+def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, type[Row]]:
+    """Those that were chosen, or else the pair that fit each other best."""
+    names = [name for name in sheets if name == draft.answers.get(SHEET)] or list(sheets)
+    forms = [f for f in FORMS.values() if f.table == draft.answers.get(FORM)] or FORMS.values()
+
+    def fit(pair: tuple[str, type[Row]]) -> float:
+        name, form = pair
+        top = [row[:100] for row in sheets[name][:20]]
+        header = max(top, key=lambda row: score(row, partial(guess, form=form)))
+        found = {guess(heading, form) for heading in header} - {None}
+        lacks = [n for n, c in form.columns.items() if c.required and n not in {*found, "site"}]
+        events = {e for row in top for cell in row if cell for e in sites.events(sites.known(cell))}
+        # A form's own words, such as "Tributary", tell it from one with the same columns.
+        own = {heading_key(column.heading) for column in form.columns.values()} - {""}
+        said = heading_key(name) + heading_key(draft.name)
+        return (
+            len(found)
+            + len(found) / len(form.columns) / 4
+            + len(own & set(map(heading_key, header))) / 10
+            + (events == {form.stage}) * 1.5
+            + (heading_key(name) == heading_key(form.table)) * 10
+            + (form.table in SENT_AS and heading_key(SENT_AS[form.table]) in said) * 10
+            - 2 * len(lacks)
+        )
+
+    return max(((name, form) for name in names for form in forms), key=fit)

@@ -1,0 +1,52 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fieldforms.imports.drafts import Progress
+from fieldforms.tables import limits
+from tests.cast import stored
+from tests.tables.sheets import preview
+
+UPLOAD = "/seasons/chilkat-2022/data/import/"
+SHEET = "date,site,marked,length\n2022-08-15,Kelsall River,N,815\n"
+
+
+@pytest.mark.parametrize(("name", "status"), [("crew", 403), ("regional", 403), ("outsider", 404)])
+def test_only_a_leader_imports(as_user, name, status):
+    assert as_user(name).post(UPLOAD, {"pasted": SHEET}).status_code == status
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b"%PDF-1.7", "is not a table"),
+        (b"x" * (limits.MEGABYTE + 1), "larger than 1 MB"),
+    ],
+    ids=["empty", "no table", "too large"],
+)
+def test_a_file_that_cannot_be_taken_is_refused_by_name(as_user, monkeypatch, content, message):
+    monkeypatch.setattr(limits, "LARGEST_UPLOAD", limits.MEGABYTE)
+    page = as_user("leader").post(
+        UPLOAD, {"file": SimpleUploadedFile("fish.csv", content)}, follow=True
+    )
+    assert "fish.csv" in page.text
+    assert message in page.text
+
+
+def test_pressing_import_twice_stores_once(as_user, season):
+    leader = as_user("leader")
+    page = leader.post(UPLOAD, {"pasted": SHEET}, follow=True)
+    for _ in range(2):
+        done = leader.post(
+            page.request["PATH_INFO"], {"import": page.context["preview"].token}, follow=True
+        )
+        assert done.context["account"]["added"] == 1
+    assert len(stored(season)) == season.imports.count() == 1
+
+
+def test_progress_can_be_read_while_rows_are_being_stored(as_user, season):
+    key = preview(season, SHEET).draft.key
+    rows = Progress(season, key).through(range(5000), "Storing", 5000)
+    assert next(row for row in rows if row == 2500)
+    told = as_user("leader").get(f"{UPLOAD}{key}/progress/").json()
+    assert told == {"doing": "Storing", "done": 2000, "total": 5000}
