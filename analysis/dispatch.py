@@ -30,7 +30,7 @@ PAUSE = 0.15
 LONGEST_WAIT = 5.0
 SWEEP_EVERY = 5.0
 # Open pages fetch a new estimate first, before its follow-up competes with them.
-FOLLOW_UP_AFTER = 1.0
+FOLLOW_UP_AFTER = 1.5
 
 
 class Dispatcher:

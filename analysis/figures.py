@@ -68,3 +68,8 @@ def counted(count: float, noun: str) -> str:
 def sentence(text: str) -> str:
     """With a capital first, and the rest as it was."""
     return text[:1].upper() + text[1:]
+
+
+def unbroken(text: str) -> str:
+    """For a phrase that a narrow column must not split."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")

@@ -5,13 +5,14 @@ import hashlib
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from typing import TypedDict
+from typing import TypedDict, cast
 
 import pandas as pd
 from django.conf import settings
 
-from analysis.models import Timeline
-from analysis.season import analyse, fish_behind
+from analysis.exhibits.reading import Reading
+from analysis.models import Estimate, Timeline
+from analysis.season import Result, analyse, fish_behind
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
@@ -31,9 +32,10 @@ class Day(TypedDict):
     recaptured: int
     estimate: float | None
     ci: list[float] | None
+    reliable: bool
 
 
-def goal_class(protocol: Protocol) -> str:
+def _goal_class(protocol: Protocol) -> str:
     return protocol.goal_class or protocol.size_classes[-1].name
 
 
@@ -42,13 +44,20 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
     timeline, _ = Timeline.objects.get_or_create(season=season)
     older = Timeline.objects.filter(season=season, revision__lte=season.revision)
     known: dict[str, Day] = {day["basis"]: day for day in timeline.days + timeline.spare_days}
-    bases = _bases(tables, season.protocol)
+    tables, protocol = _bearing_on_escapement(tables, season.protocol), season.protocol
+    bases, headline = _bases(tables, protocol), Estimate.of(season)
+    # The last day is the headline, so the usual change, a fish of today, needs no analysis here.
+    if bases and headline.result and headline.revision == season.revision:
+        date, basis = max(bases.items())
+        known[basis] = _day(Reading(season, cast(Result, headline.result)), date, basis)
     for date, basis in bases.items():
         if basis not in known:
             if give_way():
                 older.update(spare_days=[known[each] for each in bases.values() if each in known])
                 return
-            known[basis] = _day(tables, season.protocol, date, basis)
+            as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
+            result = analyse(tables, protocol.as_json(), as_of=as_of)
+            known[basis] = _day(Reading(season, result), date, basis)
     older.update(
         marks=_marks(tables, season.protocol),
         days=[known[basis] for basis in bases.values()],
@@ -57,6 +66,14 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
         version=settings.VERSION,
         failure="",
     )
+
+
+def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
+    """Without ages, unless they decide size classes: their bootstrap is much of an analysis."""
+    names = ["captures", "spawning_ground", "exclusions", "harvest", "survey_days"]
+    if protocol.size_by == "age":
+        return {name: tables[name] for name in [*names, "scale_ages"]}
+    return {name: tables[name].drop(columns="age", errors="ignore") for name in names}
 
 
 def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
@@ -81,24 +98,23 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
     return bases
 
 
-def _day(tables: Frames, protocol: Protocol, date: str, basis: str) -> Day:
-    as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
-    result = analyse(tables, protocol.as_json(), as_of=as_of)
-    size = result["classes"][goal_class(protocol)]
+def _day(reading: Reading, date: str, basis: str) -> Day:
+    size, escapement = reading.goal_class, reading.result["escapement"]
     return {
         "date": date,
         "basis": basis,
         "marked": size["marked"],
         "inspected": size["inspected"],
         "recaptured": size["recaptured"],
-        "estimate": result["escapement"]["estimate"],
-        "ci": result["escapement"]["ci"],
+        "estimate": escapement["estimate"],
+        "ci": escapement["ci"],
+        "reliable": reading.reliable(),
     }
 
 
 def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
     marked = fish_behind(
-        tables, protocol.as_json(), count="marked", size_class=goal_class(protocol)
+        tables, protocol.as_json(), count="marked", size_class=_goal_class(protocol)
     )
     captures = tables["captures"]
     dates = dict(zip(captures.get("id", ()), captures.get("date", ()), strict=True))

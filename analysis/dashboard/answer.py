@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.exhibits.chart import Axis
-from analysis.exhibits.reading import Reading
+from analysis.exhibits.reading import ESTIMATORS, Reading
 from analysis.figures import chance, counted, fish, fish_interval, sentence
 from analysis.stats import FEW_RECAPTURES
 
@@ -27,20 +27,21 @@ def answer(reading: Reading) -> Answer:
     size, escapement = reading.goal_class, reading.result["escapement"]
     if escapement["estimate"] is None:
         return _no_estimate(reading)
-    counts = f"{size['recaptured']:,} of {size['inspected']:,} inspected {reading.fish_of()} had a "
-    counts += f"mark, of {size['marked']:,} marked."
+    counts = _counts(reading)
     if not reading.reliable():
         few = size["method"] not in ("cpue", "fraction")
         headline = "No reliable estimate" if reading.finished else "Too early to say"
         rough = (
-            f"The figure so far is {fish(escapement['estimate'])}, but anything from "
-            f"{fish_interval(escapement['ci'])} would fit. Do not act on it."
+            f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
+            f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
         )
         enough = [f"An estimate needs more than {FEW_RECAPTURES} recaptures."] * few
         headline += f": only {counted(size['recaptured'], 'recapture')}" if few else ""
         return Answer("rough", headline, [counts, *enough, rough, *_goal(reading)])
 
     details = [counts]
+    if size["method"] != "chapman":
+        details.append(f"The estimator is {ESTIMATORS[size['method']]}.")
     if escapement["harvest"]:
         details.append(
             f"This is the inriver run of {fish(size['estimate'])}, less a harvest of "
@@ -54,7 +55,7 @@ def answer(reading: Reading) -> Answer:
     verdict, tone = _verdict(reading)
     return Answer(
         "estimated",
-        f"{fish(escapement['estimate'])} {reading.fish_of()}",
+        f"{fish(escapement['estimate'])} {reading.unit}",
         details,
         f"95%: {fish_interval(escapement['ci'])}",
         verdict,
@@ -70,13 +71,13 @@ def _verdict(reading: Reading) -> tuple[str, Literal["", "good", "warn", "bad"]]
     in_doubt = interval[0] < goal[0] <= interval[1]
     text = f"{sentence(escapement['status'] or '')} the goal of {fish_interval(goal)}"
     text += ", but the interval spans its lower bound." if in_doubt else "."
-    text += f" {sentence(chance(share))} of bootstrap replicates reach {fish(goal[0])}."
+    text += f" {sentence(chance(share))} of {reading.draws} reach {fish(goal[0])}."
     return text, "warn" if in_doubt else "bad" if escapement["status"] == "below" else "good"
 
 
 def _no_estimate(reading: Reading) -> Answer:
-    size, these = reading.goal_class, reading.fish_of()
-    marked, inspected, recaptured = size["marked"], size["inspected"], size["recaptured"]
+    size, these = reading.goal_class, reading.unit
+    marked, inspected = size["marked"], size["inspected"]
     headline = "No estimate" if reading.finished else "No estimate yet"
     anything = any(each["marked"] or each["inspected"] for each in reading.classes.values())
     if not anything and not any(reading.result["left_out"].values()):
@@ -85,11 +86,12 @@ def _no_estimate(reading: Reading) -> Answer:
         return Answer("empty", nothing, [first, *_goal(reading)])
     if not inspected:
         why = f"None of the {these} has been inspected for marks, and an estimate needs recaptures."
-        return Answer("marking", f"{headline}: {marked:,} {these} marked", [why, *_goal(reading)])
-    details = [
-        f"{recaptured:,} of {inspected:,} inspected {these} had a mark, of {marked:,} marked."
-    ]
-    if size["lower_bound"] is not None:
+        so_far = f"{marked:,}" if marked else "no"
+        return Answer("marking", f"{headline}: {so_far} {these} marked", [why, *_goal(reading)])
+    details = [_counts(reading)]
+    if not marked:
+        headline += f": no {these} are marked"
+    elif size["lower_bound"] is not None:
         headline += ": no recaptures"
         details.append(f"With 95% confidence there are at least {size['lower_bound']:,} {these}.")
     else:
@@ -97,9 +99,18 @@ def _no_estimate(reading: Reading) -> Answer:
     return Answer("waiting", headline, [*details, *_goal(reading)])
 
 
+def _counts(reading: Reading) -> str:
+    size = reading.goal_class
+    return (
+        f"{size['marked']:,} {reading.unit} {'was' if size['marked'] == 1 else 'were'} marked, "
+        f"and {size['recaptured']:,} of the "
+        f"{size['inspected']:,} inspected carried a mark."
+    )
+
+
 def _goal(reading: Reading) -> list[str]:
     goal = reading.result["escapement"]["goal"]
-    return [f"The goal is {fish_interval(goal)} {reading.fish_of()}."] if goal else []
+    return [f"The goal is {fish_interval(goal)} {reading.unit}."] if goal else []
 
 
 def cautions(reading: Reading) -> list[str]:

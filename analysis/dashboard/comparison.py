@@ -1,9 +1,12 @@
 """A trial's effect, beside the result that is in force."""
 
-from analysis.dashboard.verdicts import verdicts
+from analysis.dashboard.verdicts import Standing, verdicts
 from analysis.exhibits.reading import METHODS, Reading
 from analysis.exhibits.table import Table
-from analysis.figures import chance, fish, fish_interval, percent, sentence, with_se
+from analysis.figures import chance, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.season.result import Figure
+
+ALWAYS_SHOWN = 2  # panels: the escapement, and the goal's size class
 
 
 def comparison(now: Reading, tried: Reading | None = None) -> Table:
@@ -11,13 +14,18 @@ def comparison(now: Reading, tried: Reading | None = None) -> Table:
     columns = [_figures(reading) for reading in (now, tried) if reading]
     caption = "The effect" if tried else "The result in force"
     table = Table(caption, ["Figure", "In force", "Tried"][: 1 + len(columns)], labels=3)
-    for panel in dict.fromkeys(panel for column in columns for panel in column):
-        table.panel(panel)
+    for position, panel in enumerate(dict.fromkeys(p for column in columns for p in column)):
+        lines = {}
         for label in dict.fromkeys(name for column in columns for name in column.get(panel, ())):
             values = [column.get(panel, {}).get(label, fish(None)) for column in columns]
+            if position < ALWAYS_SHOWN or not tried or len(set(values)) > 1:
+                lines[label] = values
+        if lines:
+            table.panel(panel)
+        for label, values in lines.items():
             table.add(label, *values, total=len(set(values)) > 1)
     if tried:
-        table.notes.append("The lines in bold are those that differ.")
+        table.notes.append("Bold lines differ. Other size classes are shown only where they do.")
     return table
 
 
@@ -27,7 +35,7 @@ def _figures(reading: Reading) -> dict[str, dict[str, str]]:
     if escapement["estimate"] is not None:
         doubt = "" if reading.reliable() else ", unreliable"
         panels["Escapement"] = {
-            f"Of {reading.fish_of()}": with_se(escapement) + doubt,
+            f"Of {reading.fish_of()}": _with_se(escapement) + doubt,
             "95% interval": fish_interval(escapement["ci"]),
         }
         if escapement["chance_of_goal"] is not None and reading.reliable():
@@ -36,16 +44,16 @@ def _figures(reading: Reading) -> dict[str, dict[str, str]]:
             )
     for name in reading.largest_first():
         size = reading.classes[name]
-        doubts = [v.assumption for v in verdicts(reading, name) if v.standing.name == "DOUBTFUL"]
+        doubts = [v.topic for v in verdicts(reading, name) if v.standing == Standing.DOUBTFUL]
         panels[sentence(reading.fish_of(name))] = {
-            "M / C / R": " / ".join(fish(size[n]) for n in ("marked", "inspected", "recaptured")),
-            "Inriver": "No estimate" if size["estimate"] is None else with_se(size),
+            "M/C/R": "/".join(fish(size[n]) for n in ("marked", "inspected", "recaptured")),
+            "Inriver": "No estimate" if size["estimate"] is None else _with_se(size),
             "Estimator used": METHODS[size["method"]],
             "Estimator recommended": METHODS[size["recommended_method"]],
             "Age and sex from": sentence(size["composition_from"]),
-            "Doubtful": "; ".join(doubts) or "Nothing",
+            "In doubt": sentence(listed(doubts)) or "Nothing",
         }
-    panels["The run"] = {"Total": "No estimate" if total["estimate"] is None else with_se(total)}
+    panels["The run"] = {"Total": "No estimate" if total["estimate"] is None else _with_se(total)}
     for row in reading.result["composition"]:
         if (
             not row["size_class"]
@@ -55,3 +63,7 @@ def _figures(reading: Reading) -> dict[str, dict[str, str]]:
             label = f"Age {row['age']}" if row["age"] else "Females"
             panels["The run"][label] = percent(row["proportion"])
     return panels
+
+
+def _with_se(figure: Figure) -> str:
+    return f"{fish(figure['estimate'])} " + unbroken(f"(SE {fish(figure['se'])})")

@@ -53,7 +53,7 @@ def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
     if aim and not met:
         more = _more_fish(reading, aim, achieved)
         sentences.append(
-            f"Inspect about {fish(more)} more {reading.fish_of()} to meet it."
+            f"Inspect about {fish(more)} more {reading.unit} to meet it."
             if more
             else "It cannot be met even by inspecting the whole run."
         )

@@ -39,7 +39,7 @@ def survey_advice(reading: Reading, sites: list[Tributary]) -> list[str]:
         best = max(surveyed, key=lambda site: site.inspected / len(site.surveyed))
         if best.inspected:
             rate = decimal(best.inspected / len(best.surveyed), 1)
-            sentences.append(f"Most {reading.fish_of()} a survey day: {best.name}, with {rate}.")
+            sentences.append(f"Most {reading.unit} a survey day: {best.name}, with {rate}.")
     elif surveyed:
         sentences.append(
             f"{surveyed[0].name} was last surveyed on {day(surveyed[0].surveyed[-1])}."

@@ -8,6 +8,13 @@ from analysis.figures import counted, listed
 from analysis.season.result import ClassResult, Selectivity
 from analysis.stats import FEW_RECAPTURES
 
+ASSUMPTIONS = {
+    "length": "One event caught all lengths alike",
+    "sex": "One event caught both sexes alike",
+    "mixing": "Marked fish mixed with the rest",
+    "marks": "Marks were kept and seen",
+    "composition": "The age and sex sample is fair",
+}
 FAIR_EVENTS = {"I": {1, 2}, "II": {1}, "III": {2}, "IV": set[int]()}
 EVENTS_USED = {"event 1": {1}, "event 2": {2}, "both events": {1, 2}}
 
@@ -20,6 +27,7 @@ class Standing(Enum):
 
 @dataclass(frozen=True)
 class Verdict:
+    topic: str
     assumption: str
     standing: Standing
     why: str
@@ -31,19 +39,17 @@ Finding = tuple[Standing, str]
 def verdicts(reading: Reading, name: str) -> list[Verdict]:
     size = reading.classes[name]
     findings = {
-        "One event caught all lengths alike": _selectivity(
-            size, size["tests"]["length"], "lengths"
-        ),
-        "One event caught both sexes alike": _selectivity(size, size["tests"]["sex"], "sexes"),
-        "Marked fish mixed with the rest": _mixing(size, reading.result["alpha"]),
-        "Marks were kept and seen": _marks(reading),
-        "The age and sex sample is fair": _composition(size),
+        "length": _selectivity(size, size["tests"]["length"], "lengths"),
+        "sex": _selectivity(size, size["tests"]["sex"], "sexes"),
+        "mixing": _mixing(size, reading.result["alpha"]),
+        "marks": _marks(reading),
+        "composition": _composition(size),
     }
     # A test on a handful of fish passes for want of power, which is not the same as holding.
     if size["recaptured"] <= FEW_RECAPTURES:
         why = f"It takes more than {FEW_RECAPTURES} recaptures, and there are {size['recaptured']}."
         findings = dict.fromkeys(findings, (Standing.UNTESTED, why))
-    return [Verdict(assumption, *finding) for assumption, finding in findings.items()]
+    return [Verdict(topic, ASSUMPTIONS[topic], *finding) for topic, finding in findings.items()]
 
 
 def _tested(tests: Selectivity) -> bool:

@@ -3,10 +3,9 @@
 from analysis.exhibits.chart import Axis, Band, Bars, Chart, Line, Points, Rules, ordinals
 from analysis.exhibits.reading import METHODS, Reading
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import day, fish, fish_interval, listed, percent, sentence
+from analysis.figures import day, fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.season import LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
-from analysis.stats import FEW_RECAPTURES
 from analysis.timeline import Day
 
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
@@ -19,10 +18,10 @@ def by_class(reading: Reading) -> Table:
     for name, size in reading.classes.items():
         method = METHODS[size["method"]] + ("" if reading.reliable(name) else ", unreliable")
         table.add(
-            f"{sentence(name)} ({reading.limits(name)})",
+            f"{sentence(name)} ({unbroken(reading.limits(name))})",
             *_counts(reading, size, name),
             *_figure(size),
-            percent(size["bias"]),
+            percent(None if size["method"] == "cpue" else size["bias"]),
             "No estimate" if size["estimate"] is None else method,
             size_class=name,
         )
@@ -39,7 +38,10 @@ def by_class(reading: Reading) -> Table:
             lacks,
             total=True,
         )
-    if total["classes"]:
+    methods = {reading.classes[name]["method"] for name in total["classes"]}
+    if "cpue" in methods:
+        table.notes.append("The catch rate's SE and interval are those of its regression.")
+    if methods - {"cpue"}:
         table.notes.append(f"SE, interval and bias are from a bootstrap (seed {result['seed']}).")
     if len(total["classes"]) > 1:
         table.notes.append(
@@ -114,7 +116,7 @@ def left_out(reading: Reading) -> Table:
 
 def histogram(reading: Reading, name: str) -> Chart | None:
     size = reading.classes[name]
-    if not (size["histogram"] and size["ci"] and size["estimate"]):
+    if not (size["histogram"] and size["ci"] and size["estimate"]) or size["method"] == "cpue":
         return None
     edges, counts = size["histogram"]["edges"], size["histogram"]["counts"]
     caption = f"Bootstrap replicates of the abundance of {reading.fish_of(name)} (the central 99%)"
@@ -134,18 +136,22 @@ def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | N
     """With a `url`, each date in the table leads to that page as of the date."""
     days = [each for each in days if each["date"] <= (reading.result["as_of"] or "9")]
     points = [
-        (x, each["estimate"], each["ci"], each["recaptured"] > FEW_RECAPTURES)
+        (x, each["estimate"], each["ci"], each["reliable"])
         for x, each in zip(ordinals([each["date"] for each in days]), days, strict=True)
         if each["estimate"] is not None and each["ci"]
     ]
     if not points:
         return None
     caption = f"Escapement of {reading.fish_of()}, as estimated at the end of each survey day"
-    table = Table(caption, ["As of", "M", "C", "R", "Estimate", "95% interval"])
+    table = Table(caption, ["As of", "M", "C", "R", "Estimate", "95% interval", ""], remarks=1)
     for each in days:
-        counts = map(fish, (each["marked"], each["inspected"], each["recaptured"]))
+        counts = [
+            reading.count(each[count], count, size_class=reading.goal_name, as_of=each["date"])
+            for count in ("marked", "inspected", "recaptured")
+        ]
+        remark = "Unreliable" if each["ci"] and not each["reliable"] else ""
         date = Cell(day(each["date"]), url and f"{url}?as_of={each['date']}")
-        table.add(date, *counts, fish(each["estimate"]), fish_interval(each["ci"]))
+        table.add(date, *counts, fish(each["estimate"]), fish_interval(each["ci"]), remark)
     firm, rough = ([point for point in points if point[3] == kind] for kind in (True, False))
     x, y, intervals = ([point[0] for point in firm], [p[1] for p in firm], [p[2] for p in firm])
     layers = (
@@ -155,7 +161,7 @@ def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | N
         Points("Latest", x[-1:], y[-1:], intervals[-1:]),
         # Their intervals are so wide that they would flatten the rest.
         Points(
-            f"Unreliable: {FEW_RECAPTURES} recaptures or fewer",
+            "Unreliable: too few recaptures",
             [point[0] for point in rough],
             [point[1] for point in rough],
             () if firm else [point[2] for point in rough],

@@ -79,7 +79,7 @@ class Axis:
             low = 0
         if self.kind in ("date", "year"):
             low, high = low - 0.5, high + 0.5
-        rough = ((high - low) or 1) / (4 if self.kind == "date" else 5)
+        rough = ((high - low) or 1) / (4 if self.kind == "date" else 6)
         step = math.ceil(rough) if self.kind == "date" else _round_step(rough)
         if self.kind == "year" or (self.kind == "count" and all(v % 1 == 0 for v in values)):
             step = max(step, 1)

@@ -29,7 +29,8 @@ def subject(reading: Reading, name: str | None, trait: str = "age") -> str:
     """Which fish a composition is of. That of the run names the classes if it lacks some."""
     if name:
         return reading.fish_of(name)
-    covers = reading.result["composition_covers"][trait]
+    coverage = reading.result["composition_covers"]
+    covers = coverage[trait] if coverage[trait]["classes"] else coverage["sex"]
     if not covers["weighted"]:
         return "the fish sampled"
     return f"{listed(covers['classes'])} fish" if covers["lacks"] else "the run"
@@ -64,7 +65,7 @@ def shares(reading: Reading, name: str | None = None, *, crossed: bool = False) 
 
 
 def by_brood(reading: Reading) -> Table:
-    """As a Fishery Data Series report lays it out: a column for each age, a panel for each class."""
+    """As the Fishery Data Series lays it out: a column for each age, a panel for each class."""
     rows = {(r["size_class"], r["sex"], r["age"]): r for r in reading.result["composition"]}
     ages = _oldest_last(age for _, _, age in rows)
     table = Table(
@@ -136,7 +137,7 @@ def length_at_age(reading: Reading) -> Table:
                 reading.count(row["n"], "caught", event=event, sex=sex, age=age, min_mm=1),
                 *map(fish, (row["mean"], row["sd"])),
                 decimal(row["se"], 1),
-                f"{row['min']:,}–{row['max']:,}",
+                "–".join(map(fish, dict.fromkeys([row["min"], row["max"]]))),
             )
             last = label
     return table
@@ -144,7 +145,7 @@ def length_at_age(reading: Reading) -> Table:
 
 def cwt(reading: Reading) -> Table:
     table = Table(
-        "Coded wire tag marked fraction by brood year, from this season's fish",
+        "Coded wire tag marked fraction by brood year",
         [
             *("Brood year", "Examined", "Clipped", "Wand positive", "Heads taken"),
             *("Tags decoded", "Marked fraction", "SE", "From"),
@@ -153,12 +154,16 @@ def cwt(reading: Reading) -> Table:
     )
     for brood in reading.result["cwt"]:
         year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
+        earlier = any(each.brood_year == year for each in reading.protocol.cwt_history)
         counts = [
             reading.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
+            if not earlier
+            else fish(brood[name])
             for name in ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
         ]
         fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
         table.add(str(year), *counts, *fraction, sentence(brood["events"]))
+        table.notes += [f"{year} includes the protocol's counts of earlier years."] * earlier
         table.notes += [f"{year}: {caution}" for caution in brood["cautions"]]
     return table
 

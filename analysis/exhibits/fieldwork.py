@@ -71,7 +71,11 @@ def daily_charts(reading: Reading) -> list[Chart]:
         if not daily["date"]:
             continue
         gear = "" if daily["gear"] == "not recorded" else f", {daily['gear']}"
-        x, unit, table = ordinals(daily["date"]), daily["effort_unit"], _daily_table(daily, gear)
+        x, unit, table = (
+            ordinals(daily["date"]),
+            daily["effort_unit"],
+            _daily_table(reading, daily, gear),
+        )
         catch = Bars("Fish caught", x, daily["catch"])
         charts.append(Chart(f"Daily catch{gear}", DATE, Axis("Fish of all sizes"), [catch], table))
         if unit and any(daily["effort"]):
@@ -83,14 +87,15 @@ def daily_charts(reading: Reading) -> list[Chart]:
     return charts
 
 
-def _daily_table(daily: DailyCatch, gear: str) -> Table:
+def _daily_table(reading: Reading, daily: DailyCatch, gear: str) -> Table:
     unit = daily["effort_unit"]
     efforts = [sentence(unit), "Catch per effort"] if unit else []
     table = Table(f"By day{gear}", ["Date", "Catch", "Cumulative share", *efforts])
     for i, date in enumerate(daily["date"]):
         effort = [decimal(daily["effort"][i], 1), decimal(daily["catch_per_effort"][i])]
         share = percent(daily["cumulative_share"][i])
-        table.add(day(date), fish(daily["catch"][i]), share, *effort[: len(efforts)])
+        catch = reading.count(daily["catch"][i], "caught", event=1, gear=daily["gear"], date=date)
+        table.add(day(date), catch, share, *effort[: len(efforts)])
     return table
 
 
@@ -104,7 +109,7 @@ def cumulative_marks(reading: Reading, marks: dict[str, int], past: PastTiming) 
         return None
     x, totals = ordinals(list(marks)), list(accumulate(marks.values()))
     plan = reading.protocol.objectives.marks
-    # With nothing else to scale it, past timing is drawn to end where this season stands.
+    # With nothing else to scale it, past timing is drawn to end where a finished season did.
     target = plan or past.marks or (totals[-1] if reading.finished else None)
     days = sorted({*past.days(), *x}) if past.years and target else []
     expected = {each: (target or 0) * past.share_by(each) for each in days}
@@ -113,7 +118,11 @@ def cumulative_marks(reading: Reading, marks: dict[str, int], past: PastTiming) 
     caption = f"Cumulative marks, {reading.fish_of()}"
     table = Table(caption, ["Date", "Marked", "So far", *[pace] * bool(days)])
     for ordinal, (date, marked), total in zip(x, marks.items(), totals, strict=True):
-        table.add(day(date), fish(marked), fish(total), *[fish(expected.get(ordinal))] * bool(days))
+        counts = (
+            reading.count(marked, "marked", size_class=reading.goal_name, date=date),
+            reading.count(total, "marked", size_class=reading.goal_name, until=date),
+        )
+        table.add(day(date), *counts, *[fish(expected.get(ordinal))] * bool(days))
     layers = (
         Rules(f"Plan, {fish(plan)}", [plan] if plan else [], dash="dotted"),
         Line(pace, days, list(expected.values()), "dashed"),
@@ -131,7 +140,9 @@ def marking_dates(reading: Reading) -> Table:
     for each in sorted(reading.result["run_timing"]["marking_dates"], key=lambda e: not e["site"]):
         figures = day(each["mean_date"]), decimal(each["sd_days"], 1), decimal(each["se_days"])
         label = each["site"] or "All marked fish"
-        table.add(label, fish(each["n"]), *figures, total=not each["site"])
+        traced = reading.count(each["n"], "recaptured", site=each["site"], traced=1)
+        counted = traced if each["site"] else reading.count(each["n"], "marked")
+        table.add(label, counted, *figures, total=not each["site"])
     return table
 
 

@@ -22,6 +22,13 @@ METHODS = {
     "fraction": "Size fraction",
     "cpue": "Survey catch rate",
 }
+ESTIMATORS = {
+    "chapman": "the pooled Chapman estimator",
+    "darroch": "Darroch's estimator",
+    "stratified": "a sum over length or sex strata",
+    "fraction": "the size fraction",
+    "cpue": "the survey catch rate",
+}
 SEXES = {"M": "Males", "F": "Females"}
 
 
@@ -59,12 +66,23 @@ class Reading:
 
     def largest_first(self) -> list[str]:
         """The goal's class leads, since it is the one that a reader came for."""
-        return sorted([*self.classes][::-1], key=lambda name: name != self.goal_name)
+        others = [name for name in reversed(self.classes) if name != self.goal_name]
+        return [self.goal_name, *others]
 
     def fish_of(self, name: str | None = None) -> str:
-        """A class in a sentence: "large fish", or "fish" where one class holds them all."""
-        name = name or self.goal_name
-        return "fish" if list(self.classes) == ["all"] else f"{name} fish"
+        """A class in a sentence, the goal's unless one is named: "large fish", "all fish"."""
+        return f"{name or self.goal_name} fish"
+
+    @property
+    def unit(self) -> str:
+        """What follows a number of the goal's class, where "all fish" would not read."""
+        return "fish" if self.goal_name == "all" else self.fish_of()
+
+    @property
+    def draws(self) -> str:
+        """The catch-rate fallback has no bootstrap: its replicates are drawn from its SE."""
+        kind = "simulated" if self.goal_class["method"] == "cpue" else "bootstrap"
+        return f"{kind} replicates"
 
     def limits(self, name: str) -> str:
         """What puts a fish in a class, as "545–659 mm"."""
@@ -90,10 +108,10 @@ class Reading:
         return size["recaptured"] > FEW_RECAPTURES
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
-        """A count, linked to its fish. The arguments are those of `fish_behind`."""
+        """A count, linked to its fish. The arguments are the fields of `FishForm`."""
         if not number or self.trial:
             return Cell(fish(number), count=count)
-        query = {"count": count, **narrowed, "as_of": self.result["as_of"]}
+        query = {"count": count, "as_of": self.result["as_of"], **narrowed}
         given = {name: value for name, value in query.items() if value is not None}
         return Cell(fish(number), f"{self._fish_url}?{urlencode(given)}", count)
 

@@ -69,7 +69,7 @@ class _Drawing:
 
     def points(self, layer: Points) -> str:
         return "".join(
-            f'<circle class="{_fill(layer)}" cx="{self.x(x) / 10}%" cy="{self.y(y) / 10}%" r="3.5"/>'
+            f'<circle class="{_fill(layer)}" cx="{self.x(x) / 10}%" cy="{self.y(y) / 10}%" r="4"/>'
             for x, y in zip(layer.x, layer.y, strict=True)
         )
 

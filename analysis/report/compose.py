@@ -17,15 +17,15 @@ REFERENCES = {
     "Buckland and Garthwaite 1991": "Buckland, S. T., and P. H. Garthwaite. 1991. Quantifying "
     "precision of mark-recapture estimates using the bootstrap and related methods. Biometrics "
     "47:255–268.",
-    "Darroch 1961": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and "
-    "sampling are stratified. Biometrika 48:241–260.",
+    "Darroch (1961)": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging "
+    "and sampling are stratified. Biometrika 48:241–260.",
     "Goodman's (1960)": "Goodman, L. A. 1960. On the exact variance of products. Journal of the "
     "American Statistical Association 55:708–713.",
-    "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related parameters, "
-    "second edition. Charles Griffin, London.",
-    "Weller and Evans 2009": "Weller, J. L., and D. G. Evans. 2009. Estimation of the escapement of "
-    "Chinook salmon in the Unuk River in 2006. Alaska Department of Fish and Game, Fishery Data "
-    "Series No. 09-02, Anchorage.",
+    "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related "
+    "parameters, second edition. Charles Griffin, London.",
+    "Weller and Evans 2009": "Weller, J. L., and D. G. Evans. 2009. Estimation of the escapement "
+    "of Chinook salmon in the Unuk River in 2006. Alaska Department of Fish and Game, Fishery "
+    "Data Series No. 09-02, Anchorage.",
 }
 
 
@@ -60,7 +60,7 @@ def compose(estimate: Estimate) -> Report:
         results.write_abundance(report, reading)
         results.write_escapement(report, reading, years)
         results.write_composition(report, reading, years)
-        results.write_timing_and_tags(report, reading)
+        results.write_timing_and_tags(report, reading, years)
 
     text = " ".join(block.text for block in report.blocks)
     if cited := [Block("reference", entry) for key, entry in REFERENCES.items() if key in text]:
@@ -94,8 +94,8 @@ def _write_abstract(
     ]
     report.paragraph(
         f"In {reading.season.year}, fish were {', and '.join(events)}.",
-        f"Of {size['inspected']:,} {reading.fish_of()} inspected, {size['recaptured']:,} were among "
-        f"the {size['marked']:,} marked." * bool(first and second),
+        f"Of {size['inspected']:,} {reading.unit} inspected, {size['recaptured']:,} were "
+        f"recaptures from the {size['marked']:,} marked." * bool(first and second),
         *results.escapement_in_words(reading),
         f"Inriver abundance is estimated at {listed(others)}." * bool(others),
         f"The total is {with_se(total)}." * (len(total["classes"]) > 1),

@@ -39,19 +39,24 @@ class Report:
     def paragraph(self, *sentences: str) -> None:
         """The sentences that are not empty, and after them the exhibits that they cite."""
         if text := " ".join(filter(None, sentences)):
-            self.blocks.append(Block("paragraph", text))
+            self.blocks.append(Block("paragraph", text.replace(") (Table", "; Table")))
         self.blocks += self._cited
         self._cited = []
 
     def cite(self, *exhibits: Table | Chart | None) -> str:
         """Place those that have content, and give " (Table 2; Figure 1)" for a sentence."""
-        labels = []
+        numbers: dict[str, list[int]] = {}
         for exhibit in filter(None, exhibits):
             kind: Literal["table", "figure"] = "table" if isinstance(exhibit, Table) else "figure"
             number = 1 + sum(block.kind == kind for block in self.blocks + self._cited)
-            labels.append(f"{kind.capitalize()} {number}")
+            numbers.setdefault(kind.capitalize(), []).append(number)
+            label = f"{kind.capitalize()} {number}.—"
             if isinstance(exhibit, Table):
-                self._cited.append(Block(kind, f"{labels[-1]}.—", table=exhibit))
+                self._cited.append(Block(kind, label, table=exhibit))
             else:
-                self._cited.append(Block(kind, f"{labels[-1]}.—", chart=exhibit))
+                self._cited.append(Block(kind, label, chart=exhibit))
+        labels = [
+            f"{name} {each[0]}" if len(each) == 1 else f"{name}s {each[0]}–{each[-1]}"
+            for name, each in numbers.items()
+        ]
         return f" ({'; '.join(labels)})" if labels else ""

@@ -82,15 +82,23 @@ def write_abundance(report: Report, reading: Reading) -> None:
     def these(method: str) -> str:
         return reading.fish_of(listed(used[method]))
 
+    in_strata = {
+        stratum["method"]
+        for size in reading.classes.values()
+        for stratum in (size["stratified"]["strata"] if size["stratified"] else ())
+    }
+    pooled_strata = "chapman" in in_strata
     report.subheading("Abundance")
     if "stratified" in used:
         report.paragraph(
             f"The {these('stratified')} were split into strata by length or sex. Each stratum was "
-            "tested and estimated by itself, and the estimates were added."
+            "tested and estimated by itself, and the estimates were added.",
+            "A stratum that failed every consistency test was estimated by the method of Darroch "
+            "(1961)." * ("darroch" in in_strata),
         )
-    if "chapman" in used or "stratified" in used:
+    if "chapman" in used or pooled_strata:
         which = [these("chapman")] if "chapman" in used else []
-        which += ["the pooled fish of each stratum"] * ("stratified" in used)
+        which += ["the pooled fish of each stratum"] * pooled_strata
         report.paragraph(
             f"The abundance of {listed(which)} was estimated with Chapman's form of the Petersen "
             "estimator (Seber 1982), from the numbers marked (M), inspected (C) and recaptured (R):"
@@ -98,8 +106,8 @@ def write_abundance(report: Report, reading: Reading) -> None:
         report.formula("N = (M + 1)(C + 1) / (R + 1) − 1")
         report.paragraph(
             "Its standard error, bias and 95% percentile interval come from a bootstrap (Buckland "
-            f"and Garthwaite 1991). Each of {reading.result['replicates']:,} replicates drew N fish "
-            f"from the four capture histories{report.cite(capture_histories(reading))} and "
+            f"and Garthwaite 1991). Each of {reading.result['replicates']:,} replicates drew N "
+            f"fish from the four capture histories{report.cite(capture_histories(reading))} and "
             "estimated N again."
         )
     if "darroch" in used:
@@ -107,27 +115,29 @@ def write_abundance(report: Report, reading: Reading) -> None:
         replicates = max(fit["replicates"] or 0 for fit in fits if fit)
         report.paragraph(
             f"The abundance of {these('darroch')} was estimated from the table of marking and "
-            "recovery strata (Darroch 1961), by maximum likelihood under the constraint that no "
-            "stratum holds fewer fish than were marked in it. Its standard error and interval come "
-            f"from {replicates:,} bootstrap resamples of the observed fish."
+            "recovery strata, after Darroch (1961), by maximum likelihood constrained so that no "
+            "stratum holds fewer fish than were marked in it. Its standard error and interval "
+            f"come from {replicates:,} bootstrap resamples of the observed fish."
         )
     if "cpue" in used and (rate := reading.goal_class["catch_rate"]):
         report.paragraph(
             f"The abundance of {these('cpue')} was predicted from the fish inspected per survey "
             f"day at the index tributaries, by a regression through the origin on "
-            f"{counted(rate['years'], 'past year')}. Its standard error is that of a new observation."
+            f"{counted(rate['years'], 'past year')}. Its standard error is that of a new "
+            "observation."
         )
     for name in used.get("fraction", ()):
         if fraction := reading.classes[name]["fraction"]:
             report.paragraph(
                 f"{sentence(reading.fish_of(name))} were estimated from their share of the catch. "
-                f"Where Nᵣ is the abundance of {listed(fraction['of'])} fish, and φ their share of "
-                f"all the {listed([name, *fraction['of']])} fish caught in event {fraction['event']}:"
+                f"Where N′ is the abundance of {listed(fraction['of'])} fish, and φ their share of "
+                f"all the {listed([name, *fraction['of']])} fish caught in event "
+                f"{fraction['event']}:"
             )
-            report.formula("N = Nᵣ (1/φ − 1)")
+            report.formula("N = N′ (1/φ − 1)")
     report.paragraph(
-        "The total was summed within each replicate, so its standard error includes any covariance "
-        "between classes." * (len(reading.result["total"]["classes"]) > 1),
+        "The total was summed within each replicate, so its standard error includes any "
+        "covariance between classes." * (len(reading.result["total"]["classes"]) > 1),
         "Escapement is the inriver abundance less the harvest above the marking site."
         * bool(reading.result["escapement"]["harvest"]),
     )
@@ -149,15 +159,16 @@ def write_tests(report: Report, reading: Reading) -> None:
         "Mixing": "marked fish of every stratum met the same fates (mixing)",
         "Equal proportions": "the marked fraction was the same in every recovery stratum (equal "
         "proportions)",
-        "Complete mixing": "every marking stratum was recaptured at the same rate (complete mixing)",
+        "Complete mixing": "every marking stratum was recaptured at the same rate (complete "
+        "mixing)",
     }
     asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
     untested = listed(reading.protocol.strata.untested)
     report.paragraph(
         f"To detect selective sampling, the marked, inspected and recaptured fish were compared: "
         f"{compared}." * bool(compared),
-        f"Chi-square tests of consistency (Seber 1982) asked {asked}. A pooled estimate needs only "
-        "one of these to hold." * bool(asked),
+        f"Chi-square tests of consistency (Seber 1982) asked {asked}. For pooling, one such "
+        "condition is enough." * bool(asked),
         f"{untested} did not enter those tests, though the fish were counted."
         * bool(asked and untested),
         f"All tests used α = {reading.result['alpha']:g}.",
@@ -170,10 +181,12 @@ def write_composition(report: Report, reading: Reading) -> None:
         return
     report.subheading("Composition")
     weighted = result["composition_covers"]["sex"]["weighted"]
-    traits = [t for t in ("age", "sex") if any(row[t] for row in result["composition"])]  # type: ignore[literal-required]
+    traits = ["age"] * any(row["age"] for row in result["composition"])
+    traits += ["sex"] * any(row["sex"] for row in result["composition"])
     fecundity = reading.protocol.fecundity
     report.paragraph(
-        f"Composition by {listed(traits)} was estimated from the fish sampled in {sources(reading)}.",
+        f"Composition by {listed(traits)} was estimated from the fish sampled in "
+        f"{sources(reading)}.",
         "A fish handled in both events was counted once."
         * any(
             s["composition_from"] == "both events" and s["recaptured"] > 0
@@ -181,8 +194,8 @@ def write_composition(report: Report, reading: Reading) -> None:
         ),
         "Ages are in European notation, freshwater.ocean." * ("age" in traits),
         "Each class's sample proportions were multiplied by its abundance, with Goodman's (1960) "
-        "variance of a product. Intervals come from drawing each sample again within each replicate "
-        "of abundance." * weighted,
+        "variance of a product. Intervals come from drawing each sample again within each "
+        "replicate of abundance." * weighted,
         "With no abundance to weight them, the samples were simply added." * (not weighted),
         f"Potential egg production was summed over the females of each length, at "
         f"{fecundity.slope:,g} eggs a millimetre with an intercept of {fecundity.intercept:,g}."

@@ -1,10 +1,11 @@
 """The results, in the order of a Fishery Data Series report."""
 
+from typing import Literal
+
 from analysis.dashboard import decisions
 from analysis.dashboard.precision import relative_precision
-from analysis.dashboard.verdicts import Standing, verdicts
 from analysis.exhibits import abundance, assumptions, composition, fieldwork
-from analysis.exhibits.reading import METHODS, Reading
+from analysis.exhibits.reading import ESTIMATORS, Reading
 from analysis.figures import (
     chance,
     counted,
@@ -14,11 +15,11 @@ from analysis.figures import (
     fish_interval,
     listed,
     percent,
-    sentence,
     with_se,
 )
 from analysis.report.document import Report
 from analysis.report.effort import peak_surveys
+from analysis.report.findings import write_class
 from analysis.years import broods, exhibits
 from analysis.years.records import Years
 
@@ -27,34 +28,38 @@ def write_catches(report: Report, reading: Reading) -> None:
     report.subheading("Marking and recovery")
     result, sizes = reading.result, reading.classes
 
-    def by_class(count: str) -> str:
-        counts = {name: size[count] for name, size in sizes.items()}  # type: ignore[literal-required]
+    def by_class(count: Literal["marked", "inspected", "recaptured"]) -> str:
+        counts = {name: size[count] for name, size in sizes.items() if size[count]}
         parts = listed(f"{fish(n)} {name}" for name, n in counts.items())
-        detailed = len(sizes) > 1 and any(counts.values())
-        return f"{fish(sum(counts.values()))} fish" + f" ({parts})" * detailed
+        if len(counts) == 1:
+            parts = f"all {listed(counts)}"
+        return fish(sum(counts.values())) + f" ({parts})" * (len(sizes) > 1 and bool(counts))
 
     caught = sum(sum(daily["catch"]) for daily in result["run_timing"]["daily"])
     charts = [c for c in fieldwork.daily_charts(reading) if not c.caption.startswith("Catch per")]
     report.paragraph(
         f"Crews caught {fish(caught)} fish in event 1{report.cite(*charts)}, and "
-        f"{by_class('marked')} count as marked."
+        f"{by_class('marked')} were released with a mark and count in M."
         if caught
         else "No fish was caught for marking.",
         fieldwork.handling_delay(reading),
     )
-    tables = [assumptions.marking_by_recovery(reading, name) for name in reading.largest_first()]
+    recaptured = [name for name in reading.largest_first() if sizes[name]["recaptured"]]
+    tables = [assumptions.marking_by_recovery(reading, name) for name in recaptured]
     loss, agreement = result["tag_loss"], result["sex_agreement"]
     left_out = abundance.left_out(reading)
     report.paragraph(
-        f"In event 2, {by_class('inspected')} were inspected for marks, and "
+        f"The fish inspected for marks in event 2 numbered {by_class('inspected')}, of which "
         f"{by_class('recaptured')} were recaptures{report.cite(*tables)}."
         if any(size["inspected"] for size in sizes.values())
         else "No fish has been inspected for marks.",
         f"Of the recaptures, {loss['count']:,} had no tag ({percent(loss['proportion'])}; SE = "
-        f"{percent(loss['se'])})." * bool(loss["of"]),
+        f"{percent(loss['se'])})." * bool(loss["count"]),
+        "Every recapture had a tag." * bool(loss["of"] and not loss["count"]),
         f"Of {agreement['of']:,} sexed in both events, {percent(agreement['proportion'])} were "
         "sexed alike." * bool(agreement["of"]),
-        f"Another {fish(sum(result['left_out'].values()))} rows entered neither M nor C"
+        f"Fish on record that count in neither M nor C numbered "
+        f"{fish(sum(result['left_out'].values()))}"
         f"{report.cite(left_out)}." * bool(left_out),
     )
 
@@ -70,70 +75,20 @@ def write_abundance(report: Report, reading: Reading) -> None:
         )
         return
     covers = f" of {listed(total['classes'])} fish" if len(reading.classes) > 1 else ""
+    classes = report.cite(abundance.by_class(reading))
+    tests = report.cite(assumptions.tests(reading, tested)) if tested else ""
     report.paragraph(
-        f"The inriver abundance{covers} is estimated at {with_se(total)}"
-        f"{report.cite(abundance.by_class(reading))}.",
-        f"Each size class is taken in turn below, with its tests"
-        f"{report.cite(assumptions.tests(reading, tested))}."
-        if len(reading.classes) > 1 and tested
-        else f"The tests are given below{report.cite(assumptions.tests(reading, tested))}."
-        * bool(tested),
+        f"The inriver abundance{covers} is estimated at {with_se(total)}{classes}.",
+        f"The choice of estimator rests on tests of the assumptions{tests}." * bool(tests),
     )
     for name in reading.largest_first():
-        _write_class(report, reading, name)
+        write_class(report, reading, name)
     chosen = reading.protocol.decisions.reason
     changes = decisions.history(reading.season)
     report.paragraph(
         f"The project leader gave this reason for the choices made: “{chosen}”" * bool(chosen),
         f"Each change of choice is on record{report.cite(changes)}." * bool(changes),
         *result["cautions"],
-    )
-
-
-def _write_class(report: Report, reading: Reading, name: str) -> None:
-    size, these = reading.classes[name], reading.fish_of(name)
-    if size["estimate"] is None:
-        report.paragraph(f"There is no estimate of {these}.", *size["cautions"])
-        return
-    figure = f"{with_se(size)}, with a 95% interval of {fish_interval(size['ci'])}"
-    if fraction := size["fraction"]:
-        report.paragraph(
-            f"In event {fraction['event']} there were {fraction['in_class']:,} {these} to "
-            f"{fraction['in_reference']:,} {listed(fraction['of'])}. That puts the abundance of "
-            f"{these} at {figure}.",
-            *size["cautions"],
-        )
-        return
-    found = verdicts(reading, name)
-    tests = size["tests"]
-    cases = [
-        f"case {tests[trait]['case']} for {trait}"
-        for trait, verdict in zip(("length", "sex"), found, strict=False)
-        if verdict.standing != Standing.UNTESTED
-    ]
-    findings = [
-        f"{lead}: {verdict.why[0].lower()}{verdict.why[1:]}"
-        for lead, verdict in zip(("By length", "By sex", "By stratum"), found, strict=False)
-        if verdict.standing != Standing.UNTESTED
-    ]
-    curves = report.cite(assumptions.length_curves(reading, name))
-    method, recommended = (METHODS[size[key]] for key in ("method", "recommended_method"))
-    others = abundance.estimators(reading, name)
-    report.paragraph(
-        f"For {these}, the selectivity tests gave {listed(cases)}{curves}."
-        if cases
-        else f"For {these}, there were too few recaptures or measurements to judge selectivity{curves}.",
-        *findings,
-        f"The estimator that the tests call for was used ({method})."
-        if method == recommended
-        else f"The tests call for another estimator ({recommended}) than the one used ({method}).",
-        f"The abundance of {these} is estimated at {figure} and a bootstrap bias of "
-        f"{percent(size['bias'])} (M = {size['marked']:,}; C = {size['inspected']:,}; R = "
-        f"{size['recaptured']:,}){report.cite(abundance.by_stratum(reading, name))}.",
-        f"Other estimators are shown beside it{report.cite(others)}."
-        if len(others.rows) > 1
-        else "",
-        *size["cautions"],
     )
 
 
@@ -146,12 +101,14 @@ def escapement_in_words(reading: Reading) -> list[str]:
         f"The escapement of {reading.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
         f"with a 95% interval of {fish_interval(escapement['ci'])}."
     ]
+    if (method := reading.goal_class["method"]) != "chapman":
+        sentences.append(f"The estimator was {ESTIMATORS[method]}.")
     if not reading.reliable():
         return [*sentences, "That estimate is unreliable, and is not held against a goal."]
     if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
         sentences.append(
             f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
-            f"{chance(escapement['chance_of_goal'])} of bootstrap replicates reach its lower bound."
+            f"{chance(escapement['chance_of_goal'])} of {reading.draws} reach its lower bound."
         )
     if escapement["inriver_status"]:
         sentences.append(
@@ -195,10 +152,8 @@ def write_escapement(report: Report, reading: Reading, years: Years) -> None:
         f"{exhibits.expansion_in_words(years)[:-1]}{report.cite(factors)}." if years.factor else "",
     )
     if chart := exhibits.escapement_chart(years):
-        first = years.all[0].year
-        report.paragraph(
-            f"The record of escapements begins in {first}{report.cite(chart, chart.table)}."
-        )
+        cited = report.cite(chart, chart.table)
+        report.paragraph(f"The record of escapements begins in {years.all[0].year}{cited}.")
 
 
 def composition_in_words(reading: Reading) -> list[str]:
@@ -207,9 +162,10 @@ def composition_in_words(reading: Reading) -> list[str]:
     sentences = []
     if ages:
         shares = listed(
-            f"age {row['age']} for {percent(row['proportion'])} (SE = {percent(row['proportion_se'])})"
+            f"{percent(row['proportion'])} (SE = {percent(row['proportion_se'])}) were age "
+            f"{row['age']}"
             for row in ages[:3]
-        ).replace(" for ", " accounted for ", 1)
+        )
         sentences.append(f"Of {composition.subject(reading, None)}, {shares}.")
     for row in (row for row in rows if row["sex"] == "F" and not row["age"]):
         number = f", or {with_se(row)} fish" if row["estimate"] is not None else ""
@@ -225,11 +181,15 @@ def write_composition(report: Report, reading: Reading, years: Years) -> None:
     if not (by_brood or lengths):
         return
     report.subheading("Age, sex and length")
+    choices: dict[tuple[str, str], list[str]] = {}
+    for name, size in reading.classes.items():
+        choice = size["recommended_composition_from"], size["composition_from"]
+        if choice[0] != choice[1] and size["recaptured"]:
+            choices.setdefault(choice, []).append(name)
     overruled = [
-        f"For {reading.fish_of(name)} the tests point to {size['recommended_composition_from']}, "
-        f"and the leader chose {size['composition_from']}."
-        for name, size in reading.classes.items()
-        if size["composition_from"] != size["recommended_composition_from"] and size["recaptured"]
+        f"For {reading.fish_of(listed(names))} the tests recommend the sample of {recommended}, "
+        f"and the project leader chose that of {chosen}."
+        for (recommended, chosen), names in choices.items()
     ]
     report.paragraph(
         *composition_in_words(reading),
@@ -251,17 +211,19 @@ def write_composition(report: Report, reading: Reading, years: Years) -> None:
         )
 
 
-def write_timing_and_tags(report: Report, reading: Reading) -> None:
+def write_timing_and_tags(report: Report, reading: Reading, years: Years) -> None:
     dates = reading.result["run_timing"]["marking_dates"]
     if everyone := next((each for each in dates if each["site"] is None), None):
         report.subheading("Run timing")
-        sites = sorted((e for e in dates if e["site"] and e["n"] > 1), key=lambda e: e["mean_date"])
+        sites = sorted(
+            (e for e in dates if e["site"] and e["n"] >= 5), key=lambda e: e["mean_date"]
+        )
         spread = ""
         if sites and sites[0]["mean_date"] != sites[-1]["mean_date"]:
             early, late = (
                 f"{day(e['mean_date'], '%B')} ({e['site']})" for e in (sites[0], sites[-1])
             )
-            spread = f"Among sites with more than one recapture, it ran from {early} to {late}."
+            spread = f"Among sites with five recaptures or more, it ran from {early} to {late}."
         report.paragraph(
             f"The mean date of marking was {day(everyone['mean_date'], '%B')}"
             f"{report.cite(fieldwork.marking_dates(reading))}.",
@@ -269,10 +231,14 @@ def write_timing_and_tags(report: Report, reading: Reading) -> None:
         )
     if tagged := reading.result["cwt"]:
         report.subheading("Coded wire tags")
-        clipped, examined = (sum(brood[key] for brood in tagged) for key in ("clipped", "examined"))  # type: ignore[literal-required]
+        clipped = sum(brood["clipped"] for brood in tagged)
+        examined = sum(brood["examined"] for brood in tagged)
+        earlier = ", in this and earlier return years" * bool(reading.protocol.cwt_history)
+        this_year = report.cite(composition.cwt(reading))
+        several = sum(bool(broods.cwt_counts(years, year)) for year in years.all) > 1
+        all_years = report.cite(broods.cwt_table(years)) if several else ""
         report.paragraph(
-            sentence(
-                f"of {examined:,} aged fish examined, {clipped:,} had an adipose clip"
-                f"{report.cite(composition.cwt(reading))}."
-            )
+            f"Of {examined:,} aged fish examined{earlier}, {clipped:,} had an adipose clip"
+            f"{this_year}.",
+            f"Each brood is also summed over its return years{all_years}." * bool(all_years),
         )

@@ -116,7 +116,7 @@ def _add_table(document: Document, table: Table) -> None:
     margins = _element("w:tblCellMar")
     margins.extend(_element(f"w:{side}", w="45", type="dxa") for side in ("left", "right"))
     grid._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
-    widths = _widths(table)
+    widths, short = _widths(table), len(lines) <= MOST_ROWS_KEPT_TOGETHER
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = width
     styles = {name: document.styles[name].style_id for name in ("Table Text", "Table Number")}
@@ -129,6 +129,9 @@ def _add_table(document: Document, table: Table) -> None:
             cell.width = width
         if kind == "panel":
             cells = (cells[0].merge(cells[-1]),)
+        # A row with no label of its own continues the one above.
+        continued = bool(table.notes) if last else short or not lines[number + 1][0][0]
+        kept_with_next = continued or kind in ("heading", "panel")
         ruled = {"top": kind in ("heading", "panel", "total"), "bottom": kind == "heading" or last}
         for position, (cell, text) in enumerate(zip(cells, texts, strict=True)):
             paragraph = cell.paragraphs[0]
@@ -139,8 +142,7 @@ def _add_table(document: Document, table: Table) -> None:
             if position and not table.is_numeric(position):
                 paragraph.paragraph_format.left_indent = Pt(6)
             paragraph.add_run(_clean(text)).bold = kind in ("panel", "total") or None
-            short = len(lines) <= MOST_ROWS_KEPT_TOGETHER
-            if kind in ("heading", "panel") or (short and not last) or (last and table.notes):
+            if kept_with_next:
                 paragraph.paragraph_format.keep_with_next = True
             borders = _element("w:tcBorders")
             borders.extend(_element(f"w:{s}", val="single", sz="4") for s in ruled if ruled[s])

@@ -31,10 +31,10 @@ def table(table: Table | None, label: str = "") -> str:
 
 
 @register.simple_tag
-def chart(chart: Chart | None, label: str = "", figures: bool = True) -> str:
+def chart(chart: Chart | None, label: str = "") -> str:
     if not chart:
         return ""
-    context = {"chart": chart, "label": label, "figures": figures, "id": slugify(chart.caption)}
+    context = {"chart": chart, "label": label, "id": slugify(chart.caption)}
     return render_to_string("dashboard/parts/chart.html", context)
 
 

@@ -123,14 +123,15 @@ def _fieldwork(reading: Reading, timeline: Timeline) -> Context:
 def _evidence(reading: Reading, name: str) -> Context:
     size = reading.classes[name]
     return {
-        "title": f"{sentence(reading.fish_of(name))} ({reading.limits(name)})",
+        "title": f"{sentence(name)} fish ({reading.limits(name)})",
         "cautions": size["cautions"],
         "verdicts": verdicts(reading, name),
         "trail": [_step(step) for step in reading.result["trail"] if step["size_class"] == name],
         "estimators": abundance.estimators(reading, name),
         "strata": abundance.by_stratum(reading, name),
         "tests": assumptions.tests(reading, [name]),
-        "charts": [assumptions.length_curves(reading, name), abundance.histogram(reading, name)],
+        "curves": assumptions.length_curves(reading, name),
+        "histogram": abundance.histogram(reading, name),
     }
 
 

@@ -20,10 +20,11 @@ from analysis.recompute import frames, stored_tables
 from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
 from analysis.views.live import AsOfForm, Live
 from fieldforms.access import MemberRequest, Need, season_view
-from fieldforms.columns import known
-from fieldforms.models import FORMS, Season
+from fieldforms.columns import NOT_EXAMINED, known
+from fieldforms.models import FORMS, Capture, Inspection, Season
 
 PAGE = 100
+BY_CELL = {"date", "until", "gear", "traced"}
 COUNT_NAMES = {
     "caught": "caught, each once",
     "marked": "marked (M)",
@@ -45,17 +46,22 @@ COUNT_NAMES = {
 
 
 class FishForm(AsOfForm):
-    """The arguments of `fish_behind`."""
+    """The arguments of `fish_behind`, and those of `BY_CELL`, which narrow what it finds."""
 
     count = forms.ChoiceField(choices=[(count, count) for count in COUNTS], required=False)
     event = forms.IntegerField(min_value=1, max_value=2, required=False)
+    date = forms.DateField(required=False)
+    until = forms.DateField(required=False)
+    traced = forms.IntegerField(
+        label="Traced to a release", min_value=1, max_value=1, required=False
+    )
     sex = forms.ChoiceField(choices=list(SEXES.items()), required=False)
 
     def __init__(self, data: Any, *, season: Season) -> None:
         super().__init__(data)
         classes = [(size.name, size.name) for size in season.protocol.size_classes]
         self.fields["size_class"] = forms.ChoiceField(choices=classes, required=False)
-        for name in "site", "marking_stratum", "recovery_stratum", "stratum", "age":
+        for name in "site", "gear", "marking_stratum", "recovery_stratum", "stratum", "age":
             self.fields[name] = forms.CharField(max_length=200, required=False)
         for name, label in ("min_mm", "From, mm"), ("max_mm", "To, mm"), ("brood_year", None):
             self.fields[name] = forms.IntegerField(
@@ -72,6 +78,11 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
     given = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
     as_of: dt.date | None = given.pop("as_of", None)
     count = given.pop("count", "caught")
+    narrowed = [
+        form[name].label if name == "traced" else f"{form[name].label}: {value}"
+        for name, value in given.items()
+    ]
+    by_cell = {name: str(given.pop(name)) for name in given.keys() & BY_CELL}
     found: list[Any] | None
     if count == "composition" or "stratum" in given:
         # These depend on the estimator that is chosen, and choosing one takes a bootstrap.
@@ -81,7 +92,8 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
     else:
         tables, protocol = frames(stored_tables(season)), season.protocol.as_json()
         found = fish_behind(tables, protocol, count=count, as_of=as_of, **given)
-    narrowed = [f"{form[name].label}: {value}" for name, value in given.items()]
+    if found and by_cell:
+        found = _narrow(season, found, by_cell)
     context |= {"counted": COUNT_NAMES.get(count, count), "narrowed": narrowed, "as_of": as_of}
     if found is not None:
         page = Paginator(found, PAGE).get_page(request.GET.get("page"))
@@ -96,6 +108,25 @@ def tag(request: MemberRequest, season: Season) -> HttpResponse:
     similar = [] if chapters else similar_tags(season, number)
     context = {"season": season, "number": number, "chapters": chapters, "similar": similar}
     return render(request, "dashboard/tag.html", context)
+
+
+def _narrow(season: Season, found: list[Any], wanted: dict[str, str]) -> list[Any]:
+    captures = Capture.of(season).live()
+    kept: set[tuple[str, str]] = set()
+    for form in Capture, Inspection:
+        rows = form.of(season).live()
+        if "date" in wanted:
+            rows = rows.filter(date=wanted["date"])
+        if "until" in wanted:
+            rows = rows.filter(date__lte=wanted["until"])
+        if gear := wanted.get("gear"):
+            rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == "not recorded" else [gear])
+        if "traced" in wanted:
+            released = captures.filter(fate__in=["marked", "", NOT_EXAMINED])
+            tags = released.exclude(tag_number_key="").values("tag_number_key")
+            rows = rows.filter(tag_number_key__in=tags)
+        kept.update((form.table, str(each)) for each in rows.values_list("row_id", flat=True))
+    return [key for key in found if tuple(key) in kept]
 
 
 def _rows(season: Season, keys: list[Any]) -> Table:

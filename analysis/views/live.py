@@ -50,8 +50,8 @@ class Live:
 
     @property
     def freshness(self) -> dict[str, Any]:
-        records = filter(None, (self.estimate, self.question, self.timeline))
-        shown = [f"{each.revision} {each.version}" for each in records]
+        records = self.estimate, self.question, self.timeline
+        shown = [f"{each.revision} {each.version}" for each in records if each]
         # An age and not a time, since the browser's clock may be wrong.
         at = self.source.computed_at
         return {

@@ -1,15 +1,20 @@
 """Returns and coded wire tags, followed by brood year."""
 
 from collections import Counter, defaultdict
+from typing import Final
 
 from analysis import stats
 from analysis.exhibits.composition import brood_year
+from analysis.exhibits.reading import Reading
 from analysis.exhibits.table import Table
 from analysis.figures import decimal, fish
-from analysis.years.records import Years
+from analysis.years.records import Year, Years
 from analysis.years.summaries import CWT_COUNTS
 
 ALPHA = 0.1
+EVENTS: Final = ("event_1", "event_2")
+
+Tallies = dict[tuple[int, str], Counter[str]]
 
 
 def brood_table(years: Years) -> Table:
@@ -25,34 +30,67 @@ def brood_table(years: Years) -> Table:
     parents = {year.year: years.preferred(year) for year in years.all}
     for brood in sorted({brood_year(year, age) for year in aged for age in ages}, reverse=True):
         returned = [aged.get(brood - brood_year(0, age)) for age in ages]
-        counts = [year and year.ages.get(age, 0) for year, age in zip(returned, ages, strict=True)]
+        counts = [
+            year.ages.get(age, 0) if year else None
+            for year, age in zip(returned, ages, strict=True)
+        ]
         state = "Complete" if all(returned) else "Incomplete"
         if any(year and year.preliminary for year in returned):
             state += ", preliminary"
         spawners = parents.get(brood)
         total = sum(count or 0 for count in counts)
         table.add(
-            str(brood), fish(spawners and spawners.value), *map(fish, [*counts, total]), state
+            str(brood),
+            fish(spawners.value if spawners else None),
+            *map(fish, [*counts, total]),
+            state,
         )
     table.notes.append("Parents are that year's escapement. Fish caught at sea are not included.")
     return table
 
 
+def cwt_counts(years: Years, year: Year) -> Tallies:
+    """What one return year saw, by brood and event. Its fish rows outrank its summary."""
+    reading = years.seasons.get(year.year)
+    if not (reading and reading.result["cwt"]):
+        summed = year.summary.cwt if year.summary else {}
+        return {(int(brood), "summary"): Counter(counts) for brood, counts in summed.items()}
+    tallies = {
+        (brood["brood_year"], event): Counter({name: brood[event][name] for name in CWT_COUNTS})
+        for brood in reading.result["cwt"]
+        for event in EVENTS
+    }
+    # A season's result includes the earlier years that its protocol lists.
+    for key, counts in _listed_by(reading):
+        tallies.get(key, Counter()).subtract(counts)
+    return {key: counts for key, counts in tallies.items() if counts["examined"] > 0}
+
+
+def _listed_by(reading: Reading) -> list[tuple[tuple[int, str], Counter[str]]]:
+    return [
+        (
+            (each.brood_year, EVENTS[each.event - 1]),
+            Counter({name: getattr(each, name) for name in CWT_COUNTS}),
+        )
+        for each in reading.protocol.cwt_history
+    ]
+
+
 def cwt_table(years: Years) -> Table:
-    """Each brood over all its return years. A year's fish rows outrank its summary."""
+    """Each brood over all its return years."""
     tallies: dict[int, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
-    returns = defaultdict(list)
+    returns: dict[int, dict[str, None]] = defaultdict(dict)
     for year in years.all:
+        on_record = set(tallies)
         reading = years.seasons.get(year.year)
-        broods = reading.result["cwt"] if reading else []
-        for brood in broods:
-            for event in "event_1", "event_2":
-                counts = brood[event]
-                tallies[brood["brood_year"]][event].update({n: counts[n] for n in CWT_COUNTS})  # type: ignore[literal-required]
-            returns[brood["brood_year"]].append(year.year)
-        for name, summed in year.summary.cwt.items() if year.summary and not broods else ():
-            tallies[int(name)]["summaries"].update(summed)
-            returns[int(name)].append(year.year)
+        # A protocol's list stands in only for a brood whose earlier years are not here.
+        for (brood, event), counts in _listed_by(reading) if reading else ():
+            if brood not in on_record:
+                tallies[brood][event].update(counts)
+                returns[brood]["earlier"] = None
+        for (brood, event), counts in cwt_counts(years, year).items():
+            tallies[brood][event].update(counts)
+            returns[brood][str(year.year)] = None
 
     table = Table(
         "Coded wire tag marked fraction by brood year",
@@ -65,7 +103,7 @@ def cwt_table(years: Years) -> Table:
     for number, tally in sorted(tallies.items(), reverse=True):
         events = tally["event_1"], tally["event_2"]
         test = stats.chi_square([[e["clipped"], e["examined"] - e["clipped"]] for e in events])
-        used = tally["summaries"] + events[0]
+        used = tally["summary"] + events[0]
         if test and test.p < ALPHA:
             table.notes.append(f"{number}: the events differ, so event 2 is left out.")
         else:
@@ -77,6 +115,6 @@ def cwt_table(years: Years) -> Table:
         except stats.NotEstimableError as error:
             figures = [decimal(None)] * 2
             table.notes.append(f"{number}: {error}")
-        seen = ", ".join(map(str, returns[number]))
+        seen = ", ".join(returns[number])
         table.add(str(number), *(fish(used[name]) for name in CWT_COUNTS), *figures, seen)
     return table

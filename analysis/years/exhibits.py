@@ -33,7 +33,7 @@ def escapement_table(years: Years) -> Table:
             Cell(str(year.year), year.reading.season.get_absolute_url() if year.reading else ""),
             *[fish(year.peak_count)] * counts,
             *[fish(year.marked), fish(year.inspected), fish(year.recaptured)] * marks,
-            *(fish(figure and figure.value), fish(figure and figure.se)),
+            *map(fish, (figure.value, figure.se) if figure else (None, None)),
             *[sentence(status)] * bool(goal),
             _basis(year, figure),
         )

@@ -50,22 +50,19 @@ def forecasts(years: Years, year: int) -> list[Forecast]:
 
 
 def forecast_table(by_age: list[Forecast], year: int) -> Table:
-    table = Table(
-        f"Sibling forecast for {year}",
-        [
-            *("Age", "From its ages", "Forecast", "90% prediction interval"),
-            *("Past broods", "Leave-one-out error", "Error of the mean"),
-        ],
-        labels=2,
-    )
-    for each in by_age:
-        if fit := each.fit:
-            figures = fit.broods, fit.leave_one_out_error, fit.error_of_mean
-            forecast = fish(fit.value), fish_interval(fit.interval)
-            table.add(each.age, listed(SIBLINGS[each.age]), *forecast, *map(fish, figures))
-            table.notes += [f"Age {each.age}: {caution}" for caution in fit.cautions]
+    fits = {each.age: each.fit for each in by_age if each.fit}
+    table = Table(f"The return in {year}", ["Fish", *(f"Age {age}" for age in fits)])
+    if not fits:
+        return table
+    table.add("Forecast", *(fish(fit.value) for fit in fits.values()), total=True)
+    table.add("90% prediction interval", *(fish_interval(fit.interval) for fit in fits.values()))
+    table.add("From the brood's ages", *(listed(SIBLINGS[age]) for age in fits))
+    table.add("Past broods", *(fish(fit.broods) for fit in fits.values()))
+    table.add("Leave-one-out error", *(fish(fit.leave_one_out_error) for fit in fits.values()))
+    table.add("Error of the mean", *(fish(fit.error_of_mean) for fit in fits.values()))
+    table.notes += [f"Age {age}: {text}" for age, fit in fits.items() for text in fit.cautions]
     table.notes.append(
-        "Each error is the root mean square miss, in fish, when each past brood is forecast from "
-        "the others: by the regression, or by their mean alone."
+        "Each error is the root mean square miss when each past brood is forecast from the "
+        "others: by the regression, or by their mean alone."
     )
     return table

@@ -10,12 +10,16 @@ from django.db import transaction
 from analysis.years.summaries import CWT_COUNTS, FIGURES, contents, in_text, save_summary
 from fieldforms.errors import InputError
 from fieldforms.models import Project
+from fieldforms.tables.dates import DAY_FIRST, MONTH_FIRST, written_date
 from fieldforms.tables.grid import Grid, read_grid
 
 MOST_ERRORS_SHOWN = 20
 AGE = re.compile(r"(?:age_?)?(\d)[.,](\d)")
 COLUMNS = ("year", *FIGURES, "escapement", "brood_year", *CWT_COUNTS)
-OTHER_NAMES = {"mark_recapture": "inriver", "estimate": "inriver", "inriver_estimate": "inriver"}
+OTHER_NAMES = {
+    **dict.fromkeys(("mark_recapture", "estimate", "inriver_estimate"), "inriver"),
+    **dict.fromkeys(("remarks", "notes", "comment"), "source"),
+}
 # Columns for each gear or tributary are added up: marked_gillnet, kelsall_fish, kelsall_days.
 PARTS = {"marked_.+": "marked", ".+_fish": "survey_fish", ".+_days": "survey_days"}
 DECIMALS = ("inriver", "se", "harvest", "escapement", "marking_sd_days")
@@ -137,13 +141,12 @@ def _value(column: str, text: str) -> Any:
             raise ValueError("Y or N")
         return YES_OR_NO[text.casefold()]
     if column == "mean_marking_date":
-        try:
-            return dt.datetime.fromisoformat(text).date()
-        except ValueError:
-            raise ValueError("a date such as 2006-07-09") from None
+        return _date(text)
     # Half the world writes 5,645 as 5.645, so that form is too doubtful to read either way.
     grouped_by_point = re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
-    if grouped_by_point or not re.fullmatch(r"(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d+)?", text):
+    if grouped_by_point or not re.fullmatch(
+        r"(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d+)?([eE]\+0\d)?", text
+    ):
         raise ValueError("a plain number, such as 5645 or 7.5")
     number = float(text.replace(",", ""))
     if column in DECIMALS or AGE.fullmatch(column):
@@ -151,6 +154,17 @@ def _value(column: str, text: str) -> Any:
     if not number.is_integer():
         raise ValueError("a whole number")
     return int(number)
+
+
+def _date(text: str) -> dt.date:
+    written = written_date(text, 2000)
+    if written is None or written.year is None:
+        raise ValueError("a date such as 2006-07-09")
+    readings = {written.date(written.year, order) for order in (MONTH_FIRST, DAY_FIRST)}
+    dates = [date for date in readings if date]
+    if len(dates) != 1:
+        raise ValueError("a date that can be read only one way, such as 2006-07-09")
+    return dates[0]
 
 
 def _settle_escapement(figures: dict[str, Any], was: dict[str, Any]) -> None:

@@ -34,9 +34,9 @@ def suggested_inputs(years: Years, year: int, by_age: list[Forecast]) -> dict[st
     inputs |= {"gear_0": "All gears", "tributary_0": "All tributaries"}
     if years.seasons:
         objectives = years.seasons[max(years.seasons)].protocol.objectives
-        inputs["confidence"] = round(100 * objectives.confidence, 6)
+        inputs["confidence"] = f"{100 * objectives.confidence:g}"
         if objectives.relative_precision:
-            inputs["accuracy"] = round(100 * objectives.relative_precision, 6)
+            inputs["accuracy"] = f"{100 * objectives.relative_precision:g}"
     return inputs
 
 
@@ -54,9 +54,8 @@ class Outlook:
             tributaries=[rates for _, rates in self._tributaries] or [[0]],
             marked_fraction=inputs.get("marked_fraction"),
         )
-        self.accuracy, self.confidence, self._margin, self._unreadable = (
-            inputs[name] / 100 for name in USUAL_OBJECTIVES
-        )
+        shares: list[float] = [inputs[name] / 100 for name in USUAL_OBJECTIVES]
+        self.accuracy, self.confidence, self._margin, self._unreadable = shares
         # Only whole fish are marked. Rounding down errs towards inspecting more.
         self.marks = math.floor(round(self.expected.marked, 6))
         self.inspections = math.ceil(

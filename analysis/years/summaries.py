@@ -1,6 +1,6 @@
 """Checking and storing a past year's summary."""
 
-from typing import Any
+from typing import Any, Final
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
@@ -14,7 +14,7 @@ FIGURES = (
     *("goal_low", "goal_high", "survey_fish", "survey_days"),
     *("mean_marking_date", "marking_sd_days", "set_aside", "source"),
 )
-CWT_COUNTS = ("examined", "clipped", "checked", "tagged")
+CWT_COUNTS: Final = ("examined", "clipped", "checked", "tagged")
 BROOD_AGES = range(2, 9)  # years from a brood to its returns
 LONGEST_SD_DAYS = 60
 

@@ -1,0 +1,133 @@
+import io
+import re
+
+import docx
+import pytest
+from django.core.management import CommandError, call_command
+
+from analysis.recompute import refresh
+from analysis.report import compose
+from fieldforms.seasons import change_protocol
+from tests.cast import enter
+from tests.dashboard.pages import words
+from tests.dashboard.stages import season_at
+
+
+def prose(season):
+    return " ".join(block.text for block in compose(refresh(season.pk)).blocks)
+
+
+def test_the_unuk_report_gives_the_published_figures_in_word_and_on_the_page(demo, as_user):
+    unuk, regional = demo("unuk-2006"), as_user("regional")
+    refresh(unuk.pk)
+    download = regional.get("/seasons/unuk-2006/report.docx")
+    assert download["Content-Disposition"] == 'attachment; filename="unuk-2006.docx"'
+    document = docx.Document(io.BytesIO(download.content))
+    paragraphs = [paragraph.text for paragraph in document.paragraphs]
+    text = " ".join(paragraphs)
+    assert re.search(r"large fish is estimated at 5,645 \(SE = (4[6-9]|50)\d\)", text)
+    assert "peak count was 940, or 16.7% of the escapement" in text
+    assert "expansion factor of 6.01" in text
+    assert "equal proportions passed (χ² = 2.048, df = 6, P = 0.915)" in text
+    assert "Sex was misjudged for some fish at the set net." in text
+    assert "PRELIMINARY" in document.sections[0].header.paragraphs[0].text
+
+    rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
+    assert ["Never seen", "1,412", "4,214", "N − M − C + R"] in rows  # its Table 1
+    assert ["", "Fish", "221", "3,197", "1,209", "631", "5,258"] in rows  # males, Appendix A4
+    figures = [paragraph for paragraph in paragraphs if re.match(r"Figure \d+\.—", paragraph)]
+    assert len(document.inline_shapes) == len(figures) >= 4
+
+    page = words(regional.get("/seasons/unuk-2006/report/"))
+    for paragraph in paragraphs:
+        assert " ".join(paragraph.split()).removesuffix(".") in page.replace(" .", ".")
+
+
+@pytest.mark.parametrize(
+    ("slug", "done", "not_done"),
+    [
+        (
+            "unuk-2006",
+            ["Chapman's form", "1/φ", "set gillnet"],
+            ["Darroch", "egg", "harvest", "wire"],
+        ),
+        (
+            "chena-1991",
+            ["electrofishing", "egg production", "recommend Darroch"],
+            ["1/φ", "size class"],
+        ),
+        ("blossom-2005", ["rod and reel", "both events", "unreliable"], ["1/φ", "punch", "egg"]),
+    ],
+)
+def test_the_report_describes_only_what_was_done(demo, slug, done, not_done):
+    text = prose(demo(slug))
+    assert [phrase for phrase in done if phrase not in text] == []
+    assert [phrase for phrase in not_done if phrase in text] == []
+
+
+def test_with_darroch_chosen_chapman_is_not_described(demo):
+    chena = demo("chena-1991")
+    change_protocol(season=chena, author="leader", decisions={}, replicates=100)
+    text = prose(chena)
+    assert "after Darroch (1961)" in text
+    assert "Darroch, J. N. 1961." in text
+    assert "estimated at 3,187 (SE" in text  # as SPAS gives
+    assert "Chapman" not in text
+    assert "Buckland" not in text
+
+
+def test_a_season_with_no_marking_reports_composition_and_no_abundance(season):
+    for sex in "MMF":
+        enter(season, sex=sex, length_mm=800, age="1.3")
+    text = prose(season)
+    assert "Females made up 33.3%" in text
+    assert "No abundance could be estimated" in text
+    assert not re.search("Chapman|bootstrap|Kolmogorov|Goodman", text)
+
+
+def test_the_report_is_final_only_when_locked_and_cites_each_exhibit_in_order(people):
+    season = season_at("finished")
+    report = compose(refresh(season.pk))
+    text = " ".join(block.text for block in report.blocks if block.kind == "paragraph")
+    assert report.status == ""
+    assert "less the harvest" in text
+    assert "coded wire tag marked fraction" in text
+    for kind in "Table", "Figure":
+        ranges = re.findall(rf"{kind}s? (\d+)(?:–(\d+))?", text)
+        cited = [n for low, high in ranges for n in range(int(low), int(high or low) + 1)]
+        placed = [block.text for block in report.blocks if block.kind == kind.lower()]
+        assert [f"{kind} {number}.—" for number in cited] == placed
+    change_protocol(season=season, author="leader", finished=False)
+    assert "not locked" in compose(refresh(season.pk)).status
+
+
+def test_the_command_computes_a_stale_estimate_and_writes_the_file(
+    transactional_db, season, tmp_path
+):
+    enter(season, "captures", tag_number="1", length_mm=800)
+    said = call_command("report", season.slug, tmp_path / "report.docx", stdout=io.StringIO())
+    assert "marked preliminary" in said
+    text = " ".join(p.text for p in docx.Document(str(tmp_path / "report.docx")).paragraphs)
+    assert "crews caught fish by drift gillnet on 20 June" in text
+
+    for slug, file, message in (
+        ("nile-2022", "report.docx", 'There is no season "nile-2022"'),
+        (season.slug, "report.pdf", "end its name with .docx"),
+        (season.slug, "missing/report.docx", "No such file or directory"),
+    ):
+        with pytest.raises(CommandError, match=message):
+            call_command("report", slug, tmp_path / file)
+
+
+def test_the_catch_rate_fallback_is_named_and_no_bootstrap_is_claimed(season, as_user):
+    for _ in range(10):
+        enter(season, length_mm=800)
+    past = [(2019, 5, 1600), (2020, 10, 2800), (2021, 15, 4600)]  # a slope of 300
+    history = [dict(zip(("year", "fish_per_day", "estimate"), each, strict=True)) for each in past]
+    fallback = {"sites": ["Kelsall River"], "history": history}
+    change_protocol(season=season, author="leader", catch_rate=fallback, escapement_goal=[1, 5000])
+    change_protocol(season=season, author="leader", finished=True)
+    for text in prose(season), words(as_user("crew").get(season.get_absolute_url())):
+        assert "3,000" in text
+        assert "the survey catch rate" in text
+        assert "bootstrap" not in text

@@ -1,0 +1,18 @@
+import pytest
+
+from analysis.years.loading import load_summaries
+from tests.cast import ROOT
+
+
+@pytest.fixture
+def load(season):
+    """`load("year,se\\n...")` or `load("unuk.csv")` adds past years to the season's project."""
+
+    def load(text, project=season.project, **options):
+        path = ROOT / "escapement" / "demo" / "history" / text
+        content = path.read_bytes() if text.endswith(".csv") else text.encode()
+        return load_summaries(
+            project=project, content=content, name="years.csv", author="leader", **options
+        )
+
+    return load
