@@ -13,7 +13,7 @@ from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import Protocol
 from fieldforms.tables.findings import Findings, Question, rows_in_words
-from fieldforms.tables.grid import read_sheets
+from fieldforms.tables.grid import encoding_note, read_sheets
 from fieldforms.tables.headings import FISH
 from fieldforms.tables.plan import Plan, Step, make_plan
 from fieldforms.tables.reading import read_sheet
@@ -45,6 +45,8 @@ class Preview:
         self.sheet_name, self.form = choose(sheets, draft, self.sites)
         sheet = read_sheet(sheets[self.sheet_name], self.form, self.sites, self.findings)
         self.columns = list(sheet.columns.values())
+        if note := encoding_note(content):
+            self.findings.note(note)
         if others := [name for name in sheets if name != self.sheet_name]:
             self.findings.note(f"Import the other sheets one by one: {', '.join(others)}.")
         self.source = f"import of {draft.name} {self.sheet_name}".strip()[:200]

@@ -34,7 +34,7 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         if preview.sites.added:
             new = preview.protocol.sites[-len(preview.sites.added) :]
             change_protocol(season=season, author=by, sites=[*season.protocol.sites, *new])
-        plan, before = preview.plan, _last_change()
+        plan, account, before = preview.plan, preview.account(), _last_change()
         voids = (
             Submission(
                 table=t, id=uuid.UUID(c["id"]), base_revision=c["revision"], fields={"voided": True}
@@ -48,7 +48,7 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         done = season.imports.create(
             key=draft.key,
             name=draft.name,
-            account=preview.account(),
+            account=account,
             after_change=before,
             last_change=_last_change(),
             imported_by=by,

@@ -1,5 +1,6 @@
 """The season folder: season.toml, and one table per form. An archive is such a folder, zipped."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,7 @@ from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
 from fieldforms.tables.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.tables.findings import FileRow, Findings, rows_in_words
-from fieldforms.tables.grid import decode, read_sheets
+from fieldforms.tables.grid import decode, encoding_note, read_sheets
 from fieldforms.tables.headings import heading_key
 from fieldforms.tables.meanings import DATE_ORDER
 from fieldforms.tables.reading import read_sheet
@@ -39,7 +40,7 @@ def read_folder(path: Path) -> SeasonFolder:
     """Read and check a folder or an archive, or raise an InputError that names each bad cell."""
     files = SeasonFiles(path)
     protocol_name = next(name for name in files.names if name.lower() == PROTOCOL)
-    sites = Sites(from_toml(decode(files.read(protocol_name), PROTOCOL)))
+    sites = Sites(from_toml(re.sub(r"\r\n?", "\n", decode(files.read(protocol_name), PROTOCOL))))
     names, notes = _form_files(files)
     read = {table: _read(files, name, table, sites, {}) for table, name in names.items()}
     # One file's dates may show the order of day and month that another's leave open.
@@ -94,7 +95,10 @@ def _read(
     files: SeasonFiles, name: str, table: str, sites: Sites, answers: dict[str, str]
 ) -> tuple[Findings, str | None]:
     """What a file holds, and the order of day and month that it shows."""
-    findings, sheets = Findings(answers), read_sheets(files.read(name), name)
+    findings, content = Findings(answers), files.read(name)
+    sheets = read_sheets(content, name)
+    if note := encoding_note(content):
+        findings.note(note)
     if not sheets:
         findings.note("It is empty.")
         return findings, None

@@ -52,19 +52,27 @@ def decode(content: bytes, name: str) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name} is damaged or cut short. Save it again.") from None
-        # Line by line, since a file that two programs added to may be in both.
-        text = "".join(map(_decode_line, content.splitlines(keepends=True)))
+        # Byte by byte, since a file that two programs added to may be in both.
+        text = re.sub("[\udc80-\udcff]", _windows_1252, content.decode(errors="surrogateescape"))
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
         raise InputError(f"{name} is not a table. Save it as CSV, TSV, XLSX or XLS.")
     return text
 
 
-def _decode_line(line: bytes) -> str:
+def encoding_note(content: bytes) -> str | None:
+    """A file that is not Unicode does not say what it is, so say what was assumed."""
+    if is_workbook(content) or content.startswith(tuple(MARKS)) or 0 in content[:400]:
+        return None
     try:
-        return line.decode()
+        content.decode()
     except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+        return "It is not UTF-8, and is read as Windows-1252. Check its accents."
+    return None
+
+
+def _windows_1252(byte: re.Match[str]) -> str:
+    return byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _split(content: bytes, name: str) -> Grid:

@@ -1,6 +1,7 @@
 """Store a season folder or archive, so that loading it again changes nothing."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import chain
 
 from django.db import transaction
@@ -23,9 +24,15 @@ SOURCE = "season folder"
 
 @transaction.atomic
 def load_season(
-    folder: SeasonFolder, tell: Callable[[str], object] = lambda note: None
+    folder: SeasonFolder, tell: Callable[[str], object] = lambda note: None, *, spend: bool = False
 ) -> tuple[Season, int]:
-    """The stored season, and how many rows were added. `tell` hears of anything else."""
+    """The stored season, and how many rows were added. `tell` hears of anything else.
+
+    With `spend`, the folder's rows are let go as they are stored, and it cannot be used again.
+    """
+    if not spend:
+        copies = {t: [replace(row) for row in rows] for t, rows in folder.rows.items()}
+        folder = replace(folder, rows=copies)
     season = Season.objects.filter(slug=folder.protocol.slug).first()
     if season is not None:
         with holding(season):
@@ -33,12 +40,13 @@ def load_season(
         return Season.objects.get(pk=season.pk), added
     season = start_season(protocol=folder.protocol)
     plan = make_plan(season, folder.rows, source=SOURCE)
+    added = len(plan.added)
     archive = folder.files if folder.files and history.has_history(folder.files) else None
     voids = history.void_rows(archive) if archive else ()
     record_all(season, chain(plan.submissions(), voids), Sender(source=SOURCE))
     if archive:
         history.restore_history(season, archive)
-    return season, len(plan.added)
+    return season, added
 
 
 def record_all(season: Season, submissions: Iterable[Submission], sender: Sender) -> None:
@@ -66,12 +74,6 @@ def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str]
     _follow_renamed_sites(season, folder)
     plan = make_plan(season, {table: folder.rows.get(table, []) for table in FORMS}, source=SOURCE)
     _refuse_to_double(season, plan)
-    if plan.added or plan.changed:
-        if season.locked:
-            raise InputError(f"{season.slug} is locked, and the folder has news. Unlock it first.")
-        new = [s for s in folder.protocol.sites if fold(s.name) not in season.protocol.site_names]
-        change_protocol(season=season, author="", sites=[*season.protocol.sites, *new])
-        record_all(season, plan.submissions(), Sender(source=SOURCE))
     for table in FORMS:
         if numbers := [step.row.number for step in plan.changed if step.table == table]:
             tell(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
@@ -79,7 +81,14 @@ def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str]
         tell(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
     if differing:
         tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
-    return len(plan.added)
+    added = len(plan.added)
+    if plan.added or plan.changed:
+        if season.locked:
+            raise InputError(f"{season.slug} is locked, and the folder has news. Unlock it first.")
+        new = [s for s in folder.protocol.sites if fold(s.name) not in season.protocol.site_names]
+        change_protocol(season=season, author="", sites=[*season.protocol.sites, *new])
+        record_all(season, plan.submissions(), Sender(source=SOURCE))
+    return added
 
 
 def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:

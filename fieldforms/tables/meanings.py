@@ -3,6 +3,7 @@ show how it is written."""
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from fieldforms.columns import Code, Site, SizeClass, Tag
@@ -125,15 +126,17 @@ class Interpreter:
         column, season = self.form.columns["date"], self.protocol.year
         written = {text: date for text in rows if (date := dates.written_date(text, season))}
         year = self._year([t for t, date in written.items() if not date.year])
+        if moved := self._typed_in_another_year(written):
+            written = {text: replace(date, year=season) for text, date in written.items()}
         order = self._order(written, year or season, rows)
-        if year is None or order is None:
+        if year is None or order is None or moved is None:
             return None
 
         def read(text: str) -> Meaning:
             if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
                 return plain(text, column, self.protocol, None)
             date = dates.written_date(text, season)
-            day = date and date.date(year, order)
+            day = date and written.get(text, date).date(year, order)
             cells = {"date": column.parse(day.isoformat() if day else text, self.protocol)}
             timed = date and date.time.strip("0:") and "time" in self.form.columns
             if date and timed:
@@ -161,6 +164,20 @@ class Interpreter:
             self.findings.refuse("year", f"{quoted(answer)} is not a year.")
             return None
         return int(answer) if answer else None
+
+    def _typed_in_another_year(self, written: dict[str, dates.WrittenDate]) -> bool | None:
+        """A spreadsheet gives "8-Jul" the year in which it was typed, often the next January's."""
+        season, years = self.protocol.year, {date.year or 0 for date in written.values()}
+        if len(years) != 1 or (typed := years.pop()) <= self.protocol.last_day.year:
+            return False
+        question = Question(
+            key="typed year",
+            text=f"Every date is in {typed}, and the season is {season}. Which is right?",
+            options={"move": f"{season}: the spreadsheet added the year", "keep": f"{typed}"},
+            rule="keep",
+        )
+        answer = self.findings.ask(question)
+        return answer == "move" if answer else None
 
     def _order(self, written: dict[str, dates.WrittenDate], year: int, rows: Rows) -> str | None:
         doubtful = [t for t, date in written.items() if date.either_way and date.month != date.day]

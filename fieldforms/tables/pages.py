@@ -11,6 +11,7 @@ from fieldforms.tables.grid import Grid
 
 FIRST_HEADER_WITHIN = 200  # rows
 FIGURE = re.compile(r"[-+<>]? ?\d")
+UNIT = re.compile(r"[(\[].*[)\]]|[cmk]m|h|hrs|°C|%|hh:?mm|y/n|m/f|[-=_]+", re.IGNORECASE)
 LABELLED = re.compile(r"([^\W\d][\w .#/]{0,30}):\s*(.*)", re.DOTALL)
 
 Recognise = Callable[[str], str | None]
@@ -101,7 +102,7 @@ def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], i
     if not filled or any(character.isdigit() for cell in filled for character in cell):
         return upper, 1
     joined = _joined(upper, lower, recognise)
-    units = all(re.fullmatch(r"[(\[].*[)\]]|[cmk]m|[-=_]{3,}", cell) for cell in filled)
+    units = all(map(UNIT.fullmatch, filled))
     wordy = score(lower, recognise) >= max(2, len(filled) / 2)
     if units or wordy or score(joined, recognise) > score(upper, recognise):
         return joined, 2
@@ -113,9 +114,11 @@ def _joined(upper: list[str], lower: list[str], recognise: Recognise) -> list[st
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         group = top or group  # a merged cell leaves blanks to its right
         both = f"{group} {bottom}".strip() if bottom else top
-        # A bracket below qualifies the word above it, as in "Length" over "(cm)".
-        alone = [] if bottom.startswith("(") else [bottom, top]
-        known = (heading for heading in (both, *alone) if heading and recognise(heading))
+        if UNIT.fullmatch(bottom) and top:  # it qualifies the word above: "Length" over "cm"
+            unit = bottom.strip("()[]-=_")
+            headings.append(f"{top} ({unit})" if unit not in ("", "mm") else top)
+            continue
+        known = (heading for heading in (both, bottom, top) if heading and recognise(heading))
         headings.append(next(known, f"{top} {bottom}".strip()))
     return headings
 

@@ -54,7 +54,13 @@ class Plan:
     gone: list[tuple[str, Cells]] = field(default_factory=list)
 
     def submissions(self) -> Iterator[Submission]:
-        return (step.submission() for steps in (self.added, self.changed) for step in steps)
+        """This spends the plan and its rows, to make room for checking a large season."""
+        for steps in (self.added, self.changed):
+            steps.reverse()
+            while steps:
+                step = steps.pop()
+                yield step.submission()
+                step.row.cells = {}
 
 
 def make_plan(

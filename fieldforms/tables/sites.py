@@ -12,7 +12,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
 from fieldforms.tables.findings import LEAVE_OUT, NEW, Findings, Question
-from fieldforms.tables.values import Meaning
+from fieldforms.tables.values import NOTHING, Meaning
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200
@@ -29,6 +29,10 @@ def site_key(name: str) -> str:
     plain = re.sub("['’\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
     words = re.findall(r"\d+(?:[.,–-]\d+)*|[^\W\d_]+|[+<>]", plain)
     return "".join(SHORT.get(word, word) for word in words).replace("–", "-") or name
+
+
+def _is_nothing(text: str) -> bool:
+    return bool(NOTHING.fullmatch(text)) or text in ("NE", "?")
 
 
 class Sites:
@@ -75,6 +79,9 @@ class Sites:
         meanings: dict[str, Meaning | str | None] = {}
         # The commonest spelling of a new site becomes its name.
         for text, _ in Counter({text: len(rows[text]) for text in rows}).most_common():
+            if column == "marked_at" and _is_nothing(text) and not self.known(text):
+                meanings[text] = Meaning()
+                continue
             name = self.known(text) or self._asked(text, column, rows[text], findings)
             if name is None or name == LEAVE_OUT:
                 meanings[text] = name
@@ -95,7 +102,7 @@ class Sites:
             options={NEW: "A new site", LEAVE_OUT: "None: leave its rows out"}
             | {name: name for name in names},
             suggestion=keys[(close or begun)[0]] if close or len(begun) == 1 else NEW,
-            rule=NEW,
+            rule=None if _is_nothing(text) else NEW,
             column=column,
         )
         answer = findings.ask(question, rows)

@@ -1,6 +1,7 @@
 """What the text of one cell means."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -72,7 +73,8 @@ def squeezed(text: str) -> str:
 def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Meaning:
     """A cell that says nothing of other columns. Raises InputError if it cannot be read."""
     if column.observed:
-        text = re.sub("[\u200b-\u200d\ufeff]", "", text).strip().removeprefix("'")
+        text = re.sub("[\u200b-\u200d\ufeff]", "", unicodedata.normalize("NFKC", text))
+        text = text.strip().removeprefix("'")
         if NOTHING.fullmatch(text):
             return Meaning()
         if fold(text) in NOT_EXAMINED:

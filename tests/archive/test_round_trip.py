@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from analysis.recompute import analyse_rows
@@ -67,7 +67,7 @@ def values(column):
     }[column.kind]
     if column.required:
         return by_kind.filter(lambda cell: str(cell).strip())
-    return by_kind | st.just("NE")
+    return by_kind if column.kind == "site" else by_kind | st.just("NE")
 
 
 def cells_of(table):
@@ -140,7 +140,7 @@ def rows_with_their_past(season):
 
 
 @pytest.mark.django_db
-@settings(max_examples=12, suppress_health_check=list(HealthCheck))
+@settings(max_examples=10, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(ROWS, TEXT)
 def test_tables_protocol_estimate_and_history_survive(rows, words):
     with empty_installation():

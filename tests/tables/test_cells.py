@@ -148,6 +148,12 @@ def test_a_date_that_fits_the_season_either_way_is_asked_about():
     assert rows(text, answers={question.key: "day first"})[0]["date"] == "2022-09-06"
 
 
+def test_the_year_that_a_spreadsheet_gave_a_date_typed_in_january_is_asked_about():
+    text = "date,site,gear\n2023-07-08,Gillnet,drift net\n"
+    (question,) = read(text, attended=True).open_questions
+    assert rows(text, answers={question.key: "move"}, attended=True)[0]["date"] == "2022-07-08"
+
+
 def test_every_spelling_is_of_a_column_that_exists():
     assert (
         SPELLINGS.keys()

@@ -16,6 +16,10 @@ def test_two_header_rows_are_read_together():
     assert rows(",,,Scale,\nDate,Site,MEF,card,col\n8-Jul,Gillnet,815,2,3\n") == [FISH]
 
 
+def test_a_row_of_units_belongs_to_the_header():
+    assert rows("Date,Site,Length,Card,Col\n,,cm,-,-\n8-Jul,Gillnet,81.5,2,3\n") == [FISH]
+
+
 def test_every_row_that_is_left_out_is_accounted_for():
     findings = read(
         "Chinook caught in 2022\n\nDate,Site,Fish #,Length\n8-Jul,Gillnet,1,815\n-continued-\n"

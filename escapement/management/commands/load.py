@@ -17,8 +17,8 @@ class Command(DatabaseCommand):
     def handle(self, *, path: Path, **options: Any) -> str:
         folder = read_folder(path)
         notes = list(folder.notes)
-        season, added = load_season(folder, notes.append)
-        del folder  # a large season is not held twice
+        season, added = load_season(folder, notes.append, spend=True)
+        del folder
         for note in notes:
             self.stderr.write(note, style_func=str)
         refresh(season.pk)
