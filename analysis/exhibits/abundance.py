@@ -59,8 +59,9 @@ def estimators(reading: Reading, name: str) -> Table:
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {reading.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
-        formula = f"Its SE by formula is {fish(size['se_analytic'])}"
-        table.add(f"{METHODS[size['method']]} (used)", *_figure(size), formula, total=True)
+        table.add(f"{METHODS[size['method']]} (used)", *_figure(size), total=True)
+        formula = fish(size["se_analytic"])
+        table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
     if size["method"] != "chapman" and size["pooled"]["estimate"] is not None:
         table.add("Chapman, pooled", *_figure(size["pooled"]))
     if (fit := size["darroch_ml"]) and size["method"] != "darroch":

@@ -113,7 +113,8 @@ def cumulative_marks(reading: Reading, marks: dict[str, int], past: PastTiming) 
     target = plan or past.marks or (totals[-1] if reading.finished else None)
     days = sorted({*past.days(), *x}) if past.years and target else []
     expected = {each: (target or 0) * past.share_by(each) for each in days}
-    pace = "The plan at past years' timing" if plan else "Past years' timing"
+    unplanned = "Past years, on average" if past.marks else "This total at past years' timing"
+    pace = "The plan at past years' timing" if plan else unplanned
 
     caption = f"Cumulative marks, {reading.fish_of()}"
     table = Table(caption, ["Date", "Marked", "So far", *[pace] * bool(days)])

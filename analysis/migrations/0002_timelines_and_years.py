@@ -38,7 +38,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("revision", models.BigIntegerField(default=-1)),
-                ("version", models.CharField(blank=True, max_length=40)),
+                (
+                    "version",
+                    models.CharField(
+                        blank=True, help_text="Of the program that made it.", max_length=40
+                    ),
+                ),
                 ("failure", models.TextField(blank=True)),
             ],
         ),
@@ -279,7 +284,12 @@ class Migration(migrations.Migration):
                 ("wanted_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("result_json", models.TextField(blank=True)),
                 ("revision", models.BigIntegerField(default=-1)),
-                ("version", models.CharField(blank=True, max_length=40)),
+                (
+                    "version",
+                    models.CharField(
+                        blank=True, help_text="Of the program that made it.", max_length=40
+                    ),
+                ),
                 ("computed_at", models.DateTimeField(blank=True, null=True)),
                 ("failure", models.TextField(blank=True)),
                 (

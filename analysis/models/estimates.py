@@ -11,17 +11,39 @@ from django.utils import timezone
 from fieldforms.models import Season
 
 
-class Estimate(models.Model):
+class Computed(models.Model):
+    revision = models.BigIntegerField(default=-1)
+    version = models.CharField(max_length=40, blank=True, help_text="Of the program that made it.")
+    failure = models.TextField(blank=True)
+
+    season: Any  # each kind has its own relation to one
+
+    class Meta:
+        abstract = True
+
+    @property
+    def stale(self) -> bool:
+        return self.revision < self.season.revision or self.version != settings.VERSION
+
+
+class StoredResult(Computed):
+    # Text, because PostgreSQL's jsonb would lose the order of the size classes.
+    result_json = models.TextField(blank=True)
+    computed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def result(self) -> dict[str, Any] | None:
+        return json.loads(self.result_json) if self.result_json else None
+
+
+class Estimate(StoredResult):
     """A season's latest result, with the revision that it was made from."""
 
     season = models.OneToOneField(Season, models.CASCADE, primary_key=True, related_name="estimate")
-    # Text, because PostgreSQL's jsonb would lose the order of the size classes.
-    result_json = models.TextField(blank=True)
-    revision = models.BigIntegerField(default=-1)
-    version = models.CharField(max_length=40, blank=True, help_text="Of the program that made it.")
-    computed_at = models.DateTimeField(null=True, blank=True)
     # A run that fails leaves the last good result in place.
-    failure = models.TextField(blank=True)
     failed_revision = models.BigIntegerField(null=True, blank=True)
     failed_at = models.DateTimeField(null=True, blank=True)
 
@@ -35,25 +57,14 @@ class Estimate(models.Model):
         estimate.season = season
         return estimate
 
-    @cached_property
-    def result(self) -> dict[str, Any] | None:
-        return json.loads(self.result_json) if self.result_json else None
 
-    @property
-    def stale(self) -> bool:
-        return self.revision < self.season.revision or self.version != settings.VERSION
-
-
-class Timeline(models.Model):
+class Timeline(Computed):
     """The goal class through the season: its marks, and its escapement as of each survey day."""
 
     season = models.OneToOneField(Season, models.CASCADE, primary_key=True, related_name="timeline")
     marks = models.JSONField(default=dict, help_text="Fish marked, by date.")
     days = models.JSONField(default=list, help_text="Each a `timeline.Day`, in order.")
     spare_days = models.JSONField(default=list, help_text="Those of a run that had to give way.")
-    revision = models.BigIntegerField(default=-1)
-    version = models.CharField(max_length=40, blank=True)
-    failure = models.TextField(blank=True)
 
     def __str__(self) -> str:
         return f"{self.season}, day by day"
@@ -64,12 +75,8 @@ class Timeline(models.Model):
         timeline.season = season
         return timeline
 
-    @property
-    def stale(self) -> bool:
-        return self.revision < self.season.revision or self.version != settings.VERSION
 
-
-class Question(models.Model):
+class Question(StoredResult):
     """Something that a page asked for and that takes a bootstrap, so a job answers it.
 
     It reads like an `Estimate`, so one page can show either.
@@ -81,22 +88,9 @@ class Question(models.Model):
     # An answer is kept up to date only while someone is looking at it.
     wanted_revision = models.BigIntegerField(default=0)
     wanted_at = models.DateTimeField(default=timezone.now)
-    result_json = models.TextField(blank=True)
-    revision = models.BigIntegerField(default=-1)
-    version = models.CharField(max_length=40, blank=True)
-    computed_at = models.DateTimeField(null=True, blank=True)
-    failure = models.TextField(blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint("season", "key", name="question_once")]
 
     def __str__(self) -> str:
         return f"{self.season}: {self.asked}"
-
-    @cached_property
-    def result(self) -> dict[str, Any] | None:
-        return json.loads(self.result_json) if self.result_json else None
-
-    @property
-    def stale(self) -> bool:
-        return self.revision < self.season.revision or self.version != settings.VERSION

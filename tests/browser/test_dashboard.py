@@ -98,7 +98,7 @@ def test_a_leader_tries_other_strata_and_adopts_them(open_at, recomputing):
 
 
 def test_the_pages_fit_a_phone_and_pass_an_accessibility_audit(open_at):
-    season, page = open_at("finished", viewport=PHONE)
+    season, page = open_at("three recaptures", viewport=PHONE)
     pages = ["", "fieldwork/", "assumptions/", "composition/", "decide/", "report/"]
     urls = [season.get_absolute_url() + each for each in pages]
     urls += [season.project.get_absolute_url() + each for each in ("", "planning/", "years/2020/")]

@@ -1,13 +1,13 @@
 import pytest
 
-from tests.dashboard.stages import settle
+from analysis.recompute import refresh
 
 
 @pytest.fixture
 def blossom(demo):
-    """The smallest published season, with its jobs done."""
+    """The smallest published season, with its estimate."""
     season = demo("blossom-2005")
-    season.settings["replicates"] = 1000
+    season.settings["replicates"] = 500
     season.save()
-    settle(season)
+    refresh(season.pk)
     return season

@@ -44,7 +44,7 @@ def until_recapture(number):
 
 
 def season_at(stage, **settings):
-    protocol = simulated().protocol | {"replicates": 1000, "objectives": OBJECTIVES} | settings
+    protocol = simulated().protocol | {"replicates": 500, "objectives": OBJECTIVES} | settings
     season = start_season(protocol=read_protocol(protocol))
     # The drifts of three days are enough to show effort, and keep the tests quick.
     drifts = [row for row in rows("drifts") if row["date"][5:] in ("07-01", "07-02", "07-03")]

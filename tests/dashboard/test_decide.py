@@ -1,7 +1,5 @@
 from urllib.parse import urlencode
 
-import pytest
-
 from analysis.models import Estimate
 from fieldforms.seasons import change_protocol
 from tests.dashboard.pages import words
@@ -71,10 +69,10 @@ def test_tributaries_can_be_pooled_and_a_class_split(blossom, as_user):
     )
 
 
-@pytest.mark.parametrize("reason", ["", "  ", "The published estimate pools both events."])
-def test_a_decision_needs_a_reason_of_its_own(blossom, as_user, reason):
-    page = adopt(as_user("leader"), blossom, trial(estimator="darroch"), reason)
-    assert "Give your reason" in words(page)
+def test_a_decision_needs_a_reason_of_its_own(blossom, as_user):
+    for reason in "", "  ", "The published estimate pools both events.":
+        page = adopt(as_user("leader"), blossom, trial(estimator="darroch"), reason)
+        assert "Give your reason" in words(page)
     assert not blossom.protocol_changes.exists()
 
 

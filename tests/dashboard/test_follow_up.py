@@ -15,6 +15,12 @@ from tests.dashboard.stages import settle
 
 
 @pytest.fixture
+def blossom(blossom):
+    settle(blossom)
+    return blossom
+
+
+@pytest.fixture
 def analysed(monkeypatch):
     """The dates that the timeline analyses from here on."""
     dates, analyse = [], timeline.analyse
@@ -75,10 +81,10 @@ def test_it_gives_way_to_a_new_row_and_resumes_where_it_stopped(blossom, analyse
     assert blossom.pk not in job.seasons_behind()
 
 
-def test_it_does_not_start_while_a_headline_is_due(blossom, analysed):
-    late_fish(blossom)
-    job.follow_up(blossom.pk)
-    assert analysed == []
+def test_it_does_not_start_while_a_headline_is_due(season):
+    enter(season, length_mm=800)
+    job.follow_up(season.pk)
+    assert not Timeline.objects.exists()
 
 
 def test_a_failure_is_shown_and_not_tried_for_ever(blossom, as_user, monkeypatch):
@@ -127,7 +133,8 @@ def test_only_the_latest_questions_are_kept(season):
     assert Question.objects.filter(pk=latest.pk).exists()
 
 
-def test_a_date_that_is_not_one_shows_the_latest_and_says_so(blossom, as_user):
-    page = words(as_user("crew").get(blossom.get_absolute_url(), {"as_of": "2005-02-30"}))
+def test_a_date_that_is_not_one_shows_the_latest_and_says_so(season, as_user):
+    settle(season)
+    page = words(as_user("crew").get(season.get_absolute_url(), {"as_of": "2022-02-30"}))
     assert "That is not a date." in page
-    assert "926 large fish" in page
+    assert "No fish entered yet" in page

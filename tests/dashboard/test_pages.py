@@ -110,18 +110,15 @@ def test_a_failed_run_shows_the_last_good_estimate(blossom, as_user):
     assert "926 large fish" in page
 
 
-@pytest.mark.parametrize(
-    ("goal", "verdict"),
-    [
+def test_the_verdict_says_when_the_interval_leaves_it_open(blossom, as_user):
+    for goal, verdict in (
         ([100, 200], "Above the goal of 100 to 200. 100% of bootstrap replicates reach 100."),
         ([900, 1800], "Within the goal of 900 to 1,800, but the interval spans its lower bound."),
         ([3000, 4000], "Below the goal of 3,000 to 4,000. 0% of"),
-    ],
-)
-def test_the_verdict_says_when_the_interval_leaves_it_open(blossom, as_user, goal, verdict):
-    change_protocol(season=blossom, author="leader", escapement_goal=goal)
-    refresh(blossom.pk)
-    assert verdict in words(as_user("crew").get(blossom.get_absolute_url()))
+    ):
+        change_protocol(season=blossom, author="leader", escapement_goal=goal)
+        refresh(blossom.pk)
+        assert verdict in words(as_user("crew").get(blossom.get_absolute_url()))
 
 
 def test_the_fish_still_to_inspect_follow_robson_and_regier(blossom, as_user):
