@@ -33,7 +33,7 @@ def write_sampling(
             * bool(excluded),
         )
     if second:
-        gear = f" They were collected by {listed(second.gears)}." if second.gears else ""
+        gear = f" The gear recorded was {listed(second.gears)}." if second.gears else ""
         report.paragraph(
             f"In event 2, crews sampled fish on the spawning grounds {second.dates} "
             f"({_sites(second)}).{gear}",
