@@ -62,6 +62,14 @@ def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
     return {"column": columns[0], "catch": catch, "fish": fish}
 
 
+@check(
+    "drift_days", "survey_days", column="date", message="{site} has two of this form for {date}."
+)
+def day_entered_twice(row: Cells, season: SeasonRows) -> Context | None:
+    day = {"date": row["date"], "site": row["site"]}
+    return day if season.others(row, row["table"], **day) else None
+
+
 @check(*FISH, column="date", message="No effort or survey is recorded at {site} on {date}.")
 def fish_without_effort(fish: Cells, season: SeasonRows) -> Context | None:
     tables, day = effort_tables(fish), {"date": fish["date"], "site": fish["site"]}

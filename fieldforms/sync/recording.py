@@ -87,16 +87,20 @@ class Batch:
 
         form = FORMS[submission.table]
         cells, errors = parse_cells(form, submission.fields, self.season.protocol)
+        # An edit of a row whose creation is still held must wait behind it.
+        hold = self.hold or (
+            row is None and submission.base_revision > 0 and self._is_held(submission)
+        )
         if row is None and submission.base_revision == 0:
             errors = missing_cells(form, submission.fields) | errors
-        elif row is None and not self.hold:  # while locked, its creation may be among the held
+        elif row is None and not hold:
             errors["id"] = ["There is no such row. To create one, send base_revision 0."]
         if errors:
             outcome.errors = errors
             return outcome
 
         seen = parse_cells(form, submission.seen or {}, self.season.protocol)[0]
-        if self.hold:
+        if hold:
             self._log(submission, Change.Status.HELD, outcome.revision or 0, cells, seen)
             outcome.status = Status.HELD
         elif row is None:
@@ -116,6 +120,9 @@ class Batch:
             form.objects.bulk_create(row for row in new if isinstance(row, form))
         Change.objects.bulk_create(self.changes)
         Conflict.objects.bulk_create(self.conflicts)
+
+    def _is_held(self, submission: Submission) -> bool:
+        return self.season.changes.filter(row_id=submission.id, status=Change.Status.HELD).exists()
 
     def _author(self, submission: Submission) -> str:
         return submission.author or self.sender.name

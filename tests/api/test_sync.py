@@ -5,6 +5,7 @@ import pytest
 from django.db import connection
 
 from fieldforms.models import Inspection
+from fieldforms.review import admit_held
 from fieldforms.seasons import change_protocol
 from tests.cast import change, stored
 
@@ -166,6 +167,16 @@ def test_a_locked_season_holds_what_arrives(sync, season):
     sent = change(length_mm=815)
     assert [result["status"] for result in sync(sent) + sync(sent)] == ["held", "held"]
     assert (stored(season), season.changes.get().after["length_mm"]) == ([], 815)
+
+
+def test_an_edit_waits_behind_its_rows_held_creation_even_once_unlocked(sync, season):
+    change_protocol(season=season, author="leader", finished=True)
+    first = change(length_mm=815)
+    sync(first)
+    change_protocol(season=season, author="leader", finished=False)
+    assert sync(change(id=first["id"], base=1, length_mm=820))[0]["status"] == "held"
+    admit_held(season=season, changes=season.changes.all())
+    assert [fish["length_mm"] for fish in stored(season)] == [820]
 
 
 @pytest.mark.parametrize(

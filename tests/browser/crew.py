@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 from playwright.sync_api import expect
 
 ENTRY = "/seasons/chilkat-2022/entry/"
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 # Sex, no adipose clip, length, spawning, lower punch given, none there before, no upper punch.
 A_FISH = "fn815synn\n"
 

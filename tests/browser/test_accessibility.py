@@ -4,10 +4,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.crew import ENTRY, settled, sheet, states
+from tests.browser.crew import ENTRY, PHONE, settled, sheet, states
 from tests.cast import enter, stored
 
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 TABLET = {"viewport": {"width": 800, "height": 1280}, "has_touch": True, "is_mobile": True}
 PAGES = {
     "Mon 15 Aug": ENTRY + "#today?date=2022-08-15&site=Kelsall+River",

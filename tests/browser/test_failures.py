@@ -72,8 +72,8 @@ def test_a_row_stays_in_the_outbox_until_the_server_itself_has_answered(
 def test_a_lost_reply_and_ten_resends_at_once_make_one_row(page, server, season):
     server.fault = losing_replies
     type_first_fish(page)
+    wait_for(lambda: lengths(season) == [815])
     expect(page.locator("#status")).to_have_text("No link · 1 row unsent")
-    assert lengths(season) == [815]
 
     server.fault = None
     statuses = page.evaluate(

@@ -34,6 +34,11 @@ export function catch_differs(row, season) {
   return ![fish.length, firstCaught.length].includes(counted) && { column: columns[0], catch: counted, fish: fish.length };
 }
 
+export function day_entered_twice(row, season) {
+  const day = { date: row.date, site: row.site };
+  return season.others(row, row.table, day).length > 0 && day;
+}
+
 export function fish_without_effort(fish, season) {
   const [tables, day] = [effortTables(fish), { date: fish.date, site: fish.site }];
   if (!tables.length || !season.find(tables[0], { site: fish.site }).length) return false;

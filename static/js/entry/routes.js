@@ -13,3 +13,5 @@ export function linkTo(page, place = {}) {
 export function linkToRow({ table, date, site, event, id }) {
   return table.startsWith("cwt_") ? linkTo("cwt_days", { date, event }) : linkTo(table, { date, site, row: id });
 }
+
+export const redraw = () => dispatchEvent(new Event("hashchange"));

@@ -21,7 +21,8 @@ export function watchStatus(ledger, courier) {
     summary.className = `badge ${unsent || courier.link !== "good" ? "" : "good"}`;
 
     const unsaved = [...ledger.outbox.offDisk.values()].includes("unsaved");
-    const state = JSON.stringify([unsaved, courier.link, courier.detail, ledger.declarations?.digest]);
+    const stranded = ledger.outbox.inOrder("stranded").length > 0;
+    const state = JSON.stringify([unsaved, stranded, courier.link, courier.detail, ledger.declarations?.digest]);
     if (state === shown) return;
     shown = state;
     fill(
@@ -29,6 +30,7 @@ export function watchStatus(ledger, courier) {
       unsaved && notice("bad", h("strong", {}, "This device could not save. "),
         "It may be out of room. Keep this page open, and copy the rows marked NOT SAVED to paper or to a carry file. ",
         button("Save a carry file", () => saveCarryFile(ledger))),
+      stranded && notice("bad", "The server has lost rows that this device still has. See Today."),
       courier.link === "signed out" && notice("warn", "The sign-in has ended. Rows are still saved here, and go once you sign in. ", signInLink()),
       courier.link === "failing" && notice("warn", `Rows are not getting through, and stay on this device. ${courier.detail ?? ""}`),
       ledger.declarations?.protocol.finished && notice("warn", "The season is locked. Rows that you save are held for the leader."),

@@ -8,6 +8,7 @@ export const STATES = {
   sent: ["✓", "Sent"],
   held: ["‖", "Held"],
   conflict: ["⇄", "Conflict"],
+  aside: ["–", "Set aside"],
   rejected: ["✕", "Refused"],
 };
 

@@ -1,7 +1,7 @@
 import { thisDevice } from "./notes.js";
 import { idOf } from "./outbox.js";
 
-const CHANGES_PER_BATCH = 500;
+const CHANGES_PER_BATCH = { most: 500, fewest: 10 };
 const STATUSES = ["applied", "duplicate", "conflict", "held", "rejected"];
 const PAUSE_MS = { afterSave: 50, idle: 30_000, afterFailure: 10_000 };
 const REPORT_EVERY_MS = 600_000;
@@ -20,6 +20,7 @@ export class Courier extends EventTarget {
   #again = false;
   #retryRefused = true;
   #reportedAt = 0;
+  #batchSize = CHANGES_PER_BATCH.most;
 
   constructor(ledger) {
     super();
@@ -53,6 +54,7 @@ export class Courier extends EventTarget {
   }
 
   #runIn(delay) {
+    if (this.#running) return void (this.#again = true);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.run(), delay);
   }
@@ -63,7 +65,7 @@ export class Courier extends EventTarget {
     const enters = declarations && declarations.role !== "regional";
     if (!entries.length && !(enters && Date.now() - this.#reportedAt > REPORT_EVERY_MS)) return;
     do {
-      const batch = entries.splice(0, CHANGES_PER_BATCH);
+      const batch = entries.splice(0, this.#batchSize);
       const waiting = outbox.inOrder("waiting", "rejected").length - batch.length;
       const { results } = await this.#ask("sync/", { changes: batch.map((e) => e.change), device: { ...thisDevice(), waiting } });
       // Only an answer to these very changes lets them go.
@@ -83,6 +85,11 @@ export class Courier extends EventTarget {
       if (!Number.isInteger(reply.until)) throw new NoAnswer("none");
       more = reply.more;
       const held = new Set(reply.held);
+      if (reply.since === 0 && until > 0) {
+        // Another copy of the season has not had what the last one answered for.
+        for (const entry of onServer.splice(0)) entry.state = "waiting";
+        this.#again = true;
+      }
       await this.ledger.pulled(reply, more ? [] : onServer.filter((entry) => !held.has(idOf(entry))));
       // A new protocol may have the site that a refused row named.
       if (reply.declarations) this.#retryRefused = this.#again = true;
@@ -94,6 +101,8 @@ export class Courier extends EventTarget {
     const post = { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json", "X-CSRFToken": token } };
     const options = { ...(body && post), redirect: "error", signal: AbortSignal.timeout?.(PATIENCE_MS) };
     const response = await fetch(`/api/v1/seasons/${this.ledger.slug}/${route}`, options).catch(() => null);
+    // On a link too slow for a whole batch, smaller ones still get through.
+    if (body && options.signal?.aborted) this.#batchSize = Math.max(CHANGES_PER_BATCH.fewest, body.changes.length >> 2);
     const reply = await response?.json().catch(() => null);
     if (response?.status >= 500) throw new NoAnswer("failing", { cause: reply?.detail });
     if (!reply) throw new NoAnswer("none"); // also a captive portal, whatever its status

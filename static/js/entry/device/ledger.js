@@ -4,6 +4,7 @@ import { riverToday } from "../calendar.js";
 import { newId } from "./ids.js";
 import { Outbox, idOf } from "./outbox.js";
 import { Replica } from "./replica.js";
+import { makesNeedless, strand } from "./stranded.js";
 
 const UNSENT_POSITION = 2 ** 52; // after every row that the server has numbered
 const RETRY_DISK_MS = 3000;
@@ -71,13 +72,14 @@ export class Ledger extends EventTarget {
     if (seen) change.seen = pick(seen);
 
     // The server kept nothing of a refused change, so its cells go again with the correction.
-    const refused = (this.#pending.get(id) ?? []).filter(({ state }) => state === "rejected");
+    const refused = (this.#pending.get(id) ?? []).filter(({ state }) => ["rejected", "aside"].includes(state));
     for (const { change: earlier } of [...refused].reverse()) {
       change.fields = { ...earlier.fields, ...change.fields };
       change.seen = earlier.base_revision ? { ...change.seen, ...earlier.seen } : undefined;
       change.base_revision = earlier.base_revision;
     }
-    const entry = this.outbox.add({ ...change, author: this.declarations.user, made_at: new Date().toISOString() }, refused);
+    const state = refused.length && !change.base_revision && change.fields.voided ? "aside" : "waiting";
+    const entry = this.outbox.add({ ...change, author: this.declarations.user, made_at: new Date().toISOString() }, refused, state);
     this.#pending.set(id, [...(this.#pending.get(id) ?? []).filter((e) => !refused.includes(e)), entry]);
     this.#flush();
     this.#refresh([id]);
@@ -92,9 +94,14 @@ export class Ledger extends EventTarget {
   /** Take a reply of the changes route. `delivered` are the entries that its rows already hold. */
   async pulled(reply, delivered) {
     const wasBarred = this.replica.season?.barred;
-    const touched = await this.replica.absorb(reply, delivered);
+    const arrived = new Map(Object.values(reply.rows).flat().map((row) => [row.id, row]));
+    const needless = (entry) => makesNeedless(arrived.get(entry.change.id), entry);
+    const stranded = reply.since === 0 ? [...this.replica.rows.values()].map(strand).filter((entry) => !needless(entry)) : [];
+    delivered = [...delivered, ...this.outbox.inOrder("stranded").filter(needless)];
+    const touched = await this.replica.absorb(reply, { delivered, stranded });
     if (!touched) return this.load();
     this.outbox.forget(delivered);
+    for (const entry of stranded) this.outbox.entries.set(idOf(entry), entry);
     this.#groupPending();
     const ids = [...touched, ...delivered.map(({ change }) => change.id)];
     const lostRow = ids.some((id) => !this.replica.rows.has(id) && !this.#pending.has(id) && this.rows.has(id));
@@ -103,10 +110,21 @@ export class Ledger extends EventTarget {
     if (ids.length || reply.declarations) this.#otherTabs.postMessage(null);
   }
 
+  sendAgain(stranded) {
+    for (const entry of stranded) this.outbox.add({ ...entry.change, change_id: newId() }, [entry]);
+    this.#flush();
+    this.#rebuild();
+  }
+
+  async drop(stranded) {
+    await this.outbox.remove(stranded);
+    this.#refresh([]);
+  }
+
   /** One of the keys of STATES. */
   stateOf(id) {
     const states = (this.#pending.get(id) ?? []).map((entry) => this.outbox.offDisk.get(idOf(entry)) ?? entry.state);
-    const worst = ["unsaved", "saving", "rejected", "waiting", "held"].find((state) => states.includes(state));
+    const worst = ["unsaved", "saving", "rejected", "waiting", "held", "aside"].find((state) => states.includes(state));
     return worst ?? (this.conflictsOf(id).length ? "conflict" : "sent");
   }
 
@@ -138,7 +156,7 @@ export class Ledger extends EventTarget {
 
   #groupPending() {
     this.#pending = new Map();
-    for (const entry of this.outbox.inOrder()) {
+    for (const entry of this.outbox.inOrder().filter(({ state }) => state !== "stranded")) {
       this.#pending.set(entry.change.id, [...(this.#pending.get(entry.change.id) ?? []), entry]);
     }
   }

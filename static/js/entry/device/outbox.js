@@ -7,6 +7,8 @@ import { note, recallAll } from "./notes.js";
  *   sent      on the server; it leaves when the row itself has come back
  *   held      on the server, for the leader of a locked season
  *   rejected  refused, with `errors`; it stays until someone mends it
+ *   aside     refused, and then voided by its author; kept, but not sent
+ *   stranded  see stranded.js; not sent until someone says so
  * A change is never altered once made, so resending it is always safe.
  */
 export class Outbox {
@@ -34,9 +36,9 @@ export class Outbox {
   }
 
   /** Take a change at once. `flush` then puts it on the disk, in place of the entries it replaces. */
-  add(change, replaced = []) {
+  add(change, replaced = [], state = "waiting") {
     this.#lastOrder = Math.max(this.#lastOrder + 1, Date.now());
-    const entry = { slug: this.slug, order: this.#lastOrder, change, state: "waiting", replaces: replaced.map(idOf) };
+    const entry = { slug: this.slug, order: this.#lastOrder, change, state, replaces: replaced.map(idOf) };
     note(this.#noteKey(change.change_id), entry); // in case the page dies before IndexedDB commits
     for (const id of entry.replaces) this.entries.delete(id);
     this.entries.set(change.change_id, entry);
@@ -71,6 +73,12 @@ export class Outbox {
     await transact(["outbox"], "readwrite", ({ outbox }) => Promise.all(entries.map((e) => outbox.put(e)))).catch(() => {});
   }
 
+  async remove(entries) {
+    await transact(["outbox"], "readwrite", ({ outbox }) => Promise.all(entries.map((e) => outbox.delete([this.slug, idOf(e)]))));
+    this.forget(entries);
+  }
+
+  /** Let go of entries that are already off the disk. */
   forget(entries) {
     for (const entry of entries) {
       this.entries.delete(idOf(entry));

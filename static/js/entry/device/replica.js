@@ -25,10 +25,11 @@ export class Replica {
   }
 
   /**
-   * Store one reply of the changes route, and drop the outbox entries that it makes needless.
-   * Returns the ids of the rows that it touched, or null if another tab had pulled meanwhile.
+   * Store one reply of the changes route, and in the same transaction drop the outbox entries that
+   * were `delivered` and add those `stranded`. Returns the ids of the rows that it touched, or
+   * null if another tab had pulled meanwhile.
    */
-  async absorb(reply, delivered) {
+  async absorb(reply, { delivered, stranded }) {
     const { slug } = this;
     const { edition, until, conflicts, declarations = this.season.declarations } = reply;
     const season = { slug, declarations, edition, until, conflicts, heardAt: Date.now() };
@@ -37,12 +38,13 @@ export class Replica {
     const fresh = reply.since === 0;
     const stored = await transact(["seasons", "rows", "flags", "outbox"], "readwrite", async (stores) => {
       const onDisk = await stores.seasons.get(slug);
-      if (!fresh && onDisk?.until !== reply.since) return false;
+      if (onDisk?.until !== this.season?.until || onDisk?.edition !== this.season?.edition) return false;
       await Promise.all([
         ...(fresh ? [stores.rows.delete(ofSeason(slug)), stores.flags.delete(ofSeason(slug))] : []),
         ...rows.map((row) => stores.rows.put(row)),
         ...flags.map((flag) => (flag.state === "cleared" ? stores.flags.delete([slug, flag.id]) : stores.flags.put(flag))),
         ...delivered.map((entry) => stores.outbox.delete([slug, idOf(entry)])),
+        ...stranded.map((entry) => stores.outbox.put(entry)),
         stores.seasons.put(season),
       ]);
       return true;

@@ -19,8 +19,9 @@ export function cwtPage({ main, ledger, route, signal }) {
   const mayEdit = ledger.mayEdit(ledger.form("cwt_days"));
   const clipStatuses = ledger.form("cwt_heads").columns.find(({ name }) => name === "clip_status").choices.map(({ code }) => [code, code]);
   const chosen = new Map();
-  const clipStatus = ({ fish, stored }) => (chosen.has(fish.id) ? chosen.get(fish.id) : (stored?.clip_status ?? null));
+  const clipStatus = ({ fish, stored }) => (stored ? stored.clip_status : (chosen.get(fish.id) ?? null));
   const crew = h("input", { value: current().day?.crew, size: 8, maxlength: 100 });
+  crew.addEventListener("change", () => mayEdit && current().day && ledger.save("cwt_days", current().day.id, { crew: crew.value.trim() || null }));
   const body = h("div");
 
   function confirm() {
@@ -38,7 +39,10 @@ export function cwtPage({ main, ledger, route, signal }) {
   const line = ({ cells }, status) => [cells.head_number, cells.species_code && `${cells.species_code} ${SPECIES[cells.species_code]}`, cells.length_mm, status, cells.sex];
 
   function headLine(head) {
-    const onchange = ({ target }) => chosen.set(head.fish.id, target.value || null);
+    const onchange = ({ target }) => {
+      if (head.stored) ledger.save("cwt_heads", head.stored.id, { clip_status: target.value || null });
+      else chosen.set(head.fish.id, target.value || null);
+    };
     const status = select([["", ""], ...clipStatuses], clipStatus(head), { "aria-label": `Clip status of ${head.cells.head_number}`, onchange, disabled: !mayEdit });
     return [...line(head, status), h("a.button", { href: linkToRow(head.fish) }, known(head.fish.cinch_strap) ? "Head taken" : "Head left on")];
   }

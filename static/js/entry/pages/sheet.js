@@ -1,13 +1,14 @@
 // One form's page: its header, its saved rows and its editor.
 import { riverToday } from "../calendar.js";
 import { note, recall } from "../device/notes.js";
-import { button, counted, fill, h, labelled, notice, select } from "../dom.js";
-import { dateField, placeOf, siteField } from "../place.js";
+import { button, counted, fill, h, notice } from "../dom.js";
+import { placeOf } from "../place.js";
 import { printButtons } from "../printing.js";
 import { driftProgress, netProgress } from "../progress.js";
-import { linkTo } from "../routes.js";
+import { linkTo, redraw } from "../routes.js";
 import { Editor } from "../sheet/editor.js";
 import { Grid, track } from "../sheet/grid.js";
+import { headerField, keepHeaderFocus } from "../sheet/header.js";
 import { askToMove } from "../sheet/moving.js";
 import { paperOf } from "../sheet/paper.js";
 import { Sheet } from "../sheet/sheet.js";
@@ -17,14 +18,11 @@ const DAY_FORM_OF = { drifts: "drift_days", spawning_ground: "survey_days" };
 const PROGRESS = { drifts: driftProgress, drift_days: driftProgress, set_net_shifts: netProgress };
 const KEYS = "One key fills a code. Space skips a cell, X is not examined, Tab and ← → reach every cell, ↑ corrects a row.";
 
-const redraw = () => dispatchEvent(new Event("hashchange"));
-let focusNext = null; // the header field that was in use when the page was drawn anew
-
 export function sheetPage({ main, ledger, route, signal }) {
   const form = ledger.form(route.page);
   const sheet = new Sheet(ledger, form, placeOf(ledger, route, form.stage));
   const asCard = form.once_a_day || form.instructions.length > 0 || (recall("buttons") ?? innerWidth < 1200);
-  const editor = ledger.mayEdit(form) && sheet.placed ? new Editor(sheet, { byTouch: asCard && matchMedia("(pointer: coarse)").matches }) : null;
+  const editor = ledger.mayEdit(form) && sheet.placed ? new Editor(sheet, { asCard, byTouch: asCard && matchMedia("(pointer: coarse)").matches }) : null;
   const pick = (row, name) => editor.visit(row, editor.cells.find(({ column }) => column.name === name));
   const grid = new Grid(sheet, editor && pick, signal);
   const [tally, progress] = [h("span.muted"), h("div.progress")];
@@ -37,7 +35,7 @@ export function sheetPage({ main, ledger, route, signal }) {
     main,
     h("div.sheet-head", {},
       h("div.title", {}, h("a.button", { href: linkTo("today", sheet.place) }, "‹ Today"), h("h1", {}, form.title), tally),
-      sheet.headerColumns.map((column) => headerField(sheet, column, editor))),
+      sheet.headerColumns.filter(({ name }) => !form.once_a_day || name in sheet.place).map((column) => headerField(sheet, column, editor))),
     form.instructions.length > 0 && h("ol.notice.instructions", {}, form.instructions.map((text) => h("li", {}, text))),
     !sheet.placed && notice("warn", "Choose the site first."),
     progress,
@@ -77,30 +75,5 @@ export function sheetPage({ main, ledger, route, signal }) {
   summarise();
   editor?.open(sheet.rows.find(({ id }) => id === route.row));
   scrollTo(0, 0);
-  if (focusNext || !sheet.placed) document.getElementById(focusNext ?? "site")?.focus();
-  focusNext = null;
-}
-
-function headerField(sheet, column, editor) {
-  const { ledger, form, place, header } = sheet;
-  const { name, label, heading, kind, choices, longest } = column;
-
-  function go(change) {
-    // A half-typed row goes along: the day or the site was wrong, not the fish.
-    const there = new Sheet(ledger, form, { ...place, ...change });
-    const draft = recall(sheet.draftKey);
-    if (draft && !recall(there.draftKey)) [note(there.draftKey, { ...draft, place: there.place }), note(sheet.draftKey, null)];
-    focusNext = sheet.placed && document.activeElement.matches("select, button") ? document.activeElement.id : null;
-    location.replace(linkTo(form.table, there.place));
-  }
-
-  if (kind === "date") return dateField(ledger, place.date, (date) => go({ date }));
-  if (kind === "site") return siteField(ledger, heading ?? label, form.stage, place.site, (site) => go({ site }));
-  const keep = ({ target }) => {
-    sheet.setHeader(name, target.value.trim() || null);
-    editor?.refresh();
-  };
-  if (!choices) return labelled(label, h("input", { value: header[name], size: 8, maxlength: longest, oninput: keep }));
-  const onchange = (event) => [keep(event), (focusNext = name), redraw()]; // the gear sets the layout
-  return labelled(label, select([["", ""], ...choices.map(({ code }) => [code, code])], header[name], { id: name, onchange }));
+  keepHeaderFocus(sheet);
 }

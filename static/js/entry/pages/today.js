@@ -28,7 +28,7 @@ export function todayPage({ main, ledger, courier, route, signal }) {
   );
 
   function draw() {
-    fill(work, drafts(ledger), forms(ledger, place));
+    fill(work, strandedRows(ledger), drafts(ledger), forms(ledger, place));
     fill(waiting, unsentCard(ledger, courier), flaggedCard(ledger, place));
   }
   for (const type of ["rows", "reset"]) ledger.addEventListener(type, draw, { signal });
@@ -66,8 +66,20 @@ function forms(ledger, place) {
 }
 
 function drafts(ledger) {
-  return recallAll(`draft ${ledger.slug} `).map(({ table, place }) =>
-    notice("warn", `${ledger.form(table).title} has a half-typed ${ledger.form(table).noun}. `, h("a.button", { href: linkTo(table, place) }, "Finish it")));
+  return recallAll(`draft ${ledger.slug} `).map(({ table, place, seen }) => {
+    const { title, noun } = ledger.form(table);
+    const finish = h("a.button", { href: linkTo(table, { ...place, row: seen?.id }) }, "Finish it");
+    return notice("warn", `${title} has a half-typed ${seen ? "correction" : noun}. `, finish);
+  });
+}
+
+function strandedRows(ledger) {
+  const entries = ledger.outbox.inOrder("stranded");
+  const drop = () => [saveCarryFile(ledger, entries), ledger.drop(entries)];
+  return entries.length > 0 && h("div.notice.bad", {},
+    h("p", {}, h("strong", {}, `The server no longer has ${counted(entries.length, "row")} as this device last saw them. `),
+      "It was probably restored from a backup, and this may be the only copy. Ask the leader what to do."),
+    h("p.actions", {}, button("Send them again", () => ledger.sendAgain(entries)), button("Move them to a carry file", drop)));
 }
 
 function listed(ledger, items) {

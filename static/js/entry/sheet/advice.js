@@ -2,10 +2,9 @@
 import { likelyReleases } from "../../checks/suggestions.js";
 import { isRelease, known, reasonToTakeHead, releasesOf } from "../../checks/terms.js";
 import { dayInWords } from "../calendar.js";
-import { button, h } from "../dom.js";
+import { button, h, notice } from "../dom.js";
 import { fishInWords } from "../words.js";
 
-const line = (kind, ...content) => h(`p.notice.${kind}`, {}, ...content);
 const keepCursor = { onmousedown: (event) => event.preventDefault() };
 
 export function suggestionButtons(fish, season, choose) {
@@ -19,19 +18,19 @@ function aboutTheTag(draft, season, set) {
   const [release] = releasesOf(row.tag_number, season).filter(({ id }) => id !== row.id);
   if (!release) return null;
   const story = `Tag ${release.tag_number} was released on ${dayInWords(release.date)} at ${release.site}: ${fishInWords({ ...release, tag_number: null })}.`;
-  return isRelease(row) ? line("warn", story, " ", button("It was caught again", () => set("fate", "recapture"), keepCursor)) : line("good", story);
+  return isRelease(row) ? notice("warn", story, " ", button("It was caught again", () => set("fate", "recapture"), keepCursor)) : notice("good", story);
 }
 
 function aboutTheHead({ row }, protocol) {
   if (row.adipose_clip !== "Y") return null;
   const reason = reasonToTakeHead(row, protocol);
-  if (reason) return line("bad", h("strong", {}, "Take the head"), ` (${reason}), and write down its cinch strap.`);
+  if (reason) return notice("bad", h("strong", {}, "Take the head"), ` (${reason}), and write down its cinch strap.`);
   const { take_if_wand_negative, take_if_spent } = protocol.heads;
   const deciding = row.table === "captures" ? [take_if_wand_negative && "wand_head"] : [take_if_spent && "condition"];
   const open = ["length_mm", ...deciding].filter((name) => name && row[name] === null && !(name === "length_mm" && row.size_class));
   const words = { length_mm: "length", wand_head: "wand result", condition: "condition" };
-  if (open.length) return line("warn", `Clipped. Whether to take the head depends on its ${open.map((name) => words[name]).join(" and ")}.`);
-  return line("good", h("strong", {}, "Leave the head on."), row.table === "captures" ? " Tag and release the fish." : "");
+  if (open.length) return notice("warn", `Clipped. Whether to take the head depends on its ${open.map((name) => words[name]).join(" and ")}.`);
+  return notice("good", h("strong", {}, "Leave the head on."), row.table === "captures" ? " Tag and release the fish." : "");
 }
 
 /** `at` is the column that is being typed, and so is not judged yet. `set` fills a cell. */
@@ -46,10 +45,11 @@ export function adviceOn(draft, at, set) {
   const passed = ({ code, column }) => (code === "tag_lost" ? place(at) > place("tag_number") : judged(column));
   const doubts = draft.started || draft.seen ? season.supposing(row, () => ledger.flagsOf(row, season)).filter(passed) : [];
   return [
-    Object.entries(errors).filter(([name]) => name !== at && name in typed).map(([, message]) => line("bad", message)),
+    draft.seen && draft.started && !draft.touched && notice("warn", "This correction was begun earlier, and is not saved yet."),
+    columns.filter(({ name, kind }) => name in errors && name in typed && (name !== at || kind === "code")).map(({ name }) => notice("bad", errors[name])),
     known(row.tag_number) && aboutTheTag(draft, season, set),
     aboutTheHead(draft, ledger.protocol),
     doubts.filter(({ code }) => code !== "head_due").map(({ code, message }) =>
-      line("warn", `⚑ ${message}`, code === "tag_never_released" && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
+      notice("warn", `⚑ ${message}`, code === "tag_never_released" && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
   ];
 }

@@ -29,7 +29,7 @@ export function editorCell(column, sheet, choose) {
   function show(draft) {
     const text = draft.text(column);
     if (input.value !== text) input.value = text;
-    input.classList.toggle("offered", !draft.seen && !(column.name in draft.typed));
+    input.classList.toggle("offered", !(column.name in draft.typed));
     element.classList.toggle("unasked", Boolean(column.asked_if) && !draft.asks(column) && !text);
     for (const choice of choices.children) choice.setAttribute("aria-pressed", choice.dataset.code === text);
   }

@@ -4,32 +4,53 @@ import { newId } from "../device/ids.js";
 import { note, recall } from "../device/notes.js";
 import { offersFor } from "./offers.js";
 
+export const correctionKey = ({ slug }, { id }) => `draft ${slug} ${id}`;
+
 /** The row in the editor: a new one, or a correction of `seen`. Every keystroke is kept on the device. */
 export class Draft {
+  /** Whether anything was typed since it was opened, rather than found from before. */
+  touched = false;
+
   constructor(sheet, seen = null) {
     this.sheet = sheet;
-    this.key = seen ? `correction ${sheet.ledger.slug} ${seen.id}` : sheet.draftKey;
+    this.key = seen ? correctionKey(sheet.ledger, seen) : sheet.draftKey;
     let kept = recall(this.key);
     if (!seen && sheet.ledger.rows.has(kept?.id)) kept = null; // it was saved as the page closed
     this.seen = kept?.seen ?? seen;
     this.id = seen?.id ?? kept?.id ?? newId();
     this.typed = kept?.typed ?? {};
+    this.offered = kept?.offered ?? {};
+    this.at = kept?.at;
     this.read();
   }
 
-  /** Whether there is anything to save. */
   get started() {
     return Object.values(this.typed).some((text) => this.seen || text.trim());
   }
 
+  /** A day's form is worth saving even when empty: it says that the crew was there. */
+  get worthSaving() {
+    return this.started || (this.sheet.form.once_a_day && !this.seen);
+  }
+
   type(name, text) {
-    this.typed[name] = text;
-    const { id, seen, typed, sheet } = this;
-    note(this.key, this.started ? { id, seen, typed, table: sheet.form.table, place: sheet.place } : null);
+    [this.typed[name], this.touched] = [text, true];
     this.read();
+    this.keep();
+  }
+
+  moveTo(name) {
+    this.at = name;
+    if (this.touched) this.keep();
+  }
+
+  keep() {
+    const { id, seen, typed, offered, at, sheet } = this;
+    note(this.key, this.started ? { id, seen, typed, offered, at, table: sheet.form.table, place: sheet.place } : null);
   }
 
   discard() {
+    this.touched = false;
     note(this.key, null);
   }
 
@@ -60,7 +81,9 @@ export class Draft {
       }
     };
     for (const column of form.columns) if (column.name in this.typed) parse(column, this.typed[column.name]);
-    this.row = { ...(this.seen ?? { ...ledger.blankRow(form.table, this.id), ...offersFor(this.sheet, cells) }), ...cells };
+    // Once a fish is begun its numbers stand, whatever arrives from other devices: they are on it.
+    if (!this.started) this.offered = {};
+    this.row = { ...(this.seen ?? { ...ledger.blankRow(form.table, this.id), ...offersFor(this.sheet, cells, this.offered) }), ...cells };
     for (const column of form.columns) if (column.required && this.row[column.name] === null && !this.errors[column.name]) parse(column, "");
   }
 

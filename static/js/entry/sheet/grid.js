@@ -1,6 +1,8 @@
+import { recall } from "../device/notes.js";
 import { button, fill, h } from "../dom.js";
 import { STATES } from "../words.js";
 import { suggestionButtons } from "./advice.js";
+import { correctionKey } from "./draft.js";
 
 const RECHECK_AFTER_MS = 400;
 
@@ -16,6 +18,7 @@ export function track({ kind, name, longest, choices, label, heading = label }) 
 /** The saved rows of a sheet, as plain text. Only the lines that change are drawn again. */
 export class Grid {
   #lines = new Map();
+  #picked;
   #recheck;
 
   constructor(sheet, onPick, signal) {
@@ -53,9 +56,10 @@ export class Grid {
   }
 
   highlight(row) {
-    this.body.querySelector(".picked")?.classList.remove("picked");
-    const element = this.#lines.get(row?.id)?.element;
+    const [was, element] = [this.#lines.get(this.#picked)?.element, this.#lines.get(row?.id)?.element];
+    was?.classList.remove("picked");
     element?.classList.add("picked");
+    this.draw([this.#picked, (this.#picked = row?.id)]);
     return element;
   }
 
@@ -66,6 +70,7 @@ export class Grid {
     const [state, flags] = [ledger.stateOf(row.id), ledger.flagsOf(row, season)];
     const label = (name) => this.sheet.form.columns.find((column) => column.name === name)?.label ?? name;
     const troubles = [
+      ...(recall(correctionKey(ledger, row)) && row.id !== this.#picked ? ["A correction was begun and not saved."] : []),
       ...ledger.refusalsOf(row.id),
       ...ledger.conflictsOf(row.id).map((c) => `${label(c.column)}: ${c.offered_by} wrote ${c.offered ?? "a blank"}. Both values are kept for the leader.`),
     ];
@@ -82,12 +87,13 @@ export class Grid {
     const words = row.voided ? `Void ${STATES[state][0]}` : STATES[state].join(" ");
     Object.assign(line.element.dataset, { state, voided: row.voided });
     return fill(line.element,
-      h("div.state", { role: "cell" }, this.onPick ? button(words, () => {}, { tabindex: -1, title: "Correct this row" }) : words),
+      h("div.state", { role: "cell" }, this.onPick ? button([words, h("span.correct", {}, "Correct")], () => {}, { tabindex: -1, title: "Correct this row" }) : words),
       columns.map(({ name, heading, label }, i) => h(flags.some((f) => f.column === name) ? "div.doubted" : "div", { role: "cell", "data-name": name, "data-label": heading ?? label }, texts[i])),
       remarks.length > 0 && h("div.remarks", { role: "cell" }, remarks));
   }
 
   #click(id, { target }) {
-    if (!target.closest(".remarks button")) this.onPick?.(this.sheet.ledger.rows.get(id), target.dataset.name);
+    if (target.closest(".remarks button")) return;
+    if (target.closest(".state") || !target.closest(".as-card")) this.onPick?.(this.sheet.ledger.rows.get(id), target.dataset.name);
   }
 }

@@ -16,6 +16,7 @@ export function choicesOf(column, { ledger: { protocol }, form }) {
 /** Text cells take spaces and dashes as they come. In the others, either means "on to the next". */
 export function skips(column, key, text) {
   const prose = ["text", "site", "size_class"].includes(column.kind);
+  if (key === " " && /^>=?$/.test(text)) return false; // "> 660"
   if (key === " ") return !prose || column.longest <= 24 || !text;
   return key === "-" && !prose && column.kind !== "number" && !text;
 }

@@ -46,20 +46,21 @@ function nextTag(sheet, row) {
   return firstFree(last ? step(last.tag_number) : String(first), step, (tag) => releasesOf(tag, season).length);
 }
 
-/** Offers for the cells of a new row that have not been `typed`. */
-export function offersFor(sheet, typed) {
+/** Offers for the cells of a new row that have not been `typed`. Those in `made` are not made anew. */
+export function offersFor(sheet, typed, made) {
   const above = sheet.rows.findLast(({ voided }) => !voided);
   const offers = { ...sheet.header };
-  for (const { name, entry } of sheet.columns) if (entry === "carried") offers[name] = above?.[name] ?? null;
+  for (const { name, entry } of sheet.columns) if (entry === "carried") offers[name] = made[name] ??= above?.[name] ?? null;
   const row = { ...offers, ...typed, table: sheet.form.table };
   if (row.fate === "recapture" || row.lower_punch_present === "Y") return offers; // it was numbered the first time
 
+  const once = (name, make) => (made[JSON.stringify([name, seriesOf(row)])] ??= make());
   for (const { name, entry } of sheet.columns) {
     if (entry !== "counted") continue;
-    if (name === "scale_card") Object.assign(offers, nextScale(sheet, row));
-    else if (name !== "scale_column") offers[name] = nextNumber(sheet, row, name);
+    if (name === "scale_card") Object.assign(offers, once(name, () => nextScale(sheet, row)));
+    else if (name !== "scale_column") offers[name] = once(name, () => nextNumber(sheet, row, name));
   }
   if ("scale_card" in typed && typed.scale_card !== offers.scale_card) offers.scale_column = known(typed.scale_card) ? 1 : null;
-  if (known(row.tag_type)) offers.tag_number = nextTag(sheet, row);
+  if (known(row.tag_type)) offers.tag_number = once(row.tag_type, () => nextTag(sheet, row));
   return offers;
 }

@@ -36,6 +36,12 @@ export class Sheet {
     note(this.#headerKey, this.header);
   }
 
+  /** As on paper, what is written at the top afterwards holds for the rows that lack it. */
+  completeRows(name) {
+    const lacking = this.rows.filter((row) => !row.voided && row[name] === null);
+    for (const { table, id } of lacking) this.ledger.save(table, id, { [name]: this.header[name] });
+  }
+
   holds(row) {
     return row.table === this.form.table && Object.entries(this.place).every(([name, value]) => row[name] === value);
   }
@@ -60,7 +66,7 @@ export class Sheet {
   #shows({ name, entry, gears }) {
     if (name in this.place || (name === "size_class" && this.form.columns.some((c) => c.name === "length_mm"))) return false;
     // What a layout leaves out still shows once a row has it, so that nothing stored is hidden.
-    if (entry === "header") return this.rows.some((row) => !row.voided && row[name] !== null && row[name] !== this.header[name]);
+    if (entry === "header") return this.form.once_a_day || this.rows.some((row) => !row.voided && row[name] !== null && row[name] !== this.header[name]);
     const inLayout = entry !== "office" && (!gears || gears.includes(this.header.gear));
     return inLayout || this.rows.some((row) => row[name] !== null);
   }
