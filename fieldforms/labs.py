@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FORMS, Season
-from fieldforms.tables.headings import FISH
 from fieldforms.tables.writing import Field, Table
 
 CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)

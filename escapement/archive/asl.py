@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cell, Cells, Code, known
 from fieldforms.labs import scale_position
 from fieldforms.models import FORMS, ScaleAge, Season
 from fieldforms.tables.fish_values import age_error_in
-from fieldforms.tables.headings import FISH
 from fieldforms.tables.writing import Field, Table
 
 NOT_KEPT = "Not recorded by Escapement."

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fieldforms.checks import Doubt, SeasonRows, doubts_about
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose
@@ -14,7 +15,6 @@ from fieldforms.models import FORMS, Season
 from fieldforms.protocol import Protocol
 from fieldforms.tables.findings import Findings, Question, rows_in_words
 from fieldforms.tables.grid import encoding_note, read_sheets
-from fieldforms.tables.headings import FISH
 from fieldforms.tables.plan import Plan, Step, make_plan
 from fieldforms.tables.reading import read_sheet
 from fieldforms.tables.sites import Sites

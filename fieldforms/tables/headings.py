@@ -4,9 +4,8 @@ import re
 import unicodedata
 from functools import cache
 
+from fieldforms.checks.registry import FISH
 from fieldforms.models import Row
-
-FISH = ("captures", "spawning_ground")
 
 # What a sheet may hold that is no column of a form, though it is read into one.
 PARTS = {

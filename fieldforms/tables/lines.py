@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
 from fieldforms.models import FORMS, Row
 from fieldforms.tables.dates import written_date
 from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.headings import FISH, guess, heading_key
+from fieldforms.tables.headings import guess, heading_key
 from fieldforms.tables.mapping import FileColumn, map_columns, recognise
 from fieldforms.tables.pages import Page, find_pages, has_figures, labelled
 from fieldforms.tables.sites import Sites

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Code, Site, SizeClass, Tag
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
@@ -14,7 +15,6 @@ from fieldforms.protocol import fold
 from fieldforms.tables import dates, fish_values
 from fieldforms.tables.figures import decimal_mark, plain_number
 from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
-from fieldforms.tables.headings import FISH
 from fieldforms.tables.lines import REMARKS, Sheet
 from fieldforms.tables.mapping import UUID
 from fieldforms.tables.values import NOTHING, Meaning, plain

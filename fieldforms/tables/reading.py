@@ -3,13 +3,13 @@
 from collections import defaultdict
 from contextlib import suppress
 
+from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, Site, known
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Row
 from fieldforms.tables import fish_values
 from fieldforms.tables.findings import LEAVE_OUT, NEW, FileRow, Findings, Question
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.headings import FISH
 from fieldforms.tables.identity import content_of, key_of
 from fieldforms.tables.lacking import HELD, fill_in
 from fieldforms.tables.lines import Line, Sheet

@@ -14,6 +14,7 @@ from fieldforms.tables import limits
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+ERROR_CELL = b' t="e"'
 FILLED_CELL = re.compile(rb'[<:]c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*+(?<!/)>')
 
 
@@ -23,8 +24,8 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes, name: str) -> dict[str, list[list[str]]]:
     try:
-        if content.startswith(ZIP):
-            _measure(content, name)
+        if content.startswith(ZIP) and _measure(content, name):
+            content = _with_errors_as_text(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         return {title: _read_sheet(workbook, title, name) for title in titles}
@@ -36,8 +37,12 @@ def read_workbook(content: bytes, name: str) -> dict[str, list[list[str]]]:
         ) from None
 
 
-def _measure(content: bytes, name: str) -> None:
-    """Refuse what would not fit in memory, before the reader tries to make room for it."""
+def _measure(content: bytes, name: str) -> bool:
+    """Refuse what would not fit in memory, before the reader tries to make room for it.
+
+    Returns whether any cell holds an error, such as #REF!.
+    """
+    has_errors = False
     with zipfile.ZipFile(io.BytesIO(content)) as packed:
         limits.check_unpacked(name, sum(member.file_size for member in packed.infolist()))
         for member in packed.namelist():
@@ -51,7 +56,21 @@ def _measure(content: bytes, name: str) -> None:
                         rows = max(rows, *map(int, numbers))
                         columns = max(columns, *map(_column_number, letters))
                         limits.check_shape(name, rows=rows, columns=columns)
+                    has_errors |= ERROR_CELL in tail + chunk
                     tail = chunk[-200:]
+    return has_errors
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """The reader gives an error as a blank, which would quietly lose a length or a tag."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
+        for member in old.namelist():
+            part = old.read(member)
+            if "worksheets/" in member:
+                part = part.replace(ERROR_CELL, b' t="str"')
+            new.writestr(member, part, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return file.getvalue()
 
 
 def _column_number(letters: bytes) -> int:

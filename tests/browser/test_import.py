@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
+from fieldforms.tables.loading import record_all
 from tests.cast import stored
+from tests.installations import wait_for
 from tests.tables.sheets import REAL_FILES
 
 UPLOAD = "/seasons/chilkat-2022/data/import/"
@@ -10,6 +12,8 @@ PASTE = """(input, text) => {
   const event = new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true });
   input.dispatchEvent(event);
 }"""
+NOTE_PROGRESS = """new MutationObserver(() => { sessionStorage.shown = working.innerText; })
+  .observe(working, { childList: true, subtree: true })"""
 
 
 def press(page, name):
@@ -57,3 +61,20 @@ def test_pasted_cells_fill_a_grid_and_an_unreadable_one_is_mended_in_the_preview
         810,
         '5" gash\nleft',
     )
+
+
+def test_a_long_import_shows_how_far_it_has_come(visit, people, season, server, monkeypatch):
+    def slowly(*arguments):
+        record_all(*arguments)
+        wait_for(lambda: sum("progress" in path for _, path in server.requests[asked:]) > 2)
+
+    monkeypatch.setattr("fieldforms.imports.storing.record_all", slowly)
+    page = visit("leader", UPLOAD)
+    page.get_by_label("Cell A1").evaluate(PASTE, "Date\tSite\tMarked\n2022-08-15\tKelsall River\tN")
+    press(page, "Preview")
+    page.wait_for_load_state()
+    page.evaluate(NOTE_PROGRESS)
+    asked = len(server.requests)
+    press(page, "Import")
+    expect(page.get_by_text("Imported as spawning ground")).to_be_visible(timeout=60_000)
+    assert page.evaluate("sessionStorage.shown").strip() == "Checking the season…"

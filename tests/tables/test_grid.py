@@ -44,6 +44,13 @@ def test_an_old_excel_file_is_read(tmp_path):
     assert read_grid((tmp_path / "fish.xls").read_bytes(), "f") == [["Río", "815", "2005-07-08"]]
 
 
+def test_a_formula_that_failed_is_not_taken_for_a_blank():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        book.add_worksheet().write_formula("A1", "=#REF!", None, "#REF!")
+    assert read_grid(file.getvalue(), "f") == [["#REF!"]]
+
+
 def test_an_open_quote_is_not_allowed_to_swallow_fish():
     with pytest.raises(InputError, match=r"fish\.csv, row 2: a quotation mark"):
         read_grid(b'date,sex,comment\n8-Jul,M,"big\n9-Jul,F,\n9-Jul,M,\n', "fish.csv")
