@@ -9,10 +9,11 @@ from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
 
+from analysis.frames import Frames, stored_frames
 from analysis.models import Question, Timeline
 from analysis.questions import answer_json, unanswered
-from analysis.recompute import frames, stale_seasons, stored_tables
-from analysis.timeline import Frames, redraw
+from analysis.recompute import stale_seasons
+from analysis.timeline import redraw
 from fieldforms.models import Season
 
 logger = logging.getLogger(__name__)
@@ -26,7 +27,7 @@ def follow_up(season_id: int) -> None:
     behind = Timeline.of(season).stale
     if not (questions or behind) or stale_seasons():
         return
-    tables = frames(stored_tables(season))
+    tables = stored_frames(season)
     for question in questions:
         if stale_seasons():
             return

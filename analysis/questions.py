@@ -12,9 +12,9 @@ from django.db.models import F, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
+from analysis.frames import Frames
 from analysis.models import Question
 from analysis.season import analyse, fish_behind
-from analysis.timeline import Frames
 from fieldforms.models import Season
 
 # Sent with `season_id`, after the commit, whenever a question is due an answer.

@@ -6,15 +6,15 @@ import logging
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
-import pandas as pd
 from django.conf import settings
 from django.db.models import F, Q
 from django.utils import timezone
 
+from analysis.frames import frame_of, stored_frames
 from analysis.models import Estimate
 from analysis.season import analyse
 from fieldforms.columns import Cells
-from fieldforms.models import FORMS, Season
+from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
 logger = logging.getLogger(__name__)
@@ -22,20 +22,16 @@ logger = logging.getLogger(__name__)
 RETRY_FAILURE_AFTER = dt.timedelta(minutes=1)
 
 
-def frames(tables: Mapping[str, Iterable[Cells]]) -> dict[str, pd.DataFrame]:
-    # As objects, or pandas would turn a column of lengths with one blank into floats.
-    return {table: pd.DataFrame(list(rows), dtype=object) for table, rows in tables.items()}
-
-
-def stored_tables(season: Season) -> dict[str, Iterable[Cells]]:
-    return {table: form.of(season).live().cells() for table, form in FORMS.items()}
-
-
 def analyse_rows(
     tables: Mapping[str, Iterable[Cells]], protocol: Protocol, *, as_of: dt.date | None = None
 ) -> dict[str, Any]:
-    """The one way from rows to a result, whether they come from the database or a folder."""
-    return cast(dict[str, Any], analyse(frames(tables), protocol.as_json(), as_of=as_of))
+    """The result for rows that come from a folder or an archive."""
+    frames = {table: frame_of(rows) for table, rows in tables.items()}
+    return cast(dict[str, Any], analyse(frames, protocol.as_json(), as_of=as_of))
+
+
+def analyse_stored(season: Season) -> dict[str, Any]:
+    return cast(dict[str, Any], analyse(stored_frames(season), season.protocol.as_json()))
 
 
 def refresh(season_id: int) -> Estimate:
@@ -49,7 +45,7 @@ def refresh(season_id: int) -> Estimate:
     # An older run never replaces a newer one.
     older = Estimate.objects.filter(season=season, revision__lte=season.revision)
     try:
-        result = json.dumps(analyse_rows(stored_tables(season), season.protocol), allow_nan=False)
+        result = json.dumps(analyse_stored(season), allow_nan=False)
     except Exception as error:
         logger.exception("The estimate for %s failed.", season.slug)
         failure = f"{type(error).__name__}: {error}"

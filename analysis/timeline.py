@@ -4,19 +4,17 @@ import datetime as dt
 import hashlib
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import TypedDict, cast
 
-import pandas as pd
 from django.conf import settings
 
 from analysis.exhibits.reading import Reading
+from analysis.frames import Frames
 from analysis.models import Estimate, Timeline
 from analysis.season import Result, analyse, fish_behind
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
-
-Frames = Mapping[str, pd.DataFrame]
 
 # The catch-rate fallback applies to a finished season, but not to one cut off at a date.
 WHOLE_SEASON = " whole"

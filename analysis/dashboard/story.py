@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from analysis.figures import counted, listed
-from analysis.recompute import frames, stored_tables
+from analysis.frames import stored_frames
 from analysis.season import LEFT_OUT_REASONS, fish_behind
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import Capture, Exclusion, HeadResult, Inspection, Row, ScaleAge, Season
@@ -95,7 +95,7 @@ def _chapter(season: Season, row: Row) -> Chapter:
 
 
 def _say_how_counted(season: Season, chapters: dict[tuple[str, str], Chapter]) -> None:
-    tables, protocol = frames(stored_tables(season)), season.protocol.as_json()
+    tables, protocol = stored_frames(season), season.protocol.as_json()
 
     def among(count: str) -> set[tuple[str, str]]:
         return chapters.keys() & set(fish_behind(tables, protocol, count=count))

@@ -14,9 +14,9 @@ from analysis.dashboard.story import similar_tags, story
 from analysis.exhibits.reading import SEXES
 from analysis.exhibits.table import Cell, Table
 from analysis.figures import day, sentence
+from analysis.frames import stored_frames
 from analysis.models import Estimate
 from analysis.questions import ask
-from analysis.recompute import frames, stored_tables
 from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
 from analysis.views.live import AsOfForm, Live
 from fieldforms.access import MemberRequest, Need, season_view
@@ -90,7 +90,7 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
         context["live"] = Live(Estimate.of(season), question)
         found = question.result["fish"] if question.result else None
     else:
-        tables, protocol = frames(stored_tables(season)), season.protocol.as_json()
+        tables, protocol = stored_frames(season), season.protocol.as_json()
         found = fish_behind(tables, protocol, count=count, as_of=as_of, **given)
     if found and by_cell:
         found = _narrow(season, found, by_cell)

@@ -8,6 +8,10 @@ from fieldforms.models.row import RowQuerySet
 
 # One indexed query costs about as much as reading this many rows in bulk.
 ROWS_PER_QUERY = 60
+TAGS = {
+    table: {name for name, column in form.columns.items() if isinstance(column, Tag)}
+    for table, form in FORMS.items()
+}
 
 
 class SeasonRows:
@@ -34,8 +38,9 @@ class SeasonRows:
 
     def find(self, table: str, **equal: Cell) -> list[Cells]:
         """The rows whose cells have these values. A blank or NE equals nothing but a blank gear."""
-        if any(not known(cell) for name, cell in equal.items() if name != "gear"):
-            return []
+        for name, cell in equal.items():
+            if not known(cell) and name != "gear":
+                return []
         if table in self._tables or self._queries[table] * ROWS_PER_QUERY > self.season.revision:
             return self._index(table, tuple(equal)).get(self._key(table, equal, tuple(equal)), [])
         question = (table, *equal.items())
@@ -56,7 +61,7 @@ class SeasonRows:
         form = FORMS[table]
         conditions: dict[str, Any] = {}
         for name, cell in equal.items():
-            if isinstance(form.columns[name], Tag):
+            if name in TAGS[table]:
                 conditions[f"{name}_key"] = tag_key(cell)
             else:
                 conditions |= form.columns[name].to_database(cell)
@@ -68,8 +73,7 @@ class SeasonRows:
 
     @staticmethod
     def _key(table: str, cells: Cells, names: tuple[str, ...]) -> tuple[Cell, ...]:
-        columns = FORMS[table].columns
-        return tuple(tag_key(cells[n]) if isinstance(columns[n], Tag) else cells[n] for n in names)
+        return tuple([tag_key(cells[n]) if n in TAGS[table] else cells[n] for n in names])
 
     def _index(self, table: str, names: tuple[str, ...]) -> dict[tuple[Cell, ...], list[Cells]]:
         if (table, *names) not in self._indexes:

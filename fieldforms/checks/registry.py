@@ -48,8 +48,9 @@ def check(*tables: str, column: str, message: str) -> Callable[[Test], Test]:
 def doubts_about(row: Cells, season: SeasonRows) -> list[Doubt]:
     if row["voided"]:
         return []
+    table = row["table"]
     return [
         Doubt(c.code, c.column.format(**context), context, c.message.format(**context))
         for c in CHECKS.values()
-        if row["table"] in c.tables and (context := c.test(row, season)) is not None
+        if table in c.tables and (context := c.test(row, season)) is not None
     ]

@@ -1,4 +1,6 @@
 from collections.abc import Iterator, Mapping
+from functools import cache
+from operator import call
 from typing import Any, ClassVar
 
 from django.db import models
@@ -14,8 +16,13 @@ class RowQuerySet(models.QuerySet[Any]):
     def cells(self) -> Iterator[Cells]:
         """Each row's id, revision, `voided` and cells, without the cost of model instances."""
         form: type[Row] = self.model
-        stored = self.values("row_id", "revision", "voided", "not_examined", *form.columns)
-        return map(form.cells_from, stored.iterator(chunk_size=2000))
+        names = ("id", "revision", "voided", *form.columns)
+        # Each distinct value is converted once, and then shared by the rows that have it.
+        readers = [str, int, bool, *(cache(c.from_database) for c in form.columns.values())]
+        stored = self.values_list("not_examined", "row_id", *names[1:])
+        for not_examined, *values in stored.iterator(chunk_size=2000):
+            cells = dict(zip(names, map(call, readers, values), strict=True))
+            yield cells | dict.fromkeys(not_examined, NOT_EXAMINED) if not_examined else cells
 
 
 class Row(models.Model):

@@ -25,7 +25,7 @@ def test_the_last_result_is_stale_until_the_job_has_seen_a_change(api, season):
 
 
 def test_an_older_run_never_replaces_a_newer_one(season, monkeypatch):
-    analyse = recompute.analyse_rows
+    analyse = recompute.analyse_stored
 
     def overtaken(*args, **kwargs):
         result = analyse(*args, **kwargs)
@@ -34,7 +34,7 @@ def test_an_older_run_never_replaces_a_newer_one(season, monkeypatch):
         refresh(season.pk)
         return result
 
-    monkeypatch.setattr(recompute, "analyse_rows", overtaken)
+    monkeypatch.setattr(recompute, "analyse_stored", overtaken)
     refresh(season.pk)
     estimate = Estimate.of(season)
     assert (inspected(estimate.result), estimate.stale) == (1, False)
@@ -44,7 +44,7 @@ def test_a_failed_run_says_why_and_leaves_the_last_good_estimate(api, as_user, s
     enter(season, length_mm=800)
     refresh(season.pk)
     enter(season, length_mm=810)
-    monkeypatch.setattr(recompute, "analyse_rows", lambda *args: 1 / 0)
+    monkeypatch.setattr(recompute, "analyse_stored", lambda *args: 1 / 0)
     refresh(season.pk)
     reply = api("leader").get(URL).json()
     assert (inspected(reply), reply["stale"]) == (1, True)
