@@ -9,12 +9,10 @@ first frame after its row says that it is on the device's disk.
 import re
 import shutil
 import statistics
-import tempfile
-from pathlib import Path
 
 from playwright.sync_api import Browser, Page, Request, sync_playwright
 
-from benchmarks.harness import Server, fish
+from benchmarks.harness import Installation, fish, installed, percentile_95
 
 SAVES = 30
 SHEETS = {5: "2005-08-30", 500: "2005-08-31"}
@@ -36,7 +34,7 @@ TIME_SAVES = """() => {
 }"""
 
 
-def signed_in(browser: Browser, server: Server) -> Page:
+def signed_in(browser: Browser, server: Installation) -> Page:
     page = browser.new_context(
         base_url=server.url, viewport={"width": 1366, "height": 768}
     ).new_page()
@@ -48,7 +46,7 @@ def signed_in(browser: Browser, server: Server) -> Page:
     return page
 
 
-def sheet_of(browser: Browser, server: Server, date: str) -> Page:
+def sheet_of(browser: Browser, server: Installation, date: str) -> Page:
     page = signed_in(browser, server)
     page.goto(f"/seasons/blossom-2005/entry/#spawning_ground?date={date}&site=km+10%2B")
     page.get_by_text("All sent").wait_for()
@@ -58,7 +56,7 @@ def sheet_of(browser: Browser, server: Server, date: str) -> Page:
     return page
 
 
-def time_saves(browser: Browser, server: Server) -> None:
+def time_saves(browser: Browser, server: Installation) -> None:
     for count, date in SHEETS.items():
         server.sync(
             "blossom-2005", [fish(date, "km 10+", fish_number=243 + n) for n in range(count)]
@@ -73,12 +71,12 @@ def time_saves(browser: Browser, server: Server) -> None:
     medians = {}
     for count, page in pages.items():
         times = page.evaluate("saves")
-        medians[count], slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+        medians[count], slow = statistics.median(times), percentile_95(times)
         print(f"{count} fish: median {medians[count]:.0f} ms, 95th percentile {slow:.0f} ms")
     print(f"Ratio of medians: {medians[500] / medians[5]:.2f}")
 
 
-def weigh_first_visit(browser: Browser, server: Server) -> None:
+def weigh_first_visit(browser: Browser, server: Installation) -> None:
     """Every file that the page or its service worker asks for, as it came over the wire."""
     page = signed_in(browser, server)
     sizes: dict[str, int] = {}
@@ -97,11 +95,8 @@ def weigh_first_visit(browser: Browser, server: Server) -> None:
 
 
 def main() -> None:
-    with (
-        tempfile.TemporaryDirectory() as home,
-        Server(Path(home)) as server,
-        sync_playwright() as playwright,
-    ):
+    with installed() as server, sync_playwright() as playwright:
+        server.serve()
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         weigh_first_visit(browser, server)
         time_saves(browser, server)
