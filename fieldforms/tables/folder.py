@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from fieldforms.columns import Cells
@@ -13,9 +13,10 @@ from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
 from fieldforms.tables.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.tables.findings import FileRow, Findings, rows_in_words
-from fieldforms.tables.grid import decode, encoding_note, read_sheets
-from fieldforms.tables.headings import heading_key
+from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
+from fieldforms.tables.headings import guess, heading_key
 from fieldforms.tables.meanings import DATE_ORDER
+from fieldforms.tables.pages import score
 from fieldforms.tables.reading import read_sheet
 from fieldforms.tables.sites import Sites
 
@@ -102,14 +103,25 @@ def _read(
     if not sheets:
         findings.note("It is empty.")
         return findings, None
-    named = [title for title in sheets if heading_key(title) == heading_key(table)]
-    if len(sheets) > 1 and not named:
-        raise InputError(f'{name} has several sheets. Name the one to read "{table}".')
-    sheet = read_sheet(sheets[(named or [*sheets])[0]], FORMS[table], sites, findings)
+    title = _sheet_of(table, sheets, name)
+    if others := [other for other in sheets if other != title]:
+        findings.note(f"These sheets are not read: {', '.join(others)}.")
+    sheet = read_sheet(sheets[title], FORMS[table], sites, findings)
     if not sheet.targets(table) & FORMS[table].columns.keys():
         columns = ", ".join(list(FORMS[table].columns)[:4])
         raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
     return findings, sheet.date_order
+
+
+def _sheet_of(table: str, sheets: dict[str, Grid], name: str) -> str:
+    """The sheet with the form's name, or else the only one with its columns."""
+    recognise = partial(guess, form=FORMS[table])
+    named = [title for title in sheets if heading_key(title) == heading_key(table)]
+    headed = [t for t, grid in sheets.items() if any(score(r, recognise) > 1 for r in grid[:20])]
+    fitting = named or headed or list(sheets)
+    if len(fitting) > 1:
+        raise InputError(f'{name} has several sheets. Name the one to read "{table}".')
+    return fitting[0]
 
 
 def _problems(name: str, findings: Findings) -> Iterator[str]:

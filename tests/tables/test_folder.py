@@ -12,7 +12,7 @@ from fieldforms.seasons import change_protocol
 from fieldforms.tables.folder import read_folder
 from fieldforms.tables.loading import load_season
 from tests.cast import DEMO_SEASONS, edit, stored
-from tests.tables.sheets import REAL_FILES, filled
+from tests.tables.sheets import REAL_FILES, filled, workbook
 
 CAPTURES = (
     "date,site,fish_number,length_mm,tag_number\n2005-07-08,Camp,1,770,0042\n"
@@ -54,6 +54,15 @@ def test_a_printed_table_serves_as_a_form_and_what_is_left_out_is_told(folder):
         "set_net_shifts.tsv, row 81: left out. Printed twice, and counted once as row 74."
         in read_folder(folder).notes
     )
+
+
+def test_of_a_workbook_the_one_sheet_with_the_forms_columns_is_read(folder):
+    fish = [["date", "site"], ["2005-08-20", "Creek"]]
+    (folder / "spawning_ground.xlsx").write_bytes(workbook(Notes=[["Read me"]], Fish=fish))
+    assert read_folder(folder).tables["spawning_ground"][0]["site"] == "Creek"
+    (folder / "spawning_ground.xlsx").write_bytes(workbook(July=fish, August=fish))
+    with pytest.raises(InputError, match="several sheets"):
+        read_folder(folder)
 
 
 def test_one_file_can_show_the_order_of_day_and_month_for_another(folder):
