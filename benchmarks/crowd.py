@@ -76,8 +76,7 @@ def many_crews(server: Installation, site: str) -> None:
 
 
 def burst(server: Installation, site: str) -> None:
-    for slug in SEASONS:
-        server.wait_until_fresh(slug)
+    server.wait_until_idle()
     slug = SEASONS[0]
     results = {server.ask(slug, "estimate/")["computed_at"]}
 

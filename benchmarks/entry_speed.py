@@ -61,6 +61,7 @@ def time_saves(browser: Browser, server: Installation) -> None:
         server.sync(
             "blossom-2005", [fish(date, "km 10+", fish_number=243 + n) for n in range(count)]
         )
+    server.wait_until_idle()
     pages = {count: sheet_of(browser, server, date) for count, date in SHEETS.items()}
     for number in range(SAVES):
         for page in pages.values():  # in turn, so that both meet the same noise
@@ -97,6 +98,7 @@ def weigh_first_visit(browser: Browser, server: Installation) -> None:
 def main() -> None:
     with installed() as server, sync_playwright() as playwright:
         server.serve()
+        server.wait_until_idle()
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         weigh_first_visit(browser, server)
         time_saves(browser, server)

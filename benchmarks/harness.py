@@ -107,6 +107,13 @@ class Installation:
         if refused := [result for result in results if result["status"] != "applied"]:
             raise RuntimeError(refused[0])
 
+    def wait_until_idle(self) -> None:
+        """Until the work that follows a load, such as each day-by-day series, is done."""
+        behind = "from analysis.follow_up import seasons_behind; print(seasons_behind())"
+        wait_for(
+            lambda: self.run("shell", "--verbosity", 0, "--command", behind) == "[]\n", every=3
+        )
+
     def wait_until_fresh(self, slug: str) -> None:
         wait_for(lambda: not self.ask(slug, "estimate/")["stale"])
 

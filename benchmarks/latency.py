@@ -9,6 +9,8 @@ two seconds apart, so that each meets the follow-up work of the last.
 import sys
 import time
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -19,7 +21,7 @@ from analysis.season import analyse
 from benchmarks.harness import Installation, fish, installed, percentile_95, seconds, set_ups
 
 RECOVERIES = 20
-SAVES = 40
+SAVES = 30
 
 
 class Season:
@@ -73,20 +75,27 @@ def time_saves(server: Installation, season: Season) -> None:
     )
 
 
+def load(server: Installation, sizes: list[int]) -> list[Path]:
+    folders = [server.simulate(f"fish-{size}", size) for size in sizes]
+    for folder in [server.simulate("empty", 0), *folders]:
+        server.run("load", folder)
+    return folders
+
+
 def main(sizes: list[int]) -> None:
-    for set_up in set_ups():
-        print(set_up)
-        with installed(set_up) as server:
-            folders = [server.simulate(f"fish-{size}", size) for size in sizes]
-            for folder in [server.simulate("empty", 0), *folders]:
-                server.run("load", folder)
-            server.serve()
-            if set_up == "region":
-                server.work()
+    with ExitStack() as cleanup:
+        servers = {set_up: cleanup.enter_context(installed(set_up)) for set_up in set_ups()}
+        with ThreadPoolExecutor() as pool:  # loading is the slow part, and is not measured
+            loaded = list(pool.map(partial(load, sizes=sizes), servers.values()))
+        for (set_up, server), folders in zip(servers.items(), loaded, strict=True):
+            print(set_up)
+            running = [server.serve(), *([server.work()] if set_up == "region" else [])]
             for folder in folders:
-                season = Season(folder)
-                time_estimates(server, season)
+                server.wait_until_idle()
+                time_estimates(server, season := Season(folder))
             time_saves(server, season)
+            for process in running:
+                process.terminate()
 
 
 if __name__ == "__main__":

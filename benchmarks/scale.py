@@ -2,20 +2,21 @@
 
     .venv/bin/python -m benchmarks.scale [FISH ...]
 
-Each job has a process of its own. Time is the job's alone, without the program's start; memory
-is the whole process's peak.
+Each job has a process of its own. Time is the job's own CPU time, without the program's start;
+memory is the whole process's peak.
 """
 
 import os
 import resource
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 import django
 
-from benchmarks.harness import installed, seconds
+from benchmarks.harness import installed
 
 JOBS = ("import", "checks", "analysis", "archive")
 
@@ -65,7 +66,11 @@ def main(sizes: list[int]) -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:] and sys.argv[1] in JOBS:
-        took = seconds(job_named(sys.argv[1], Path(sys.argv[2])))
-        print(took, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+        job = job_named(sys.argv[1], Path(sys.argv[2]))
+        started = time.process_time()
+        job()
+        print(
+            time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        )
     else:
         main([int(size) for size in sys.argv[1:]] or [2000, 20_000, 200_000])

@@ -1,11 +1,11 @@
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from operator import call
 from typing import Any, ClassVar
 
 from django.db import models
 
-from fieldforms.columns import NOT_EXAMINED, Cells, Column
+from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Column
 from fieldforms.models.seasons import Season
 
 
@@ -18,7 +18,12 @@ class RowQuerySet(models.QuerySet[Any]):
         form: type[Row] = self.model
         names = ("id", "revision", "voided", *form.columns)
         # Each distinct value is converted once, and then shared by the rows that have it.
-        readers = [str, int, bool, *(cache(c.from_database) for c in form.columns.values())]
+        readers: list[Callable[[Any], Cell]] = [
+            str,
+            int,
+            bool,
+            *(cache(c.from_database) for c in form.columns.values()),
+        ]
         stored = self.values_list("not_examined", "row_id", *names[1:])
         for not_examined, *values in stored.iterator(chunk_size=2000):
             cells = dict(zip(names, map(call, readers, values), strict=True))

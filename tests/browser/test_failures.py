@@ -321,7 +321,7 @@ def test_late_on_saturday_in_another_zone_is_still_saturday_everywhere(visit, pe
     expect(page.locator("#paper .header")).to_contain_text("Week: 33")
 
     leader = visit("leader", "/seasons/chilkat-2022/sheets/", timezone_id="Asia/Tokyo")
-    expect(leader.locator("tbody tr")).to_contain_text("Sat 13 Aug33")
+    expect(leader.get_by_role("heading", level=2)).to_have_text("Sat 13 Aug week 33")
     leader.goto(f"/seasons/chilkat-2022/rows/spawning_ground/{stored(season)[0]['id']}/")
     expect(leader.get_by_text("typed 13 Aug, 23:30")).to_be_visible()
     rows = api("regional").get("/api/v1/seasons/chilkat-2022/spawning_ground/").json()["results"]
