@@ -27,21 +27,21 @@ def answer(reading: Reading) -> Answer:
     size, escapement = reading.goal_class, reading.result["escapement"]
     if escapement["estimate"] is None:
         return _no_estimate(reading)
-    counts = _counts(reading)
+    details = [_counts(reading)]
+    if size["method"] != "chapman":
+        details.append(f"The estimator is {ESTIMATORS[size['method']]}.")
     if not reading.reliable():
-        few = size["method"] not in ("cpue", "fraction")
+        few = size["method"] not in ("cpue", "fraction") and size["recaptured"] <= FEW_RECAPTURES
         headline = "No reliable estimate" if reading.finished else "Too early to say"
         rough = (
             f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
             f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
         )
         enough = [f"An estimate needs more than {FEW_RECAPTURES} recaptures."] * few
+        enough = enough or size["cautions"][:1]
         headline += f": only {counted(size['recaptured'], 'recapture')}" if few else ""
-        return Answer("rough", headline, [counts, *enough, rough, *_goal(reading)])
+        return Answer("rough", headline, [*details, *enough, rough, *_goal(reading)])
 
-    details = [counts]
-    if size["method"] != "chapman":
-        details.append(f"The estimator is {ESTIMATORS[size['method']]}.")
     if escapement["harvest"]:
         details.append(
             f"This is the inriver run of {fish(size['estimate'])}, less a harvest of "
@@ -93,9 +93,12 @@ def _no_estimate(reading: Reading) -> Answer:
         headline += f": no {these} are marked"
     elif size["lower_bound"] is not None:
         headline += ": no recaptures"
-        details.append(f"With 95% confidence there are at least {size['lower_bound']:,} {these}.")
+        harvest = reading.result["escapement"]["harvest"]
+        before = f" in the river, before a harvest of {fish(harvest)}" if harvest else ""
+        bound = f"{size['lower_bound']:,} {these}{before}"
+        details.append(f"With 95% confidence there are at least {bound}.")
     else:
-        details += size["cautions"][:1]
+        details += size["cautions"][:1] if size["estimate"] is None else reading.result["cautions"]
     return Answer("waiting", headline, [*details, *_goal(reading)])
 
 

@@ -40,7 +40,8 @@ def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
         return Precision([s for s in (stated, _outlook(reading, forecast)) if s])
 
     cv = percent((size["se"] or 0) / (size["estimate"] or 1), 0)
-    sentences = [f"The estimate is within {percent(achieved)} of the truth, {often} (CV {cv})."]
+    what = "inriver estimate" if reading.result["escapement"]["harvest"] else "estimate"
+    sentences = [f"The {what} is within {percent(achieved)} of the truth, {often} (CV {cv})."]
     if aim and achieved <= aim:
         sentences.append(f"That meets the objective of {100 * aim:g}%.")
     elif aim:

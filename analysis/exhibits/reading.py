@@ -11,7 +11,7 @@ from django.urls import reverse
 from analysis.exhibits.table import Cell
 from analysis.figures import fish
 from analysis.season.result import ClassResult, Result
-from analysis.stats import FEW_RECAPTURES
+from analysis.stats import FEW_RECAPTURES, FEW_YEARS
 from fieldforms.models import Capture, Season
 from fieldforms.protocol import Protocol
 
@@ -102,10 +102,12 @@ class Reading:
         if size["estimate"] is None:
             return False
         if size["method"] == "cpue":
-            return bool(size["catch_rate"] and size["catch_rate"]["final"])
+            rate = size["catch_rate"]
+            return bool(rate and rate["final"] and rate["years"] > FEW_YEARS)
         if size["fraction"]:
             return all(map(self.reliable, size["fraction"]["of"]))
-        return size["recaptured"] > FEW_RECAPTURES
+        # With every inspected fish marked, or every mark recovered, the interval has no width.
+        return FEW_RECAPTURES < size["recaptured"] < min(size["marked"], size["inspected"])
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
         """A count, linked to its fish. The arguments are the fields of `FishForm`."""

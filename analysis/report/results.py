@@ -123,7 +123,7 @@ def expansion_in_words(reading: Reading) -> str:
     if escapement["peak_count"] is None:
         return ""
     text = f"The peak count was {fish(escapement['peak_count'])}"
-    if not (factor := escapement["expansion_factor"]):
+    if not (reading.reliable() and (factor := escapement["expansion_factor"])):
         return f"{text}."
     return (
         f"{text}, or {percent(1 / factor)} of the escapement, which gives an expansion factor of "

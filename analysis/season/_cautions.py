@@ -1,5 +1,7 @@
 """What a reader must be told before trusting a size class's estimate."""
 
+from scipy.stats import t as student
+
 from analysis import stats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._table import UNKNOWN
@@ -66,6 +68,12 @@ def _fallback(estimate: SizeClassEstimate) -> list[str]:
     if wanted != estimate.method and estimate.abundance is not None:
         cautions.append(
             f"These fish do not support {METHOD_NAMES[wanted]}, so the pooled estimate is shown."
+        )
+    if rate and estimate.method == "cpue" and rate["years"] <= stats.FEW_YEARS:
+        reach = student.ppf(0.975, rate["years"] - 1) * rate["se"]
+        cautions.append(
+            f"The catch-rate model has only {rate['years']} past years, so its interval is too "
+            f"narrow. Allowing for that, it is {reach:,.0f} fish either way."
         )
     if rate and not rate["final"] and (wanted == "cpue" or estimate.rests_on_few_recaptures):
         cautions.append(

@@ -13,9 +13,11 @@ _MINUTES_A_DAY = 1440
 
 def tag_loss(census: Census) -> TagLoss:
     """Recaptures with no tag. Gears are told apart only if a clip shows the gear of every one."""
-    lost = census.second.tag[census.recaptured] == UNKNOWN
+    # A study that marks by punch alone has no tags to lose.
+    recaptured = census.recaptured & (census.first.tag[census.marked] != UNKNOWN).any()
+    lost = census.second.tag[recaptured] == UNKNOWN
     gears = census.first.gear
-    gear = origins(census, gears)[census.recaptured]
+    gear = origins(census, gears)[recaptured]
     unknown = int((lost & (gear == UNKNOWN)).sum())
     by_gear = (
         {}

@@ -5,7 +5,7 @@ or too thin, a test that cannot be made gives None, and doubts travel in a resul
 """
 
 from analysis.stats._bootstrap import BootstrapSummary, bootstrap_summary, percentile_interval
-from analysis.stats._catch_rate import CatchRateModel, catch_rate_model
+from analysis.stats._catch_rate import FEW_YEARS, CatchRateModel, catch_rate_model
 from analysis.stats._chapman import FEW_RECAPTURES, chapman, chapman_replicates
 from analysis.stats._chi_square import chi_square
 from analysis.stats._composition import Composition, composition, composition_replicates
@@ -30,6 +30,7 @@ from analysis.stats._size_fraction import size_fraction, size_fraction_replicate
 __all__ = [
     "ENOUGH_RECAPTURES",
     "FEW_RECAPTURES",
+    "FEW_YEARS",
     "BootstrapSummary",
     "Case",
     "CatchRateModel",

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from analysis.stats._results import Estimate, NotEstimableError
 
+FEW_YEARS = 9
+"""With this many past years or fewer, a normal interval is much narrower than Student's."""
+
 
 @dataclass(frozen=True)
 class CatchRateModel:

@@ -100,11 +100,12 @@ def cwt_table(years: Years) -> Table:
         ],
         remarks=1,
     )
+    alpha = years.seasons[max(years.seasons)].protocol.alpha if years.seasons else ALPHA
     for number, tally in sorted(tallies.items(), reverse=True):
         events = tally["event_1"], tally["event_2"]
         test = stats.chi_square([[e["clipped"], e["examined"] - e["clipped"]] for e in events])
         used = tally["summary"] + events[0]
-        if test and test.p < ALPHA:
+        if test and test.p < alpha:
             table.notes.append(f"{number}: the events differ, so event 2 is left out.")
         else:
             used += events[1]

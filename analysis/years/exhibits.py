@@ -122,6 +122,7 @@ def record_in_words(years: Years) -> str:
         year.year: figure
         for year in years.all
         if not year.preliminary and (figure := years.preferred(year))
+        if figure.expanded or not year.doubtful
     }
     if not figures:
         return ""

@@ -86,7 +86,8 @@ class Years:
         """The year's own estimate, unless it has none or a doubtful one, and has a count."""
         wanting = year.escapement is None or year.doubtful
         # An open season's count may not have reached its peak.
-        if wanting and self.factor and year.peak_count is not None and not year.preliminary:
+        still_open = year.reading and not year.reading.finished
+        if wanting and self.factor and year.peak_count is not None and not still_open:
             expanded = self.factor.expand(year.peak_count)
             return Preferred(expanded.value, expanded.se, expanded=True)
         return None if year.escapement is None else Preferred(year.escapement, year.se, False)
@@ -138,7 +139,9 @@ def _with_season(year: Year, reading: Reading, *, final: bool) -> Year:
         for row in reading.result["composition"]
         if row["age"] and row["estimate"] is not None and not (row["sex"] or row["size_class"])
     }
-    aged = reading.goal_name in reading.result["composition_covers"]["age"]["classes"]
+    # The run by age is of all sizes. Without one of them, an age would come out short.
+    lacking = reading.result["composition_covers"]["age"]["lacks"]
+    aged = not any(reading.classes[n]["marked"] or reading.classes[n]["inspected"] for n in lacking)
     counted = escapement["peak_count"]
     return replace(
         year,

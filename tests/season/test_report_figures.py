@@ -204,3 +204,10 @@ def test_the_cwt_fraction_accumulates_over_years_and_keeps_to_event_1_when_event
         100,
         pytest.approx(0.06),
     )
+
+
+def test_a_study_that_marks_by_punch_alone_has_no_tag_loss():
+    season = Season()
+    season.capture(20, fate="marked")
+    season.inspect(10, marked="Y")
+    assert season.analyse()["tag_loss"]["proportion"] is None
