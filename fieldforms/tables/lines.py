@@ -42,6 +42,7 @@ class Sheet:
         self._stated: dict[str, str] = {}
         self._above: dict[str, str] = {}
         self._date = ""
+        self._sites_are_titles = False
         titles, self.pages = find_pages(grid, lambda h: recognise(h, form, findings), findings)
         for number in titles:
             self._title(number)
@@ -96,7 +97,9 @@ class Sheet:
                 self._title(number)
                 return True
         labels = (text for name, text in texts.items() if name not in ("comment", REMARKS))
-        if not dated and any(TOTAL.fullmatch(text) for text in (filled[0], *labels)):
+        site = texts.get("site", "")
+        in_place_of_site = TOTAL.fullmatch(site) and not self.sites.known(site)
+        if in_place_of_site or (not dated and any(map(TOTAL.fullmatch, (filled[0], *labels)))):
             reason = "Totals"
         elif dated and len(filled) == 1 < len(page.headings) and self.findings.attended:
             self._date, reason = texts["date"], "A date, which the rows below take"
@@ -129,12 +132,17 @@ class Sheet:
         filled = [cell for cell in row if cell]
         stated = labelled(row)
         if len(filled) == 1 and self.sites.known(filled[0]):
-            stated = {"site": filled[0]}
+            stated, self._sites_are_titles = {"site": filled[0]}, True
+        elif (
+            len(filled) == 1 and not stated and self._sites_are_titles and any(self.lines.values())
+        ):
+            self._stated.pop("site", None)  # this may name another, so it is asked and not assumed
         for label, value in stated.items():
             name = guess(label, self.form)
             column = self.form.columns.get(name or "")
             if name and column and (column.entry == Entry.HEADER or name in ("site", "gear")):
                 self._stated[name] = value
+                self._date = value if name == "date" else self._date
                 said = (
                     f"{column.label} {quoted(value)} is taken from a title, for rows without one."
                 )

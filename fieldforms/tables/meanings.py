@@ -49,9 +49,10 @@ class Interpreter:
         meanings: Meanings = {}
         for text in rows:
             try:
-                if text == "0" and target == "tag_number" and len(rows[text]) > 1 and self._by_hand:
+                placeholder = target == "tag_number" and not text.strip("0.,")
+                if placeholder and "0" in text and len(rows[text]) > 1 and self._by_hand:
                     raise InputError(
-                        '"0" is the tag of several fish. Leave it blank if there is none.'
+                        f'"{text}" is the tag of several fish. Leave it blank if there is none.'
                     )
                 meanings[text] = read(text)
             except InputError as error:

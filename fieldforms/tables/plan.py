@@ -18,7 +18,16 @@ from fieldforms.tables.findings import FileRow
 from fieldforms.tables.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
 
 # Two rows with one number are two fish if they differ in two of these.
-TELLS_FISH_APART = ("gear", "crew", "time", "sex", "length_mm", "tag_number", "scale_column")
+TELLS_FISH_APART = (
+    "gear",
+    "crew",
+    "time",
+    "sex",
+    "length_mm",
+    "tag_number",
+    "marked",
+    "scale_column",
+)
 
 
 @dataclass(slots=True)
@@ -123,25 +132,24 @@ class _Table:
 
     def _match(self, steps: list[Step]) -> None:
         candidates: dict[object, list[Cells]] = defaultdict(list)
-        wanted = {
-            key_of(self.table, s.row.cells) or content_of(s.row.cells)
-            for s in steps
-            if self.unclaimed
-        }
+        wanted = {name for s in steps if self.unclaimed for name in self._sought_as(s.row.cells)}
         for cells in self.rows.live().cells() if wanted else ():
-            known_by = key_of(self.table, cells) or content_of(cells)
-            if known_by in wanted and uuid.UUID(cells["id"]) in self.unclaimed:
-                candidates[known_by].append(cells)
+            for name in wanted.intersection(self._filed_as(cells)):
+                candidates[name].append(cells)
         pairs = []
         for step in steps:
             cells = step.row.cells
             key = key_of(self.table, cells) if candidates else None
-            others = candidates.get(key or content_of(cells), []) if candidates else []
-            stored = next((other for other in others if self._same(cells, other)), None)
+            others = (
+                (o for name in self._sought_as(cells) for o in candidates.get(name, ()))
+                if candidates
+                else ()
+            )
+            free = (other for other in others if uuid.UUID(other["id"]) in self.unclaimed)
+            stored = next((other for other in free if self._same(cells, other)), None)
             if stored is None:
                 self.plan.added.append(step)
                 continue
-            others.remove(stored)
             step.row_id = uuid.UUID(stored["id"])
             del self.unclaimed[step.row_id]
             pairs.append((step, stored))
@@ -149,6 +157,22 @@ class _Table:
                 self.plan.look_alikes.append(step.row)
         for some in batches(pairs):
             self._compare(some)
+
+    def _name(self, cells: Cells) -> object:
+        return key_of(self.table, cells) or content_of(cells)
+
+    # A fish may have its number in the file and not in the season, or the other way round.
+    # The two then meet on what names it without one: its tag, or else all its cells.
+
+    def _filed_as(self, cells: Cells) -> list[object]:
+        if known(cells.get("fish_number")):
+            return [self._name(cells), ("numbered", self._name(cells | {"fish_number": None}))]
+        return [self._name(cells)]
+
+    def _sought_as(self, cells: Cells) -> list[object]:
+        if known(cells.get("fish_number")):
+            return [self._name(cells), self._name(cells | {"fish_number": None})]
+        return [self._name(cells), ("numbered", self._name(cells))]
 
     def _same(self, cells: Cells, stored: Cells) -> bool:
         differing = [

@@ -131,3 +131,21 @@ def test_the_sheet_that_fits_the_form_is_read_and_the_others_are_named(season):
     done = bring(season, content, {"form": "spawning_ground"}, "2022.xlsx")
     assert lengths(season) == [815, 450]
     assert ["Import the other sheets one by one: Notes.", ""] in done.account["notes"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_same_fish_with_and_without_their_numbers_are_stored_once(season, order):
+    without = NUMBERED.replace("Fish #,", "").replace(",1,F", ",F").replace(",2,F", ",F")
+    first, second = (NUMBERED, without)[::order]
+    bring(season, first)
+    assert preview(season, second).plan.added == []
+
+
+def test_an_unmarked_fish_with_a_recaptures_number_does_not_wipe_its_tag(season):
+    header = "Date,Tributary,Fish #,Sex,MEF,Marked,Tag #\n2022-08-15,Kelsall River,1,F,"
+    bring(season, header + "800,Y,1001\n")
+    bring(season, header + "930,N,\n", name="another.csv")
+    assert [(fish["length_mm"], fish["tag_number"]) for fish in stored(season)] == [
+        (800, "1001"),
+        (930, None),
+    ]

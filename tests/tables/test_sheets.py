@@ -1,5 +1,7 @@
 """Sheets as they are laid out for printing, and not for a program."""
 
+import pytest
+
 from tests.tables.sheets import filled, read, rows
 
 FISH = {
@@ -127,3 +129,25 @@ def test_the_tag_lab_may_write_codes_and_their_absence_in_one_column():
         {"head_number": "265012", "tag_code": "041234", "result": "tag code"},
         {"head_number": "265013", "result": "no tag"},
     ]
+
+
+@pytest.mark.parametrize("zero", ["0", "0.0", "0000"])
+def test_zeros_in_place_of_no_tag_are_asked_about(zero):
+    sheet = "Date,Site,Tag #\n" + f"2022-08-15,Kelsall River,{zero}\n" * 2
+    (question,) = [q for q in read(sheet, "spawning_ground").open_questions if q.column]
+    assert "is the tag of several fish" in question.cause
+
+
+def test_a_title_that_may_be_another_site_ends_the_last_ones_rows():
+    sheet = "Tahini River\nDate,Sex,MEF\n2022-08-15,F,815\nKelsall (upper)\n2022-08-15,M,700\n"
+    assert [q.rows for q in read(sheet, "spawning_ground").open_questions] == [[5]]
+
+
+def test_a_date_in_a_title_replaces_the_date_above():
+    sheet = "Date,Site,Sex,MEF\n2022-07-08,Gillnet,F,815\nDate: 2022-07-09\n,Gillnet,M,700\n"
+    assert [row["date"] for row in rows(sheet)] == ["2022-07-08", "2022-07-09"]
+
+
+def test_a_days_total_is_not_a_shift_at_a_site_called_total():
+    sheet = "Date,Site,Net hours\n2022-07-01,Set net,4\n2022-07-01,Total,4\n"
+    assert [row["site"] for row in rows(sheet, "set_net_shifts")] == ["Set net"]

@@ -1,6 +1,6 @@
 import { FISH, known, reasonToTakeHead, series } from "./terms.js";
 
-const TELLS_FISH_APART = ["fish_number", "tag_number", "scale_card", "scale_column", "time", "age"];
+const TELLS_FISH_APART = ["fish_number", "scale_card", "scale_column", "time", "age"];
 
 function sampledFish({ scale_card, scale_column, site, gear }, season) {
   if (known(site)) return season.find("spawning_ground", { scale_card, scale_column, site });
@@ -60,6 +60,7 @@ export function fish_number_used_twice(fish, season) {
 
 export function entered_twice(fish, season) {
   const { date, site, length_mm } = fish;
-  const same = (other) => ["sex", ...TELLS_FISH_APART].every((name) => other[name] === fish[name]);
+  const both = (other) => TELLS_FISH_APART.filter((name) => known(fish[name]) && known(other[name]));
+  const same = (other) => ["sex", "tag_number", ...both(other)].every((name) => other[name] === fish[name]);
   return season.others(fish, fish.table, { date, site, length_mm }).some(same) && { length: length_mm, date };
 }
