@@ -19,7 +19,7 @@ from urllib.parse import urlsplit
 import psycopg
 import redis
 
-FISH_PER_RUN = 0.345  # of a simulated run, the share that either event handles
+FISH_PER_RUN = 0.355  # of a simulated run, the share that either event handles
 GIVE_CREW_EVERY_PROJECT = """
 for project in Project.objects.all():
     project.memberships.get_or_create(user=User.objects.get(username="crew"), role="crew")

@@ -15,8 +15,9 @@ from fieldforms.models import FORMS, Flag, Season
 def check_season(season: Season) -> None:
     """Check every row. Call it with the season held, as the write path does."""
     rows = SeasonRows(season)
-    everything = [row for table in FORMS for row in rows.all(table)]
-    _reconcile(everything, season.flags.standing(), rows)
+    for table in FORMS:
+        _reconcile(rows.all(table), season.flags.standing().filter(table=table), rows)
+        rows.forget_indexes()  # in a large season they outweigh the rows
 
 
 def check_changes(season: Season, *, were: list[Cells], are: list[Cells]) -> None:

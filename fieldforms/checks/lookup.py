@@ -57,6 +57,9 @@ class SeasonRows:
             return len(self.find(table, **equal))
         return self._matching(table, equal).count()
 
+    def forget_indexes(self) -> None:
+        self._indexes.clear()
+
     def _matching(self, table: str, equal: Cells) -> RowQuerySet:
         form = FORMS[table]
         conditions: dict[str, Any] = {}
@@ -69,7 +72,9 @@ class SeasonRows:
 
     @staticmethod
     def _read(table: str, rows: RowQuerySet) -> Iterator[Cells]:
-        return (cells | {"table": table} for cells in rows.cells())
+        for cells in rows.cells():
+            cells["table"] = table
+            yield cells
 
     @staticmethod
     def _key(table: str, cells: Cells, names: tuple[str, ...]) -> tuple[Cell, ...]:
