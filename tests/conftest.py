@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     for item in items:
         uses = {"db", "transactional_db"} & set(getattr(item, "fixturenames", ()))
-        if uses or item.get_closest_marker("django_db"):
+        if (uses or item.get_closest_marker("django_db")) and not item.get_closest_marker("device"):
             item.add_marker("database")
 
 

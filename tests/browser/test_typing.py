@@ -21,6 +21,8 @@ from tests.browser.crew import (
 from tests.cast import enter, stored
 from tests.installations import wait_for
 
+pytestmark = pytest.mark.device
+
 
 @pytest.fixture
 def page(visit, people):
@@ -87,6 +89,17 @@ def test_a_new_protocol_does_not_move_the_cursor_in_the_middle_of_a_length(page,
     expect(page.get_by_text("The season is locked")).to_be_visible()
     page.keyboard.type("0")
     expect(page.locator("#cell-length_mm")).to_have_value("830")
+
+
+def test_a_new_protocol_does_not_turn_a_correction_into_a_new_fish(page, season):
+    type_first_fish(page)
+    states(page, "sent")
+    lines(page).locator("[data-name=length_mm]").click()
+    change_protocol(season=season, author="leader", sites=season.protocol.sites[:4])
+    send_now(page)
+    expect(page.locator("#site option")).to_have_count(1)
+    page.keyboard.type("820\n")
+    wait_for(lambda: cells(season, "length_mm") == [(820,)])
 
 
 def test_after_a_change_at_the_top_the_keys_go_to_the_fish(page, season):

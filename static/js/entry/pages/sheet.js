@@ -18,6 +18,10 @@ const DAY_FORM_OF = { drifts: "drift_days", spawning_ground: "survey_days" };
 const PROGRESS = { drifts: driftProgress, drift_days: driftProgress, set_net_shifts: netProgress };
 const KEYS = "One key fills a code. Space skips a cell, X is not examined, Tab and ← → reach every cell, ↑ corrects a row.";
 
+// Where the cursor was, when a new protocol or layout has the same page drawn again. A cell that
+// is half typed needs no note here, as the draft keeps its place.
+let left = null;
+
 export function sheetPage({ main, ledger, route, signal }) {
   const form = ledger.form(route.page);
   const sheet = new Sheet(ledger, form, placeOf(ledger, route, form.stage));
@@ -73,7 +77,14 @@ export function sheetPage({ main, ledger, route, signal }) {
     requestAnimationFrame(() => (line ? line.scrollIntoView({ block: "nearest" }) : (scroller.scrollTop = scroller.scrollHeight)));
   });
   summarise();
-  editor?.open(sheet.rows.find(({ id }) => id === route.row));
+  const { href } = location;
+  const { row = route.row, at } = left?.href === href ? left : {};
+  editor?.open(sheet.rows.find(({ id }) => id === row), editor.cells.find(({ column }) => column.name === at));
+  left = null;
+  signal.addEventListener("abort", () => {
+    const { seen, at, typed } = editor?.draft ?? {};
+    left = editor && href === location.href ? { href, row: seen?.id ?? null, at: at in typed ? null : at } : null;
+  });
   scrollTo(0, 0);
   keepHeaderFocus(sheet);
 }
