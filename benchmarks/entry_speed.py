@@ -21,9 +21,10 @@ TIME_SAVES = """() => {
     addEventListener("keydown", ({ key, timeStamp }) => {
         if (key !== "Enter") return;
         const lines = document.querySelector(".lines");
-        const before = lines.lastElementChild;
+        const last = () => lines.lastElementChild.lastElementChild;
+        const before = last();
         const watch = new MutationObserver(() => {
-            const line = lines.lastElementChild;
+            const line = last();
             if (line === before || line.dataset.state === "saving") return;
             watch.disconnect();
             const note = () => saves.push(performance.now() - timeStamp);
@@ -51,7 +52,6 @@ def sheet_of(browser: Browser, server: Installation, date: str) -> Page:
     page.goto(f"/seasons/blossom-2005/entry/#spawning_ground?date={date}&site=km+10%2B")
     page.get_by_text("All sent").wait_for()
     page.context.set_offline(True)
-    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
     page.evaluate(TIME_SAVES)
     return page
 
@@ -59,16 +59,24 @@ def sheet_of(browser: Browser, server: Installation, date: str) -> Page:
 def time_saves(browser: Browser, server: Installation) -> None:
     for count, date in SHEETS.items():
         server.sync(
-            "blossom-2005", [fish(date, "km 10+", fish_number=243 + n) for n in range(count)]
+            "blossom-2005",
+            [
+                fish(date, "km 10+", fish_number=243 + n, length_mm=600 + n % 80 * 5)
+                for n in range(count)
+            ],
         )
     server.wait_until_idle()
     pages = {count: sheet_of(browser, server, date) for count, date in SHEETS.items()}
+    tools = {count: page.context.new_cdp_session(page) for count, page in pages.items()}
     for number in range(SAVES):
-        for page in pages.values():  # in turn, so that both meet the same noise
+        for count, page in pages.items():  # in turn, so that both meet the same noise
+            # Chromium slows a page by keeping its core busy, so only one is slowed at a time.
+            tools[count].send("Emulation.setCPUThrottlingRate", {"rate": 4})
             page.keyboard.type(f"fn{700 + 5 * number}synn")
             page.wait_for_timeout(200)
             page.keyboard.press("Enter")
-            page.wait_for_timeout(900)
+            page.wait_for_timeout(700)
+            tools[count].send("Emulation.setCPUThrottlingRate", {"rate": 1})
     medians = {}
     for count, page in pages.items():
         times = page.evaluate("saves")

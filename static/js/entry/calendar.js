@@ -1,14 +1,18 @@
 // Dates are the river's, as ISO text. Nothing here reads the device's own time zone.
 const DAY_MS = 86_400_000;
 const utc = (date) => new Date(`${date}T00:00Z`);
-const clocks = new Map();
+let lastAnswer = {};
 const dayFormat = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
 
 export function riverToday(timeZone) {
-  if (!clocks.has(timeZone)) {
-    clocks.set(timeZone, new Intl.DateTimeFormat("en", { timeZone, year: "numeric", month: "2-digit", day: "2-digit" }));
-  }
-  const parts = Object.fromEntries(clocks.get(timeZone).formatToParts(new Date()).map((p) => [p.type, p.value]));
+  const asked = `${timeZone} ${Math.floor(Date.now() / 60_000)}`; // every check asks, and Intl is slow
+  if (asked !== lastAnswer.asked) lastAnswer = { asked, date: dateIn(timeZone) };
+  return lastAnswer.date;
+}
+
+function dateIn(timeZone) {
+  const clock = new Intl.DateTimeFormat("en", { timeZone, year: "numeric", month: "2-digit", day: "2-digit" });
+  const parts = Object.fromEntries(clock.formatToParts(new Date()).map((p) => [p.type, p.value]));
   return `${parts.year}-${parts.month}-${parts.day}`;
 }
 

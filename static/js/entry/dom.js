@@ -17,6 +17,11 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Setting an attribute to what it already is still has its styles worked out again. */
+export function setIfOther(element, name, value) {
+  if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
+}
+
 export const button = (label, onclick, properties = {}) => h("button", { type: "button", onclick, ...properties }, label);
 export const labelled = (label, control) => h("label.field", {}, h("span", {}, label), control);
 export const notice = (kind, ...content) => h(`p.notice.${kind}`, {}, ...content);
@@ -27,6 +32,8 @@ export function select(options, value, properties = {}) {
   return element;
 }
 
+export const grouped = new Intl.NumberFormat("en").format;
+
 export function counted(count, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 || noun.endsWith("fish") ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 || noun.endsWith("fish") ? "" : "s"}`;
 }

@@ -1,10 +1,10 @@
 // How far a crew has come towards the day's goal, and the season's.
 import { isRelease, known } from "../checks/terms.js";
 import { minutesOf } from "./calendar.js";
-import { h } from "./dom.js";
+import { grouped, h } from "./dom.js";
 
 function meter(done, goal, words) {
-  return h("label.meter", {}, h("span", {}, `${done.toLocaleString("en")} of ${goal.toLocaleString("en")} ${words}${done >= goal ? " ✓" : ""}`), h("progress", { max: goal || 1, value: Math.min(done, goal) }));
+  return h("label.meter", {}, h("span", {}, `${grouped(done)} of ${grouped(goal)} ${words}${done >= goal ? " ✓" : ""}`), h("progress", { max: goal || 1, value: Math.min(done, goal) }));
 }
 
 const tenths = (hours) => Math.round(hours * 10) / 10;

@@ -17,7 +17,8 @@ export function watchStatus(ledger, courier) {
   function draw() {
     const unsent = unsentRows(ledger.outbox).size;
     const settled = courier.link === "unknown" ? "Looking for a link" : "All sent";
-    summary.textContent = [LINKS[courier.link], unsent ? `${counted(unsent, "row")} unsent` : settled].filter(Boolean).join(" · ");
+    const words = [LINKS[courier.link], unsent ? `${counted(unsent, "row")} unsent` : settled].filter(Boolean).join(" · ");
+    if (summary.textContent !== words) summary.textContent = words; // or a screen reader says it again
     summary.className = `badge ${unsent || courier.link !== "good" ? "" : "good"}`;
 
     const unsaved = [...ledger.outbox.offDisk.values()].includes("unsaved");

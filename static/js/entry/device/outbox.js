@@ -51,9 +51,11 @@ export class Outbox {
     const entries = [...this.offDisk.keys()].map((id) => this.entries.get(id));
     if (!entries.length) return entries;
     try {
-      await transact(["outbox"], "readwrite", ({ outbox }) =>
-        Promise.all(entries.flatMap((e) => [outbox.put(e), ...e.replaces.map((id) => outbox.delete([this.slug, id]))])),
-      );
+      await transact(["outbox"], "readwrite", ({ outbox }) => {
+        const writes = entries.flatMap((e) => [outbox.put(e), ...e.replaces.map((id) => outbox.delete([this.slug, id]))]);
+        outbox.transaction.commit?.(); // now, so that the disk works while the page draws
+        return Promise.all(writes);
+      });
       for (const entry of entries) this.#settle(entry);
     } catch {
       for (const id of entries.map(idOf)) if (this.offDisk.has(id)) this.offDisk.set(id, "unsaved");

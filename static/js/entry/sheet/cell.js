@@ -1,4 +1,4 @@
-import { button, h } from "../dom.js";
+import { button, h, setIfOther } from "../dom.js";
 import { choicesOf } from "./keys.js";
 
 const KEYBOARDS = { code: "none", integer: "numeric", time: "numeric", tag: "numeric", number: "decimal" };
@@ -31,7 +31,7 @@ export function editorCell(column, sheet, choose) {
     if (input.value !== text) input.value = text;
     input.classList.toggle("offered", !(column.name in draft.typed));
     element.classList.toggle("unasked", Boolean(column.asked_if) && !draft.asks(column) && !text);
-    for (const choice of choices.children) choice.setAttribute("aria-pressed", choice.dataset.code === text);
+    for (const choice of choices.children) setIfOther(choice, "aria-pressed", choice.dataset.code === text);
   }
 
   return { column, element, input, show };

@@ -1,4 +1,4 @@
-import { button, fill, h, notice } from "../dom.js";
+import { button, fill, h, notice, setIfOther } from "../dom.js";
 import { adviceOn } from "./advice.js";
 import { choiceButtons, editorCell, hasButtons } from "./cell.js";
 import { Draft } from "./draft.js";
@@ -24,6 +24,7 @@ function ignoreBounce(tap) {
 export class Editor extends EventTarget {
   #at = null;
   #lastTap = {};
+  #shownFor; // one new row has the same buttons as the last
 
   /** `byTouch`: the keyboard is on the screen, where Enter is the only way to leave a number. */
   constructor(sheet, { asCard, byTouch }) {
@@ -33,7 +34,7 @@ export class Editor extends EventTarget {
     this.cells = sheet.columns.map((column) => {
       const cell = editorCell(column, sheet, (code) => this.#choose(cell, code));
       if (byTouch) cell.input.enterKeyHint = "next";
-      cell.input.addEventListener("focus", () => this.#arrive(cell));
+      cell.input.addEventListener("focus", () => this.#at === cell || this.focus(cell));
       cell.input.addEventListener("input", (event) => typing.input(cell, event));
       cell.input.addEventListener("keydown", (event) => typing.keydown(cell, event));
       return cell;
@@ -53,7 +54,8 @@ export class Editor extends EventTarget {
     this.element.classList.toggle("correcting", correcting);
     this.element.classList.remove("all-cells");
     this.title.textContent = correcting ? "Correcting" : seen ? "Filled in" : `New ${form.noun}`;
-    fill(this.buttons, this.#actions(seen, correcting));
+    if (seen || this.#shownFor !== null) fill(this.buttons, this.#actions(seen, correcting));
+    this.#shownFor = seen;
     this.dispatchEvent(new CustomEvent("open", { detail: correcting ? seen : null }));
     this.resume(cell);
   }
@@ -61,7 +63,6 @@ export class Editor extends EventTarget {
   /** Put the cursor where the row was left, which may be in the middle of a number. */
   resume(cell = null) {
     const left = this.cells.find(({ column }) => column.name === this.draft.at);
-    this.#show();
     this.focus(cell ?? left ?? this.cells.find(({ column }) => this.draft.asks(column)) ?? this.cells[0]);
     if (!cell && left && !hasButtons(left.column) && left.column.name in this.draft.typed) left.input.selectionStart = left.input.value.length;
   }
@@ -75,7 +76,9 @@ export class Editor extends EventTarget {
       fill(this.advice, notice("bad", `Not saved. ${wrong.column.label}: ${this.draft.errors[wrong.column.name]}`));
       return false;
     }
-    if (this.draft.worthSaving) this.draft.save();
+    const { draft } = this;
+    this.draft = null; // so that saving does not refresh a row that is about to be replaced
+    if (draft.worthSaving) draft.save();
     this.open(next, cell);
     return true;
   }
@@ -103,6 +106,7 @@ export class Editor extends EventTarget {
 
   /** Other rows have changed, and with them perhaps the numbers on offer for an empty row. */
   refresh() {
+    if (!this.draft) return;
     this.draft.read();
     for (const cell of this.cells) cell.show(this.draft);
   }
@@ -110,13 +114,16 @@ export class Editor extends EventTarget {
   set(cell, text) {
     this.draft.type(cell.column.name, text);
     this.#show();
+    this.#uncover();
   }
 
   focus(cell) {
     if (!cell) return;
+    this.#arrive(cell); // first, since taking the focus lays the page out
     cell.element.classList.remove("unasked");
-    if (cell.input === document.activeElement) this.#arrive(cell);
-    else cell.input.focus();
+    cell.input.focus();
+    cell.input.select();
+    this.#uncover();
   }
 
   /** The next (step 1) or previous (step -1) cell that the cursor stops at. */
@@ -154,11 +161,10 @@ export class Editor extends EventTarget {
     for (const cell of this.cells) {
       const { name, kind } = cell.column;
       cell.show(draft);
-      cell.input.setAttribute("aria-invalid", name in draft.typed && name in draft.errors && (cell !== this.#at || kind === "code"));
+      setIfOther(cell.input, "aria-invalid", name in draft.typed && name in draft.errors && (cell !== this.#at || kind === "code"));
     }
     const set = (name, text) => this.set(this.cells.find(({ column }) => column.name === name), text);
     fill(this.advice, adviceOn(draft, this.#at?.column.name, set));
-    this.#uncover();
   }
 
   /** On a card the desk floats over the cells, and must not hide the one being typed. */
@@ -169,14 +175,13 @@ export class Editor extends EventTarget {
   }
 
   #arrive(cell) {
-    const { column, input } = cell;
+    const { column } = cell;
     const about = [column.unit, column.about].filter(Boolean).join(". ");
     fill(this.pad, h("strong", {}, column.label), choiceButtons(column, this.sheet, (code) => this.#choose(cell, code)), h("span.hint", {}, about));
     this.pad.classList.toggle("needed", !hasButtons(column) && choicesOf(column, this.sheet).length > 0);
     this.#at = cell;
     this.draft.moveTo(column.name);
     this.#show();
-    input.select();
   }
 
   #choose(cell, code) {

@@ -1,10 +1,12 @@
 import { recall } from "../device/notes.js";
-import { button, fill, h } from "../dom.js";
+import { fill, h } from "../dom.js";
 import { STATES } from "../words.js";
 import { suggestionButtons } from "./advice.js";
 import { correctionKey } from "./draft.js";
 
 const RECHECK_AFTER_MS = 400;
+// Blocks out of sight are not laid out, which keeps the 500th fish as quick as the 5th.
+const LINES_PER_BLOCK = 15;
 
 /** A column's share of the grid's width, as a CSS track. */
 export function track({ kind, name, longest, choices, label, heading = label }) {
@@ -24,7 +26,7 @@ export class Grid {
   constructor(sheet, onPick, signal) {
     Object.assign(this, { sheet, onPick, signal });
     const headings = sheet.columns.map(({ heading, label }) => h("div", { role: "columnheader", title: label }, heading ?? label));
-    this.body = h("div.lines", { role: "rowgroup" });
+    this.body = h("div.lines");
     this.element = h("div.grid", { role: "table", "aria-label": `${sheet.form.title}: saved rows` },
       h("div.line.headings", { role: "row" }, h("div", { role: "columnheader" }, "Saved"), headings), this.body);
     this.drawAll();
@@ -35,12 +37,15 @@ export class Grid {
     const { season } = ledger;
     const ids = new Set(rows.map(({ id }) => id));
     for (const [id, { element }] of this.#lines) if (!ids.has(id)) [element.remove(), this.#lines.delete(id)];
-    let after = null;
-    for (const row of rows) {
-      const element = this.#draw(row, season);
-      if (element.previousSibling !== after || !element.parentNode) (after ? after.after(element) : this.body.prepend(element));
-      after = element;
-    }
+    rows.forEach((row, place) => this.#put(this.#draw(row, season), place));
+  }
+
+  #put(element, place) {
+    const number = Math.floor(place / LINES_PER_BLOCK);
+    while (this.body.children.length <= number) this.body.append(h("div.block", { role: "rowgroup" }));
+    const block = this.body.children[number];
+    const there = block.children[place % LINES_PER_BLOCK] ?? null;
+    if (there !== element) block.insertBefore(element, there);
   }
 
   /** Draw these rows now, and soon afterwards any others whose flags they changed. */
@@ -49,7 +54,7 @@ export class Grid {
     for (const row of ids.map((id) => ledger.rows.get(id))) {
       if (!row || !this.sheet.holds(row)) continue;
       const element = this.#draw(row, ledger.season);
-      if (!element.parentNode) this.body.append(element);
+      if (!element.parentNode) this.#put(element, this.#lines.size - 1);
     }
     clearTimeout(this.#recheck);
     this.#recheck = setTimeout(() => this.signal.aborted || this.drawAll(), RECHECK_AFTER_MS);
@@ -65,7 +70,10 @@ export class Grid {
 
   #draw(row, season) {
     const { ledger, columns } = this.sheet;
-    if (!this.#lines.has(row.id)) this.#lines.set(row.id, { element: h("div.line", { role: "row", "data-id": row.id, onclick: (event) => this.#click(row.id, event) }) });
+    if (!this.#lines.has(row.id)) {
+      const element = h("div.line", { role: "row", onclick: (event) => this.#click(row.id, event) });
+      this.#lines.set(row.id, { element, words: new Text() });
+    }
     const line = this.#lines.get(row.id);
     const [state, flags] = [ledger.stateOf(row.id), ledger.flagsOf(row, season)];
     const label = (name) => this.sheet.form.columns.find((column) => column.name === name)?.label ?? name;
@@ -75,7 +83,12 @@ export class Grid {
       ...ledger.conflictsOf(row.id).map((c) => `${label(c.column)}: ${c.offered_by} wrote ${c.offered ?? "a blank"}. Both values are kept for the leader.`),
     ];
     const texts = columns.map((column) => this.sheet.written(row, column));
-    const drawn = JSON.stringify([state, row.voided, texts, troubles, flags.map(({ message }) => message)]);
+    const words = row.voided ? `Void ${STATES[state][0]}` : STATES[state].join(" ");
+    if (line.words.data !== words || line.element.dataset.state !== state) {
+      line.words.data = words;
+      Object.assign(line.element.dataset, { state, voided: row.voided });
+    }
+    const drawn = JSON.stringify([texts, troubles, flags.map(({ message }) => message)]);
     if (drawn === line.drawn) return line.element;
     line.drawn = drawn;
 
@@ -84,11 +97,14 @@ export class Grid {
       troubles.map((message) => h("p.trouble", {}, message)),
       flags.map(({ code, message }) => h("p", {}, `⚑ ${message}`, code === "tag_never_released" && this.onPick && suggestionButtons(row, season, retag))),
     ].flat();
-    const words = row.voided ? `Void ${STATES[state][0]}` : STATES[state].join(" ");
-    Object.assign(line.element.dataset, { state, voided: row.voided });
+    const cell = ({ name, heading, label }, text) => {
+      // Clipping makes a cell slow to paint, so only those that may overflow get it.
+      const classes = [flags.some(({ column }) => column === name) && "doubted", text.length > 4 && "long"];
+      return h("div", { role: "cell", class: classes.filter(Boolean).join(" "), "data-name": name, "data-label": heading ?? label }, text);
+    };
     return fill(line.element,
-      h("div.state", { role: "cell" }, this.onPick ? button([words, h("span.correct", {}, "Correct")], () => {}, { tabindex: -1, title: "Correct this row" }) : words),
-      columns.map(({ name, heading, label }, i) => h(flags.some((f) => f.column === name) ? "div.doubted" : "div", { role: "cell", "data-name": name, "data-label": heading ?? label }, texts[i])),
+      h("div.state", { role: "cell" }, this.onPick ? h("button", { type: "button", tabindex: -1, title: "Correct this row" }, line.words, h("span.correct", {}, "Correct")) : line.words),
+      columns.map((column, place) => cell(column, texts[place])),
       remarks.length > 0 && h("div.remarks", { role: "cell" }, remarks));
   }
 
