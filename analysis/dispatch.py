@@ -9,6 +9,7 @@ import logging
 import math
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -28,6 +29,9 @@ logger = logging.getLogger(__name__)
 # pause in the changes, though never past LONGEST_WAIT: a burst is a few runs, not one per fish.
 PAUSE = 0.15
 LONGEST_WAIT = 5.0
+# While more changes than this come between runs, both waits double, up to MOST_PATIENCE times.
+BURST = 10
+MOST_PATIENCE = 8
 SWEEP_EVERY = 5.0
 # Open pages fetch a new estimate first, before its follow-up competes with them.
 FOLLOW_UP_AFTER = 1.5
@@ -39,6 +43,8 @@ class Dispatcher:
         self._follow_up = publish_follow_up if settings.REDIS_URL else follow_up
         self._wake = threading.Condition()
         self._changed_at: dict[int, float] = {}
+        self._changes: Counter[int] = Counter()
+        self._patience: dict[int, int] = {}
         self._ran_at: dict[int, float] = {}
         self._follow_up_at: dict[int, float] = {}
         self._sweep_at = 0.0
@@ -61,6 +67,7 @@ class Dispatcher:
     def notice(self, *, season_id: int, **signal: Any) -> None:
         with self._wake:
             self._changed_at[season_id] = time.monotonic()
+            self._changes[season_id] += 1
             self._wake.notify()
 
     def notice_question(self, *, season_id: int, **signal: Any) -> None:
@@ -70,7 +77,16 @@ class Dispatcher:
 
     def _due_at(self, season_id: int) -> float:
         ran_at = self._ran_at.get(season_id, -math.inf)
-        return min(self._changed_at[season_id] + PAUSE, ran_at + LONGEST_WAIT)
+        patience = self._patience.get(season_id, 1) if self._changes[season_id] > BURST else 1
+        return min(self._changed_at[season_id] + PAUSE * patience, ran_at + LONGEST_WAIT * patience)
+
+    def _take(self, season_id: int, now: float) -> Callable[[], object]:
+        doubled = min(2 * self._patience.get(season_id, 1), MOST_PATIENCE)
+        self._patience[season_id] = doubled if self._changes.pop(season_id) > BURST else 1
+        del self._changed_at[season_id]
+        self._ran_at[season_id] = now
+        self._follow_up_at[season_id] = now + FOLLOW_UP_AFTER
+        return partial(self._run, season_id)
 
     def _next_job(self) -> Callable[[], object] | None:
         with self._wake:
@@ -79,10 +95,7 @@ class Dispatcher:
                 season_id = min(self._changed_at, key=self._due_at, default=None)
                 due_at = math.inf if season_id is None else self._due_at(season_id)
                 if season_id is not None and due_at <= now:
-                    del self._changed_at[season_id]
-                    self._ran_at[season_id] = now
-                    self._follow_up_at[season_id] = now + FOLLOW_UP_AFTER
-                    return lambda: self._run(season_id)
+                    return self._take(season_id, now)
                 if self._sweep_at <= now:
                     self._sweep_at = now + SWEEP_EVERY
                     return self._sweep

@@ -1,8 +1,9 @@
 """Many crews at once, a burst of submissions, and one worker against two.
 
-.venv/bin/python -m benchmarks.crowd
+.venv/bin/python -m benchmarks.crowd [laptop] [region] [workers]
 """
 
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -24,7 +25,7 @@ SEASONS = [f"river-{number}" for number in range(10)]
 CREWS, BATCHES, FISH_PER_BATCH = 50, 5, 20
 BURST = 1000
 DAY = "2022-09-20"  # after the last simulated fish
-STALE_SEASONS, ROUNDS = 60, 3
+STALE_SEASONS, ROUNDS = 40, 3
 COPY_SEASONS = """
 from dataclasses import replace
 from pathlib import Path
@@ -129,9 +130,8 @@ def workers() -> None:
     )
 
 
-def main() -> None:
-    chosen = set_ups()
-    for set_up in chosen:
+def main(chosen: list[str]) -> None:
+    for set_up in (each for each in chosen if each != "workers"):
         print(set_up)
         with installed(set_up) as server:
             load_seasons(server, len(SEASONS))
@@ -141,9 +141,10 @@ def main() -> None:
             site = server.ask(SEASONS[0], "spawning_ground/?page_size=1")["results"][0]["site"]
             many_crews(server, site)
             burst(server, site)
-    if "region" in chosen:
+    if "workers" in chosen:
         workers()
 
 
 if __name__ == "__main__":
-    main()
+    available = set_ups()
+    main(sys.argv[1:] or available + ["workers"] * ("region" in available))

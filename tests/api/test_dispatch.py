@@ -1,0 +1,25 @@
+import threading
+
+from analysis.dispatch import Dispatcher
+from tests.installations import wait_for
+
+
+def test_a_burst_of_changes_during_a_run_becomes_one_more_run(transactional_db):
+    runs, burst_is_over = [], threading.Event()
+
+    def run(season_id):
+        runs.append(season_id)
+        burst_is_over.wait(60)
+
+    dispatcher = Dispatcher(run)
+    dispatcher.start()
+    dispatcher.notice(season_id=-1)
+    wait_for(lambda: runs)
+    for _ in range(1000):
+        dispatcher.notice(season_id=-1)
+    burst_is_over.set()
+    wait_for(lambda: len(runs) > 1)
+    dispatcher.notice(season_id=-2)
+    wait_for(lambda: -2 in runs)
+    dispatcher.stop()
+    assert runs == [-1, -1, -2]
