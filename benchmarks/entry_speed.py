@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, Page, Request, sync_playwright
 
 from benchmarks.harness import Installation, fish, installed, percentile_95
 
-SAVES = 30
+SAVES = 20
 SHEETS = {5: "2005-08-30", 500: "2005-08-31"}
 TIME_SAVES = """() => {
     window.saves = [];

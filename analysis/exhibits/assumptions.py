@@ -118,7 +118,13 @@ def mark_checks(reading: Reading) -> Table:
             add(f"No tag, marked by {gear}", rate)
         if loss["gear_unknown"]:
             table.notes.append(f"No clip shows the gear of {loss['gear_unknown']:,} with no tag.")
-    add("Sexed alike in both events", agreement)
+    alike = reading.count(agreement["count"], "sexed_alike")
+    add(
+        "Sexed alike in both events",
+        agreement,
+        alike,
+        reading.count(agreement["of"], "sexed_twice"),
+    )
     return table
 
 

@@ -15,6 +15,7 @@ from analysis.season._census import LEFT_OUT_REASONS
 from analysis.season._choice import Part, estimate_classes
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
 from analysis.season._fish import SEXES
+from analysis.season._recaptures import sexed_twice
 from analysis.season._table import UNKNOWN, Flags, Ints, Labelled, require
 
 COUNTS = (
@@ -24,6 +25,8 @@ COUNTS = (
     "recaptured",
     "untraced",
     "tag_lost",
+    "sexed_twice",
+    "sexed_alike",
     "composition",
     "left_out",
     *LEFT_OUT_REASONS,
@@ -111,6 +114,7 @@ class _Rows:
         if count.startswith("cwt_"):
             finding = CWT_COUNTS.index(count.removeprefix("cwt_"))
             return _both(*(findings[finding] for _, findings in cwt_findings(self._season)))
+        twice, alike = sexed_twice(census)
         masks = {
             "marked": (census.first, census.marked),
             "inspected": (census.second, census.inspected),
@@ -120,6 +124,8 @@ class _Rows:
                 census.recaptured & (self._season.strata.origin == UNKNOWN),
             ),
             "tag_lost": (census.second, census.recaptured & (census.second.tag == UNKNOWN)),
+            "sexed_twice": (census.second, twice),
+            "sexed_alike": (census.second, alike),
             **census.left_out,
         }
         keep = np.zeros(len(self.sex), dtype=bool)

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.season._census import Census
 from analysis.season._spread import rate, spread
 from analysis.season._strata import origins
-from analysis.season._table import UNKNOWN
+from analysis.season._table import UNKNOWN, Flags
 from analysis.season.result import HandlingDelay, Rate, TagLoss
 
 _MINUTES_A_DAY = 1440
@@ -29,12 +29,17 @@ def tag_loss(census: Census) -> TagLoss:
     return {**rate(lost), "by_gear": by_gear, "gear_unknown": unknown}
 
 
+def sexed_twice(census: Census) -> tuple[Flags, Flags]:
+    """The traced recaptures that were sexed in both events, and those of them sexed alike."""
+    later = census.second.sex
+    earlier = census.at_marking(census.first.sex, later)
+    twice = census.traced & (earlier != UNKNOWN) & (later != UNKNOWN)
+    return twice, twice & (earlier == later)
+
+
 def sex_agreement(census: Census) -> Rate:
-    earlier, later = (
-        census.first.sex[census.release[census.traced]],
-        census.second.sex[census.traced],
-    )
-    return rate((earlier == later)[(earlier != UNKNOWN) & (later != UNKNOWN)])
+    twice, alike = sexed_twice(census)
+    return rate(alike[twice])
 
 
 def handling_delay(census: Census) -> HandlingDelay | None:

@@ -32,6 +32,8 @@ COUNT_NAMES = {
     "recaptured": "recaptured (R)",
     "untraced": "recaptured, of unknown marking stratum",
     "tag_lost": "recaptured with no tag",
+    "sexed_twice": "sexed in both events",
+    "sexed_alike": "sexed alike in both events",
     "composition": "in the age and sex sample",
     "left_out": "in neither M nor C",
     "cwt_examined": "examined for an adipose clip",

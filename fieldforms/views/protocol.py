@@ -10,6 +10,7 @@ from fieldforms.errors import InputError
 from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
 from fieldforms.models import Season
+from fieldforms.protocol import Decisions
 from fieldforms.protocol_text import from_toml, to_toml
 from fieldforms.seasons import change_protocol
 
@@ -61,6 +62,9 @@ def _save(request: MemberRequest, season: Season, settings: dict[str, Any]) -> H
         raise InputError(
             "The protocol changed while this page was open. Saving again replaces that change."
         )
+    decided = season.protocol.changed(**settings).decisions
+    if decided not in (season.protocol.decisions, Decisions()) and not decided.reason.strip():
+        raise InputError("decisions.reason: give your reason for overruling the tests.")
     change_protocol(season=season, author=request.user.username, **settings)
     messages.success(request, "The protocol is saved.")
     return redirect(request.path)

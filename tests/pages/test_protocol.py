@@ -88,6 +88,14 @@ def test_any_setting_can_be_changed_as_text(as_user, season):
     assert protocol_of(season).alpha == 0.05
 
 
+def test_overruling_as_text_needs_a_reason_too(as_user, season):
+    text = to_toml(season.protocol).replace("[decisions]", '[decisions]\nestimator = "darroch"')
+    assert (
+        "give your reason" in as_user("leader").post(URL + "text/", {"text": text, "edits": 0}).text
+    )
+    assert protocol_of(season).decisions.estimator is None
+
+
 def test_a_locked_protocol_does_not_change(season):
     change_protocol(season=season, author="leader", finished=True)
     with pytest.raises(InputError, match="locked"):
