@@ -10,7 +10,7 @@ from typing import IO, Any
 from django.utils import timezone
 
 from analysis.models import Estimate
-from analysis.recompute import analyse_stored, refresh
+from analysis.recompute import analyse_rows, refresh
 from analysis.summary import summarise
 from escapement.archive.asl import asl_table
 from escapement.archive.package import data_package
@@ -104,7 +104,9 @@ def _result(season: Season) -> tuple[Result | None, str]:
     if estimate.stale and estimate.failure:
         return None, f"There is none, because the analysis failed: {estimate.failure}"
     fresh = None if estimate.stale else estimate.result
-    result = fresh or analyse_stored(season)
+    # Not the tables that this process keeps, which may be newer than the snapshot.
+    rows = {table: form.of(season).live().cells() for table, form in FORMS.items()}
+    result = fresh or analyse_rows(rows, season.protocol)
     return result, summarise(result, season.protocol)
 
 
