@@ -19,11 +19,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# Browser tests are slow. These take rows through the server in ways that the two databases could
+# treat differently; the others are about what a page does, and one database is enough.
+BROWSER_TESTS_FOR_BOTH = {"test_convergence", "test_failures", "test_first_start"}
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        uses = {"db", "transactional_db"} & set(getattr(item, "fixturenames", ()))
-        if (uses or item.get_closest_marker("django_db")) and not item.get_closest_marker("device"):
+        fixtures = set(getattr(item, "fixturenames", ()))
+        uses_database = {"db", "transactional_db"} & fixtures or item.get_closest_marker(
+            "django_db"
+        )
+        in_browser = "playwright" in fixtures
+        if uses_database and (not in_browser or item.path.stem in BROWSER_TESTS_FOR_BOTH):
             item.add_marker("database")
 
 

@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 from tests.browser.crew import ENTRY, PHONE, settled, sheet, states
 from tests.cast import enter, stored
 
-pytestmark = pytest.mark.device
-
 TABLET = {"viewport": {"width": 800, "height": 1280}, "has_touch": True, "is_mobile": True}
 PAGES = {
     "Mon 15 Aug": ENTRY + "#today?date=2022-08-15&site=Kelsall+River",

@@ -11,8 +11,6 @@ from fieldforms.protocol import read_protocol
 from tests.cast import CHILKAT
 from tests.checks.cases import CASES, CELLS, TODAY, rows_of
 
-pytestmark = pytest.mark.device
-
 
 def declared(changes):
     settings = read_protocol(CHILKAT | changes).as_json()

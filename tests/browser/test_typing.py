@@ -21,8 +21,6 @@ from tests.browser.crew import (
 from tests.cast import enter, stored
 from tests.installations import wait_for
 
-pytestmark = pytest.mark.device
-
 
 @pytest.fixture
 def page(visit, people):
