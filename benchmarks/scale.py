@@ -1,4 +1,4 @@
-"""Time and memory of import, checks, analysis and archive, as the fish grow tenfold. On SQLite.
+"""Time and memory of imports, checks, analysis and archive, as the fish grow tenfold. On SQLite.
 
     .venv/bin/python -m benchmarks.scale [FISH ...]
 
@@ -7,6 +7,7 @@ memory is the whole process's peak.
 """
 
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -18,7 +19,15 @@ import django
 
 from benchmarks.harness import installed
 
-JOBS = ("import", "checks", "analysis", "archive")
+# Each job, and the data folder that it works in.
+JOBS = {
+    "folder": "first",
+    "checks": "first",
+    "analysis": "first",
+    "archive": "first",
+    "unarchive": "second",
+    "upload": "third",
+}
 
 
 def job_named(name: str, folder: Path) -> Callable[[], object]:
@@ -26,7 +35,6 @@ def job_named(name: str, folder: Path) -> Callable[[], object]:
     django.setup()
     from django.core.management import call_command
 
-    from analysis.models import Estimate
     from analysis.recompute import refresh
     from escapement.database import migrate
     from fieldforms.checks.flags import check_season
@@ -35,14 +43,37 @@ def job_named(name: str, folder: Path) -> Callable[[], object]:
     from fieldforms.tables.loading import load_season
 
     migrate()
-    if name == "analysis":
-        Estimate.objects.all().delete()
+    archive = folder.with_suffix(".zip")
     return {
-        "import": lambda: load_season(read_folder(folder)),
+        "folder": lambda: load_season(read_folder(folder), spend=True),
         "checks": lambda: check_season(Season.objects.get()),
         "analysis": lambda: refresh(Season.objects.get().pk),
-        "archive": lambda: call_command("archive", folder.name, f"{folder}.zip"),
+        "archive": lambda: call_command("archive", folder.name, archive),
+        "unarchive": lambda: load_season(read_folder(archive), spend=True),
+        "upload": lambda: upload_fish(folder),
     }[name]
+
+
+def upload_fish(folder: Path) -> None:
+    """Both events' files, through the pages: upload, preview, import."""
+    from django.test import Client
+
+    from fieldforms.models import User
+    from fieldforms.protocol_text import from_toml
+    from fieldforms.seasons import start_season
+
+    season = start_season(protocol=from_toml((folder / "season.toml").read_text()))
+    leader = Client()
+    user = User.objects.create_superuser("leader")
+    leader.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    for table in "captures", "spawning_ground":
+        with (folder / f"{table}.csv").open("rb") as file:
+            upload = {"file": file, "form": table}
+            page = leader.post(f"/seasons/{season.slug}/data/import/", upload, follow=True)
+        (token,) = re.findall(r'name="import" value="(\w+)"', page.text)
+        leader.post(page.request["PATH_INFO"], {"import": token})
+    if season.imports.count() != 2:
+        raise RuntimeError("A file was not imported.")
 
 
 def main(sizes: list[int]) -> None:
@@ -51,16 +82,19 @@ def main(sizes: list[int]) -> None:
         print(f"{size:,} fish")
         with installed() as installation:
             folder = installation.simulate("season", size)
-            for name in JOBS:
-                command = [sys.executable, "-m", "benchmarks.scale", name, str(folder)]
-                output = subprocess.check_output(command, env=installation.environment, text=True)
+            for name, home in JOBS.items():
+                output = subprocess.check_output(
+                    [sys.executable, "-m", "benchmarks.scale", name, str(folder)],
+                    env=installation.environment | {"ESCAPEMENT_HOME": str(folder.parent / home)},
+                    text=True,
+                )
                 took, mib = map(float, output.split()[-2:])
-                growth = ""
+                line = f"  {name:<10}{took:7.2f} s {mib:5.0f} MiB"
                 if name in before:
-                    growth = (
+                    line += (
                         f"  ({took / before[name][0]:.1f} and {mib / before[name][1]:.1f} times)"
                     )
-                print(f"  {name:<9}{took:7.2f} s {mib:5.0f} MiB{growth}")
+                print(line, flush=True)
                 before[name] = took, mib
 
 
@@ -69,8 +103,7 @@ if __name__ == "__main__":
         job = job_named(sys.argv[1], Path(sys.argv[2]))
         started = time.process_time()
         job()
-        print(
-            time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        )
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(time.process_time() - started, peak)
     else:
         main([int(size) for size in sys.argv[1:]] or [2000, 20_000, 200_000])

@@ -18,8 +18,8 @@ from django.db.utils import ConnectionHandler
 
 from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
 from escapement.backup.writing import back_up_before, write_backup
-from fieldforms.batches import batches
 from fieldforms.errors import InputError
+from fieldforms.inserting import insert_values
 from fieldforms.models import Season
 from fieldforms.tables.workbooks import ZIP_FAULTS
 
@@ -129,19 +129,9 @@ def _insert(model: type[models.Model], lines: Iterator[list[Any]]) -> int:
     # In SQL, because saving a model would stamp it with today's date.
     by_name = {field.attname: field for field in model._meta.local_concrete_fields}
     fields = [by_name[name] for name in next(lines)]
-    columns = ", ".join(connection.ops.quote_name(str(field.column)) for field in fields)
-    statement = (
-        f"INSERT INTO {_table(model)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
-    )
-    converters, count = [_converter(field) for field in fields], 0
-    with connection.cursor() as cursor:
-        for rows in batches(lines):
-            values = [
-                [to(value) for to, value in zip(converters, row, strict=True)] for row in rows
-            ]
-            cursor.executemany(statement, values)
-            count += len(rows)
-    return count
+    converters = [_converter(field) for field in fields]
+    rows = ([to(value) for to, value in zip(converters, row, strict=True)] for row in lines)
+    return insert_values(model, fields, rows)
 
 
 def _converter(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fieldforms.batches import batches
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
+from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Change, Conflict, Row, Season
 from fieldforms.sync.changes import (
     Outcome,
@@ -117,8 +118,8 @@ class Batch:
             if row.pk is not None:
                 row.save()
         for form in {type(row) for row in new}:
-            form.objects.bulk_create(row for row in new if isinstance(row, form))
-        Change.objects.bulk_create(self.changes)
+            insert(form, (row for row in new if isinstance(row, form)))
+        insert(Change, self.changes)
         Conflict.objects.bulk_create(self.conflicts)
 
     def _is_held(self, submission: Submission) -> bool:
@@ -129,7 +130,7 @@ class Batch:
 
     def _create(self, submission: Submission, cells: Cells) -> int:
         form = FORMS[submission.table]
-        row = form(season=self.season, row_id=submission.id, author=self._author(submission))
+        row = form(season_id=self.season.pk, row_id=submission.id, author=self._author(submission))
         self.rows[submission.table, submission.id] = row
         filled = {name: cell for name, cell in cells.items() if cell is not None}
         self._write(row, filled)
@@ -175,7 +176,7 @@ class Batch:
         self.statuses[submission.change_id] = status
         self.changes.append(
             Change(
-                season=self.season,
+                season_id=self.season.pk,
                 change_id=submission.change_id,
                 table=submission.table,
                 row_id=submission.id,

@@ -13,10 +13,10 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models
 from django.db.models import Count, Max
 
-from fieldforms.batches import batches
 from fieldforms.checks.flags import check_season
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
+from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.sync import Submission
 from fieldforms.sync.holding import holding
@@ -106,8 +106,7 @@ def restore_history(season: Season, files: SeasonFiles) -> None:
         for name, (model, _) in RECORDS.items():
             model._default_manager.filter(season=current).delete()
             try:
-                for some in batches(_instances(model, _read(files, name), current)):
-                    model._default_manager.bulk_create(some)
+                insert(model, _instances(model, _read(files, name), current))
             except IntegrityError:
                 raise InputError(f"history/{name}.csv has a record twice, or a blank.") from None
         _follow_history(current)
