@@ -2,11 +2,8 @@
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import FISH, Context, check
-from fieldforms.checks.terms import reason_to_take_head, series
+from fieldforms.checks.terms import reason_to_take_head, series, twins
 from fieldforms.columns import Cells, known
-
-# Two rows that both have one of these, and differ in it, are two fish however alike otherwise.
-TELLS_FISH_APART = ("fish_number", "scale_card", "scale_column", "time", "age")
 
 
 def sampled_fish(reading: Cells, season: SeasonRows) -> list[Cells]:
@@ -95,9 +92,5 @@ def fish_number_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
     message="This looks like another {length} mm fish of that day, entered twice. Both count.",
 )
 def entered_twice(fish: Cells, season: SeasonRows) -> Context | None:
-    alike = {name: fish[name] for name in ("date", "site", "length_mm")}
-    for other in season.others(fish, fish["table"], **alike):
-        both = [name for name in TELLS_FISH_APART if known(fish.get(name)) and known(other[name])]
-        if all(other[name] == fish[name] for name in ("sex", "tag_number", *both)):
-            return {"length": fish["length_mm"], "date": fish["date"]}
-    return None
+    twice = any(twins(fish, season))
+    return {"length": fish["length_mm"], "date": fish["date"]} if twice else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import FISH
-from fieldforms.checks.terms import effort_tables, next_fish, series
+from fieldforms.checks.terms import effort_tables, next_fish, series, twins
 from fieldforms.columns import Cells
 
 FISH_BY_EFFORT = {
@@ -38,16 +38,16 @@ def _of_fish(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
         yield from season.find(table, cinch_strap=fish["cinch_strap"])
     yield from season.find(fish["table"], fish_number=fish["fish_number"], **series(fish))
     yield from next_fish(fish, 1, season)
-    yield from season.find(fish["table"], **day, length_mm=fish["length_mm"])
+    yield from twins(fish, season)
     for table in effort_tables(fish):
         yield from season.find(table, **day)
 
 
 def _of_effort(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[Cells]:
     table, fish_table = row["table"], FISH_BY_EFFORT[row["table"]]
-    day = {"date": row["date"], "site": row["site"]}
+    day, site = {"date": row["date"], "site": row["site"]}, {"site": row["site"]}
     yield from season.find(table, **day)
-    yield from season.find(fish_table, **day)
-    # A site's first or last such row turns the check for days without effort on or off.
-    if table != "drifts" and {r["id"] for r in season.find(table, site=row["site"])} <= changed:
-        yield from season.find(fish_table, site=row["site"])
+    # A fish asks only whether its day has such a row, and whether its site has any at all.
+    for place in [day] if table == "drifts" else [day, site]:
+        if {other["id"] for other in season.find(table, **place)} <= changed:
+            yield from season.find(fish_table, **place)

@@ -9,6 +9,9 @@ from fieldforms.protocol import Protocol
 # How far to look for the tag before this one, past fish that got none or got the other type.
 TAG_SEQUENCE_REACH = 10
 
+# Two rows that both have one of these, and differ in it, are two fish however alike otherwise.
+TELLS_FISH_APART = ("fish_number", "scale_card", "scale_column", "time", "age")
+
 EFFORT_BY_GEAR = {"drift gillnet": ("drift_days", "drifts"), "set gillnet": ("set_net_shifts",)}
 
 
@@ -46,6 +49,16 @@ def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[Cells]:
         if not found:
             return
         yield from sorted(found, key=lambda row: row["id"])
+
+
+def twins(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
+    """The other rows that nothing tells apart from this one."""
+    alike = {name: fish[name] for name in ("date", "site", "length_mm")}
+    told_by = [name for name in TELLS_FISH_APART if known(fish.get(name))]
+    for other in season.others(fish, fish["table"], **alike):
+        same = other["sex"] == fish["sex"] and other["tag_number"] == fish["tag_number"]
+        if same and all(other[name] == fish[name] for name in told_by if known(other[name])):
+            yield other
 
 
 def effort_tables(fish: Cells) -> tuple[str, ...]:

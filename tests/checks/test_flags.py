@@ -1,7 +1,10 @@
 import random
 import uuid
+from itertools import count
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from fieldforms.checks import lookup
 from fieldforms.checks.flags import check_season
@@ -94,3 +97,23 @@ def test_checking_only_the_neighbours_misses_nothing(season, seed, rows_per_quer
         check_season(season)
         assert set(season.flags.standing()) == standing
     assert standing
+
+
+@pytest.mark.parametrize("table", ["captures", "drifts"])
+def test_a_row_is_checked_with_no_more_queries_among_many_fish_like_it(season, monkeypatch, table):
+    monkeypatch.setattr(lookup, "ROWS_PER_QUERY", 0)
+    day, numbers = {"date": "2022-06-20", "site": "Gillnet"}, count(1)
+    enter(season, "drifts", **day)
+
+    def fish():
+        return day | {"gear": "drift gillnet", "length_mm": 815, "fish_number": next(numbers)}
+
+    def queries_after(more):
+        rows = [Submission(table="captures", id=uuid.uuid4(), fields=fish()) for _ in range(more)]
+        record(season=season, submissions=rows, sender=Sender())
+        with CaptureQueriesContext(connection) as queries:
+            enter(season, table, **(fish() if table == "captures" else day))
+        return len(queries)
+
+    among_few = queries_after(2)
+    assert queries_after(50) <= among_few
