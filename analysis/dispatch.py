@@ -7,6 +7,7 @@ time in which no estimate is due.
 
 import logging
 import math
+import sys
 import threading
 import time
 from collections import Counter
@@ -25,8 +26,9 @@ from fieldforms.signals import season_changed
 
 logger = logging.getLogger(__name__)
 
-# In seconds. A change to a resting season runs at once. Soon after a run, the next waits for a
-# pause in the changes, though never past LONGEST_WAIT: a burst is a few runs, not one per fish.
+# In seconds. A lone change runs at once if the last run began a REST ago. Otherwise it waits for
+# a pause in the changes, though never past LONGEST_WAIT: a burst is a few runs, not one per fish.
+REST = 1.0
 PAUSE = 0.15
 LONGEST_WAIT = 5.0
 # While more changes than this come between runs, both waits double, up to MOST_PATIENCE times.
@@ -35,6 +37,9 @@ MOST_PATIENCE = 8
 SWEEP_EVERY = 5.0
 # Open pages fetch a new estimate first, before its follow-up competes with them.
 FOLLOW_UP_AFTER = 1.5
+# A request gives up the interpreter at every row that it reads. Under Python's own 5 ms, it would
+# wait that long each time for an analysis to give it back.
+SWITCH_INTERVAL = 0.0003
 
 
 class Dispatcher:
@@ -52,6 +57,8 @@ class Dispatcher:
         self._thread = threading.Thread(target=self._work, name="recompute", daemon=True)
 
     def start(self) -> None:
+        if not settings.REDIS_URL:
+            sys.setswitchinterval(SWITCH_INTERVAL)
         season_changed.connect(self.notice)
         question_asked.connect(self.notice_question)
         self._thread.start()
@@ -77,6 +84,8 @@ class Dispatcher:
 
     def _due_at(self, season_id: int) -> float:
         ran_at = self._ran_at.get(season_id, -math.inf)
+        if self._changes[season_id] == 1 and self._changed_at[season_id] >= ran_at + REST:
+            return self._changed_at[season_id]
         patience = self._patience.get(season_id, 1) if self._changes[season_id] > BURST else 1
         return min(self._changed_at[season_id] + PAUSE * patience, ran_at + LONGEST_WAIT * patience)
 

@@ -3,13 +3,16 @@
 import threading
 import uuid
 from collections.abc import Iterable, Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db import connection
+from numpy.typing import NDArray
 
 from fieldforms.batches import batches
 from fieldforms.columns import Cells
-from fieldforms.models import FORMS, Season
+from fieldforms.models import FORMS, Row, Season
 
 Frames = Mapping[str, pd.DataFrame]
 
@@ -18,16 +21,20 @@ MOST_ROWS_KEPT = 200_000
 
 _kept: dict[tuple[int, uuid.UUID], tuple[int, Frames]] = {}  # the least recently used first
 _keeping = threading.Lock()
+_NO_CELLS = pd.Categorical([], pd.Index([], dtype=object))
 
 
 def frame_of(rows: Iterable[Cells]) -> pd.DataFrame:
-    # As objects, or pandas would turn a column of lengths with one blank into floats.
+    """Rows from a file. As objects, or pandas would turn lengths with one blank into floats."""
     parts = [pd.DataFrame(some, dtype=object) for some in batches(rows, 20_000)]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def stored_frames(season: Season) -> Frames:
-    """Every table, at `season.revision` or later. The frames are shared: do not change them."""
+    """Every table, at `season.revision` or later. The frames are shared: do not change them.
+
+    Each is indexed by id, and has its form's columns as categoricals, and `season_revision`.
+    """
     # A transaction may see an older snapshot, or rows that are then rolled back.
     if connection.in_atomic_block:
         return _read(season, {}, since=-1)
@@ -48,17 +55,42 @@ def _read(season: Season, earlier: Frames, *, since: int) -> Frames:
     frames = {}
     for table, form in FORMS.items():
         rows = form.of(season).filter(season_revision__gt=since).order_by("season_revision")
-        frames[table] = _updated(earlier.get(table, pd.DataFrame()), frame_of(rows.cells()))
+        frame = earlier.get(table, pd.DataFrame())
+        for changed in batches(rows.cells("season_revision"), 50_000):
+            frame = _updated(frame, changed, form)
+        frames[table] = frame
     return frames
 
 
-def _updated(frame: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFrame:
-    if changed.empty:
-        return frame
-    live = changed[~changed["voided"].astype(bool)]
+def _updated(frame: pd.DataFrame, changed: list[Cells], form: type[Row]) -> pd.DataFrame:
+    live = [row for row in changed if not row["voided"]]
     if frame.empty:
-        return live.reset_index(drop=True)
-    return pd.concat([frame[~frame["id"].isin(changed["id"])], live], ignore_index=True)
+        frame = pd.DataFrame(dict.fromkeys(form.columns, _NO_CELLS) | {"season_revision": 0})
+    kept = ~frame.index.isin([row["id"] for row in changed])
+
+    def column(name: str) -> NDArray[np.object_]:
+        return np.array([row[name] for row in live], dtype=object)
+
+    columns = {name: _joined(frame[name].array[kept], column(name)) for name in form.columns}
+    revisions = np.append(
+        frame["season_revision"].to_numpy()[kept], column("season_revision").astype(int)
+    )
+    ids = pd.Index(np.append(frame.index.to_numpy()[kept], column("id")), dtype=object, name="id")
+    return pd.DataFrame(columns | {"season_revision": revisions}, ids, copy=False)
+
+
+def _joined(old: Any, cells: NDArray[np.object_]) -> pd.Categorical:
+    """Unlike `union_categoricals`, this leaves the old codes and their categories as they are."""
+    codes, distinct = pd.factorize(cells)
+    dtype, places = old.dtype, old.categories.get_indexer(pd.Index(distinct, dtype=object))
+    if (new := places < 0).any():
+        places[new] = len(old.categories) + np.arange(new.sum())
+        dtype = pd.CategoricalDtype(
+            pd.Index(np.append(old.categories, distinct[new]), dtype=object)
+        )
+    return pd.Categorical.from_codes(
+        np.append(old.codes, np.append(places, -1)[codes]), dtype=dtype
+    )
 
 
 def _size(frames: Frames) -> int:

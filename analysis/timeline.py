@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import TypedDict, cast
 
+import numpy as np
 from django.conf import settings
 
 from analysis.exhibits.reading import Reading
@@ -76,19 +77,21 @@ def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
 
 def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
     """For each day from the first inspection on, a digest of all that was known by then."""
-    rows = defaultdict(list)
-    for table in tables.values():
+    # A row that comes or changes takes the highest revision, and one that goes lowers the count.
+    rows: dict[str, dict[str, list[int]]] = defaultdict(dict)
+    for name, table in tables.items():
         if len(table):
-            dates = table["date"] if "date" in table else [None] * len(table)
-            for date, row_id, revision in zip(dates, table["id"], table["revision"], strict=True):
-                rows[date or ""].append(f"{row_id} {revision}")
-    surveyed = set(tables["spawning_ground"].get("date", ()))
+            dates = table["date"] if "date" in table else np.zeros(len(table))
+            days = table["season_revision"].groupby(dates, observed=True, dropna=False)
+            for date, *tally in days.agg(["size", "max"]).itertuples():
+                rows[date if isinstance(date, str) else ""][name] = tally
+    surveyed = {date for date in rows if "spawning_ground" in rows[date]}
     # The last day is always there, so that the line ends at the headline.
     wanted = surveyed | {max(rows)} if surveyed else set()
     digest = hashlib.sha256(json.dumps([protocol.as_json(), settings.VERSION]).encode())
     bases = {}
     for date in sorted(rows):  # rows with no date, such as ages, come first and bear on every day
-        digest.update(" ".join([date, *sorted(rows[date])]).encode())
+        digest.update(json.dumps([date, rows[date]]).encode())
         if date in wanted:
             bases[date] = digest.hexdigest()[:24]
     if bases and protocol.finished:
@@ -114,6 +117,5 @@ def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
     marked = fish_behind(
         tables, protocol.as_json(), count="marked", size_class=_goal_class(protocol)
     )
-    captures = tables["captures"]
-    dates = dict(zip(captures.get("id", ()), captures.get("date", ()), strict=True))
-    return Counter(dates[row_id] for _, row_id in marked)
+    dates = tables["captures"].loc[[row_id for _, row_id in marked], "date"] if marked else ()
+    return Counter(dates)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from analysis.season._table import UNKNOWN, Ints, Table, Texts, look_up
+from analysis.season._table import UNKNOWN, Ints, Table, coded_alike, look_up
 
 # An age is coded as 100 × freshwater + ocean, with this for a part that could not be read.
 _REGENERATED = 99
@@ -18,8 +18,9 @@ def read_ages(fish: Table, scale_ages: Table, cards_by: str) -> Ints:
         return own
     read = scale_ages.parse("age", _code, UNKNOWN)
     if cards_by == "site":  # one site can serve both events, and a gear means event 1
-        read = np.where(scale_ages.serials("gear") == "", read, UNKNOWN)
-    from_lab = look_up(_positions(fish, cards_by), _positions(scale_ages, cards_by), read)
+        (gear,) = coded_alike(scale_ages.serials("gear"))
+        read = np.where(gear == UNKNOWN, read, UNKNOWN)
+    from_lab = look_up(*_scales(fish, scale_ages, cards_by), read)
     return np.where(own == UNKNOWN, from_lab, own)
 
 
@@ -49,8 +50,12 @@ def _code(text: str) -> int:
     return 100 * freshwater + ocean
 
 
-def _positions(table: Table, cards_by: str) -> Texts:
-    owner, card, column = map(table.serials, (cards_by, "scale_card", "scale_column"))
-    return np.where(
-        (owner == "") | (card == "") | (column == ""), "", owner + "|" + card + "|" + column
+def _scales(fish: Table, scale_ages: Table, cards_by: str) -> tuple[Ints, Ints]:
+    """One code for each owner, card and column, in both tables. UNKNOWN if one of them is blank."""
+    owner, card, column = (
+        np.concatenate(coded_alike(fish.serials(name), scale_ages.serials(name)))
+        for name in (cards_by, "scale_card", "scale_column")
     )
+    scales = (owner * (card.max() + 1) + card) * (column.max() + 1) + column
+    scales[(owner == UNKNOWN) | (card == UNKNOWN) | (column == UNKNOWN)] = UNKNOWN
+    return scales[: len(fish)], scales[len(fish) :]

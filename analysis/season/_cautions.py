@@ -1,6 +1,6 @@
 """What a reader must be told before trusting a size class's estimate."""
 
-from scipy.stats import t as student
+from scipy.special import stdtrit
 
 from analysis import stats
 from analysis.season._choice import SizeClassEstimate
@@ -70,7 +70,7 @@ def _fallback(estimate: SizeClassEstimate) -> list[str]:
             f"These fish do not support {METHOD_NAMES[wanted]}, so the pooled estimate is shown."
         )
     if rate and estimate.method == "cpue" and rate["years"] <= stats.FEW_YEARS:
-        reach = student.ppf(0.975, rate["years"] - 1) * rate["se"]
+        reach = stdtrit(rate["years"] - 1, 0.975) * rate["se"]
         cautions.append(
             f"The catch-rate model has only {rate['years']} past years, so its interval is too "
             f"narrow. Allowing for that, it is {reach:,.0f} fish either way."

@@ -37,13 +37,13 @@ def _categories(sample: Sample, trait: Trait) -> Ints:
 def _tally(samples: dict[str, list[Sample]], trait: Trait) -> tuple[Ints, dict[str, Ints]]:
     """The categories seen in any class, and each class's counts of them, with a row per part."""
     found = {name: [_categories(part, trait) for part in parts] for name, parts in samples.items()}
-    present = np.unique(np.concatenate([codes for parts in found.values() for codes in parts]))
-    present = present[present != UNKNOWN]
-
-    def count(codes: Ints) -> Ints:
-        return np.bincount(present.searchsorted(codes[codes != UNKNOWN]), minlength=present.size)
-
-    return present, {name: np.array([*map(count, parts)]) for name, parts in found.items()}
+    width = max(codes.max(initial=0) for parts in found.values() for codes in parts) + 1
+    counts = {
+        name: np.array([np.bincount(codes[codes != UNKNOWN], minlength=width) for codes in parts])
+        for name, parts in found.items()
+    }
+    present = np.flatnonzero(np.vstack(list(counts.values())).any(axis=0))
+    return present, {name: table.take(present, axis=1) for name, table in counts.items()}
 
 
 @dataclass(frozen=True)

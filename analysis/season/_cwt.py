@@ -10,7 +10,7 @@ from analysis import stats
 from analysis.season._ages import brood_years
 from analysis.season._assumptions import Season, as_test
 from analysis.season._fish import Fish
-from analysis.season._table import UNKNOWN, Flags, Ints, Table, look_up
+from analysis.season._table import UNKNOWN, Flags, Ints, Table, coded_alike, look_up
 from analysis.season.result import CwtBrood, CwtCounts, Source
 
 CWT_COUNTS = tuple(CwtCounts.__annotations__)
@@ -29,7 +29,7 @@ def cwt_broods(season: Season, cautions: list[str]) -> list[CwtBrood]:
     for event, (broods, findings) in enumerate(cwt_findings(season)):
         unaged += int(findings[CWT_COUNTS.index("clipped"), broods == UNKNOWN].sum())
         for brood in np.unique(broods[findings.any(axis=0) & (broods != UNKNOWN)]).tolist():
-            tallies[brood][event] += findings[:, broods == brood].sum(axis=1)
+            tallies[brood][event] += [*map(np.count_nonzero, findings & (broods == brood))]
     if unaged:
         cautions.append(
             f"Coded wire tag fractions leave out fish with no full age ({unaged:,} clipped)."
@@ -57,14 +57,15 @@ def _findings(fish: Fish, new: Flags, lab: Table) -> Flags:
     """The lab overrules the wand."""
     examined = new & (fish.adipose_clip != UNKNOWN)
     clipped = examined & (fish.adipose_clip == 1)
-    straps = fish.table.serials("cinch_strap")[fish.order]
-    result = look_up(straps, lab.serials("head_number"), lab.choice("result", _LAB_RESULTS))
+    straps, heads = coded_alike(fish.table.serials("cinch_strap"), lab.serials("head_number"))
+    straps = straps[fish.order]
+    result = look_up(straps, heads, lab.choice("result", _LAB_RESULTS))
     wire = np.where(result == UNKNOWN, fish.wand_head, result != _LAB_RESULTS.index("no tag"))
     findings = {
         "examined": examined,
         "clipped": clipped,
         "wand_positive": clipped & (fish.wand_head == 1),
-        "heads_taken": clipped & (straps != ""),
+        "heads_taken": clipped & (straps != UNKNOWN),
         "tags_decoded": clipped & (result == _LAB_RESULTS.index("tag code")),
         "checked": clipped & (wire != UNKNOWN),
         "tagged": clipped & (wire == 1),

@@ -14,6 +14,7 @@ from analysis.season._table import (
     SeasonError,
     Table,
     Tables,
+    coded_alike,
 )
 
 SEXES = ("F", "M")
@@ -47,8 +48,9 @@ class Fish:
         self.size_class: Ints = size_class[order]
         self.age: Ints = complete_ages(ages)[order]
         self.tag: Ints = tags[order]
+        written, numbers = table.serials("tag_number")
         #: A tag with a digit that could not be read: two such may well be different fish.
-        self.tag_in_doubt: Flags = (np.strings.find(table.serials("tag_number"), "?") >= 0)[order]
+        self.tag_in_doubt: Flags = (np.strings.find(numbers, "?") >= 0)[written[order]]
         self.sex: Ints = sex[order]
         self.fate: Ints = fate[order]
         self.site, self.gear, self.marked_at = (
@@ -67,17 +69,17 @@ class Fish:
 
     def by_time(self, rows: Ints) -> Ints:
         """The rows from earliest to latest. One with no time comes last in its day."""
-        minute = np.nan_to_num(self.minute[rows], nan=1440)
-        return rows[np.argsort(self.day[rows] * 1441 + minute, kind="stable")]
+        moment = self.day[rows] * 1441 + np.nan_to_num(self.minute[rows], nan=1440).astype(np.int64)
+        # With its position to break ties, which is several times quicker than a stable sort.
+        return rows[np.argsort(moment * rows.size + np.arange(rows.size))]
 
 
 def read_fish(tables: Tables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
     """Event 1, event 2 and the excluded tags. A tag has the same code in all three."""
     captures, grounds, ages = tables["captures"], tables["spawning_ground"], tables["scale_ages"]
-    serials = [table.serials("tag_number") for table in (captures, grounds, tables["exclusions"])]
-    # The blank is put first, so that it sorts first and takes the code UNKNOWN.
-    codes = np.unique(np.concatenate([[""], *serials]), return_inverse=True)[1][1:] - 1
-    released, recovered, excluded = np.split(codes, np.cumsum([len(captures), len(grounds)]))
+    released, recovered, excluded = coded_alike(
+        *(table.serials("tag_number") for table in (captures, grounds, tables["exclusions"]))
+    )
     return (
         Fish(captures, read_ages(captures, ages, "gear"), released, protocol),
         Fish(grounds, read_ages(grounds, ages, "site"), recovered, protocol),
@@ -112,4 +114,4 @@ def _content_order(columns: list[Floats | Ints]) -> Ints:
     for column in columns:
         whole = np.where(np.isnan(column), UNKNOWN, column).astype(np.int64)
         digest = pd.util.hash_array(digest + whole.view(np.uint64))
-    return np.argsort(digest, kind="stable")
+    return np.argsort(digest)

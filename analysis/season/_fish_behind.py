@@ -56,7 +56,8 @@ def fish_behind(
 
     `count` is one of `COUNTS`; "caught" is every fish of an event once, marked or not. The other
     arguments narrow it, and take the labels that the result uses: `stratum` is that of a class
-    split by length or sex. A row with no id is named by its position in its table, from 0.
+    split by length or sex. A row's id is its `id` cell, or its label in an index named `id`, or
+    else its position in its table, from 0.
     """
     season = read_season(tables, protocol, as_of)
     census, strata, names = season.census, season.strata, season.protocol.class_names
@@ -93,8 +94,8 @@ def fish_behind(
     kept = np.split(keep, [len(census.first)])
     for number, fish in enumerate((census.first, census.second), 1):
         if event in (None, number):
-            ids = fish.table.ids()[fish.order[fish.by_time(np.flatnonzero(kept[number - 1]))]]
-            pairs += [(fish.table.name, row_id) for row_id in ids.tolist()]
+            ids = fish.table.ids(fish.order[fish.by_time(np.flatnonzero(kept[number - 1]))])
+            pairs += [(fish.table.name, row_id) for row_id in ids]
     return pairs
 
 

@@ -19,7 +19,8 @@ def length_at_age(census: Census) -> list[LengthAtAge]:
         for sex in (None, *SEXES):
             chosen = measured if sex is None else measured & (fish.sex == SEXES.index(sex))
             lengths, ages = fish.length[chosen], fish.age[chosen]
-            for age in (None, *np.unique(ages[ages != UNKNOWN]).tolist()) if lengths.size else ():
+            seen = np.flatnonzero(np.bincount(ages[ages != UNKNOWN])).tolist()
+            for age in (None, *seen) if lengths.size else ():
                 of_age = lengths if age is None else lengths[ages == age]
                 n, mean, sd, se = spread(of_age)
                 rows.append(

@@ -39,8 +39,8 @@ class Strata:
         height, width = len(self.marking.labels), len(self.recovery.labels)
         released = np.bincount(self.marking.codes[marked], minlength=height)
         caught = np.bincount(self.recovery.codes[inspected], minlength=width)
-        cells = np.zeros((height + 1, width), dtype=int)  # the last row takes UNKNOWN
-        np.add.at(cells, (self.origin[recaptured], self.recovery.codes[recaptured]), 1)
+        found = self.recovery.codes[recaptured]
+        cells = _crossed(self.origin[recaptured], found, (height + 1, width))
         rows, columns = np.flatnonzero(released + cells[:-1].sum(axis=1)), np.flatnonzero(caught)
         return {
             "marking": [self.marking.labels[row] for row in rows],
@@ -83,11 +83,17 @@ def origins(census: Census, marked_by: Labelled) -> Ints:
 def _shown_by(sign_at_release: Ints, source: Ints, sign: Ints) -> Ints:
     """A sign shows a source if no other source gave it to more than a stray 5% of its fish."""
     signs = max(sign_at_release.max(initial=0), sign.max(initial=0)) + 2  # one spare, for UNKNOWN
-    counts = np.zeros((signs, source.max(initial=0) + 1))
-    np.add.at(counts, (sign_at_release, source), 1)
+    counts = _crossed(sign_at_release, source, (signs, source.max(initial=0) + 1))
     gives = counts > 0.05 * counts.sum(axis=0)
     shown: Ints = np.where(gives.sum(axis=1) == 1, gives.argmax(axis=1), UNKNOWN)[sign]
     return shown
+
+
+def _crossed(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
+    """The fish in each cell of a table. The last row or column takes UNKNOWN."""
+    height, width = shape
+    cells = rows % height * width + columns % max(width, 1)
+    return np.bincount(cells, minlength=height * width).reshape(shape)
 
 
 def _periods(days: Ints, first_days: list[int]) -> Labelled:

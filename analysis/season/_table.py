@@ -1,6 +1,7 @@
 """Reads a table's columns as arrays, whether its cells are text or Python objects.
 
-A column is parsed once for each distinct value, never once for each fish.
+A column is parsed once for each distinct value, never once for each fish. A categorical column
+knows its distinct values already, and is much the quickest to read.
 """
 
 import datetime
@@ -57,6 +58,7 @@ class Table:
         self.name = name
         self._frame = frame
         self._columns = frozenset(() if frame is None else frame.columns.tolist())
+        self._serials: dict[str, tuple[Ints, Texts]] = {}
         self._rows = np.arange(0 if frame is None else len(frame))
         self._rows = self._rows[self._standing()]
         if as_of is not None:
@@ -65,10 +67,15 @@ class Table:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def ids(self) -> Texts:
-        """Each row's id, or where it has none its position in the frame, from 0."""
-        ids = self._texts("id")
-        return np.where(ids == "", self._rows.astype(str), ids)
+    def ids(self, rows: Ints) -> list[str]:
+        """Those rows' ids: from a column or an index of that name, or else their positions."""
+        positions = self._rows[rows]
+        if self._frame is not None and self._frame.index.name == "id":
+            return [str(label) for label in self._frame.index[positions].tolist()]
+        codes, distinct = self._distinct("id")
+        written = distinct[codes[rows]]
+        ids: list[str] = np.where(written == "", positions.astype(str), written).tolist()
+        return ids
 
     def choice(self, column: str, options: Sequence[str]) -> Ints:
         """Each cell's position among `options`, whatever its case."""
@@ -102,18 +109,15 @@ class Table:
         labels = sorted({text or blank for text in texts})
         return Labelled(Labelled(codes, [text or blank for text in texts]).recode(labels), labels)
 
-    def serials(self, column: str) -> Texts:
-        """Tag, card or head numbers, spelt one way: upper case, and no leading zeros."""
-        codes, distinct = self._distinct(column)
-        if not distinct.size:
-            return distinct
-        upper = np.strings.upper(distinct)
-        # A column of numbers with gaps reaches us as floats.
-        without_decimal = np.strings.rstrip(np.strings.rstrip(upper, "0"), ".")
-        whole = np.where(np.strings.endswith(upper, ".0"), without_decimal, upper)
-        bare = np.strings.lstrip(whole, "0")
-        serials = np.where(bare == "", "0", bare)
-        return np.where((upper == "") | (upper == "NE"), "", serials)[codes]
+    def serials(self, column: str) -> tuple[Ints, Texts]:
+        """Tag, card or head numbers: each row's position among them, and the numbers spelt one way.
+
+        That is in upper case, and with no leading zeros.
+        """
+        if column not in self._serials:
+            codes, distinct = self._distinct(column)
+            self._serials[column] = codes, _spelt_one_way(distinct)
+        return self._serials[column]
 
     def parse(
         self, column: str, read: Callable[[str], Any], blank: Any, expected: str = "readable"
@@ -134,19 +138,21 @@ class Table:
         """Where the first faulty cell is, counting rows from 1."""
         return f"{self.name}, row {self._rows[faulty.argmax()] + 1}, {column}"
 
-    def _texts(self, column: str) -> Texts:
-        codes, distinct = self._distinct(column)
-        return distinct[codes]
-
     def _distinct(self, column: str) -> tuple[Ints, Texts]:
         """The column's distinct cells as text, and each row's position among them."""
         if self._frame is None or column not in self._columns:
             return np.zeros(len(self), dtype=np.int64), np.array([""] if len(self) else [], str)
-        cells = np.asarray(self._frame[column].array, dtype=object)[self._rows]
-        codes, distinct = pd.factorize(cells)
-        if (codes < 0).any():
-            codes, distinct = np.where(codes < 0, len(distinct), codes), np.append(distinct, "")
-        return codes.astype(np.int64), np.strings.strip(distinct.astype(str))
+        cells = self._frame[column].array
+        rows = slice(None) if len(self) == len(cells) else self._rows
+        if isinstance(cells, pd.Categorical):
+            codes, distinct = cells.codes[rows], np.asarray(cells.categories, dtype=object)
+        else:
+            codes, distinct = pd.factorize(np.asarray(cells, dtype=object)[rows])
+        # A gap has the code -1, and so is last. A category may be in no row.
+        codes, distinct = codes.astype(np.int64), np.append(distinct, "")
+        used = np.zeros(len(distinct), dtype=bool)
+        used[codes] = True
+        return (used.cumsum() - 1)[codes], np.strings.strip(distinct[used].astype(str))
 
     def _standing(self) -> Flags:
         standing: Flags = self.answers("voided") != 1
@@ -175,12 +181,19 @@ class Tables:
         return Table(name, self._frames.get(name), self.as_of)
 
 
-def look_up(keys: Texts, known: Texts, values: Ints) -> Ints:
-    """The value listed for each key. UNKNOWN if it is blank, not listed, or listed two ways."""
-    listed = (known != "") & (values != UNKNOWN)
-    if not listed.any():
-        return np.full(len(keys), UNKNOWN)
-    codes, distinct = pd.factorize(np.concatenate([known[listed], keys]).astype(object))
+def coded_alike(*columns: tuple[Ints, Texts]) -> list[Ints]:
+    """Columns of serials as codes, so that one number has one code in all. A blank is UNKNOWN."""
+    # The blank is put first, so that it sorts first.
+    everything = np.concatenate([[""], *(distinct for _, distinct in columns)])
+    ranks = np.unique(everything, return_inverse=True)[1][1:] - 1
+    parts = np.split(ranks, np.cumsum([len(distinct) for _, distinct in columns]))
+    return [part[codes] for part, (codes, _) in zip(parts, columns, strict=False)]
+
+
+def look_up(keys: Ints, known: Ints, values: Ints) -> Ints:
+    """The value listed for each key. UNKNOWN if the key is, or is not listed, or is so two ways."""
+    listed = (known != UNKNOWN) & (values != UNKNOWN)
+    codes, distinct = pd.factorize(np.concatenate([known[listed], keys]))
     entries, found = codes[: listed.sum()], np.full(len(distinct), UNKNOWN)
     found[entries] = values[listed]
     found[entries[found[entries] != values[listed]]] = UNKNOWN
@@ -189,6 +202,19 @@ def look_up(keys: Texts, known: Texts, values: Ints) -> Ints:
 
 def iso_date(day: float) -> str:
     return datetime.date.fromordinal(round(day)).isoformat()
+
+
+def _spelt_one_way(written: Texts) -> Texts:
+    serials = written.copy()
+    odd = ~np.strings.isdigit(written) | np.strings.startswith(written, "0")
+    if odd.any():
+        upper = np.strings.upper(written[odd])
+        # A column of numbers with gaps reaches us as floats.
+        without_decimal = np.strings.rstrip(np.strings.rstrip(upper, "0"), ".")
+        whole = np.where(np.strings.endswith(upper, ".0"), without_decimal, upper)
+        bare = np.strings.lstrip(whole, "0")
+        serials[odd] = np.where(np.isin(upper, _BLANK), "", np.where(bare == "", "0", bare))
+    return serials
 
 
 def _number(text: str) -> float:

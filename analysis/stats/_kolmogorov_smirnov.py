@@ -5,7 +5,6 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import kolmogorov
-from scipy.stats import ks_2samp
 
 from analysis.stats._results import Comparison, Floats
 
@@ -27,16 +26,18 @@ def kolmogorov_smirnov(first: ArrayLike, second: ArrayLike) -> Comparison | None
     pairs = one.size * other.size
     if not pairs:
         return None
-    steps = np.concatenate([one, other])
+    steps = np.concatenate([each[np.diff(each, append=np.inf) > 0] for each in (one, other)])
     gaps = one.searchsorted(steps, "right") * other.size
     gaps -= other.searchsorted(steps, "right") * one.size
     distance = float(np.abs(gaps).max() / pairs)
-    scaled = distance * math.sqrt(pairs / steps.size)
+    scaled = distance * math.sqrt(pairs / (one.size + other.size))
     if pairs > _LARGEST_EXACT:
         return Comparison(distance, float(kolmogorov(scaled)))
     # Where p is 1 to six places, scipy's exact sum can round above 1, and then it warns.
     if scaled < 0.25 or (one.size == other.size and distance * one.size < 1.5):
         return Comparison(distance, 1.0)
+    from scipy.stats import ks_2samp  # it takes a third of the whole program's start
+
     return Comparison(distance, float(ks_2samp(one, other, method="exact").pvalue))
 
 

@@ -13,10 +13,10 @@ class RowQuerySet(models.QuerySet[Any]):
     def live(self) -> "RowQuerySet":
         return self.filter(voided=False)
 
-    def cells(self) -> Iterator[Cells]:
-        """Each row's id, revision, `voided` and cells, without the cost of model instances."""
+    def cells(self, counter: str = "revision") -> Iterator[Cells]:
+        """Each row's id, `counter`, `voided` and cells, without the cost of model instances."""
         form: type[Row] = self.model
-        names = ("id", "revision", "voided", *form.columns)
+        names = ("id", counter, "voided", *form.columns)
         # Each distinct value is converted once, and then shared by the rows that have it.
         readers: list[Callable[[Any], Cell]] = [
             str,

@@ -1,5 +1,6 @@
 import threading
 
+from analysis import dispatch
 from analysis.dispatch import Dispatcher
 from tests.installations import wait_for
 
@@ -23,3 +24,16 @@ def test_a_burst_of_changes_during_a_run_becomes_one_more_run(transactional_db):
     wait_for(lambda: -2 in runs)
     dispatcher.stop()
     assert runs == [-1, -1, -2]
+
+
+def test_a_lone_change_does_not_wait_for_a_pause(transactional_db, monkeypatch):
+    for name, seconds in {"REST": 0, "PAUSE": 3600, "LONGEST_WAIT": 3600}.items():
+        monkeypatch.setattr(dispatch, name, seconds)
+    runs = []
+    dispatcher = Dispatcher(runs.append)
+    dispatcher.start()
+    for count in 1, 2:
+        dispatcher.notice(season_id=-1)
+        wait_for(lambda count=count: len(runs) == count)
+    dispatcher.stop()
+    assert runs == [-1, -1]

@@ -148,6 +148,20 @@ def test_resent_and_voided_rows_change_nothing(season):
     assert analyse(noisy, protocol) == analyse(tables, protocol)
 
 
+@settings(seeded, max_examples=15)
+@given(seasons())
+def test_categorical_columns_and_an_index_of_ids_change_nothing(season):
+    tables, protocol = season
+
+    def coded(table):
+        columns = table.set_index("id").replace("", None).astype(object).astype("category")
+        return pd.DataFrame({n: c.cat.add_categories("in no row") for n, c in columns.items()})
+
+    quick = {name: coded(table) for name, table in tables.items()}
+    assert analyse(quick, protocol) == analyse(tables, protocol)
+    assert fish_behind(quick, protocol, count="caught") == fish_behind(*season, count="caught")
+
+
 @settings(seeded, max_examples=25)
 @given(seasons())
 def test_the_fish_behind_each_count_are_as_many_as_the_count(season):
