@@ -13,6 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -127,6 +128,8 @@ class Dispatcher:
                 self._follow_up_at.setdefault(season_id, time.monotonic())
 
     def _work(self) -> None:
+        if not settings.REDIS_URL:
+            import_module("scipy.stats")  # or the first estimate would wait for it
         while job := self._next_job():
             try:
                 close_old_connections()

@@ -29,8 +29,8 @@ STALE_SEASONS, ROUNDS = 40, 3
 COPY_SEASONS = """
 from dataclasses import replace
 from pathlib import Path
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
+from fieldforms.folders.reading import read_folder
+from fieldforms.folders.loading import load_season
 folder = read_folder(Path({folder!r}))
 for number in range({count}):
     load_season(replace(folder, protocol=folder.protocol.changed(slug=f"river-{{number}}")))

@@ -38,9 +38,9 @@ def job_named(name: str, folder: Path) -> Callable[[], object]:
     from analysis.recompute import refresh
     from escapement.database import migrate
     from fieldforms.checks.flags import check_season
+    from fieldforms.folders.loading import load_season
+    from fieldforms.folders.reading import read_folder
     from fieldforms.models import Season
-    from fieldforms.tables.folder import read_folder
-    from fieldforms.tables.loading import load_season
 
     migrate()
     archive = folder.with_suffix(".zip")

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, known, tag_key
-from fieldforms.models import FORMS, Season
+from fieldforms.models import FISH, FORMS, Season
 from fieldforms.tables.writing import Field, Table
 
 CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
-SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age"]
+SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
 SAMPLED += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
 
 Key = Callable[[Cells], Hashable]
@@ -34,14 +33,14 @@ def scale_position(row: Cells) -> tuple[str, str, int, int] | None:
 
 
 def scales(season: Season) -> LabWork:
-    def finished(reading: Cells) -> bool:
-        return known(reading["age"]) or bool(reading["age_error"])
+    def finished(row: Cells) -> bool:
+        return known(row["age"]) or bool(row["age_error"])
 
     fish = _fish(season, scale_card__isnull=False, scale_column__isnull=False)
     readings = _rows(season, "scale_ages")
     work = _match(fish, readings, scale_position, "age", "No fish has this card and column.")
     read = {scale_position(reading) for reading in readings if finished(reading)} - {None}
-    work.still_out = [f for f in fish if scale_position(f) not in read and not known(f["age"])]
+    work.still_out = [f for f in fish if scale_position(f) not in read and not finished(f)]
     work.back = len(fish) - len(work.still_out)
     own = {scale_position(f): f["age"] for f in fish if known(f["age"])}
     listed = {reading["id"] for reading, _ in work.unmatched}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 
-from django.db.models import Count, Max, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fieldforms.columns import Cells
@@ -101,8 +101,7 @@ def decline_held(*, season: Season, changes: QuerySet[Change]) -> None:
 
 
 def mark_proofread(*, season: Season, table: str, date: str, site: str, by: str) -> None:
-    sheet = FORMS[table].of(season).filter(date=date, site=site)
-    state = sheet.aggregate(season_revision=Max("season_revision"), rows=Count("pk"))
+    state = FORMS[table].of(season).sheet_state(date, site)
     if not state["rows"]:
         raise InputError("That sheet has no rows.")
     Proofreading.objects.create(

@@ -6,11 +6,11 @@ from django.test import Client
 from hypothesis import settings
 from rest_framework.test import APIClient
 
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Token, User
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import project_named, start_season
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
 from tests.cast import CHILKAT, DEMO_SEASONS, PASSWORD
 
 pytest_plugins = ["tests.installations"]

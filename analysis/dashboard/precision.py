@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from statistics import NormalDist
 
 from analysis import stats
 from analysis.exhibits.reading import Reading
@@ -21,21 +20,12 @@ class Precision:
     table: Table | None = None
 
 
-def relative_precision(reading: Reading) -> float | None:
-    """Half the normal interval at the objective's confidence, as a share of the estimate."""
-    size = reading.goal_class
-    if not (size["estimate"] and size["se"] is not None):
-        return None
-    z = NormalDist().inv_cdf((1 + reading.protocol.objectives.confidence) / 2)
-    return z * size["se"] / size["estimate"]
-
-
 def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
     """Until there is an estimate to rely on, the plan's `forecast` of the run stands in for it."""
     objectives, size = reading.protocol.objectives, reading.goal_class
     aim, often = objectives.relative_precision, f"{100 * objectives.confidence:g}% of the time"
     stated = f"The objective is to be within {100 * aim:g}%, {often}." if aim else ""
-    achieved = relative_precision(reading)
+    achieved = reading.relative_precision
     if achieved is None or not reading.reliable():
         return Precision([s for s in (stated, _outlook(reading, forecast)) if s])
 

@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from urllib.parse import urlencode
 
 from django.db.models import Q
@@ -63,6 +64,15 @@ class Reading:
     @property
     def goal_class(self) -> ClassResult:
         return self.classes[self.goal_name]
+
+    @property
+    def relative_precision(self) -> float | None:
+        """Half the normal interval at the objective's confidence, as a share of the estimate."""
+        size = self.goal_class
+        if not (size["estimate"] and size["se"] is not None):
+            return None
+        z = NormalDist().inv_cdf((1 + self.protocol.objectives.confidence) / 2)
+        return z * size["se"] / size["estimate"]
 
     def largest_first(self) -> list[str]:
         """The goal's class leads, since it is the one that a reader came for."""

@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -20,6 +20,13 @@ class Computed(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def of(cls, season: Season) -> Self:
+        """The season's record, or an empty and stale one before the first run."""
+        stored = cls._default_manager.filter(season=season).first() or cls()
+        stored.season = season
+        return stored
 
     @property
     def stale(self) -> bool:
@@ -50,13 +57,6 @@ class Estimate(StoredResult):
     def __str__(self) -> str:
         return f"{self.season} at revision {self.revision}"
 
-    @classmethod
-    def of(cls, season: Season) -> "Estimate":
-        """The stored estimate, or an empty and stale one before the first run."""
-        estimate = cls.objects.filter(season=season).first() or cls()
-        estimate.season = season
-        return estimate
-
 
 class Timeline(Computed):
     """The goal class through the season: its marks, and its escapement as of each survey day."""
@@ -68,12 +68,6 @@ class Timeline(Computed):
 
     def __str__(self) -> str:
         return f"{self.season}, day by day"
-
-    @classmethod
-    def of(cls, season: Season) -> "Timeline":
-        timeline = cls.objects.filter(season=season).first() or cls()
-        timeline.season = season
-        return timeline
 
 
 class Question(StoredResult):

@@ -52,7 +52,7 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
     gear = form.columns["gear"]
     assert isinstance(gear, Code)
     used = {code for _, code in places}
-    gears = [choice.label for choice in gear.choices if choice.code in used]
+    gears = [label for code, label in gear.labels.items() if code in used]
     return Event(done.pop("first"), done.pop("last"), sorted({s for s, _ in places}), gears, done)
 
 

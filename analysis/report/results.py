@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from analysis.dashboard import decisions
-from analysis.dashboard.precision import relative_precision
-from analysis.exhibits import abundance, assumptions, composition, fieldwork
+from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
 from analysis.exhibits.reading import ESTIMATORS, Reading
 from analysis.figures import (
     chance,
@@ -133,7 +131,7 @@ def expansion_in_words(reading: Reading) -> str:
 
 def write_escapement(report: Report, reading: Reading, years: Years) -> None:
     report.subheading("Escapement")
-    objectives, achieved = reading.protocol.objectives, relative_precision(reading)
+    objectives, achieved = reading.protocol.objectives, reading.relative_precision
     precision = ""
     if achieved is not None and reading.reliable():
         precision = (

@@ -3,10 +3,10 @@
 from scipy.special import stdtrit
 
 from analysis import stats
+from analysis.figures import counted
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._table import UNKNOWN
 from analysis.season._trail import METHOD_NAMES
-from analysis.season._words import counted
 
 
 def class_cautions(estimate: SizeClassEstimate) -> list[str]:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from analysis import stats
+from analysis.figures import listed
 from analysis.season._abundance import Abundance, DarrochFits, add, pooled_abundance
 from analysis.season._assumptions import Experiment, Season
 from analysis.season._catch_rate import catch_rate, catch_rate_abundance
 from analysis.season._protocol import SizeClass
 from analysis.season._stratify import Split, divide, propose_split
-from analysis.season._words import counted, listed
 from analysis.season.result import CatchRate, Fraction, Method
 
 
@@ -146,7 +146,7 @@ class SizeClassEstimate:
             strata.append(Part(label, experiment, abundance))
         if shared:
             self.cautions.append(
-                f"The split could not place {counted(shared, 'fish', 'fish')}, for want of a "
+                f"The split could not place {shared:,} fish, for want of a "
                 "length or a sex. They are shared among the strata as the other fish fall."
             )
         self.split, self.strata = split, strata

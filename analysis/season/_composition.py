@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from analysis import stats
+from analysis.figures import listed
 from analysis.season._ages import age_label
 from analysis.season._assumptions import Season
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import SEXES
 from analysis.season._table import UNKNOWN, Floats, Ints
-from analysis.season._words import listed
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 
 Trait = Literal["age", "sex", "age_and_sex", "length"]

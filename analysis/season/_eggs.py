@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from analysis import stats
+from analysis.figures import listed
 from analysis.season._assumptions import Season
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
 from analysis.season._table import UNKNOWN
-from analysis.season._words import listed
 from analysis.season.result import EggProduction
 
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from analysis import stats
+from analysis.figures import listed
 from analysis.season._assumptions import Experiment
 from analysis.season._census import Group
 from analysis.season._fish import SEXES
 from analysis.season._table import UNKNOWN, Floats, Ints
-from analysis.season._words import listed
 
 _SEX_NAMES = ("females", "males")
 

@@ -1,15 +1,14 @@
 """The total over size classes, and the escapement of the class that the goal concerns."""
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from analysis import stats
+from analysis.figures import against_goal, listed
 from analysis.season._abundance import add, figure
 from analysis.season._assumptions import Season
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._words import listed
 from analysis.season.result import Escapement, Total
 
 
@@ -45,7 +44,7 @@ def escapement(season: Season, classes: list[SizeClassEstimate], cautions: list[
         "status": None,
         "chance_of_goal": None,
         "inriver_goal": protocol.inriver_goal,
-        "inriver_status": _status(inriver.value, protocol.inriver_goal) if inriver else None,
+        "inriver_status": against_goal(inriver.value, protocol.inriver_goal) if inriver else None,
         "peak_count": peak_count,
         "expansion_factor": None,
         "expansion_factor_se": None,
@@ -70,20 +69,12 @@ def escapement(season: Season, classes: list[SizeClassEstimate], cautions: list[
     summary = stats.bootstrap_summary(replicates, estimate=estimate)
     result["se"], result["ci"] = summary.se, [max(limit, 0) for limit in summary.ci]
     if goal:
-        result["status"] = _status(estimate, goal)
+        result["status"] = against_goal(estimate, goal)
         result["chance_of_goal"] = float((replicates >= goal[0]).mean())
     if peak_count:
         result["expansion_factor"] = estimate / peak_count
         result["expansion_factor_se"] = summary.se / peak_count
     return result
-
-
-def _status(fish: float, goal: list[float] | None) -> Literal["below", "within", "above"] | None:
-    if not goal:
-        return None
-    if round(fish) < goal[0]:
-        return "below"
-    return "above" if len(goal) > 1 and round(fish) > goal[1] else "within"
 
 
 def _harvest(season: Season, cautions: list[str]) -> tuple[float, float]:

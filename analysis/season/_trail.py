@@ -3,9 +3,9 @@
 from typing import Literal
 
 from analysis import stats
+from analysis.figures import counted, listed
 from analysis.season._assumptions import Experiment
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._words import counted, listed, p_value
 from analysis.season.result import Method, Selectivity, Step, Test
 
 METHOD_NAMES: dict[Method, str] = {
@@ -72,7 +72,7 @@ def _finding(test: Test, alpha: float, passed: str, failed: str) -> str:
     if test["p"] is None:
         return "untested"
     rough = ", rough because some expected counts are under 5" if test["cautions"] else ""
-    return f"{failed if test['p'] < alpha else passed} ({p_value(test['p'])}{rough})"
+    return f"{failed if test['p'] < alpha else passed} ({_p(test['p'])}{rough})"
 
 
 def _selectivity(subject: str, tests: Selectivity, experiment: Experiment) -> str:
@@ -196,3 +196,7 @@ def _composition(experiment: Experiment, led: bool) -> str:
         f"because {why[len(experiment.fair_events)]}."
     )
     return f"{text} The leader chose {experiment.source}." if led else text
+
+
+def _p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -6,12 +6,11 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from analysis.dashboard import decisions
 from analysis.dashboard.answer import answer, cautions, gauge
 from analysis.dashboard.precision import precision
 from analysis.dashboard.tomorrow import marking_progress, survey_advice
 from analysis.dashboard.verdicts import verdicts
-from analysis.exhibits import abundance, assumptions, composition, fieldwork
+from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
 from analysis.exhibits.reading import METHODS, Reading
 from analysis.figures import sentence
 from analysis.models import Timeline

@@ -10,7 +10,8 @@ from django.shortcuts import redirect, render
 from analysis import stats
 from analysis.dashboard.answer import cautions
 from analysis.dashboard.comparison import comparison
-from analysis.dashboard.decisions import TrialForm, differences, history
+from analysis.dashboard.trial import TrialForm
+from analysis.exhibits.decisions import differences, history
 from analysis.exhibits.reading import Reading
 from analysis.figures import counted
 from analysis.models import Estimate

@@ -10,9 +10,10 @@ from django.shortcuts import render
 
 from analysis.dashboard.answer import Answer, answer
 from analysis.exhibits.reading import Reading
+from analysis.figures import against_goal
 from analysis.models import Estimate, PastYear
 from analysis.views.live import reading_of
-from analysis.years.records import Year, against_goal, from_summary
+from analysis.years.records import Year, from_summary
 from fieldforms.access import MemberRequest, signed_in
 from fieldforms.models import Change, Device, Flag, Project, Season
 
@@ -70,5 +71,5 @@ def region(request: MemberRequest) -> HttpResponse:
         river.summary = river.summary if year.escapement is None else year
     for river in rivers.values():
         if river.summary and river.summary.escapement is not None and not river.summary.doubtful:
-            river.status = against_goal(river.summary.escapement, river.goal)
+            river.status = against_goal(river.summary.escapement, river.goal) or ""
     return render(request, "years/region.html", {"rivers": rivers.values()})

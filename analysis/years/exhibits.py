@@ -3,8 +3,17 @@
 from analysis.exhibits.abundance import goal_rules
 from analysis.exhibits.chart import Axis, Chart, Points
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import counted, decimal, fish, fish_interval, listed, percent, sentence
-from analysis.years.records import Preferred, Year, Years, against_goal
+from analysis.figures import (
+    against_goal,
+    counted,
+    decimal,
+    fish,
+    fish_interval,
+    listed,
+    percent,
+    sentence,
+)
+from analysis.years.records import Preferred, Year, Years
 
 Z = 1.96
 
@@ -28,7 +37,7 @@ def escapement_table(years: Years) -> Table:
     for year in reversed(years.all):
         figure = years.preferred(year)
         judged = figure and (figure.expanded or not year.doubtful)
-        status = against_goal(figure.value, goal) if figure and judged else ""
+        status = (figure and judged and against_goal(figure.value, goal)) or ""
         table.add(
             Cell(str(year.year), year.reading.season.get_absolute_url() if year.reading else ""),
             *[fish(year.peak_count)] * counts,

@@ -10,10 +10,9 @@ from django.db import transaction
 from analysis.years.summaries import CWT_COUNTS, FIGURES, contents, in_text, save_summary
 from fieldforms.errors import InputError
 from fieldforms.models import Project
-from fieldforms.tables.dates import DAY_FIRST, MONTH_FIRST, written_date
+from fieldforms.reading.dates import DAY_FIRST, MONTH_FIRST, written_date
 from fieldforms.tables.grid import Grid, read_grid
 
-MOST_ERRORS_SHOWN = 20
 AGE = re.compile(r"(?:age_?)?(\d)[.,](\d)")
 COLUMNS = ("year", *FIGURES, "escapement", "brood_year", *CWT_COUNTS)
 OTHER_NAMES = {
@@ -51,9 +50,7 @@ def load_summaries(
                 where = "" if column == NON_FIELD_ERRORS else f", {column}"
                 problems.append(f"{name}, row {row}{where}: {messages[0]}")
     if problems:
-        more = len(problems) - MOST_ERRORS_SHOWN
-        shown = problems[:MOST_ERRORS_SHOWN] + [f"And {more} more."] * (more > 0)
-        raise InputError("\n".join(shown))
+        raise InputError.listing(problems)
     return changed
 
 

@@ -93,12 +93,6 @@ class Years:
         return None if year.escapement is None else Preferred(year.escapement, year.se, False)
 
 
-def against_goal(fish: float, goal: list[float] | None) -> str:
-    if not goal:
-        return ""
-    return "below" if round(fish) < goal[0] else "above" if round(fish) > goal[1] else "within"
-
-
 def _mean_factor(years: Iterable[Year]) -> stats.ExpansionFactor | None:
     used = [year for year in years if year.calibrates]
     try:

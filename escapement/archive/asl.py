@@ -4,11 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cell, Cells, Code, known
 from fieldforms.labs import scale_position
-from fieldforms.models import FORMS, ScaleAge, Season
-from fieldforms.tables.fish_values import age_error_in
+from fieldforms.models import FISH, FORMS, ScaleAge, Season
 from fieldforms.tables.writing import Field, Table
 
 NOT_KEPT = "Not recorded by Escapement."
@@ -52,7 +50,6 @@ def _rows(season: Season) -> Iterator[Cells]:
     for table in FISH:
         gear = FORMS[table].columns["gear"]
         assert isinstance(gear, Code)
-        gears = {choice.code: choice.label for choice in gear.choices}
         for cells in FORMS[table].of(season).live().cells():
             if cells.get("fate") == "recapture" or cells.get("lower_punch_present") == "Y":
                 continue  # it was sampled before, in this same event
@@ -63,7 +60,7 @@ def _rows(season: Season) -> Iterator[Cells]:
             yield {
                 "SAMPLE_DATE": fish["date"],
                 "SAMPLE_YEAR": season.year,
-                "GEAR": gears.get(fish["gear"] or ""),
+                "GEAR": gear.labels.get(fish["gear"] or ""),
                 "LENGTH_TYPE": "mid-eye to fork of tail",
                 "PROJECT_NAME": season.protocol.project,
                 "LOCATION": cells["site"],
@@ -75,8 +72,7 @@ def _rows(season: Season) -> Iterator[Cells]:
                 "FW_AGE": parts[0],
                 "SW_AGE": parts[1],
                 "AGE_EUROPEAN": age,
-                "AGE_ERROR_CODE": _agreed({e for _, e in readings})
-                or age_error_in(fish["comment"]),
+                "AGE_ERROR_CODE": _agreed({e for _, e in readings}) or fish["age_error"],
             }
 
 

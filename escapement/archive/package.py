@@ -5,9 +5,9 @@ from typing import Any
 from django.conf import settings
 
 from fieldforms.columns import NOT_EXAMINED, Code, Column, Site, SizeClass
+from fieldforms.folders.files import ARCHIVE_VERSION
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
-from fieldforms.tables.files import ARCHIVE_VERSION
 from fieldforms.tables.grid import FORMULA
 from fieldforms.tables.writing import Field, Table
 

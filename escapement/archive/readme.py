@@ -5,9 +5,9 @@ from django.template.loader import render_to_string
 
 from escapement.archive.package import describe, form_columns
 from fieldforms.columns import Code, Column
+from fieldforms.folders.files import ARCHIVE_VERSION
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import to_toml
-from fieldforms.tables.files import ARCHIVE_VERSION
 from fieldforms.tables.writing import Field, Table
 
 KINDS = {"integer": "whole number", "datetime": "date and time", "boolean": "true or false"}

@@ -17,10 +17,10 @@ from escapement.archive.package import data_package
 from escapement.archive.readme import readme
 from escapement.archive.results import COUNTS, FIGURE, result_tables, table
 from escapement.snapshot import snapshot
+from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
+from fieldforms.folders.history import history_tables
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol_text import to_toml
-from fieldforms.tables.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
-from fieldforms.tables.history import history_tables
 from fieldforms.tables.writing import form_table, write_csv, write_workbook
 
 Result = dict[str, Any]

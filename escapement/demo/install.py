@@ -9,10 +9,10 @@ from django.utils.crypto import get_random_string
 from analysis.recompute import refresh
 from analysis.years.loading import load_summaries
 from fieldforms.errors import InputError
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Project, Role, Season, User
 from fieldforms.seasons import project_named
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"

@@ -1,9 +1,10 @@
 """Checks on shifts, and between the effort forms and the fish."""
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import effort_tables
 from fieldforms.columns import Cells, known
+from fieldforms.models import FISH
 
 STOP_COLUMN = {"set_net_shifts": "stop_time", "drift_days": "end_time"}
 # For each form that counts fish: its gear, what orders its rows, and its Chinook columns.

@@ -1,9 +1,10 @@
 """Checks on one fish's size, head, scales and number."""
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import reason_to_take_head, series, twins
 from fieldforms.columns import Cells, known
+from fieldforms.models import FISH
 
 
 def sampled_fish(reading: Cells, season: SeasonRows) -> list[Cells]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.registry import FISH
 from fieldforms.checks.terms import effort_tables, next_fish, series, twins
 from fieldforms.columns import Cells
+from fieldforms.models import FISH
 
 FISH_BY_EFFORT = {
     "drift_days": "captures",

@@ -3,9 +3,10 @@
 from itertools import combinations
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import is_recovery, releases_of, shows_a_mark
 from fieldforms.columns import Cells, known, tag_key
+from fieldforms.models import FISH
 
 SUGGESTIONS = 5
 

@@ -9,8 +9,6 @@ from fieldforms.columns import Cells
 Context = dict[str, Any]
 Test = Callable[[Cells, SeasonRows], Context | None]
 
-FISH = ("captures", "spawning_ground")
-
 
 @dataclass(frozen=True)
 class Check:

@@ -1,9 +1,10 @@
 """Checks on a tag as it is put on."""
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.registry import FISH, Context, check
+from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import is_release, next_fish, releases_of
 from fieldforms.columns import Cells, known
+from fieldforms.models import FISH
 
 
 def serial(fish: Cells) -> int | None:

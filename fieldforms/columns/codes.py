@@ -29,10 +29,14 @@ class Code(Column):
     def codes(self) -> dict[str, str]:
         return {fold(word): c.code for c in self.choices for word in (c.label, c.code)}
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return {choice.code: choice.label for choice in self.choices}
+
     def read(self, text: str, protocol: Protocol) -> Cell:
         if code := self.codes.get(fold(text)):
             return code
-        listed = ", ".join(choice.code for choice in self.choices)
+        listed = ", ".join(self.labels)
         raise InputError(f"{quoted(text)} is not a code for {self.label.lower()}. Use {listed}.")
 
 

@@ -1,1 +1,1 @@
-"""Importing a file in the browser: a draft, its preview, and then all of it or nothing."""
+"""Importing: a draft, the plan of what it would change, and then all of it or nothing."""

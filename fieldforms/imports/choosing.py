@@ -4,10 +4,10 @@ from functools import partial
 
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import FORMS, Row
+from fieldforms.reading.headings import guess, heading_key
+from fieldforms.reading.pages import score
+from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.headings import guess, heading_key
-from fieldforms.tables.pages import score
-from fieldforms.tables.sites import Sites
 
 FORM, SHEET = "form", "sheet"
 # The lists that go to the labs come back as their results.

@@ -6,18 +6,17 @@ from functools import cached_property
 from typing import Any
 
 from fieldforms.checks import Doubt, SeasonRows, doubts_about
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.models import FORMS, Season
+from fieldforms.imports.plan import Plan, Step, make_plan
+from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.tables.findings import Findings, Question, rows_in_words
+from fieldforms.reading.findings import Findings, Question, rows_in_words
+from fieldforms.reading.rows import read_sheet
+from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import encoding_note, read_sheets
-from fieldforms.tables.plan import Plan, Step, make_plan
-from fieldforms.tables.reading import read_sheet
-from fieldforms.tables.sites import Sites
 
 APART, VOID_GONE = "apart", "void"
 MOST_LISTED = 50

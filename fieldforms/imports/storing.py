@@ -12,12 +12,11 @@ from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Progress
 from fieldforms.imports.preview import Preview
 from fieldforms.models import FORMS, Change, Import, RememberedAnswer, Season
+from fieldforms.reading.findings import LEAVE_OUT, NEW
+from fieldforms.reading.identity import UNDO, undoing
 from fieldforms.seasons import change_protocol
-from fieldforms.sync import Sender, Submission
+from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
-from fieldforms.tables.findings import LEAVE_OUT, NEW
-from fieldforms.tables.identity import UNDO, undoing
-from fieldforms.tables.loading import record_all
 
 
 def store(*, preview: Preview, token: str, by: str) -> Import:

@@ -31,8 +31,11 @@ FORMS: dict[str, type[Row]] = {
         Exclusion,
     )
 }
+# The two that hold one fish a row.
+FISH = (Capture.table, Inspection.table)
 
 __all__ = [
+    "FISH",
     "FORMS",
     "Capture",
     "Change",

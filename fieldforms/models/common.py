@@ -23,6 +23,7 @@ LENGTH = Integer(
     about="Mid-eye to fork, to the nearest 5 mm.",
 )
 AGE = Age("Age", entry=Entry.OFFICE, about="Freshwater.ocean; R is a part that was not readable.")
+AGE_ERROR = Text("Age error code", longest=24, about="Why the scale could not be read.")
 SCALE_CARD = Integer("Scale card", heading="Card", entry=Entry.COUNTED)
 SCALE_COLUMN = Integer("Scale column", plausible=(1, 10), heading="Col.", entry=Entry.COUNTED)
 TAG_NUMBER = Tag("Tag number", heading="Tag no.")

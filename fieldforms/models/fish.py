@@ -36,6 +36,7 @@ WAND_HEAD = YesNo("Wand at head", heading="Wand head", asked_if=IF_CLIPPED)
 SIZE_CLASS = SizeClass(
     "Size class", heading="Class", entry=Entry.OFFICE, about="For a fish that was not measured."
 )
+AGE_ERROR = replace(common.AGE_ERROR, entry=Entry.OFFICE)
 CINCH_STRAP = Tag("Cinch strap", asked_if=IF_CLIPPED, about="On a head sent to the tag lab.")
 
 
@@ -110,6 +111,7 @@ class Capture(Row):
     river_km = Number("River km", unit="km", entry=Entry.CARRIED, gears=OTHER_GEAR)
     cinch_strap = CINCH_STRAP
     age = common.AGE
+    age_error = AGE_ERROR
     comment = common.COMMENT
 
     class Meta(Row.Meta):
@@ -179,6 +181,7 @@ class Inspection(Row):
         "Marked at", entry=Entry.OFFICE, about="The marking site, when a fin clip shows it."
     )
     age = common.AGE
+    age_error = AGE_ERROR
     comment = common.COMMENT
 
     class Meta(Row.Meta):

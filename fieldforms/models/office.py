@@ -19,7 +19,7 @@ class ScaleAge(Row):
     scale_card = replace(common.SCALE_CARD, required=True)
     scale_column = replace(common.SCALE_COLUMN, required=True)
     age = replace(common.AGE, entry=Entry.ASKED)
-    age_error = Text("Age error code", longest=24, about="Why the scale could not be read.")
+    age_error = common.AGE_ERROR
     comment = common.COMMENT
 
     class Meta(Row.Meta):

@@ -4,6 +4,7 @@ from operator import call
 from typing import Any, ClassVar
 
 from django.db import models
+from django.db.models import Count, Max
 
 from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Column
 from fieldforms.models.seasons import Season
@@ -12,6 +13,11 @@ from fieldforms.models.seasons import Season
 class RowQuerySet(models.QuerySet[Any]):
     def live(self) -> "RowQuerySet":
         return self.filter(voided=False)
+
+    def sheet_state(self, date: object, site: str) -> Cells:
+        """What changes whenever a row of one day's sheet does."""
+        sheet = self.filter(date=date, site=site)
+        return sheet.aggregate(season_revision=Max("season_revision"), rows=Count("pk"))
 
     def cells(self, counter: str = "revision") -> Iterator[Cells]:
         """Each row's id, `counter`, `voided` and cells, without the cost of model instances."""

@@ -1,9 +1,12 @@
 import uuid
 from collections.abc import Iterable
 
+from django.db import transaction
+
 from fieldforms.batches import batches
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
+from fieldforms.errors import InputError
 from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Change, Conflict, Row, Season
 from fieldforms.sync.changes import (
@@ -27,8 +30,7 @@ def record(
 ) -> list[Outcome]:
     """Store changes with their history and flags, in one transaction, and say how each fared.
 
-    One bad change does not hold up the rest. For all or nothing, call this inside `atomic` and
-    raise on an outcome that is rejected. Submissions are read lazily, a batch at a time.
+    One bad change does not hold up the rest. Submissions are read lazily, a batch at a time.
     """
     outcomes: list[Outcome] = []
     were: list[Cells] = []
@@ -47,6 +49,21 @@ def record(
         elif are:
             check_changes(current, were=were, are=are)
     return outcomes
+
+
+def record_all(season: Season, submissions: Iterable[Submission], sender: Sender) -> None:
+    """All or nothing. It passes a lock, so the caller must have looked."""
+    with transaction.atomic():
+        for outcome in record(
+            season=season, submissions=submissions, sender=sender, despite_lock=True
+        ):
+            if outcome.status == Status.REJECTED:
+                causes = (
+                    f"{name}: {' '.join(why)}" for name, why in (outcome.errors or {}).items()
+                )
+                raise InputError(
+                    f"A row does not fit the protocol of {season.slug}. {' '.join(causes)}"
+                )
 
 
 def _for_checks(row: Row) -> Cells:

@@ -1,1 +1,1 @@
-"""Reading and writing the forms as files."""
+"""Tables as files: CSV, TSV and workbooks, to a grid of text and from rows."""

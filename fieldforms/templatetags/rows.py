@@ -1,38 +1,19 @@
 """Rows and cells in words."""
 
-import datetime as dt
 from typing import Any
 
 from django import template
 from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 
-from fieldforms.columns import Cell, Cells, known
+from fieldforms.columns import Cell
 from fieldforms.models import FORMS
 from fieldforms.weeks import statistical_week
+from fieldforms.wording import row_in_words
 
 register = template.Library()
 register.filter("statistical_week", statistical_week)
-
-
-@register.filter
-def row_in_words(cells: Cells) -> str:
-    """As a crew points to it: "Spawning ground, 20 Aug, km 10+, fish 14, F, 815 mm"."""
-    parts = [FORMS[cells["table"]].title]
-    if known(cells.get("date")):
-        day = dt.date.fromisoformat(cells["date"])
-        parts.append(f"{day.day} {day:%b}")
-    wording = {
-        "site": "{}",
-        "fish_number": "fish {}",
-        "sex": "{}",
-        "length_mm": "{} mm",
-        "tag_number": "tag {}",
-    }
-    parts += [
-        words.format(cells[name]) for name, words in wording.items() if known(cells.get(name))
-    ]
-    return ", ".join(parts)
+register.filter("row_in_words", row_in_words)
 
 
 @register.filter

@@ -12,8 +12,8 @@ from python_calamine import CalamineWorkbook
 
 from escapement.archive.writing import write_archive
 from fieldforms.errors import InputError
+from fieldforms.folders.reading import read_folder
 from fieldforms.seasons import start_season
-from fieldforms.tables.folder import read_folder
 from tests.cast import edit, enter
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from fieldforms.tables.loading import record_all
+from fieldforms.sync import record_all
 from tests.cast import stored
 from tests.installations import wait_for
 from tests.tables.sheets import REAL_FILES

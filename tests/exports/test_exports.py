@@ -50,7 +50,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(fish, api):
 def test_a_csv_file_tells_excel_its_encoding_and_holds_no_formula(fish, api):
     content = export(api("leader"), "captures.csv", HTTP_ACCEPT="text/csv").getvalue()
     assert content.startswith(codecs.BOM_UTF8)
-    assert b",-0.5,,1.0,'=1+1," in content
+    assert b",-0.5,,1.0,,'=1+1," in content
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])

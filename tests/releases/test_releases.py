@@ -3,11 +3,11 @@
 from analysis.models import PastYear
 from analysis.recompute import refresh
 from escapement.backup.restoring import restore_backup
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 from fieldforms.models import FORMS, Season, User
 from fieldforms.sync import Sender
 from fieldforms.sync.carry import load_carry_file
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
 from tests.cast import stored
 from tests.releases.kept import RELEASES, every_release, unpacked
 

@@ -9,10 +9,10 @@ from fieldforms.imports.preview import Preview
 from fieldforms.imports.storing import store
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import read_protocol
-from fieldforms.tables.findings import Findings
+from fieldforms.reading.findings import Findings
+from fieldforms.reading.rows import read_sheet
+from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import read_grid
-from fieldforms.tables.reading import read_sheet
-from fieldforms.tables.sites import Sites
 from tests.cast import CHILKAT, ROOT
 
 REAL_FILES = ROOT / "tests" / "data" / "files"

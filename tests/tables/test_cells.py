@@ -3,7 +3,7 @@
 import pytest
 
 from fieldforms.models import FORMS
-from fieldforms.tables.headings import PARTS, SPELLINGS
+from fieldforms.reading.headings import PARTS, SPELLINGS
 from tests.tables.sheets import read, rows
 
 
@@ -42,11 +42,11 @@ def cell(heading, written, table="captures", **options):
         ("Age", "R3", {"age": "R.3"}),
         ("Age", "1R", {"age": "1.R"}),
         ("Age", "RR", {"age": "R.R"}),
-        ("Age", "N.S", {"comment": "Age error 5 (missing)"}),
-        ("Age", "NO SCALES", {"comment": "Age error 5 (missing)"}),
-        ("Age", "E4", {"comment": "Age error 4 (illegible)"}),
+        ("Age", "N.S", {"age_error": "5"}),
+        ("Age", "NO SCALES", {"age_error": "5"}),
+        ("Age", "E4", {"age_error": "4"}),
         ("AEC", "1.3", {"age": "1.3"}),
-        ("AEC", "3", {"comment": "Age error 3 (regenerated)"}),
+        ("AEC", "3", {"age_error": "3"}),
         ("FW age\tSW age", "1\t3", {"age": "1.3"}),
         ("FW age\tSW age", "\t3", {"age": "R.3"}),
         ("Time", "725", {"time": "07:25"}),

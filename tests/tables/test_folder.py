@@ -7,10 +7,10 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from fieldforms.errors import InputError
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 from fieldforms.models import Capture, Project, Season
 from fieldforms.seasons import change_protocol
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
 from tests.cast import DEMO_SEASONS, edit, stored
 from tests.tables.sheets import REAL_FILES, filled, workbook
 

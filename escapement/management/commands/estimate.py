@@ -7,7 +7,7 @@ from typing import Any
 from analysis.recompute import analyse_rows
 from analysis.summary import summarise
 from escapement.management import base
-from fieldforms.tables.folder import read_folder
+from fieldforms.folders.reading import read_folder
 
 
 class Command(base.Command):

@@ -4,8 +4,8 @@ from typing import Any
 
 from analysis.recompute import refresh
 from escapement.management.base import DatabaseCommand
-from fieldforms.tables.folder import read_folder
-from fieldforms.tables.loading import load_season
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 
 
 class Command(DatabaseCommand):

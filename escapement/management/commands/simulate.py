@@ -7,9 +7,9 @@ from typing import Any
 from analysis.simulation import Scenario, simulate
 from escapement.management import base
 from fieldforms.errors import InputError
+from fieldforms.folders.files import PROTOCOL
 from fieldforms.protocol import read_protocol
 from fieldforms.protocol_text import to_toml
-from fieldforms.tables.files import PROTOCOL
 
 TRUTH = "truth.json"
 

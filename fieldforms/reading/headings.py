@@ -4,8 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from fieldforms.checks.registry import FISH
-from fieldforms.models import Row
+from fieldforms.models import FISH, Row
 
 # What a sheet may hold that is no column of a form, though it is read into one.
 PARTS = {
@@ -59,7 +58,7 @@ SPELLINGS = {
     "ocean_age": "sw age, saltwater age, salt age, marine age, age sw, age ocean, ocean, "
     "saltwater, sw, swa",
     "age_or_error": "aec",
-    "age_error": "error code, error",
+    "age_error": "age error, error code, error",
     "comment": "comments, notes, note, remarks",
     "event": "sampling event, event number",
     "recovery_date": "date recovered, recapture date, recap date",
@@ -120,8 +119,6 @@ def targets(form: type[Row]) -> dict[str, str]:
 def _vocabulary(form: type[Row]) -> dict[str, str]:
     # Later entries win: a name over a label, and a label over another spelling.
     words = [(w, name) for name in targets(form) for w in SPELLINGS.get(name, "").split(", ")]
-    if "age" in form.columns and "age_error" not in form.columns:
-        words += [(w, "age_or_error") for w in ("age error", "age error code", "error code")]
     words += [(c.heading, name) for name, c in form.columns.items()]
     words += [(c.label, name) for name, c in form.columns.items()]
     words += [(name, name) for name in targets(form)]

@@ -11,8 +11,8 @@ from fieldforms.columns import Text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
-from fieldforms.tables.findings import LEAVE_OUT, NEW, Findings, Question
-from fieldforms.tables.values import NOTHING, Meaning
+from fieldforms.reading.findings import LEAVE_OUT, NEW, Findings, Question
+from fieldforms.reading.values import NOTHING, Meaning
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200

@@ -10,10 +10,10 @@ from xlsxwriter.utility import xl_col_to_name
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import Capture, Row
-from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.headings import guess, heading_key, is_derived, targets
+from fieldforms.reading.pages import Page
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.headings import guess, heading_key, is_derived, targets
-from fieldforms.tables.pages import Page
 
 LABS = ("scale_ages", "head_results")
 UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)

@@ -1,6 +1,6 @@
 """Store a season folder or archive, so that loading it again changes nothing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
 
@@ -8,16 +8,16 @@ from django.db import transaction
 
 from fieldforms.columns import Site
 from fieldforms.errors import InputError
+from fieldforms.folders import history
+from fieldforms.folders.reading import SeasonFolder
+from fieldforms.imports.plan import Plan, make_plan
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import fold
+from fieldforms.reading.findings import rows_in_words
 from fieldforms.seasons import FIXED_SETTINGS, change_protocol, start_season
-from fieldforms.sync import Sender, Status, Submission, record
+from fieldforms.sync import Sender, record_all
 from fieldforms.sync.holding import holding
-from fieldforms.tables import history
-from fieldforms.tables.findings import rows_in_words
-from fieldforms.tables.folder import SeasonFolder
-from fieldforms.tables.plan import Plan, make_plan
-from fieldforms.templatetags.rows import row_in_words
+from fieldforms.wording import row_in_words
 
 SOURCE = "season folder"
 
@@ -47,21 +47,6 @@ def load_season(
     if archive:
         history.restore_history(season, archive)
     return season, added
-
-
-def record_all(season: Season, submissions: Iterable[Submission], sender: Sender) -> None:
-    """All or nothing. It passes a lock, so the caller must have looked."""
-    with transaction.atomic():
-        for outcome in record(
-            season=season, submissions=submissions, sender=sender, despite_lock=True
-        ):
-            if outcome.status == Status.REJECTED:
-                causes = (
-                    f"{name}: {' '.join(why)}" for name, why in (outcome.errors or {}).items()
-                )
-                raise InputError(
-                    f"A row does not fit the protocol of {season.slug}. {' '.join(causes)}"
-                )
 
 
 def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str], object]) -> int:

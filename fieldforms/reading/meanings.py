@@ -6,18 +6,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Code, Site, SizeClass, Tag
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.models import Row
+from fieldforms.models import FISH, Row
 from fieldforms.protocol import fold
-from fieldforms.tables import dates, fish_values
-from fieldforms.tables.figures import decimal_mark, plain_number
-from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
-from fieldforms.tables.lines import REMARKS, Sheet
-from fieldforms.tables.mapping import UUID
-from fieldforms.tables.values import NOTHING, Meaning, plain
+from fieldforms.reading import dates, fish_values
+from fieldforms.reading.figures import decimal_mark, plain_number
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.lines import REMARKS, Sheet
+from fieldforms.reading.mapping import UUID
+from fieldforms.reading.values import NOTHING, Meaning, plain
 
 DATE_ORDER = "date order"
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank

@@ -5,9 +5,9 @@ from itertools import pairwise
 from fieldforms.columns import Code, Column, Entry, Site
 from fieldforms.models import Row
 from fieldforms.protocol import fold
-from fieldforms.tables.findings import LEAVE_OUT, NEW, Question
-from fieldforms.tables.lines import Line, Sheet
-from fieldforms.tables.values import NOTHING, code
+from fieldforms.reading.findings import LEAVE_OUT, NEW, Question
+from fieldforms.reading.lines import Line, Sheet
+from fieldforms.reading.values import NOTHING, code
 
 NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
 HELD = "held"  # marks a line that waits for an answer, or is left out by one
@@ -57,7 +57,7 @@ def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) 
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
     elif isinstance(column, Code):
-        question.options = {choice.code: choice.label for choice in column.choices}
+        question.options = column.labels
     elif column.entry == Entry.HEADER or not everywhere:
         question.write_in = column.label
     else:
@@ -74,7 +74,7 @@ def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) 
 def _gears(form: type[Row]) -> dict[str, str]:
     column = form.columns["gear"]
     assert isinstance(column, Code)
-    return {choice.code: choice.label for choice in column.choices}
+    return column.labels
 
 
 def _gear(lines: list[Line], form: type[Row], sheet: Sheet) -> None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from fieldforms.columns import Cells, Code, Column, Integer, Number, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
-from fieldforms.tables.dates import plain_time
-from fieldforms.tables.figures import plain_number
+from fieldforms.reading.dates import plain_time
+from fieldforms.reading.figures import plain_number
 
 NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/d|blank", re.IGNORECASE)
 NOT_EXAMINED = {"n/e", "n.e.", "not examined", "not checked"}

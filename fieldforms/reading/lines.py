@@ -5,18 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
-from fieldforms.models import FORMS, Row
-from fieldforms.tables.dates import written_date
-from fieldforms.tables.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.models import FISH, FORMS, Row
+from fieldforms.reading.dates import written_date
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.headings import guess, heading_key
+from fieldforms.reading.mapping import FileColumn, map_columns, recognise
+from fieldforms.reading.pages import Page, find_pages, has_figures, labelled
+from fieldforms.reading.sites import Sites
+from fieldforms.reading.values import NOTHING, SYNONYMS, YES_OR_NO
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.headings import guess, heading_key
-from fieldforms.tables.mapping import FileColumn, map_columns, recognise
-from fieldforms.tables.pages import Page, find_pages, has_figures, labelled
-from fieldforms.tables.sites import Sites
-from fieldforms.tables.values import NOTHING, SYNONYMS, YES_OR_NO
 
 TOTAL = re.compile(r"(\w+ )?((sub-? ?)?totals?|sum|mean|average)( [\w ]{1,20})?:?", re.IGNORECASE)
 DITTO = re.compile(r"[\"“”〃^]|''|ditto|same|as above", re.IGNORECASE)

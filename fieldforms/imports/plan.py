@@ -10,12 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fieldforms.batches import batches
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, known
-from fieldforms.models import FORMS, Season
+from fieldforms.models import FISH, FORMS, Season
+from fieldforms.reading.findings import FileRow
+from fieldforms.reading.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
 from fieldforms.sync import Submission
-from fieldforms.tables.findings import FileRow
-from fieldforms.tables.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
 
 # Two rows with one number are two fish if they differ in two of these.
 TELLS_FISH_APART = (

@@ -8,7 +8,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import Row
 from fieldforms.protocol import Protocol, fold
-from fieldforms.tables.values import NOTHING, Meaning, serial, squeezed
+from fieldforms.reading.values import NOTHING, Meaning, serial, squeezed
 
 NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
 LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
@@ -119,17 +119,7 @@ def age_error(text: str, form: type[Row], protocol: Protocol) -> Meaning:
     if code not in codes and (code == "0" or NOTHING.fullmatch(text)):
         return Meaning()
     note = "" if code in codes else f"{quoted(text)} is not among the season's age error codes."
-    if "age_error" in form.columns:
-        return Meaning({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
-    # A fish's own row has no column for it.
-    cause = f" ({codes[code]})" if code in codes else ""
-    return Meaning(remark=f"Age error {code}{cause}", note=note)
-
-
-def age_error_in(comment: str | None) -> str | None:
-    """The code that `age_error` put in a fish's comment."""
-    found = re.search(r"Age error (\w+)", comment or "")
-    return found[1] if found else None
+    return Meaning({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
 
 
 def age_part(text: str) -> str:

@@ -8,19 +8,18 @@ from pathlib import Path, PurePosixPath
 
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
+from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
-from fieldforms.tables.files import CHECKSUMS, PROTOCOL, SeasonFiles
-from fieldforms.tables.findings import FileRow, Findings, rows_in_words
+from fieldforms.reading.findings import FileRow, Findings, rows_in_words
+from fieldforms.reading.headings import guess, heading_key
+from fieldforms.reading.meanings import DATE_ORDER
+from fieldforms.reading.pages import score
+from fieldforms.reading.rows import read_sheet
+from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
-from fieldforms.tables.headings import guess, heading_key
-from fieldforms.tables.meanings import DATE_ORDER
-from fieldforms.tables.pages import score
-from fieldforms.tables.reading import read_sheet
-from fieldforms.tables.sites import Sites
 
-MOST_ERRORS_SHOWN = 20
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 ALSO_IN_AN_ARCHIVE = ("asl.csv", "season.xlsx", "README.txt")
 
@@ -59,10 +58,7 @@ def read_folder(path: Path) -> SeasonFolder:
         for each, found in findings.rows.items():
             rows.setdefault(each, []).extend(found)
     if problems:
-        more = len(problems) - MOST_ERRORS_SHOWN
-        raise InputError(
-            "\n".join(problems[:MOST_ERRORS_SHOWN] + [f"And {more:,} more."] * (more > 0))
-        )
+        raise InputError.listing(problems)
     if (altered := files.altered()) and files.zipped:
         raise InputError(
             f"{path}: {altered[0]} is missing or is not as it was archived. If that is meant, "

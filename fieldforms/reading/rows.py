@@ -3,19 +3,18 @@
 from collections import defaultdict
 from contextlib import suppress
 
-from fieldforms.checks.registry import FISH
 from fieldforms.columns import Cells, Site, known
 from fieldforms.errors import InputError
-from fieldforms.models import FORMS, Row
-from fieldforms.tables import fish_values
-from fieldforms.tables.findings import LEAVE_OUT, NEW, FileRow, Findings, Question
+from fieldforms.models import FISH, FORMS, Row
+from fieldforms.reading import fish_values
+from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, Question
+from fieldforms.reading.identity import content_of, key_of
+from fieldforms.reading.lacking import HELD, fill_in
+from fieldforms.reading.lines import Line, Sheet
+from fieldforms.reading.meanings import COLUMN_OF, Interpreter, Meanings, Rows
+from fieldforms.reading.sites import Sites
+from fieldforms.reading.values import Meaning
 from fieldforms.tables.grid import Grid
-from fieldforms.tables.identity import content_of, key_of
-from fieldforms.tables.lacking import HELD, fill_in
-from fieldforms.tables.lines import Line, Sheet
-from fieldforms.tables.meanings import COLUMN_OF, Interpreter, Meanings, Rows
-from fieldforms.tables.sites import Sites
-from fieldforms.tables.values import Meaning
 
 MARKS = ("marked", "upper_punch", "axillary_clip")
 

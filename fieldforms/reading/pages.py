@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import zip_longest
 
-from fieldforms.tables.findings import Findings
+from fieldforms.reading.findings import Findings
 from fieldforms.tables.grid import Grid
 
 FIRST_HEADER_WITHIN = 200  # rows

@@ -11,16 +11,15 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models
-from django.db.models import Count, Max
 
 from fieldforms.checks.flags import check_season
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
+from fieldforms.folders.files import SeasonFiles
 from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.sync import Submission
 from fieldforms.sync.holding import holding
-from fieldforms.tables.files import SeasonFiles
 from fieldforms.tables.grid import FORMULA
 from fieldforms.tables.writing import Field, Table
 
@@ -75,8 +74,7 @@ def _records(model: type[models.Model], season: Season) -> Iterator[Cells]:
 
 
 def _sheet_now(season: Season, reading: Cells) -> Cells:
-    sheet = FORMS[reading["table"]].of(season).filter(date=reading["date"], site=reading["site"])
-    return sheet.aggregate(season_revision=Max("season_revision"), rows=Count("pk"))
+    return FORMS[reading["table"]].of(season).sheet_state(reading["date"], reading["site"])
 
 
 def _void_rows(season: Season) -> Iterator[Cells]:

@@ -1,0 +1,57 @@
+"""A leader's decisions in words, and the record of who changed them."""
+
+from collections.abc import Mapping
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from analysis.exhibits.reading import METHODS
+from analysis.exhibits.table import Table
+from analysis.figures import day, listed
+from fieldforms.models import Season
+
+
+def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Each choice of size classes, strata and decisions that `settings` has."""
+    words = {}
+    if sizes := settings.get("size_classes"):
+        words["Size classes"] = ", ".join(f"{s['name']} from {s['min_mm']} mm" for s in sizes)
+    if (strata := settings.get("strata")) is not None:
+        marking = strata.get("marking")
+        if marking and isinstance(marking, list):
+            words["Marking strata"] = f"periods from {listed(map(day, marking))}"
+        else:
+            words["Marking strata"] = f"by {marking}" if marking else "one"
+        groups = [
+            f"{name} ({listed(sorted(of))})" for name, of in sorted(strata["recovery"].items())
+        ]
+        words["Recovery strata"] = "; ".join(groups) or "each site"
+        words["Left out of the tests"] = listed(sorted(strata["untested"])) or "none"
+    if (decisions := settings.get("decisions")) is not None:
+        words["Estimator"] = METHODS.get(decisions.get("estimator"), "as recommended")
+        words["Age and sex from"] = decisions.get("composition_from", "as recommended")
+        splits = [f"{n} at {listed(mm)} mm" for n, mm in decisions["length_breaks"].items() if mm]
+        splits += [f"{name} by sex" for name in decisions["stratify_by_sex"]]
+        words["Splits"] = "; ".join(sorted(splits)) or "as recommended"
+    return words
+
+
+def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
+    was = in_words(before)
+    return [
+        f"{name}: {now} (was {was.get(name, 'not set')})."
+        for name, now in in_words(after).items()
+        if was.get(name) != now
+    ]
+
+
+def history(season: Season) -> Table:
+    table = Table("Decisions on record", ["When", "Who", "What", "Reason"], labels=4)
+    for change in season.protocol_changes.reverse():
+        reason = (change.after.get("decisions") or {}).get("reason", "")
+        if (what := differences(change.before, change.after)) or reason:
+            when = timezone.localtime(change.received_at, ZoneInfo(season.protocol.timezone))
+            words = " ".join(what) or "The reason was reworded."
+            table.add(f"{day(when)} {when:%Y, %H:%M}", change.author, words, reason)
+    return table

@@ -1,0 +1,25 @@
+"""A row as people speak of it."""
+
+import datetime as dt
+
+from fieldforms.columns import Cells, known
+from fieldforms.models import FORMS
+
+
+def row_in_words(cells: Cells) -> str:
+    """As a crew points to it: "Spawning ground, 20 Aug, km 10+, fish 14, F, 815 mm"."""
+    parts = [FORMS[cells["table"]].title]
+    if known(cells.get("date")):
+        day = dt.date.fromisoformat(cells["date"])
+        parts.append(f"{day.day} {day:%b}")
+    wording = {
+        "site": "{}",
+        "fish_number": "fish {}",
+        "sex": "{}",
+        "length_mm": "{} mm",
+        "tag_number": "tag {}",
+    }
+    parts += [
+        words.format(cells[name]) for name, words in wording.items() if known(cells.get(name))
+    ]
+    return ", ".join(parts)
