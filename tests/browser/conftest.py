@@ -16,11 +16,10 @@ from tests.cast import PASSWORD
 
 expect.set_options(timeout=20_000)  # only so that a broken test does not hang
 
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 LAUNCH = {
     # With none on PATH, Playwright uses the one that scripts/test had it fetch.
-    "executable_path": next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None
-    ),
+    "executable_path": next(filter(None, map(shutil.which, CHROMIUMS)), None),
     # Browsers trust loopback as they do HTTPS. Under this name it is a laptop on plain HTTP.
     "args": ["--host-resolver-rules=MAP camp-laptop.test 127.0.0.1"],
 }
