@@ -1,7 +1,7 @@
 """Scales and heads: what went to the labs, what came back, and what does not match."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 
@@ -48,6 +48,16 @@ def scales(season: Season) -> LabWork:
         if (age := own.get(scale_position(reading), reading["age"])) != reading["age"]:
             work.unmatched.append((reading, f"The fish's own row says {age}, and that is used."))
     return work
+
+
+def age_errors(season: Season) -> Counter[str]:
+    """Scales by error code. One that both the lab and the fish's own row report counts once."""
+    readings = [reading for reading in _rows(season, "scale_ages") if reading["age_error"]]
+    scales = {
+        (scale_position(row) or row["id"], row["age_error"])
+        for row in (*readings, *_fish(season, age_error__gt=""))
+    }
+    return Counter(code for _, code in scales)
 
 
 def heads(season: Season) -> LabWork:

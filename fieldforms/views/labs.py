@@ -1,7 +1,5 @@
 """What the ageing lab and the tag lab have been sent, and have sent back."""
 
-from collections import Counter
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -10,7 +8,7 @@ from django.shortcuts import redirect, render
 from fieldforms import labs
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
-from fieldforms.models import ScaleAge, Season
+from fieldforms.models import Season
 from fieldforms.seasons import change_protocol
 
 LINES_A_PAGE = 500
@@ -31,9 +29,7 @@ def scales(request: MemberRequest, season: Season) -> HttpResponse:
             messages.success(request, "The age error codes are saved.")
             return redirect(request.path)
     work = labs.scales(season)
-    errors = Counter(
-        ScaleAge.of(season).live().exclude(age_error="").values_list("age_error", flat=True)
-    )
+    errors = labs.age_errors(season)
     context = {
         "season": season,
         "work": work,

@@ -36,6 +36,15 @@ def test_ages_list_what_did_not_match_and_what_is_still_out_and_set_off_a_recomp
     assert "fish wheel, card 1, column 1, age 1.2" in as_user("regional").get(SCALES).text
 
 
+def test_an_error_code_in_a_fishs_own_row_is_a_scale_that_is_back(sampled):
+    enter(sampled, scale_card=1, scale_column=2, age_error="3")
+    enter(sampled, scale_card=1, scale_column=3, age_error="4")
+    enter(sampled, age_error="4")
+    bring(sampled, "Tributary,Card,Col,Age,AEC\nKelsall River,1,2,,3\n")
+    assert labs.scales(sampled).back == 2
+    assert labs.age_errors(sampled) == {"3": 1, "4": 2}
+
+
 def test_a_second_reading_from_the_lab_replaces_the_first(sampled):
     bring(sampled, "Tributary,Card,Col,Age\nKelsall River,1,1,1.3\n")
     done = bring(sampled, "Tributary,Card,Col,Age\nKelsall River,1,1,1.2\n", name="reread.csv")
