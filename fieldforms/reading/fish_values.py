@@ -113,6 +113,9 @@ def _one_figure(figure: str, column: Collection[str]) -> Meaning:
 
 def age_error(text: str, form: type[Row], protocol: Protocol) -> Meaning:
     codes = protocol.age_error_codes
+    if text not in codes and re.fullmatch(r"[\dR][.,][1-9R]", text, re.IGNORECASE):
+        aged = age(text, form, protocol, ())
+        return Meaning(aged.cells, note="Two parts under the error codes are read as an age.")
     figure = re.fullmatch(r"E?0*(\d+)([.,]0+)?", text, re.IGNORECASE)
     by_cause = {fold(cause): code for code, cause in codes.items()}
     code = text if text in codes else figure[1] if figure else by_cause.get(fold(text), text)

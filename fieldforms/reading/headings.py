@@ -128,6 +128,8 @@ def _vocabulary(form: type[Row]) -> dict[str, str]:
 def guess(heading: str, form: type[Row]) -> str | None:
     """The column that a heading names, going by all of it and then by its first part."""
     known = _vocabulary(form)
+    if "age" in form.columns and re.match(r"age\s*([(/]|or\b).*error", heading, re.IGNORECASE):
+        return "age_or_error"  # without its punctuation it would read as "age error"
     if name := known.get(heading_key(heading)):
         return name
     first, *rest = re.split(r"\s*[(\[/]|\s+or\s+", heading, maxsplit=1, flags=re.IGNORECASE)

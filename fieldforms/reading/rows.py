@@ -84,6 +84,8 @@ def _cells(
             sheet.findings.note("A cinch strap is taken from the comment.", line.number)
     # What a column says for itself stands against what another implies.
     cells |= {name: cell for name, cell in implied.items() if cells.get(name) is None}
+    if "R" not in (cells.get("age") or "R"):
+        cells.setdefault("age_error", None)  # a whole age replaces an earlier failed reading
     if remarks:
         comment = "; ".join(filter(None, [cells.get("comment"), *remarks]))
         with suppress(InputError):

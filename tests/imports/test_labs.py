@@ -6,7 +6,7 @@ import pytest
 from analysis.recompute import refresh, stale_seasons
 from fieldforms import labs
 from fieldforms.models import Season
-from tests.cast import enter
+from tests.cast import enter, stored
 from tests.tables.sheets import bring
 
 SCALES = "/seasons/chilkat-2022/data/scales/"
@@ -43,6 +43,13 @@ def test_an_error_code_in_a_fishs_own_row_is_a_scale_that_is_back(sampled):
     bring(sampled, "Tributary,Card,Col,Age,AEC\nKelsall River,1,2,,3\n")
     assert labs.scales(sampled).back == 2
     assert labs.age_errors(sampled) == {"3": 1, "4": 2}
+
+
+def test_an_age_read_at_last_clears_the_error_code(season):
+    sheet = "Date,Site,Fish no.,Length,Marked,Age\n2022-08-10,Kelsall River,1,800,N,{}\n"
+    for age, cells in ("E4", (None, "4")), ("1.3", ("1.3", None)):
+        bring(season, sheet.format(age), {"form": "spawning_ground"})
+        assert [(fish["age"], fish["age_error"]) for fish in stored(season)] == [cells]
 
 
 def test_a_second_reading_from_the_lab_replaces_the_first(sampled):

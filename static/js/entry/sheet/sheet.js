@@ -66,8 +66,9 @@ export class Sheet {
   #shows({ name, entry, gears }) {
     if (name in this.place || (name === "size_class" && this.form.columns.some((c) => c.name === "length_mm"))) return false;
     // What a layout leaves out still shows once a row has it, so that nothing stored is hidden.
-    if (entry === "header") return this.form.once_a_day || this.rows.some((row) => !row.voided && row[name] !== null && row[name] !== this.header[name]);
+    const has = (row) => (row[name] ?? null) !== null; // a row from before an upgrade lacks new columns
+    if (entry === "header") return this.form.once_a_day || this.rows.some((row) => !row.voided && has(row) && row[name] !== this.header[name]);
     const inLayout = entry !== "office" && (!gears || gears.includes(this.header.gear));
-    return inLayout || this.rows.some((row) => row[name] !== null);
+    return inLayout || this.rows.some(has);
   }
 }
