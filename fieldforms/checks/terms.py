@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.columns import Cell, Cells, known
+from fieldforms.columns import NOT_EXAMINED, Cell, Cells, known
 from fieldforms.protocol import Protocol
 
 # How far to look for the tag before this one, past fish that got none or got the other type.
@@ -55,9 +55,13 @@ def twins(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
     """The other rows that nothing tells apart from this one."""
     alike = {name: fish[name] for name in ("date", "site", "length_mm")}
     told_by = [name for name in TELLS_FISH_APART if known(fish.get(name))]
-    for other in season.others(fish, fish["table"], **alike):
-        same = other["sex"] == fish["sex"] and other["tag_number"] == fish["tag_number"]
-        if same and all(other[name] == fish[name] for name in told_by if known(other[name])):
+    rows = season.find(fish["table"], **alike)
+    for name in told_by:  # a column at a time, since the first usually leaves this fish alone
+        same = (fish[name], None, NOT_EXAMINED)
+        rows = [row for row in rows if row[name] in same]
+    for other in rows:
+        same_fish = other["sex"] == fish["sex"] and other["tag_number"] == fish["tag_number"]
+        if same_fish and other["id"] != fish["id"]:
             yield other
 
 
