@@ -1,7 +1,9 @@
 from celery import shared_task
+from django.conf import settings
 
-from analysis.follow_up import follow_up, seasons_behind
 from analysis.recompute import refresh, stale_seasons
+from analysis.recompute.dispatch import Dispatcher
+from analysis.recompute.follow_up import follow_up, seasons_behind
 
 
 @shared_task
@@ -20,6 +22,11 @@ def sweep() -> None:
         publish(season_id)
     for season_id in seasons_behind():
         publish_follow_up(season_id)
+
+
+def dispatcher() -> Dispatcher:
+    """With a broker it hands each job to a worker. Without one it does the work itself."""
+    return Dispatcher(publish, publish_follow_up) if settings.REDIS_URL else Dispatcher()
 
 
 def publish(season_id: int) -> None:

@@ -12,11 +12,11 @@ class YearConverter(IntConverter):
 register_converter(YearConverter, "year")
 
 season = [
-    path("", dashboard.overview, name="season"),
+    path("", dashboard.overview_page, name="season"),
     path("freshness/", live.freshness, name="freshness"),
-    path("fieldwork/", dashboard.crews, name="fieldwork"),
-    path("assumptions/", dashboard.trust, name="assumptions"),
-    path("composition/", dashboard.age_and_sex, name="composition"),
+    path("fieldwork/", dashboard.fieldwork_page, name="fieldwork"),
+    path("assumptions/", dashboard.assumptions_page, name="assumptions"),
+    path("composition/", dashboard.composition_page, name="composition"),
     path("decide/", decide.decide, name="decide"),
     path("catch-rate/", decide.catch_rate, name="catch-rate"),
     path("fish/", fish.fish, name="fish"),

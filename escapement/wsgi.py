@@ -6,7 +6,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "escapement.settings")
 application = get_wsgi_application()
 
 # These need Django set up.
-from analysis.dispatch import Dispatcher  # noqa: E402
+from analysis.tasks import dispatcher  # noqa: E402
 from escapement.celery import app  # noqa: E402, F401  (tasks publish through it)
 
-Dispatcher().start()
+dispatcher().start()

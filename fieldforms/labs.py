@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH, FORMS, Season
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
 SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
@@ -131,7 +131,7 @@ def cards(work: LabWork) -> Iterator[Cells]:
         }
 
 
-def card_list(work: LabWork) -> Table:
+def card_list(work: LabWork) -> FileTable:
     """The scales still out. With the lab's ages filled in, it imports as scale ages."""
     rows = [
         fish | {"site" if fish["table"] == "captures" else "gear": None, "age": None}
@@ -145,10 +145,12 @@ def card_list(work: LabWork) -> Table:
         "age": "age",
         "age_error": "text",
     }
-    return Table("card_list", "Card list", [Field(*each) for each in kinds.items()], lambda: rows)
+    return FileTable(
+        "card_list", "Card list", [Field(*each) for each in kinds.items()], lambda: rows
+    )
 
 
-def shipping_list(work: LabWork) -> Table:
+def shipping_list(work: LabWork) -> FileTable:
     """The heads still out. With the lab's findings filled in, it imports as head results."""
     rows = [
         fish
@@ -163,7 +165,7 @@ def shipping_list(work: LabWork) -> Table:
     kinds |= {"species_code": "code", "length_mm": "integer", "sex": "code", "wand_head": "code"}
     kinds |= {"result": "code", "tag_code": "text", "brood_year": "integer", "stock": "text"}
     fields = [Field(*each) for each in kinds.items()]
-    return Table("shipping_list", "Shipping list", fields, lambda: rows)
+    return FileTable("shipping_list", "Shipping list", fields, lambda: rows)
 
 
 def _species_code(length: object) -> str | None:

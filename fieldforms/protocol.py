@@ -103,12 +103,12 @@ class CatchRateYear(Section):
     estimate: float = Field(ge=0)
 
 
-class CatchRate(Section):
+class CatchRateSettings(Section):
     sites: list[Name] = []
     history: list[CatchRateYear] = []
 
 
-class CwtCounts(Section):
+class EarlierCwtCounts(Section):
     """What earlier return years saw of one brood, in one event."""
 
     brood_year: int
@@ -207,8 +207,8 @@ class Protocol(Section):
     heads: Heads = Heads()
     plausible: Plausible = Plausible()
     fecundity: Fecundity | None = None
-    catch_rate: CatchRate | None = None
-    cwt_history: list[CwtCounts] = []
+    catch_rate: CatchRateSettings | None = None
+    cwt_history: list[EarlierCwtCounts] = []
     age_error_codes: dict[Name, Name] = AGE_ERROR_CODES
 
     @model_validator(mode="after")

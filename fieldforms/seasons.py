@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.text import slugify
 
 from fieldforms.checks.flags import check_season
-from fieldforms.columns import Site, SizeClass
+from fieldforms.columns import SiteName, SizeClassName
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
@@ -74,8 +74,8 @@ def _follow_renames(season: Season, author: str) -> None:
     """Give rows the new name of a renamed site, and refuse to drop a name that rows still use."""
     protocol = season.protocol
     names: dict[type, dict[str, str]] = {
-        Site: protocol.site_names,
-        SizeClass: {fold(size.name): size.name for size in protocol.size_classes},
+        SiteName: protocol.site_names,
+        SizeClassName: {fold(size.name): size.name for size in protocol.size_classes},
     }
     edits = []
     for form in FORMS.values():

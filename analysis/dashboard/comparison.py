@@ -1,17 +1,17 @@
 """A trial's effect, beside the result that is in force."""
 
 from analysis.dashboard.verdicts import Standing, verdicts
-from analysis.exhibits.reading import METHODS, Reading
+from analysis.exhibits.assessment import METHODS, Assessment
 from analysis.exhibits.table import Table
-from analysis.figures import chance, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.formatting import chance, fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.season.result import Figure
 
 ALWAYS_SHOWN = 2  # panels: the escapement, and the goal's size class
 
 
-def comparison(now: Reading, tried: Reading | None = None) -> Table:
+def comparison(now: Assessment, tried: Assessment | None = None) -> Table:
     """With nothing tried, only the result in force."""
-    columns = [_figures(reading) for reading in (now, tried) if reading]
+    columns = [_figures(assessment) for assessment in (now, tried) if assessment]
     caption = "The effect" if tried else "The result in force"
     table = Table(caption, ["Figure", "In force", "Tried"][: 1 + len(columns)], labels=3)
     for position, panel in enumerate(dict.fromkeys(p for column in columns for p in column)):
@@ -29,23 +29,23 @@ def comparison(now: Reading, tried: Reading | None = None) -> Table:
     return table
 
 
-def _figures(reading: Reading) -> dict[str, dict[str, str]]:
-    escapement, total = reading.result["escapement"], reading.result["total"]
-    panels = {"Escapement": {f"Of {reading.fish_of()}": "No estimate"}}
+def _figures(assessment: Assessment) -> dict[str, dict[str, str]]:
+    escapement, total = assessment.result["escapement"], assessment.result["total"]
+    panels = {"Escapement": {f"Of {assessment.fish_of()}": "No estimate"}}
     if escapement["estimate"] is not None:
-        doubt = "" if reading.reliable() else ", unreliable"
+        doubt = "" if assessment.reliable() else ", unreliable"
         panels["Escapement"] = {
-            f"Of {reading.fish_of()}": _with_se(escapement) + doubt,
+            f"Of {assessment.fish_of()}": _with_se(escapement) + doubt,
             "95% interval": fish_interval(escapement["ci"]),
         }
-        if escapement["chance_of_goal"] is not None and reading.reliable():
+        if escapement["chance_of_goal"] is not None and assessment.reliable():
             panels["Escapement"]["Replicates that reach the goal"] = chance(
                 escapement["chance_of_goal"]
             )
-    for name in reading.largest_first():
-        size = reading.classes[name]
-        doubts = [v.topic for v in verdicts(reading, name) if v.standing == Standing.DOUBTFUL]
-        panels[sentence(reading.fish_of(name))] = {
+    for name in assessment.largest_first():
+        size = assessment.classes[name]
+        doubts = [v.topic for v in verdicts(assessment, name) if v.standing == Standing.DOUBTFUL]
+        panels[sentence(assessment.fish_of(name))] = {
             "M/C/R": "/".join(fish(size[n]) for n in ("marked", "inspected", "recaptured")),
             "Inriver": "No estimate" if size["estimate"] is None else _with_se(size),
             "Estimator used": METHODS[size["method"]],
@@ -54,7 +54,7 @@ def _figures(reading: Reading) -> dict[str, dict[str, str]]:
             "In doubt": sentence(listed(doubts)) or "Nothing",
         }
     panels["The run"] = {"Total": "No estimate" if total["estimate"] is None else _with_se(total)}
-    for row in reading.result["composition"]:
+    for row in assessment.result["composition"]:
         if (
             not row["size_class"]
             and (row["age"] is None) != (row["sex"] is None)

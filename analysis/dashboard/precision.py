@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from analysis import stats
-from analysis.exhibits.reading import Reading
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.table import Table
-from analysis.figures import fish, percent
+from analysis.formatting import fish, percent
 
 USUAL_AIMS = (0.4, 0.25, 0.15, 0.1)
 
@@ -20,17 +20,17 @@ class Precision:
     table: Table | None = None
 
 
-def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
+def precision(assessment: Assessment, *, forecast: float | None = None) -> Precision:
     """Until there is an estimate to rely on, the plan's `forecast` of the run stands in for it."""
-    objectives, size = reading.protocol.objectives, reading.goal_class
+    objectives, size = assessment.protocol.objectives, assessment.goal_class
     aim, often = objectives.relative_precision, f"{100 * objectives.confidence:g}% of the time"
     stated = f"The objective is to be within {100 * aim:g}%, {often}." if aim else ""
-    achieved = reading.relative_precision
-    if achieved is None or not reading.reliable():
-        return Precision([s for s in (stated, _outlook(reading, forecast)) if s])
+    achieved = assessment.relative_precision
+    if achieved is None or not assessment.reliable():
+        return Precision([s for s in (stated, _outlook(assessment, forecast)) if s])
 
     cv = percent((size["se"] or 0) / (size["estimate"] or 1), 0)
-    what = "inriver estimate" if reading.result["escapement"]["harvest"] else "estimate"
+    what = "inriver estimate" if assessment.result["escapement"]["harvest"] else "estimate"
     sentences = [f"The {what} is within {percent(achieved)} of the truth, {often} (CV {cv})."]
     if aim and achieved <= aim:
         sentences.append(f"That meets the objective of {100 * aim:g}%.")
@@ -39,27 +39,27 @@ def precision(reading: Reading, *, forecast: float | None = None) -> Precision:
     else:
         sentences.append("This season has no objective for precision.")
     met = achieved <= aim if aim else None
-    if reading.finished or size["method"] in ("cpue", "fraction"):
+    if assessment.finished or size["method"] in ("cpue", "fraction"):
         return Precision(sentences, met)
     if aim and not met:
-        more = _more_fish(reading, aim, achieved)
+        more = _more_fish(assessment, aim, achieved)
         sentences.append(
-            f"Inspect about {fish(more)} more {reading.unit} to meet it."
+            f"Inspect about {fish(more)} more {assessment.unit} to meet it."
             if more
             else "It cannot be met even by inspecting the whole run."
         )
     table = Table("Inspections for a closer estimate", ["To be within", "More fish to inspect"])
     for each in sorted({*USUAL_AIMS, *filter(None, [aim])}, reverse=True):
-        if each < achieved and (more := _more_fish(reading, each, achieved)):
+        if each < achieved and (more := _more_fish(assessment, each, achieved)):
             table.add(f"{100 * each:g}%", fish(more))
     return Precision(sentences, met, table)
 
 
-def _more_fish(reading: Reading, aim: float, achieved: float) -> int | None:
+def _more_fish(assessment: Assessment, aim: float, achieved: float) -> int | None:
     """None if it would take more fish than there are."""
-    size = reading.goal_class
+    size = assessment.goal_class
     run, inspected = size["estimate"] or 0, size["inspected"]
-    needed = _needed(reading, run, aim) if size["method"] == "chapman" else None
+    needed = _needed(assessment, run, aim) if size["method"] == "chapman" else None
     if needed is None or needed <= inspected:
         # Robson and Regier's formula is for Chapman's estimate, and a bootstrap can be wider than
         # it expects. Then the variance that was found is taken to fall as 1/C − 1/N.
@@ -67,10 +67,10 @@ def _more_fish(reading: Reading, aim: float, achieved: float) -> int | None:
     return math.ceil(needed - inspected) if inspected < needed < run else None
 
 
-def _outlook(reading: Reading, forecast: float | None) -> str:
-    size, aim = reading.goal_class, reading.protocol.objectives.relative_precision
+def _outlook(assessment: Assessment, forecast: float | None) -> str:
+    size, aim = assessment.goal_class, assessment.protocol.objectives.relative_precision
     run = forecast or size["estimate"]
-    needed = _needed(reading, run, aim) if run and aim and not reading.finished else None
+    needed = _needed(assessment, run, aim) if run and aim and not assessment.finished else None
     if needed is None:
         return "Precision cannot be judged without an estimate to rely on."
     basis = "the plan's forecast" if forecast else "the unreliable figure so far"
@@ -81,13 +81,13 @@ def _outlook(reading: Reading, forecast: float | None) -> str:
     )
 
 
-def _needed(reading: Reading, run: float, aim: float) -> float | None:
+def _needed(assessment: Assessment, run: float, aim: float) -> float | None:
     try:
         return stats.inspections_needed(
             abundance=run,
-            marked=reading.goal_class["marked"],
+            marked=assessment.goal_class["marked"],
             accuracy=aim,
-            confidence_level=reading.protocol.objectives.confidence,
+            confidence_level=assessment.protocol.objectives.confidence,
         )
     except stats.NotEstimableError:
         return None

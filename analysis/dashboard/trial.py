@@ -7,9 +7,9 @@ from typing import Any
 from django import forms
 from django.forms.boundfield import BoundField
 
+from analysis.exhibits.assessment import METHODS
 from analysis.exhibits.decisions import in_words
-from analysis.exhibits.reading import METHODS
-from analysis.figures import sentence
+from analysis.formatting import sentence
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol
 

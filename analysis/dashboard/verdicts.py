@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from analysis.exhibits.reading import Reading
-from analysis.figures import counted, listed
+from analysis.exhibits.assessment import Assessment
+from analysis.formatting import counted, listed
 from analysis.season.result import ClassResult, Selectivity
 from analysis.stats import FEW_RECAPTURES
 
@@ -36,13 +36,13 @@ class Verdict:
 Finding = tuple[Standing, str]
 
 
-def verdicts(reading: Reading, name: str) -> list[Verdict]:
-    size = reading.classes[name]
+def verdicts(assessment: Assessment, name: str) -> list[Verdict]:
+    size = assessment.classes[name]
     findings = {
         "length": _selectivity(size, size["tests"]["length"], "lengths"),
         "sex": _selectivity(size, size["tests"]["sex"], "sexes"),
-        "mixing": _mixing(size, reading.result["alpha"]),
-        "marks": _marks(reading),
+        "mixing": _mixing(size, assessment.result["alpha"]),
+        "marks": _marks(assessment),
         "composition": _composition(size),
     }
     # A test on a handful of fish passes for want of power, which is not the same as holding.
@@ -94,14 +94,14 @@ def _mixing(size: ClassResult, alpha: float) -> Finding:
     return Standing.DOUBTFUL, f"No consistency test passes.{remedy}"
 
 
-def _marks(reading: Reading) -> Finding:
-    loss = reading.result["tag_loss"]
+def _marks(assessment: Assessment) -> Finding:
+    loss = assessment.result["tag_loss"]
     if loss["count"]:
         return Standing.HOLDS, (
             f"Of {counted(loss['of'], 'recapture')} of all sizes, {loss['count']:,} had no tag, "
             "and a second mark showed them. They count."
         )
-    if reading.gave_second_marks:
+    if assessment.gave_second_marks:
         return Standing.HOLDS, "Fish carry a second mark, and no recapture had lost its tag."
     return Standing.UNTESTED, "No second mark is on record, so a lost tag would go unseen."
 

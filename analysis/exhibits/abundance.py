@@ -1,44 +1,44 @@
 """The estimates themselves."""
 
+from analysis.exhibits.assessment import METHODS, Assessment
 from analysis.exhibits.chart import Axis, Band, Bars, Chart, Line, Points, Rules, ordinals
-from analysis.exhibits.reading import METHODS, Reading
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import day, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.formatting import day, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.recompute.timeline import Day
 from analysis.season import LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
-from analysis.timeline import Day
 
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
 
 
-def by_class(reading: Reading) -> Table:
-    result, total = reading.result, reading.result["total"]
+def by_class(assessment: Assessment) -> Table:
+    result, total = assessment.result, assessment.result["total"]
     columns = ["Size class", *COUNTS, "Estimate", "SE", "95% interval", "Bias", "Method"]
     table = Table("Inriver abundance by size class", columns, remarks=1)
-    for name, size in reading.classes.items():
-        method = METHODS[size["method"]] + ("" if reading.reliable(name) else ", unreliable")
+    for name, size in assessment.classes.items():
+        method = METHODS[size["method"]] + ("" if assessment.reliable(name) else ", unreliable")
         table.add(
-            f"{sentence(name)} ({unbroken(reading.limits(name))})",
-            *_counts(reading, size, name),
+            f"{sentence(name)} ({unbroken(assessment.limits(name))})",
+            *_counts(assessment, size, name),
             *_figure(size),
             percent(None if size["method"] == "cpue" else size["bias"]),
             "No estimate" if size["estimate"] is None else method,
             size_class=name,
         )
-    if len(reading.classes) > 1:
-        sizes = reading.classes.values()
+    if len(assessment.classes) > 1:
+        sizes = assessment.classes.values()
         lacks = f"Lacks {listed(total['lacks'])}" if total["lacks"] and total["classes"] else ""
         table.add(
             "Total",
-            reading.count(sum(size["marked"] for size in sizes), "marked"),
-            reading.count(sum(size["inspected"] for size in sizes), "inspected"),
-            reading.count(sum(size["recaptured"] for size in sizes), "recaptured"),
+            assessment.count(sum(size["marked"] for size in sizes), "marked"),
+            assessment.count(sum(size["inspected"] for size in sizes), "inspected"),
+            assessment.count(sum(size["recaptured"] for size in sizes), "recaptured"),
             *_figure(total),
             "",
             lacks,
             total=True,
         )
-    methods = {reading.classes[name]["method"] for name in total["classes"]}
+    methods = {assessment.classes[name]["method"] for name in total["classes"]}
     if "cpue" in methods:
         table.notes.append("The catch rate's SE and interval are those of its regression.")
     if methods - {"cpue"}:
@@ -48,16 +48,16 @@ def by_class(reading: Reading) -> Table:
             "The total's SE includes the covariance between classes. Adding their variances gives "
             f"{fish(total['se_independent'])}."
         )
-    if reading.protocol.size_by == "age":
+    if assessment.protocol.size_by == "age":
         table.notes.append("A fish's class is by its ocean age, and by its length if unaged.")
     return table
 
 
-def estimators(reading: Reading, name: str) -> Table:
+def estimators(assessment: Assessment, name: str) -> Table:
     """Every estimate that could be made of a class, beside the one that is used."""
-    size = reading.classes[name]
+    size = assessment.classes[name]
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
-    table = Table(f"Estimators compared, {reading.fish_of(name)}", columns, remarks=1)
+    table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
         table.add(f"{METHODS[size['method']]} (used)", *_figure(size), total=True)
         formula = fish(size["se_analytic"])
@@ -76,22 +76,22 @@ def estimators(reading: Reading, name: str) -> Table:
     return table
 
 
-def by_stratum(reading: Reading, name: str) -> Table:
+def by_stratum(assessment: Assessment, name: str) -> Table:
     columns = ["Stratum", *COUNTS, "Estimate", "SE", "95% interval", "Method"]
-    table = Table(f"Abundance of {reading.fish_of(name)} by stratum", columns, remarks=1)
-    stratified = reading.classes[name]["stratified"]
+    table = Table(f"Abundance of {assessment.fish_of(name)} by stratum", columns, remarks=1)
+    stratified = assessment.classes[name]["stratified"]
     for stratum in stratified["strata"] if stratified else ():
-        counts = _counts(reading, stratum, name, stratum["label"])
+        counts = _counts(assessment, stratum, name, stratum["label"])
         table.add(
             sentence(stratum["label"]), *counts, *_figure(stratum), METHODS[stratum["method"]]
         )
     return table
 
 
-def capture_histories(reading: Reading) -> Table:
+def capture_histories(assessment: Assessment) -> Table:
     sizes = {
         name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"])
-        for name, size in reading.classes.items()
+        for name, size in assessment.classes.items()
         if size["method"] == "chapman" and size["estimate"] is not None
     }
     columns = ["Capture history", *map(sentence, sizes), "From"]
@@ -107,20 +107,22 @@ def capture_histories(reading: Reading) -> Table:
     return table
 
 
-def left_out(reading: Reading) -> Table:
+def left_out(assessment: Assessment) -> Table:
     table = Table("Fish that are in neither M nor C", ["Reason", "Fish"])
-    for reason, count in reading.result["left_out"].items():
+    for reason, count in assessment.result["left_out"].items():
         if count:
-            table.add(sentence(LEFT_OUT_REASONS[reason]), reading.count(count, reason))
+            table.add(sentence(LEFT_OUT_REASONS[reason]), assessment.count(count, reason))
     return table
 
 
-def histogram(reading: Reading, name: str) -> Chart | None:
-    size = reading.classes[name]
+def histogram(assessment: Assessment, name: str) -> Chart | None:
+    size = assessment.classes[name]
     if not (size["histogram"] and size["ci"] and size["estimate"]) or size["method"] == "cpue":
         return None
     edges, counts = size["histogram"]["edges"], size["histogram"]["counts"]
-    caption = f"Bootstrap replicates of the abundance of {reading.fish_of(name)} (the central 99%)"
+    caption = (
+        f"Bootstrap replicates of the abundance of {assessment.fish_of(name)} (the central 99%)"
+    )
     table = Table(caption, ["Fish", "Replicates"])
     for i, count in enumerate(counts):
         table.add(fish_interval(edges[i : i + 2]), fish(count))
@@ -133,9 +135,9 @@ def histogram(reading: Reading, name: str) -> Chart | None:
     return Chart(caption, Axis("Abundance (fish)", "number"), Axis("Replicates"), layers, table)
 
 
-def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | None:
+def day_by_day(assessment: Assessment, days: list[Day], *, url: str = "") -> Chart | None:
     """With a `url`, each date in the table leads to that page as of the date."""
-    days = [each for each in days if each["date"] <= (reading.result["as_of"] or "9")]
+    days = [each for each in days if each["date"] <= (assessment.result["as_of"] or "9")]
     points = [
         (x, each["estimate"], each["ci"], each["reliable"])
         for x, each in zip(ordinals([each["date"] for each in days]), days, strict=True)
@@ -143,11 +145,13 @@ def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | N
     ]
     if not points:
         return None
-    caption = f"Escapement of {reading.fish_of()}, as estimated at the end of each survey day"
+    caption = f"Escapement of {assessment.fish_of()}, as estimated at the end of each survey day"
     table = Table(caption, ["As of", "M", "C", "R", "Estimate", "95% interval", ""], remarks=1)
     for each in days:
         counts = [
-            reading.count(each[count], count, size_class=reading.goal_name, as_of=each["date"])
+            assessment.count(
+                each[count], count, size_class=assessment.goal_name, as_of=each["date"]
+            )
             for count in ("marked", "inspected", "recaptured")
         ]
         remark = "Unreliable" if each["ci"] and not each["reliable"] else ""
@@ -156,7 +160,7 @@ def day_by_day(reading: Reading, days: list[Day], *, url: str = "") -> Chart | N
     firm, rough = ([point for point in points if point[3] == kind] for kind in (True, False))
     x, y, intervals = ([point[0] for point in firm], [p[1] for p in firm], [p[2] for p in firm])
     layers = (
-        goal_rules(reading.result["escapement"]["goal"]),
+        goal_rules(assessment.result["escapement"]["goal"]),
         Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
         Line("Estimate", x, y),
         Points("Latest", x[-1:], y[-1:], intervals[-1:]),
@@ -177,10 +181,10 @@ def goal_rules(goal: list[float] | None) -> Rules:
 
 
 def _counts(
-    reading: Reading, counts: ClassResult | Stratum, name: str, stratum: str | None = None
+    assessment: Assessment, counts: ClassResult | Stratum, name: str, stratum: str | None = None
 ) -> list[Cell]:
     return [
-        reading.count(counts[count], count, size_class=name, stratum=stratum)
+        assessment.count(counts[count], count, size_class=name, stratum=stratum)
         for count in ("marked", "inspected", "recaptured")
     ]
 

@@ -1,9 +1,9 @@
 """The evidence on the assumptions: tests, length curves and the strata."""
 
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Chart, Line
-from analysis.exhibits.reading import Reading
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import decimal, fish, p_value, percent, sentence
+from analysis.formatting import decimal, fish, p_value, percent, sentence
 from analysis.season.result import Rate, Test, Tests
 
 
@@ -20,13 +20,13 @@ def named_tests(tests: Tests) -> dict[str, Test]:
     }
 
 
-def tests(reading: Reading, names: list[str]) -> Table:
-    alpha = reading.result["alpha"]
+def tests(assessment: Assessment, names: list[str]) -> Table:
+    alpha = assessment.result["alpha"]
     columns = ["Test", "Statistic", "df", "P", "Finding"]
     table = Table("Tests of selectivity and consistency", columns, remarks=1)
     groups = {}
     for name in names:
-        size, label = reading.classes[name], sentence(reading.fish_of(name))
+        size, label = assessment.classes[name], sentence(assessment.fish_of(name))
         groups[label] = size["tests"]
         for stratum in size["stratified"]["strata"] if size["stratified"] else ():
             groups[f"{label}, {stratum['label']}"] = stratum["tests"]
@@ -46,8 +46,8 @@ def tests(reading: Reading, names: list[str]) -> Table:
     return table
 
 
-def length_curves(reading: Reading, name: str) -> Chart | None:
-    shares = reading.classes[name]["length_distributions"]
+def length_curves(assessment: Assessment, name: str) -> Chart | None:
+    shares = assessment.classes[name]["length_distributions"]
     lengths = shares["length_mm"]
     if len(lengths) < 2:
         return None
@@ -57,7 +57,7 @@ def length_curves(reading: Reading, name: str) -> Chart | None:
         Line("Recaptured (R)", lengths, shares["recaptured"], "dotted", steps=True),
     )
     drawn = [curve for curve in curves if curve.y]
-    caption = f"Cumulative length distributions of {reading.fish_of(name)}"
+    caption = f"Cumulative length distributions of {assessment.fish_of(name)}"
     table = Table(caption, ["Length (mm)", *(curve.label for curve in drawn)])
     for i, length in enumerate(lengths):
         table.add(fish(length), *(percent(curve.y[i]) for curve in drawn))
@@ -65,11 +65,11 @@ def length_curves(reading: Reading, name: str) -> Chart | None:
     return Chart(caption, x, y, drawn, table)
 
 
-def marking_by_recovery(reading: Reading, name: str) -> Table:
-    size = reading.classes[name]
+def marking_by_recovery(assessment: Assessment, name: str) -> Table:
+    size = assessment.classes[name]
     strata, places = size["strata"], size["strata"]["recovery"]
     table = Table(
-        f"{sentence(reading.fish_of(name))} by where or when they were marked, and where they "
+        f"{sentence(assessment.fish_of(name))} by where or when they were marked, and where they "
         "were recaptured",
         ["Marking stratum", "Marked", *places, "Recaptured", "Fraction recaptured"],
     )
@@ -78,14 +78,16 @@ def marking_by_recovery(reading: Reading, name: str) -> Table:
 
     def across(counts: list[int], count: str, marking: str | None = None) -> list[Cell]:
         return [
-            reading.count(n, count, size_class=name, marking_stratum=marking, recovery_stratum=at)
+            assessment.count(
+                n, count, size_class=name, marking_stratum=marking, recovery_stratum=at
+            )
             for n, at in zip([*counts, sum(counts)], [*places, None], strict=True)
         ]
 
     for label, marked, found in zip(
         strata["marking"], strata["marked"], strata["recaptured"], strict=True
     ):
-        released = reading.count(marked, "marked", size_class=name, marking_stratum=label)
+        released = assessment.count(marked, "marked", size_class=name, marking_stratum=label)
         cells = across(found, "recaptured", label)
         table.add(sentence(label), released, *cells, _fraction(sum(found), marked))
     if any(strata["untraced"]):
@@ -94,7 +96,7 @@ def marking_by_recovery(reading: Reading, name: str) -> Table:
             "A fish whose tag was lost or misread counts, but its stratum is unknown."
         )
     found = [sum(column) for column in zip(*strata["recaptured"], strata["untraced"], strict=True)]
-    released = reading.count(size["marked"], "marked", size_class=name)
+    released = assessment.count(size["marked"], "marked", size_class=name)
     share = _fraction(size["recaptured"], size["marked"])
     table.add("Total", released, *across(found, "recaptured"), share, total=True)
     table.add("Inspected", "", *across(strata["inspected"], "inspected")[:-1])
@@ -102,28 +104,31 @@ def marking_by_recovery(reading: Reading, name: str) -> Table:
     return table
 
 
-def mark_checks(reading: Reading) -> Table:
+def mark_checks(assessment: Assessment) -> Table:
     table = Table("Tag loss and sex agreement", ["Among recaptures", "Fish", "Of", "Share", "SE"])
-    loss, agreement = reading.result["tag_loss"], reading.result["sex_agreement"]
+    loss, agreement = assessment.result["tag_loss"], assessment.result["sex_agreement"]
 
     def add(label: str, rate: Rate, *cells: Cell) -> None:
         if rate["of"]:
             counts = cells or (fish(rate["count"]), fish(rate["of"]))
             table.add(label, *counts, percent(rate["proportion"]), percent(rate["se"]))
 
-    lost, of = reading.count(loss["count"], "tag_lost"), reading.count(loss["of"], "recaptured")
+    lost, of = (
+        assessment.count(loss["count"], "tag_lost"),
+        assessment.count(loss["of"], "recaptured"),
+    )
     add("No tag", loss, lost, of)
     if len(loss["by_gear"]) > 1:
         for gear, rate in loss["by_gear"].items():
             add(f"No tag, marked by {gear}", rate)
         if loss["gear_unknown"]:
             table.notes.append(f"No clip shows the gear of {loss['gear_unknown']:,} with no tag.")
-    alike = reading.count(agreement["count"], "sexed_alike")
+    alike = assessment.count(agreement["count"], "sexed_alike")
     add(
         "Sexed alike in both events",
         agreement,
         alike,
-        reading.count(agreement["of"], "sexed_twice"),
+        assessment.count(agreement["of"], "sexed_twice"),
     )
     return table
 

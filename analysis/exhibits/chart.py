@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from analysis import figures
+from analysis import formatting
 from analysis.exhibits.table import Table
 
 Numbers = Sequence[float]
@@ -92,12 +92,12 @@ class Axis:
     def _tick(self, value: float, step: float) -> str:
         match self.kind:
             case "date":
-                return figures.day(dt.date.fromordinal(round(value)))
+                return formatting.day(dt.date.fromordinal(round(value)))
             case "year":
                 return f"{value:.0f}"
             case "share":
                 return f"{value * 100:.3g}%"
-        return figures.decimal(value, max(0, -math.floor(math.log10(step))))
+        return formatting.decimal(value, max(0, -math.floor(math.log10(step))))
 
 
 @dataclass(frozen=True)

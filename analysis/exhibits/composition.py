@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Points
-from analysis.exhibits.reading import SEXES, Reading
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import (
+from analysis.formatting import (
     decimal,
     fish,
     fish_interval,
@@ -25,22 +25,22 @@ def brood_year(year: int, age: str) -> int:
     return year - (int(freshwater) + int(ocean) + 1)
 
 
-def subject(reading: Reading, name: str | None, trait: str = "age") -> str:
+def subject(assessment: Assessment, name: str | None, trait: str = "age") -> str:
     """Which fish a composition is of. That of the run names the classes if it lacks some."""
     if name:
-        return reading.fish_of(name)
-    coverage = reading.result["composition_covers"]
+        return assessment.fish_of(name)
+    coverage = assessment.result["composition_covers"]
     covers = coverage[trait] if coverage[trait]["classes"] else coverage["sex"]
     if not covers["weighted"]:
         return "the fish sampled"
     return f"{listed(covers['classes'])} fish" if covers["lacks"] else "the run"
 
 
-def sources(reading: Reading) -> str:
+def sources(assessment: Assessment) -> str:
     """Which events' fish describe each class that was sampled."""
-    sampled = {row["size_class"] for row in reading.result["composition"]}
+    sampled = {row["size_class"] for row in assessment.result["composition"]}
     by_source: dict[str, list[str]] = {}
-    for name, size in reading.classes.items():
+    for name, size in assessment.classes.items():
         if name in sampled:
             by_source.setdefault(size["composition_from"], []).append(name)
     if len(by_source) < 2:
@@ -48,34 +48,36 @@ def sources(reading: Reading) -> str:
     return listed(f"{source} for {listed(names)} fish" for source, names in by_source.items())
 
 
-def shares(reading: Reading, name: str | None = None, *, crossed: bool = False) -> Table:
+def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = False) -> Table:
     """A class by age and by sex, or with no class the run. `crossed` adds each sex by age."""
-    caption = f"Age and sex composition of {subject(reading, name)}"
+    caption = f"Age and sex composition of {subject(assessment, name)}"
     table = Table(caption, ["Age or sex", *SHARE_COLUMNS])
-    rows = [row for row in reading.result["composition"] if row["size_class"] == name]
+    rows = [row for row in assessment.result["composition"] if row["size_class"] == name]
     for row in sorted(rows, key=lambda r: (r["sex"] or "", r["age"] or "") if crossed else ()):
         sex, age = row["sex"], row["age"]
         if crossed or not (sex and age):
             label = ", ".join(filter(None, [sex and SEXES[sex], age and f"age {age}"]))
-            cells = _share(reading, row, sex=sex, age=age)
+            cells = _share(assessment, row, sex=sex, age=age)
             table.add(sentence(label), *cells, total=crossed and not age)
     if not name:
-        table.notes += _coverage(reading)
+        table.notes += _coverage(assessment)
     return table
 
 
-def by_brood(reading: Reading) -> Table:
+def by_brood(assessment: Assessment) -> Table:
     """As the Fishery Data Series lays it out: a column for each age, a panel for each class."""
-    rows = {(r["size_class"], r["sex"], r["age"]): r for r in reading.result["composition"]}
+    rows = {(r["size_class"], r["sex"], r["age"]): r for r in assessment.result["composition"]}
     ages = _oldest_last(age for _, _, age in rows)
     table = Table(
         "Age and sex composition, by size class",
-        ["", "Age (brood year)", *_age_headings(reading, ages), "Total"],
+        ["", "Age (brood year)", *_age_headings(assessment, ages), "Total"],
         labels=2,
     )
-    for name in [*reading.classes, None] if len(reading.classes) > 1 else [*reading.classes]:
+    for name in (
+        [*assessment.classes, None] if len(assessment.classes) > 1 else [*assessment.classes]
+    ):
         if any(key[0] == name for key in rows):
-            table.panel(sentence(subject(reading, name)))
+            table.panel(sentence(subject(assessment, name)))
         for sex, label in (*SEXES.items(), (None, "Both sexes")):
             line = [rows.get((name, sex, age)) for age in [*ages, None]]
             if not any(line):
@@ -83,8 +85,8 @@ def by_brood(reading: Reading) -> Table:
             columns = [_five_figures(share) if share else [""] * 5 for share in line]
             if sex is None:
                 aged = sum(share["n"] for share in line if share)
-                whole = reading.classes[name] if name else reading.result["total"]
-                complete = name or _covers_the_total(reading)
+                whole = assessment.classes[name] if name else assessment.result["total"]
+                complete = name or _covers_the_total(assessment)
                 totals = [fish(whole["estimate"]), fish(whole["se"])] if complete else ["", ""]
                 columns[-1] = [fish(aged), "100.0", "", *totals]
             measures = ["Sample size", "Percent", "SE", "Fish", "SE"]
@@ -93,19 +95,19 @@ def by_brood(reading: Reading) -> Table:
                 table.add("" if i else label, measure, *(column[i] for column in columns))
     table.notes += [
         "Each figure uses the fish for which it is known, so a sex's total includes unaged fish.",
-        *_coverage(reading),
+        *_coverage(assessment),
     ]
     return table
 
 
-def by_length(reading: Reading) -> Chart | None:
-    rows = [row for row in reading.result["length_composition"] if row["size_class"] is None]
+def by_length(assessment: Assessment) -> Chart | None:
+    rows = [row for row in assessment.result["length_composition"] if row["size_class"] is None]
     if not rows:
         return None
-    caption = f"Length composition of {subject(reading, None, 'length')}"
+    caption = f"Length composition of {subject(assessment, None, 'length')}"
     table = Table(caption, ["Length (mm)", *SHARE_COLUMNS])
     for row in rows:
-        cells = _share(reading, row, min_mm=row["min_mm"], max_mm=row["max_mm"])
+        cells = _share(assessment, row, min_mm=row["min_mm"], max_mm=row["max_mm"])
         table.add(f"{row['min_mm']}–{row['max_mm']}", *cells)
     width = rows[0]["max_mm"] + 1 - rows[0]["min_mm"]
     x, y = [row["min_mm"] + width / 2 for row in rows], [row["proportion"] for row in rows]
@@ -117,14 +119,14 @@ def by_length(reading: Reading) -> Chart | None:
     return Chart(caption, across, up, layers, table)
 
 
-def length_at_age(reading: Reading) -> Table:
+def length_at_age(assessment: Assessment) -> Table:
     table = Table(
         "Length (mm, mid-eye to fork) by age, sex and event",
         ["Sex", "Age", "Measured", "Mean", "SD", "SE", "Range"],
         labels=2,
     )
     for event, title in EVENTS.items():
-        rows = [row for row in reading.result["length_at_age"] if row["event"] == event]
+        rows = [row for row in assessment.result["length_at_age"] if row["event"] == event]
         if rows:
             table.panel(title)
         last = ""
@@ -134,7 +136,7 @@ def length_at_age(reading: Reading) -> Table:
             table.add(
                 "" if label == last else label,
                 age or "All",
-                reading.count(row["n"], "caught", event=event, sex=sex, age=age, min_mm=1),
+                assessment.count(row["n"], "caught", event=event, sex=sex, age=age, min_mm=1),
                 *map(fish, (row["mean"], row["sd"])),
                 decimal(row["se"], 1),
                 "–".join(map(fish, dict.fromkeys([row["min"], row["max"]]))),
@@ -143,7 +145,7 @@ def length_at_age(reading: Reading) -> Table:
     return table
 
 
-def cwt(reading: Reading) -> Table:
+def cwt(assessment: Assessment) -> Table:
     table = Table(
         "Coded wire tag marked fraction by brood year",
         [
@@ -152,11 +154,11 @@ def cwt(reading: Reading) -> Table:
         ],
         remarks=1,
     )
-    for brood in reading.result["cwt"]:
+    for brood in assessment.result["cwt"]:
         year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
-        earlier = any(each.brood_year == year for each in reading.protocol.cwt_history)
+        earlier = any(each.brood_year == year for each in assessment.protocol.cwt_history)
         counts = [
-            reading.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
+            assessment.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
             if not earlier
             else fish(brood[name])
             for name in ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
@@ -168,8 +170,8 @@ def cwt(reading: Reading) -> Table:
     return table
 
 
-def eggs(reading: Reading) -> str:
-    if not (laid := reading.result["egg_production"]) or laid["estimate"] is None:
+def eggs(assessment: Assessment) -> str:
+    if not (laid := assessment.result["egg_production"]) or laid["estimate"] is None:
         return ""
     lacks = f" It lacks {listed(laid['lacks'])} fish." if laid["lacks"] else ""
     return (
@@ -180,16 +182,16 @@ def eggs(reading: Reading) -> str:
     )
 
 
-def _share(reading: Reading, row: Share, **category: str | int | None) -> list[Cell | str]:
-    sampled: Cell | str = reading.count(
+def _share(assessment: Assessment, row: Share, **category: str | int | None) -> list[Cell | str]:
+    sampled: Cell | str = assessment.count(
         row["n"], "composition", size_class=row["size_class"], **category
     )
     share = [percent(row["proportion"]), percent_interval(row["proportion_ci"])]
     return [sampled, *share, fish(row["estimate"]), fish(row["se"]), fish_interval(row["ci"])]
 
 
-def _coverage(reading: Reading) -> list[str]:
-    covers = reading.result["composition_covers"]
+def _coverage(assessment: Assessment) -> list[str]:
+    covers = assessment.result["composition_covers"]
     if not covers["age"]["weighted"]:
         return ["With no abundance to weight them, these are shares of the fish sampled."]
     notes = [
@@ -197,13 +199,13 @@ def _coverage(reading: Reading) -> list[str]:
         for trait in ("age", "sex")
         if covers[trait]["lacks"] and covers[trait]["classes"]
     ]
-    if shaky := [n for n in reading.result["total"]["classes"] if not reading.reliable(n)]:
+    if shaky := [n for n in assessment.result["total"]["classes"] if not assessment.reliable(n)]:
         notes.append(f"These figures rest on an unreliable estimate of {listed(shaky)} fish.")
     return notes
 
 
-def _covers_the_total(reading: Reading) -> bool:
-    result = reading.result
+def _covers_the_total(assessment: Assessment) -> bool:
+    result = assessment.result
     return result["composition_covers"]["age"]["classes"] == result["total"]["classes"]
 
 
@@ -219,5 +221,5 @@ def _oldest_last(ages: Iterable[str | None]) -> list[str]:
     return sorted({age for age in ages if age}, key=lambda age: (-brood_year(0, age), age))
 
 
-def _age_headings(reading: Reading, ages: list[str]) -> list[str]:
-    return [f"{age} ({brood_year(reading.season.year, age)})" for age in ages]
+def _age_headings(assessment: Assessment, ages: list[str]) -> list[str]:
+    return [f"{age} ({brood_year(assessment.season.year, age)})" for age in ages]

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits.reading import METHODS
+from analysis.exhibits.assessment import METHODS
 from analysis.exhibits.table import Table
-from analysis.figures import day, listed
+from analysis.formatting import day, listed
 from fieldforms.models import Season
 
 

@@ -16,7 +16,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """A panel row is a heading across the table."""
 
     cells: list[Cell]
@@ -30,7 +30,7 @@ class Table:
 
     caption: str
     columns: Sequence[str]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     labels: int = 1
     remarks: int = 0
@@ -41,10 +41,10 @@ class Table:
     def add(self, *cells: Cell | str, total: bool = False, size_class: str = "") -> None:
         filled = [cell if isinstance(cell, Cell) else Cell(cell) for cell in cells]
         filled += [Cell("")] * (len(self.columns) - len(cells))
-        self.rows.append(Row(filled, "total" if total else "plain", size_class))
+        self.rows.append(TableRow(filled, "total" if total else "plain", size_class))
 
     def panel(self, heading: str) -> None:
-        self.rows.append(Row([Cell(heading)], "panel"))
+        self.rows.append(TableRow([Cell(heading)], "panel"))
 
     def is_numeric(self, column: int) -> bool:
         return self.labels <= column < len(self.columns) - self.remarks

@@ -3,8 +3,8 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits.reading import Reading
-from analysis.figures import day, listed, with_se
+from analysis.exhibits.assessment import Assessment
+from analysis.formatting import day, listed, with_se
 from analysis.models import Estimate
 from analysis.report import effort, methods, results
 from analysis.report.document import Block, Report
@@ -32,8 +32,8 @@ REFERENCES = {
 def compose(estimate: Estimate) -> Report:
     """The report of a stored estimate, which must have a result. It runs no bootstrap."""
     season = estimate.season
-    reading = Reading(season, cast(Result, estimate.result))
-    years = Years(season.project, reporting=reading)
+    assessment = Assessment(season, cast(Result, estimate.result))
+    years = Years(season.project, reporting=assessment)
     first, second = effort.event(Capture, season), effort.event(Inspection, season)
     computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
     provenance = (
@@ -47,20 +47,20 @@ def compose(estimate: Estimate) -> Report:
     )
 
     report.heading("Abstract")
-    _write_abstract(report, reading, first, second)
+    _write_abstract(report, assessment, first, second)
     if first or second:
         report.heading("Methods")
-        methods.write_sampling(report, reading, first, second)
-        methods.write_abundance(report, reading)
-        methods.write_tests(report, reading)
-        methods.write_composition(report, reading)
-        methods.write_expansion(report, reading, years)
+        methods.write_sampling(report, assessment, first, second)
+        methods.write_abundance(report, assessment)
+        methods.write_tests(report, assessment)
+        methods.write_composition(report, assessment)
+        methods.write_expansion(report, assessment, years)
         report.heading("Results")
-        results.write_catches(report, reading)
-        results.write_abundance(report, reading)
-        results.write_escapement(report, reading, years)
-        results.write_composition(report, reading, years)
-        results.write_timing_and_tags(report, reading, years)
+        results.write_catches(report, assessment)
+        results.write_abundance(report, assessment)
+        results.write_escapement(report, assessment, years)
+        results.write_composition(report, assessment, years)
+        results.write_timing_and_tags(report, assessment, years)
 
     text = " ".join(block.text for block in report.blocks)
     if cited := [Block("reference", entry) for key, entry in REFERENCES.items() if key in text]:
@@ -76,29 +76,29 @@ def _status(estimate: Estimate) -> str:
 
 
 def _write_abstract(
-    report: Report, reading: Reading, first: effort.Event | None, second: effort.Event | None
+    report: Report, assessment: Assessment, first: effort.Event | None, second: effort.Event | None
 ) -> None:
     if not (first or second):
         report.paragraph(
-            "No fish has been entered for this season.", results.expansion_in_words(reading)
+            "No fish has been entered for this season.", results.expansion_in_words(assessment)
         )
         return
-    size, total = reading.goal_class, reading.result["total"]
+    size, total = assessment.goal_class, assessment.result["total"]
     events = [f"caught for marking {first.dates}"] if first else []
     events += [f"sampled on the spawning grounds {second.dates}"] if second else []
     others = [
-        f"{with_se(each)} for {reading.fish_of(name)}"
-        + " (unreliable)" * (not reading.reliable(name))
-        for name in reading.largest_first()[1:]
-        if (each := reading.classes[name])["estimate"] is not None
+        f"{with_se(each)} for {assessment.fish_of(name)}"
+        + " (unreliable)" * (not assessment.reliable(name))
+        for name in assessment.largest_first()[1:]
+        if (each := assessment.classes[name])["estimate"] is not None
     ]
     report.paragraph(
-        f"In {reading.season.year}, fish were {', and '.join(events)}.",
-        f"Of {size['inspected']:,} {reading.unit} inspected, {size['recaptured']:,} were "
+        f"In {assessment.season.year}, fish were {', and '.join(events)}.",
+        f"Of {size['inspected']:,} {assessment.unit} inspected, {size['recaptured']:,} were "
         f"recaptures from the {size['marked']:,} marked." * bool(first and second),
-        *results.escapement_in_words(reading),
+        *results.escapement_in_words(assessment),
         f"Inriver abundance is estimated at {listed(others)}." * bool(others),
         f"The total is {with_se(total)}." * (len(total["classes"]) > 1),
-        results.expansion_in_words(reading),
-        *results.composition_in_words(reading),
+        results.expansion_in_words(assessment),
+        *results.composition_in_words(assessment),
     )

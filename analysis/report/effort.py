@@ -7,7 +7,7 @@ from django.db.models import Count, F, Max, Min, Q
 from django.db.models.functions import Coalesce
 
 from analysis.exhibits.table import Table
-from analysis.figures import day, fish
+from analysis.formatting import day, fish
 from fieldforms.columns import NOT_EXAMINED, Code
 from fieldforms.models import Capture, Inspection, PeakSurvey, Season
 

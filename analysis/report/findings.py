@@ -1,8 +1,8 @@
 """What the tests found for one size class, and the estimate that followed, in prose."""
 
 from analysis.exhibits import abundance, assumptions
-from analysis.exhibits.reading import ESTIMATORS, Reading
-from analysis.figures import (
+from analysis.exhibits.assessment import ESTIMATORS, Assessment
+from analysis.formatting import (
     counted,
     decimal,
     fish_interval,
@@ -24,8 +24,8 @@ CASES = {
 }
 
 
-def write_class(report: Report, reading: Reading, name: str) -> None:
-    size, these = reading.classes[name], reading.fish_of(name)
+def write_class(report: Report, assessment: Assessment, name: str) -> None:
+    size, these = assessment.classes[name], assessment.fish_of(name)
     if size["estimate"] is None:
         report.paragraph(f"{sentence(these)}.", *size["cautions"])
         return
@@ -39,8 +39,8 @@ def write_class(report: Report, reading: Reading, name: str) -> None:
         )
         return
 
-    alpha, few = reading.result["alpha"], size["recaptured"] <= FEW_RECAPTURES
-    curves = report.cite(assumptions.length_curves(reading, name))
+    alpha, few = assessment.result["alpha"], size["recaptured"] <= FEW_RECAPTURES
+    curves = report.cite(assumptions.length_curves(assessment, name))
     report.paragraph(
         f"For {these}, the marked, inspected and recaptured fish were compared{curves}."
         if size["recaptured"]
@@ -52,8 +52,8 @@ def write_class(report: Report, reading: Reading, name: str) -> None:
         _selectivity("sex", "χ²", size["tests"]["sex"], alpha),
         _consistency(size, alpha),
     )
-    strata = report.cite(abundance.by_stratum(reading, name))
-    others, rate = abundance.estimators(reading, name), size["catch_rate"]
+    strata = report.cite(abundance.by_stratum(assessment, name))
+    others, rate = abundance.estimators(assessment, name), size["catch_rate"]
     report.paragraph(
         _choice(size),
         f"The index tributaries gave {rate['fish']:,} fish in "

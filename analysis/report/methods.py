@@ -1,17 +1,17 @@
 """The methods. Each sentence is written only if this season's rows or result show it was done."""
 
 from analysis.exhibits.abundance import capture_histories
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.composition import sources
-from analysis.exhibits.reading import Reading
-from analysis.figures import counted, listed, sentence
+from analysis.formatting import counted, listed, sentence
 from analysis.report.document import Report
 from analysis.report.effort import Event
 from analysis.years.records import Years
 
 
 def write_sampling(
-    report: Report, reading: Reading, first: Event | None, second: Event | None
+    report: Report, assessment: Assessment, first: Event | None, second: Event | None
 ) -> None:
     report.subheading("Sampling")
     if first:
@@ -23,7 +23,7 @@ def write_sampling(
             "clipped": "an axillary clip",
         }
         given = [words for sign, words in marks.items() if first.done[sign]]
-        excluded = reading.result["left_out"]["excluded"]
+        excluded = assessment.result["left_out"]["excluded"]
         report.paragraph(
             f"In event 1, crews caught fish{gear} {first.dates} ({_sites(first)}).",
             f"The marks given were {listed(given)}." if len(given) > 1 else "",
@@ -43,17 +43,17 @@ def write_sampling(
             * bool(second.done["lower_punch"]),
             _recorded(second),
         )
-    if len(reading.classes) > 1:
-        classes = listed(f"{name} ({reading.limits(name)})" for name in reading.classes)
+    if len(assessment.classes) > 1:
+        classes = listed(f"{name} ({assessment.limits(name)})" for name in assessment.classes)
         by_age = (
             "by ocean age, and unaged fish by length"
-            if reading.protocol.size_by == "age"
+            if assessment.protocol.size_by == "age"
             else "by length"
         )
         report.paragraph(
             f"Fish were put in size classes {by_age}: {classes}.",
             "A recapture that was traced to its release kept the class that it had when marked."
-            * any(size["recaptured"] for size in reading.classes.values()),
+            * any(size["recaptured"] for size in assessment.classes.values()),
         )
 
 
@@ -71,20 +71,20 @@ def _recorded(event: Event) -> str:
     return f"Crews recorded {listed(recorded)}." if recorded else ""
 
 
-def write_abundance(report: Report, reading: Reading) -> None:
+def write_abundance(report: Report, assessment: Assessment) -> None:
     used: dict[str, list[str]] = {}
-    for name, size in reading.classes.items():
+    for name, size in assessment.classes.items():
         if size["estimate"] is not None:
             used.setdefault(size["method"], []).append(name)
     if not used:
         return
 
     def these(method: str) -> str:
-        return reading.fish_of(listed(used[method]))
+        return assessment.fish_of(listed(used[method]))
 
     in_strata = {
         stratum["method"]
-        for size in reading.classes.values()
+        for size in assessment.classes.values()
         for stratum in (size["stratified"]["strata"] if size["stratified"] else ())
     }
     pooled_strata = "chapman" in in_strata
@@ -106,12 +106,12 @@ def write_abundance(report: Report, reading: Reading) -> None:
         report.formula("N = (M + 1)(C + 1) / (R + 1) − 1")
         report.paragraph(
             "Its standard error, bias and 95% percentile interval come from a bootstrap (Buckland "
-            f"and Garthwaite 1991). Each of {reading.result['replicates']:,} replicates drew N "
-            f"fish from the four capture histories{report.cite(capture_histories(reading))} and "
+            f"and Garthwaite 1991). Each of {assessment.result['replicates']:,} replicates drew N "
+            f"fish from the four capture histories{report.cite(capture_histories(assessment))} and "
             "estimated N again."
         )
     if "darroch" in used:
-        fits = [reading.classes[name]["darroch_ml"] for name in used["darroch"]]
+        fits = [assessment.classes[name]["darroch_ml"] for name in used["darroch"]]
         replicates = max(fit["replicates"] or 0 for fit in fits if fit)
         report.paragraph(
             f"The abundance of {these('darroch')} was estimated from the table of marking and "
@@ -119,7 +119,7 @@ def write_abundance(report: Report, reading: Reading) -> None:
             "stratum holds fewer fish than were marked in it. Its standard error and interval "
             f"come from {replicates:,} bootstrap resamples of the observed fish."
         )
-    if "cpue" in used and (rate := reading.goal_class["catch_rate"]):
+    if "cpue" in used and (rate := assessment.goal_class["catch_rate"]):
         report.paragraph(
             f"The abundance of {these('cpue')} was predicted from the fish inspected per survey "
             f"day at the index tributaries, by a regression through the origin on "
@@ -127,9 +127,10 @@ def write_abundance(report: Report, reading: Reading) -> None:
             "observation."
         )
     for name in used.get("fraction", ()):
-        if fraction := reading.classes[name]["fraction"]:
+        if fraction := assessment.classes[name]["fraction"]:
             report.paragraph(
-                f"{sentence(reading.fish_of(name))} were estimated from their share of the catch. "
+                f"{sentence(assessment.fish_of(name))} were estimated from their share of the "
+                "catch. "
                 f"Where N′ is the abundance of {listed(fraction['of'])} fish, and φ their share of "
                 f"all the {listed([name, *fraction['of']])} fish caught in event "
                 f"{fraction['event']}:"
@@ -137,16 +138,16 @@ def write_abundance(report: Report, reading: Reading) -> None:
             report.formula("N = N′ (1/φ − 1)")
     report.paragraph(
         "The total was summed within each replicate, so its standard error includes any "
-        "covariance between classes." * (len(reading.result["total"]["classes"]) > 1),
+        "covariance between classes." * (len(assessment.result["total"]["classes"]) > 1),
         "Escapement is the inriver abundance less the harvest above the marking site."
-        * bool(reading.result["escapement"]["harvest"]),
+        * bool(assessment.result["escapement"]["harvest"]),
     )
 
 
-def write_tests(report: Report, reading: Reading) -> None:
+def write_tests(report: Report, assessment: Assessment) -> None:
     made = {
         title.partition(":")[0]
-        for size in reading.classes.values()
+        for size in assessment.classes.values()
         for title, test in named_tests(size["tests"]).items()
         if test["p"] is not None
     }
@@ -163,7 +164,7 @@ def write_tests(report: Report, reading: Reading) -> None:
         "mixing)",
     }
     asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
-    untested = listed(reading.protocol.strata.untested)
+    untested = listed(assessment.protocol.strata.untested)
     report.paragraph(
         f"To detect selective sampling, the marked, inspected and recaptured fish were compared: "
         f"{compared}." * bool(compared),
@@ -171,26 +172,26 @@ def write_tests(report: Report, reading: Reading) -> None:
         "condition is enough." * bool(asked),
         f"{untested} did not enter those tests, though the fish were counted."
         * bool(asked and untested),
-        f"All tests used α = {reading.result['alpha']:g}.",
+        f"All tests used α = {assessment.result['alpha']:g}.",
     )
 
 
-def write_composition(report: Report, reading: Reading) -> None:
-    result = reading.result
+def write_composition(report: Report, assessment: Assessment) -> None:
+    result = assessment.result
     if not result["composition"]:
         return
     report.subheading("Composition")
     weighted = result["composition_covers"]["sex"]["weighted"]
     traits = ["age"] * any(row["age"] for row in result["composition"])
     traits += ["sex"] * any(row["sex"] for row in result["composition"])
-    fecundity = reading.protocol.fecundity
+    fecundity = assessment.protocol.fecundity
     report.paragraph(
         f"Composition by {listed(traits)} was estimated from the fish sampled in "
-        f"{sources(reading)}.",
+        f"{sources(assessment)}.",
         "A fish handled in both events was counted once."
         * any(
             s["composition_from"] == "both events" and s["recaptured"] > 0
-            for s in reading.classes.values()
+            for s in assessment.classes.values()
         ),
         "Ages are in European notation, freshwater.ocean." * ("age" in traits),
         "Each class's sample proportions were multiplied by its abundance, with Goodman's (1960) "
@@ -206,14 +207,15 @@ def write_composition(report: Report, reading: Reading) -> None:
     )
 
 
-def write_expansion(report: Report, reading: Reading, years: Years) -> None:
-    if reading.result["escapement"]["expansion_factor"] is None:
+def write_expansion(report: Report, assessment: Assessment, years: Years) -> None:
+    if assessment.result["escapement"]["expansion_factor"] is None:
         return
     report.subheading("Expansion factor")
     report.paragraph(
-        f"The expansion factor is the escapement of {reading.fish_of()} divided by the peak count.",
+        f"The expansion factor is the escapement of {assessment.fish_of()} divided by the peak "
+        "count.",
         "That count is the sum of each stream's highest survey, live and dead fish together."
-        * (reading.protocol.peak_count is None),
+        * (assessment.protocol.peak_count is None),
         "The mean factor over years turns a count alone into an escapement. Its standard deviation "
         "for prediction allows for the variation between years and for the error of each year's "
         "estimate (Weller and Evans 2009)." * bool(years.factor),

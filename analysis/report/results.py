@@ -3,8 +3,8 @@
 from typing import Literal
 
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
-from analysis.exhibits.reading import ESTIMATORS, Reading
-from analysis.figures import (
+from analysis.exhibits.assessment import ESTIMATORS, Assessment
+from analysis.formatting import (
     chance,
     counted,
     day,
@@ -22,9 +22,9 @@ from analysis.years import broods, exhibits
 from analysis.years.records import Years
 
 
-def write_catches(report: Report, reading: Reading) -> None:
+def write_catches(report: Report, assessment: Assessment) -> None:
     report.subheading("Marking and recovery")
-    result, sizes = reading.result, reading.classes
+    result, sizes = assessment.result, assessment.classes
 
     def by_class(count: Literal["marked", "inspected", "recaptured"]) -> str:
         counts = {name: size[count] for name, size in sizes.items() if size[count]}
@@ -34,18 +34,20 @@ def write_catches(report: Report, reading: Reading) -> None:
         return fish(sum(counts.values())) + f" ({parts})" * (len(sizes) > 1 and bool(counts))
 
     caught = sum(sum(daily["catch"]) for daily in result["run_timing"]["daily"])
-    charts = [c for c in fieldwork.daily_charts(reading) if not c.caption.startswith("Catch per")]
+    charts = [
+        c for c in fieldwork.daily_charts(assessment) if not c.caption.startswith("Catch per")
+    ]
     report.paragraph(
         f"Crews caught {fish(caught)} fish in event 1{report.cite(*charts)}, and "
         f"{by_class('marked')} were released with a mark and count in M."
         if caught
         else "No fish was caught for marking.",
-        fieldwork.handling_delay(reading),
+        fieldwork.handling_delay(assessment),
     )
-    recaptured = [name for name in reading.largest_first() if sizes[name]["recaptured"]]
-    tables = [assumptions.marking_by_recovery(reading, name) for name in recaptured]
+    recaptured = [name for name in assessment.largest_first() if sizes[name]["recaptured"]]
+    tables = [assumptions.marking_by_recovery(assessment, name) for name in recaptured]
     loss, agreement = result["tag_loss"], result["sex_agreement"]
-    left_out = abundance.left_out(reading)
+    left_out = abundance.left_out(assessment)
     report.paragraph(
         f"The fish inspected for marks in event 2 numbered {by_class('inspected')}, of which "
         f"{by_class('recaptured')} were recaptures{report.cite(*tables)}."
@@ -62,27 +64,27 @@ def write_catches(report: Report, reading: Reading) -> None:
     )
 
 
-def write_abundance(report: Report, reading: Reading) -> None:
-    result, total = reading.result, reading.result["total"]
+def write_abundance(report: Report, assessment: Assessment) -> None:
+    result, total = assessment.result, assessment.result["total"]
     report.subheading("Abundance")
-    tested = [name for name in reading.largest_first() if reading.classes[name]["recaptured"]]
+    tested = [name for name in assessment.largest_first() if assessment.classes[name]["recaptured"]]
     if total["estimate"] is None:
         report.paragraph(
-            f"No abundance could be estimated{report.cite(abundance.by_class(reading))}.",
-            *reading.goal_class["cautions"],
+            f"No abundance could be estimated{report.cite(abundance.by_class(assessment))}.",
+            *assessment.goal_class["cautions"],
         )
         return
-    covers = f" of {listed(total['classes'])} fish" if len(reading.classes) > 1 else ""
-    classes = report.cite(abundance.by_class(reading))
-    tests = report.cite(assumptions.tests(reading, tested)) if tested else ""
+    covers = f" of {listed(total['classes'])} fish" if len(assessment.classes) > 1 else ""
+    classes = report.cite(abundance.by_class(assessment))
+    tests = report.cite(assumptions.tests(assessment, tested)) if tested else ""
     report.paragraph(
         f"The inriver abundance{covers} is estimated at {with_se(total)}{classes}.",
         f"The choice of estimator rests on tests of the assumptions{tests}." * bool(tests),
     )
-    for name in reading.largest_first():
-        write_class(report, reading, name)
-    chosen = reading.protocol.decisions.reason
-    changes = decisions.history(reading.season)
+    for name in assessment.largest_first():
+        write_class(report, assessment, name)
+    chosen = assessment.protocol.decisions.reason
+    changes = decisions.history(assessment.season)
     report.paragraph(
         f"The project leader gave this reason for the choices made: “{chosen}”" * bool(chosen),
         f"Each change of choice is on record{report.cite(changes)}." * bool(changes),
@@ -90,23 +92,23 @@ def write_abundance(report: Report, reading: Reading) -> None:
     )
 
 
-def escapement_in_words(reading: Reading) -> list[str]:
-    escapement = reading.result["escapement"]
+def escapement_in_words(assessment: Assessment) -> list[str]:
+    escapement = assessment.result["escapement"]
     if escapement["estimate"] is None:
-        return [f"The escapement of {reading.fish_of()} could not be estimated."]
+        return [f"The escapement of {assessment.fish_of()} could not be estimated."]
     harvest = f", after a harvest of {fish(escapement['harvest'])}" * bool(escapement["harvest"])
     sentences = [
-        f"The escapement of {reading.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
+        f"The escapement of {assessment.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
         f"with a 95% interval of {fish_interval(escapement['ci'])}."
     ]
-    if (method := reading.goal_class["method"]) != "chapman":
+    if (method := assessment.goal_class["method"]) != "chapman":
         sentences.append(f"The estimator was {ESTIMATORS[method]}.")
-    if not reading.reliable():
+    if not assessment.reliable():
         return [*sentences, "That estimate is unreliable, and is not held against a goal."]
     if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
         sentences.append(
             f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
-            f"{chance(escapement['chance_of_goal'])} of {reading.draws} reach its lower bound."
+            f"{chance(escapement['chance_of_goal'])} of {assessment.draws} reach its lower bound."
         )
     if escapement["inriver_status"]:
         sentences.append(
@@ -116,12 +118,12 @@ def escapement_in_words(reading: Reading) -> list[str]:
     return sentences
 
 
-def expansion_in_words(reading: Reading) -> str:
-    escapement = reading.result["escapement"]
+def expansion_in_words(assessment: Assessment) -> str:
+    escapement = assessment.result["escapement"]
     if escapement["peak_count"] is None:
         return ""
     text = f"The peak count was {fish(escapement['peak_count'])}"
-    if not (reading.reliable() and (factor := escapement["expansion_factor"])):
+    if not (assessment.reliable() and (factor := escapement["expansion_factor"])):
         return f"{text}."
     return (
         f"{text}, or {percent(1 / factor)} of the escapement, which gives an expansion factor of "
@@ -129,11 +131,11 @@ def expansion_in_words(reading: Reading) -> str:
     )
 
 
-def write_escapement(report: Report, reading: Reading, years: Years) -> None:
+def write_escapement(report: Report, assessment: Assessment, years: Years) -> None:
     report.subheading("Escapement")
-    objectives, achieved = reading.protocol.objectives, reading.relative_precision
+    objectives, achieved = assessment.protocol.objectives, assessment.relative_precision
     precision = ""
-    if achieved is not None and reading.reliable():
+    if achieved is not None and assessment.reliable():
         precision = (
             f"The relative precision of the inriver estimate is {percent(achieved)} at "
             f"{100 * objectives.confidence:g}% confidence"
@@ -142,10 +144,10 @@ def write_escapement(report: Report, reading: Reading, years: Years) -> None:
             precision += f", which {'meets' if achieved <= aim else 'misses'} the objective of "
             precision += f"{100 * aim:g}%"
         precision += "."
-    report.paragraph(*escapement_in_words(reading), precision)
-    streams, factors = peak_surveys(reading.season), exhibits.expansion_table(years)
+    report.paragraph(*escapement_in_words(assessment), precision)
+    streams, factors = peak_surveys(assessment.season), exhibits.expansion_table(years)
     report.paragraph(
-        expansion_in_words(reading),
+        expansion_in_words(assessment),
         f"Each stream's highest count is listed{report.cite(streams)}." * bool(streams),
         f"{exhibits.expansion_in_words(years)[:-1]}{report.cite(factors)}." if years.factor else "",
     )
@@ -154,8 +156,8 @@ def write_escapement(report: Report, reading: Reading, years: Years) -> None:
         report.paragraph(f"The record of escapements begins in {years.all[0].year}{cited}.")
 
 
-def composition_in_words(reading: Reading) -> list[str]:
-    rows = [row for row in reading.result["composition"] if row["size_class"] is None]
+def composition_in_words(assessment: Assessment) -> list[str]:
+    rows = [row for row in assessment.result["composition"] if row["size_class"] is None]
     ages = sorted((r for r in rows if r["age"] and not r["sex"]), key=lambda r: -r["proportion"])
     sentences = []
     if ages:
@@ -164,43 +166,43 @@ def composition_in_words(reading: Reading) -> list[str]:
             f"{row['age']}"
             for row in ages[:3]
         )
-        sentences.append(f"Of {composition.subject(reading, None)}, {shares}.")
+        sentences.append(f"Of {composition.subject(assessment, None)}, {shares}.")
     for row in (row for row in rows if row["sex"] == "F" and not row["age"]):
         number = f", or {with_se(row)} fish" if row["estimate"] is not None else ""
         sentences.append(
             f"Females made up {percent(row['proportion'])} (SE = {percent(row['proportion_se'])}) "
-            f"of {composition.subject(reading, None, 'sex')}{number}."
+            f"of {composition.subject(assessment, None, 'sex')}{number}."
         )
     return sentences
 
 
-def write_composition(report: Report, reading: Reading, years: Years) -> None:
-    by_brood, lengths = composition.by_brood(reading), composition.length_at_age(reading)
+def write_composition(report: Report, assessment: Assessment, years: Years) -> None:
+    by_brood, lengths = composition.by_brood(assessment), composition.length_at_age(assessment)
     if not (by_brood or lengths):
         return
     report.subheading("Age, sex and length")
     choices: dict[tuple[str, str], list[str]] = {}
-    for name, size in reading.classes.items():
+    for name, size in assessment.classes.items():
         choice = size["recommended_composition_from"], size["composition_from"]
         if choice[0] != choice[1] and size["recaptured"]:
             choices.setdefault(choice, []).append(name)
     overruled = [
-        f"For {reading.fish_of(listed(names))} the tests recommend the sample of {recommended}, "
+        f"For {assessment.fish_of(listed(names))} the tests recommend the sample of {recommended}, "
         f"and the project leader chose that of {chosen}."
         for (recommended, chosen), names in choices.items()
     ]
     report.paragraph(
-        *composition_in_words(reading),
+        *composition_in_words(assessment),
         f"The composition is tabulated by brood year{report.cite(by_brood)}." * bool(by_brood),
         *overruled,
     )
-    measured = [r for r in reading.result["length_at_age"] if not (r["sex"] or r["age"])]
+    measured = [r for r in assessment.result["length_at_age"] if not (r["sex"] or r["age"])]
     means = listed(f"{fish(row['mean'])} mm in event {row['event']}" for row in measured)
     report.paragraph(
-        f"Mean length was {means}{report.cite(lengths, composition.by_length(reading))}."
+        f"Mean length was {means}{report.cite(lengths, composition.by_length(assessment))}."
         if means
         else "",
-        composition.eggs(reading),
+        composition.eggs(assessment),
     )
     if sum(bool(year.ages) for year in years.all) > 1:
         table = broods.brood_table(years)
@@ -209,8 +211,8 @@ def write_composition(report: Report, reading: Reading, years: Years) -> None:
         )
 
 
-def write_timing_and_tags(report: Report, reading: Reading, years: Years) -> None:
-    dates = reading.result["run_timing"]["marking_dates"]
+def write_timing_and_tags(report: Report, assessment: Assessment, years: Years) -> None:
+    dates = assessment.result["run_timing"]["marking_dates"]
     if everyone := next((each for each in dates if each["site"] is None), None):
         report.subheading("Run timing")
         sites = sorted(
@@ -224,15 +226,15 @@ def write_timing_and_tags(report: Report, reading: Reading, years: Years) -> Non
             spread = f"Among sites with five recaptures or more, it ran from {early} to {late}."
         report.paragraph(
             f"The mean date of marking was {day(everyone['mean_date'], '%B')}"
-            f"{report.cite(fieldwork.marking_dates(reading))}.",
+            f"{report.cite(fieldwork.marking_dates(assessment))}.",
             spread,
         )
-    if tagged := reading.result["cwt"]:
+    if tagged := assessment.result["cwt"]:
         report.subheading("Coded wire tags")
         clipped = sum(brood["clipped"] for brood in tagged)
         examined = sum(brood["examined"] for brood in tagged)
-        earlier = ", in this and earlier return years" * bool(reading.protocol.cwt_history)
-        this_year = report.cite(composition.cwt(reading))
+        earlier = ", in this and earlier return years" * bool(assessment.protocol.cwt_history)
+        this_year = report.cite(composition.cwt(assessment))
         several = sum(bool(broods.cwt_counts(years, year)) for year in years.all) > 1
         all_years = report.cite(broods.cwt_table(years)) if several else ""
         report.paragraph(

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from analysis.season._table import UNKNOWN, Ints, Table, coded_alike, look_up
+from analysis.season._table import UNKNOWN, FormRows, Ints, coded_alike, look_up
 
 # An age is coded as 100 × freshwater + ocean, with this for a part that could not be read.
 _REGENERATED = 99
 _AGE = re.compile(r"(\d|R)\.(\d|R)")
 
 
-def read_ages(fish: Table, scale_ages: Table, cards_by: str) -> Ints:
+def read_ages(fish: FormRows, scale_ages: FormRows, cards_by: str) -> Ints:
     """Each fish's own age, else the lab's for its scale. Cards run by "gear" or by "site"."""
     own: Ints = fish.parse("age", _code, UNKNOWN)
     if not len(scale_ages) or not len(fish):
@@ -50,7 +50,7 @@ def _code(text: str) -> int:
     return 100 * freshwater + ocean
 
 
-def _scales(fish: Table, scale_ages: Table, cards_by: str) -> tuple[Ints, Ints]:
+def _scales(fish: FormRows, scale_ages: FormRows, cards_by: str) -> tuple[Ints, Ints]:
     """One code for each owner, card and column, in both tables. UNKNOWN if one of them is blank."""
     owner, card, column = (
         np.concatenate(coded_alike(fish.serials(name), scale_ages.serials(name)))

@@ -6,19 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.season._assumptions import Season
+from analysis.season._assumptions import CountedSeason
 from analysis.season._census import Census
 from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
-from analysis.season._composition import Composition
+from analysis.season._composition import RunComposition
 from analysis.season._cwt import cwt_broods
 from analysis.season._eggs import egg_production
 from analysis.season._length_at_age import length_at_age
-from analysis.season._protocol import Protocol
+from analysis.season._protocol import StudyDesign
 from analysis.season._recaptures import handling_delay, sex_agreement, tag_loss
 from analysis.season._run_timing import run_timing
-from analysis.season._strata import Strata
-from analysis.season._table import UNKNOWN, Tables
+from analysis.season._strata import Stratification
+from analysis.season._table import UNKNOWN, SeasonTables
 from analysis.season._totals import escapement, total
 from analysis.season._trail import class_trail
 from analysis.season.result import Result
@@ -48,7 +48,7 @@ def analyse(
     season = read_season(tables, protocol, as_of)
     census, classes = season.census, estimate_classes(season)
     left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
-    composition = Composition(season, classes)
+    composition = RunComposition(season, classes)
     cautions: list[str] = []
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
@@ -85,7 +85,7 @@ def analyse(
 
 def read_season(
     frames: Mapping[str, pd.DataFrame], toml: Mapping[str, Any], as_of: datetime.date | None
-) -> Season:
-    tables, protocol = Tables(frames, as_of), Protocol(toml)
+) -> CountedSeason:
+    tables, protocol = SeasonTables(frames, as_of), StudyDesign(toml)
     census = Census(tables, protocol)
-    return Season(tables, protocol, census, Strata(census, protocol))
+    return CountedSeason(tables, protocol, census, Stratification(census, protocol))

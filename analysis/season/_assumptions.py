@@ -8,9 +8,9 @@ import numpy as np
 from analysis import stats
 from analysis.season._census import Census, Group
 from analysis.season._fish import SEXES
-from analysis.season._protocol import Protocol
-from analysis.season._strata import Strata, table_counts
-from analysis.season._table import UNKNOWN, Floats, Ints, Tables
+from analysis.season._protocol import StudyDesign
+from analysis.season._strata import Stratification, table_counts
+from analysis.season._table import UNKNOWN, Floats, Ints, SeasonTables
 from analysis.season.result import Selectivity, Source, Test, Tests
 
 _UNTESTED = "Untested: there is nothing to compare."
@@ -18,13 +18,13 @@ _FAIR_EVENTS: dict[stats.Case, set[int]] = {"I": {1, 2}, "II": {1}, "III": {2}, 
 
 
 @dataclass(frozen=True)
-class Season:
+class CountedSeason:
     """A season once it has been read and counted."""
 
-    tables: Tables
-    protocol: Protocol
+    tables: SeasonTables
+    protocol: StudyDesign
     census: Census
-    strata: Strata
+    strata: Stratification
 
     @cached_property
     def length_at_marking(self) -> Floats:
@@ -38,7 +38,7 @@ class Season:
 class Experiment:
     """The mark-recapture experiment on one size class, or on one stratum of it."""
 
-    def __init__(self, season: Season, group: Group, label: str) -> None:
+    def __init__(self, season: CountedSeason, group: Group, label: str) -> None:
         self.season, self.group, self.label = season, group, label
         self.marked, self.inspected, self.recaptured = season.census.histories(group)
         self.counts = {

@@ -3,7 +3,7 @@
 from scipy.special import stdtrit
 
 from analysis import stats
-from analysis.figures import counted
+from analysis.formatting import counted
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._table import UNKNOWN
 from analysis.season._trail import METHOD_NAMES

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.season._fish import FATES, Fish, read_fish
-from analysis.season._protocol import Protocol
-from analysis.season._table import UNKNOWN, Flags, Floats, Ints, Tables
+from analysis.season._protocol import StudyDesign
+from analysis.season._table import UNKNOWN, Flags, Floats, Ints, SeasonTables
 from analysis.season.result import Source
 
 Cell = TypeVar("Cell", bound=np.generic)
@@ -49,7 +49,7 @@ class Sample:
 class Census:
     """Every count in the result, and every list of the fish behind one, starts here."""
 
-    def __init__(self, tables: Tables, protocol: Protocol) -> None:
+    def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:
         self.first, self.second, excluded = read_fish(tables, protocol)
         self.left_out: dict[str, tuple[Fish, Flags]] = {}
         self._count_event_1(excluded)

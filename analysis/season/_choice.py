@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from analysis import stats
-from analysis.figures import listed
+from analysis.formatting import listed
 from analysis.season._abundance import Abundance, DarrochFits, add, pooled_abundance
-from analysis.season._assumptions import Experiment, Season
+from analysis.season._assumptions import CountedSeason, Experiment
 from analysis.season._catch_rate import catch_rate, catch_rate_abundance
-from analysis.season._protocol import SizeClass
+from analysis.season._protocol import ClassDefinition
 from analysis.season._stratify import Split, divide, propose_split
 from analysis.season.result import CatchRate, Fraction, Method
 
@@ -24,8 +24,8 @@ class Part:
 class SizeClassEstimate:
     """What is recommended for a class, what the leader asked for, and what was used."""
 
-    def __init__(self, season: Season, position: int) -> None:
-        self.size_class: SizeClass = season.protocol.size_classes[position]
+    def __init__(self, season: CountedSeason, position: int) -> None:
+        self.size_class: ClassDefinition = season.protocol.size_classes[position]
         self.name = self.size_class.name
         self.experiment = Experiment(season, season.census.size_class(position), self.name)
         self.cautions: list[str] = []
@@ -165,7 +165,7 @@ class SizeClassEstimate:
             return None
 
 
-def estimate_classes(season: Season) -> list[SizeClassEstimate]:
+def estimate_classes(season: CountedSeason) -> list[SizeClassEstimate]:
     classes = [SizeClassEstimate(season, i) for i in range(len(season.protocol.size_classes))]
     by_name = {each.name: each for each in classes}
     waiting = {

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from analysis import stats
-from analysis.figures import listed
+from analysis.formatting import listed
 from analysis.season._ages import age_label
-from analysis.season._assumptions import Season
+from analysis.season._assumptions import CountedSeason
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import SEXES
@@ -55,10 +55,10 @@ class _Expansion:
     replicates: Floats
 
 
-class Composition:
+class RunComposition:
     """Each class is weighted by its abundance, and a stratified class by that of its strata."""
 
-    def __init__(self, season: Season, classes: list[SizeClassEstimate]) -> None:
+    def __init__(self, season: CountedSeason, classes: list[SizeClassEstimate]) -> None:
         self._season, self._classes = season, classes
         self.samples = {
             each.name: [

@@ -8,16 +8,16 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._ages import brood_years
-from analysis.season._assumptions import Season, as_test
+from analysis.season._assumptions import CountedSeason, as_test
 from analysis.season._fish import Fish
-from analysis.season._table import UNKNOWN, Flags, Ints, Table, coded_alike, look_up
+from analysis.season._table import UNKNOWN, Flags, FormRows, Ints, coded_alike, look_up
 from analysis.season.result import CwtBrood, CwtCounts, Source
 
 CWT_COUNTS = tuple(CwtCounts.__annotations__)
 _LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
 
 
-def cwt_broods(season: Season, cautions: list[str]) -> list[CwtBrood]:
+def cwt_broods(season: CountedSeason, cautions: list[str]) -> list[CwtBrood]:
     """This season's fish, each once, added to the earlier return years in the protocol."""
     protocol = season.protocol
     tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
@@ -37,7 +37,7 @@ def cwt_broods(season: Season, cautions: list[str]) -> list[CwtBrood]:
     return [_brood(year, tallies[year], protocol.alpha) for year in sorted(tallies)]
 
 
-def cwt_findings(season: Season) -> list[tuple[Ints, Flags]]:
+def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
     """For each event, every fish's brood year, and a row of flags for each of `CWT_COUNTS`.
 
     The brood year is from the scales. Only clipped fish have one from the lab, so using that would
@@ -53,7 +53,7 @@ def cwt_findings(season: Season) -> list[tuple[Ints, Flags]]:
     return [(brood_years(ages, year), _findings(fish, new, lab)) for fish, new, ages in events]
 
 
-def _findings(fish: Fish, new: Flags, lab: Table) -> Flags:
+def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
     """The lab overrules the wand."""
     examined = new & (fish.adipose_clip != UNKNOWN)
     clipped = examined & (fish.adipose_clip == 1)

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from analysis import stats
-from analysis.figures import listed
-from analysis.season._assumptions import Season
+from analysis.formatting import listed
+from analysis.season._assumptions import CountedSeason
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
@@ -15,7 +15,7 @@ from analysis.season.result import EggProduction
 
 
 def egg_production(
-    season: Season,
+    season: CountedSeason,
     classes: list[SizeClassEstimate],
     samples: dict[str, list[Sample]],
     cautions: list[str],

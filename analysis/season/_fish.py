@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 
 from analysis.season._ages import complete_ages, ocean_ages, read_ages
-from analysis.season._protocol import Protocol
+from analysis.season._protocol import StudyDesign
 from analysis.season._table import (
     UNKNOWN,
     Flags,
     Floats,
+    FormRows,
     Ints,
     Labelled,
     SeasonError,
-    Table,
-    Tables,
+    SeasonTables,
     coded_alike,
 )
 
@@ -26,7 +26,7 @@ _YES_OR_NO = ("axillary_clip", "lower_punch", "lower_punch_present", "adipose_cl
 class Fish:
     """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
 
-    def __init__(self, table: Table, ages: Ints, tags: Ints, protocol: Protocol) -> None:
+    def __init__(self, table: FormRows, ages: Ints, tags: Ints, protocol: StudyDesign) -> None:
         self.table = table
         day, minute = table.days(), table.minutes("time")
         if np.isnan(day).any():
@@ -74,7 +74,7 @@ class Fish:
         return rows[np.argsort(moment * rows.size + np.arange(rows.size))]
 
 
-def read_fish(tables: Tables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
+def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, Ints]:
     """Event 1, event 2 and the excluded tags. A tag has the same code in all three."""
     captures, grounds, ages = tables["captures"], tables["spawning_ground"], tables["scale_ages"]
     released, recovered, excluded = coded_alike(
@@ -87,7 +87,7 @@ def read_fish(tables: Tables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
     )
 
 
-def _mark(table: Table, tags: Ints, axillary_clip: Ints) -> Ints:
+def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
     """Any sign of a mark makes a fish marked, even against a written "no"."""
     answers = np.array([table.answers("marked"), table.answers("upper_punch"), axillary_clip])
     looked = (answers == 0).any(axis=0) & ~table.not_examined("marked")
@@ -95,7 +95,7 @@ def _mark(table: Table, tags: Ints, axillary_clip: Ints) -> Ints:
     return np.select([shown, looked], [1, 0], UNKNOWN)
 
 
-def _size_classes(table: Table, length: Floats, ages: Ints, protocol: Protocol) -> Ints:
+def _size_classes(table: FormRows, length: Floats, ages: Ints, protocol: StudyDesign) -> Ints:
     classes = protocol.size_classes
     written = table.choice("size_class", protocol.class_names)
     if len(classes) == 1 and classes[0].min_mm == 0:  # it holds every fish, measured or not

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from analysis.season._ages import age_label
 from analysis.season._analyse import read_season
-from analysis.season._assumptions import Season
+from analysis.season._assumptions import CountedSeason
 from analysis.season._census import LEFT_OUT_REASONS
 from analysis.season._choice import Part, estimate_classes
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
@@ -102,7 +102,7 @@ def fish_behind(
 class _Rows:
     """The rows of event 1 followed by those of event 2, so that one mask can choose among both."""
 
-    def __init__(self, season: Season) -> None:
+    def __init__(self, season: CountedSeason) -> None:
         self._season, census = season, season.census
         self.none: Ints = np.full(len(census.first), UNKNOWN)
         self.sex: Ints = _both(census.first.sex, census.second.sex)

@@ -15,7 +15,7 @@ Section = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class SizeClass:
+class ClassDefinition:
     name: str
     min_mm: float
     min_ocean_age: int
@@ -23,7 +23,7 @@ class SizeClass:
     fraction_event: int
 
 
-class Decisions:
+class LeaderDecisions:
     """What the leader has overruled."""
 
     def __init__(self, section: Section) -> None:
@@ -36,7 +36,7 @@ class Decisions:
         require("composition_from", self.composition_from, get_args(Source))
 
 
-class Protocol:
+class StudyDesign:
     """`season.toml` as tomllib or JSON gives it. A key that is None counts as missing."""
 
     def __init__(self, toml: Section) -> None:
@@ -74,20 +74,20 @@ class Protocol:
         self.fecundity: Section | None = given.get("fecundity") or None
         self.catch_rate: Section | None = given.get("catch_rate") or None
         self.cwt_history: list[Section] = given.get("cwt_history", [])
-        self.decisions = Decisions(given.get("decisions", {}))
+        self.decisions = LeaderDecisions(given.get("decisions", {}))
 
     def rng(self, *purpose: str) -> np.random.Generator:
         """A stream for each purpose, so that a new fish moves only the figures it belongs to."""
         return np.random.default_rng([abs(self.seed), zlib.crc32("/".join(purpose).encode())])
 
 
-def _size_classes(entries: list[Section]) -> list[SizeClass]:
-    classes: list[SizeClass] = []
+def _size_classes(entries: list[Section]) -> list[ClassDefinition]:
+    classes: list[ClassDefinition] = []
     for entry in sorted(entries, key=lambda each: each.get("min_mm") or 0):
         next_age = classes[-1].min_ocean_age + 1 if classes else 1
         fraction, ocean_age = entry.get("from_fraction") or {}, entry.get("min_ocean_age")
         classes.append(
-            SizeClass(
+            ClassDefinition(
                 name=entry["name"],
                 min_mm=entry.get("min_mm") or 0,
                 min_ocean_age=next_age if ocean_age is None else ocean_age,

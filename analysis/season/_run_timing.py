@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from analysis.season._assumptions import Season
+from analysis.season._assumptions import CountedSeason
 from analysis.season._census import Census
 from analysis.season._spread import spread
-from analysis.season._table import Floats, Ints, Tables, iso_date
+from analysis.season._table import Floats, Ints, SeasonTables, iso_date
 from analysis.season.result import DailyCatch, MarkingDate, RunTiming
 
 Effort = tuple[str | None, Floats, Floats]
 """A unit, and the day and amount of each drift or shift."""
 
 
-def run_timing(season: Season) -> RunTiming:
+def run_timing(season: CountedSeason) -> RunTiming:
     census, gears = season.census, season.census.first.gear
     efforts = _efforts(season.tables)
     daily = []
@@ -36,7 +36,7 @@ def _marking_dates(census: Census) -> list[MarkingDate]:
     ]
 
 
-def _efforts(tables: Tables) -> dict[str, Effort]:
+def _efforts(tables: SeasonTables) -> dict[str, Effort]:
     drifts, shifts = tables["drifts"], tables["set_net_shifts"]
     done = drifts.answers("done")
     # A drift with a catch written down, even of none, was made unless the crew says it was not.

@@ -5,15 +5,15 @@ import datetime
 import numpy as np
 
 from analysis.season._census import Census, Group
-from analysis.season._protocol import Protocol
+from analysis.season._protocol import StudyDesign
 from analysis.season._table import UNKNOWN, Ints, Labelled
 from analysis.season.result import StrataTable
 
 
-class Strata:
+class Stratification:
     """The stratum of every row. `origin` is where each event-2 fish was marked, if known."""
 
-    def __init__(self, census: Census, protocol: Protocol) -> None:
+    def __init__(self, census: Census, protocol: StudyDesign) -> None:
         self._census = census
         first, sites = census.first, census.second.site
         if protocol.marking_by is None:

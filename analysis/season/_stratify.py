@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from analysis import stats
-from analysis.figures import listed
+from analysis.formatting import listed
 from analysis.season._assumptions import Experiment
 from analysis.season._census import Group
 from analysis.season._fish import SEXES

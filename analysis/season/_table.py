@@ -51,7 +51,7 @@ class Labelled:
         return np.array([*lookup, UNKNOWN])[self.codes]
 
 
-class Table:
+class FormRows:
     """The rows that stand: not voided, not resent, and not dated after `as_of`."""
 
     def __init__(self, name: str, frame: pd.DataFrame | None, as_of: datetime.date | None) -> None:
@@ -171,14 +171,14 @@ class Table:
         return standing
 
 
-class Tables:
+class SeasonTables:
     """A season's tables by name. One that is missing is empty."""
 
     def __init__(self, frames: Mapping[str, pd.DataFrame], as_of: datetime.date | None) -> None:
         self._frames, self.as_of = frames, as_of
 
-    def __getitem__(self, name: str) -> Table:
-        return Table(name, self._frames.get(name), self.as_of)
+    def __getitem__(self, name: str) -> FormRows:
+        return FormRows(name, self._frames.get(name), self.as_of)
 
 
 def coded_alike(*columns: tuple[Ints, Texts]) -> list[Ints]:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from analysis import stats
-from analysis.figures import against_goal, listed
+from analysis.formatting import against_goal, listed
 from analysis.season._abundance import add, figure
-from analysis.season._assumptions import Season
+from analysis.season._assumptions import CountedSeason
 from analysis.season._choice import SizeClassEstimate
 from analysis.season.result import Escapement, Total
 
@@ -30,7 +30,9 @@ def total(classes: list[SizeClassEstimate], cautions: list[str]) -> Total:
     }
 
 
-def escapement(season: Season, classes: list[SizeClassEstimate], cautions: list[str]) -> Escapement:
+def escapement(
+    season: CountedSeason, classes: list[SizeClassEstimate], cautions: list[str]
+) -> Escapement:
     protocol = season.protocol
     inriver = classes[protocol.class_names.index(protocol.goal_class)].abundance
     harvest, harvest_se = _harvest(season, cautions)
@@ -77,7 +79,7 @@ def escapement(season: Season, classes: list[SizeClassEstimate], cautions: list[
     return result
 
 
-def _harvest(season: Season, cautions: list[str]) -> tuple[float, float]:
+def _harvest(season: CountedSeason, cautions: list[str]) -> tuple[float, float]:
     protocol, table = season.protocol, season.tables["harvest"]
     unclassed = table.labelled("size_class", blank="").among([""])
     if unclassed.any() and len(protocol.class_names) > 1:
@@ -87,7 +89,7 @@ def _harvest(season: Season, cautions: list[str]) -> tuple[float, float]:
     return math.fsum(fish), math.sqrt(math.fsum(se**2))
 
 
-def _peak_count(season: Season) -> int | None:
+def _peak_count(season: CountedSeason) -> int | None:
     """The protocol's count, or else the sum of each stream's highest survey, live and dead."""
     if season.protocol.peak_count is not None:
         return season.protocol.peak_count

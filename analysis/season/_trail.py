@@ -3,7 +3,7 @@
 from typing import Literal
 
 from analysis import stats
-from analysis.figures import counted, listed
+from analysis.formatting import counted, listed
 from analysis.season._assumptions import Experiment
 from analysis.season._choice import SizeClassEstimate
 from analysis.season.result import Method, Selectivity, Step, Test

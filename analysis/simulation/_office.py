@@ -59,13 +59,13 @@ def cwt_forms(crews: Crews) -> dict[str, pd.DataFrame]:
 
 def scale_ages(crews: Crews, rng: np.random.Generator) -> pd.DataFrame:
     """An unreadable scale is regenerated, and three in four of those still show an ocean age."""
-    run, readings = crews.run, []
+    run, assessments = crews.run, []
     for catch in crews.first, crews.second:
         series, ocean = catch.series[catch.new], text(run.ocean_age[catch.fish[catch.new]])
         luck, unreadable = rng.random(series.size), run.scenario.unreadable_scales
         age = named(("1.", "R."), luck < unreadable) + np.where(luck < unreadable / 4, "R", ocean)
         blank = named([""], np.zeros(series.size))
-        readings.append(
+        assessments.append(
             sheet(
                 gear=named(river.GEARS, series) if catch is crews.first else blank,
                 site=named(river.TRIBUTARIES, series) if catch is crews.second else blank,
@@ -74,7 +74,7 @@ def scale_ages(crews: Crews, rng: np.random.Generator) -> pd.DataFrame:
                 age_error=text(3, luck < unreadable),
             )
         )
-    return pd.concat(readings, ignore_index=True)
+    return pd.concat(assessments, ignore_index=True)
 
 
 def removals(crews: Crews) -> dict[str, pd.DataFrame]:

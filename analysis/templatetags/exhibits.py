@@ -8,7 +8,7 @@ from django.utils.text import slugify
 
 from analysis.exhibits import svg
 from analysis.exhibits.chart import Chart
-from analysis.exhibits.table import Cell, Row, Table
+from analysis.exhibits.table import Cell, Table, TableRow
 
 register = template.Library()
 register.filter("plot", svg.plot)
@@ -39,7 +39,7 @@ def chart(chart: Chart | None, label: str = "") -> str:
 
 
 # Rows are built here and not in the template, which takes ten times as long over a large table.
-def _row(table: Table, row: Row) -> SafeString:
+def _row(table: Table, row: TableRow) -> SafeString:
     if row.kind == "panel":
         panel = '<tr class="panel"><th colspan="{}">{}</th></tr>'
         return format_html(panel, len(table.columns), row.cells[0].text)

@@ -6,16 +6,17 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from analysis.dashboard.answer import answer, cautions, gauge
+from analysis.dashboard.crew_advice import marking_progress, survey_advice
+from analysis.dashboard.headline import cautions, gauge, headline
 from analysis.dashboard.precision import precision
-from analysis.dashboard.tomorrow import marking_progress, survey_advice
 from analysis.dashboard.verdicts import verdicts
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
-from analysis.exhibits.reading import METHODS, Reading
-from analysis.figures import sentence
+from analysis.exhibits.assessment import METHODS, Assessment
+from analysis.formatting import sentence
 from analysis.models import Timeline
 from analysis.season.result import Step
 from analysis.views.live import AsOfForm, Live
+from analysis.years.marking_pace import cumulative_marks
 from analysis.years.plan import planned_run
 from analysis.years.timing import past_timing
 from fieldforms.access import MemberRequest, Need, season_view
@@ -25,47 +26,47 @@ Context = dict[str, Any]
 
 
 @season_view(Need.READ)
-def overview(request: MemberRequest, season: Season) -> HttpResponse:
-    def content(reading: Reading, timeline: Timeline) -> Context:
-        found, name = answer(reading), reading.goal_name
-        forecast = None if reading.reliable() else planned_run(season)
-        return _fieldwork(reading, timeline) | {
-            "answer": found,
-            "gauge": gauge(reading),
-            "pressing": reading.goal_class["cautions"] if found.stage == "estimated" else [],
-            "cautions": cautions(reading) if found.stage in ("rough", "estimated") else [],
-            "precision": precision(reading, forecast=forecast),
-            "verdicts": verdicts(reading, name),
+def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
+    def content(assessment: Assessment, timeline: Timeline) -> Context:
+        found, name = headline(assessment), assessment.goal_name
+        forecast = None if assessment.reliable() else planned_run(season)
+        return _fieldwork(assessment, timeline) | {
+            "headline": found,
+            "gauge": gauge(assessment),
+            "pressing": assessment.goal_class["cautions"] if found.stage == "estimated" else [],
+            "cautions": cautions(assessment) if found.stage in ("rough", "estimated") else [],
+            "precision": precision(assessment, forecast=forecast),
+            "verdicts": verdicts(assessment, name),
             "open_flags": season.flags.open().count(),
-            "classes": abundance.by_class(reading),
-            "days": abundance.day_by_day(reading, timeline.days, url=request.path),
-            "strata": assumptions.marking_by_recovery(reading, name),
-            "shares": composition.shares(reading),
+            "classes": abundance.by_class(assessment),
+            "days": abundance.day_by_day(assessment, timeline.days, url=request.path),
+            "strata": assumptions.marking_by_recovery(assessment, name),
+            "shares": composition.shares(assessment),
         }
 
     return _page(request, season, "overview", content, timeline=True)
 
 
 @season_view(Need.READ)
-def crews(request: MemberRequest, season: Season) -> HttpResponse:
-    def content(reading: Reading, timeline: Timeline) -> Context:
-        names = reading.largest_first()
-        return _fieldwork(reading, timeline) | {
-            "strata": [assumptions.marking_by_recovery(reading, name) for name in names],
-            "marking_dates": fieldwork.marking_dates(reading),
-            "handling_delay": fieldwork.handling_delay(reading),
+def fieldwork_page(request: MemberRequest, season: Season) -> HttpResponse:
+    def content(assessment: Assessment, timeline: Timeline) -> Context:
+        names = assessment.largest_first()
+        return _fieldwork(assessment, timeline) | {
+            "strata": [assumptions.marking_by_recovery(assessment, name) for name in names],
+            "marking_dates": fieldwork.marking_dates(assessment),
+            "handling_delay": fieldwork.handling_delay(assessment),
         }
 
     return _page(request, season, "fieldwork", content, timeline=True)
 
 
 @season_view(Need.READ)
-def trust(request: MemberRequest, season: Season) -> HttpResponse:
-    def content(reading: Reading, timeline: Timeline) -> Context:
+def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
+    def content(assessment: Assessment, timeline: Timeline) -> Context:
         return {
-            "classes": [_evidence(reading, name) for name in reading.largest_first()],
-            "mark_checks": assumptions.mark_checks(reading),
-            "left_out": abundance.left_out(reading),
+            "classes": [_evidence(assessment, name) for name in assessment.largest_first()],
+            "mark_checks": assumptions.mark_checks(assessment),
+            "left_out": abundance.left_out(assessment),
             "history": decisions.history(season),
         }
 
@@ -73,17 +74,17 @@ def trust(request: MemberRequest, season: Season) -> HttpResponse:
 
 
 @season_view(Need.READ)
-def age_and_sex(request: MemberRequest, season: Season) -> HttpResponse:
-    def content(reading: Reading, timeline: Timeline) -> Context:
-        names = reading.largest_first() if len(reading.classes) > 1 else []
+def composition_page(request: MemberRequest, season: Season) -> HttpResponse:
+    def content(assessment: Assessment, timeline: Timeline) -> Context:
+        names = assessment.largest_first() if len(assessment.classes) > 1 else []
         return {
-            "run": composition.shares(reading, crossed=True),
-            "classes": [composition.shares(reading, name, crossed=True) for name in names],
-            "sources": composition.sources(reading),
-            "lengths": composition.by_length(reading),
-            "length_at_age": composition.length_at_age(reading),
-            "eggs": composition.eggs(reading),
-            "cwt": composition.cwt(reading),
+            "run": composition.shares(assessment, crossed=True),
+            "classes": [composition.shares(assessment, name, crossed=True) for name in names],
+            "sources": composition.sources(assessment),
+            "lengths": composition.by_length(assessment),
+            "length_at_age": composition.length_at_age(assessment),
+            "eggs": composition.eggs(assessment),
+            "cwt": composition.cwt(assessment),
         }
 
     return _page(request, season, "composition", content)
@@ -93,44 +94,44 @@ def _page(
     request: MemberRequest,
     season: Season,
     name: str,
-    content: Callable[[Reading, Timeline], Context],
+    content: Callable[[Assessment, Timeline], Context],
     *,
     timeline: bool = False,
 ) -> HttpResponse:
     form = AsOfForm(request.GET)
     day = form.cleaned_data["as_of"] if form.is_valid() else None
     live = Live.as_of(season, day, timeline=timeline)
-    reading = live.reading
-    context = {"season": season, "live": live, "reading": reading, "as_of": day, "when": form}
-    if reading:
-        context |= content(reading, live.timeline or Timeline())
+    assessment = live.assessment
+    context = {"season": season, "live": live, "assessment": assessment, "as_of": day, "when": form}
+    if assessment:
+        context |= content(assessment, live.timeline or Timeline())
     return render(request, f"dashboard/{name}.html", context)
 
 
-def _fieldwork(reading: Reading, timeline: Timeline) -> Context:
-    sites, past = fieldwork.tributaries(reading), past_timing(reading.season)
+def _fieldwork(assessment: Assessment, timeline: Timeline) -> Context:
+    sites, past = fieldwork.tributaries(assessment), past_timing(assessment.season)
     return {
-        "marking": marking_progress(reading, timeline.marks, past),
-        "marks": fieldwork.cumulative_marks(reading, timeline.marks, past),
-        "daily": fieldwork.daily_charts(reading),
+        "marking": marking_progress(assessment, timeline.marks, past),
+        "marks": cumulative_marks(assessment, timeline.marks, past),
+        "daily": fieldwork.daily_charts(assessment),
         "surveyed": any(site.surveyed for site in sites),
-        "advice": survey_advice(reading, sites),
-        "tributaries": fieldwork.by_tributary(reading, sites),
+        "advice": survey_advice(assessment, sites),
+        "tributaries": fieldwork.by_tributary(assessment, sites),
     }
 
 
-def _evidence(reading: Reading, name: str) -> Context:
-    size = reading.classes[name]
+def _evidence(assessment: Assessment, name: str) -> Context:
+    size = assessment.classes[name]
     return {
-        "title": f"{sentence(name)} fish ({reading.limits(name)})",
+        "title": f"{sentence(name)} fish ({assessment.limits(name)})",
         "cautions": size["cautions"],
-        "verdicts": verdicts(reading, name),
-        "trail": [_step(step) for step in reading.result["trail"] if step["size_class"] == name],
-        "estimators": abundance.estimators(reading, name),
-        "strata": abundance.by_stratum(reading, name),
-        "tests": assumptions.tests(reading, [name]),
-        "curves": assumptions.length_curves(reading, name),
-        "histogram": abundance.histogram(reading, name),
+        "verdicts": verdicts(assessment, name),
+        "trail": [_step(step) for step in assessment.result["trail"] if step["size_class"] == name],
+        "estimators": abundance.estimators(assessment, name),
+        "strata": abundance.by_stratum(assessment, name),
+        "tests": assumptions.tests(assessment, [name]),
+        "curves": assumptions.length_curves(assessment, name),
+        "histogram": abundance.histogram(assessment, name),
     }
 
 

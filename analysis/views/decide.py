@@ -8,16 +8,16 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis import stats
-from analysis.dashboard.answer import cautions
 from analysis.dashboard.comparison import comparison
+from analysis.dashboard.headline import cautions
 from analysis.dashboard.trial import TrialForm
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.decisions import differences, history
-from analysis.exhibits.reading import Reading
-from analysis.figures import counted
+from analysis.formatting import counted
 from analysis.models import Estimate
-from analysis.questions import ask
+from analysis.recompute.on_request import ask
 from analysis.season import Result
-from analysis.views.live import Live, reading_of
+from analysis.views.live import Live, assessment_of
 from analysis.years.catch_rates import catch_rate_table, past_catch_rates
 from analysis.years.forms import IndexSitesForm
 from analysis.years.records import Years
@@ -44,10 +44,10 @@ def decide(request: MemberRequest, season: Season) -> HttpResponse:
             return redirect("assumptions", season.slug)
 
     live = Live(Estimate.of(season), ask(season, trial=changes) if changes else None)
-    now, tried = reading_of(live.estimate), None
+    now, tried = assessment_of(live.estimate), None
     if live.question and live.question.result:
         trial = season.protocol.changed(**changes)
-        tried = Reading(season, cast(Result, live.question.result), trial)
+        tried = Assessment(season, cast(Result, live.question.result), trial)
     context = {
         "season": season,
         "live": live,

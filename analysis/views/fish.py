@@ -1,4 +1,4 @@
-"""The fish behind a count, and one fish's story."""
+"""The fish behind a count, and one tag's history."""
 
 import datetime as dt
 from typing import Any
@@ -10,13 +10,13 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from analysis.dashboard.story import similar_tags, story
-from analysis.exhibits.reading import SEXES
+from analysis.dashboard.tag_history import similar_tags, tag_history
+from analysis.exhibits.assessment import SEXES
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import day, sentence
-from analysis.frames import stored_frames
+from analysis.formatting import day, sentence
 from analysis.models import Estimate
-from analysis.questions import ask
+from analysis.recompute.frames import stored_frames
+from analysis.recompute.on_request import ask
 from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
 from analysis.views.live import AsOfForm, Live
 from fieldforms.access import MemberRequest, Need, season_view
@@ -106,9 +106,9 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
 @season_view(Need.READ)
 def tag(request: MemberRequest, season: Season) -> HttpResponse:
     number = "".join(filter(str.isprintable, request.GET.get("number", ""))).strip()[:40]
-    chapters = story(season, number)
-    similar = [] if chapters else similar_tags(season, number)
-    context = {"season": season, "number": number, "chapters": chapters, "similar": similar}
+    records = tag_history(season, number)
+    similar = [] if records else similar_tags(season, number)
+    context = {"season": season, "number": number, "records": records, "similar": similar}
     return render(request, "dashboard/tag.html", context)
 
 

@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
-from analysis.exhibits.reading import Reading
+from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, Question, Timeline
-from analysis.questions import ask, renew
+from analysis.recompute.on_request import ask, renew
 from analysis.season import Result
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.models import Season
@@ -39,8 +39,8 @@ class Live:
         return cls(Estimate.of(season), question, Timeline.of(season) if timeline else None)
 
     @property
-    def reading(self) -> Reading | None:
-        return reading_of(self.source)
+    def assessment(self) -> Assessment | None:
+        return assessment_of(self.source)
 
     @property
     def url(self) -> str:
@@ -61,8 +61,8 @@ class Live:
         }
 
 
-def reading_of(source: Estimate | Question) -> Reading | None:
-    return Reading(source.season, cast(Result, source.result)) if source.result else None
+def assessment_of(source: Estimate | Question) -> Assessment | None:
+    return Assessment(source.season, cast(Result, source.result)) if source.result else None
 
 
 @season_view(Need.READ)

@@ -8,11 +8,11 @@ from django.db.models import Count, OuterRef, Subquery, Sum
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from analysis.dashboard.answer import Answer, answer
-from analysis.exhibits.reading import Reading
-from analysis.figures import against_goal
+from analysis.dashboard.headline import Headline, headline
+from analysis.exhibits.assessment import Assessment
+from analysis.formatting import against_goal
 from analysis.models import Estimate, PastYear
-from analysis.views.live import reading_of
+from analysis.views.live import assessment_of
 from analysis.years.records import Year, from_summary
 from fieldforms.access import MemberRequest, signed_in
 from fieldforms.models import Change, Device, Flag, Project, Season
@@ -25,8 +25,8 @@ class River:
     project: Project
     season: Season | None = None
     estimate: Estimate | None = None
-    reading: Reading | None = None
-    answer: Answer | None = None
+    assessment: Assessment | None = None
+    headline: Headline | None = None
     summary: Year | None = None
     status: str = ""
     goal: list[float] | None = None
@@ -56,13 +56,13 @@ def region(request: MemberRequest) -> HttpResponse:
     for project_id, season in latest.items():
         river, estimate = rivers[project_id], estimates.get(season.pk) or Estimate()
         season.project, estimate.season = river.project, season
-        river.season, river.estimate, river.reading = season, estimate, reading_of(estimate)
+        river.season, river.estimate, river.assessment = season, estimate, assessment_of(estimate)
         river.open_flags, river.unsent = flags[season.pk], unsent[season.pk]
         river.heard_at = heard[season.pk]
-        if river.reading:
-            escapement = river.reading.result["escapement"]
-            river.answer, river.goal = answer(river.reading), escapement["goal"]
-            river.status = escapement["status"] or "" if river.reading.reliable() else ""
+        if river.assessment:
+            escapement = river.assessment.result["escapement"]
+            river.headline, river.goal = headline(river.assessment), escapement["goal"]
+            river.status = escapement["status"] or "" if river.assessment.reliable() else ""
 
     unseasoned = rivers.keys() - latest.keys()
     for summary in PastYear.objects.filter(project__in=unseasoned, current=True, withdrawn=False):

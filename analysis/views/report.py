@@ -14,8 +14,8 @@ WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 @season_view(Need.READ)
 def report(request: MemberRequest, season: Season) -> HttpResponse:
     live = Live(Estimate.of(season))
-    composed = live.reading and compose(live.estimate)
-    context = {"season": season, "live": live, "reading": live.reading, "report": composed}
+    composed = live.assessment and compose(live.estimate)
+    context = {"season": season, "live": live, "assessment": live.assessment, "report": composed}
     return render(request, "report/page.html", context)
 
 

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from analysis.figures import counted
+from analysis.formatting import counted
 from analysis.years import broods, exhibits
 from analysis.years.forms import LoadForm, SummaryForm, YearForm
 from analysis.years.loading import load_summaries
@@ -33,7 +33,7 @@ def project(request: MemberRequest, project: Project) -> HttpResponse:
         "outranked": [
             years.seasons[year.year].season
             for year in years.all
-            if year.year in years.seasons and not year.reading
+            if year.year in years.seasons and not year.assessment
         ],
         "sources": sorted({y.summary.source for y in years.all if y.summary} - {""}),
     }

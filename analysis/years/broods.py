@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from typing import Final
 
 from analysis import stats
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.composition import brood_year
-from analysis.exhibits.reading import Reading
 from analysis.exhibits.table import Table
-from analysis.figures import decimal, fish
+from analysis.formatting import decimal, fish
 from analysis.years.records import Year, Years
 from analysis.years.summaries import CWT_COUNTS
 
@@ -51,28 +51,28 @@ def brood_table(years: Years) -> Table:
 
 def cwt_counts(years: Years, year: Year) -> Tallies:
     """What one return year saw, by brood and event. Its fish rows outrank its summary."""
-    reading = years.seasons.get(year.year)
-    if not (reading and reading.result["cwt"]):
+    assessment = years.seasons.get(year.year)
+    if not (assessment and assessment.result["cwt"]):
         summed = year.summary.cwt if year.summary else {}
         return {(int(brood), "summary"): Counter(counts) for brood, counts in summed.items()}
     tallies = {
         (brood["brood_year"], event): Counter({name: brood[event][name] for name in CWT_COUNTS})
-        for brood in reading.result["cwt"]
+        for brood in assessment.result["cwt"]
         for event in EVENTS
     }
     # A season's result includes the earlier years that its protocol lists.
-    for key, counts in _listed_by(reading):
+    for key, counts in _listed_by(assessment):
         tallies.get(key, Counter()).subtract(counts)
     return {key: counts for key, counts in tallies.items() if counts["examined"] > 0}
 
 
-def _listed_by(reading: Reading) -> list[tuple[tuple[int, str], Counter[str]]]:
+def _listed_by(assessment: Assessment) -> list[tuple[tuple[int, str], Counter[str]]]:
     return [
         (
             (each.brood_year, EVENTS[each.event - 1]),
             Counter({name: getattr(each, name) for name in CWT_COUNTS}),
         )
-        for each in reading.protocol.cwt_history
+        for each in assessment.protocol.cwt_history
     ]
 
 
@@ -82,9 +82,9 @@ def cwt_table(years: Years) -> Table:
     returns: dict[int, dict[str, None]] = defaultdict(dict)
     for year in years.all:
         on_record = set(tallies)
-        reading = years.seasons.get(year.year)
+        assessment = years.seasons.get(year.year)
         # A protocol's list stands in only for a brood whose earlier years are not here.
-        for (brood, event), counts in _listed_by(reading) if reading else ():
+        for (brood, event), counts in _listed_by(assessment) if assessment else ():
             if brood not in on_record:
                 tallies[brood][event].update(counts)
                 returns[brood]["earlier"] = None

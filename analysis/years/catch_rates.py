@@ -2,7 +2,7 @@
 
 from analysis.exhibits.fieldwork import tributaries
 from analysis.exhibits.table import Table
-from analysis.figures import decimal, fish
+from analysis.formatting import decimal, fish
 from analysis.years.records import Year, Years
 from fieldforms.protocol import CatchRateYear
 
@@ -22,8 +22,8 @@ def past_catch_rates(years: Years, *, before: int, sites: list[str]) -> list[Cat
 
 
 def _surveys(year: Year, sites: list[str]) -> tuple[int, int]:
-    if year.reading and sites:
-        index = [each for each in tributaries(year.reading) if each.name in sites]
+    if year.assessment and sites:
+        index = [each for each in tributaries(year.assessment) if each.name in sites]
         if len(index) == len(sites):
             return sum(t.inspected for t in index), sum(len(t.surveyed) for t in index)
     summary = year.summary

@@ -3,7 +3,7 @@
 from analysis.exhibits.abundance import goal_rules
 from analysis.exhibits.chart import Axis, Chart, Points
 from analysis.exhibits.table import Cell, Table
-from analysis.figures import (
+from analysis.formatting import (
     against_goal,
     counted,
     decimal,
@@ -39,7 +39,9 @@ def escapement_table(years: Years) -> Table:
         judged = figure and (figure.expanded or not year.doubtful)
         status = (figure and judged and against_goal(figure.value, goal)) or ""
         table.add(
-            Cell(str(year.year), year.reading.season.get_absolute_url() if year.reading else ""),
+            Cell(
+                str(year.year), year.assessment.season.get_absolute_url() if year.assessment else ""
+            ),
             *[fish(year.peak_count)] * counts,
             *[fish(year.marked), fish(year.inspected), fish(year.recaptured)] * marks,
             *map(fish, (figure.value, figure.se) if figure else (None, None)),
@@ -156,7 +158,7 @@ def _basis(year: Year, figure: Preferred | None) -> str:
     if figure.expanded:
         return "Expanded count"
     remarks = ["preliminary"] * year.preliminary + ["unreliable"] * year.doubtful
-    return ", ".join(["Fish rows" if year.reading else "Summary", *remarks])
+    return ", ".join(["Fish rows" if year.assessment else "Summary", *remarks])
 
 
 def _why_not(year: Year) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analysis import stats
 from analysis.exhibits.composition import brood_year
 from analysis.exhibits.table import Table
-from analysis.figures import fish, fish_interval, listed
+from analysis.formatting import fish, fish_interval, listed
 from analysis.years.records import Years
 
 SIBLINGS = {"1.3": ("1.2",), "1.4": ("1.2", "1.3")}

@@ -157,8 +157,8 @@ def _date(text: str) -> dt.date:
     written = written_date(text, 2000)
     if written is None or written.year is None:
         raise ValueError("a date such as 2006-07-09")
-    readings = {written.date(written.year, order) for order in (MONTH_FIRST, DAY_FIRST)}
-    dates = [date for date in readings if date]
+    assessments = {written.date(written.year, order) for order in (MONTH_FIRST, DAY_FIRST)}
+    dates = [date for date in assessments if date]
     if len(dates) != 1:
         raise ValueError("a date that can be read only one way, such as 2006-07-09")
     return dates[0]

@@ -7,7 +7,7 @@ from typing import Any
 
 from analysis import stats
 from analysis.exhibits.table import Table
-from analysis.figures import decimal, fish, percent
+from analysis.formatting import decimal, fish, percent
 from analysis.years.forecast import SIBLINGS, Forecast
 from analysis.years.records import Years
 from fieldforms.models import Season

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import cast
 
 from analysis import stats
-from analysis.exhibits.reading import Reading
+from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
 from analysis.season import Result
 from fieldforms.models import Project
@@ -13,7 +13,7 @@ from fieldforms.models import Project
 
 @dataclass(frozen=True)
 class Year:
-    """The goal's size class in one year. `reading` is its season, if the figures are from one."""
+    """The goal's size class in one year. `assessment` is set if its figures are from rows."""
 
     year: int
     inriver: float | None = None
@@ -27,7 +27,7 @@ class Year:
     ages: dict[str, float] = field(default_factory=dict)
     doubtful: bool = False
     preliminary: bool = False
-    reading: Reading | None = None
+    assessment: Assessment | None = None
     summary: PastYear | None = None
 
     @property
@@ -56,24 +56,24 @@ class Years:
     `reporting` is a season to take as it stands. Later years are then left out.
     """
 
-    def __init__(self, project: Project, *, reporting: Reading | None = None) -> None:
+    def __init__(self, project: Project, *, reporting: Assessment | None = None) -> None:
         self.project = project
         last = reporting.season.year if reporting else 9999
         summaries = project.past_years.filter(current=True, withdrawn=False, year__lte=last)
         years = {summary.year: from_summary(summary) for summary in summaries}
         stored = Estimate.objects.filter(season__project=project, season__year__lte=last)
-        readings = [
-            Reading(estimate.season, cast(Result, estimate.result))
+        assessments = [
+            Assessment(estimate.season, cast(Result, estimate.result))
             for estimate in stored.select_related("season").order_by("season")
             if estimate.result
         ]
-        ranked = sorted(readings, key=lambda reading: reading.season.locked)
+        ranked = sorted(assessments, key=lambda assessment: assessment.season.locked)
         #: One season for each year that has any, even where a summary outranks it.
         self.seasons = {each.season.year: each for each in [*ranked, *filter(None, [reporting])]}
-        for number, reading in self.seasons.items():
+        for number, assessment in self.seasons.items():
             summary = years.get(number, Year(number))
-            final = reading.season.locked or reading is reporting
-            years[number] = _with_season(summary, reading, final=final)
+            final = assessment.season.locked or assessment is reporting
+            years[number] = _with_season(summary, assessment, final=final)
         self.all = [years[number] for number in sorted(years)]
         self.factor = _mean_factor(self.all)
 
@@ -86,7 +86,7 @@ class Years:
         """The year's own estimate, unless it has none or a doubtful one, and has a count."""
         wanting = year.escapement is None or year.doubtful
         # An open season's count may not have reached its peak.
-        still_open = year.reading and not year.reading.finished
+        still_open = year.assessment and not year.assessment.finished
         if wanting and self.factor and year.peak_count is not None and not still_open:
             expanded = self.factor.expand(year.peak_count)
             return Preferred(expanded.value, expanded.se, expanded=True)
@@ -123,19 +123,21 @@ def from_summary(summary: PastYear) -> Year:
     )
 
 
-def _with_season(year: Year, reading: Reading, *, final: bool) -> Year:
-    size, escapement = reading.goal_class, reading.result["escapement"]
+def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
+    size, escapement = assessment.goal_class, assessment.result["escapement"]
     year = replace(year, goal=escapement["goal"] or year.goal)
     if year.inriver is not None and not (final and size["estimate"] is not None):
         return year
     ages = {
         row["age"]: row["estimate"]
-        for row in reading.result["composition"]
+        for row in assessment.result["composition"]
         if row["age"] and row["estimate"] is not None and not (row["sex"] or row["size_class"])
     }
     # The run by age is of all sizes. Without one of them, an age would come out short.
-    lacking = reading.result["composition_covers"]["age"]["lacks"]
-    aged = not any(reading.classes[n]["marked"] or reading.classes[n]["inspected"] for n in lacking)
+    lacking = assessment.result["composition_covers"]["age"]["lacks"]
+    aged = not any(
+        assessment.classes[n]["marked"] or assessment.classes[n]["inspected"] for n in lacking
+    )
     counted = escapement["peak_count"]
     return replace(
         year,
@@ -146,8 +148,8 @@ def _with_season(year: Year, reading: Reading, *, final: bool) -> Year:
         marked=size["marked"],
         inspected=size["inspected"],
         recaptured=size["recaptured"],
-        ages=ages if aged and reading.reliable() else year.ages,
-        doubtful=year.doubtful or not reading.reliable(),
+        ages=ages if aged and assessment.reliable() else year.ages,
+        doubtful=year.doubtful or not assessment.reliable(),
         preliminary=not final,
-        reading=reading,
+        assessment=assessment,
     )

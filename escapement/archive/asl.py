@@ -7,7 +7,7 @@ from functools import partial
 from fieldforms.columns import Cell, Cells, Code, known
 from fieldforms.labs import scale_position
 from fieldforms.models import FISH, FORMS, ScaleAge, Season
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 NOT_KEPT = "Not recorded by Escapement."
 FIELDS = [
@@ -37,9 +37,9 @@ FIELDS = [
 EVENTS = {"captures": "marking", "spawning_ground": "spawning ground"}
 
 
-def asl_table(season: Season) -> Table:
+def asl_table(season: Season) -> FileTable:
     title = "Age, sex and length of each fish, once for each event that sampled it"
-    return Table("asl", title, FIELDS, partial(_rows, season))
+    return FileTable("asl", title, FIELDS, partial(_rows, season))
 
 
 def _rows(season: Season) -> Iterator[Cells]:

@@ -4,17 +4,19 @@ from typing import Any
 
 from django.conf import settings
 
-from fieldforms.columns import NOT_EXAMINED, Code, Column, Site, SizeClass
+from fieldforms.columns import NOT_EXAMINED, Code, Column, SiteName, SizeClassName
 from fieldforms.folders.files import ARCHIVE_VERSION
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
 from fieldforms.tables.grid import FORMULA
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 TYPES = {kind: kind for kind in ("integer", "number", "date", "boolean", "datetime", "time")}
 
 
-def data_package(protocol: Protocol, tables: dict[str, Table], *, created: str) -> dict[str, Any]:
+def data_package(
+    protocol: Protocol, tables: dict[str, FileTable], *, created: str
+) -> dict[str, Any]:
     """`tables` are by their path in the archive."""
     return {
         "profile": "tabular-data-package",
@@ -33,7 +35,7 @@ def form_columns(path: str) -> dict[str, Column]:
     return form.columns if form else {}
 
 
-def _resource(path: str, table: Table, protocol: Protocol) -> dict[str, Any]:
+def _resource(path: str, table: FileTable, protocol: Protocol) -> dict[str, Any]:
     columns = form_columns(path)
     fields = [_field(field, columns.get(field.name), protocol) for field in table.fields]
     return {
@@ -75,6 +77,6 @@ def describe(field: Field, column: Column | None) -> str:
 def allowed(column: Column, protocol: Protocol) -> list[str]:
     if isinstance(column, Code):
         return [choice.code for choice in column.choices]
-    if isinstance(column, SizeClass):
+    if isinstance(column, SizeClassName):
         return [size.name for size in protocol.size_classes]
-    return [site.name for site in protocol.sites] if isinstance(column, Site) else []
+    return [site.name for site in protocol.sites] if isinstance(column, SiteName) else []

@@ -8,13 +8,13 @@ from fieldforms.columns import Code, Column
 from fieldforms.folders.files import ARCHIVE_VERSION
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import to_toml
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 KINDS = {"integer": "whole number", "datetime": "date and time", "boolean": "true or false"}
 KINDS |= {"json": "JSON", "tag": "text", "age": "text", "size_class": "size class"}
 
 
-def readme(protocol: Protocol, tables: dict[str, Table], *, created: str, summary: str) -> str:
+def readme(protocol: Protocol, tables: dict[str, FileTable], *, created: str, summary: str) -> str:
     dictionary = [
         (path, table.title, [_entry(f, form_columns(path).get(f.name)) for f in table.fields])
         for path, table in tables.items()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fieldforms.columns import Cells
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 Result = dict[str, Any]
 
@@ -26,7 +26,7 @@ ABOUT = {
 }
 
 
-def result_tables(result: Result) -> list[Table]:
+def result_tables(result: Result) -> list[FileTable]:
     classes = [{"size_class": name} | each for name, each in result["classes"].items()]
     abundance = [*classes, result["total"] | {"size_class": "total"}]
     escapement = result["escapement"]
@@ -128,7 +128,7 @@ def result_tables(result: Result) -> list[Table]:
     ]
 
 
-def table(name: str, title: str, columns: str, rows: Iterable[Result]) -> Table:
+def table(name: str, title: str, columns: str, rows: Iterable[Result]) -> FileTable:
     """`columns` lists names, each with its kind after a colon unless it is text."""
     kinds = [column.partition(":")[::2] for column in columns.split()]
     about = ABOUT | {"estimate": "In eggs."} if name == "egg_production" else ABOUT
@@ -136,7 +136,7 @@ def table(name: str, title: str, columns: str, rows: Iterable[Result]) -> Table:
     flat = [
         row | dict(zip(("ci_low", "ci_high"), row.get("ci") or (), strict=False)) for row in rows
     ]
-    return Table(name, title, fields, lambda: flat)
+    return FileTable(name, title, fields, lambda: flat)
 
 
 def _tests(classes: list[Result]) -> Iterator[Cells]:

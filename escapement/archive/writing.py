@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from analysis.models import Estimate
 from analysis.recompute import analyse_rows, refresh
-from analysis.summary import summarise
+from analysis.report.plain_text import as_plain_text
 from escapement.archive.asl import asl_table
 from escapement.archive.package import data_package
 from escapement.archive.readme import readme
@@ -107,7 +107,7 @@ def _result(season: Season) -> tuple[Result | None, str]:
     # Not the tables that this process keeps, which may be newer than the snapshot.
     rows = {table: form.of(season).live().cells() for table, form in FORMS.items()}
     result = fresh or analyse_rows(rows, season.protocol)
-    return result, summarise(result, season.protocol)
+    return result, as_plain_text(result, season.protocol)
 
 
 def _json(value: object) -> str:

@@ -14,9 +14,9 @@ from fieldforms import labs
 from fieldforms.access import Need
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.models import FORMS, Season
-from fieldforms.tables.writing import Table, form_table, write_csv, write_workbook
+from fieldforms.tables.writing import FileTable, form_table, write_csv, write_workbook
 
-LAB_LISTS: dict[str, Callable[[Season], Table]] = {
+LAB_LISTS: dict[str, Callable[[Season], FileTable]] = {
     "card_list": lambda season: labs.card_list(labs.scales(season)),
     "shipping_list": lambda season: labs.shipping_list(labs.heads(season)),
 }

@@ -6,7 +6,7 @@ the checks, the importer and the data dictionary all read it from there.
 
 from fieldforms.columns.base import NOT_EXAMINED, Cell, Cells, Column, Entry, known
 from fieldforms.columns.codes import Choice, Code, YesNo
-from fieldforms.columns.names import Age, Site, SizeClass, Tag, Text, tag_key
+from fieldforms.columns.names import Age, SiteName, SizeClassName, Tag, Text, tag_key
 from fieldforms.columns.quantities import Date, Integer, Number, Time
 
 __all__ = [
@@ -21,8 +21,8 @@ __all__ = [
     "Entry",
     "Integer",
     "Number",
-    "Site",
-    "SizeClass",
+    "SiteName",
+    "SizeClassName",
     "Tag",
     "Text",
     "Time",

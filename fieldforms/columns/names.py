@@ -74,7 +74,7 @@ class Age(Text):
 
 
 @dataclass(frozen=True)
-class Site(Text):
+class SiteName(Text):
     kind = "site"
 
     def read(self, text: str, protocol: Protocol) -> Cell:
@@ -86,7 +86,7 @@ class Site(Text):
 
 
 @dataclass(frozen=True)
-class SizeClass(Text):
+class SizeClassName(Text):
     kind = "size_class"
     observed = True
 

@@ -21,7 +21,7 @@ from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Proto
 from fieldforms.sync import Submission
 from fieldforms.sync.holding import holding
 from fieldforms.tables.grid import FORMULA
-from fieldforms.tables.writing import Field, Table
+from fieldforms.tables.writing import Field, FileTable
 
 RECORDS: dict[str, tuple[type[models.Model], str]] = {
     "changes": (Change, "Every change to a row, in the order of arrival"),
@@ -37,7 +37,7 @@ LOCAL = ("id", "season", "season_revision")
 LAPSED = Field("lapsed", "boolean", "Whether a row of the sheet has changed since.")
 
 
-def history_tables(season: Season) -> list[Table]:
+def history_tables(season: Season) -> list[FileTable]:
     tables = []
     for name, (model, title) in RECORDS.items():
         fields = [
@@ -45,10 +45,10 @@ def history_tables(season: Season) -> list[Table]:
             for f in _fields(model)
         ]
         fields += [LAPSED] if model is Proofreading else []
-        tables.append(Table(name, title, fields, partial(_records, model, season)))
+        tables.append(FileTable(name, title, fields, partial(_records, model, season)))
     fields = [Field("table"), Field("row_id"), Field("cells", "json", "The row, as it was left.")]
     title = "Rows that were voided, and are in no form's file"
-    return [*tables, Table("void_rows", title, fields, partial(_void_rows, season))]
+    return [*tables, FileTable("void_rows", title, fields, partial(_void_rows, season))]
 
 
 def _fields(model: type[models.Model]) -> "list[models.Field[Any, Any]]":

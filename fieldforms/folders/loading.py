@@ -6,11 +6,11 @@ from itertools import chain
 
 from django.db import transaction
 
-from fieldforms.columns import Site
+from fieldforms.columns import SiteName
 from fieldforms.errors import InputError
 from fieldforms.folders import history
 from fieldforms.folders.reading import SeasonFolder
-from fieldforms.imports.plan import Plan, make_plan
+from fieldforms.imports.plan import ImportPlan, make_plan
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import rows_in_words
@@ -82,12 +82,14 @@ def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
         for site in folder.protocol.sites
     }
     for table, rows in folder.rows.items():
-        for name in (n for n, column in FORMS[table].columns.items() if isinstance(column, Site)):
+        for name in (
+            n for n, column in FORMS[table].columns.items() if isinstance(column, SiteName)
+        ):
             for cells in (row.cells for row in rows if row.cells.get(name)):
                 cells[name] = names[cells[name]]
 
 
-def _refuse_to_double(season: Season, plan: Plan) -> None:
+def _refuse_to_double(season: Season, plan: ImportPlan) -> None:
     """An edited row that nothing names looks like one row gone and another come."""
     if plan.gone:
         table, cells = plan.gone[0]

@@ -12,10 +12,10 @@ from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
+from fieldforms.reading.column_parser import DATE_ORDER
 from fieldforms.reading.findings import FileRow, Findings, rows_in_words
+from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.meanings import DATE_ORDER
-from fieldforms.reading.pages import score
 from fieldforms.reading.rows import read_sheet
 from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets

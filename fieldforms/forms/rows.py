@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Code, Column, Site, SizeClass
+from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Code, Column, SiteName, SizeClassName
 from fieldforms.models import Row
 from fieldforms.protocol import Protocol
 from fieldforms.sync.changes import parse_cells
@@ -30,9 +30,9 @@ class RowForm(forms.Form):
                 (c.code, c.code if c.label in c.code else f"{c.code}, {c.label}")
                 for c in column.choices
             ]
-        elif isinstance(column, Site):
+        elif isinstance(column, SiteName):
             choices = [(site.name, site.name) for site in self.protocol.sites]
-        elif isinstance(column, SizeClass):
+        elif isinstance(column, SizeClassName):
             choices = [(size.name, size.name) for size in self.protocol.size_classes]
         else:
             return (

@@ -4,8 +4,8 @@ from functools import partial
 
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import FORMS, Row
+from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.pages import score
 from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import Grid
 

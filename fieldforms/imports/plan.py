@@ -30,7 +30,7 @@ TELLS_FISH_APART = (
 
 
 @dataclass(slots=True)
-class Step:
+class ImportStep:
     table: str
     row: FileRow
     row_id: uuid.UUID
@@ -50,9 +50,9 @@ class Step:
 
 
 @dataclass
-class Plan:
-    added: list[Step] = field(default_factory=list)
-    changed: list[Step] = field(default_factory=list)
+class ImportPlan:
+    added: list[ImportStep] = field(default_factory=list)
+    changed: list[ImportStep] = field(default_factory=list)
     here: list[FileRow] = field(default_factory=list)
     # Of those here: the rows whose stored version was corrected or voided since, and stands,
     corrected: list[FileRow] = field(default_factory=list)
@@ -73,16 +73,16 @@ class Plan:
 
 def make_plan(
     season: Season, tables: dict[str, list[FileRow]], *, source: str, apart: str = ""
-) -> Plan:
+) -> ImportPlan:
     """With `apart`, which names this one file, its unnamed fish are taken for no other file's."""
-    plan = Plan()
+    plan = ImportPlan()
     for table, rows in tables.items():
         _Table(season, table, plan).work_out(rows, source, apart if table in FISH else "")
     return plan
 
 
 class _Table:
-    def __init__(self, season: Season, table: str, plan: Plan) -> None:
+    def __init__(self, season: Season, table: str, plan: ImportPlan) -> None:
         self.table, self.plan, self.rows = table, plan, FORMS[table].of(season)
         self.history = season.changes.filter(table=table).order_by()
         self.imported = dict(self.history.values_list("change_id", "row_id").iterator())
@@ -104,7 +104,9 @@ class _Table:
             change_id = fingerprint(content, alike[content]) if alike[content] > 1 else content
             while change_id in self.imported and undoing(change_id) in self.imported:
                 change_id = fingerprint(change_id, "again")
-            step = Step(self.table, row, uuid.UUID(own_id) if own_id else change_id, change_id)
+            step = ImportStep(
+                self.table, row, uuid.UUID(own_id) if own_id else change_id, change_id
+            )
             if change_id in self.imported:
                 self._here(step, self.imported[change_id], named=named)
             elif step.row_id in self.unclaimed:
@@ -121,7 +123,7 @@ class _Table:
         self._match(unknown)
         self._gone(source)
 
-    def _here(self, step: Step, row_id: uuid.UUID, *, named: bool) -> None:
+    def _here(self, step: ImportStep, row_id: uuid.UUID, *, named: bool) -> None:
         self.plan.here.append(step.row)
         revision, _ = self.unclaimed.pop(row_id, (1, False))
         if revision > 1 and row_id == step.change_id:
@@ -129,7 +131,7 @@ class _Table:
         if not named and self.table in FISH:
             self.plan.look_alikes.append(step.row)
 
-    def _match(self, steps: list[Step]) -> None:
+    def _match(self, steps: list[ImportStep]) -> None:
         candidates: dict[object, list[Cells]] = defaultdict(list)
         wanted = {name for s in steps if self.unclaimed for name in self._sought_as(s.row.cells)}
         for cells in self.rows.live().cells() if wanted else ():
@@ -182,7 +184,7 @@ class _Table:
         ]
         return len(differing) < 2
 
-    def _compare(self, pairs: list[tuple[Step, Cells]]) -> None:
+    def _compare(self, pairs: list[tuple[ImportStep, Cells]]) -> None:
         """A value that a row was corrected from is an old copy, and changes nothing."""
         edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
         edits = self.history.filter(row_id__in=edited, status__in=("applied", "conflict"))

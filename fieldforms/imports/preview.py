@@ -10,10 +10,10 @@ from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.imports.plan import Plan, Step, make_plan
+from fieldforms.imports.plan import ImportPlan, ImportStep, make_plan
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.reading.findings import Findings, Question, rows_in_words
+from fieldforms.reading.findings import Findings, ImportQuestion, rows_in_words
 from fieldforms.reading.rows import read_sheet
 from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import encoding_note, read_sheets
@@ -25,7 +25,7 @@ MOST_LISTED = 50
 class Preview:
     """Reading the file is done once. `work_out` then gives it a `plan`, and the rows it `voids`."""
 
-    plan: Plan
+    plan: ImportPlan
     voids: list[tuple[str, Cells]]
 
     def __init__(self, draft: Draft) -> None:
@@ -53,7 +53,7 @@ class Preview:
     def work_out(self, season: Season) -> None:
         """Compare the rows with what a season holds now. It may raise one more question."""
         self.season, self.voids = season, []
-        self.plan = Plan()
+        self.plan = ImportPlan()
         if self.findings.open_questions:
             return
         self.progress.tell("Comparing with the stored rows")
@@ -63,7 +63,7 @@ class Preview:
         days = {(step.table, step.row.cells.get("date")) for step in self.plan.added}
         gone = [(t, cells) for t, cells in self.plan.gone if (t, cells.get("date")) in days]
         if gone and self.draft.name != PASTED:
-            question = Question(
+            question = ImportQuestion(
                 key="gone",
                 text="An earlier import of this file had rows that this version lacks "
                 f"({len(gone):,}), on days for which it has new ones. Are those corrections?",
@@ -88,7 +88,7 @@ class Preview:
     def protocol(self) -> Protocol:
         return self.sites.with_new_sites()
 
-    def flags(self) -> list[tuple[Step, Doubt]]:
+    def flags(self) -> list[tuple[ImportStep, Doubt]]:
         """The flags that the new and changed rows would get."""
         steps = [*self.plan.added, *self.plan.changed]
         season = _RowsAfter(self, steps)
@@ -158,7 +158,7 @@ def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:
 class _RowsAfter(SeasonRows):
     """The season as the checks would see it after the import."""
 
-    def __init__(self, preview: Preview, steps: list[Step]) -> None:
+    def __init__(self, preview: Preview, steps: list[ImportStep]) -> None:
         super().__init__(preview.season)
         self.protocol = preview.protocol
         blank = {

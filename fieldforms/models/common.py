@@ -3,13 +3,13 @@
 from typing import get_args
 
 from fieldforms import protocol
-from fieldforms.columns import Age, Choice, Code, Date, Entry, Integer, Site, Tag, Text
+from fieldforms.columns import Age, Choice, Code, Date, Entry, Integer, SiteName, Tag, Text
 
 GEARS = tuple(Choice(gear, gear, gear[0]) for gear in get_args(protocol.Gear))
 POOR_FAIR_GOOD = tuple(Choice(word, word, word[0]) for word in ("poor", "fair", "good"))
 
 DATE = Date("Date", required=True, entry=Entry.HEADER, about="The river's local date.")
-SITE = Site("Site", required=True, entry=Entry.HEADER)
+SITE = SiteName("Site", required=True, entry=Entry.HEADER)
 CREW = Text("Crew", entry=Entry.HEADER, about="Initials.")
 COMMENT = Text("Comment", longest=2000, entry=Entry.OPTIONAL)
 SEX = Code(

@@ -10,8 +10,8 @@ from fieldforms.columns import (
     Entry,
     Integer,
     Number,
-    Site,
-    SizeClass,
+    SiteName,
+    SizeClassName,
     Tag,
     Text,
     Time,
@@ -33,7 +33,7 @@ FISH_NUMBER = Integer(
 )
 ADIPOSE_CLIP = YesNo("Adipose clip", heading="Ad clip", about="Signals a coded wire tag.")
 WAND_HEAD = YesNo("Wand at head", heading="Wand head", asked_if=IF_CLIPPED)
-SIZE_CLASS = SizeClass(
+SIZE_CLASS = SizeClassName(
     "Size class", heading="Class", entry=Entry.OFFICE, about="For a fish that was not measured."
 )
 AGE_ERROR = replace(common.AGE_ERROR, entry=Entry.OFFICE)
@@ -177,7 +177,7 @@ class Inspection(Row):
         entry=Entry.OFFICE,
         about="Any event-1 mark. If blank, the tag, upper punch and axillary clip decide.",
     )
-    marked_at = Site(
+    marked_at = SiteName(
         "Marked at", entry=Entry.OFFICE, about="The marking site, when a fin clip shows it."
     )
     age = common.AGE

@@ -4,7 +4,17 @@ from dataclasses import replace
 
 from django.db import models
 
-from fieldforms.columns import Choice, Code, Date, Entry, Integer, Number, Site, SizeClass, Text
+from fieldforms.columns import (
+    Choice,
+    Code,
+    Date,
+    Entry,
+    Integer,
+    Number,
+    SiteName,
+    SizeClassName,
+    Text,
+)
 from fieldforms.models import common
 from fieldforms.models.row import Row
 
@@ -15,7 +25,7 @@ class ScaleAge(Row):
     table, title, noun, office = "scale_ages", "Scale ages", "age", True
 
     gear = Code("Gear", common.GEARS, entry=Entry.CARRIED, about="For an event-1 card.")
-    site = Site("Tributary", entry=Entry.CARRIED, about="For an event-2 card.")
+    site = SiteName("Tributary", entry=Entry.CARRIED, about="For an event-2 card.")
     scale_card = replace(common.SCALE_CARD, required=True)
     scale_column = replace(common.SCALE_COLUMN, required=True)
     age = replace(common.AGE, entry=Entry.ASKED)
@@ -57,7 +67,7 @@ class Harvest(Row):
 
     date = Date("Date")
     fishery = Text("Fishery")
-    size_class = SizeClass("Size class")
+    size_class = SizeClassName("Size class")
     fish = Integer("Count of fish", heading="Fish", unit="fish", required=True)
     se = Number("Standard error", plausible=(0, 10**6), heading="SE", unit="fish")
     comment = common.COMMENT

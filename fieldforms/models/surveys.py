@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from fieldforms.columns import Choice, Code, Entry, Integer, Site, Text
+from fieldforms.columns import Choice, Code, Entry, Integer, SiteName, Text
 from fieldforms.models import common
 from fieldforms.models.row import Row
 
@@ -32,7 +32,7 @@ class PeakSurvey(Row):
         "Method", (Choice("aerial", "aerial", "a"), Choice("foot", "foot", "f")), entry=Entry.HEADER
     )
     conditions = Code("Conditions", common.POOR_FAIR_GOOD, entry=Entry.HEADER)
-    site = Site("Stream", required=True)
+    site = SiteName("Stream", required=True)
     live = Integer("Count of live large fish", heading="Live", unit="fish")
     dead = Integer("Count of dead large fish", heading="Dead", unit="fish")
     comment = common.COMMENT

@@ -26,7 +26,7 @@ class LeftOut:
 
 
 @dataclass(kw_only=True)
-class Question:
+class ImportQuestion:
     key: str
     text: str
     options: dict[str, str] = field(default_factory=dict)  # each answer, with its wording
@@ -48,9 +48,9 @@ class Findings:
         self.rows: dict[str, list[FileRow]] = {}
         self.left_out: list[LeftOut] = []
         self.notes: dict[str, list[int]] = defaultdict(list)
-        self.questions: dict[str, Question] = {}
+        self.questions: dict[str, ImportQuestion] = {}
 
-    def ask(self, question: Question, rows: Sequence[int] = ()) -> str | None:
+    def ask(self, question: ImportQuestion, rows: Sequence[int] = ()) -> str | None:
         """The answer, or None while there is none."""
         asked = self.questions.setdefault(question.key, question)
         asked.rows += rows
@@ -73,7 +73,7 @@ class Findings:
         self.left_out.append(LeftOut(number, reason, text[:120]))
 
     @property
-    def open_questions(self) -> list[Question]:
+    def open_questions(self) -> list[ImportQuestion]:
         return [question for question in self.questions.values() if question.answer is None]
 
     def left_out_by_reason(self) -> dict[str, list[LeftOut]]:

@@ -8,7 +8,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import Row
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.values import NOTHING, Meaning, serial, squeezed
+from fieldforms.reading.values import NOTHING, ParsedCell, serial, squeezed
 
 NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
 LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
@@ -27,10 +27,10 @@ def class_named(text: str, protocol: Protocol) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def unmeasured(text: str, protocol: Protocol) -> Meaning | None:
+def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
     """A class or a range in place of a length: "large", "> 660", "440-659"."""
     if name := class_named(text, protocol):
-        return Meaning({"size_class": name})
+        return ParsedCell({"size_class": name})
     plain = re.sub(r"\s|mm$", "", text.casefold()).replace("≥", ">=").replace("≤", "<=")
     if above := re.fullmatch(r">=?(\d{3,4})|(\d{3,4})\+", plain):
         low, high = int(above[1] or above[2]) + (plain[:2] != ">=" and plain[0] == ">"), 10**6
@@ -44,39 +44,43 @@ def unmeasured(text: str, protocol: Protocol) -> Meaning | None:
     if name != protocol.size_class_of(high):
         name = None
     outcome = f"the size class {name}" if name else "no one size class, so the fish has none"
-    return Meaning(
+    return ParsedCell(
         {"size_class": name}, f"Length {text}", f"The length {quoted(text)} is {outcome}."
     )
 
 
-def tag_in_words(text: str, form: type[Row]) -> Meaning | None:
+def tag_in_words(text: str, form: type[Row]) -> ParsedCell | None:
     """Words in the place of a tag number. None of them is ever stored as a tag."""
     word, said, remark = fold(text), quoted(text), f"Tag: {text}"
     recovering = form.table == "spawning_ground"
     looked: Cells = {LOOKED: True} if recovering else {}
     if NO_TAG.fullmatch(word):
-        return Meaning(looked, note=f"The tag {said} is read as no tag.")
+        return ParsedCell(looked, note=f"The tag {said} is read as no tag.")
     if word in ("cwt", "ad clip", "ad-clip", "head taken"):
-        return Meaning(looked, remark, f"The tag {said} is read as no outside tag.")
+        return ParsedCell(looked, remark, f"The tag {said} is read as no outside tag.")
     recapture = RECAPTURE.fullmatch(word)
     if word == "?" or (recapture and recapture[1] == "?"):
         doubt = f"The tag {said} is kept in the comment, and does not make the fish a recapture."
-        return Meaning({LOOKED: False} if recovering else {}, remark, doubt)
+        return ParsedCell({LOOKED: False} if recovering else {}, remark, doubt)
     if recapture or LOST_TAG.fullmatch(word):
         cells: Cells = {"marked": "Y"} if recovering else {"fate": "recapture"}
         if recapture and recapture[1]:
             cells["tag_number"] = serial(recapture[1])
-        return Meaning(cells, remark, f"The tag {said} is read as a fish that was marked before.")
+        return ParsedCell(
+            cells, remark, f"The tag {said} is read as a fish that was marked before."
+        )
     if word == "lap" and recovering:
-        return Meaning({"axillary_clip": "Y"}, note=f"The tag {said} is read as an axillary clip.")
+        return ParsedCell(
+            {"axillary_clip": "Y"}, note=f"The tag {said} is read as an axillary clip."
+        )
     return None
 
 
-def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str]) -> Meaning:
+def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str]) -> ParsedCell:
     """An age, or why there is none. `column` holds the other ages, which show how it is written."""
     plain = re.sub(r"\s", "", text.upper())
     if NOTHING.fullmatch(text) or plain == "?":
-        return Meaning()
+        return ParsedCell()
     if coded := re.fullmatch(r"E(?:RR(?:OR)?)?[.-]?(\d\d?)", plain):
         return age_error(coded[1], form, protocol)
     causes = {fold(cause): code for code, cause in protocol.age_error_codes.items()}
@@ -84,7 +88,7 @@ def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str])
     if code := causes.get({"regen": "regenerated"}.get(cause, cause)):
         return age_error(code, form, protocol)
     if cause == "missing":
-        return Meaning(remark="No scales")
+        return ParsedCell(remark="No scales")
     plain = re.sub(r"^(\d\d)[.,]0$|^(\d[.,]\d)0+$", r"\1\2", plain)
     if parts := re.fullmatch(r"([\dRX?])[.,_-]?([\dRX?])", plain, re.ASCII):
         plain = re.sub("[X?]", "R", f"{parts[1]}.{parts[2]}")
@@ -94,16 +98,16 @@ def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str])
         return _one_figure(plain, column)
     else:
         plain = text
-    return Meaning({"age": form.columns["age"].parse(plain, protocol)})
+    return ParsedCell({"age": form.columns["age"].parse(plain, protocol)})
 
 
-def _one_figure(figure: str, column: Collection[str]) -> Meaning:
+def _one_figure(figure: str, column: Collection[str]) -> ParsedCell:
     """A spreadsheet drops the zero from 1.0, and from 03."""
     pointed = any(re.fullmatch(r"\d[.,]\d", other) for other in column)
     run_together = any(re.fullmatch(r"\d\d", other) for other in column)
     if pointed != run_together and figure in ("12" if pointed else "123456"):
         meant = f"{figure}.0" if pointed else f"0.{figure}"
-        return Meaning(
+        return ParsedCell(
             {"age": meant}, note=f'The age "{figure}" is read as {meant}, like the rest.'
         )
     raise InputError(
@@ -111,18 +115,18 @@ def _one_figure(figure: str, column: Collection[str]) -> Meaning:
     )
 
 
-def age_error(text: str, form: type[Row], protocol: Protocol) -> Meaning:
+def age_error(text: str, form: type[Row], protocol: Protocol) -> ParsedCell:
     codes = protocol.age_error_codes
     if text not in codes and re.fullmatch(r"[\dR][.,][1-9R]", text, re.IGNORECASE):
         aged = age(text, form, protocol, ())
-        return Meaning(aged.cells, note="Two parts under the error codes are read as an age.")
+        return ParsedCell(aged.cells, note="Two parts under the error codes are read as an age.")
     figure = re.fullmatch(r"E?0*(\d+)([.,]0+)?", text, re.IGNORECASE)
     by_cause = {fold(cause): code for code, cause in codes.items()}
     code = text if text in codes else figure[1] if figure else by_cause.get(fold(text), text)
     if code not in codes and (code == "0" or NOTHING.fullmatch(text)):
-        return Meaning()
+        return ParsedCell()
     note = "" if code in codes else f"{quoted(text)} is not among the season's age error codes."
-    return Meaning({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
+    return ParsedCell({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
 
 
 def age_part(text: str) -> str:

@@ -1,4 +1,4 @@
-"""From the pages of a sheet to its lines: each row of data as text, under the form's own names."""
+"""From the parts of a sheet to its lines: each row of data as text, under the form's own names."""
 
 import re
 from collections.abc import Iterator
@@ -9,10 +9,10 @@ from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, Row
 from fieldforms.reading.dates import written_date
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.header_rows import TablePart, find_table_parts, has_figures, labelled
 from fieldforms.reading.headings import guess, heading_key
 from fieldforms.reading.mapping import FileColumn, map_columns, recognise
-from fieldforms.reading.pages import Page, find_pages, has_figures, labelled
 from fieldforms.reading.sites import Sites
 from fieldforms.reading.values import NOTHING, SYNONYMS, YES_OR_NO
 from fieldforms.tables.grid import Grid
@@ -24,7 +24,7 @@ REMARKS = "remarks"  # what the columns that the form lacks hold
 
 
 @dataclass(slots=True)
-class Line:
+class SheetLine:
     number: int
     texts: dict[str, Any]  # blanks are absent
 
@@ -34,7 +34,7 @@ class Sheet:
 
     def __init__(self, grid: Grid, form: type[Row], sites: Sites, findings: Findings) -> None:
         self.grid, self.form, self.sites, self.findings = grid, form, sites, findings
-        self.lines: dict[str, list[Line]] = {form.table: []}
+        self.lines: dict[str, list[SheetLine]] = {form.table: []}
         self.columns: dict[str, FileColumn] = {}
         self.years: set[int] = set()  # that the titles state
         self.date_order: str | None = None  # if its dates show one
@@ -42,31 +42,33 @@ class Sheet:
         self._above: dict[str, str] = {}
         self._date = ""
         self._sites_are_titles = False
-        titles, self.pages = find_pages(grid, lambda h: recognise(h, form, findings), findings)
+        titles, self.parts = find_table_parts(
+            grid, lambda h: recognise(h, form, findings), findings
+        )
         for number in titles:
             self._title(number)
-        for page in self.pages:
-            self._read(page)
+        for part in self.parts:
+            self._read(part)
 
     def targets(self, table: str) -> set[str]:
         return {column.target for column in self.columns.values() if column.form.table == table}
 
-    def _read(self, page: Page) -> None:
+    def _read(self, part: TablePart) -> None:
         mappings: dict[str, list[FileColumn]] = {}
 
         def texts_as(table: str, row: list[str]) -> dict[str, Any]:
             if table not in mappings:
-                mappings[table] = map_columns(self.grid, page, FORMS[table], self.findings)
+                mappings[table] = map_columns(self.grid, part, FORMS[table], self.findings)
                 for column in mappings[table]:
-                    if column.samples or page.header_row:
+                    if column.samples or part.header_row:
                         self.columns.setdefault(column.key, column)
             return _texts(row, mappings[table])
 
         texts_as(self.form.table, [])
-        for number in page.rows:
+        for number in part.rows:
             row = self.grid[number - 1]
             texts = texts_as(self.form.table, row)
-            if "id" not in texts and self._set_aside(number, texts, page):
+            if "id" not in texts and self._set_aside(number, texts, part):
                 continue
             if YES_OR_NO.get(voided := texts.pop("voided", "").lower()) == "Y" or voided[:1] == "y":
                 self.findings.leave_out(number, "Marked as void", row)
@@ -82,16 +84,16 @@ class Sheet:
                 texts = {n: t for n, t in self._stated.items() if n in FORMS[table].columns} | texts
             if table in FISH:
                 texts.pop("event", None)
-            for each, line in self._with_recovery(table, Line(number, texts)):
+            for each, line in self._with_recovery(table, SheetLine(number, texts)):
                 self.lines.setdefault(each, []).append(line)
 
-    def _set_aside(self, number: int, texts: dict[str, Any], page: Page) -> bool:
+    def _set_aside(self, number: int, texts: dict[str, Any], part: TablePart) -> bool:
         """Whether this row is no data, having said so."""
         row, year = self.grid[number - 1], self.sites.protocol.year
         filled = [cell for cell in row if cell]
         dated = "date" in texts and written_date(texts["date"], year) is not None
         if not dated and not has_figures(row):
-            alone = len(filled) == 1 < len(page.headings) and not self._is_code(texts)
+            alone = len(filled) == 1 < len(part.headings) and not self._is_code(texts)
             if alone or (labelled(filled[:1]) and len(filled) < max(3, len(row) / 2)):
                 self._title(number)
                 return True
@@ -100,14 +102,14 @@ class Sheet:
         in_place_of_site = TOTAL.fullmatch(site) and not self.sites.known(site)
         if in_place_of_site or (not dated and any(map(TOTAL.fullmatch, (filled[0], *labels)))):
             reason = "Totals"
-        elif dated and len(filled) == 1 < len(page.headings) and self.findings.attended:
+        elif dated and len(filled) == 1 < len(part.headings) and self.findings.attended:
             self._date, reason = texts["date"], "A date, which the rows below take"
         elif not dated and all(self._is_padding(name, text) for name, text in texts.items()):
             reason = "Padding, with nothing observed"
         else:
-            if page.header_row and any(row[len(page.headings) :]) and not self.findings.attended:
+            if part.header_row and any(row[len(part.headings) :]) and not self.findings.attended:
                 cause = "It has more cells than the header. Put quotes round a cell with a comma."
-                self.findings.ask(Question(key="overflow", text=cause), [number])
+                self.findings.ask(ImportQuestion(key="overflow", text=cause), [number])
             return False
         self.findings.leave_out(number, reason, row)
         return True
@@ -183,7 +185,7 @@ class Sheet:
             doubt = f"{site} is a site of event {events[0]}. Which form do its fish belong on?"
         options = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}
         other = next(table for table in FISH if table != self.form.table)
-        question = Question(
+        question = ImportQuestion(
             key=key, text=doubt, options=options, rule=rule, suggestion=other if rule else ""
         )
         answer = self.findings.ask(question, [number])
@@ -191,7 +193,7 @@ class Sheet:
             self.findings.leave_out(number, "Left out as you asked", self.grid[number - 1])
         return answer if answer in FISH else ""
 
-    def _with_recovery(self, table: str, line: Line) -> Iterator[tuple[str, Line]]:
+    def _with_recovery(self, table: str, line: SheetLine) -> Iterator[tuple[str, SheetLine]]:
         """A capture's row may go on to say when and where its tag was recovered."""
         recovery = {name: line.texts.pop(f"recovery_{name}", "") for name in ("date", "site")}
         yield table, line
@@ -202,7 +204,7 @@ class Sheet:
                 line.number,
             )
             tag = {"tag_number": line.texts["tag_number"]} if "tag_number" in line.texts else {}
-            yield "spawning_ground", Line(line.number, recovery | tag | {"marked": "Y"})
+            yield "spawning_ground", SheetLine(line.number, recovery | tag | {"marked": "Y"})
 
 
 def _texts(row: list[str], columns: list[FileColumn]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What each column of a page is read as: a person's choice, or else a guess."""
+"""What each column of a table is read as: a person's choice, or else a guess."""
 
 import re
 from collections import Counter
@@ -10,9 +10,9 @@ from xlsxwriter.utility import xl_col_to_name
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import Capture, Row
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.header_rows import TablePart
 from fieldforms.reading.headings import guess, heading_key, is_derived, targets
-from fieldforms.reading.pages import Page
 from fieldforms.tables.grid import Grid
 
 LABS = ("scale_ages", "head_results")
@@ -34,16 +34,18 @@ def recognise(heading: str, form: type[Row], findings: Findings) -> str | None:
     return chosen if chosen in targets(form) else guess(heading, form)
 
 
-def map_columns(grid: Grid, page: Page, form: type[Row], findings: Findings) -> list[FileColumn]:
-    width = max([len(page.headings), *(len(grid[number - 1]) for number in page.rows)])
+def map_columns(
+    grid: Grid, part: TablePart, form: type[Row], findings: Findings
+) -> list[FileColumn]:
+    width = max([len(part.headings), *(len(grid[number - 1]) for number in part.rows)])
     columns, seen = [], Counter[str]()
     for place in range(width):
-        written = page.headings[place] if place < len(page.headings) else ""
+        written = part.headings[place] if place < len(part.headings) else ""
         heading = written or f"Column {xl_col_to_name(place)}"
         name = heading_key(heading)
         seen[name] += 1
         key = _key(form, name if seen[name] == 1 else f"{name} {seen[name]}")
-        cells = (row[place] for n in page.rows if len(row := grid[n - 1]) > place and row[place])
+        cells = (row[place] for n in part.rows if len(row := grid[n - 1]) > place and row[place])
         samples = list(dict.fromkeys(islice(cells, 30)))[:4]
         answer = findings.answers.get(key, "")
         chosen = answer in (IN_COMMENT, LEAVE_OUT, *targets(form))
@@ -53,7 +55,7 @@ def map_columns(grid: Grid, page: Page, form: type[Row], findings: Findings) -> 
                 form=form, key=key, heading=heading, target=target, chosen=chosen, samples=samples
             )
         )
-    _settle(columns, page, findings)
+    _settle(columns, part, findings)
     return columns
 
 
@@ -70,7 +72,7 @@ def _guess(heading: str, samples: list[str], form: type[Row]) -> str:
     return target or (LEAVE_OUT if is_derived(heading) or repeated else IN_COMMENT)
 
 
-def _settle(columns: list[FileColumn], page: Page, findings: Findings) -> None:
+def _settle(columns: list[FileColumn], part: TablePart, findings: Findings) -> None:
     """Give each target to one column, and account for the columns that have none."""
     taken: dict[str, FileColumn] = {}
     for column in sorted(columns, key=lambda c: (not c.chosen, c.heading != c.target)):
@@ -78,7 +80,7 @@ def _settle(columns: list[FileColumn], page: Page, findings: Findings) -> None:
             continue
         if (first := taken.setdefault(column.target, column)) is not column:
             if column.samples and heading_key(column.heading) == heading_key(first.heading):
-                _stop(f"Two columns are headed {quoted(column.heading)}.", column, page, findings)
+                _stop(f"Two columns are headed {quoted(column.heading)}.", column, part, findings)
             column.target = IN_COMMENT
     recovery = [taken[name] for name in ("recovery_date", "recovery_site") if name in taken]
     if len(recovery) == 1:  # a recovery needs both
@@ -92,10 +94,10 @@ def _settle(columns: list[FileColumn], page: Page, findings: Findings) -> None:
             absent = {heading_key(n): n for n in column.form.columns if n not in taken}
             if close := get_close_matches(heading_key(column.heading), absent, 1, cutoff=0.8):
                 advice = f"This form has no column {heading}. Is it {absent[close[0]]}?"
-                _stop(advice, column, page, findings)
+                _stop(advice, column, part, findings)
 
 
-def _stop(cause: str, column: FileColumn, page: Page, findings: Findings) -> None:
+def _stop(cause: str, column: FileColumn, part: TablePart, findings: Findings) -> None:
     """A person sees the columns and can correct them. A command cannot go on."""
     if not findings.attended:
-        findings.ask(Question(key=f"doubt:{column.key}", text=cause), [page.header_row])
+        findings.ask(ImportQuestion(key=f"doubt:{column.key}", text=cause), [part.header_row])

@@ -3,17 +3,17 @@
 from collections import defaultdict
 from contextlib import suppress
 
-from fieldforms.columns import Cells, Site, known
+from fieldforms.columns import Cells, SiteName, known
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, FORMS, Row
 from fieldforms.reading import fish_values
-from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, Question
+from fieldforms.reading.column_parser import COLUMN_OF, ColumnParser, ParsedCells, Rows
+from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, ImportQuestion
 from fieldforms.reading.identity import content_of, key_of
-from fieldforms.reading.lacking import HELD, fill_in
-from fieldforms.reading.lines import Line, Sheet
-from fieldforms.reading.meanings import COLUMN_OF, Interpreter, Meanings, Rows
+from fieldforms.reading.lines import Sheet, SheetLine
+from fieldforms.reading.missing_columns import HELD, fill_in
 from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import Meaning
+from fieldforms.reading.values import ParsedCell
 from fieldforms.tables.grid import Grid
 
 MARKS = ("marked", "upper_punch", "axillary_clip")
@@ -38,42 +38,46 @@ def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
         for target, text in line.texts.items():
             texts[target][text].append(line.number)
     texts.pop(HELD, None)
-    interpreter = Interpreter(form, sheet, texts)
-    meanings = {target: interpreter.meanings(target) for target in texts}
-    for target, by_text in meanings.items():
-        is_site = isinstance(form.columns.get(target), Site)
-        for text, meaning in by_text.items():
-            if isinstance(meaning, Meaning) and meaning.note:
-                findings.note(meaning.note, *texts[target][text])
-            if isinstance(meaning, Meaning) and is_site:
+    parser = ColumnParser(form, sheet, texts)
+    parsed_cells = {target: parser.parsed_cells(target) for target in texts}
+    for target, by_text in parsed_cells.items():
+        is_site = isinstance(form.columns.get(target), SiteName)
+        for text, parsed in by_text.items():
+            if isinstance(parsed, ParsedCell) and parsed.note:
+                findings.note(parsed.note, *texts[target][text])
+            if isinstance(parsed, ParsedCell) and is_site:
                 event = 1 if target == "marked_at" else form.stage or (2 if form.office else None)
-                sheet.sites.used(str(meaning.cells[target]), event)
+                sheet.sites.used(str(parsed.cells[target]), event)
     present = {COLUMN_OF.get(target, target) for target in sheet.targets(form.table)}
     blank = {name: None for name in form.columns if name in present}
     rows = []
     for line in lines:
-        if cells := _cells(line, blank, meanings, form, sheet):
+        if cells := _cells(line, blank, parsed_cells, form, sheet):
             rows.append(FileRow(line.number, cells))
         line.texts.clear()  # a large file is not held twice
     return rows
 
 
 def _cells(
-    line: Line, blank: Cells, meanings: dict[str, Meanings], form: type[Row], sheet: Sheet
+    line: SheetLine,
+    blank: Cells,
+    parsed_cells: dict[str, ParsedCells],
+    form: type[Row],
+    sheet: Sheet,
 ) -> Cells | None:
     cells, remarks = blank.copy(), []
     implied: Cells = {}
     for target, text in line.texts.items():
-        meaning = text if target == HELD else meanings[target][text]
-        if not isinstance(meaning, Meaning):
-            if meaning == LEAVE_OUT:
+        parsed = text if target == HELD else parsed_cells[target][text]
+        if not isinstance(parsed, ParsedCell):
+            if parsed == LEAVE_OUT:
                 row = sheet.grid[line.number - 1]
                 sheet.findings.leave_out(line.number, "Left out as you asked", row)
             return None
-        for name, cell in meaning.cells.items():
+        for name, cell in parsed.cells.items():
             (cells if name == target else implied)[name] = cell
-        if meaning.remark:
-            remarks.append(meaning.remark)
+        if parsed.remark:
+            remarks.append(parsed.remark)
     parts = cells.pop("freshwater_age", ""), cells.pop("ocean_age", "")
     if any(parts):
         implied["age"] = ".".join(part or "R" for part in parts)
@@ -91,7 +95,7 @@ def _cells(
         with suppress(InputError):
             return cells | {"comment": form.columns["comment"].parse(comment, sheet.sites.protocol)}
         cause = "What is kept in the comment makes it too long. Leave out a column."
-        sheet.findings.ask(Question(key="long comment", text=cause), [line.number])
+        sheet.findings.ask(ImportQuestion(key="long comment", text=cause), [line.number])
     return cells
 
 
@@ -111,7 +115,7 @@ def _marks_from_tags(rows: list[FileRow], findings: Findings) -> None:
             silent.append(row)
     if not silent:
         return
-    question = Question(
+    question = ImportQuestion(
         key="untagged",
         text="Nothing says whether the fish without a tag were checked for marks. Were they?",
         options={
@@ -135,7 +139,7 @@ def _once_each(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
     for row in rows:
         if row_id := row.cells.get("id"):
             if first.setdefault(row_id, row.number) != row.number:
-                question = Question(
+                question = ImportQuestion(
                     key="copied ids",
                     text="These rows have the id of a row above. What are they?",
                     options={

@@ -11,8 +11,8 @@ from fieldforms.columns import Text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.findings import LEAVE_OUT, NEW, Findings, Question
-from fieldforms.reading.values import NOTHING, Meaning
+from fieldforms.reading.findings import LEAVE_OUT, NEW, Findings, ImportQuestion
+from fieldforms.reading.values import NOTHING, ParsedCell
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200
@@ -72,23 +72,25 @@ class Sites:
         if event and name in self.added:
             self.added[name]["events"] = sorted({*self.added[name]["events"], event})
 
-    def meanings(
+    def parsed_cells(
         self, column: str, rows: dict[str, list[int]], findings: Findings
-    ) -> dict[str, Meaning | str | None]:
+    ) -> dict[str, ParsedCell | str | None]:
         """Each name as written, as a site; or LEAVE_OUT; or None while it waits for an answer."""
-        meanings: dict[str, Meaning | str | None] = {}
+        parsed_cells: dict[str, ParsedCell | str | None] = {}
         # The commonest spelling of a new site becomes its name.
         for text, _ in Counter({text: len(rows[text]) for text in rows}).most_common():
             if column == "marked_at" and _is_nothing(text) and not self.known(text):
-                meanings[text] = Meaning()
+                parsed_cells[text] = ParsedCell()
                 continue
             name = self.known(text) or self._asked(text, column, rows[text], findings)
             if name is None or name == LEAVE_OUT:
-                meanings[text] = name
+                parsed_cells[text] = name
             else:
                 note = f"The site {quoted(text)} is read as {name}."
-                meanings[text] = Meaning({column: name}, note=note * (fold(text) != fold(name)))
-        return meanings
+                parsed_cells[text] = ParsedCell(
+                    {column: name}, note=note * (fold(text) != fold(name))
+                )
+        return parsed_cells
 
     def _asked(self, text: str, column: str, rows: list[int], findings: Findings) -> str | None:
         names = list(dict.fromkeys(self.names.values()))
@@ -96,7 +98,7 @@ class Sites:
         keys = {site_key(n): n for n in names if re.findall(r"\d+", n) == figures}
         close = get_close_matches(site_key(text), keys, 1, cutoff=0.9)
         begun = [key for key in keys if key.startswith(site_key(text))]
-        question = Question(
+        question = ImportQuestion(
             key=f"site:{fold(text)[:100]}",
             text=f"{quoted(text)} is not a site of this season. Which is it?",
             options={NEW: "A new site", LEAVE_OUT: "None: leave its rows out"}

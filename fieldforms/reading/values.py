@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fieldforms.columns import Cells, Code, Column, Integer, Number, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.dates import plain_time
-from fieldforms.reading.figures import plain_number
+from fieldforms.reading.numbers import plain_number
 
 NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/d|blank", re.IGNORECASE)
 NOT_EXAMINED = {"n/e", "n.e.", "not examined", "not checked"}
@@ -59,7 +59,7 @@ SYNONYMS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Meaning:
+class ParsedCell:
     cells: Cells = field(default_factory=dict)  # of this column, and of others that it implies
     remark: str = ""  # for the comment, so that nothing written is lost
     note: str = ""  # for the person who imports, where a rule was applied
@@ -70,17 +70,17 @@ def squeezed(text: str) -> str:
     return re.sub(r"[\s_-]+|\.$", "", text.casefold())
 
 
-def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Meaning:
+def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> ParsedCell:
     """A cell that says nothing of other columns. Raises InputError if it cannot be read."""
     if column.observed:
         text = re.sub("[\u200b-\u200d\ufeff]", "", unicodedata.normalize("NFKC", text))
         text = text.strip().removeprefix("'")
         if NOTHING.fullmatch(text):
-            return Meaning()
+            return ParsedCell()
         if fold(text) in NOT_EXAMINED:
             text = "NE"
     elif re.fullmatch("[-–—]+", text):
-        return Meaning()
+        return ParsedCell()
     spellers: dict[type[Column], Callable[[], str]] = {
         Code: lambda: code(text, column),
         Integer: lambda: plain_number(text, column, mark),
@@ -89,7 +89,7 @@ def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Me
         Tag: lambda: serial(text),
     }
     spell = next((s for kind, s in spellers.items() if isinstance(column, kind)), lambda: text)
-    return Meaning({column.name: column.parse(spell(), protocol)})
+    return ParsedCell({column.name: column.parse(spell(), protocol)})
 
 
 def code(text: str, column: Column) -> str:

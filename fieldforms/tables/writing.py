@@ -23,21 +23,21 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class FileTable:
     name: str
     title: str
     fields: Sequence[Field]
     rows: Callable[[], Iterable[Cells]]  # called for each reading, so that no table is held whole
 
 
-def form_table(form: type[Row], season: Season) -> Table:
+def form_table(form: type[Row], season: Season) -> FileTable:
     """A form's live rows. The id lets an edited copy be read back as the same rows."""
     fields = [Field(name, column.kind) for name, column in form.columns.items()]
     row_id = Field("id", about="Identifies the row, here and in the history.")
-    return Table(form.table, form.title, [*fields, row_id], form.of(season).live().cells)
+    return FileTable(form.table, form.title, [*fields, row_id], form.of(season).live().cells)
 
 
-def write_csv(table: Table, file: IO[bytes], *, for_excel: bool = False) -> None:
+def write_csv(table: FileTable, file: IO[bytes], *, for_excel: bool = False) -> None:
     """Excel reads UTF-8 only after a byte-order mark, which other programs trip over."""
     text = io.TextIOWrapper(file, "utf-8-sig" if for_excel else "utf-8", newline="")
     names = [field.name for field in table.fields]
@@ -53,7 +53,7 @@ def _as_text(cell: object) -> object:
     return str(cell).lower() if isinstance(cell, bool) else cell
 
 
-def write_workbook(tables: Iterable[Table], file: IO[bytes]) -> None:
+def write_workbook(tables: Iterable[FileTable], file: IO[bytes]) -> None:
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
         styles = {
             "heading": workbook.add_format({"bold": True, "bottom": 1}),
@@ -65,7 +65,7 @@ def write_workbook(tables: Iterable[Table], file: IO[bytes]) -> None:
             _write_sheet(table, workbook.add_worksheet(table.name[:31]), styles)
 
 
-def _write_sheet(table: Table, sheet: Any, styles: dict[str, Any]) -> None:
+def _write_sheet(table: FileTable, sheet: Any, styles: dict[str, Any]) -> None:
     for place, field in enumerate(table.fields):
         wide = {"comment": 40, "text": 60, "site": 18, "gear": 14, "id": 37}.get(field.name, 11)
         figures = field.kind in ("integer", "number", "boolean")

@@ -18,9 +18,9 @@ from fieldforms.imports.choosing import FORM, SHEET
 from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.imports.preview import APART, MOST_LISTED, Preview
 from fieldforms.models import FORMS, Season
+from fieldforms.reading.column_parser import ALL_UNREADABLE
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, rows_in_words
 from fieldforms.reading.headings import targets
-from fieldforms.reading.meanings import ALL_UNREADABLE
 from fieldforms.tables import limits
 
 ROWS_SHOWN = 12

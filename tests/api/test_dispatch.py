@@ -1,7 +1,7 @@
 import threading
 
 from analysis import dispatch
-from analysis.dispatch import Dispatcher
+from analysis.recompute.dispatch import Dispatcher
 from tests.installations import wait_for
 
 

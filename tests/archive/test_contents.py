@@ -132,7 +132,7 @@ def test_a_failed_analysis_does_not_keep_the_data_from_being_archived(
     season, tmp_path, monkeypatch
 ):
     enter(season)
-    monkeypatch.setattr("analysis.recompute.analyse_stored", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("analysis.recompute.estimate.analyse_stored", lambda *_, **__: 1 / 0)
     archive = unpacked(season, tmp_path)
     assert len(table(archive / "spawning_ground.csv")) == 1
     assert "the analysis failed" in (archive / "README.txt").read_text("utf-8")

@@ -11,7 +11,7 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 from waitress import wasyncore
 
-from analysis.dispatch import Dispatcher
+from analysis.recompute.dispatch import Dispatcher
 from tests.cast import PASSWORD
 
 expect.set_options(timeout=20_000)  # only so that a broken test does not hang

@@ -26,7 +26,9 @@ def chart(page, name):
 
 
 def expect_no_verdict(page):
-    expect(page.locator(".answer")).not_to_contain_text(re.compile("Within|Below|Above|replicates"))
+    expect(page.locator(".headline")).not_to_contain_text(
+        re.compile("Within|Below|Above|replicates")
+    )
     expect(page.locator(".gauge")).to_have_count(0)
     expect(page.locator(".verdicts .badge")).to_have_text(["Cannot yet be tested"] * 5)
 
@@ -34,7 +36,7 @@ def expect_no_verdict(page):
 def test_an_empty_season_says_so_and_shows_its_first_mark_with_no_reload(open_at, recomputing):
     season, page = open_at("empty")
     expect(page.get_by_role("heading", level=1)).to_have_text("No fish entered yet")
-    expect(page.locator(".answer")).to_contain_text("The goal is 360 to 720 large fish.")
+    expect(page.locator(".headline")).to_contain_text("The goal is 360 to 720 large fish.")
     expect_no_verdict(page)
 
     enter(season, "captures", site="Drift reach", tag_number="1001", length_mm=800)
@@ -59,7 +61,7 @@ def test_during_marking_it_shows_effort_and_marks_against_the_plan(open_at):
 def test_three_recaptures_give_counts_and_a_warning_but_no_verdict(open_at):
     _, page = open_at("three recaptures")
     expect(page.get_by_role("heading", level=1)).to_have_text("Too early to say: only 3 recaptures")
-    expect(page.locator(".answer")).to_contain_text("Do not act on it.")
+    expect(page.locator(".headline")).to_contain_text("Do not act on it.")
     expect(page.locator('[data-class="large"]')).to_contain_text("unreliable")
     expect_no_verdict(page)
 
@@ -75,8 +77,8 @@ def test_a_finished_season_answers_and_can_be_seen_as_it_stood(open_at, recomput
     low, high = map(int, re.search(r"95%: (\d+) to (\d+)", headline.inner_text()).groups())
     harvest = season.estimate.result["escapement"]["harvest"]
     assert low < simulated().truth.classes["large"] - harvest < high
-    expect(page.locator(".answer")).to_contain_text("Within the goal of 360 to 720.")
-    expect(page.locator(".answer")).not_to_contain_text("Preliminary")
+    expect(page.locator(".headline")).to_contain_text("Within the goal of 360 to 720.")
+    expect(page.locator(".headline")).not_to_contain_text("Preliminary")
 
     days = chart(page, "each survey day")
     days.get_by_text("The table behind it").click()

@@ -8,8 +8,8 @@ import docx
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
-from analysis.follow_up import follow_up
 from analysis.recompute import refresh
+from analysis.recompute.follow_up import follow_up
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import start_season
 from tests.browser.crew import sheet

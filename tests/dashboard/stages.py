@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from analysis.follow_up import follow_up
 from analysis.recompute import refresh, stale_seasons
+from analysis.recompute.follow_up import follow_up
 from analysis.simulation import simulate
 from fieldforms.models import Membership, User
 from fieldforms.protocol import read_protocol

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from analysis.exhibits.chart import Axis, Chart, Line
 from analysis.exhibits.svg import plot
 from analysis.exhibits.table import Table
-from analysis.figures import chance, duration
+from analysis.formatting import chance, duration
 from analysis.templatetags.exhibits import table
 
 

@@ -2,7 +2,7 @@ from urllib.parse import urlencode
 
 from analysis.models import Estimate
 from fieldforms.seasons import change_protocol
-from tests.dashboard.pages import words
+from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 
 IN_FORCE = {

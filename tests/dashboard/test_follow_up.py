@@ -10,7 +10,7 @@ from analysis.models import Estimate, Question, Timeline
 from analysis.recompute import refresh
 from fieldforms.models import Inspection
 from tests.cast import edit, enter
-from tests.dashboard.pages import words
+from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 
 

@@ -9,7 +9,7 @@ from analysis.models import Estimate
 from analysis.recompute import refresh
 from fieldforms.seasons import change_protocol
 from tests.cast import enter
-from tests.dashboard.pages import links, words
+from tests.dashboard.page_text import links, words
 from tests.dashboard.stages import STAGES, season_at, settle
 
 PAGES = ("", "fieldwork/", "assumptions/", "composition/", "decide/", "report/", "catch-rate/")

@@ -9,7 +9,7 @@ from analysis.recompute import refresh
 from analysis.report import compose
 from fieldforms.seasons import change_protocol
 from tests.cast import enter
-from tests.dashboard.pages import words
+from tests.dashboard.page_text import words
 from tests.dashboard.stages import season_at
 
 

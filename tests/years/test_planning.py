@@ -6,7 +6,7 @@ import pytest
 from analysis import stats
 from fieldforms.models import Season
 from tests.cast import ROOT
-from tests.dashboard.pages import links, words
+from tests.dashboard.page_text import links, words
 
 PLANNING = "/projects/chilkat-river-chinook/planning/"
 RIVERS = tomllib.loads((ROOT / "escapement/demo/history/rivers.toml").read_text(encoding="utf-8"))

@@ -3,7 +3,7 @@ import pytest
 from analysis.recompute import refresh
 from fieldforms.seasons import change_protocol
 from tests.cast import enter
-from tests.dashboard.pages import words
+from tests.dashboard.page_text import words
 
 PROJECT = "/projects/chilkat-river-chinook/"
 

@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fieldforms.errors import InputError
-from tests.dashboard.pages import words
+from tests.dashboard.page_text import words
 
 YEARS = "/projects/chilkat-river-chinook/years/"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.recompute import analyse_rows
-from analysis.summary import summarise
+from analysis.report.plain_text import as_plain_text
 from escapement.management import base
 from fieldforms.folders.reading import read_folder
 
@@ -32,4 +32,4 @@ class Command(base.Command):
         result = analyse_rows(folder.tables, folder.protocol, as_of=as_of)
         if options["json"]:
             return json.dumps(result, indent=2, allow_nan=False)
-        return summarise(result, folder.protocol)
+        return as_plain_text(result, folder.protocol)

@@ -12,8 +12,8 @@ from django.db.models import F, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
-from analysis.frames import Frames
 from analysis.models import Question
+from analysis.recompute.frames import Frames
 from analysis.season import analyse, fish_behind
 from fieldforms.models import Season
 
@@ -67,7 +67,7 @@ def unanswered() -> QuerySet[Question]:
     return Question.objects.filter(due).defer("result_json").order_by("-wanted_at")
 
 
-def answer_json(question: Question, season: Season, tables: Frames) -> str:
+def result_json_for(question: Question, season: Season, tables: Frames) -> str:
     as_of, trial, fish = (question.asked[name] for name in ("as_of", "trial", "fish"))
     day = dt.date.fromisoformat(as_of) if as_of else None
     protocol = season.protocol.changed(**trial).as_json()

@@ -1,4 +1,4 @@
-"""Where the table is in a sheet: under titles, and cut into pages that each have a header."""
+"""Where the table is in a sheet: under titles, and cut into parts that each have a header."""
 
 import re
 from collections.abc import Callable
@@ -18,38 +18,38 @@ Recognise = Callable[[str], str | None]
 
 
 @dataclass
-class Page:
+class TablePart:
     header_row: int  # 0 where there is no header
     headings: list[str]
     rows: list[int] = field(default_factory=list)
 
 
-def find_pages(
+def find_table_parts(
     grid: Grid, recognise: Recognise, findings: Findings
-) -> tuple[list[int], list[Page]]:
-    """The numbers of the title rows above the first header, and the pages from there on."""
+) -> tuple[list[int], list[TablePart]]:
+    """The numbers of the title rows above the first header, and the parts from there on."""
     recognise = cache(recognise)
     first = _first_header(grid, recognise)
     if first is None:
         return [], [_without_header(grid, findings)]
     titles = _filled(grid, range(1, first), findings)
-    pages: list[Page] = []
+    parts: list[TablePart] = []
     number, needed = first, 0
     while number <= len(grid):
         row = grid[number - 1]
         if not any(row):
             findings.leave_out(number, "Blank", row)
-        elif pages and not _is_later_header(row, grid[first - 1], needed, recognise):
-            pages[-1].rows.append(number)
+        elif parts and not _is_later_header(row, grid[first - 1], needed, recognise):
+            parts[-1].rows.append(number)
         else:
             headings, height = _header(grid, number, recognise)
-            for repeated in range(number, number + height) if pages else ():
+            for repeated in range(number, number + height) if parts else ():
                 findings.leave_out(repeated, "A header, printed again", grid[repeated - 1])
-            pages.append(Page(number, headings))
+            parts.append(TablePart(number, headings))
             needed = needed or max(2, (score(row, recognise) + 1) // 2)
             number += height - 1
         number += 1
-    return titles, pages
+    return titles, parts
 
 
 def score(headings: list[str], recognise: Recognise) -> int:
@@ -123,13 +123,13 @@ def _joined(upper: list[str], lower: list[str], recognise: Recognise) -> list[st
     return headings
 
 
-def _without_header(grid: Grid, findings: Findings) -> Page:
+def _without_header(grid: Grid, findings: Findings) -> TablePart:
     """No heading is known, so a person must say what each column is."""
     rows = _filled(grid, range(1, len(grid) + 1), findings)
     first = grid[rows[0] - 1]
     if len(rows) > 1 and not has_figures(first):
-        return Page(rows[0], first, rows[1:])
-    return Page(0, [], rows)
+        return TablePart(rows[0], first, rows[1:])
+    return TablePart(0, [], rows)
 
 
 def _filled(grid: Grid, numbers: range, findings: Findings) -> list[int]:

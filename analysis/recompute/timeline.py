@@ -10,9 +10,9 @@ from typing import TypedDict, cast
 import numpy as np
 from django.conf import settings
 
-from analysis.exhibits.reading import Reading
-from analysis.frames import Frames
+from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, Timeline
+from analysis.recompute.frames import Frames
 from analysis.season import Result, analyse, fish_behind
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
@@ -48,7 +48,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
     # The last day is the headline, so the usual change, a fish of today, needs no analysis here.
     if bases and headline.result and headline.revision == season.revision:
         date, basis = max(bases.items())
-        known[basis] = _day(Reading(season, cast(Result, headline.result)), date, basis)
+        known[basis] = _day(Assessment(season, cast(Result, headline.result)), date, basis)
     for date, basis in bases.items():
         if basis not in known:
             if give_way():
@@ -56,7 +56,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
                 return
             as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
             result = analyse(tables, protocol.as_json(), as_of=as_of)
-            known[basis] = _day(Reading(season, result), date, basis)
+            known[basis] = _day(Assessment(season, result), date, basis)
     older.update(
         marks=_marks(tables, season.protocol),
         days=[known[basis] for basis in bases.values()],
@@ -99,8 +99,8 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
     return bases
 
 
-def _day(reading: Reading, date: str, basis: str) -> Day:
-    size, escapement = reading.goal_class, reading.result["escapement"]
+def _day(assessment: Assessment, date: str, basis: str) -> Day:
+    size, escapement = assessment.goal_class, assessment.result["escapement"]
     return {
         "date": date,
         "basis": basis,
@@ -109,7 +109,7 @@ def _day(reading: Reading, date: str, basis: str) -> Day:
         "recaptured": size["recaptured"],
         "estimate": escapement["estimate"],
         "ci": escapement["ci"],
-        "reliable": reading.reliable(),
+        "reliable": assessment.reliable(),
     }
 
 

@@ -3,11 +3,11 @@
 import textwrap
 from typing import Any
 
-from analysis.figures import fish, fish_interval, percent, percent_interval
+from analysis.formatting import fish, fish_interval, percent, percent_interval
 from fieldforms.protocol import Protocol
 
 
-def summarise(result: dict[str, Any], protocol: Protocol) -> str:
+def as_plain_text(result: dict[str, Any], protocol: Protocol) -> str:
     classes, total = result["classes"], result["total"]
     abundance = [["Class", "M", "C", "R", "Estimate", "SE", "95% interval", "Method"]]
     for name, size in classes.items():

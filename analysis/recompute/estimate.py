@@ -10,8 +10,8 @@ from django.conf import settings
 from django.db.models import F, Q
 from django.utils import timezone
 
-from analysis.frames import frame_of, stored_frames
 from analysis.models import Estimate
+from analysis.recompute.frames import frame_of, stored_frames
 from analysis.season import analyse
 from fieldforms.columns import Cells
 from fieldforms.models import Season

@@ -2,20 +2,20 @@
 
 import datetime as dt
 
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.fieldwork import Tributary, marks_until
-from analysis.exhibits.reading import Reading
-from analysis.figures import counted, day, decimal, fish, listed, percent
+from analysis.formatting import counted, day, decimal, fish, listed, percent
 from analysis.years.timing import PastTiming
 
 
-def marking_progress(reading: Reading, marks: dict[str, int], past: PastTiming) -> list[str]:
-    marked, plan = reading.goal_class["marked"], reading.protocol.objectives.marks
+def marking_progress(assessment: Assessment, marks: dict[str, int], past: PastTiming) -> list[str]:
+    marked, plan = assessment.goal_class["marked"], assessment.protocol.objectives.marks
     sentences = []
     if plan:
         sentences.append(
             f"{marked:,} marks are out, {percent(marked / plan, 0)} of the {plan:,} planned."
         )
-    if dates := list(marks_until(reading, marks)):
+    if dates := list(marks_until(assessment, marks)):
         sentences.append(f"The latest mark went out on {day(dates[-1])}.")
         if past.years:
             share = past.share_by(dt.date.fromisoformat(dates[-1]).toordinal())
@@ -26,7 +26,7 @@ def marking_progress(reading: Reading, marks: dict[str, int], past: PastTiming) 
     return sentences
 
 
-def survey_advice(reading: Reading, sites: list[Tributary]) -> list[str]:
+def survey_advice(assessment: Assessment, sites: list[Tributary]) -> list[str]:
     surveyed = [site for site in sites if site.surveyed]
     sentences = []
     if never := [site.name for site in sites if not site.surveyed]:
@@ -39,7 +39,7 @@ def survey_advice(reading: Reading, sites: list[Tributary]) -> list[str]:
         best = max(surveyed, key=lambda site: site.inspected / len(site.surveyed))
         if best.inspected:
             rate = decimal(best.inspected / len(best.surveyed), 1)
-            sentences.append(f"Most {reading.unit} a survey day: {best.name}, with {rate}.")
+            sentences.append(f"Most {assessment.unit} a survey day: {best.name}, with {rate}.")
     elif surveyed:
         sentences.append(
             f"{surveyed[0].name} was last surveyed on {day(surveyed[0].surveyed[-1])}."

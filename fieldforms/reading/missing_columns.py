@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from fieldforms.columns import Code, Column, Entry, Site
+from fieldforms.columns import Code, Column, Entry, SiteName
 from fieldforms.models import Row
 from fieldforms.protocol import fold
-from fieldforms.reading.findings import LEAVE_OUT, NEW, Question
-from fieldforms.reading.lines import Line, Sheet
+from fieldforms.reading.findings import LEAVE_OUT, NEW, ImportQuestion
+from fieldforms.reading.lines import Sheet, SheetLine
 from fieldforms.reading.values import NOTHING, code
 
 NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
@@ -22,13 +22,13 @@ def fill_in(form: type[Row], sheet: Sheet) -> None:
     elif "site" in form.columns:
         _site_as_above(lines, sheet)
     for column in (column for column in form.columns.values() if column.required):
-        if lacking := [line for line in sheet.lines[form.table] if column.name not in line.texts]:
-            _required(column, lacking, form, sheet)
+        if without := [line for line in sheet.lines[form.table] if column.name not in line.texts]:
+            _required(column, without, form, sheet)
     if form.table == "captures" and lines and not any("gear" in line.texts for line in lines):
         _gear(lines, form, sheet)
 
 
-def _site_as_above(lines: list[Line], sheet: Sheet) -> None:
+def _site_as_above(lines: list[SheetLine], sheet: Sheet) -> None:
     """Some write the site only where it changes. In any other sheet a blank site is a slip."""
     written = [line.texts.get("site") for line in lines]
     if written.count(None) < 2 or not written[0] or any(a and a == b for a, b in pairwise(written)):
@@ -39,9 +39,9 @@ def _site_as_above(lines: list[Line], sheet: Sheet) -> None:
             sheet.findings.note("A blank site is read as the site above.", line.number)
 
 
-def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+def _required(column: Column, lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
     label, everywhere = column.label.lower(), len(lines) == len(sheet.lines[form.table])
-    question = Question(
+    question = ImportQuestion(
         key=f"lacks:{form.table}:{column.name}",
         text=f"The file gives no {label}. Which is it?"
         if everywhere
@@ -49,7 +49,7 @@ def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) 
         column=column.name,
         cause=f"A {label} is needed.",
     )
-    if isinstance(column, Site):
+    if isinstance(column, SiteName):
         sites = [s for s in sheet.sites.protocol.sites if form.stage in (None, *s.events)]
         question.options, question.write_in = {s.name: s.name for s in sites}, "or a new site"
         gear = lines[0].texts.get("gear", "") if form.table == "captures" else ""
@@ -65,7 +65,9 @@ def _required(column: Column, lines: list[Line], form: type[Row], sheet: Sheet) 
     if not everywhere:
         question.options[LEAVE_OUT] = "Leave them out"
     answer = sheet.findings.ask(question, [line.number for line in lines])
-    if answer and isinstance(column, Site):  # whoever names a new site here has said that it is new
+    if answer and isinstance(
+        column, SiteName
+    ):  # whoever names a new site here has said that it is new
         sheet.findings.answers = {f"site:{fold(answer)[:100]}": NEW, **sheet.findings.answers}
     for line in lines:
         line.texts |= {HELD: answer} if answer in (None, LEAVE_OUT) else {column.name: answer}
@@ -77,7 +79,7 @@ def _gears(form: type[Row]) -> dict[str, str]:
     return column.labels
 
 
-def _gear(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+def _gear(lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
     sites = sheet.sites
     gears = {t: sites.gear(sites.known(t)) for t in {line.texts.get("site", "") for line in lines}}
     own = (
@@ -85,7 +87,7 @@ def _gear(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
         if len(gears) > 1 and all(gears.values())
         else {}
     )
-    question = Question(
+    question = ImportQuestion(
         key="lacks:captures:gear",
         text="The file gives no gear. Which is it?",
         options=own | _gears(form) | {NOT_RECORDED: "Not recorded"},
@@ -97,7 +99,7 @@ def _gear(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer
 
 
-def _whose_cards(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
+def _whose_cards(lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
     """A card belongs to a gear in event 1, or to a tributary in event 2, and never to both."""
     sites, gears = sheet.sites, _gears(form)
     owners: dict[tuple[str, str], dict[str, str]] = {}
@@ -117,7 +119,7 @@ def _whose_cards(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
         line.texts |= {name: text for name, text in owners[written].items() if text}
     if nobodys := [line for line in lines if not line.texts.keys() & {"gear", "site"}]:
         tributaries = [site.name for site in sites.protocol.sites if 2 in site.events]
-        question = Question(
+        question = ImportQuestion(
             key="lacks:scale_ages:owner",
             text="Each gear and each tributary numbers its own cards. Whose are these?",
             options=gears | {name: name for name in tributaries},
@@ -129,7 +131,7 @@ def _whose_cards(lines: list[Line], form: type[Row], sheet: Sheet) -> None:
             line.texts[HELD if not answer else "gear" if answer in gears else "site"] = answer
 
 
-def _lab_findings(lines: list[Line], sheet: Sheet) -> None:
+def _lab_findings(lines: list[SheetLine], sheet: Sheet) -> None:
     """Labs write the tag code, or else why there is none, in one column."""
     for line in lines:
         texts = line.texts

@@ -9,11 +9,11 @@ from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
 
-from analysis.frames import Frames, stored_frames
 from analysis.models import Question, Timeline
-from analysis.questions import answer_json, unanswered
-from analysis.recompute import stale_seasons
-from analysis.timeline import redraw
+from analysis.recompute.estimate import stale_seasons
+from analysis.recompute.frames import Frames, stored_frames
+from analysis.recompute.on_request import result_json_for, unanswered
+from analysis.recompute.timeline import redraw
 from fieldforms.models import Season
 
 logger = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ def seasons_behind() -> list[int]:
 def _answer(question: Question, season: Season, tables: Frames) -> None:
     result, failure = "", ""
     try:
-        result = answer_json(question, season, tables)
+        result = result_json_for(question, season, tables)
     except Exception as error:
         logger.exception("%s could not be answered.", question)
         failure = f"{type(error).__name__}: {error}"

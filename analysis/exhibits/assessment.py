@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from analysis.exhibits.table import Cell
-from analysis.figures import fish
+from analysis.formatting import fish
 from analysis.season.result import ClassResult, Result
 from analysis.stats import FEW_RECAPTURES, FEW_YEARS
 from fieldforms.models import Capture, Season
@@ -34,7 +34,7 @@ SEXES = {"M": "Males", "F": "Females"}
 
 
 @dataclass(frozen=True)
-class Reading:
+class Assessment:
     """`trial` is the protocol that the result was made under, if not the season's own."""
 
     season: Season

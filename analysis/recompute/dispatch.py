@@ -19,13 +19,14 @@ from typing import Any
 from django.conf import settings
 from django.db import close_old_connections, connection
 
-from analysis.follow_up import follow_up, seasons_behind
-from analysis.questions import question_asked
-from analysis.recompute import refresh, stale_seasons
-from analysis.tasks import publish, publish_follow_up
+from analysis.recompute.estimate import refresh, stale_seasons
+from analysis.recompute.follow_up import follow_up, seasons_behind
+from analysis.recompute.on_request import question_asked
 from fieldforms.signals import season_changed
 
 logger = logging.getLogger(__name__)
+
+Job = Callable[[int], object]  # takes the id of a season
 
 # In seconds. A lone change runs at once if the last run began a REST ago. Otherwise it waits for
 # a pause in the changes, though never past LONGEST_WAIT: a burst is a few runs, not one per fish.
@@ -44,9 +45,8 @@ SWITCH_INTERVAL = 0.0003
 
 
 class Dispatcher:
-    def __init__(self, run: Callable[[int], object] | None = None) -> None:
-        self._run = run or (publish if settings.REDIS_URL else refresh)
-        self._follow_up = publish_follow_up if settings.REDIS_URL else follow_up
+    def __init__(self, run: Job = refresh, follow_up: Job = follow_up) -> None:
+        self._run, self._follow_up = run, follow_up
         self._wake = threading.Condition()
         self._changed_at: dict[int, float] = {}
         self._changes: Counter[int] = Counter()

@@ -1,4 +1,4 @@
-"""One fish's whole story, found by its tag or by the strap on its head."""
+"""Every row about one fish, found by its tag or by the strap on its head."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import Q
 from django.urls import reverse
 
-from analysis.figures import counted, listed
-from analysis.frames import stored_frames
+from analysis.formatting import counted, listed
+from analysis.recompute.frames import stored_frames
 from analysis.season import LEFT_OUT_REASONS, fish_behind
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import Capture, Exclusion, HeadResult, Inspection, Row, ScaleAge, Season
@@ -17,7 +17,7 @@ COUNTED_AS = {"marked": "marked (M)", "inspected": "inspected (C)", "recaptured"
 
 
 @dataclass
-class Chapter:
+class TagRecord:
     """One row that is about the fish."""
 
     title: str
@@ -28,7 +28,7 @@ class Chapter:
     flags: list[str] = field(default_factory=list)
 
 
-def story(season: Season, number: str) -> list[Chapter]:
+def tag_history(season: Season, number: str) -> list[TagRecord]:
     if not (key := tag_key(number)):
         return []
     handled = _handled(season, Q(tag_number_key=key) | Q(cinch_strap_key=key))
@@ -44,14 +44,14 @@ def story(season: Season, number: str) -> list[Chapter]:
         *_scale_ages(season, handled),
         *HeadResult.of(season).filter(head_number_key__in=straps)[:MOST_ROWS],
     ]
-    chapters = {(row.table, str(row.row_id)): _chapter(season, row) for row in rows}
+    records = {(row.table, str(row.row_id)): _record(season, row) for row in rows}
     for flag in season.flags.open().filter(row_id__in=[row.row_id for row in rows]):
-        if chapter := chapters.get((flag.table, str(flag.row_id))):
-            chapter.flags.append(flag.message)
+        if record := records.get((flag.table, str(flag.row_id))):
+            record.flags.append(flag.message)
     if handled:
-        _say_how_counted(season, chapters)
-        _say_how_long(list(chapters.values())[: len(handled)], handled)
-    return list(chapters.values())
+        _say_how_counted(season, records)
+        _say_how_long(list(records.values())[: len(handled)], handled)
+    return list(records.values())
 
 
 def similar_tags(season: Season, number: str) -> list[str]:
@@ -83,7 +83,7 @@ def _scale_ages(season: Season, handled: list[Row]) -> list[Row]:
     return list(ScaleAge.of(season).filter(positions)[:MOST_ROWS])
 
 
-def _chapter(season: Season, row: Row) -> Chapter:
+def _record(season: Season, row: Row) -> TagRecord:
     cells = row.cells()
     facts = {
         column.label: f"{cells[name]} {getattr(column, 'unit', '') or ''}".strip()
@@ -91,29 +91,29 @@ def _chapter(season: Season, row: Row) -> Chapter:
         if cells[name] is not None and name != "date"
     }
     url = reverse("row", args=[season.slug, row.table, row.row_id])
-    return Chapter(row.title, url, cells, facts, ["This row is void."] * row.voided)
+    return TagRecord(row.title, url, cells, facts, ["This row is void."] * row.voided)
 
 
-def _say_how_counted(season: Season, chapters: dict[tuple[str, str], Chapter]) -> None:
+def _say_how_counted(season: Season, records: dict[tuple[str, str], TagRecord]) -> None:
     tables, protocol = stored_frames(season), season.protocol.as_json()
 
     def among(count: str) -> set[tuple[str, str]]:
-        return chapters.keys() & set(fish_behind(tables, protocol, count=count))
+        return records.keys() & set(fish_behind(tables, protocol, count=count))
 
     counts = {words: among(count) for count, words in COUNTED_AS.items()}
-    for key, chapter in chapters.items():
+    for key, record in records.items():
         if counted_as := [words for words, rows in counts.items() if key in rows]:
-            chapter.remarks.append(f"Counted as {listed(counted_as)}.")
+            record.remarks.append(f"Counted as {listed(counted_as)}.")
     left_out = among("left_out")
     for reason, words in LEFT_OUT_REASONS.items():
         for key in (found := among(reason) if left_out else set()):
-            chapters[key].remarks.append(f"Not counted: {words}.")
+            records[key].remarks.append(f"Not counted: {words}.")
         left_out -= found
 
 
-def _say_how_long(chapters: list[Chapter], rows: list[Row]) -> None:
-    live = [(c, vars(row)["date"]) for c, row in zip(chapters, rows, strict=True) if not row.voided]
-    for chapter, date in live[1:]:
+def _say_how_long(records: list[TagRecord], rows: list[Row]) -> None:
+    live = [(c, vars(row)["date"]) for c, row in zip(records, rows, strict=True) if not row.voided]
+    for record, date in live[1:]:
         days = (date - live[0][1]).days
         when = f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'}"
-        chapter.remarks.insert(0, f"{when} it was first caught.")
+        record.remarks.insert(0, f"{when} it was first caught.")

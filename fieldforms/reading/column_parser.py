@@ -6,17 +6,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.columns import Code, Site, SizeClass, Tag
+from fieldforms.columns import Code, SiteName, SizeClassName, Tag
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, Row
 from fieldforms.protocol import fold
 from fieldforms.reading import dates, fish_values
-from fieldforms.reading.figures import decimal_mark, plain_number
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, Question
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.lines import REMARKS, Sheet
 from fieldforms.reading.mapping import UUID
-from fieldforms.reading.values import NOTHING, Meaning, plain
+from fieldforms.reading.numbers import decimal_mark, plain_number
+from fieldforms.reading.values import NOTHING, ParsedCell, plain
 
 DATE_ORDER = "date order"
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
@@ -26,10 +26,10 @@ COLUMN_OF |= {"freshwater_age": "age", "ocean_age": "age"}
 
 Rows = dict[str, list[int]]  # by text
 # LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
-Meanings = dict[str, Meaning | str | None]
+ParsedCells = dict[str, ParsedCell | str | None]
 
 
-class Interpreter:
+class ColumnParser:
     def __init__(self, form: type[Row], sheet: Sheet, texts: dict[str, Rows]) -> None:
         self.form, self.sheet, self.texts = form, sheet, texts
         self.findings: Findings = sheet.findings
@@ -38,14 +38,14 @@ class Interpreter:
         numeric = [name for name, kind in kinds.items() if kind in ("integer", "number", "age")]
         self.mark = decimal_mark(text for name in numeric for text in texts[name])
 
-    def meanings(self, target: str) -> Meanings:
+    def parsed_cells(self, target: str) -> ParsedCells:
         rows = self.texts[target]
-        if isinstance(self.form.columns.get(target), Site):
-            return self.sheet.sites.meanings(target, rows, self.findings)
+        if isinstance(self.form.columns.get(target), SiteName):
+            return self.sheet.sites.parsed_cells(target, rows, self.findings)
         read = self._dates(rows) if target == "date" else self._reader(target)
         if read is None:
             return dict.fromkeys(rows)
-        meanings: Meanings = {}
+        parsed_cells: ParsedCells = {}
         for text in rows:
             try:
                 placeholder = target == "tag_number" and not text.strip("0.,")
@@ -53,16 +53,16 @@ class Interpreter:
                     raise InputError(
                         f'"{text}" is the tag of several fish. Leave it blank if there is none.'
                     )
-                meanings[text] = read(text)
+                parsed_cells[text] = read(text)
             except InputError as error:
-                meanings[text] = self._asked(target, text, str(error), read)
-        return meanings
+                parsed_cells[text] = self._asked(target, text, str(error), read)
+        return parsed_cells
 
     @property
     def _by_hand(self) -> bool:
         return "id" not in self.texts
 
-    def _reader(self, target: str) -> Callable[[str], Meaning]:
+    def _reader(self, target: str) -> Callable[[str], ParsedCell]:
         form, protocol, others = self.form, self.protocol, self.texts[target]
         match target:
             case "id":
@@ -72,57 +72,57 @@ class Interpreter:
             case "age_or_error":
                 return self._age_or_error
             case "freshwater_age" | "ocean_age":
-                return lambda text: Meaning({target: fish_values.age_part(text)})
+                return lambda text: ParsedCell({target: fish_values.age_part(text)})
             case "age_error" if self._by_hand:
                 return lambda text: fish_values.age_error(text, form, protocol)
             case "length_cm":
                 return self._centimetres
             case _ if target == REMARKS:
-                return lambda text: Meaning(remark=text)
+                return lambda text: ParsedCell(remark=text)
         return partial(self._cell, target)
 
-    def _cell(self, name: str, text: str) -> Meaning:
+    def _cell(self, name: str, text: str) -> ParsedCell:
         column, protocol = self.form.columns[name], self.protocol
         if not column.observed and (name == "comment" or not self._by_hand):
-            return Meaning({name: column.parse(text, protocol)})
+            return ParsedCell({name: column.parse(text, protocol)})
         if not text.isdigit() and self.form.table in FISH:
-            if name == "length_mm" and (meaning := fish_values.unmeasured(text, protocol)):
-                return meaning
-            if name == "tag_number" and (meaning := fish_values.tag_in_words(text, self.form)):
-                return meaning
-        if isinstance(column, SizeClass):
+            if name == "length_mm" and (parsed := fish_values.unmeasured(text, protocol)):
+                return parsed
+            if name == "tag_number" and (parsed := fish_values.tag_in_words(text, self.form)):
+                return parsed
+        if isinstance(column, SizeClassName):
             text = fish_values.class_named(text, protocol) or text
         elif isinstance(column, Tag) and fish_values.NO_TAG.fullmatch(fold(text)):
             text = "-"
         elif name == "sex" and re.fullmatch(r"[MF] ?\?", text, re.IGNORECASE):
-            return Meaning(
+            return ParsedCell(
                 {name: "U"}, f"Sex {text}", f"The sex {quoted(text)} is read as unknown."
             )
         elif name == "sex" and text in ("1", "2"):
-            return Meaning(
+            return ParsedCell(
                 {name: "MF"[int(text) - 1]}, note="Sex 1 is read as male, and 2 as female."
             )
-        meaning = plain(text, column, protocol, self.mark)
-        if column.required and not meaning.cells:
+        parsed = plain(text, column, protocol, self.mark)
+        if column.required and not parsed.cells:
             column.parse(None, protocol)
-        return meaning
+        return parsed
 
-    def _centimetres(self, text: str) -> Meaning:
+    def _centimetres(self, text: str) -> ParsedCell:
         figure = re.sub(r"\s*cm$", "", text.replace(",", "."))
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
             note = "Lengths in centimetres are turned into millimetres."
-            return Meaning({"length_mm": round(float(figure) * 10)}, note=note)
+            return ParsedCell({"length_mm": round(float(figure) * 10)}, note=note)
         return self._cell("length_mm", plain_number(text, self.form.columns["length_mm"], None))
 
-    def _age_or_error(self, text: str) -> Meaning:
+    def _age_or_error(self, text: str) -> ParsedCell:
         """An age has two parts, and an error code one."""
         if not re.fullmatch(r"\d", text):
             return fish_values.age(text, self.form, self.protocol, ())
-        meaning = fish_values.age_error(text, self.form, self.protocol)
-        note = meaning.note or "A single figure under AEC is read as an age error code."
-        return Meaning(meaning.cells, meaning.remark, note)
+        parsed = fish_values.age_error(text, self.form, self.protocol)
+        note = parsed.note or "A single figure under AEC is read as an age error code."
+        return ParsedCell(parsed.cells, parsed.remark, note)
 
-    def _dates(self, rows: Rows) -> Callable[[str], Meaning] | None:
+    def _dates(self, rows: Rows) -> Callable[[str], ParsedCell] | None:
         column, season = self.form.columns["date"], self.protocol.year
         written = {text: date for text in rows if (date := dates.written_date(text, season))}
         year = self._year([t for t, date in written.items() if not date.year])
@@ -132,7 +132,7 @@ class Interpreter:
         if year is None or order is None or moved is None:
             return None
 
-        def read(text: str) -> Meaning:
+        def read(text: str) -> ParsedCell:
             if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
                 return plain(text, column, self.protocol, None)
             date = dates.written_date(text, season)
@@ -141,7 +141,7 @@ class Interpreter:
             timed = date and date.time.strip("0:") and "time" in self.form.columns
             if date and timed:
                 cells["time"] = self.form.columns["time"].parse(date.time, self.protocol)
-            return Meaning(cells)
+            return ParsedCell(cells)
 
         return read
 
@@ -152,7 +152,7 @@ class Interpreter:
         clash = (
             f" A title says {min(titled - {season})}, but the season is {season}." if titled else ""
         )
-        question = Question(
+        question = ImportQuestion(
             key="year",
             text=f"Dates such as {quoted(yearless[0])} have no year. Which is it?{clash}",
             write_in="Year",
@@ -170,7 +170,7 @@ class Interpreter:
         season, years = self.protocol.year, {date.year or 0 for date in written.values()}
         if len(years) != 1 or (typed := years.pop()) <= self.protocol.last_day.year:
             return False
-        question = Question(
+        question = ImportQuestion(
             key="typed year",
             text=f"Every date is in {typed}, and the season is {season}. Which is right?",
             options={"move": f"{season}: the spreadsheet added the year", "keep": f"{typed}"},
@@ -194,7 +194,7 @@ class Interpreter:
         options = {
             o: f"{o.capitalize()}: {d.day} {d:%B}" if d else o.capitalize() for o, d in days.items()
         }
-        question = Question(
+        question = ImportQuestion(
             key=DATE_ORDER,
             text=f"Does {quoted(doubtful[0])} have its month or its day first?",
             options=options,
@@ -205,15 +205,15 @@ class Interpreter:
         return self.findings.ask(question, rows[doubtful[0]][:1])
 
     def _asked(
-        self, target: str, text: str, cause: str, read: Callable[[str], Meaning]
-    ) -> Meaning | str | None:
+        self, target: str, text: str, cause: str, read: Callable[[str], ParsedCell]
+    ) -> ParsedCell | str | None:
         column = self.form.columns.get(COLUMN_OF.get(target, target))
         options = {c.code: c.label for c in column.choices} if isinstance(column, Code) else {}
         kind = "code" if isinstance(column, Code) else "cell"
         may_be_blank = not (column and column.required) and target != "comment"
         if may_be_blank:
             options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
-        question = Question(
+        question = ImportQuestion(
             key=f"{kind}:{self.form.table}:{target}:{text[:100]}",
             text=f"{column.label if column else 'Id'}: {cause}",
             cause=cause,
@@ -225,7 +225,7 @@ class Interpreter:
         if not answer and may_be_blank and self.findings.answers.get(ALL_UNREADABLE):
             answer = question.answer = IN_COMMENT
         if answer == IN_COMMENT:
-            return Meaning(remark=f"{column.label if column else 'Id'}: {text}")
+            return ParsedCell(remark=f"{column.label if column else 'Id'}: {text}")
         if answer in (None, LEAVE_OUT):
             return answer
         try:
@@ -235,7 +235,7 @@ class Interpreter:
             return None
 
 
-def _row_id(text: str) -> Meaning:
+def _row_id(text: str) -> ParsedCell:
     if not UUID.fullmatch(text):
         raise InputError(f"{quoted(text)} is not an id. Leave it blank for a new row.")
-    return Meaning({"id": text.lower()})
+    return ParsedCell({"id": text.lower()})
