@@ -1,6 +1,6 @@
 import threading
 
-from analysis import dispatch
+from analysis.recompute import dispatch
 from analysis.recompute.dispatch import Dispatcher
 from tests.installations import wait_for
 

@@ -1,7 +1,7 @@
 import pytest
 
-from analysis import recompute
 from analysis.models import Estimate
+from analysis.recompute import estimate as recompute
 from analysis.recompute import refresh, stale_seasons
 from tests.cast import enter
 

@@ -1,8 +1,7 @@
 import pandas as pd
 from django.db import transaction
 
-from analysis import frames
-from analysis.recompute import analyse_rows, analyse_stored
+from analysis.recompute import analyse_rows, analyse_stored, frames
 from analysis.recompute.frames import stored_frames
 from fieldforms.models import FORMS, Capture, Inspection
 from tests.cast import edit, enter, stored

@@ -4,10 +4,9 @@ import datetime as dt
 
 import pytest
 
-from analysis import follow_up as job
-from analysis import questions, timeline
 from analysis.models import Estimate, Question, Timeline
-from analysis.recompute import refresh
+from analysis.recompute import follow_up as job
+from analysis.recompute import on_request, refresh, timeline
 from fieldforms.models import Inspection
 from tests.cast import edit, enter
 from tests.dashboard.page_text import words
@@ -89,7 +88,7 @@ def test_it_does_not_start_while_a_headline_is_due(season):
 
 def test_a_failure_is_shown_and_not_tried_for_ever(blossom, as_user, monkeypatch):
     monkeypatch.setattr(timeline, "analyse", lambda *_, **__: 1 / 0)
-    monkeypatch.setattr(questions, "analyse", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(on_request, "analyse", lambda *_, **__: 1 / 0)
     late_fish(blossom, "2005-08-19")
     url = blossom.get_absolute_url()
     as_user("crew").get(url, {"as_of": "2005-08-20"})
@@ -119,7 +118,7 @@ def test_an_answer_is_kept_up_to_date_only_while_a_page_polls_for_it(blossom, as
     shown = crew.get(poll).json()["shown"]
     late_fish(blossom, "2005-08-19")
     refresh(blossom.pk)
-    assert not questions.unanswered().exists()
+    assert not on_request.unanswered().exists()
     assert crew.get(poll).json()["stale"]
     settle(blossom)
     assert not crew.get(poll).json()["stale"]
@@ -127,9 +126,9 @@ def test_an_answer_is_kept_up_to_date_only_while_a_page_polls_for_it(blossom, as
 
 
 def test_only_the_latest_questions_are_kept(season):
-    for day in range(questions.MOST_KEPT + 5):
-        latest = questions.ask(season, as_of=dt.date(2022, 6, 1) + dt.timedelta(day))
-    assert Question.objects.count() == questions.MOST_KEPT
+    for day in range(on_request.MOST_KEPT + 5):
+        latest = on_request.ask(season, as_of=dt.date(2022, 6, 1) + dt.timedelta(day))
+    assert Question.objects.count() == on_request.MOST_KEPT
     assert Question.objects.filter(pk=latest.pk).exists()
 
 
