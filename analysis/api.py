@@ -28,4 +28,4 @@ class EstimateView(SeasonAPIView):
             "computed_at": estimate.computed_at,
             "failure": estimate.failure or None,
         }
-        return Response((estimate.result or BEFORE_THE_FIRST_RUN) | freshness)
+        return Response({**(estimate.result or BEFORE_THE_FIRST_RUN), **freshness})

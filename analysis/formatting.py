@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 MISSING = "–"
 
@@ -30,17 +30,6 @@ def percent_interval(bounds: Sequence[float] | None) -> str:
 def with_se(figure: Mapping[str, Any]) -> str:
     """5,645 (SE = 490)"""
     return f"{fish(figure['estimate'])} (SE = {fish(figure['se'])})"
-
-
-def against_goal(
-    number: float, goal: Sequence[float] | None
-) -> Literal["below", "within", "above"] | None:
-    """Judged in whole fish, so that the word agrees with the figure printed beside it."""
-    if not goal:
-        return None
-    if round(number) < goal[0]:
-        return "below"
-    return "above" if len(goal) > 1 and round(number) > goal[1] else "within"
 
 
 def chance(share: float) -> str:

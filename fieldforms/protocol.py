@@ -2,13 +2,13 @@
 
 import datetime as dt
 import zoneinfo
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import pydantic
-from pydantic import AfterValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
 
 from fieldforms.errors import InputError
 
@@ -84,11 +84,21 @@ class Strata(Section):
 
 
 class Decisions(Section):
-    estimator: Literal["chapman", "darroch", "stratified", "cpue"] | None = None
+    #: The analysis knows its estimators, and says which they are when it starts.
+    estimators: ClassVar[Callable[[], list[str]] | None] = None
+
+    estimator: Name | None = None
     composition_from: Literal["event 1", "event 2", "both events"] | None = None
     length_breaks: dict[Name, list[Count]] = {}
     stratify_by_sex: list[Name] = []
     reason: Prose = ""
+
+    @field_validator("estimator")
+    @classmethod
+    def _known_to_the_analysis(cls, name: str | None) -> str | None:
+        if name and cls.estimators and name not in (known := cls.estimators()):
+            raise ValueError(f'"{name}" is not one of {", ".join(known)}')
+        return name
 
 
 class Fecundity(Section):

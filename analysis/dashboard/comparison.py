@@ -1,9 +1,9 @@
 """A trial's effect, beside the result that is in force."""
 
-from analysis.dashboard.verdicts import Standing, verdicts
-from analysis.exhibits.assessment import METHODS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.table import Table
 from analysis.formatting import chance, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.season import ESTIMATORS
 from analysis.season.result import Figure
 
 ALWAYS_SHOWN = 2  # panels: the escapement, and the goal's size class
@@ -30,26 +30,26 @@ def comparison(now: Assessment, tried: Assessment | None = None) -> Table:
 
 
 def _figures(assessment: Assessment) -> dict[str, dict[str, str]]:
-    escapement, total = assessment.result["escapement"], assessment.result["total"]
+    escapement, total = assessment.escapement, assessment.result["total"]
     panels = {"Escapement": {f"Of {assessment.fish_of()}": "No estimate"}}
     if escapement["estimate"] is not None:
-        doubt = "" if assessment.reliable() else ", unreliable"
+        doubt = "" if escapement["reliable"] else ", unreliable"
         panels["Escapement"] = {
             f"Of {assessment.fish_of()}": _with_se(escapement) + doubt,
             "95% interval": fish_interval(escapement["ci"]),
         }
-        if escapement["chance_of_goal"] is not None and assessment.reliable():
+        if escapement["chance_of_goal"] is not None:
             panels["Escapement"]["Replicates that reach the goal"] = chance(
                 escapement["chance_of_goal"]
             )
     for name in assessment.largest_first():
         size = assessment.classes[name]
-        doubts = [v.topic for v in verdicts(assessment, name) if v.standing == Standing.DOUBTFUL]
+        doubts = [each["topic"] for each in size["assumptions"] if each["standing"] == "doubtful"]
         panels[sentence(assessment.fish_of(name))] = {
             "M/C/R": "/".join(fish(size[n]) for n in ("marked", "inspected", "recaptured")),
             "Inriver": "No estimate" if size["estimate"] is None else _with_se(size),
-            "Estimator used": METHODS[size["method"]],
-            "Estimator recommended": METHODS[size["recommended_method"]],
+            "Estimator used": ESTIMATORS[size["method"]].label,
+            "Estimator recommended": ESTIMATORS[size["recommended_method"]].label,
             "Age and sex from": sentence(size["composition_from"]),
             "In doubt": sentence(listed(doubts)) or "Nothing",
         }

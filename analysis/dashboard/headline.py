@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.exhibits.assessment import ESTIMATORS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
 from analysis.formatting import chance, counted, fish, fish_interval, sentence
 from analysis.stats import FEW_RECAPTURES
@@ -24,23 +24,23 @@ class Headline:
 
 
 def headline(assessment: Assessment) -> Headline:
-    size, escapement = assessment.goal_class, assessment.result["escapement"]
+    size, escapement = assessment.goal_class, assessment.escapement
     if escapement["estimate"] is None:
         return _no_estimate(assessment)
     details = [_counts(assessment)]
-    if size["method"] != "chapman":
-        details.append(f"The estimator is {ESTIMATORS[size['method']]}.")
-    if not assessment.reliable():
-        few = size["method"] not in ("cpue", "fraction") and size["recaptured"] <= FEW_RECAPTURES
+    if not assessment.estimator.pooled:
+        details.append(f"This is {assessment.estimator.phrase}.")
+    if not escapement["reliable"]:
         text = "No reliable estimate" if assessment.finished else "Too early to say"
         rough = (
             f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
             f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
         )
-        enough = [f"An estimate needs more than {FEW_RECAPTURES} recaptures."] * few
-        enough = enough or size["cautions"][:1]
-        text += f": only {counted(size['recaptured'], 'recapture')}" if few else ""
-        return Headline("rough", text, [*details, *enough, rough, *_goal(assessment)])
+        why = escapement["doubts"][0]
+        if size["few_recaptures"]:
+            text += f": only {counted(size['recaptured'], 'recapture')}"
+            why = f"An estimate needs more than {FEW_RECAPTURES} recaptures."
+        return Headline("rough", text, [*details, why, rough, *_goal(assessment)])
 
     if escapement["harvest"]:
         details.append(
@@ -64,11 +64,11 @@ def headline(assessment: Assessment) -> Headline:
 
 
 def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "bad"]]:
-    escapement = assessment.result["escapement"]
-    goal, interval, share = escapement["goal"], escapement["ci"], escapement["chance_of_goal"]
-    if not goal or not interval or share is None:
+    escapement = assessment.escapement
+    goal, share = escapement["goal"], escapement["chance_of_goal"]
+    if not goal or share is None:
         return "This season has no escapement goal.", ""
-    in_doubt = interval[0] < goal[0] <= interval[1]
+    in_doubt = escapement["status_in_doubt"]
     text = f"{sentence(escapement['status'] or '')} the goal of {fish_interval(goal)}"
     text += ", but the interval spans its lower bound." if in_doubt else "."
     text += f" {sentence(chance(share))} of {assessment.draws} reach {fish(goal[0])}."
@@ -93,14 +93,12 @@ def _no_estimate(assessment: Assessment) -> Headline:
         text += f": no {these} are marked"
     elif size["lower_bound"] is not None:
         text += ": no recaptures"
-        harvest = assessment.result["escapement"]["harvest"]
+        harvest = assessment.escapement["harvest"]
         before = f" in the river, before a harvest of {fish(harvest)}" if harvest else ""
         bound = f"{size['lower_bound']:,} {these}{before}"
         details.append(f"With 95% confidence there are at least {bound}.")
     else:
-        details += (
-            size["cautions"][:1] if size["estimate"] is None else assessment.result["cautions"]
-        )
+        details += assessment.escapement["doubts"][:1]
     return Headline("waiting", text, [*details, *_goal(assessment)])
 
 
@@ -114,7 +112,7 @@ def _counts(assessment: Assessment) -> str:
 
 
 def _goal(assessment: Assessment) -> list[str]:
-    goal = assessment.result["escapement"]["goal"]
+    goal = assessment.escapement["goal"]
     return [f"The goal is {fish_interval(goal)} {assessment.unit}."] if goal else []
 
 
@@ -132,9 +130,9 @@ def cautions(assessment: Assessment) -> list[str]:
 
 def gauge(assessment: Assessment) -> dict[str, object] | None:
     """Where the estimate, its interval and the goal fall along one axis, in percent."""
-    escapement = assessment.result["escapement"]
+    escapement = assessment.escapement
     estimate, interval, goal = escapement["estimate"], escapement["ci"], escapement["goal"]
-    if not (estimate and interval and goal and assessment.reliable()):
+    if not (estimate and interval and goal and escapement["reliable"]):
         return None
     scale = Axis("Fish").scale([estimate, *interval, *goal])
 

@@ -25,21 +25,20 @@ def precision(assessment: Assessment, *, forecast: float | None = None) -> Preci
     objectives, size = assessment.protocol.objectives, assessment.goal_class
     aim, often = objectives.relative_precision, f"{100 * objectives.confidence:g}% of the time"
     stated = f"The objective is to be within {100 * aim:g}%, {often}." if aim else ""
-    achieved = assessment.relative_precision
-    if achieved is None or not assessment.reliable():
+    if not (judged := assessment.escapement["precision"]):
         return Precision([s for s in (stated, _outlook(assessment, forecast)) if s])
 
+    achieved, met = judged["achieved"], judged["met"]
     cv = percent((size["se"] or 0) / (size["estimate"] or 1), 0)
-    what = "inriver estimate" if assessment.result["escapement"]["harvest"] else "estimate"
+    what = "inriver estimate" if assessment.escapement["harvest"] else "estimate"
     sentences = [f"The {what} is within {percent(achieved)} of the truth, {often} (CV {cv})."]
-    if aim and achieved <= aim:
+    if aim and met:
         sentences.append(f"That meets the objective of {100 * aim:g}%.")
     elif aim:
         sentences.append(f"That is short of the objective of {100 * aim:g}%.")
     else:
         sentences.append("This season has no objective for precision.")
-    met = achieved <= aim if aim else None
-    if assessment.finished or size["method"] in ("cpue", "fraction"):
+    if assessment.finished or not assessment.estimator.from_recaptures:
         return Precision(sentences, met)
     if aim and not met:
         more = _more_fish(assessment, aim, achieved)
@@ -59,7 +58,7 @@ def _more_fish(assessment: Assessment, aim: float, achieved: float) -> int | Non
     """None if it would take more fish than there are."""
     size = assessment.goal_class
     run, inspected = size["estimate"] or 0, size["inspected"]
-    needed = _needed(assessment, run, aim) if size["method"] == "chapman" else None
+    needed = _needed(assessment, run, aim) if assessment.estimator.pooled else None
     if needed is None or needed <= inspected:
         # Robson and Regier's formula is for Chapman's estimate, and a bootstrap can be wider than
         # it expects. Then the variance that was found is taken to fall as 1/C − 1/N.

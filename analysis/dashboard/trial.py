@@ -7,23 +7,26 @@ from typing import Any
 from django import forms
 from django.forms.boundfield import BoundField
 
-from analysis.exhibits.assessment import METHODS
 from analysis.exhibits.decisions import in_words
 from analysis.formatting import sentence
+from analysis.season import ESTIMATORS, choosable_estimators
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol
 
 RECOMMENDED = ("", "As the tests recommend")
-ESTIMATORS = [RECOMMENDED, *((key, name) for key, name in METHODS.items() if key != "fraction")]
 SOURCES = [RECOMMENDED, *((s, sentence(s)) for s in ("event 1", "event 2", "both events"))]
 MARKING = [("", "One stratum"), ("periods", "By period"), ("site", "By site"), ("gear", "By gear")]
 SECTIONS = ("size_classes", "strata", "decisions")
 
 
+def _methods() -> list[tuple[str, str]]:
+    return [RECOMMENDED, *((name, ESTIMATORS[name].label) for name in choosable_estimators())]
+
+
 class TrialForm(forms.Form):
     """Starts from the protocol. Once valid, `changes` holds the sections that differ from it."""
 
-    estimator = forms.ChoiceField(choices=ESTIMATORS, required=False)
+    estimator = forms.ChoiceField(choices=_methods, required=False)
     composition_from = forms.ChoiceField(label="Age and sex from", choices=SOURCES, required=False)
     marking = forms.ChoiceField(label="Marking strata", choices=MARKING, required=False)
     first_days = forms.CharField(
@@ -134,10 +137,11 @@ class TrialForm(forms.Form):
         breaks = {s.name: re.findall(r"\d+", given[f"breaks_{i}"]) for i, s in sizes}
         breaks = {name: sorted({*map(int, each)}) for name, each in breaks.items() if each}
         by_sex = [size.name for i, size in sizes if given[f"by_sex_{i}"]]
-        if (breaks or by_sex) and given["estimator"] in ("chapman", "darroch"):
+        estimator = ESTIMATORS.get(given["estimator"])
+        if (breaks or by_sex) and estimator and not estimator.allows_splits:
             raise InputError(
-                f"{METHODS[given['estimator']]} takes each class whole. Clear the splits, or "
-                f"choose the estimator “{METHODS['stratified']}”."
+                f"{estimator.label} takes each class whole. Clear the splits, or leave the "
+                "estimator as the tests recommend."
             )
         return {
             "estimator": given["estimator"] or None,

@@ -1,11 +1,11 @@
 """The estimates themselves."""
 
-from analysis.exhibits.assessment import METHODS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Band, Bars, Chart, Line, Points, Rules, ordinals
 from analysis.exhibits.table import Cell, Table
 from analysis.formatting import day, fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.recompute.timeline import Day
-from analysis.season import LEFT_OUT_REASONS
+from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
 
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
@@ -16,12 +16,12 @@ def by_class(assessment: Assessment) -> Table:
     columns = ["Size class", *COUNTS, "Estimate", "SE", "95% interval", "Bias", "Method"]
     table = Table("Inriver abundance by size class", columns, remarks=1)
     for name, size in assessment.classes.items():
-        method = METHODS[size["method"]] + ("" if assessment.reliable(name) else ", unreliable")
+        method = ESTIMATORS[size["method"]].label + ("" if size["reliable"] else ", unreliable")
         table.add(
             f"{sentence(name)} ({unbroken(assessment.limits(name))})",
             *_counts(assessment, size, name),
             *_figure(size),
-            percent(None if size["method"] == "cpue" else size["bias"]),
+            percent(None if ESTIMATORS[size["method"]].interval_note else size["bias"]),
             "No estimate" if size["estimate"] is None else method,
             size_class=name,
         )
@@ -38,11 +38,9 @@ def by_class(assessment: Assessment) -> Table:
             lacks,
             total=True,
         )
-    methods = {assessment.classes[name]["method"] for name in total["classes"]}
-    if "cpue" in methods:
-        table.notes.append("The catch rate's SE and interval are those of its regression.")
-    if methods - {"cpue"}:
-        table.notes.append(f"SE, interval and bias are from a bootstrap (seed {result['seed']}).")
+    bootstrap = f"SE, interval and bias are from a bootstrap (seed {result['seed']})."
+    used = (ESTIMATORS[assessment.classes[name]["method"]] for name in total["classes"])
+    table.notes += dict.fromkeys(estimator.interval_note or bootstrap for estimator in used)
     if len(total["classes"]) > 1:
         table.notes.append(
             "The total's SE includes the covariance between classes. Adding their variances gives "
@@ -59,20 +57,13 @@ def estimators(assessment: Assessment, name: str) -> Table:
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
-        table.add(f"{METHODS[size['method']]} (used)", *_figure(size), total=True)
+        table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), total=True)
         formula = fish(size["se_analytic"])
         table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
-    if size["method"] != "chapman" and size["pooled"]["estimate"] is not None:
-        table.add("Chapman, pooled", *_figure(size["pooled"]))
-    if (fit := size["darroch_ml"]) and size["method"] != "darroch":
-        remark = "On a boundary" if fit["on_boundary"] else ""
-        table.add("Darroch, maximum likelihood", fish(fit["estimate"]), fish(fit["se"]), "", remark)
-    if exact := size["darroch"]:
-        remark = "" if exact["admissible"] else "Not admissible"
-        table.add("Darroch, closed form", fish(exact["estimate"]), fish(exact["se"]), "", remark)
-    if (rate := size["catch_rate"]) and size["method"] != "cpue":
-        remark = "" if rate["final"] else "Holds only once the season is locked"
-        table.add(METHODS["cpue"], fish(rate["estimate"]), fish(rate["se"]), "", remark)
+    for estimator in ESTIMATORS.values():
+        for other in estimator.alternatives(size):
+            interval = fish_interval(other.ci) if other.ci else ""
+            table.add(other.label, fish(other.estimate), fish(other.se), interval, other.remark)
     return table
 
 
@@ -83,7 +74,10 @@ def by_stratum(assessment: Assessment, name: str) -> Table:
     for stratum in stratified["strata"] if stratified else ():
         counts = _counts(assessment, stratum, name, stratum["label"])
         table.add(
-            sentence(stratum["label"]), *counts, *_figure(stratum), METHODS[stratum["method"]]
+            sentence(stratum["label"]),
+            *counts,
+            *_figure(stratum),
+            ESTIMATORS[stratum["method"]].label,
         )
     return table
 
@@ -92,7 +86,7 @@ def capture_histories(assessment: Assessment) -> Table:
     sizes = {
         name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"])
         for name, size in assessment.classes.items()
-        if size["method"] == "chapman" and size["estimate"] is not None
+        if ESTIMATORS[size["method"]].pooled and size["estimate"] is not None
     }
     columns = ["Capture history", *map(sentence, sizes), "From"]
     table = Table("Capture histories from which the bootstrap draws", columns, remarks=1)
@@ -117,7 +111,8 @@ def left_out(assessment: Assessment) -> Table:
 
 def histogram(assessment: Assessment, name: str) -> Chart | None:
     size = assessment.classes[name]
-    if not (size["histogram"] and size["ci"] and size["estimate"]) or size["method"] == "cpue":
+    bootstrapped = not ESTIMATORS[size["method"]].interval_note
+    if not (bootstrapped and size["histogram"] and size["ci"] and size["estimate"]):
         return None
     edges, counts = size["histogram"]["edges"], size["histogram"]["counts"]
     caption = (
@@ -160,7 +155,7 @@ def day_by_day(assessment: Assessment, days: list[Day], *, url: str = "") -> Cha
     firm, rough = ([point for point in points if point[3] == kind] for kind in (True, False))
     x, y, intervals = ([point[0] for point in firm], [p[1] for p in firm], [p[2] for p in firm])
     layers = (
-        goal_rules(assessment.result["escapement"]["goal"]),
+        goal_rules(assessment.escapement["goal"]),
         Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
         Line("Estimate", x, y),
         Points("Latest", x[-1:], y[-1:], intervals[-1:]),

@@ -3,33 +3,20 @@
 import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import NormalDist
+from typing import Self
 from urllib.parse import urlencode
 
-from django.db.models import Q
 from django.urls import reverse
 
 from analysis.exhibits.table import Cell
 from analysis.formatting import fish
-from analysis.season.result import ClassResult, Result
-from analysis.stats import FEW_RECAPTURES, FEW_YEARS
-from fieldforms.models import Capture, Season
+from analysis.models import Estimate, Question
+from analysis.season import ESTIMATORS
+from analysis.season.estimators.base import Estimator
+from analysis.season.result import ClassResult, Escapement, Result
+from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
-METHODS = {
-    "chapman": "Chapman",
-    "darroch": "Darroch",
-    "stratified": "Sum of strata",
-    "fraction": "Size fraction",
-    "cpue": "Survey catch rate",
-}
-ESTIMATORS = {
-    "chapman": "the pooled Chapman estimator",
-    "darroch": "Darroch's estimator",
-    "stratified": "a sum over length or sex strata",
-    "fraction": "the size fraction",
-    "cpue": "the survey catch rate",
-}
 SEXES = {"M": "Males", "F": "Females"}
 
 
@@ -40,6 +27,11 @@ class Assessment:
     season: Season
     result: Result
     trial: Protocol | None = None
+
+    @classmethod
+    def of(cls, stored: Estimate | Question, trial: Protocol | None = None) -> Self | None:
+        result = stored.current_result
+        return cls(stored.season, result, trial) if result else None
 
     @property
     def protocol(self) -> Protocol:
@@ -66,13 +58,13 @@ class Assessment:
         return self.classes[self.goal_name]
 
     @property
-    def relative_precision(self) -> float | None:
-        """Half the normal interval at the objective's confidence, as a share of the estimate."""
-        size = self.goal_class
-        if not (size["estimate"] and size["se"] is not None):
-            return None
-        z = NormalDist().inv_cdf((1 + self.protocol.objectives.confidence) / 2)
-        return z * size["se"] / size["estimate"]
+    def escapement(self) -> Escapement:
+        return self.result["escapement"]
+
+    @property
+    def estimator(self) -> type[Estimator]:
+        """That of the goal's class."""
+        return ESTIMATORS[self.goal_class["method"]]
 
     def largest_first(self) -> list[str]:
         """The goal's class leads, since it is the one that a reader came for."""
@@ -90,9 +82,7 @@ class Assessment:
 
     @property
     def draws(self) -> str:
-        """The catch-rate fallback has no bootstrap: its replicates are drawn from its SE."""
-        kind = "simulated" if self.goal_class["method"] == "cpue" else "bootstrap"
-        return f"{kind} replicates"
+        return "simulated replicates" if self.estimator.interval_note else "bootstrap replicates"
 
     def limits(self, name: str) -> str:
         """What puts a fish in a class, as "545–659 mm"."""
@@ -106,19 +96,6 @@ class Assessment:
             return f"{low}–{above[0] - 1} mm" if low else f"<{above[0]} mm"
         return f"≥{low} mm" if low else "any length"
 
-    def reliable(self, name: str | None = None) -> bool:
-        """Whether a class has an estimate, and one that rests on enough recaptures."""
-        size = self.classes[name or self.goal_name]
-        if size["estimate"] is None:
-            return False
-        if size["method"] == "cpue":
-            rate = size["catch_rate"]
-            return bool(rate and rate["final"] and rate["years"] > FEW_YEARS)
-        if size["fraction"]:
-            return all(map(self.reliable, size["fraction"]["of"]))
-        # With every inspected fish marked, or every mark recovered, the interval has no width.
-        return FEW_RECAPTURES < size["recaptured"] < min(size["marked"], size["inspected"])
-
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
         """A count, linked to its fish. The arguments are the fields of `FishForm`."""
         if not number or self.trial:
@@ -126,11 +103,6 @@ class Assessment:
         query = {"count": count, "as_of": self.result["as_of"], **narrowed}
         given = {name: value for name, value in query.items() if value is not None}
         return Cell(fish(number), f"{self._fish_url}?{urlencode(given)}", count)
-
-    @cached_property
-    def gave_second_marks(self) -> bool:
-        marked = Q(upper_punch="Y") | Q(axillary_clip="Y")
-        return Capture.of(self.season).live().filter(marked).exists()
 
     @cached_property
     def _fish_url(self) -> str:

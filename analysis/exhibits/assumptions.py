@@ -36,7 +36,7 @@ def tests(assessment: Assessment, names: list[str]) -> Table:
         for title, test in named_tests(group).items():
             finding = "Untested"
             if test["p"] is not None:
-                finding = "Different" if test["p"] < alpha else "No difference"
+                finding = "Different" if test["significant"] else "No difference"
                 finding += " (small counts)" if test["cautions"] else ""
             figures = decimal(test["statistic"], 3), fish(test["df"]), p_value(test["p"])
             table.add(title, *figures, finding)

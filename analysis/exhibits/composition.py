@@ -165,7 +165,8 @@ def cwt(assessment: Assessment) -> Table:
         ]
         fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
         table.add(str(year), *counts, *fraction, sentence(brood["events"]))
-        table.notes += [f"{year} includes the protocol's counts of earlier years."] * earlier
+        if earlier:
+            table.notes.append(f"{year} includes the protocol's counts of earlier years.")
         table.notes += [f"{year}: {caution}" for caution in brood["cautions"]]
     return table
 
@@ -199,7 +200,9 @@ def _coverage(assessment: Assessment) -> list[str]:
         for trait in ("age", "sex")
         if covers[trait]["lacks"] and covers[trait]["classes"]
     ]
-    if shaky := [n for n in assessment.result["total"]["classes"] if not assessment.reliable(n)]:
+    if shaky := [
+        n for n in assessment.result["total"]["classes"] if not assessment.classes[n]["reliable"]
+    ]:
         notes.append(f"These figures rest on an unreliable estimate of {listed(shaky)} fish.")
     return notes
 

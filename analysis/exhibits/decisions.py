@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits.assessment import METHODS
 from analysis.exhibits.table import Table
 from analysis.formatting import day, listed
+from analysis.season import ESTIMATORS
 from fieldforms.models import Season
 
 
@@ -29,7 +29,8 @@ def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
         words["Recovery strata"] = "; ".join(groups) or "each site"
         words["Left out of the tests"] = listed(sorted(strata["untested"])) or "none"
     if (decisions := settings.get("decisions")) is not None:
-        words["Estimator"] = METHODS.get(decisions.get("estimator"), "as recommended")
+        estimator = ESTIMATORS.get(decisions.get("estimator"))
+        words["Estimator"] = estimator.label if estimator else "as recommended"
         words["Age and sex from"] = decisions.get("composition_from", "as recommended")
         splits = [f"{n} at {listed(mm)} mm" for n, mm in decisions["length_breaks"].items() if mm]
         splits += [f"{name} by sex" for name in decisions["stratify_by_sex"]]

@@ -123,11 +123,11 @@ def marking_dates(assessment: Assessment) -> Table:
 def handling_delay(assessment: Assessment) -> str:
     if not (delay := assessment.result["handling_delay"]):
         return ""
-    untimed = f" For want of a time, {delay['untimed']:,} are counted in whole days."
-    return (
+    text = (
         f"The time from release to being caught again in event 1 averaged "
         f"{duration(delay['mean_minutes'])} (n = {delay['n']:,}; range "
         f"{duration(delay['min_minutes'])} to {duration(delay['max_minutes'])})."
-        + untimed
-        * bool(delay["untimed"])
     )
+    if delay["untimed"]:
+        text += f" For want of a time, {delay['untimed']:,} are counted in whole days."
+    return text

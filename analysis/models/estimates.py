@@ -2,13 +2,16 @@
 
 import json
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
 from fieldforms.models import Season
+
+if TYPE_CHECKING:  # or every command would wait for pandas
+    from analysis.season import Result
 
 
 class Computed(models.Model):
@@ -42,8 +45,13 @@ class StoredResult(Computed):
         abstract = True
 
     @cached_property
-    def result(self) -> dict[str, Any] | None:
+    def result(self) -> "Result | None":
         return json.loads(self.result_json) if self.result_json else None
+
+    @property
+    def current_result(self) -> "Result | None":
+        """None too if another version made it, since it may then have another shape."""
+        return self.result if self.version == settings.VERSION else None
 
 
 class Estimate(StoredResult):
@@ -78,7 +86,7 @@ class Question(StoredResult):
 
     season = models.ForeignKey(Season, models.CASCADE, related_name="questions", db_index=False)
     key = models.CharField(max_length=64, help_text="A digest of what was asked.")
-    asked = models.JSONField(help_text="The arguments of `questions.ask`.")
+    asked = models.JSONField(help_text="The arguments of `on_request.ask`.")
     # An answer is kept up to date only while someone is looking at it.
     wanted_revision = models.BigIntegerField(default=0)
     wanted_at = models.DateTimeField(default=timezone.now)
@@ -88,3 +96,10 @@ class Question(StoredResult):
 
     def __str__(self) -> str:
         return f"{self.season}: {self.asked}"
+
+    @property
+    def fish(self) -> list[tuple[str, str]] | None:
+        """The table and id of each, where fish were asked for in place of a result."""
+        if not self.result_json:
+            return None
+        return [(table, row_id) for table, row_id in json.loads(self.result_json)["fish"]]

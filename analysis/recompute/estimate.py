@@ -4,7 +4,6 @@ import datetime as dt
 import json
 import logging
 from collections.abc import Iterable, Mapping
-from typing import Any, cast
 
 from django.conf import settings
 from django.db.models import F, Q
@@ -12,7 +11,7 @@ from django.utils import timezone
 
 from analysis.models import Estimate
 from analysis.recompute.frames import frame_of, stored_frames
-from analysis.season import analyse
+from analysis.season import Result, analyse
 from fieldforms.columns import Cells
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
@@ -24,14 +23,14 @@ RETRY_FAILURE_AFTER = dt.timedelta(minutes=1)
 
 def analyse_rows(
     tables: Mapping[str, Iterable[Cells]], protocol: Protocol, *, as_of: dt.date | None = None
-) -> dict[str, Any]:
+) -> Result:
     """The result for rows that come from a folder or an archive."""
     frames = {table: frame_of(rows) for table, rows in tables.items()}
-    return cast(dict[str, Any], analyse(frames, protocol.as_json(), as_of=as_of))
+    return analyse(frames, protocol.as_json(), as_of=as_of)
 
 
-def analyse_stored(season: Season) -> dict[str, Any]:
-    return cast(dict[str, Any], analyse(stored_frames(season), season.protocol.as_json()))
+def analyse_stored(season: Season) -> Result:
+    return analyse(stored_frames(season), season.protocol.as_json())
 
 
 def refresh(season_id: int) -> Estimate:

@@ -5,15 +5,14 @@ import hashlib
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from typing import TypedDict, cast
+from typing import TypedDict
 
 import numpy as np
 from django.conf import settings
 
-from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, Timeline
 from analysis.recompute.frames import Frames
-from analysis.season import Result, analyse, fish_behind
+from analysis.season import Result, analyse, fish_behind, goal_class
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
@@ -34,10 +33,6 @@ class Day(TypedDict):
     reliable: bool
 
 
-def _goal_class(protocol: Protocol) -> str:
-    return protocol.goal_class or protocol.size_classes[-1].name
-
-
 def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> None:
     """Store the season's timeline. If it must give way, it keeps the days done for next time."""
     timeline, _ = Timeline.objects.get_or_create(season=season)
@@ -46,9 +41,9 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
     tables, protocol = _bearing_on_escapement(tables, season.protocol), season.protocol
     bases, headline = _bases(tables, protocol), Estimate.of(season)
     # The last day is the headline, so the usual change, a fish of today, needs no analysis here.
-    if bases and headline.result and headline.revision == season.revision:
+    if bases and headline.current_result and headline.revision == season.revision:
         date, basis = max(bases.items())
-        known[basis] = _day(Assessment(season, cast(Result, headline.result)), date, basis)
+        known[basis] = _day(headline.current_result, date, basis)
     for date, basis in bases.items():
         if basis not in known:
             if give_way():
@@ -56,7 +51,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
                 return
             as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
             result = analyse(tables, protocol.as_json(), as_of=as_of)
-            known[basis] = _day(Assessment(season, result), date, basis)
+            known[basis] = _day(result, date, basis)
     older.update(
         marks=_marks(tables, season.protocol),
         days=[known[basis] for basis in bases.values()],
@@ -99,8 +94,9 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
     return bases
 
 
-def _day(assessment: Assessment, date: str, basis: str) -> Day:
-    size, escapement = assessment.goal_class, assessment.result["escapement"]
+def _day(result: Result, date: str, basis: str) -> Day:
+    escapement = result["escapement"]
+    size = result["classes"][escapement["size_class"]]
     return {
         "date": date,
         "basis": basis,
@@ -109,13 +105,13 @@ def _day(assessment: Assessment, date: str, basis: str) -> Day:
         "recaptured": size["recaptured"],
         "estimate": escapement["estimate"],
         "ci": escapement["ci"],
-        "reliable": assessment.reliable(),
+        "reliable": escapement["reliable"],
     }
 
 
 def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
     marked = fish_behind(
-        tables, protocol.as_json(), count="marked", size_class=_goal_class(protocol)
+        tables, protocol.as_json(), count="marked", size_class=goal_class(protocol.as_json())
     )
     dates = tables["captures"].loc[[row_id for _, row_id in marked], "date"] if marked else ()
     return Counter(dates)

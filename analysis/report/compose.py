@@ -1,4 +1,4 @@
-from typing import cast
+from collections import ChainMap
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -8,17 +8,12 @@ from analysis.formatting import day, listed, with_se
 from analysis.models import Estimate
 from analysis.report import effort, methods, results
 from analysis.report.document import Block, Report
-from analysis.season import Result
+from analysis.season import ESTIMATORS
 from analysis.years.records import Years
 from fieldforms.models import Capture, Inspection
 
-# By the words that cite each in the text.
+# By the words that cite each in the text. An estimator brings its own.
 REFERENCES = {
-    "Buckland and Garthwaite 1991": "Buckland, S. T., and P. H. Garthwaite. 1991. Quantifying "
-    "precision of mark-recapture estimates using the bootstrap and related methods. Biometrics "
-    "47:255–268.",
-    "Darroch (1961)": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging "
-    "and sampling are stratified. Biometrika 48:241–260.",
     "Goodman's (1960)": "Goodman, L. A. 1960. On the exact variance of products. Journal of the "
     "American Statistical Association 55:708–713.",
     "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related "
@@ -32,7 +27,8 @@ REFERENCES = {
 def compose(estimate: Estimate) -> Report:
     """The report of a stored estimate, which must have a result. It runs no bootstrap."""
     season = estimate.season
-    assessment = Assessment(season, cast(Result, estimate.result))
+    assessment = Assessment.of(estimate)
+    assert assessment
     years = Years(season.project, reporting=assessment)
     first, second = effort.event(Capture, season), effort.event(Inspection, season)
     computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
@@ -63,9 +59,10 @@ def compose(estimate: Estimate) -> Report:
         results.write_timing_and_tags(report, assessment, years)
 
     text = " ".join(block.text for block in report.blocks)
-    if cited := [Block("reference", entry) for key, entry in REFERENCES.items() if key in text]:
+    known = ChainMap(REFERENCES, *(dict(each.references) for each in ESTIMATORS.values()))
+    if cited := sorted(entry for key, entry in known.items() if key in text):
         report.heading("References cited")
-        report.blocks += cited
+        report.blocks += [Block("reference", entry) for entry in cited]
     return report
 
 
@@ -88,17 +85,20 @@ def _write_abstract(
     events += [f"sampled on the spawning grounds {second.dates}"] if second else []
     others = [
         f"{with_se(each)} for {assessment.fish_of(name)}"
-        + " (unreliable)" * (not assessment.reliable(name))
+        + ("" if each["reliable"] else " (unreliable)")
         for name in assessment.largest_first()[1:]
         if (each := assessment.classes[name])["estimate"] is not None
     ]
-    report.paragraph(
-        f"In {assessment.season.year}, fish were {', and '.join(events)}.",
-        f"Of {size['inspected']:,} {assessment.unit} inspected, {size['recaptured']:,} were "
-        f"recaptures from the {size['marked']:,} marked." * bool(first and second),
-        *results.escapement_in_words(assessment),
-        f"Inriver abundance is estimated at {listed(others)}." * bool(others),
-        f"The total is {with_se(total)}." * (len(total["classes"]) > 1),
-        results.expansion_in_words(assessment),
-        *results.composition_in_words(assessment),
-    )
+    report.write(f"In {assessment.season.year}, fish were {', and '.join(events)}.")
+    if first and second:
+        report.write(
+            f"Of {size['inspected']:,} {assessment.unit} inspected, {size['recaptured']:,} were "
+            f"recaptures from the {size['marked']:,} marked."
+        )
+    report.write(*results.escapement_in_words(assessment))
+    if others:
+        report.write(f"Inriver abundance is estimated at {listed(others)}.")
+    if len(total["classes"]) > 1:
+        report.write(f"The total is {with_se(total)}.")
+    report.write(results.expansion_in_words(assessment), *results.composition_in_words(assessment))
+    report.end_paragraph()

@@ -25,6 +25,7 @@ class Report:
     status: str
     provenance: list[str]
     blocks: list[Block] = field(default_factory=list)
+    _sentences: list[str] = field(default_factory=list)
     _cited: list[Block] = field(default_factory=list)
 
     def heading(self, text: str) -> None:
@@ -36,12 +37,20 @@ class Report:
     def formula(self, text: str) -> None:
         self.blocks.append(Block("formula", text))
 
+    def write(self, *sentences: str) -> None:
+        """Add to the paragraph in hand."""
+        self._sentences += filter(None, sentences)
+
     def paragraph(self, *sentences: str) -> None:
-        """The sentences that are not empty, and after them the exhibits that they cite."""
-        if text := " ".join(filter(None, sentences)):
+        self.write(*sentences)
+        self.end_paragraph()
+
+    def end_paragraph(self) -> None:
+        """Place what was written, and after it the exhibits that it cites."""
+        if text := " ".join(self._sentences):
             self.blocks.append(Block("paragraph", text.replace(") (Table", "; Table")))
         self.blocks += self._cited
-        self._cited = []
+        self._sentences, self._cited = [], []
 
     def cite(self, *exhibits: Table | Chart | None) -> str:
         """Place those that have content, and give " (Table 2; Figure 1)" for a sentence."""

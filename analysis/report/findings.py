@@ -1,7 +1,7 @@
 """What the tests found for one size class, and the estimate that followed, in prose."""
 
 from analysis.exhibits import abundance, assumptions
-from analysis.exhibits.assessment import ESTIMATORS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.formatting import (
     counted,
     decimal,
@@ -13,6 +13,7 @@ from analysis.formatting import (
     with_se,
 )
 from analysis.report.document import Report
+from analysis.season import ESTIMATORS, consistency_tests
 from analysis.season.result import ClassResult, Selectivity, Test
 from analysis.stats import FEW_RECAPTURES
 
@@ -30,48 +31,45 @@ def write_class(report: Report, assessment: Assessment, name: str) -> None:
         report.paragraph(f"{sentence(these)}.", *size["cautions"])
         return
     figure = f"{with_se(size)}, with a 95% interval of {fish_interval(size['ci'])}"
-    if fraction := size["fraction"]:
-        report.paragraph(
-            f"The catch in event {fraction['event']} held {fraction['in_class']:,} {these} and "
-            f"{fraction['in_reference']:,} {listed(fraction['of'])} fish. That puts the abundance "
-            f"of {these} at {figure}.",
-            *size["cautions"],
-        )
+    estimator = ESTIMATORS[size["method"]]
+    if not estimator.choosable:  # the tests have no say in it
+        outcome = f"That puts the abundance of {these} at {figure}."
+        report.paragraph(estimator.basis(size, name), outcome, *size["cautions"])
         return
 
-    alpha, few = assessment.result["alpha"], size["recaptured"] <= FEW_RECAPTURES
+    few = size["recaptured"] <= FEW_RECAPTURES
     curves = report.cite(assumptions.length_curves(assessment, name))
-    report.paragraph(
+    report.write(
         f"For {these}, the marked, inspected and recaptured fish were compared{curves}."
         if size["recaptured"]
-        else f"For {these} there was no recapture, so no assumption could be tested{curves}.",
-        f"With only {counted(size['recaptured'], 'recapture')}, these tests could detect little."
-        if few and size["recaptured"]
-        else "",
-        _selectivity("length", "D", size["tests"]["length"], alpha),
-        _selectivity("sex", "χ²", size["tests"]["sex"], alpha),
-        _consistency(size, alpha),
+        else f"For {these} there was no recapture, so no assumption could be tested{curves}."
     )
+    if few and size["recaptured"]:
+        report.write(
+            f"With only {counted(size['recaptured'], 'recapture')}, these tests could detect "
+            "little."
+        )
+    report.write(
+        _selectivity("length", "D", size["tests"]["length"]),
+        _selectivity("sex", "χ²", size["tests"]["sex"]),
+        _consistency(size),
+    )
+    report.end_paragraph()
     strata = report.cite(abundance.by_stratum(assessment, name))
-    others, rate = abundance.estimators(assessment, name), size["catch_rate"]
-    report.paragraph(
+    others = abundance.estimators(assessment, name)
+    report.write(
         _choice(size),
-        f"The index tributaries gave {rate['fish']:,} fish in "
-        f"{counted(rate['survey_days'], 'survey day')}, and each fish a day stands for "
-        f"{decimal(rate['slope'], 1)} in the run."
-        if rate and size["method"] == "cpue"
-        else f"There were {size['marked']:,} marked, {size['inspected']:,} inspected and "
-        f"{size['recaptured']:,} recaptured.",
+        estimator.basis(size, name),
         f"The abundance of {these} is estimated at {figure}{strata}.",
-        "" if size["method"] == "cpue" else f"Its bootstrap bias is {percent(size['bias'])}.",
-        f"Other estimators are given for comparison{report.cite(others)}."
-        if len(others.rows) > 1
-        else "",
-        *size["cautions"],
+        "" if estimator.interval_note else f"Its bootstrap bias is {percent(size['bias'])}.",
     )
+    if len(others.rows) > 1:
+        report.write(f"Other estimators are given for comparison{report.cite(others)}.")
+    report.write(*size["cautions"])
+    report.end_paragraph()
 
 
-def _selectivity(trait: str, symbol: str, tests: Selectivity, alpha: float) -> str:
+def _selectivity(trait: str, symbol: str, tests: Selectivity) -> str:
     comparisons = {
         "marked and recaptured fish": tests["marked_vs_recaptured"],
         "inspected and recaptured fish": tests["inspected_vs_recaptured"],
@@ -83,7 +81,7 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, alpha: float) -> s
     differing = [
         f"between {pair} ({_figures(symbol, test)})"
         for pair, test in made.items()
-        if (test["p"] or 0) < alpha
+        if test["significant"]
     ]
     lowest = p_value(min(test["p"] or 0 for test in made.values()))
     found = (
@@ -97,17 +95,13 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, alpha: float) -> s
     return f"{found}{settled} it is taken that {CASES[tests['case']]} (case {tests['case']})."
 
 
-def _consistency(size: ClassResult, alpha: float) -> str:
-    tests = {
-        "mixing": size["tests"]["mixing"],
-        "equal proportions": size["tests"]["equal_proportions"],
-        "complete mixing": size["tests"]["complete_mixing"],
-    }
+def _consistency(size: ClassResult) -> str:
+    tests = consistency_tests(size["tests"])
     made = {name: test for name, test in tests.items() if test["p"] is not None}
     if not made:
         return "Consistency could not be tested."
     best = max(made, key=lambda name: made[name]["p"] or 0)
-    if (made[best]["p"] or 0) < alpha:
+    if made[best]["significant"]:
         failed = listed(f"{name} ({_figures('χ²', test)})" for name, test in made.items())
         return f"No consistency test passed: {failed}."
     return (
@@ -117,12 +111,15 @@ def _consistency(size: ClassResult, alpha: float) -> str:
 
 
 def _choice(size: ClassResult) -> str:
-    used, recommended = ESTIMATORS[size["method"]], ESTIMATORS[size["recommended_method"]]
+    used, recommended = (
+        ESTIMATORS[size["method"]].phrase,
+        ESTIMATORS[size["recommended_method"]].phrase,
+    )
     if size["recaptured"] <= FEW_RECAPTURES and used == recommended:
-        return f"With so few recaptures, the estimate is from {used}."
+        return f"With so few recaptures, the figure given is {used}."
     if used == recommended:
-        return f"The estimate is from {used}, as the tests recommend."
-    return f"The tests recommend {recommended}, but the estimate is from {used}."
+        return f"The figure given is {used}, as the tests recommend."
+    return f"The tests recommend {recommended}, but the figure given is {used}."
 
 
 def _figures(symbol: str, test: Test) -> str:

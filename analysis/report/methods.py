@@ -4,10 +4,13 @@ from analysis.exhibits.abundance import capture_histories
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.composition import sources
-from analysis.formatting import counted, listed, sentence
+from analysis.formatting import listed
 from analysis.report.document import Report
 from analysis.report.effort import Event
+from analysis.season import ESTIMATORS
 from analysis.years.records import Years
+
+EXHIBITS = {"capture histories": capture_histories}
 
 
 def write_sampling(
@@ -24,25 +27,31 @@ def write_sampling(
         }
         given = [words for sign, words in marks.items() if first.done[sign]]
         excluded = assessment.result["left_out"]["excluded"]
-        report.paragraph(
-            f"In event 1, crews caught fish{gear} {first.dates} ({_sites(first)}).",
-            f"The marks given were {listed(given)}." if len(given) > 1 else "",
-            f"Fish were marked with {given[0]}." if len(given) == 1 else "",
-            _recorded(first),
-            f"Marked fish known to have left the experiment ({excluded:,}) were taken out of M."
-            * bool(excluded),
-        )
+        report.write(f"In event 1, crews caught fish{gear} {first.dates} ({_sites(first)}).")
+        if len(given) > 1:
+            report.write(f"The marks given were {listed(given)}.")
+        if len(given) == 1:
+            report.write(f"Fish were marked with {given[0]}.")
+        report.write(_recorded(first))
+        if excluded:
+            report.write(
+                f"Marked fish known to have left the experiment ({excluded:,}) were taken out of M."
+            )
+        report.end_paragraph()
     if second:
         gear = f" The gear recorded was {listed(second.gears)}." if second.gears else ""
-        report.paragraph(
+        report.write(
             f"In event 2, crews sampled fish on the spawning grounds {second.dates} "
-            f"({_sites(second)}).{gear}",
-            "A fish with any mark from event 1 was a recapture, whether or not it had a tag."
-            * bool(first),
-            "A punch in the lower operculum kept a fish from being counted twice."
-            * bool(second.done["lower_punch"]),
-            _recorded(second),
+            f"({_sites(second)}).{gear}"
         )
+        if first:
+            report.write(
+                "A fish with any mark from event 1 was a recapture, whether or not it had a tag."
+            )
+        if second.done["lower_punch"]:
+            report.write("A punch in the lower operculum kept a fish from being counted twice.")
+        report.write(_recorded(second))
+        report.end_paragraph()
     if len(assessment.classes) > 1:
         classes = listed(f"{name} ({assessment.limits(name)})" for name in assessment.classes)
         by_age = (
@@ -50,11 +59,12 @@ def write_sampling(
             if assessment.protocol.size_by == "age"
             else "by length"
         )
-        report.paragraph(
-            f"Fish were put in size classes {by_age}: {classes}.",
-            "A recapture that was traced to its release kept the class that it had when marked."
-            * any(size["recaptured"] for size in assessment.classes.values()),
-        )
+        report.write(f"Fish were put in size classes {by_age}: {classes}.")
+        if any(size["recaptured"] for size in assessment.classes.values()):
+            report.write(
+                "A recapture that was traced to its release kept the class that it had when marked."
+            )
+        report.end_paragraph()
 
 
 def _sites(event: Event) -> str:
@@ -72,76 +82,25 @@ def _recorded(event: Event) -> str:
 
 
 def write_abundance(report: Report, assessment: Assessment) -> None:
-    used: dict[str, list[str]] = {}
-    for name, size in assessment.classes.items():
-        if size["estimate"] is not None:
-            used.setdefault(size["method"], []).append(name)
-    if not used:
+    passages = [each for kind in ESTIMATORS.values() for each in kind.methods(assessment.result)]
+    if not passages:
         return
-
-    def these(method: str) -> str:
-        return assessment.fish_of(listed(used[method]))
-
-    in_strata = {
-        stratum["method"]
-        for size in assessment.classes.values()
-        for stratum in (size["stratified"]["strata"] if size["stratified"] else ())
-    }
-    pooled_strata = "chapman" in in_strata
     report.subheading("Abundance")
-    if "stratified" in used:
-        report.paragraph(
-            f"The {these('stratified')} were split into strata by length or sex. Each stratum was "
-            "tested and estimated by itself, and the estimates were added.",
-            "A stratum that failed every consistency test was estimated by the method of Darroch "
-            "(1961)." * ("darroch" in in_strata),
+    for passage in passages:
+        text = passage.text
+        if passage.cites:
+            text = text.replace("{}", report.cite(EXHIBITS[passage.cites](assessment)))
+        report.paragraph(text)
+        if passage.formula:
+            report.formula(passage.formula)
+    if len(assessment.result["total"]["classes"]) > 1:
+        report.write(
+            "The total was summed within each replicate, so its standard error includes any "
+            "covariance between classes."
         )
-    if "chapman" in used or pooled_strata:
-        which = [these("chapman")] if "chapman" in used else []
-        which += ["the pooled fish of each stratum"] * pooled_strata
-        report.paragraph(
-            f"The abundance of {listed(which)} was estimated with Chapman's form of the Petersen "
-            "estimator (Seber 1982), from the numbers marked (M), inspected (C) and recaptured (R):"
-        )
-        report.formula("N = (M + 1)(C + 1) / (R + 1) − 1")
-        report.paragraph(
-            "Its standard error, bias and 95% percentile interval come from a bootstrap (Buckland "
-            f"and Garthwaite 1991). Each of {assessment.result['replicates']:,} replicates drew N "
-            f"fish from the four capture histories{report.cite(capture_histories(assessment))} and "
-            "estimated N again."
-        )
-    if "darroch" in used:
-        fits = [assessment.classes[name]["darroch_ml"] for name in used["darroch"]]
-        replicates = max(fit["replicates"] or 0 for fit in fits if fit)
-        report.paragraph(
-            f"The abundance of {these('darroch')} was estimated from the table of marking and "
-            "recovery strata, after Darroch (1961), by maximum likelihood constrained so that no "
-            "stratum holds fewer fish than were marked in it. Its standard error and interval "
-            f"come from {replicates:,} bootstrap resamples of the observed fish."
-        )
-    if "cpue" in used and (rate := assessment.goal_class["catch_rate"]):
-        report.paragraph(
-            f"The abundance of {these('cpue')} was predicted from the fish inspected per survey "
-            f"day at the index tributaries, by a regression through the origin on "
-            f"{counted(rate['years'], 'past year')}. Its standard error is that of a new "
-            "observation."
-        )
-    for name in used.get("fraction", ()):
-        if fraction := assessment.classes[name]["fraction"]:
-            report.paragraph(
-                f"{sentence(assessment.fish_of(name))} were estimated from their share of the "
-                "catch. "
-                f"Where N′ is the abundance of {listed(fraction['of'])} fish, and φ their share of "
-                f"all the {listed([name, *fraction['of']])} fish caught in event "
-                f"{fraction['event']}:"
-            )
-            report.formula("N = N′ (1/φ − 1)")
-    report.paragraph(
-        "The total was summed within each replicate, so its standard error includes any "
-        "covariance between classes." * (len(assessment.result["total"]["classes"]) > 1),
-        "Escapement is the inriver abundance less the harvest above the marking site."
-        * bool(assessment.result["escapement"]["harvest"]),
-    )
+    if assessment.escapement["harvest"]:
+        report.write("Escapement is the inriver abundance less the harvest above the marking site.")
+    report.end_paragraph()
 
 
 def write_tests(report: Report, assessment: Assessment) -> None:
@@ -165,15 +124,20 @@ def write_tests(report: Report, assessment: Assessment) -> None:
     }
     asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
     untested = listed(assessment.protocol.strata.untested)
-    report.paragraph(
-        f"To detect selective sampling, the marked, inspected and recaptured fish were compared: "
-        f"{compared}." * bool(compared),
-        f"Chi-square tests of consistency (Seber 1982) asked {asked}. For pooling, one such "
-        "condition is enough." * bool(asked),
-        f"{untested} did not enter those tests, though the fish were counted."
-        * bool(asked and untested),
-        f"All tests used α = {assessment.result['alpha']:g}.",
-    )
+    if compared:
+        report.write(
+            "To detect selective sampling, the marked, inspected and recaptured fish were "
+            f"compared: {compared}."
+        )
+    if asked:
+        report.write(
+            f"Chi-square tests of consistency (Seber 1982) asked {asked}. For pooling, one such "
+            "condition is enough."
+        )
+    if asked and untested:
+        report.write(f"{untested} did not enter those tests, though the fish were counted.")
+    report.write(f"All tests used α = {assessment.result['alpha']:g}.")
+    report.end_paragraph()
 
 
 def write_composition(report: Report, assessment: Assessment) -> None:
@@ -182,41 +146,56 @@ def write_composition(report: Report, assessment: Assessment) -> None:
         return
     report.subheading("Composition")
     weighted = result["composition_covers"]["sex"]["weighted"]
-    traits = ["age"] * any(row["age"] for row in result["composition"])
-    traits += ["sex"] * any(row["sex"] for row in result["composition"])
+    traits = [trait for trait in ("age", "sex") if any(r.get(trait) for r in result["composition"])]
     fecundity = assessment.protocol.fecundity
-    report.paragraph(
+    report.write(
         f"Composition by {listed(traits)} was estimated from the fish sampled in "
-        f"{sources(assessment)}.",
-        "A fish handled in both events was counted once."
-        * any(
-            s["composition_from"] == "both events" and s["recaptured"] > 0
-            for s in assessment.classes.values()
-        ),
-        "Ages are in European notation, freshwater.ocean." * ("age" in traits),
-        "Each class's sample proportions were multiplied by its abundance, with Goodman's (1960) "
-        "variance of a product. Intervals come from drawing each sample again within each "
-        "replicate of abundance." * weighted,
-        "With no abundance to weight them, the samples were simply added." * (not weighted),
-        f"Potential egg production was summed over the females of each length, at "
-        f"{fecundity.slope:,g} eggs a millimetre with an intercept of {fecundity.intercept:,g}."
-        if fecundity and result["egg_production"]
-        else "",
-        "A brood's coded wire tag marked fraction is the share of its fish with an adipose clip, "
-        "times the share of those that held a wire." * bool(result["cwt"]),
+        f"{sources(assessment)}."
     )
+    if any(
+        s["composition_from"] == "both events" and s["recaptured"] > 0
+        for s in assessment.classes.values()
+    ):
+        report.write("A fish handled in both events was counted once.")
+    if "age" in traits:
+        report.write("Ages are in European notation, freshwater.ocean.")
+    if weighted:
+        report.write(
+            "Each class's sample proportions were multiplied by its abundance, with Goodman's "
+            "(1960) variance of a product. Intervals come from drawing each sample again within "
+            "each replicate of abundance."
+        )
+    else:
+        report.write("With no abundance to weight them, the samples were simply added.")
+    if fecundity and result["egg_production"]:
+        report.write(
+            f"Potential egg production was summed over the females of each length, at "
+            f"{fecundity.slope:,g} eggs a millimetre with an intercept of {fecundity.intercept:,g}."
+        )
+    if result["cwt"]:
+        report.write(
+            "A brood's coded wire tag marked fraction is the share of its fish with an adipose "
+            "clip, times the share of those that held a wire."
+        )
+    report.end_paragraph()
 
 
 def write_expansion(report: Report, assessment: Assessment, years: Years) -> None:
-    if assessment.result["escapement"]["expansion_factor"] is None:
+    if assessment.escapement["expansion_factor"] is None:
         return
     report.subheading("Expansion factor")
-    report.paragraph(
+    report.write(
         f"The expansion factor is the escapement of {assessment.fish_of()} divided by the peak "
-        "count.",
-        "That count is the sum of each stream's highest survey, live and dead fish together."
-        * (assessment.protocol.peak_count is None),
-        "The mean factor over years turns a count alone into an escapement. Its standard deviation "
-        "for prediction allows for the variation between years and for the error of each year's "
-        "estimate (Weller and Evans 2009)." * bool(years.factor),
+        "count."
     )
+    if assessment.protocol.peak_count is None:
+        report.write(
+            "That count is the sum of each stream's highest survey, live and dead fish together."
+        )
+    if years.factor:
+        report.write(
+            "The mean factor over years turns a count alone into an escapement. Its standard "
+            "deviation for prediction allows for the variation between years and for the error of "
+            "each year's estimate (Weller and Evans 2009)."
+        )
+    report.end_paragraph()

@@ -1,17 +1,17 @@
 """A result as plain text, for the command line."""
 
 import textwrap
-from typing import Any
 
 from analysis.formatting import fish, fish_interval, percent, percent_interval
+from analysis.season.result import Escapement, Figure, Result
 from fieldforms.protocol import Protocol
 
 
-def as_plain_text(result: dict[str, Any], protocol: Protocol) -> str:
+def as_plain_text(result: Result, protocol: Protocol) -> str:
     classes, total = result["classes"], result["total"]
     abundance = [["Class", "M", "C", "R", "Estimate", "SE", "95% interval", "Method"]]
     for name, size in classes.items():
-        counts = [fish(size[count]) for count in ("marked", "inspected", "recaptured")]
+        counts = map(fish, (size["marked"], size["inspected"], size["recaptured"]))
         abundance.append([name, *counts, *_figure(size), size["method"]])
     abundance.append(["Total", "", "", "", *_figure(total), " + ".join(total["classes"])])
 
@@ -20,7 +20,7 @@ def as_plain_text(result: dict[str, Any], protocol: Protocol) -> str:
         if row["size_class"] is None and (row["age"] is None) != (row["sex"] is None):
             share = [percent(row["proportion"]), percent_interval(row["proportion_ci"])]
             composition.append(
-                [row["age"] or row["sex"], fish(row["n"]), *share, *_figure(row)[:2]]
+                [row["age"] or row["sex"] or "", fish(row["n"]), *share, *_figure(row)[:2]]
             )
 
     cautions = [
@@ -33,6 +33,7 @@ def as_plain_text(result: dict[str, Any], protocol: Protocol) -> str:
     parts = [
         heading,
         textwrap.fill(protocol.about, 100),
+        textwrap.fill(_escapement(result["escapement"]), 100),
         _table(abundance),
         _table(composition),
         _list("Cautions", result["cautions"] + cautions),
@@ -41,7 +42,19 @@ def as_plain_text(result: dict[str, Any], protocol: Protocol) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def _figure(figure: dict[str, Any]) -> list[str]:
+def _escapement(escapement: Escapement) -> str:
+    text = f"Escapement of {escapement['size_class']} fish: "
+    if escapement["estimate"] is None:
+        return f"{text}no estimate."
+    text += f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
+    if not escapement["reliable"]:
+        return f"{text}. Do not act on it. {escapement['doubts'][0]}"
+    if escapement["status"]:
+        text += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
+    return f"{text}."
+
+
+def _figure(figure: Figure) -> list[str]:
     return [fish(figure["estimate"]), fish(figure["se"]), fish_interval(figure["ci"])]
 
 

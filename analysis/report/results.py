@@ -3,7 +3,7 @@
 from typing import Literal
 
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
-from analysis.exhibits.assessment import ESTIMATORS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.formatting import (
     chance,
     counted,
@@ -31,7 +31,8 @@ def write_catches(report: Report, assessment: Assessment) -> None:
         parts = listed(f"{fish(n)} {name}" for name, n in counts.items())
         if len(counts) == 1:
             parts = f"all {listed(counts)}"
-        return fish(sum(counts.values())) + f" ({parts})" * (len(sizes) > 1 and bool(counts))
+        total = fish(sum(counts.values()))
+        return f"{total} ({parts})" if len(sizes) > 1 and counts else total
 
     caught = sum(sum(daily["catch"]) for daily in result["run_timing"]["daily"])
     charts = [
@@ -48,20 +49,31 @@ def write_catches(report: Report, assessment: Assessment) -> None:
     tables = [assumptions.marking_by_recovery(assessment, name) for name in recaptured]
     loss, agreement = result["tag_loss"], result["sex_agreement"]
     left_out = abundance.left_out(assessment)
-    report.paragraph(
+    report.write(
         f"The fish inspected for marks in event 2 numbered {by_class('inspected')}, of which "
         f"{by_class('recaptured')} were recaptures{report.cite(*tables)}."
         if any(size["inspected"] for size in sizes.values())
-        else "No fish has been inspected for marks.",
-        f"Of the recaptures, {loss['count']:,} had no tag ({percent(loss['proportion'])}; SE = "
-        f"{percent(loss['se'])})." * bool(loss["count"]),
-        "Every recapture had a tag." * bool(loss["of"] and not loss["count"]),
-        f"Of {agreement['of']:,} sexed in both events, {percent(agreement['proportion'])} were "
-        "sexed alike." * bool(agreement["of"]),
-        f"Fish on record that count in neither M nor C numbered "
-        f"{fish(sum(result['left_out'].values()))}"
-        f"{report.cite(left_out)}." * bool(left_out),
+        else "No fish has been inspected for marks."
     )
+    if loss["count"]:
+        report.write(
+            f"Of the recaptures, {loss['count']:,} had no tag ({percent(loss['proportion'])}; SE = "
+            f"{percent(loss['se'])})."
+        )
+    if loss["of"] and not loss["count"]:
+        report.write("Every recapture had a tag.")
+    if agreement["of"]:
+        report.write(
+            f"Of {agreement['of']:,} sexed in both events, {percent(agreement['proportion'])} were "
+            "sexed alike."
+        )
+    if left_out:
+        report.write(
+            f"Fish on record that count in neither M nor C numbered "
+            f"{fish(sum(result['left_out'].values()))}"
+            f"{report.cite(left_out)}."
+        )
+    report.end_paragraph()
 
 
 def write_abundance(report: Report, assessment: Assessment) -> None:
@@ -77,33 +89,34 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
     covers = f" of {listed(total['classes'])} fish" if len(assessment.classes) > 1 else ""
     classes = report.cite(abundance.by_class(assessment))
     tests = report.cite(assumptions.tests(assessment, tested)) if tested else ""
-    report.paragraph(
-        f"The inriver abundance{covers} is estimated at {with_se(total)}{classes}.",
-        f"The choice of estimator rests on tests of the assumptions{tests}." * bool(tests),
-    )
+    report.write(f"The inriver abundance{covers} is estimated at {with_se(total)}{classes}.")
+    if tests:
+        report.write(f"The choice of estimator rests on tests of the assumptions{tests}.")
+    report.end_paragraph()
     for name in assessment.largest_first():
         write_class(report, assessment, name)
     chosen = assessment.protocol.decisions.reason
     changes = decisions.history(assessment.season)
-    report.paragraph(
-        f"The project leader gave this reason for the choices made: “{chosen}”" * bool(chosen),
-        f"Each change of choice is on record{report.cite(changes)}." * bool(changes),
-        *result["cautions"],
-    )
+    if chosen:
+        report.write(f"The project leader gave this reason for the choices made: “{chosen}”")
+    if changes:
+        report.write(f"Each change of choice is on record{report.cite(changes)}.")
+    report.write(*result["cautions"])
+    report.end_paragraph()
 
 
 def escapement_in_words(assessment: Assessment) -> list[str]:
-    escapement = assessment.result["escapement"]
+    escapement = assessment.escapement
     if escapement["estimate"] is None:
         return [f"The escapement of {assessment.fish_of()} could not be estimated."]
-    harvest = f", after a harvest of {fish(escapement['harvest'])}" * bool(escapement["harvest"])
+    harvest = f", after a harvest of {fish(escapement['harvest'])}" if escapement["harvest"] else ""
     sentences = [
         f"The escapement of {assessment.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
         f"with a 95% interval of {fish_interval(escapement['ci'])}."
     ]
-    if (method := assessment.goal_class["method"]) != "chapman":
-        sentences.append(f"The estimator was {ESTIMATORS[method]}.")
-    if not assessment.reliable():
+    if not assessment.estimator.pooled:
+        sentences.append(f"This is {assessment.estimator.phrase}.")
+    if not escapement["reliable"]:
         return [*sentences, "That estimate is unreliable, and is not held against a goal."]
     if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
         sentences.append(
@@ -119,11 +132,11 @@ def escapement_in_words(assessment: Assessment) -> list[str]:
 
 
 def expansion_in_words(assessment: Assessment) -> str:
-    escapement = assessment.result["escapement"]
+    escapement = assessment.escapement
     if escapement["peak_count"] is None:
         return ""
     text = f"The peak count was {fish(escapement['peak_count'])}"
-    if not (assessment.reliable() and (factor := escapement["expansion_factor"])):
+    if not (escapement["reliable"] and (factor := escapement["expansion_factor"])):
         return f"{text}."
     return (
         f"{text}, or {percent(1 / factor)} of the escapement, which gives an expansion factor of "
@@ -133,24 +146,24 @@ def expansion_in_words(assessment: Assessment) -> str:
 
 def write_escapement(report: Report, assessment: Assessment, years: Years) -> None:
     report.subheading("Escapement")
-    objectives, achieved = assessment.protocol.objectives, assessment.relative_precision
     precision = ""
-    if achieved is not None and assessment.reliable():
+    if judged := assessment.escapement["precision"]:
         precision = (
-            f"The relative precision of the inriver estimate is {percent(achieved)} at "
-            f"{100 * objectives.confidence:g}% confidence"
+            f"The relative precision of the inriver estimate is {percent(judged['achieved'])} at "
+            f"{100 * judged['confidence']:g}% confidence"
         )
-        if aim := objectives.relative_precision:
-            precision += f", which {'meets' if achieved <= aim else 'misses'} the objective of "
+        if aim := judged["objective"]:
+            precision += f", which {'meets' if judged['met'] else 'misses'} the objective of "
             precision += f"{100 * aim:g}%"
         precision += "."
     report.paragraph(*escapement_in_words(assessment), precision)
     streams, factors = peak_surveys(assessment.season), exhibits.expansion_table(years)
-    report.paragraph(
-        expansion_in_words(assessment),
-        f"Each stream's highest count is listed{report.cite(streams)}." * bool(streams),
-        f"{exhibits.expansion_in_words(years)[:-1]}{report.cite(factors)}." if years.factor else "",
-    )
+    report.write(expansion_in_words(assessment))
+    if streams:
+        report.write(f"Each stream's highest count is listed{report.cite(streams)}.")
+    if years.factor:
+        report.write(f"{exhibits.expansion_in_words(years)[:-1]}{report.cite(factors)}.")
+    report.end_paragraph()
     if chart := exhibits.escapement_chart(years):
         cited = report.cite(chart, chart.table)
         report.paragraph(f"The record of escapements begins in {years.all[0].year}{cited}.")
@@ -191,19 +204,19 @@ def write_composition(report: Report, assessment: Assessment, years: Years) -> N
         f"and the project leader chose that of {chosen}."
         for (recommended, chosen), names in choices.items()
     ]
-    report.paragraph(
-        *composition_in_words(assessment),
-        f"The composition is tabulated by brood year{report.cite(by_brood)}." * bool(by_brood),
-        *overruled,
-    )
+    report.write(*composition_in_words(assessment))
+    if by_brood:
+        report.write(f"The composition is tabulated by brood year{report.cite(by_brood)}.")
+    report.write(*overruled)
+    report.end_paragraph()
     measured = [r for r in assessment.result["length_at_age"] if not (r["sex"] or r["age"])]
     means = listed(f"{fish(row['mean'])} mm in event {row['event']}" for row in measured)
-    report.paragraph(
-        f"Mean length was {means}{report.cite(lengths, composition.by_length(assessment))}."
-        if means
-        else "",
-        composition.eggs(assessment),
-    )
+    if means:
+        report.write(
+            f"Mean length was {means}{report.cite(lengths, composition.by_length(assessment))}."
+        )
+    report.write(composition.eggs(assessment))
+    report.end_paragraph()
     if sum(bool(year.ages) for year in years.all) > 1:
         table = broods.brood_table(years)
         report.paragraph(
@@ -233,12 +246,14 @@ def write_timing_and_tags(report: Report, assessment: Assessment, years: Years) 
         report.subheading("Coded wire tags")
         clipped = sum(brood["clipped"] for brood in tagged)
         examined = sum(brood["examined"] for brood in tagged)
-        earlier = ", in this and earlier return years" * bool(assessment.protocol.cwt_history)
+        earlier = ", in this and earlier return years" if assessment.protocol.cwt_history else ""
         this_year = report.cite(composition.cwt(assessment))
         several = sum(bool(broods.cwt_counts(years, year)) for year in years.all) > 1
         all_years = report.cite(broods.cwt_table(years)) if several else ""
-        report.paragraph(
+        report.write(
             f"Of {examined:,} aged fish examined{earlier}, {clipped:,} had an adipose clip"
-            f"{this_year}.",
-            f"Each brood is also summed over its return years{all_years}." * bool(all_years),
+            f"{this_year}."
         )
+        if all_years:
+            report.write(f"Each brood is also summed over its return years{all_years}.")
+        report.end_paragraph()

@@ -82,7 +82,7 @@ def _set_up(document: Document, report: Report) -> None:
     section = document.sections[0]
     section.left_margin = section.right_margin = Inches(1)
     section.header.paragraphs[0].text = _clean(
-        "PRELIMINARY · " * bool(report.status) + report.title
+        ("PRELIMINARY · " if report.status else "") + report.title
     )
     section.footer.paragraphs[0]._p.append(_element("w:fldSimple", instr="PAGE"))
     properties = document.core_properties

@@ -6,8 +6,24 @@ bootstrap runs through it all. `analysis.season.result` gives the shape of what 
 
 from analysis.season._analyse import analyse
 from analysis.season._census import LEFT_OUT_REASONS
+from analysis.season._choice import choosable_estimators
+from analysis.season._experiment import consistency_tests
 from analysis.season._fish_behind import COUNTS, fish_behind
+from analysis.season._goal import against_goal, goal_class
 from analysis.season._table import SeasonError
+from analysis.season.estimators import ESTIMATORS
 from analysis.season.result import Result
 
-__all__ = ["COUNTS", "LEFT_OUT_REASONS", "Result", "SeasonError", "analyse", "fish_behind"]
+__all__ = [
+    "COUNTS",
+    "ESTIMATORS",
+    "LEFT_OUT_REASONS",
+    "Result",
+    "SeasonError",
+    "against_goal",
+    "analyse",
+    "choosable_estimators",
+    "consistency_tests",
+    "fish_behind",
+    "goal_class",
+]

@@ -6,20 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.season._assumptions import CountedSeason
 from analysis.season._census import Census
 from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
 from analysis.season._composition import RunComposition
 from analysis.season._cwt import cwt_broods
 from analysis.season._eggs import egg_production
+from analysis.season._escapement import escapement
+from analysis.season._experiment import CountedSeason
 from analysis.season._length_at_age import length_at_age
 from analysis.season._protocol import StudyDesign
 from analysis.season._recaptures import handling_delay, sex_agreement, tag_loss
 from analysis.season._run_timing import run_timing
 from analysis.season._strata import Stratification
 from analysis.season._table import UNKNOWN, SeasonTables
-from analysis.season._totals import escapement, total
+from analysis.season._totals import total
 from analysis.season._trail import class_trail
 from analysis.season.result import Result
 
@@ -50,19 +51,22 @@ def analyse(
     left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
     composition = RunComposition(season, classes)
     cautions: list[str] = []
+    loss, goal_class = tag_loss(census), season.protocol.goal_class
+    sizes = {each.name: class_result(each, loss) for each in classes}
+    inriver = next(each.abundance for each in classes if each.name == goal_class)
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
         "replicates": season.protocol.replicates,
         "seed": season.protocol.seed,
         "alpha": season.protocol.alpha,
-        "classes": {each.name: class_result(each) for each in classes},
+        "classes": sizes,
         "total": total(classes, cautions),
-        "escapement": escapement(season, classes, cautions),
+        "escapement": escapement(season, inriver, sizes[goal_class], cautions),
         "composition": composition.by_age_and_sex(),
         "length_composition": composition.by_length(),
         "composition_covers": composition.covers,
         "length_at_age": length_at_age(census),
-        "tag_loss": tag_loss(census),
+        "tag_loss": loss,
         "sex_agreement": sex_agreement(census),
         "run_timing": run_timing(season),
         "handling_delay": handling_delay(census),
@@ -72,6 +76,8 @@ def analyse(
         "trail": [step for each in classes for step in class_trail(each)],
         "cautions": [],
     }
+    if inriver is None and result["total"]["classes"]:
+        cautions.append(f"There is no escapement until {goal_class} fish have an estimate.")
     cautions += [text.format(left_out[key]) for key, text in _WORRYING.items() if left_out[key]]
     unclassed = (census.new_in_first & (census.first.size_class == UNKNOWN)).sum()
     unclassed += (census.new_in_second & (census.second_class == UNKNOWN)).sum()

@@ -1,136 +1,89 @@
-"""Tests one group of fish for selectivity and consistency, and reads what follows."""
-
-from dataclasses import dataclass
-from functools import cached_property
-
-import numpy as np
+"""Where each assumption of the experiment stands for one size class, and why."""
 
 from analysis import stats
-from analysis.season._census import Census, Group
-from analysis.season._fish import SEXES
-from analysis.season._protocol import StudyDesign
-from analysis.season._strata import Stratification, table_counts
-from analysis.season._table import UNKNOWN, Floats, Ints, SeasonTables
-from analysis.season.result import Selectivity, Source, Test, Tests
+from analysis.formatting import counted, listed
+from analysis.season._choice import SizeClassEstimate
+from analysis.season._experiment import Experiment
+from analysis.season.result import Assumption, Selectivity, Source, Standing, TagLoss
 
-_UNTESTED = "Untested: there is nothing to compare."
-_FAIR_EVENTS: dict[stats.Case, set[int]] = {"I": {1, 2}, "II": {1}, "III": {2}, "IV": set()}
+_EVENTS: dict[Source, set[int]] = {"event 1": {1}, "event 2": {2}, "both events": {1, 2}}
 
-
-@dataclass(frozen=True)
-class CountedSeason:
-    """A season once it has been read and counted."""
-
-    tables: SeasonTables
-    protocol: StudyDesign
-    census: Census
-    strata: Stratification
-
-    @cached_property
-    def length_at_marking(self) -> Floats:
-        return self.census.at_marking(self.census.first.length, self.census.second.length)
-
-    @cached_property
-    def sex_at_marking(self) -> Ints:
-        return self.census.at_marking(self.census.first.sex, self.census.second.sex)
+Finding = tuple[Standing, str]
 
 
-class Experiment:
-    """The mark-recapture experiment on one size class, or on one stratum of it."""
-
-    def __init__(self, season: CountedSeason, group: Group, label: str) -> None:
-        self.season, self.group, self.label = season, group, label
-        self.marked, self.inspected, self.recaptured = season.census.histories(group)
-        self.counts = {
-            "marked": len(self.marked),
-            "inspected": len(self.inspected),
-            "recaptured": len(self.recaptured),
-        }
-        self.table = season.strata.table(group)
-        consistency = self._consistency()
-        self.inconsistent = consistency.all_fail(season.protocol.alpha)
-        self.tests: Tests = {
-            "length": self._length_selectivity(),
-            "sex": self._sex_selectivity(),
-            "mixing": as_test(consistency.mixing),
-            "equal_proportions": as_test(consistency.equal_proportions),
-            "complete_mixing": as_test(consistency.complete_mixing),
-        }
-        #: The events that sampled both lengths and sexes fairly. With none, stratify.
-        self.fair_events = (
-            _FAIR_EVENTS[self.tests["length"]["case"]] & _FAIR_EVENTS[self.tests["sex"]["case"]]
-        )
-
-    @property
-    def recommended_source(self) -> Source:
-        if len(self.fair_events) != 1:
-            return "both events"
-        return "event 1" if 1 in self.fair_events else "event 2"
-
-    @property
-    def source(self) -> Source:
-        return self.season.protocol.decisions.composition_from or self.recommended_source
-
-    def _length_selectivity(self) -> Selectivity:
-        first, second = self.season.census.first.length, self.season.census.second.length
-        marked, inspected = first[self.marked], second[self.inspected]
-        return self._read(
-            stats.kolmogorov_smirnov(marked, self.season.length_at_marking[self.recaptured]),
-            stats.kolmogorov_smirnov(inspected, second[self.recaptured]),
-            stats.kolmogorov_smirnov(marked, inspected),
-        )
-
-    def _sex_selectivity(self) -> Selectivity:
-        def tally(sexes: Ints) -> Ints:
-            return np.bincount(sexes[sexes != UNKNOWN], minlength=len(SEXES))
-
-        def against_the_rest(part: Ints, whole: Ints) -> stats.Comparison | None:
-            return stats.chi_square([part, whole - part]) if (part <= whole).all() else None
-
-        first, second = self.season.census.first.sex, self.season.census.second.sex
-        marked, inspected = tally(first[self.marked]), tally(second[self.inspected])
-        return self._read(
-            against_the_rest(tally(self.season.sex_at_marking[self.recaptured]), marked),
-            against_the_rest(tally(second[self.recaptured]), inspected),
-            stats.chi_square([marked, inspected]),
-        )
-
-    def _read(self, *comparisons: stats.Comparison | None) -> Selectivity:
-        m_v_r, c_v_r, m_v_c = map(as_test, comparisons)
-
-        def case(recaptured: int | None) -> stats.Case:
-            return stats.selectivity_case(
-                marked_vs_recaptured=m_v_r["p"],
-                inspected_vs_recaptured=c_v_r["p"],
-                marked_vs_inspected=m_v_c["p"],
-                recaptured=recaptured,
-                alpha=self.season.protocol.alpha,
-            )
-
-        return {
-            "marked_vs_recaptured": m_v_r,
-            "inspected_vs_recaptured": c_v_r,
-            "marked_vs_inspected": m_v_c,
-            "initial_case": case(None),
-            "case": case(len(self.recaptured)),
-        }
-
-    def _consistency(self) -> stats.ConsistencyTests:
-        table = self.table
-        if self.season.protocol.untested:
-            table = self.season.strata.table(self.group, tested_only=True)
-        try:
-            return stats.consistency_tests(**table_counts(table))
-        except stats.NotEstimableError:  # recoveries have outrun the marking crew's rows
-            return stats.ConsistencyTests(None, None, None)
-
-
-def as_test(comparison: stats.Comparison | None) -> Test:
-    if comparison is None:
-        return {"statistic": None, "df": None, "p": None, "cautions": [_UNTESTED]}
-    return {
-        "statistic": comparison.statistic,
-        "df": comparison.df,
-        "p": comparison.p,
-        "cautions": list(comparison.cautions),
+def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> list[Assumption]:
+    """`source` is where the class's composition comes from."""
+    experiment, tests = estimate.experiment, estimate.experiment.tests
+    findings = {
+        "length": _selectivity(experiment, tests["length"], "lengths"),
+        "sex": _selectivity(experiment, tests["sex"], "sexes"),
+        "mixing": _mixing(experiment),
+        "marks": _marks(experiment, loss),
+        "composition": _composition(estimate, source),
     }
+    for topic, remedy in estimate.used.remedies.items():
+        if findings[topic][0] == "doubtful":
+            findings[topic] = "doubtful", f"{findings[topic][1]} {remedy}"
+    # A test on a handful of fish passes for want of power, which is not the same as holding.
+    if experiment.few_recaptures:
+        found = len(experiment.recaptured)
+        why = f"It takes more than {stats.FEW_RECAPTURES} recaptures, and there are {found}."
+        findings = dict.fromkeys(findings, ("untested", why))
+    return [
+        {"topic": topic, "standing": standing, "why": why}
+        for topic, (standing, why) in findings.items()
+    ]
+
+
+def _tested(tests: Selectivity) -> bool:
+    return any(
+        test["p"] is not None
+        for test in (tests["marked_vs_recaptured"], tests["inspected_vs_recaptured"])
+    )
+
+
+def _selectivity(experiment: Experiment, tests: Selectivity, trait: str) -> Finding:
+    if not _tested(tests):
+        return "untested", f"The {trait} on record give nothing to compare."
+    fair = tests["fair_events"]
+    if len(fair) == 2:
+        return "passed", "Neither event shows selectivity."
+    if not fair:
+        return "doubtful", "Both events were selective."
+    (event,) = fair
+    finding = f"Event {3 - event} was selective, but event {event} was not"
+    if not experiment.fair_events:
+        return "doubtful", f"{finding}; yet no one event was fair to length and sex."
+    return "passed", f"{finding}, which is enough for abundance."
+
+
+def _mixing(experiment: Experiment) -> Finding:
+    made = {name: test for name, test in experiment.consistency.items() if test["p"] is not None}
+    if not made:
+        return "untested", "It takes more than one marking or recovery stratum."
+    if passed := [name for name, test in made.items() if not test["significant"]]:
+        return "passed", f"One consistency test must pass, and {listed(passed)} did."
+    return "doubtful", "No consistency test passes."
+
+
+def _marks(experiment: Experiment, loss: TagLoss) -> Finding:
+    if loss["count"]:
+        return "passed", (
+            f"Of {counted(loss['of'], 'recapture')} of all sizes, {loss['count']:,} had no tag, "
+            "and a second mark showed them. They count."
+        )
+    if experiment.season.census.first.second_mark.any():
+        return "passed", "Fish carry a second mark, and no recapture had lost its tag."
+    return "untested", "No second mark is on record, so a lost tag would go unseen."
+
+
+def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
+    tests = estimate.experiment.tests
+    if not (_tested(tests["length"]) or _tested(tests["sex"])):
+        return "untested", "Selectivity could not be tested."
+    samples = [part.experiment for part in estimate.parts]
+    if selective := {event for s in samples for event in _EVENTS[s.source] - s.fair_events}:
+        events = listed(f"event {event}" for event in sorted(selective))
+        return "doubtful", f"It is from {source}, and the tests find {events} selective."
+    where = " within each stratum" if estimate.used.strata else ""
+    return "passed", f"It is from {source}, with no sign of selectivity{where}."

@@ -1,21 +1,26 @@
 """What a reader must be told before trusting a size class's estimate."""
 
-from scipy.special import stdtrit
-
 from analysis import stats
 from analysis.formatting import counted
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._table import UNKNOWN
-from analysis.season._trail import METHOD_NAMES
+from analysis.season.estimators._splits import propose_split
+
+
+def objections(estimate: SizeClassEstimate) -> list[str]:
+    """Why a class has no estimate that may be acted on. A class with no objection is reliable."""
+    return estimate.used.objections() if estimate.abundance else _no_estimate(estimate)
 
 
 def class_cautions(estimate: SizeClassEstimate) -> list[str]:
     """The gravest come first."""
-    cautions = [*_too_few(estimate), *estimate.cautions]
+    cautions = [*objections(estimate), *_too_low(estimate)]
+    cautions += [remark for each in estimate.tried for remark in each.remarks]
     for part in estimate.parts:
-        where = f"Among {part.label}: " if estimate.strata else ""
+        where = f"Among {part.label}: " if estimate.used.strata else ""
         cautions += [where + text for text in (part.abundance.cautions if part.abundance else ())]
-    return [*cautions, *_missing_releases(estimate), *_fallback(estimate), *_assumptions(estimate)]
+    cautions += [*_missing_releases(estimate), *_not_used(estimate), *_assumptions(estimate)]
+    return list(dict.fromkeys(cautions))
 
 
 def lower_bound(estimate: SizeClassEstimate) -> int | None:
@@ -25,20 +30,12 @@ def lower_bound(estimate: SizeClassEstimate) -> int | None:
     return stats.abundance_lower_bound(marked=marked, inspected=inspected)
 
 
-def _too_few(estimate: SizeClassEstimate) -> list[str]:
+def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
     marked, inspected, recaptured = estimate.experiment.counts.values()
     if recaptured > marked:
-        return [
-            f"There are more recaptures ({recaptured:,}) than marked fish ({marked:,}), so there "
-            "is no mark-recapture estimate. The marking crew's rows may not have arrived."
-        ]
-    if estimate.abundance is not None:
-        seen = marked + inspected - recaptured
-        if estimate.abundance.value < seen - 0.5:
-            return [f"The estimate is too low: the crews have handled {seen:,} different fish."]
-        return []
-    if estimate.method == "fraction":
-        return []
+        return _too_low(estimate)
+    if not estimate.used.from_recaptures:
+        return estimate.used.remarks
     if not marked:
         return ["No estimate: no fish of this class has been marked."]
     if not inspected:
@@ -47,6 +44,19 @@ def _too_few(estimate: SizeClassEstimate) -> list[str]:
         "No estimate yet: no marked fish has been recaptured. With 95% confidence there are at "
         f"least {lower_bound(estimate):,} fish."
     ]
+
+
+def _too_low(estimate: SizeClassEstimate) -> list[str]:
+    marked, inspected, recaptured = estimate.experiment.counts.values()
+    if recaptured > marked:
+        return [
+            f"There are more recaptures ({recaptured:,}) than marked fish ({marked:,}), so there "
+            "is no mark-recapture estimate. The marking crew's rows may not have arrived."
+        ]
+    seen = marked + inspected - recaptured
+    if estimate.abundance and estimate.abundance.value < seen - 0.5:
+        return [f"The estimate is too low: the crews have handled {seen:,} different fish."]
+    return []
 
 
 def _missing_releases(estimate: SizeClassEstimate) -> list[str]:
@@ -62,44 +72,36 @@ def _missing_releases(estimate: SizeClassEstimate) -> list[str]:
     ]
 
 
-def _fallback(estimate: SizeClassEstimate) -> list[str]:
-    cautions = []
-    wanted, rate = estimate.asked or estimate.recommended, estimate.catch_rate
-    if wanted != estimate.method and estimate.abundance is not None:
+def _not_used(estimate: SizeClassEstimate) -> list[str]:
+    wanted, used, cautions = estimate.wanted, estimate.used, []
+    if wanted is not used and estimate.abundance is not None:
         cautions.append(
-            f"These fish do not support {METHOD_NAMES[wanted]}, so the pooled estimate is shown."
+            f"These fish do not support {wanted.phrase}, so the pooled estimate is shown."
         )
-    if rate and estimate.method == "cpue" and rate["years"] <= stats.FEW_YEARS:
-        reach = stdtrit(rate["years"] - 1, 0.975) * rate["se"]
-        cautions.append(
-            f"The catch-rate model has only {rate['years']} past years, so its interval is too "
-            f"narrow. Allowing for that, it is {reach:,.0f} fish either way."
-        )
-    if rate and not rate["final"] and (wanted == "cpue" or estimate.rests_on_few_recaptures):
-        cautions.append(
-            f"The survey catch rate so far suggests {rate['estimate']:,.0f} fish, but it holds "
-            "only for a finished season."
-        )
+    for each in estimate.tried:
+        if each is not used:
+            cautions += each.side_remarks(wanted=each is wanted, chosen=used)
     return cautions
 
 
 def _assumptions(estimate: SizeClassEstimate) -> list[str]:
-    if estimate.abundance is None or estimate.method in ("fraction", "cpue"):
+    if estimate.abundance is None or not estimate.used.from_recaptures:
         return []
     cautions = []
     for part in estimate.parts:
-        experiment, where = part.experiment, f"Among {part.label}: " if estimate.strata else ""
+        experiment = part.experiment
+        where = f"Among {part.label}: " if estimate.used.strata else ""
         if not experiment.fair_events:
             why = "the estimate is not split by length or sex"
-            if estimate.strata:
+            if estimate.used.strata:
                 why = "the split has not removed that"
-            elif estimate.proposed is None:
+            elif propose_split(experiment) is None:
                 why = "no split leaves more than 7 recaptures on each side"
             cautions.append(
                 f"{where}Neither event sampled all lengths and sexes alike, and {why}. Abundance "
                 "and composition may be biased."
             )
-        if experiment.inconsistent and part.abundance and part.abundance.method == "chapman":
+        if experiment.inconsistent and part.abundance is experiment.pooled:
             cautions.append(
                 f"{where}All three consistency tests fail, so the pooled estimate may be biased."
             )

@@ -3,79 +3,60 @@
 import numpy as np
 
 from analysis.season._abundance import figure
-from analysis.season._assumptions import Experiment
-from analysis.season._cautions import class_cautions, lower_bound
-from analysis.season._choice import Part, SizeClassEstimate
+from analysis.season._assumptions import assumptions
+from analysis.season._cautions import class_cautions, lower_bound, objections
+from analysis.season._choice import SizeClassEstimate
+from analysis.season._experiment import Experiment
 from analysis.season._table import Floats
 from analysis.season.result import (
     ClassResult,
     LengthDistributions,
     SiteCount,
     Source,
-    Stratified,
-    Stratum,
+    TagLoss,
 )
 
 _MOST_LENGTHS = 120
 
 
-def class_result(estimate: SizeClassEstimate) -> ClassResult:
+def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
     experiment, abundance, parts = estimate.experiment, estimate.abundance, estimate.parts
-    return {
+    source = _together({part.experiment.source for part in parts})
+    inriver = figure(abundance)
+    size: ClassResult = {
         "marked": len(experiment.marked),
         "inspected": len(experiment.inspected),
         "recaptured": len(experiment.recaptured),
-        "method": estimate.method,
-        "recommended_method": estimate.recommended,
-        **figure(abundance),
+        "method": estimate.used.name,
+        "recommended_method": estimate.recommended.name,
+        "reliable": not objections(estimate),
+        "few_recaptures": estimate.rests_on_few_recaptures,
+        "estimate": inriver["estimate"],
+        "se": inriver["se"],
+        "ci": inriver["ci"],
         "se_analytic": abundance.se_analytic if abundance else None,
         "bias": abundance.summary.bias if abundance else None,
         "lower_bound": lower_bound(estimate),
         "histogram": abundance.histogram() if abundance else None,
-        "pooled": figure(estimate.pooled),
-        "darroch": estimate.darroch.closed_form,
-        "darroch_ml": estimate.darroch.ml,
-        "stratified": _stratified(estimate),
-        "fraction": estimate.fraction,
-        "catch_rate": estimate.catch_rate,
         "tests": experiment.tests,
+        "fair_events": sorted(experiment.fair_events),
+        "assumptions": assumptions(estimate, source, loss),
         "strata": experiment.table,
         "by_site": _by_site(experiment),
         "length_distributions": _length_distributions(experiment),
-        "composition_from": _together({part.experiment.source for part in parts}),
+        "composition_from": source,
         "recommended_composition_from": _together(
             {part.experiment.recommended_source for part in parts}
         ),
         "cautions": class_cautions(estimate),
     }
+    for each in estimate.tried:
+        each.record(size, chosen=each is estimate.used)
+    return size
 
 
 def _together(sources: set[Source]) -> Source:
     return next(iter(sources)) if len(sources) == 1 else "both events"
-
-
-def _stratified(estimate: SizeClassEstimate) -> Stratified | None:
-    if estimate.split is None:
-        return None
-    return {
-        "length_breaks": list(estimate.split.length_breaks),
-        "by_sex": estimate.split.by_sex,
-        "strata": [_stratum(part) for part in estimate.strata],
-    }
-
-
-def _stratum(part: Part) -> Stratum:
-    marked, inspected, recaptured = part.experiment.counts.values()
-    return {
-        "label": part.label,
-        "marked": marked,
-        "inspected": inspected,
-        "recaptured": recaptured,
-        "method": part.abundance.method if part.abundance else "chapman",
-        **figure(part.abundance),
-        "tests": part.experiment.tests,
-        "composition_from": part.experiment.source,
-    }
 
 
 def _by_site(experiment: Experiment) -> list[SiteCount]:

@@ -2,13 +2,12 @@
 
 import datetime
 from collections import defaultdict
-from typing import cast
 
 import numpy as np
 
 from analysis import stats
 from analysis.season._ages import brood_years
-from analysis.season._assumptions import CountedSeason, as_test
+from analysis.season._experiment import CountedSeason, as_test
 from analysis.season._fish import Fish
 from analysis.season._table import UNKNOWN, Flags, FormRows, Ints, coded_alike, look_up
 from analysis.season.result import CwtBrood, CwtCounts, Source
@@ -73,11 +72,21 @@ def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
     return np.array([findings[name] for name in CWT_COUNTS])
 
 
-def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
-    first, second, both = (
-        cast(CwtCounts, dict(zip(CWT_COUNTS, counts.tolist(), strict=True)))
-        for counts in (*tally, tally.sum(axis=0))
+def _named(counts: Ints) -> CwtCounts:
+    examined, clipped, wand_positive, heads_taken, tags_decoded, checked, tagged = counts.tolist()
+    return CwtCounts(
+        examined=examined,
+        clipped=clipped,
+        wand_positive=wand_positive,
+        heads_taken=heads_taken,
+        tags_decoded=tags_decoded,
+        checked=checked,
+        tagged=tagged,
     )
+
+
+def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
+    first, second, both = map(_named, (*tally, tally.sum(axis=0)))
     test = stats.chi_square(
         [[each["clipped"], max(each["examined"] - each["clipped"], 0)] for each in (first, second)]
     )
@@ -103,7 +112,7 @@ def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
         **used,
         "event_1": first,
         "event_2": second,
-        "events_differ": as_test(test),
+        "events_differ": as_test(test, alpha),
         "fraction": fraction.value if fraction else None,
         "se": fraction.se if fraction else None,
         "cautions": cautions,

@@ -58,6 +58,9 @@ class Fish:
         )
         #: Whether the fish carries an event-1 mark, or UNKNOWN if nobody looked.
         self.mark: Ints = mark[order]
+        #: Whether it has a mark that would outlast its tag.
+        self.second_mark: Flags = (answers["axillary_clip"] == 1)[order]
+        self.second_mark |= (table.answers("upper_punch") == 1)[order]
         self.axillary_clip: Ints = answers["axillary_clip"][order]
         self.lower_punch: Ints = answers["lower_punch"][order]
         self.lower_punch_present: Ints = answers["lower_punch_present"][order]

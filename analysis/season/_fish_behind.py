@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from analysis.season._ages import age_label
 from analysis.season._analyse import read_season
-from analysis.season._assumptions import CountedSeason
 from analysis.season._census import LEFT_OUT_REASONS
-from analysis.season._choice import Part, estimate_classes
+from analysis.season._choice import estimate_classes
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
+from analysis.season._experiment import CountedSeason
 from analysis.season._fish import SEXES
 from analysis.season._recaptures import sexed_twice
 from analysis.season._table import UNKNOWN, Flags, Ints, Labelled, require
+from analysis.season.estimators.base import Part
 
 COUNTS = (
     "caught",
@@ -51,13 +52,15 @@ def fish_behind(
     event: int | None = None,
     brood_year: int | None = None,
     as_of: datetime.date | None = None,
+    traced: bool = False,
 ) -> list[tuple[str, str]]:
     """The (table, row id) of each fish in a count, by event and then by date.
 
     `count` is one of `COUNTS`; "caught" is every fish of an event once, marked or not. The other
     arguments narrow it, and take the labels that the result uses: `stratum` is that of a class
-    split by length or sex. A row's id is its `id` cell, or its label in an index named `id`, or
-    else its position in its table, from 0.
+    split by length or sex, and `traced` keeps the event-2 fish whose tags lead to a release. A
+    row's id is its `id` cell, or its label in an index named `id`, or else its position in its
+    table, from 0.
     """
     season = read_season(tables, protocol, as_of)
     census, strata, names = season.census, season.strata, season.protocol.class_names
@@ -83,6 +86,8 @@ def fish_behind(
     ):
         if wanted is not None:
             keep &= Labelled(codes, labels).among([wanted])
+    if traced:
+        keep &= _both(rows.none, census.release) != UNKNOWN
     if min_mm is not None:
         keep &= _both(census.first.length, census.second.length) >= min_mm
     if max_mm is not None:

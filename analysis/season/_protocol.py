@@ -32,7 +32,6 @@ class LeaderDecisions:
         self.length_breaks: Mapping[str, list[int]] = section.get("length_breaks") or {}
         self.stratify_by_sex: list[str] = section.get("stratify_by_sex") or []
         self.reason: str | None = section.get("reason") or None
-        require("estimator", self.estimator, ["chapman", "darroch", "stratified", "cpue"])
         require("composition_from", self.composition_from, get_args(Source))
 
 
@@ -70,6 +69,10 @@ class StudyDesign:
         self.recovery_groups: Mapping[str, list[str]] = strata.get("recovery") or {}
         self.untested: list[str] = strata.get("untested") or []
         self.site_order: list[str] = [site["name"] for site in given.get("sites", ())]
+
+        objectives: Section = given.get("objectives", {})
+        self.precision_objective: float | None = objectives.get("relative_precision")
+        self.precision_confidence: float = objectives.get("confidence") or 0.9
 
         self.fecundity: Section | None = given.get("fecundity") or None
         self.catch_rate: Section | None = given.get("catch_rate") or None

@@ -7,7 +7,10 @@ from typing import Literal, TypedDict
 
 from analysis.stats import Case
 
-Method = Literal["chapman", "darroch", "stratified", "fraction", "cpue"]
+Method = str  # the name of one of `analysis.season.ESTIMATORS`
+Status = Literal["below", "within", "above"]
+Standing = Literal["passed", "doubtful", "untested"]
+Topic = Literal["length", "sex", "consistency", "strata", "estimator", "composition"]
 Source = Literal["event 1", "event 2", "both events"]
 
 
@@ -25,6 +28,7 @@ class Test(TypedDict):
     statistic: float | None
     df: int | None
     p: float | None
+    significant: bool | None  # at the season's alpha
     cautions: list[str]
 
 
@@ -36,6 +40,7 @@ class Selectivity(TypedDict):
     marked_vs_inspected: Test
     initial_case: Case
     case: Case
+    fair_events: list[int]  # those that show no selectivity
 
 
 class Tests(TypedDict):
@@ -137,23 +142,40 @@ class LengthDistributions(TypedDict):
     recaptured: list[float]
 
 
-class ClassResult(Figure):
-    marked: int
-    inspected: int
-    recaptured: int
-    method: Method
-    recommended_method: Method
-    se_analytic: float | None
-    bias: float | None  # (mean of the replicates - estimate) / estimate
-    lower_bound: int | None  # one-sided 95%, given only when nothing was recaptured
-    histogram: Histogram | None
-    pooled: Figure  # Chapman's estimate, whichever method is chosen
+class Assumption(TypedDict):
+    """`topic` is length, sex, mixing, marks or composition."""
+
+    topic: str
+    standing: Standing
+    why: str
+
+
+class ByEstimator(TypedDict, total=False):
+    """What each estimator records of a class, whichever is chosen. A result has every key."""
+
+    pooled: Figure
     darroch: Darroch | None
     darroch_ml: DarrochML | None
     stratified: Stratified | None
     fraction: Fraction | None
     catch_rate: CatchRate | None
+
+
+class ClassResult(Figure, ByEstimator):
+    marked: int
+    inspected: int
+    recaptured: int
+    method: Method
+    recommended_method: Method
+    reliable: bool  # if not, the first of `cautions` says why
+    few_recaptures: bool  # whether it rests on too few of its own
+    se_analytic: float | None
+    bias: float | None  # (mean of the replicates - estimate) / estimate
+    lower_bound: int | None  # one-sided 95%, given only when nothing was recaptured
+    histogram: Histogram | None
     tests: Tests
+    fair_events: list[int]  # those that sampled both lengths and sexes fairly
+    assumptions: list[Assumption]
     strata: StrataTable
     by_site: list[SiteCount]
     length_distributions: LengthDistributions
@@ -173,15 +195,30 @@ class Total(Figure, Coverage):
     se_independent: float | None
 
 
+class RelativePrecision(TypedDict):
+    """Half the inriver estimate's normal interval at `confidence`, as a share of the estimate."""
+
+    achieved: float
+    confidence: float
+    objective: float | None
+    met: bool | None
+
+
 class Escapement(Figure):
+    """Each verdict, from `status` to `precision`, is None unless the estimate is `reliable`."""
+
     size_class: str
+    reliable: bool  # whether it may be acted on
+    doubts: list[str]  # why not, or what a reader of the headline must know
     harvest: float
     harvest_se: float
     goal: list[float] | None
-    status: Literal["below", "within", "above"] | None
-    chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
     inriver_goal: list[float] | None
-    inriver_status: Literal["below", "within", "above"] | None
+    status: Status | None
+    status_in_doubt: bool | None  # whether the interval spans the goal's lower bound
+    chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
+    inriver_status: Status | None
+    precision: RelativePrecision | None
     peak_count: int | None
     expansion_factor: float | None
     expansion_factor_se: float | None
@@ -309,7 +346,7 @@ class Step(TypedDict):
     """One step of the decision trail. Only a decision has `recommended` and `chosen`."""
 
     size_class: str
-    topic: Literal["length", "sex", "consistency", "strata", "estimator", "composition"]
+    topic: Topic
     text: str
     recommended: str | None
     chosen: str | None

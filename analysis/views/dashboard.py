@@ -11,9 +11,10 @@ from analysis.dashboard.headline import cautions, gauge, headline
 from analysis.dashboard.precision import precision
 from analysis.dashboard.verdicts import verdicts
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
-from analysis.exhibits.assessment import METHODS, Assessment
+from analysis.exhibits.assessment import Assessment
 from analysis.formatting import sentence
 from analysis.models import Timeline
+from analysis.season import ESTIMATORS
 from analysis.season.result import Step
 from analysis.views.live import AsOfForm, Live
 from analysis.years.marking_pace import cumulative_marks
@@ -29,14 +30,14 @@ Context = dict[str, Any]
 def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         found, name = headline(assessment), assessment.goal_name
-        forecast = None if assessment.reliable() else planned_run(season)
+        forecast = None if assessment.escapement["reliable"] else planned_run(season)
         return _fieldwork(assessment, timeline) | {
             "headline": found,
             "gauge": gauge(assessment),
-            "pressing": assessment.goal_class["cautions"] if found.stage == "estimated" else [],
+            "pressing": assessment.escapement["doubts"] if found.stage == "estimated" else [],
             "cautions": cautions(assessment) if found.stage in ("rough", "estimated") else [],
             "precision": precision(assessment, forecast=forecast),
-            "verdicts": verdicts(assessment, name),
+            "verdicts": verdicts(assessment.goal_class),
             "open_flags": season.flags.open().count(),
             "classes": abundance.by_class(assessment),
             "days": abundance.day_by_day(assessment, timeline.days, url=request.path),
@@ -125,7 +126,7 @@ def _evidence(assessment: Assessment, name: str) -> Context:
     return {
         "title": f"{sentence(name)} fish ({assessment.limits(name)})",
         "cautions": size["cautions"],
-        "verdicts": verdicts(assessment, name),
+        "verdicts": verdicts(size),
         "trail": [_step(step) for step in assessment.result["trail"] if step["size_class"] == name],
         "estimators": abundance.estimators(assessment, name),
         "strata": abundance.by_stratum(assessment, name),
@@ -137,6 +138,7 @@ def _evidence(assessment: Assessment, name: str) -> Context:
 
 def _step(step: Step) -> Context:
     recommended, chosen = (
-        METHODS.get(choice or "", choice) for choice in (step["recommended"], step["chosen"])
+        ESTIMATORS[choice].label if choice in ESTIMATORS else choice
+        for choice in (step["recommended"], step["chosen"])
     )
     return {**step, "recommended": recommended, "chosen": chosen}

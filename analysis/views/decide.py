@@ -1,6 +1,6 @@
 """Trying other choices, and adopting them with a reason."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
@@ -16,8 +16,7 @@ from analysis.exhibits.decisions import differences, history
 from analysis.formatting import counted
 from analysis.models import Estimate
 from analysis.recompute.on_request import ask
-from analysis.season import Result
-from analysis.views.live import Live, assessment_of
+from analysis.views.live import Live
 from analysis.years.catch_rates import catch_rate_table, past_catch_rates
 from analysis.years.forms import IndexSitesForm
 from analysis.years.records import Years
@@ -44,10 +43,9 @@ def decide(request: MemberRequest, season: Season) -> HttpResponse:
             return redirect("assumptions", season.slug)
 
     live = Live(Estimate.of(season), ask(season, trial=changes) if changes else None)
-    now, tried = assessment_of(live.estimate), None
-    if live.question and live.question.result:
-        trial = season.protocol.changed(**changes)
-        tried = Assessment(season, cast(Result, live.question.result), trial)
+    now, tried = Assessment.of(live.estimate), None
+    if live.question:
+        tried = Assessment.of(live.question, season.protocol.changed(**changes))
     context = {
         "season": season,
         "live": live,

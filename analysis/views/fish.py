@@ -23,8 +23,10 @@ from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.columns import NOT_EXAMINED, known
 from fieldforms.models import FORMS, Capture, Inspection, Season
 
+FishKey = tuple[str, str]  # a table, and a row's id
+
 PAGE = 100
-BY_CELL = {"date", "until", "gear", "traced"}
+BY_CELL = {"date", "until", "gear"}
 COUNT_NAMES = {
     "caught": "caught, each once",
     "marked": "marked (M)",
@@ -85,12 +87,12 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
         for name, value in given.items()
     ]
     by_cell = {name: str(given.pop(name)) for name in given.keys() & BY_CELL}
-    found: list[Any] | None
+    found: list[FishKey] | None
     if count == "composition" or "stratum" in given:
         # These depend on the estimator that is chosen, and choosing one takes a bootstrap.
         question = ask(season, as_of=as_of, fish={"count": count, **given})
         context["live"] = Live(Estimate.of(season), question)
-        found = question.result["fish"] if question.result else None
+        found = question.fish
     else:
         tables, protocol = stored_frames(season), season.protocol.as_json()
         found = fish_behind(tables, protocol, count=count, as_of=as_of, **given)
@@ -112,9 +114,8 @@ def tag(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "dashboard/tag.html", context)
 
 
-def _narrow(season: Season, found: list[Any], wanted: dict[str, str]) -> list[Any]:
-    captures = Capture.of(season).live()
-    kept: set[tuple[str, str]] = set()
+def _narrow(season: Season, found: list[FishKey], wanted: dict[str, str]) -> list[FishKey]:
+    kept: set[FishKey] = set()
     for form in Capture, Inspection:
         rows = form.of(season).live()
         if "date" in wanted:
@@ -123,18 +124,14 @@ def _narrow(season: Season, found: list[Any], wanted: dict[str, str]) -> list[An
             rows = rows.filter(date__lte=wanted["until"])
         if gear := wanted.get("gear"):
             rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == "not recorded" else [gear])
-        if "traced" in wanted:
-            released = captures.filter(fate__in=["marked", "", NOT_EXAMINED])
-            tags = released.exclude(tag_number_key="").values("tag_number_key")
-            rows = rows.filter(tag_number_key__in=tags)
         kept.update((form.table, str(each)) for each in rows.values_list("row_id", flat=True))
-    return [key for key in found if tuple(key) in kept]
+    return [key for key in found if key in kept]
 
 
-def _rows(season: Season, keys: list[Any]) -> Table:
+def _rows(season: Season, keys: list[FishKey]) -> Table:
     columns = ["Row", "Date", "Site", "Sex", "Age", "Tag", "Fish no.", "Length (mm)"]
     table = Table(
-        "Each row leads to its form and history, and each tag to its story", columns, labels=6
+        "Each row leads to its form and history, and each tag to all its rows", columns, labels=6
     )
     stored = {
         (name, cells["id"]): cells

@@ -1,7 +1,7 @@
 """What the pages that keep themselves up to date have in common."""
 
 import datetime as dt
-from typing import Any, cast
+from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
@@ -13,7 +13,6 @@ from django.views.decorators.cache import never_cache
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, Question, Timeline
 from analysis.recompute.on_request import ask, renew
-from analysis.season import Result
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.models import Season
 
@@ -40,13 +39,14 @@ class Live:
 
     @property
     def assessment(self) -> Assessment | None:
-        return assessment_of(self.source)
+        return Assessment.of(self.source)
 
     @property
     def url(self) -> str:
         watched = {"question": self.question and self.question.key, "timeline": self.timeline and 1}
         query = urlencode({name: value for name, value in watched.items() if value})
-        return reverse("freshness", args=[self.estimate.season.slug]) + f"?{query}" * bool(query)
+        path = reverse("freshness", args=[self.estimate.season.slug])
+        return f"{path}?{query}" if query else path
 
     @property
     def freshness(self) -> dict[str, Any]:
@@ -59,10 +59,6 @@ class Live:
             "stale": self.source.stale,
             "age": at and round((timezone.now() - at).total_seconds()),
         }
-
-
-def assessment_of(source: Estimate | Question) -> Assessment | None:
-    return Assessment(source.season, cast(Result, source.result)) if source.result else None
 
 
 @season_view(Need.READ)

@@ -10,9 +10,8 @@ from django.shortcuts import render
 
 from analysis.dashboard.headline import Headline, headline
 from analysis.exhibits.assessment import Assessment
-from analysis.formatting import against_goal
 from analysis.models import Estimate, PastYear
-from analysis.views.live import assessment_of
+from analysis.season import against_goal
 from analysis.years.records import Year, from_summary
 from fieldforms.access import MemberRequest, signed_in
 from fieldforms.models import Change, Device, Flag, Project, Season
@@ -56,13 +55,13 @@ def region(request: MemberRequest) -> HttpResponse:
     for project_id, season in latest.items():
         river, estimate = rivers[project_id], estimates.get(season.pk) or Estimate()
         season.project, estimate.season = river.project, season
-        river.season, river.estimate, river.assessment = season, estimate, assessment_of(estimate)
+        river.season, river.estimate, river.assessment = season, estimate, Assessment.of(estimate)
         river.open_flags, river.unsent = flags[season.pk], unsent[season.pk]
         river.heard_at = heard[season.pk]
         if river.assessment:
-            escapement = river.assessment.result["escapement"]
+            escapement = river.assessment.escapement
             river.headline, river.goal = headline(river.assessment), escapement["goal"]
-            river.status = escapement["status"] or "" if river.assessment.reliable() else ""
+            river.status = escapement["status"] or ""
 
     unseasoned = rivers.keys() - latest.keys()
     for summary in PastYear.objects.filter(project__in=unseasoned, current=True, withdrawn=False):

@@ -24,7 +24,7 @@ def report_file(request: MemberRequest, season: Season) -> HttpResponse:
     from analysis.report.word import word_document  # matplotlib takes a second to import
 
     estimate = Estimate.of(season)
-    if estimate.result is None:
+    if estimate.current_result is None:
         return redirect("report", season.slug)
     disposition = content_disposition_header(True, f"{season.slug}.docx") or ""
     document = word_document(compose(estimate))

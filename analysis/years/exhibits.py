@@ -4,7 +4,6 @@ from analysis.exhibits.abundance import goal_rules
 from analysis.exhibits.chart import Axis, Chart, Points
 from analysis.exhibits.table import Cell, Table
 from analysis.formatting import (
-    against_goal,
     counted,
     decimal,
     fish,
@@ -13,6 +12,7 @@ from analysis.formatting import (
     percent,
     sentence,
 )
+from analysis.season import against_goal
 from analysis.years.records import Preferred, Year, Years
 
 Z = 1.96
@@ -26,10 +26,10 @@ def escapement_table(years: Years) -> Table:
         "Escapement by year",
         [
             "Year",
-            *["Peak count"] * counts,
-            *["M", "C", "R"] * marks,
+            *(["Peak count"] if counts else []),
+            *(["M", "C", "R"] if marks else []),
             *("Escapement", "SE"),
-            *["Against goal"] * bool(goal),
+            *(["Against goal"] if goal else []),
             "From",
         ],
         remarks=1 + bool(goal),
@@ -42,10 +42,10 @@ def escapement_table(years: Years) -> Table:
             Cell(
                 str(year.year), year.assessment.season.get_absolute_url() if year.assessment else ""
             ),
-            *[fish(year.peak_count)] * counts,
-            *[fish(year.marked), fish(year.inspected), fish(year.recaptured)] * marks,
+            *([fish(year.peak_count)] if counts else []),
+            *([fish(year.marked), fish(year.inspected), fish(year.recaptured)] if marks else []),
             *map(fish, (figure.value, figure.se) if figure else (None, None)),
-            *[sentence(status)] * bool(goal),
+            *([sentence(status)] if goal else []),
             _basis(year, figure),
         )
         if figure and figure.expanded and year.escapement is not None:
@@ -157,8 +157,10 @@ def _basis(year: Year, figure: Preferred | None) -> str:
         return "No estimate"
     if figure.expanded:
         return "Expanded count"
-    remarks = ["preliminary"] * year.preliminary + ["unreliable"] * year.doubtful
-    return ", ".join(["Fish rows" if year.assessment else "Summary", *remarks])
+    basis = "Fish rows" if year.assessment else "Summary"
+    if year.preliminary:
+        basis += ", preliminary"
+    return f"{basis}, unreliable" if year.doubtful else basis
 
 
 def _why_not(year: Year) -> str:

@@ -25,13 +25,13 @@ def cumulative_marks(
     pace = "The plan at past years' timing" if plan else unplanned
 
     caption = f"Cumulative marks, {assessment.fish_of()}"
-    table = Table(caption, ["Date", "Marked", "So far", *[pace] * bool(days)])
+    table = Table(caption, ["Date", "Marked", "So far", *([pace] if days else [])])
     for ordinal, (date, marked), total in zip(x, marks.items(), totals, strict=True):
         counts = (
             assessment.count(marked, "marked", size_class=assessment.goal_name, date=date),
             assessment.count(total, "marked", size_class=assessment.goal_name, until=date),
         )
-        table.add(day(date), *counts, *[fish(expected.get(ordinal))] * bool(days))
+        table.add(day(date), *counts, *([fish(expected.get(ordinal))] if days else []))
     layers = (
         Rules(f"Plan, {fish(plan)}", [plan] if plan else [], dash="dotted"),
         Line(pace, days, list(expected.values()), "dashed"),

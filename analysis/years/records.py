@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import cast
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
-from analysis.season import Result
 from fieldforms.models import Project
 
 
@@ -62,11 +60,8 @@ class Years:
         summaries = project.past_years.filter(current=True, withdrawn=False, year__lte=last)
         years = {summary.year: from_summary(summary) for summary in summaries}
         stored = Estimate.objects.filter(season__project=project, season__year__lte=last)
-        assessments = [
-            Assessment(estimate.season, cast(Result, estimate.result))
-            for estimate in stored.select_related("season").order_by("season")
-            if estimate.result
-        ]
+        stored = stored.select_related("season").order_by("season")
+        assessments = filter(None, map(Assessment.of, stored))
         ranked = sorted(assessments, key=lambda assessment: assessment.season.locked)
         #: One season for each year that has any, even where a summary outranks it.
         self.seasons = {each.season.year: each for each in [*ranked, *filter(None, [reporting])]}
@@ -124,7 +119,7 @@ def from_summary(summary: PastYear) -> Year:
 
 
 def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
-    size, escapement = assessment.goal_class, assessment.result["escapement"]
+    size, escapement = assessment.goal_class, assessment.escapement
     year = replace(year, goal=escapement["goal"] or year.goal)
     if year.inriver is not None and not (final and size["estimate"] is not None):
         return year
@@ -148,8 +143,8 @@ def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
         marked=size["marked"],
         inspected=size["inspected"],
         recaptured=size["recaptured"],
-        ages=ages if aged and assessment.reliable() else year.ages,
-        doubtful=year.doubtful or not assessment.reliable(),
+        ages=ages if aged and assessment.escapement["reliable"] else year.ages,
+        doubtful=year.doubtful or not assessment.escapement["reliable"],
         preliminary=not final,
         assessment=assessment,
     )

@@ -1,12 +1,13 @@
 """The estimate as flat tables. estimate.json has the whole of it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from analysis.season.result import ClassResult, DailyCatch, Result, Test
 from fieldforms.columns import Cells
 from fieldforms.tables.writing import Field, FileTable
 
-Result = dict[str, Any]
+Record = Mapping[str, Any]  # one row of a flat table, with more keys than it has columns
 
 FIGURE = "estimate:number se:number ci_low:number ci_high:number"
 SHARE = f"n:integer sampled:integer proportion:number proportion_se:number {FIGURE}"
@@ -20,6 +21,9 @@ ABOUT = {
     "se": "The standard error.",
     "ci_low": "The lower end of the 95% interval.",
     "ci_high": "The upper end of the 95% interval.",
+    "reliable": "Whether the estimate may be acted on.",
+    "doubts": "Why it may not be, or what a reader of it must know.",
+    "status": "Against the goal. Blank unless the estimate is reliable.",
     "n": "Sampled fish in this category.",
     "sampled": "Fish for which the category was known.",
     "proportion": "Of the size class, or of the run where size_class is blank.",
@@ -27,31 +31,33 @@ ABOUT = {
 
 
 def result_tables(result: Result) -> list[FileTable]:
-    classes = [{"size_class": name} | each for name, each in result["classes"].items()]
-    abundance = [*classes, result["total"] | {"size_class": "total"}]
+    classes = result["classes"]
     escapement = result["escapement"]
     goal = dict(zip(("goal_low", "goal_high"), escapement["goal"] or (), strict=False))
     eggs, delay = result["egg_production"], result["handling_delay"]
-    rates = [{"rate": name} | result[name] for name in ("tag_loss", "sex_agreement")]
+    rates = [
+        {"rate": "tag_loss", **result["tag_loss"]},
+        {"rate": "sex_agreement", **result["sex_agreement"]},
+    ]
     left_out = [{"reason": reason, "fish": n} for reason, n in result["left_out"].items()]
-    cautions = [
-        {"size_class": c.get("size_class"), "text": text}
-        for c in (result, *classes)
-        for text in c["cautions"]
+    cautions = [{"text": text} for text in result["cautions"]]
+    cautions += [
+        {"size_class": n, "text": t} for n, size in classes.items() for t in size["cautions"]
     ]
     return [
         table(
             "abundance",
             "Abundance by size class",
-            f"size_class {COUNTS} method {FIGURE} se_analytic:number",
-            abundance,
+            f"size_class {COUNTS} method {FIGURE} se_analytic:number reliable:boolean",
+            abundance_rows(result),
         ),
         table(
             "escapement",
             "Escapement against its goal",
             f"size_class harvest:number {FIGURE} goal_low:number goal_high:number status "
-            "peak_count:integer expansion_factor:number expansion_factor_se:number",
-            [escapement | goal],
+            "peak_count:integer expansion_factor:number expansion_factor_se:number "
+            "reliable:boolean doubts",
+            [{**escapement, **goal, "doubts": " ".join(escapement["doubts"])}],
         ),
         table(
             "composition",
@@ -128,38 +134,50 @@ def result_tables(result: Result) -> list[FileTable]:
     ]
 
 
-def table(name: str, title: str, columns: str, rows: Iterable[Result]) -> FileTable:
+def abundance_rows(result: Result) -> list[Record]:
+    rows = [{"size_class": name, **size} for name, size in result["classes"].items()]
+    return [*rows, {"size_class": "total", **result["total"]}]
+
+
+def table(name: str, title: str, columns: str, rows: Iterable[Record]) -> FileTable:
     """`columns` lists names, each with its kind after a colon unless it is text."""
     kinds = [column.partition(":")[::2] for column in columns.split()]
     about = ABOUT | {"estimate": "In eggs."} if name == "egg_production" else ABOUT
     fields = [Field(column, kind or "text", about.get(column, "")) for column, kind in kinds]
     flat = [
-        row | dict(zip(("ci_low", "ci_high"), row.get("ci") or (), strict=False)) for row in rows
+        {**row, **dict(zip(("ci_low", "ci_high"), row.get("ci") or (), strict=False))}
+        for row in rows
     ]
     return FileTable(name, title, fields, lambda: flat)
 
 
-def _tests(classes: list[Result]) -> Iterator[Cells]:
-    for each in classes:
-        for name, test in each["tests"].items():
-            parts = {name: test} if "p" in test else {f"{name}, {n}": t for n, t in test.items()}
-            for part, figures in parts.items():
-                if isinstance(figures, dict):
-                    yield {"size_class": each["size_class"], "test": part} | figures
+def _tests(classes: dict[str, ClassResult]) -> Iterator[Cells]:
+    for name, size in classes.items():
+        tests = size["tests"]
+        named: dict[str, Test] = {}
+        for trait, pairs in ("length", tests["length"]), ("sex", tests["sex"]):
+            for pair in "marked_vs_recaptured", "inspected_vs_recaptured", "marked_vs_inspected":
+                named[f"{trait}, {pair}"] = pairs[pair]
+        for title in "mixing", "equal_proportions", "complete_mixing":
+            named[title] = tests[title]
+        for test, figures in named.items():
+            yield {"size_class": name, "test": test, **figures}
 
 
-def _strata(classes: list[Result]) -> Iterator[Cells]:
+def _strata(classes: dict[str, ClassResult]) -> Iterator[Cells]:
     """M is its marking stratum's, and C its recovery stratum's. A blank row has untraced fish."""
-    for each in classes:
-        strata = each["strata"]
-        rows = [*zip(strata["marking"], strata["marked"], strata["recaptured"], strict=True)]
+    for name, size in classes.items():
+        strata = size["strata"]
+        rows: list[tuple[str | None, int | None, list[int]]] = [
+            *zip(strata["marking"], strata["marked"], strata["recaptured"], strict=True)
+        ]
         for marking, marked, recaptures in [*rows, (None, None, strata["untraced"])]:
             for recovery, inspected, recaptured in zip(
                 strata["recovery"], strata["inspected"], recaptures, strict=True
             ):
                 if marking is not None or recaptured:
                     yield {
-                        "size_class": each["size_class"],
+                        "size_class": name,
                         "marking": marking,
                         "recovery": recovery,
                         "marked": marked,
@@ -168,7 +186,7 @@ def _strata(classes: list[Result]) -> Iterator[Cells]:
                     }
 
 
-def _days(gears: list[Result]) -> Iterator[Cells]:
+def _days(gears: list[DailyCatch]) -> Iterator[Cells]:
     for gear in gears:
         for day in range(len(gear["date"])):
             yield {

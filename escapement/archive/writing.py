@@ -5,17 +5,18 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import IO, Any
+from typing import IO, TypeVar
 
 from django.utils import timezone
 
 from analysis.models import Estimate
 from analysis.recompute import analyse_rows, refresh
 from analysis.report.plain_text import as_plain_text
+from analysis.season import Result
 from escapement.archive.asl import asl_table
 from escapement.archive.package import data_package
 from escapement.archive.readme import readme
-from escapement.archive.results import COUNTS, FIGURE, result_tables, table
+from escapement.archive.results import COUNTS, FIGURE, Record, abundance_rows, result_tables, table
 from escapement.snapshot import snapshot
 from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
 from fieldforms.folders.history import history_tables
@@ -23,7 +24,7 @@ from fieldforms.models import FORMS, Season
 from fieldforms.protocol_text import to_toml
 from fieldforms.tables.writing import form_table, write_csv, write_workbook
 
-Result = dict[str, Any]
+Written = TypeVar("Written")
 
 
 class Packer:
@@ -33,7 +34,7 @@ class Packer:
         self._zip = zipfile.ZipFile(file, "w")
         self._sums: list[str] = []
 
-    def add(self, name: str, write: Callable[[IO[bytes]], Any]) -> Any:
+    def add(self, name: str, write: Callable[[IO[bytes]], Written]) -> Written:
         with tempfile.TemporaryFile() as file:
             written = write(file)
             member = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
@@ -81,13 +82,14 @@ def write_archive(season: Season, file: IO[bytes]) -> Result | None:
 
 def write_year(seasons: Sequence[Season], file: IO[bytes]) -> None:
     """Each season's archive, and one table of their estimates."""
-    packer, rows = Packer(file), []
+    packer = Packer(file)
+    rows: list[Record] = []
     for season in seasons:
-        result = packer.add(f"{season.slug}.zip", partial(write_archive, season)) or {}
-        figures = result.get("classes", {}) | {"total": result.get("total", {})}
+        result = packer.add(f"{season.slug}.zip", partial(write_archive, season))
+        figures = abundance_rows(result) if result else [{"size_class": "total"}]
         where = {"season": season.slug, "project": season.project.name, "locked": season.locked}
-        rows += [where | each | {"size_class": name} for name, each in figures.items()]
-    columns = f"season project locked:boolean size_class {COUNTS} method {FIGURE}"
+        rows += [{**where, **each} for each in figures]
+    columns = f"season project locked:boolean size_class {COUNTS} method {FIGURE} reliable:boolean"
     packer.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
     packer.add_text(
         "README.txt",

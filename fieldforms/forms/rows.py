@@ -40,7 +40,7 @@ class RowForm(forms.Form):
                 if getattr(column, "longest", 0) > 100
                 else forms.TextInput()
             )
-        not_examined = [(NOT_EXAMINED, "NE, not examined")] * column.observed
+        not_examined = [(NOT_EXAMINED, "NE, not examined")] if column.observed else []
         return forms.Select(choices=[("", ""), *choices, *not_examined])
 
     def clean(self) -> None:

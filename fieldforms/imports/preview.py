@@ -152,7 +152,8 @@ def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:
     tagged = Counter(size_class(each) for each in fish if known(each.get("tag_number")))
     names = [size.name for size in reversed(protocol.size_classes) if tagged[size.name]]
     classes = ", ".join(f"{tagged[name]:,} {name}" for name in names)
-    return f"{len(fish):,} fish, {tagged.total():,} of them tagged" + f": {classes}" * bool(names)
+    text = f"{len(fish):,} fish, {tagged.total():,} of them tagged"
+    return f"{text}: {classes}" if names else text
 
 
 class _RowsAfter(SeasonRows):

@@ -20,13 +20,16 @@ class Command(DatabaseCommand):
 
         if file.suffix.lower() != ".docx":
             raise InputError(f"{file}: the report is a Word document, so end its name with .docx.")
-        estimate = refresh(season_named(slug).pk)
+        season = season_named(slug)
+        for other in season.project.seasons.exclude(pk=season.pk):  # its tables show past years
+            refresh(other.pk)
+        estimate = refresh(season.pk)
         if estimate.failure:
             raise InputError(
                 f"{slug} has no report, because its estimate failed. {estimate.failure}"
             )
         report = compose(estimate)
         file.write_bytes(word_document(report))
-        return f"Wrote {file}." + f" It is marked preliminary. {report.status}" * bool(
-            report.status
-        )
+        if report.status:
+            return f"Wrote {file}. It is marked preliminary. {report.status}"
+        return f"Wrote {file}."

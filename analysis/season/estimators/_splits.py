@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed
-from analysis.season._assumptions import Experiment
 from analysis.season._census import Group
+from analysis.season._experiment import Experiment
 from analysis.season._fish import SEXES
 from analysis.season._table import UNKNOWN, Floats, Ints
 
@@ -22,8 +22,8 @@ class Split:
 
     def __str__(self) -> str:
         lengths = listed([f"{length:,}" for length in self.length_breaks])
-        ways = [f"at {lengths} mm"] * bool(self.length_breaks) + ["by sex"] * self.by_sex
-        return "split " + listed(ways)
+        ways = [f"at {lengths} mm"] if self.length_breaks else []
+        return "split " + listed([*ways, "by sex"] if self.by_sex else ways)
 
     def labels(self) -> list[str]:
         breaks, lengths = self.length_breaks, [""]

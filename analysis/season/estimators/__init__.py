@@ -1,0 +1,20 @@
+"""The estimators that a season can use. To add one, write its file and list it here."""
+
+from analysis.season.estimators.base import Estimator
+from analysis.season.estimators.catch_rate import CatchRateEstimator
+from analysis.season.estimators.chapman import ChapmanEstimator
+from analysis.season.estimators.darroch import DarrochEstimator
+from analysis.season.estimators.size_fraction import SizeFractionEstimator
+from analysis.season.estimators.stratified import StratifiedEstimator
+
+#: By name. Of those that apply to a class, the last is recommended.
+ESTIMATORS: dict[str, type[Estimator]] = {
+    estimator.name: estimator
+    for estimator in (
+        ChapmanEstimator,
+        DarrochEstimator,
+        StratifiedEstimator,
+        CatchRateEstimator,
+        SizeFractionEstimator,
+    )
+}

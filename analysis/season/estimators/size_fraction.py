@@ -1,0 +1,95 @@
+"""A class with too few recaptures of its own, scaled from others by its share of a sample."""
+
+from functools import cached_property
+
+from analysis import stats
+from analysis.formatting import listed, sentence
+from analysis.season._abundance import Abundance, add
+from analysis.season.estimators.base import Estimator, Passage
+from analysis.season.result import ClassResult, Fraction, Result
+
+
+class SizeFractionEstimator(Estimator):
+    name, label, phrase = "fraction", "Size fraction", "an estimate from the size fraction"
+    choosable = from_recaptures = False
+
+    def recommended_because(self) -> str | None:
+        if not self.definition.fraction_of:
+            return None
+        return (
+            f"the protocol scales this class from {listed(self.definition.fraction_of)} fish, by "
+            f"its share of the fish in event {self.definition.fraction_event}"
+        )
+
+    def asked_for(self) -> bool:
+        return False
+
+    def fit(self) -> Abundance | None:
+        counts, event = self._counts, self.definition.fraction_event
+        known = {n: each.abundance for n, each in self._references.items() if each.abundance}
+        if unknown := [name for name in counts["of"] if name not in known]:
+            self.remarks.append(f"No estimate until there is one for {listed(unknown)} fish.")
+            return None
+        reference = add(list(known.values()), self.name)
+        sample = {"in_class": counts["in_class"], "in_reference": counts["in_reference"]}
+        try:
+            estimate = stats.size_fraction(
+                reference=stats.Estimate(reference.value, reference.se_analytic), **sample
+            )
+        except stats.NotEstimableError as error:
+            self.remarks.append(f"No estimate from event {event}. {error}")
+            return None
+        rng = self.protocol.rng(self.definition.name, self.name)
+        replicates = stats.size_fraction_replicates(
+            reference=reference.replicates, rng=rng, **sample
+        )
+        lengths = (each.experiment.tests["length"] for each in self._references.values())
+        if any(event not in tests["fair_events"] for tests in lengths):
+            self.remarks.append(
+                f"A size fraction assumes that event {event} caught all sizes alike, but the "
+                "length tests find it selective. This estimate may be far off."
+            )
+        if (own := counts["in_class"]) <= stats.FEW_RECAPTURES:
+            self.remarks.append(f"The size fraction rests on only {own} fish of this class.")
+        return Abundance(self.name, estimate.value, estimate.se, replicates)
+
+    def objections(self) -> list[str]:
+        shaky = [name for name, each in self._references.items() if each.objections()]
+        return [f"This rests on an unreliable estimate of {listed(shaky)} fish."] if shaky else []
+
+    def record(self, size: ClassResult, *, chosen: bool) -> None:
+        size["fraction"] = self._counts if chosen else None
+
+    @property
+    def _references(self) -> dict[str, Estimator]:
+        return {n: self.others[n] for n in self.definition.fraction_of if n in self.others}
+
+    @cached_property
+    def _counts(self) -> Fraction:
+        of, event = self.definition.fraction_of, self.definition.fraction_event
+        census, names = self.experiment.season.census, self.protocol.class_names
+        groups = [self.experiment.group, *(census.size_class(names.index(name)) for name in of)]
+        own, *others = (len(group.first if event == 1 else group.second) for group in groups)
+        return {"of": list(of), "event": event, "in_class": own, "in_reference": sum(others)}
+
+    @classmethod
+    def basis(cls, size: ClassResult, name: str) -> str:
+        counts = size["fraction"]
+        assert counts
+        return (
+            f"The catch in event {counts['event']} held {counts['in_class']:,} {name} fish and "
+            f"{counts['in_reference']:,} {listed(counts['of'])} fish."
+        )
+
+    @classmethod
+    def methods(cls, result: Result) -> list[Passage]:
+        return [
+            Passage(
+                f"{sentence(name)} fish were estimated from their share of the catch. Where N′ is "
+                f"the abundance of {listed(counts['of'])} fish, and φ their share of all the "
+                f"{listed([name, *counts['of']])} fish caught in event {counts['event']}:",
+                formula="N = N′ (1/φ − 1)",
+            )
+            for name, size in cls.used_for(result).items()
+            if (counts := size["fraction"])
+        ]
