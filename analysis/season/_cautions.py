@@ -19,7 +19,8 @@ def class_cautions(estimate: SizeClassEstimate) -> list[str]:
     for part in estimate.parts:
         where = f"Among {part.label}: " if estimate.used.strata else ""
         cautions += [where + text for text in (part.abundance.cautions if part.abundance else ())]
-    cautions += [*_missing_releases(estimate), *_not_used(estimate), *_assumptions(estimate)]
+    cautions += [*_missing_releases(estimate), *_tags_of_dead_fish(estimate)]
+    cautions += [*_not_used(estimate), *_assumptions(estimate)]
     return list(dict.fromkeys(cautions))
 
 
@@ -69,6 +70,16 @@ def _missing_releases(estimate: SizeClassEstimate) -> list[str]:
     return [
         f"No release is on record for {unknown:,} of {counted(tagged.size, 'recovered tag')}. If "
         "the marking crew's rows are missing, the estimate is too low."
+    ]
+
+
+def _tags_of_dead_fish(estimate: SizeClassEstimate) -> list[str]:
+    census, recaptured = estimate.experiment.season.census, estimate.experiment.recaptured
+    if not (found := int(census.tag_of_dead_fish[recaptured].sum())):
+        return []
+    return [
+        f"Recovered tags whose fish died or was sacrificed in event 1: {found:,}. Each counts as a "
+        "recapture, though its fish is not in M. Check the tag numbers and the fates."
     ]
 
 

@@ -18,6 +18,7 @@ LEFT_OUT_REASONS = {
     "not_marked": "caught in event 1, but not released alive with a mark",
     "caught_again": "caught again in event 1",
     "tag_used_twice": "marked with a tag that an earlier fish already carries",
+    "died_after_marking": "marked, but killed or found dead when caught again in event 1",
     "excluded": "marked, but excluded by the leader",
     "no_class_event_1": "marked, but in no size class",
     "already_punched": "already inspected, as its lower punch shows",
@@ -65,9 +66,16 @@ class Census:
         repeat = (self.release_in_first != UNKNOWN) & (
             self.release_in_first != np.arange(len(fish))
         )
-        self._released = released & ~repeat
-        # A tag that was taken back from an unmarked fish may be used again, later.
-        repeat &= fish.day >= fish.day[self.release_in_first]
+        released_first = released & ~repeat
+        # A tag that was taken back from a dead or unmarked fish may be used again, later.
+        taken_back = np.flatnonzero(repeat & ~released)
+        repeat[taken_back] = ~fish.came_before(taken_back, self.release_in_first[taken_back])
+        dead = np.isin(fish.fate, [FATES.index("died"), FATES.index("sacrificed")])
+        self._tags_of_the_dead = fish.tag[
+            dead & (fish.tag != UNKNOWN) & (repeat | (self.release_in_first == UNKNOWN))
+        ]
+        died_since = np.isin(fish.tag, self._tags_of_the_dead)
+        self._released = released_first & ~died_since
         self.caught_again: Flags = (fish.fate == FATES.index("recapture")) | (repeat & ~stated)
         #: Each fish of event 1 once, marked or not.
         self.new_in_first: Flags = ~self.caught_again & ~repeat
@@ -76,6 +84,7 @@ class Census:
             caught_again=self.caught_again,
             tag_used_twice=repeat,
             not_marked=~released,
+            died_after_marking=died_since,
             excluded=np.isin(fish.tag, excluded),
             no_class_event_1=fish.size_class == UNKNOWN,
         )
@@ -100,6 +109,8 @@ class Census:
             no_class_event_2=self.second_class == UNKNOWN,
         )
         self.recaptured: Flags = self.inspected & self.has_mark
+        #: Recaptures whose tag was on a fish that died in event 1. They count, as misread tags do.
+        self.tag_of_dead_fish: Flags = self.recaptured & np.isin(fish.tag, self._tags_of_the_dead)
         self.traced: Flags = self.recaptured & (self.release != UNKNOWN)
 
     def at_marking(self, first: NDArray[Cell], second: NDArray[Cell]) -> NDArray[Cell]:

@@ -70,6 +70,15 @@ class Fish:
     def __len__(self) -> int:
         return len(self.order)
 
+    def came_before(self, rows: Ints, others: Ints) -> Flags:
+        """For each pair of rows, by date, then time, then fish number. False if none tells."""
+        gap = (self.day[rows] - self.day[others]).astype(float)
+        gap = np.where(gap, gap, np.nan_to_num(self.minute[rows] - self.minute[others]))
+        if not gap.all():  # seldom, and the numbers of a large season are slow to read
+            numbers = self.table.numbers("fish_number")[self.order]
+            gap = np.where(gap, gap, np.nan_to_num(numbers[rows] - numbers[others]))
+        return gap < 0
+
     def by_time(self, rows: Ints) -> Ints:
         """The rows from earliest to latest. One with no time comes last in its day."""
         moment = self.day[rows] * 1441 + np.nan_to_num(self.minute[rows], nan=1440).astype(np.int64)

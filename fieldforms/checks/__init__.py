@@ -6,7 +6,7 @@ tests/checks/cases.toml holds both to the same answers.
 
 from fieldforms.checks import effort, fish, recoveries, releases, rows  # noqa: F401  (they register)
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.recoveries import likely_releases
+from fieldforms.checks.recoveries import MISREAD_TAG, likely_releases
 from fieldforms.checks.registry import CHECKS, Doubt, doubts_about
 
-__all__ = ["CHECKS", "Doubt", "SeasonRows", "doubts_about", "likely_releases"]
+__all__ = ["CHECKS", "MISREAD_TAG", "Doubt", "SeasonRows", "doubts_about", "likely_releases"]

@@ -4,11 +4,13 @@ from itertools import combinations
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.checks.terms import is_recovery, releases_of, shows_a_mark
+from fieldforms.checks.terms import came_before, deaths_of, is_recovery, releases_of, shows_a_mark
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH
 
 SUGGESTIONS = 5
+#: The checks whose likeliest cause is a misread tag.
+MISREAD_TAG = ("tag_never_released", "tag_of_dead_fish")
 
 
 def both_known(fish: Cells, name: str, season: SeasonRows) -> Context | None:
@@ -21,9 +23,26 @@ def both_known(fish: Cells, name: str, season: SeasonRows) -> Context | None:
 
 @check(*FISH, "exclusions", column="tag_number", message="Tag {tag} was never released.")
 def tag_never_released(fish: Cells, season: SeasonRows) -> Context | None:
-    if is_recovery(fish) and not releases_of(fish["tag_number"], season):
-        return {"tag": fish["tag_number"]}
+    tag = fish["tag_number"]
+    if is_recovery(fish) and not releases_of(tag, season) and not tag_of_dead_fish(fish, season):
+        return {"tag": tag}
     return None
+
+
+@check(
+    *FISH,
+    column="tag_number",
+    message="Tag {tag} was on a fish that {fate} on {died}. Check the tag, and that fate.",
+)
+def tag_of_dead_fish(fish: Cells, season: SeasonRows) -> Context | None:
+    deaths = deaths_of(fish["tag_number"], season) if is_recovery(fish) else []
+    if fish["table"] == "captures":  # it may well have been caught again before it died
+        deaths = [death for death in deaths if came_before(death, fish)]
+    if not deaths or fish["table"] not in FISH:
+        return None
+    died, fate = min((death["date"], death["fate"]) for death in deaths)
+    fate = "died" if fate == "died" else "was sacrificed"
+    return {"tag": fish["tag_number"], "fate": fate, "died": died}
 
 
 @check(*FISH, column="tag_number", message="Tag {tag} was not released until {released}.")

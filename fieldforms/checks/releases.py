@@ -2,14 +2,14 @@
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.checks.terms import is_release, next_fish, releases_of
+from fieldforms.checks.terms import is_release, next_fish, releases_of, used_a_tag
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 
 
 def serial(fish: Cells) -> int | None:
-    """The number of a released tag, unless it has letters in it."""
-    return int(fish["tag_number"]) if is_release(fish) and fish["tag_number"].isdigit() else None
+    """The number of a tag that was used, unless it has letters in it."""
+    return int(fish["tag_number"]) if used_a_tag(fish) and fish["tag_number"].isdigit() else None
 
 
 @check("captures", column="tag_number", message="Tag {tag} was put on {fish} fish.")
@@ -22,7 +22,7 @@ def tag_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
 @check("captures", column="tag_number", message="Tag {tag} is outside the issued ranges.")
 def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
     issued, number = season.protocol.tags.issued, serial(fish)
-    if not issued or not is_release(fish):
+    if not issued or not used_a_tag(fish):
         return None
     for tags in issued:
         same_type = not (tags.type and known(fish["tag_type"])) or tags.type == fish["tag_type"]
@@ -34,16 +34,16 @@ def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
 @check("captures", column="tag_number", message="Tag {tag} does not follow tag {previous}.")
 def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
     number = serial(fish)
-    if number is None or any(tags.first == number for tags in season.protocol.tags.issued):
+    if number is None or not is_release(fish):
+        return None
+    if any(tags.first == number for tags in season.protocol.tags.issued):
         return None
     for earlier in next_fish(fish, -1, season):
         if earlier["tag_type"] == fish["tag_type"] and (previous := serial(earlier)) is not None:
-            in_sequence = previous + 1 == number
-            return (
-                None
-                if in_sequence
-                else {"tag": fish["tag_number"], "previous": earlier["tag_number"]}
-            )
+            if previous + 1 == number:
+                return None
+            if is_release(earlier):  # any other may have had an old tag, or given its own back
+                return {"tag": fish["tag_number"], "previous": earlier["tag_number"]}
     return None
 
 

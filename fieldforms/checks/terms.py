@@ -16,17 +16,37 @@ EFFORT_BY_GEAR = {"drift gillnet": ("drift_days", "drifts"), "set gillnet": ("se
 
 
 def is_release(row: Cells) -> bool:
-    """Whether this row put a tag on a fish."""
+    """Whether this row sent a fish off alive with a new tag."""
+    return used_a_tag(row) and row["fate"] in (None, NOT_EXAMINED, "marked")
+
+
+def used_a_tag(row: Cells) -> bool:
+    """Whether a tag may have come out of the box for this row, whatever became of the fish."""
     return row["table"] == "captures" and known(row["tag_number"]) and row["fate"] != "recapture"
 
 
 def is_recovery(row: Cells) -> bool:
     """Whether this row read a tag that was already on the fish."""
-    return known(row["tag_number"]) and not is_release(row)
+    return known(row["tag_number"]) and not used_a_tag(row)
 
 
 def releases_of(tag: Cell, season: SeasonRows) -> list[Cells]:
     return [row for row in season.find("captures", tag_number=tag) if is_release(row)]
+
+
+def deaths_of(tag: Cell, season: SeasonRows) -> list[Cells]:
+    """The event-1 rows in which this tag's fish died, unless the tag then went on another."""
+    rows, releases = season.find("captures", tag_number=tag), releases_of(tag, season)
+    dead = [row for row in rows if row["fate"] in ("died", "sacrificed")]
+    return [row for row in dead if not (releases and all(came_before(row, r) for r in releases))]
+
+
+def came_before(row: Cells, other: Cells) -> bool:
+    """By date, then time, then fish number. False if none of them tells."""
+    for name in ("date", "time", "fish_number"):
+        if known(row[name]) and known(other[name]) and row[name] != other[name]:
+            return bool(row[name] < other[name])
+    return False
 
 
 def shows_a_mark(fish: Cells) -> bool:

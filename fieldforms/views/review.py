@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from fieldforms import review as reviewing
 from fieldforms.access import MemberRequest, Need, season_view
-from fieldforms.checks import SeasonRows, likely_releases
+from fieldforms.checks import MISREAD_TAG, SeasonRows, likely_releases
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Season
@@ -35,7 +35,7 @@ def review(request: MemberRequest, season: Season) -> HttpResponse:
     shown_flags = with_rows(season, list(page))
     rows = SeasonRows(season)
     for flag, cells in shown_flags:
-        if flag.code == "tag_never_released" and "sex" in cells:
+        if flag.code in MISREAD_TAG and "sex" in cells:
             flag.suggestions = likely_releases(cells, rows)
     context = {
         "season": season,

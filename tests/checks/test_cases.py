@@ -10,6 +10,7 @@ from fieldforms.protocol import Protocol, read_protocol
 from fieldforms.seasons import change_protocol
 from tests.cast import CHILKAT, enter
 from tests.checks.cases import CASES, CELLS, TODAY, rows_of
+from tests.season.seasons import Season, cautions
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -23,6 +24,21 @@ def test_the_server_flags_the_case(case, season, monkeypatch):
     if "likely" in case:
         likely = likely_releases(last.cells(), SeasonRows(season))
         assert [release["tag_number"] for release in likely] == case["likely"]
+
+
+@pytest.mark.parametrize("case", [c for c in CASES if "counted" in c], ids=lambda c: c["name"])
+def test_the_analysis_counts_the_case(case):
+    fish = Season()
+    for row in rows_of(case):
+        fish.add(row.pop("table"), **row)
+    large = fish.large()
+    assert case["counted"] == {
+        "marked": large["marked"],
+        "recaptured": large["recaptured"],
+        "traced": len(fish.behind(count="recaptured", traced=True)),
+    }
+    flagged = any("on a fish that" in flag for flag in case["flags"]) and large["recaptured"] > 0
+    assert ("died or was sacrificed" in cautions(large)) == flagged
 
 
 @pytest.mark.parametrize("check", CHECKS.values(), ids=CHECKS)

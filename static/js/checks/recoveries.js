@@ -1,4 +1,4 @@
-import { isRecovery, known, releasesOf, showsAMark, sizeClassOf } from "./terms.js";
+import { FISH, cameBefore, compare, deathsOf, isRecovery, known, releasesOf, showsAMark, sizeClassOf } from "./terms.js";
 
 function bothKnown(fish, name, season) {
   const releases = isRecovery(fish) ? releasesOf(fish.tag_number, season) : [];
@@ -7,7 +7,14 @@ function bothKnown(fish, name, season) {
 }
 
 export function tag_never_released(fish, season) {
-  return isRecovery(fish) && !releasesOf(fish.tag_number, season).length && { tag: fish.tag_number };
+  return isRecovery(fish) && !releasesOf(fish.tag_number, season).length && !tag_of_dead_fish(fish, season) && { tag: fish.tag_number };
+}
+
+export function tag_of_dead_fish(fish, season) {
+  const [death] = (isRecovery(fish) && FISH.includes(fish.table) ? deathsOf(fish.tag_number, season) : [])
+    .filter((row) => fish.table !== "captures" || cameBefore(row, fish))
+    .sort((a, b) => compare(a.date + a.fate, b.date + b.fate));
+  return death && { tag: fish.tag_number, fate: death.fate === "died" ? "died" : "was sacrificed", died: death.date };
 }
 
 export function tag_released_later(fish, season) {

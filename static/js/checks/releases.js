@@ -1,6 +1,6 @@
-import { earlierFish, isRelease, known, releasesOf } from "./terms.js";
+import { earlierFish, isRelease, known, releasesOf, usedATag } from "./terms.js";
 
-const serial = (fish) => (isRelease(fish) && /^\d+$/.test(fish.tag_number) ? Number(fish.tag_number) : null);
+const serial = (fish) => (usedATag(fish) && /^\d+$/.test(fish.tag_number) ? Number(fish.tag_number) : null);
 
 export function tag_used_twice(fish, season) {
   const count = isRelease(fish) ? releasesOf(fish.tag_number, season).length : 0;
@@ -13,15 +13,16 @@ export function tag_not_issued(fish, season) {
     const sameType = !(tags.type && known(fish.tag_type)) || tags.type === fish.tag_type;
     return sameType && number !== null && tags.first <= number && number <= tags.last;
   };
-  return issued.length > 0 && isRelease(fish) && !issued.some(covers) && { tag: fish.tag_number };
+  return issued.length > 0 && usedATag(fish) && !issued.some(covers) && { tag: fish.tag_number };
 }
 
 export function tag_out_of_sequence(fish, season) {
   const number = serial(fish);
-  if (number === null || season.protocol.tags.issued.some((tags) => tags.first === number)) return false;
+  if (number === null || !isRelease(fish) || season.protocol.tags.issued.some((tags) => tags.first === number)) return false;
   for (const earlier of earlierFish(fish, season)) {
     if (earlier.tag_type === fish.tag_type && serial(earlier) !== null) {
-      return serial(earlier) + 1 !== number && { tag: fish.tag_number, previous: earlier.tag_number };
+      if (serial(earlier) + 1 === number) return false;
+      if (isRelease(earlier)) return { tag: fish.tag_number, previous: earlier.tag_number };
     }
   }
   return false;

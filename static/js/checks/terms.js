@@ -8,12 +8,25 @@ export const known = (cell) => cell !== null && cell !== undefined && cell !== N
 export const tagKey = (cell) => (known(cell) ? String(cell).toUpperCase().replace(/^0+/, "") || "0" : "");
 export const compare = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
-export const isRelease = (row) => row.table === "captures" && known(row.tag_number) && row.fate !== "recapture";
-export const isRecovery = (row) => known(row.tag_number) && !isRelease(row);
+export const MISREAD_TAG = ["tag_never_released", "tag_of_dead_fish"];
+export const usedATag = (row) => row.table === "captures" && known(row.tag_number) && row.fate !== "recapture";
+export const isRelease = (row) => usedATag(row) && (!known(row.fate) || row.fate === "marked");
+export const isRecovery = (row) => known(row.tag_number) && !usedATag(row);
 export const releasesOf = (tag, season) => season.find("captures", { tag_number: tag }).filter(isRelease);
 export const showsAMark = (fish) => known(fish.tag_number) || [fish.upper_punch, fish.axillary_clip].includes("Y");
 export const series = (fish) => (fish.table === "captures" ? { gear: fish.gear } : { site: fish.site });
 export const effortTables = (fish) => (fish.table === "captures" ? (EFFORT_BY_GEAR[fish.gear] ?? []) : ["survey_days"]);
+
+export function cameBefore(row, other) {
+  const telling = ["date", "time", "fish_number"].find((name) => known(row[name]) && known(other[name]) && row[name] !== other[name]);
+  return Boolean(telling) && row[telling] < other[telling];
+}
+
+export function deathsOf(tag, season) {
+  const releases = releasesOf(tag, season);
+  const dead = season.find("captures", { tag_number: tag }).filter((row) => ["died", "sacrificed"].includes(row.fate));
+  return dead.filter((row) => !(releases.length && releases.every((release) => cameBefore(row, release))));
+}
 
 export function sizeClassOf(length, protocol) {
   return protocol.size_classes.findLast((size) => size.min_mm <= length)?.name ?? null;

@@ -1,6 +1,6 @@
 // Help while the fish is still in the hand.
 import { likelyReleases } from "../../checks/suggestions.js";
-import { isRelease, known, reasonToTakeHead, releasesOf } from "../../checks/terms.js";
+import { MISREAD_TAG, isRelease, known, reasonToTakeHead, releasesOf } from "../../checks/terms.js";
 import { dayInWords } from "../calendar.js";
 import { button, h, notice } from "../dom.js";
 import { fishInWords } from "../words.js";
@@ -50,6 +50,6 @@ export function adviceOn(draft, at, set) {
     known(row.tag_number) && aboutTheTag(draft, season, set),
     aboutTheHead(draft, ledger.protocol),
     doubts.filter(({ code }) => code !== "head_due").map(({ code, message }) =>
-      notice("warn", `⚑ ${message}`, code === "tag_never_released" && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
+      notice("warn", `⚑ ${message}`, MISREAD_TAG.includes(code) && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
   ];
 }

@@ -1,3 +1,4 @@
+import { MISREAD_TAG } from "../../checks/terms.js";
 import { recall } from "../device/notes.js";
 import { fill, h } from "../dom.js";
 import { STATES } from "../words.js";
@@ -95,7 +96,7 @@ export class Grid {
     const retag = (tag_number) => ledger.save(row.table, row.id, { tag_number });
     const remarks = [
       troubles.map((message) => h("p.trouble", {}, message)),
-      flags.map(({ code, message }) => h("p", {}, `⚑ ${message}`, code === "tag_never_released" && this.onPick && suggestionButtons(row, season, retag))),
+      flags.map(({ code, message }) => h("p", {}, `⚑ ${message}`, MISREAD_TAG.includes(code) && this.onPick && suggestionButtons(row, season, retag))),
     ].flat();
     const cell = ({ name, heading, label }, text) => {
       // Clipping makes a cell slow to paint, so only those that may overflow get it.
