@@ -2,18 +2,17 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH, FORMS, Season
+from fieldforms.scales import ScaleRows, card_owner, scale_position, why_unused
 from fieldforms.tables.writing import Field, FileTable
 
 CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
 SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
 SAMPLED += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
-
-Key = Callable[[Cells], Hashable]
 
 
 @dataclass
@@ -24,29 +23,22 @@ class LabWork:
     unmatched: list[tuple[Cells, str]] = field(default_factory=list)  # a result, and why
 
 
-def scale_position(row: Cells) -> tuple[str, str, int, int] | None:
-    """Whose card, which card and which column, for a fish or a reading. Each has its `table`."""
-    by_gear = row["table"] == "captures" or (row["table"] == "scale_ages" and known(row["gear"]))
-    owner = "gear" if by_gear else "site"
-    cells = row[owner], row["scale_card"], row["scale_column"]
-    return (owner, *cells) if all(map(known, cells)) else None
-
-
 def scales(season: Season) -> LabWork:
     def finished(row: Cells) -> bool:
         return known(row["age"]) or bool(row["age_error"])
 
     fish = _fish(season, scale_card__isnull=False, scale_column__isnull=False)
     readings = _rows(season, "scale_ages")
-    work = _match(fish, readings, scale_position, "age", "No fish has this card and column.")
-    read = {scale_position(reading) for reading in readings if finished(reading)} - {None}
-    work.still_out = [f for f in fish if scale_position(f) not in read and not finished(f)]
-    work.back = len(fish) - len(work.still_out)
-    own = {scale_position(f): f["age"] for f in fish if known(f["age"])}
-    listed = {reading["id"] for reading, _ in work.unmatched}
-    for reading in (r for r in readings if known(r["age"]) and r["id"] not in listed):
-        if (age := own.get(scale_position(reading), reading["age"])) != reading["age"]:
-            work.unmatched.append((reading, f"The fish's own row says {age}, and that is used."))
+    sampled, read = ScaleRows(fish), ScaleRows(readings)
+    out = [each for each in fish if not any(map(finished, [each, *read.joined_to(each)]))]
+    work = LabWork(samples=fish, back=len(fish) - len(out), still_out=out)
+    for reading in readings:
+        holders = sampled.joined_to(reading)
+        if why := why_unused(reading, holders, read.joined_to(reading)):
+            work.unmatched.append((reading, why))
+        elif len(holders) > 1:
+            shared = f"It fits {len(holders)} fish, and serves each that has no age of its own."
+            work.unmatched.append((reading, shared))
     return work
 
 
@@ -61,14 +53,23 @@ def age_errors(season: Season) -> Counter[str]:
 
 
 def heads(season: Season) -> LabWork:
-    def number(row: Cells) -> str:
-        return tag_key(row.get("cinch_strap") or row.get("head_number"))
-
     fish, results = _fish(season, cinch_strap_key__gt=""), _rows(season, "head_results")
-    work = _match(fish, results, number, "result", "No fish has this cinch strap.")
-    answered = {number(result) for result in results if known(result["result"])}
-    work.still_out = [f for f in fish if number(f) not in answered]
-    work.back = len(fish) - len(work.still_out)
+    holders = Counter(tag_key(each["cinch_strap"]) for each in fish)
+    findings = defaultdict(set)
+    for result in (result for result in results if known(result["result"])):
+        findings[tag_key(result["head_number"])].add(result["result"])
+    out = [each for each in fish if tag_key(each["cinch_strap"]) not in findings]
+    work = LabWork(samples=fish, back=len(fish) - len(out), still_out=out)
+    for result in results:
+        number = tag_key(result["head_number"])
+        if not number:
+            work.unmatched.append((result, "It does not say whose head it is."))
+        elif not holders[number]:
+            work.unmatched.append((result, "No fish has this cinch strap."))
+        elif holders[number] > 1:
+            work.unmatched.append((result, f"It fits {holders[number]} fish."))
+        elif len(findings[number]) > 1:
+            work.unmatched.append((result, "Another result disagrees, so neither is used."))
     return work
 
 
@@ -84,30 +85,8 @@ def _fish(season: Season, **sampled: object) -> list[Cells]:
     ]
 
 
-def _match(
-    fish: list[Cells], results: list[Cells], key: Key, finding: str, no_fish: str
-) -> LabWork:
-    holders: dict[Hashable, int] = defaultdict(int)
-    findings = defaultdict(set)
-    for each in fish:
-        holders[key(each)] += 1
-    for result in (result for result in results if known(result[finding])):
-        findings[key(result)].add(result[finding])
-    work = LabWork(samples=fish)
-    for result in results:
-        if not key(result):
-            work.unmatched.append((result, "It does not say whose card or head it is."))
-        elif not holders[key(result)]:
-            work.unmatched.append((result, no_fish))
-        elif holders[key(result)] > 1:
-            work.unmatched.append((result, f"It fits {holders[key(result)]} fish."))
-        elif len(findings[key(result)]) > 1:
-            work.unmatched.append((result, "Another result disagrees, so neither is used."))
-    return work
-
-
 def _owner(fish: Cells) -> str:
-    return str(fish["gear" if fish["table"] == "captures" else "site"] or "No gear recorded")
+    return owner[1] if (owner := card_owner(fish)) else "No gear recorded"
 
 
 def _in_card_order(fish: list[Cells]) -> list[Cells]:

@@ -9,8 +9,9 @@ from django.urls import reverse
 from analysis.formatting import counted, listed
 from analysis.recompute.frames import stored_frames
 from analysis.season import LEFT_OUT_REASONS, fish_behind
-from fieldforms.columns import Cells, known, tag_key
+from fieldforms.columns import Cells, tag_key
 from fieldforms.models import Capture, Exclusion, HeadResult, Inspection, Row, ScaleAge, Season
+from fieldforms.scales import ScaleRows, scale_position, why_unused
 
 MOST_ROWS = 50
 COUNTED_AS = {"marked": "marked (M)", "inspected": "inspected (C)", "recaptured": "recaptured (R)"}
@@ -38,10 +39,11 @@ def tag_history(season: Season, number: str) -> list[TagRecord]:
     else:
         keys = {key}
     straps = {key, *(tag_key(row.cells()["cinch_strap"]) for row in handled)} - {""}
+    readings = _scale_ages(season, handled)
     rows = [
         *handled,
         *Exclusion.of(season).filter(tag_number_key__in=keys)[:MOST_ROWS],
-        *_scale_ages(season, handled),
+        *readings,
         *HeadResult.of(season).filter(head_number_key__in=straps)[:MOST_ROWS],
     ]
     records = {(row.table, str(row.row_id)): _record(season, row) for row in rows}
@@ -50,6 +52,7 @@ def tag_history(season: Season, number: str) -> list[TagRecord]:
             record.flags.append(flag.message)
     if handled:
         _say_how_counted(season, records)
+        _say_which_ages_are_unused(handled, readings, records)
         _say_how_long(list(records.values())[: len(handled)], handled)
     return list(records.values())
 
@@ -72,15 +75,16 @@ def _handled(season: Season, match: Q) -> list[Row]:
 
 
 def _scale_ages(season: Season, handled: list[Row]) -> list[Row]:
-    positions = Q(pk=None)
-    for row in handled:
-        cells = row.cells()
-        card, column = cells["scale_card"], cells["scale_column"]
-        if known(card) and known(column):
-            owner, other = ("gear", "site") if isinstance(row, Capture) else ("site", "gear")
-            theirs = Q(**{owner: cells[owner] or ""}) | Q(**{owner: "", other: ""})
-            positions |= Q(scale_card=card, scale_column=column) & theirs
-    return list(ScaleAge.of(season).filter(positions)[:MOST_ROWS])
+    positions = {position for row in handled if (position := scale_position(_cells(row)))}
+    places = Q(pk=None)
+    for position in positions:
+        places |= Q(scale_card=position.card, scale_column=position.column)
+    on_any_card = ScaleAge.of(season).filter(places)
+    return [row for row in on_any_card if scale_position(_cells(row)) in positions][:MOST_ROWS]
+
+
+def _cells(row: Row) -> Cells:
+    return row.cells() | {"table": row.table}
 
 
 def _record(season: Season, row: Row) -> TagRecord:
@@ -91,7 +95,7 @@ def _record(season: Season, row: Row) -> TagRecord:
         if cells[name] is not None and name != "date"
     }
     url = reverse("row", args=[season.slug, row.table, row.row_id])
-    return TagRecord(row.title, url, cells, facts, ["This row is void."] * row.voided)
+    return TagRecord(row.title, url, cells, facts, ["This row is void."] if row.voided else [])
 
 
 def _say_how_counted(season: Season, records: dict[tuple[str, str], TagRecord]) -> None:
@@ -109,6 +113,17 @@ def _say_how_counted(season: Season, records: dict[tuple[str, str], TagRecord]) 
         for key in (found := among(reason) if left_out else set()):
             records[key].remarks.append(f"Not counted: {words}.")
         left_out -= found
+
+
+def _say_which_ages_are_unused(
+    handled: list[Row], readings: list[Row], records: dict[tuple[str, str], TagRecord]
+) -> None:
+    live = [_cells(row) for row in readings if not row.voided]
+    sampled, read = ScaleRows(_cells(row) for row in handled if not row.voided), ScaleRows(live)
+    for reading in live:
+        fish = sampled.joined_to(reading)
+        if fish and (why := why_unused(reading, fish, read.joined_to(reading))):
+            records[ScaleAge.table, reading["id"]].remarks.append(why)
 
 
 def _say_how_long(records: list[TagRecord], rows: list[Row]) -> None:

@@ -1,12 +1,11 @@
 """Each fish in the columns of ADF&G's Southeast age-sex-length export (doi:10.5063/F1SJ1HWB)."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from fieldforms.columns import Cell, Cells, Code, known
-from fieldforms.labs import scale_position
+from fieldforms.columns import Cells, Code, known
 from fieldforms.models import FISH, FORMS, ScaleAge, Season
+from fieldforms.scales import ScaleRows, age_of, agreed
 from fieldforms.tables.writing import Field, FileTable
 
 NOT_KEPT = "Not recorded by Escapement."
@@ -43,10 +42,7 @@ def asl_table(season: Season) -> FileTable:
 
 
 def _rows(season: Season) -> Iterator[Cells]:
-    lab: dict[object, set[tuple[Cell, Cell]]] = defaultdict(set)
-    for reading in ScaleAge.of(season).live().cells():
-        if position := scale_position(reading | {"table": ScaleAge.table}):
-            lab[position].add((reading["age"], reading["age_error"]))
+    lab = ScaleRows(row | {"table": ScaleAge.table} for row in ScaleAge.of(season).live().cells())
     for table in FISH:
         gear = FORMS[table].columns["gear"]
         assert isinstance(gear, Code)
@@ -54,8 +50,8 @@ def _rows(season: Season) -> Iterator[Cells]:
             if cells.get("fate") == "recapture" or cells.get("lower_punch_present") == "Y":
                 continue  # it was sampled before, in this same event
             fish = {name: cell if known(cell) else None for name, cell in cells.items()}
-            readings = lab.get(scale_position(fish | {"table": table}), ())
-            age = fish["age"] or _agreed({age for age, _ in readings})
+            readings = lab.joined_to(fish | {"table": table})
+            age = age_of(fish, readings)
             parts = [int(part) if part.isdigit() else None for part in str(age or ".").split(".")]
             yield {
                 "SAMPLE_DATE": fish["date"],
@@ -72,11 +68,5 @@ def _rows(season: Season) -> Iterator[Cells]:
                 "FW_AGE": parts[0],
                 "SW_AGE": parts[1],
                 "AGE_EUROPEAN": age,
-                "AGE_ERROR_CODE": _agreed({e for _, e in readings}) or fish["age_error"],
+                "AGE_ERROR_CODE": agreed(readings, "age_error") or fish["age_error"],
             }
-
-
-def _agreed(cells: set[Cell]) -> Cell:
-    """As in the analysis, two readings that disagree give nothing."""
-    given = [cell for cell in cells if known(cell)]
-    return given[0] if len(given) == 1 else None

@@ -5,14 +5,13 @@ from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import reason_to_take_head, series, twins
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
+from fieldforms.scales import card_owner, scale_position
 
 
 def sampled_fish(reading: Cells, season: SeasonRows) -> list[Cells]:
     """The fish whose scale the lab read."""
-    place = {name: reading[name] for name in ("scale_card", "scale_column")}
-    if known(reading["site"]):
-        return season.find("spawning_ground", **place, site=reading["site"])
-    return season.find("captures", **place, gear=reading["gear"])
+    position = scale_position(reading)
+    return season.find(position.table, **position.cells()) if position else []
 
 
 @check(*FISH, column="length_mm", message="{length} mm is very short for a female.")
@@ -28,10 +27,10 @@ def length_odd_for_age(row: Cells, season: SeasonRows) -> Context | None:
     if not (limits and known(row["age"]) and row["age"][-1] in "123456789"):
         return None
     fish = sampled_fish(row, season) if row["table"] == "scale_ages" else [row]
-    if len(fish) != 1 or not known(length := fish[0]["length_mm"]):
-        return None
     low, high = limits[min(int(row["age"][-1]), len(limits)) - 1]
-    return None if low <= length <= high else {"length": length, "age": row["age"]}
+    lengths = [each["length_mm"] for each in fish if known(each["length_mm"])]
+    odd = [length for length in lengths if not low <= length <= high]
+    return {"length": min(odd), "age": row["age"]} if odd else None
 
 
 @check(*FISH, column="wand_head", message="The fish is adipose-clipped and was not wanded.")
@@ -66,8 +65,7 @@ def head_listed_twice(head: Cells, season: SeasonRows) -> Context | None:
 def scale_used_twice(row: Cells, season: SeasonRows) -> Context | None:
     card, place = row["scale_card"], row["scale_column"]
     others = season.others(row, row["table"], scale_card=card, scale_column=place)
-    names = ("gear", "site") if row["table"] == "scale_ages" else tuple(series(row))
-    used = any(all(other[name] == row[name] for name in names) for other in others)
+    used = any(card_owner(other) == card_owner(row) for other in others)
     return {"card": card, "place": place} if used else None
 
 

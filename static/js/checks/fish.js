@@ -2,9 +2,16 @@ import { FISH, known, reasonToTakeHead, series } from "./terms.js";
 
 const TELLS_FISH_APART = ["fish_number", "scale_card", "scale_column", "time", "age"];
 
-function sampledFish({ scale_card, scale_column, site, gear }, season) {
-  if (known(site)) return season.find("spawning_ground", { scale_card, scale_column, site });
-  return season.find("captures", { scale_card, scale_column, gear });
+function cardOwner({ table, gear, site }) {
+  const byGear = table === "captures" || (table === "scale_ages" && known(gear));
+  if (byGear) return known(gear) ? ["captures", { gear }] : null;
+  return known(site) ? ["spawning_ground", { site }] : null;
+}
+
+function sampledFish(reading, season) {
+  const { scale_card, scale_column } = reading;
+  const [table, owner] = cardOwner(reading) ?? [];
+  return table ? season.find(table, { scale_card, scale_column, ...owner }) : [];
 }
 
 export function length_odd_for_sex({ length_mm: length, sex }, season) {
@@ -15,10 +22,9 @@ export function length_odd_for_age(row, season) {
   const limits = season.protocol.plausible.length_by_ocean_age;
   if (!limits.length || !known(row.age) || !/[1-9]$/.test(row.age)) return false;
   const fish = row.table === "scale_ages" ? sampledFish(row, season) : [row];
-  const length = fish[0]?.length_mm;
-  if (fish.length !== 1 || !known(length)) return false;
   const [low, high] = limits[Math.min(row.age.at(-1), limits.length) - 1];
-  return (length < low || length > high) && { length, age: row.age };
+  const odd = fish.map((each) => each.length_mm).filter((length) => known(length) && (length < low || length > high));
+  return odd.length > 0 && { length: Math.min(...odd), age: row.age };
 }
 
 export function clipped_not_wanded(fish) {
@@ -42,9 +48,9 @@ export function head_listed_twice(head, season) {
 
 export function scale_used_twice(row, season) {
   const { scale_card, scale_column } = row;
-  const names = row.table === "scale_ages" ? ["gear", "site"] : Object.keys(series(row));
+  const owner = JSON.stringify(cardOwner(row));
   const others = season.others(row, row.table, { scale_card, scale_column });
-  return others.some((other) => names.every((name) => other[name] === row[name])) && { card: scale_card, place: scale_column };
+  return others.some((other) => JSON.stringify(cardOwner(other)) === owner) && { card: scale_card, place: scale_column };
 }
 
 export function fish_number_gap(fish, season) {
