@@ -85,6 +85,13 @@ def order_shown(dates: Iterable[WrittenDate], year: int, protocol: Protocol) -> 
     return None
 
 
+def only_order(dates: Iterable[WrittenDate], year: int) -> str | None:
+    """The order of day and month, if just one makes them all real. It needs no season."""
+    doubtful = [date for date in dates if date.either_way]
+    fits = [o for o in (MONTH_FIRST, DAY_FIRST) if all(date.date(year, o) for date in doubtful)]
+    return fits[0] if len(fits) == 1 else None
+
+
 def plain_time(text: str) -> str:
     """The 24-hour form of a time. What is not one comes back as it is.
 

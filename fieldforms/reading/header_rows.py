@@ -25,11 +25,14 @@ class TablePart:
 
 
 def find_table_parts(
-    grid: Grid, recognise: Recognise, findings: Findings
+    grid: Grid, recognise: Recognise, findings: Findings, *, first: int | None = None
 ) -> tuple[list[int], list[TablePart]]:
-    """The numbers of the title rows above the first header, and the parts from there on."""
+    """The numbers of the title rows above the first header, and the parts from there on.
+
+    `first` is the row of that header, where the caller knows it.
+    """
     recognise = cache(recognise)
-    first = _first_header(grid, recognise)
+    first = first or _first_header(grid, recognise)
     if first is None:
         return [], [_without_header(grid, findings)]
     titles = _filled(grid, range(1, first), findings)
@@ -70,19 +73,28 @@ def labelled(row: list[str]) -> dict[str, str]:
     return {label: value for label, value in stated.items() if value}
 
 
+def _figures(row: list[str], recognise: Recognise) -> int:
+    """How many cells are figures. A heading may look like one, as the age 1.3 does."""
+    return sum(1 for cell in row if FIGURE.match(cell) and not recognise(cell))
+
+
 def _first_header(grid: Grid, recognise: Recognise) -> int | None:
     """The first row that names about as many columns as any near the top does."""
     scores = [
         0
         if labelled(row) and any(cell.endswith(":") for cell in row) and has_figures(row)
-        else score(row, recognise) - sum(map(bool, map(FIGURE.match, row))) // 2
+        else score(row, recognise) - _figures(row, recognise) // 2
         for row in grid[:FIRST_HEADER_WITHIN]
     ]
     needed = max(min(2, max(map(len, grid))), (max(scores) + 1) // 2)
     number = next((n for n, each in enumerate(scores, start=1) if each >= needed), None)
-    if number is None or number == 1:
+    return number and top_of_header(grid, number, recognise)
+
+
+def top_of_header(grid: Grid, number: int, recognise: Recognise) -> int:
+    """The upper of two header rows may say too little to be known by itself."""
+    if number == 1:
         return number
-    # The upper of two header rows may say too little to be known by itself.
     upper, lower = grid[number - 2], grid[number - 1]
     could_be = sum(map(bool, upper)) > 1 and not has_figures(upper) and not labelled(upper)
     adds = could_be and score(_joined(upper, lower, recognise), recognise) > score(lower, recognise)
@@ -92,16 +104,21 @@ def _first_header(grid: Grid, recognise: Recognise) -> int | None:
 def _is_later_header(row: list[str], first: list[str], needed: int, recognise: Recognise) -> bool:
     if row == first:
         return True
-    return not has_figures(row) and score(row, recognise) >= max(needed, sum(map(bool, row)) / 2)
+    least = max(needed, sum(map(bool, row)) / 2)
+    return not _figures(row, recognise) and score(row, recognise) >= least
 
 
 def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], int]:
     """A header's headings, and whether it takes one row or two."""
     upper, lower = grid[number - 1], grid[number] if number < len(grid) else []
     filled = [cell for cell in lower if cell]
-    if not filled or any(character.isdigit() for cell in filled for character in cell):
-        return upper, 1
     joined = _joined(upper, lower, recognise)
+    # A figure is a heading only with the word above it, as 1.3 under "Age".
+    if not filled or any(
+        re.search(r"\d", cell) and not (recognise(cell) and heading != cell and recognise(heading))
+        for heading, cell in zip(joined, lower, strict=False)
+    ):
+        return upper, 1
     units = all(map(UNIT.fullmatch, filled))
     wordy = score(lower, recognise) >= max(2, len(filled) / 2)
     if units or wordy or score(joined, recognise) > score(upper, recognise):

@@ -8,6 +8,7 @@ from typing import Any
 from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, Row
+from fieldforms.reading.asides import DITTO, TOTAL
 from fieldforms.reading.dates import written_date
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.header_rows import TablePart, find_table_parts, has_figures, labelled
@@ -17,8 +18,6 @@ from fieldforms.reading.sites import Sites
 from fieldforms.reading.values import NOTHING, SYNONYMS, YES_OR_NO
 from fieldforms.tables.grid import Grid
 
-TOTAL = re.compile(r"(\w+ )?((sub-? ?)?totals?|sum|mean|average)( [\w ]{1,20})?:?", re.IGNORECASE)
-DITTO = re.compile(r"[\"“”〃^]|''|ditto|same|as above", re.IGNORECASE)
 EVENTS = {"1": "captures", "2": "spawning_ground"}
 REMARKS = "remarks"  # what the columns that the form lacks hold
 

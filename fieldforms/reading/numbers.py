@@ -8,34 +8,67 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 
 UNITS = {"h": "h|hrs?|hours?", "°C": "°? ?c|°", "km": "r?km"}
+SPACED = re.compile(r"-?\d{1,3}([\s'’]\d{3})+([.,]\d+)?")
+THOUSANDS_OR_DECIMAL = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+GROUPED = re.compile(r"(-?[1-9]\d{0,2}([.,])\d{3}(\2\d{3})*)((?!\2)[.,]\d+)?")
+OTHER_MARK = {".": ",", ",": "."}
+FULL_WIDTH = str.maketrans("０１２３４５６７８９．，−", "0123456789.,-")
+
+
+def marks_shown(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
+    """The decimal marks that a sheet's numbers prove. `counts` are those known to be whole.
+
+    >>> marks_shown(["5.645"]), marks_shown(["1.234,5"]), marks_shown([], counts=["2.019"])
+    (set(), {','}, {','})
+    """
+    marks = set()
+    for text in texts:
+        if THOUSANDS_OR_DECIMAL.fullmatch(text):
+            continue
+        if grouped := GROUPED.fullmatch(text):
+            marks.add(OTHER_MARK[grouped[2]])
+        elif decimal := re.fullmatch(r"-?\d*(?:[\s'’]\d{3})*([.,])\d+", text):
+            marks.add(decimal[1])
+    for text in counts:
+        if (doubtful := THOUSANDS_OR_DECIMAL.fullmatch(text)) and not text.endswith("000"):
+            marks.add(OTHER_MARK[doubtful[1]])
+    return marks
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that a sheet's numbers show, leaving aside those that could be thousands."""
-    found = (re.fullmatch(r"-?\d*([.,])(\d\d?|\d{4,})", text) for text in texts)
-    marks = {match[1] for match in found if match}
+    """The mark that a sheet's numbers show, if they agree."""
+    marks = marks_shown(texts)
     return marks.pop() if len(marks) == 1 else None
 
 
-def plain_number(text: str, column: Column, mark: str | None) -> str:
-    """Digits and a point. What is not a number comes back as it is."""
+def has_spaced_thousands(text: str) -> bool:
+    return bool(SPACED.fullmatch(text))
+
+
+def plain_number(text: str, column: Column, mark: str | None, *, guess: bool = True) -> str:
+    """Digits and a point. What is not a number comes back as it is.
+
+    Without `guess`, 5.645 raises an InputError unless `mark` or the column's range settles it.
+    """
     unit = UNITS.get(column.unit, re.escape(column.unit) or "%")
-    plain = re.sub(rf"(?<=\d)\s*({unit})\.?$|^(#|({unit}))\s*(?=\d)", "", text.casefold())
-    plain = re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", plain.replace("−", "-"))
-    if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", plain, re.ASCII):
-        return _thousands_or_decimal(plain, column, mark)
-    if grouped := re.fullmatch(r"(-?[1-9]\d{0,2}([.,])\d{3}(\2\d{3})*)((?!\2)[.,]\d+)?", plain):
+    plain = text.casefold().translate(FULL_WIDTH)
+    plain = re.sub(rf"(?<=\d)\s*({unit})\.?$|^(#|({unit}))\s*(?=\d)", "", plain)
+    if has_spaced_thousands(plain):
+        plain = re.sub(r"[\s'’]", "", plain)
+    if THOUSANDS_OR_DECIMAL.fullmatch(plain):
+        return _thousands_or_decimal(plain, column, mark, guess=guess)
+    if grouped := GROUPED.fullmatch(plain):
         return grouped[1].replace(grouped[2], "") + (grouped[4] or "").replace(",", ".")
-    if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?", plain, re.ASCII):
+    if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?|\d+(\.\d+)?e\+\d\d", plain, re.ASCII):
         return f"{float(plain):.15g}"
     if re.fullmatch(r"[-+]?\d*[.,]?\d*", plain):
         return plain.replace(",", ".").removeprefix("+") or text
     return text
 
 
-def _thousands_or_decimal(plain: str, column: Column, mark: str | None) -> str:
+def _thousands_or_decimal(plain: str, column: Column, mark: str | None, *, guess: bool) -> str:
     thousands, decimal = re.sub("[.,]", "", plain), plain.replace(",", ".")
-    if isinstance(column, Integer) and not plain.endswith("000"):
+    if guess and isinstance(column, Integer) and not plain.endswith("000"):
         return thousands
     low, high = getattr(column, "plausible", None) or (float("-inf"), float("inf"))
     plausible = [each for each in (thousands, decimal) if low <= float(each) <= high]
@@ -43,6 +76,11 @@ def _thousands_or_decimal(plain: str, column: Column, mark: str | None) -> str:
         return plausible[0]
     if mark:
         return decimal if mark in plain else thousands
+    if not guess:
+        raise InputError(
+            f"{quoted(plain)} is not a plain number: it may be {thousands} or a decimal. "
+            f"Write {thousands}, or {float(decimal):.2f}."
+        )
     if isinstance(column, Integer) and "," in plain:
         return thousands
     if "." in plain:

@@ -11,7 +11,7 @@ from fieldforms.reading.dates import plain_time
 from fieldforms.reading.numbers import plain_number
 
 NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/d|blank", re.IGNORECASE)
-NOT_EXAMINED = {"n/e", "n.e.", "not examined", "not checked"}
+NOT_EXAMINED = {"ne", "n/e", "n.e.", "not examined", "not checked"}
 
 YES_OR_NO = dict.fromkeys(("1", "t", "true", "✓", "✔", "+", "pos", "positive"), "Y")
 YES_OR_NO |= dict.fromkeys(("0", "f", "false", "neg", "negative", "none"), "N")
@@ -70,6 +70,10 @@ def squeezed(text: str) -> str:
     return re.sub(r"[\s_-]+|\.$", "", text.casefold())
 
 
+def says_not_examined(text: str) -> bool:
+    return fold(text) in NOT_EXAMINED
+
+
 def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> ParsedCell:
     """A cell that says nothing of other columns. Raises InputError if it cannot be read."""
     if column.observed:
@@ -77,7 +81,7 @@ def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Pa
         text = text.strip().removeprefix("'")
         if NOTHING.fullmatch(text):
             return ParsedCell()
-        if fold(text) in NOT_EXAMINED:
+        if says_not_examined(text):
             text = "NE"
     elif re.fullmatch("[-–—]+", text):
         return ParsedCell()
