@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from analysis.formatting import counted
 from analysis.years import broods, exhibits
 from analysis.years.forms import LoadForm, SummaryForm, YearForm
-from analysis.years.loading import load_summaries
+from analysis.years.loading import store_years
+from analysis.years.reading import read_years
 from analysis.years.records import Years
 from analysis.years.summaries import contents, in_text, save_summary
 from fieldforms.access import MemberRequest, Need, project_view
@@ -50,17 +51,18 @@ def summaries(request: MemberRequest, project: Project) -> HttpResponse:
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
-            changed = load_summaries(
+            read = read_years(file.read(), file.name)
+            changed = store_years(
                 project=project,
-                content=file.read(),
-                name=file.name,
+                read=read,
                 author=request.user.username,
                 replace=form.cleaned_data["replace"],
             )
         except InputError as error:
             problem = str(error)
         else:
-            messages.success(request, f"{file.name} added to {counted(changed, 'year')}.")
+            added = f"{file.name} added to {counted(changed, 'year')}."
+            messages.success(request, "\n".join([added, *read.account()]))
             return redirect(request.path)
     context = {
         "project": project,

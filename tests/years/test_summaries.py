@@ -71,6 +71,16 @@ def test_a_leader_loads_a_file_in_the_browser(season, as_user):
     assert (stored(season, 1977).peak_count, stored(season, 1977).author) == (974, "leader")
 
 
+def test_the_leader_is_told_what_was_left_out(season, as_user):
+    text = "Unuk River\nYear,Peak count,Total\n1977,974*,974\nMean,974,\n* Poor visibility.\n"
+    file = SimpleUploadedFile("old.csv", text.encode())
+    page = words(as_user("leader").post(YEARS, {"file": file}, follow=True))
+    assert 'Left out, rows 1, 5: a title or note ("Unuk River" and so on).' in page
+    assert 'Left out, row 4: totals or averages ("Mean | 974").' in page
+    assert 'The column "Total" follows from other data, and is left out.' in page
+    assert "A figure is read without its footnote mark. See row 3." in page
+
+
 def test_a_year_is_entered_corrected_and_withdrawn_with_its_history_kept(season, as_user):
     leader, url = as_user("leader"), f"{YEARS}2019/"
     assert leader.get(YEARS, {"year": 2019}).url == url

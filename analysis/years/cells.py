@@ -1,0 +1,93 @@
+"""What the cells of a table of years mean. Its other cells show how each one is written."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+from analysis.years.summaries import LONGEST_SD_DAYS
+from fieldforms.columns import Integer, Number, YesNo
+from fieldforms.columns.base import quoted
+from fieldforms.errors import InputError
+from fieldforms.reading.dates import DAY_FIRST, MONTH_FIRST, only_order, written_date
+from fieldforms.reading.findings import Findings
+from fieldforms.reading.numbers import has_spaced_thousands, marks_shown, plain_number
+from fieldforms.reading.values import NOTHING, code, says_not_examined
+
+COUNT, AMOUNT = Integer("Count", unit="fish"), Number("Amount", unit="fish")
+NUMBERS = {
+    **dict.fromkeys(("inriver", "se", "harvest", "escapement", "ages"), AMOUNT),
+    "survey_days": Integer("Survey days", unit="days"),
+    "marking_sd_days": Number("SD", unit="days", plausible=(0, LONGEST_SD_DAYS)),
+}
+NOT_NUMBERS = ("source", "set_aside", "mean_marking_date")
+# No run is so small that 5.645 is likelier than 5645, whatever mark the other cells use.
+RUNS, SMALLEST_RUN = ("inriver", "escapement", "goal_low", "goal_high"), 100
+YES_NO = YesNo("Set aside")
+LEAP_YEAR = 2000  # for a date whose own year is not at hand
+
+
+def is_blank(name: str, text: str) -> bool:
+    if name == "source":  # any other word may be a remark
+        return text.upper() in ("", "NA", "N/A", "-", "–")
+    return not text or bool(NOTHING.fullmatch(text)) or says_not_examined(text)
+
+
+class YearCells:
+    """`cells` are the sheet's, each with the name of its column. Faults raise an InputError."""
+
+    def __init__(self, cells: Iterable[tuple[str, str]], findings: Findings) -> None:
+        self._findings = findings
+        cells = list(cells)
+        numbers = [(name, text) for name, text in cells if name not in NOT_NUMBERS]
+        counts = (text for name, text in numbers if isinstance(NUMBERS.get(name, COUNT), Integer))
+        self._marks = marks_shown((text for _, text in numbers), counts)
+        self._spaced = any(has_spaced_thousands(text) for _, text in numbers)
+        dates = (written_date(t, LEAP_YEAR) for name, t in cells if name == "mean_marking_date")
+        self._order = only_order(filter(None, dates), LEAP_YEAR)
+
+    def value(self, name: str, text: str, year: int) -> str | bool | dt.date | float:
+        if name == "source":
+            return text
+        if name == "mean_marking_date":
+            return self._date(text, year)
+        if name == "set_aside":
+            if (answer := code(text, YES_NO)) not in YES_NO.labels:
+                raise InputError(f"{quoted(text)} is not Y or N.")
+            return answer == "Y"
+        return self.number(name, text)
+
+    def number(self, name: str, text: str) -> float:
+        column = NUMBERS.get(name, COUNT)
+        plain = plain_number(text, column, self._mark(text), guess=False)
+        if not re.fullmatch(r"\d{1,15}(\.\d*)?|\.\d+", plain):
+            raise InputError(f"{quoted(text)} is not a plain number, such as 5645 or 7.5.")
+        number = float(plain)
+        if name in RUNS and number < SMALLEST_RUN:
+            plain_number(text, column, None, guess=False)  # refuses what may be thousands
+        if isinstance(column, Number):
+            return number
+        if not number.is_integer():
+            raise InputError(f"{quoted(text)} is not a whole number.")
+        return int(number)
+
+    def _mark(self, text: str) -> str | None:
+        if self._marks:
+            return min(self._marks) if len(self._marks) == 1 else None
+        # Reports print 5,645 throughout, with no decimal to prove it. Half the world's 5.645 is
+        # also how a program prints a standard error, so that form needs proof.
+        return "." if "," in text and not self._spaced else None
+
+    def _date(self, text: str, year: int) -> dt.date:
+        written = written_date(text, year)
+        dates = {written.date(year, order) for order in (MONTH_FIRST, DAY_FIRST) if written}
+        if written and self._order and len(dates - {None}) == 2:
+            self._findings.note(f"Dates are read {self._order}, the only way that fits them all.")
+            dates = {written.date(year, self._order)}
+        match [date for date in dates if date]:
+            case [date]:
+                return date
+            case []:
+                raise InputError(f"{quoted(text)} is not a date. Write it as {year}-07-31.")
+        raise InputError(
+            f"{quoted(text)} is not a date that can be read only one way. Write it as {year}-07-31."
+        )

@@ -1,0 +1,101 @@
+"""Which of a past year's figures a heading means."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from analysis.models import PastYear
+from analysis.years.summaries import CWT_COUNTS, FIGURES
+from fieldforms.reading.headings import heading_key
+
+COLUMNS = ("year", *FIGURES, "escapement", "brood_year", *CWT_COUNTS)
+# A column's name, and its label on the past-year form, are always understood.
+SPELLINGS = {
+    "year": "yr, return year, run year, calendar year",
+    "inriver": "mark-recapture, estimate, mark-recapture estimate, m-r estimate, inriver run, "
+    "inriver abundance, abundance",
+    "se": "standard error, std error, std err, inriver se, se inriver, estimate se, "
+    "escapement se, se escapement",
+    "harvest": "inriver harvest",
+    "escapement": "spawning escapement, escapement estimate",
+    "peak_count": "peak, peak survey count, survey count, index count",
+    "marked": "m, number marked, total marked, marked total",
+    "inspected": "c, number inspected, total inspected",
+    "recaptured": "r, recaptures, recaps, number recaptured, total recaptured",
+    "goal_low": "goal lower, lower goal, goal lower bound",
+    "goal_high": "goal upper, upper goal, goal upper bound",
+    "survey_fish": "total fish",
+    "survey_days": "total days",
+    "marking_sd_days": "marking sd, sd days",
+    "source": "remarks, notes, note, comment, comments, reference",
+    "brood_year": "brood",
+}
+AGE = re.compile(r"(?:age(?:[ _]?class)?[ _-]*|x)?(\d)[.,](\d)")
+# Any other unit, such as thousands or a percentage, would change what the figures mean.
+UNIT = re.compile(r"(number|no\.?|#)( of fish)?|fish|count|days?|year|date|text|y/n|[ymd/.-]{4,}")
+NOT_FISH = re.compile(r"%|percent|proportion|fraction|thousand|000")
+# Columns for each gear or tributary are added up: marked_gillnet, kelsall_fish, kelsall_days.
+PARTS = {"marked .+": "marked", ".+ fish": "survey_fish", ".+ days": "survey_days"}
+
+
+@dataclass(frozen=True)
+class YearColumn:
+    name: str  # one of COLUMNS, or "ages"
+    of: str = ""  # the age, or the brood of a wire tag count
+    part: str = ""  # what tells it from the other columns that it is added to
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.name, self.of, self.part)))
+
+
+@lru_cache(maxsize=4096)
+def column_named(heading: str) -> YearColumn | None:
+    text = " ".join(unicodedata.normalize("NFKC", heading[:200]).casefold().split())
+    if NOT_FISH.search(re.sub(r"\b2000\b", "", text)):
+        return None
+    if bracketed := re.fullmatch(r"(.+?) ?[(\[]([^()]*)[)\]]", text):
+        outside, inside = bracketed.groups()
+        if UNIT.fullmatch(inside):
+            return column_named(outside)
+        if (named := _whole(outside)) and (also := _whole(inside)):
+            return named if named == also else None  # "Escapement (SE)" may hold either
+    return _whole(text) or _part(text)
+
+
+def _whole(text: str) -> YearColumn | None:
+    if age := AGE.fullmatch(text):
+        return YearColumn("ages", f"{age[1]}.{age[2]}")
+    key = _key(text)
+    if count := re.fullmatch(rf"({'|'.join(CWT_COUNTS)})brood(\d{{4}})", key):
+        return YearColumn(count[1], count[2])
+    name = _vocabulary().get(key)
+    return YearColumn(name) if name else None
+
+
+def _part(text: str) -> YearColumn | None:
+    plain = re.sub(r"[\s_-]+", " ", text)
+    name = next((name for form, name in PARTS.items() if re.fullmatch(form, plain)), None)
+    # A heading merged over two columns also reaches the next, as in "Marked Inspected".
+    words = text.split()
+    if not name or any(_whole(" ".join(words[n:])) for n in range(1, max(2, len(words) - 1))):
+        return None
+    # "Inspected fish" names no tributary, though "C fish" may.
+    if name == "survey_fish" and len(plain) > len("c fish"):
+        whole = _whole(plain.removesuffix(" fish"))
+        if whole and whole.name != "source":
+            return whole
+    return YearColumn(name, part=plain)
+
+
+def _key(text: str) -> str:
+    # A key drops the word "in", which would leave "river".
+    return heading_key(re.sub(r"\bin[ _-]river", "inriver", text))
+
+
+@cache
+def _vocabulary() -> dict[str, str]:
+    words = [(word, name) for name, spelt in SPELLINGS.items() for word in spelt.split(", ")]
+    words += [(str(f.verbose_name), f.name) for f in PastYear._meta.fields if f.name in FIGURES]
+    words += [(name, name) for name in COLUMNS]
+    return {_key(word): name for word, name in words}

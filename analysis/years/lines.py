@@ -1,0 +1,151 @@
+"""From a sheet of past years to its rows of data, without its titles, totals and footnotes."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from analysis.years.cells import is_blank
+from analysis.years.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, column_named
+from fieldforms.columns.base import quoted
+from fieldforms.errors import InputError
+from fieldforms.reading.asides import FOOTNOTE, footnote_letter, is_summary, without_footnote_mark
+from fieldforms.reading.findings import Findings
+from fieldforms.reading.header_rows import (
+    TablePart,
+    find_table_parts,
+    has_figures,
+    labelled,
+    top_of_header,
+)
+from fieldforms.reading.headings import is_derived
+from fieldforms.tables.grid import Grid
+
+YEAR = YearColumn("year")
+YEARLIKE = re.compile(r"\d[\d\s.,]+(e\+\d+)?\W*\w?\W*", re.IGNORECASE)  # perhaps with a mark
+NO_YEAR = "year: each row needs a year, such as 2006."
+NOTE = "A title or note"
+
+
+@dataclass(frozen=True)
+class YearCell:
+    heading: str
+    column: YearColumn | None  # None under no heading
+    text: str
+
+
+@dataclass
+class YearLine:
+    number: int
+    cells: list[YearCell]  # blanks are absent
+
+
+def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | None:
+    """None if no column is headed as the year. A fault in a header raises an InputError."""
+    if (first := _first_header(grid)) is None:
+        return None
+    titles, parts = find_table_parts(grid, _recognise, findings, first=first)
+    for number in titles:
+        findings.leave_out(number, NOTE, grid[number - 1])
+    letters = {letter for row in grid if (letter := footnote_letter(_text(row)))}
+    lines = []
+    for part in parts:
+        columns = _columns(part, f"{name}, row {part.header_row}", findings)
+        for number in _data_rows(grid, part, columns, findings):
+            cells = []
+            row = zip_longest(part.headings, grid[number - 1], fillvalue="")
+            for place, (heading, written) in enumerate(row):
+                column = columns.get(place)
+                if (heading and not column) or is_blank(column.name if column else "", written):
+                    continue
+                is_remark = column and column.name == "source"
+                text = written if is_remark else without_footnote_mark(written, letters)
+                if text != written:
+                    findings.note("A figure is read without its footnote mark.", number)
+                cells.append(YearCell(heading or f"column {place + 1}", column, text))
+            if cells:
+                lines.append(YearLine(number, cells))
+            else:
+                findings.leave_out(number, "Padding, with nothing observed", grid[number - 1])
+    return lines
+
+
+def _first_header(grid: Grid) -> int | None:
+    """The first row that names the year, or the row above if that completes its headings."""
+    for number, row in enumerate(grid, start=1):
+        if YEAR in map(column_named, row) and not labelled(row):
+            used = {place for below in grid[number:] for place in _filled(below)}
+            complete = used <= _filled(row) and all(map(column_named, filter(None, row)))
+            return number if complete else top_of_header(grid, number, _recognise)
+    return None
+
+
+def _filled(row: list[str]) -> set[int]:
+    return {place for place, cell in enumerate(row) if not is_blank("", cell)}
+
+
+def _recognise(heading: str) -> str | None:
+    column = column_named(heading)
+    return str(column) if column else None
+
+
+def _columns(part: TablePart, where: str, findings: Findings) -> dict[int, YearColumn]:
+    columns: dict[int, YearColumn] = {}
+    for place, heading in enumerate(part.headings):
+        if column := column_named(heading):
+            if column.name != "source" and any(_overlap(column, c) for c in columns.values()):
+                given = column.of if column.name == "ages" else column.name
+                raise InputError(f"{where}: {quoted(heading)} gives {given} a second time.")
+            columns[place] = column
+        elif is_derived(heading):
+            findings.note(f"The column {quoted(heading)} follows from other data, and is left out.")
+        elif heading:
+            raise InputError(
+                f"{where}: there is no column {quoted(heading)}. Use {', '.join(COLUMNS)}, or an "
+                "age such as 1.3."
+            )
+    if YEAR not in columns.values():
+        raise InputError(f"{where}, {NO_YEAR}")
+    return columns
+
+
+def _overlap(one: YearColumn, other: YearColumn) -> bool:
+    """A figure is given whole, or in parts that differ."""
+    same_figure = (one.name, one.of) == (other.name, other.of)
+    return same_figure and (one == other or not (one.part and other.part))
+
+
+def _data_rows(
+    grid: Grid, part: TablePart, columns: dict[int, YearColumn], findings: Findings
+) -> list[int]:
+    place = next(place for place, column in columns.items() if column == YEAR)
+    kept: list[int] = []
+    for number in reversed(part.rows):
+        row = grid[number - 1]
+        year = row[place] if place < len(row) else ""
+        if reason := _why_no_data(row, year, at_foot=not kept):
+            findings.leave_out(number, reason, row)
+        else:
+            kept.append(number)
+    return kept[::-1]
+
+
+def _why_no_data(row: list[str], year: str, *, at_foot: bool) -> str | None:
+    """A row that might hold figures, or head another table, is kept so that it is refused."""
+    first, *others = [cell for cell in row if cell]
+    if YEARLIKE.fullmatch(year):
+        return None
+    if has_figures(row) and others and is_summary(year or first):
+        return "Totals or averages"
+    if all(UNIT.fullmatch(cell.casefold().strip("()[]")) for cell in (first, *others)):
+        return "Units"
+    if not at_foot and NOT_FISH.search(first.casefold()) and len(first.split()) <= 3:
+        return None  # a unit such as "thousands", which changes the figures below it
+    if not others:
+        return NOTE if re.search(r"[^\W\d]{3}", first) or not has_figures(row) else None
+    if (FOOTNOTE.match(_text(row)) or labelled([first])) and not has_figures(others[1:]):
+        return NOTE
+    return NOTE if at_foot and not has_figures(row) else None
+
+
+def _text(row: list[str]) -> str:
+    return " ".join(filter(None, row))
