@@ -1,32 +1,56 @@
-"""What can be said of a run when no marked fish has been recaptured."""
+"""What can be said of a run when few marked fish, or none, have been recaptured."""
 
 import math
 from bisect import bisect_left
 
+import numpy as np
 from scipy.special import betaln
 
+from analysis.stats._arguments import COUNT, SHARE
 from analysis.stats._results import NotEstimableError
 
 
-def abundance_lower_bound(*, marked: int, inspected: int, confidence_level: float = 0.95) -> int:
-    """The exact one-sided lower confidence bound on abundance, given no recaptures.
+def abundance_lower_bound(
+    *, marked: int, inspected: int, recaptured: int = 0, confidence_level: float = 0.95
+) -> int:
+    """The exact one-sided lower confidence bound on abundance.
 
-    It is the smallest run in which the hypergeometric chance of finding no mark reaches
-    1 - `confidence_level`.
+    It is the smallest run in which the hypergeometric chance of finding `recaptured` marks or fewer
+    reaches 1 - `confidence_level`. It is never below the number of different fish seen.
 
     >>> abundance_lower_bound(marked=1, inspected=100, confidence_level=0.9)
     112
+    >>> abundance_lower_bound(marked=45, inspected=41, recaptured=5)
+    198
     """
-    if marked < 1 or inspected < 1:
+    COUNT.require(marked=marked, inspected=inspected, recaptured=recaptured)
+    SHARE.require(confidence_level=confidence_level)
+    m, c, r = int(marked), int(inspected), int(recaptured)
+    if m < 1 or c < 1:
         raise NotEstimableError("A lower bound needs at least one marked and one inspected fish.")
-    if not 0 < confidence_level < 1:
-        raise ValueError(f"confidence_level must lie between 0 and 1, not {confidence_level}.")
+    if r > min(m, c):
+        raise NotEstimableError(f"{r} recaptured is impossible with {m} marked and {c} inspected.")
+    seen = m + c - r
+    if r == min(m, c):  # no run could give more recaptures
+        return seen
     tail = math.log1p(-confidence_level)
 
     def is_plausible(run: int) -> bool:
-        rest = run - marked + 1
-        return bool(betaln(rest, marked) - betaln(rest - inspected, marked) >= tail - 1e-12)
+        return _log_chance_of_so_few(run, m, c, r) >= tail - 1e-12
 
-    seen = marked + inspected
-    runs = range(seen, seen + math.ceil(marked * inspected / -tail) + 1)
-    return seen + bisect_left(runs, True, key=is_plausible)
+    low, high = seen, 2 * seen
+    while not is_plausible(high):
+        low, high = high, 2 * high
+    return low + bisect_left(range(low, high), True, key=is_plausible)
+
+
+def _log_chance_of_so_few(run: int, m: int, c: int, r: int) -> float:
+    """The log of the chance of exactly `r` recaptures, plus that of each fewer relative to it."""
+    never_seen = run - m - c + r
+    exactly = float(betaln(run - m + 1, m) - betaln(never_seen + 1, m - r))
+    if r == 0:
+        return exactly
+    exactly += math.log(m / (m - r) / (c + 1)) - float(betaln(r + 1, c - r + 1))
+    fewer = np.arange(min(r, never_seen), dtype=float)
+    steps = (r - fewer) * (never_seen - fewer) / ((m - r + 1 + fewer) * (c - r + 1 + fewer))
+    return exactly + float(np.logaddexp.reduce(np.log(steps).cumsum(), initial=0))
