@@ -20,6 +20,8 @@ class EstimateView(SeasonAPIView):
     def get(self, request: Request, slug: str) -> Response:
         """The latest result, as `escapement estimate --json` gives it, and how fresh it is.
 
+        Act on `escapement.estimate` only if `escapement.reliable`, and read `escapement.doubts`.
+
         `stale` is true while a newer one is due. `failure` says why the last run failed, if it did.
         """
         estimate = Estimate.of(self.season)

@@ -28,6 +28,7 @@ Name = Annotated[
 ]
 Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
 Count = Annotated[int, Field(ge=0, le=10**9)]
+Shift = Annotated[int, Field(ge=-200, le=200)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
@@ -79,8 +80,18 @@ class Site(Section):
 
 class Strata(Section):
     marking: list[dt.date] | Literal["site", "gear"] | None = None
-    recovery: dict[Name, list[Name]] = {}
+    recovery: dict[Name, list[Name]] | list[dt.date] = {}
     untested: list[Name] = []
+
+    @property
+    def stratum_of(self) -> dict[str, str]:
+        """The name of the recovery stratum, for each site that is grouped with others."""
+        groups = self.recovery if isinstance(self.recovery, dict) else {}
+        return {site: name for name, sites in groups.items() for site in sites}
+
+    @property
+    def recovery_days(self) -> list[dt.date]:
+        return self.recovery if isinstance(self.recovery, list) else []
 
 
 class Decisions(Section):
@@ -91,6 +102,7 @@ class Decisions(Section):
     composition_from: Literal["event 1", "event 2", "both events"] | None = None
     length_breaks: dict[Name, list[Count]] = {}
     stratify_by_sex: list[Name] = []
+    length_shift_mm: Shift | dict[Name, Shift] | None = None
     reason: Prose = ""
 
     @field_validator("estimator")
@@ -199,6 +211,8 @@ class Protocol(Section):
     about: Prose = ""
     starts: dt.date | None = None
     ends: dt.date | None = None
+    marking_ends: dt.date | None = None
+    handling_delay_days: float | None = Field(None, ge=0, le=60)
     finished: bool = False
     escapement_goal: Bounds | None = None
     inriver_goal: Bounds | None = None
@@ -242,12 +256,17 @@ class Protocol(Section):
     @model_validator(mode="after")
     def _places_and_days_fit_together(self) -> Self:
         _once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
-        _once_each("strata.recovery", [s for sites in self.strata.recovery.values() for s in sites])
+        if isinstance(groups := self.strata.recovery, dict):
+            _once_each("strata.recovery", [site for sites in groups.values() for site in sites])
         if self.first_day > self.last_day:
             raise ValueError("ends: the season ends before it starts")
-        days = self.strata.marking
-        if isinstance(days, list) and any(a >= b for a, b in pairwise(days)):
-            raise ValueError("strata.marking: list the first days in order, each once")
+        if self.marking_ends and not self.first_day <= self.marking_ends <= self.last_day:
+            raise ValueError(f"marking_ends: give a day from {self.first_day} to {self.last_day}")
+        for name, days in ("marking", self.strata.marking), ("recovery", self.strata.recovery):
+            if isinstance(days, list) and any(a >= b for a, b in pairwise(days)):
+                raise ValueError(f"strata.{name}: list the first days in order, each once")
+        if isinstance(shifts := self.decisions.length_shift_mm, dict) and self.sites:
+            _among("decisions.length_shift_mm", list(shifts), [site.name for site in self.sites])
         return self
 
     @property

@@ -17,6 +17,7 @@ from fieldforms.sync.holding import holding
 FIXED_SETTINGS = ("slug", "project", "year")
 # Settings that no check reads, so that changing them needs no second look at every row.
 UNCHECKED_SETTINGS = {"about", "decisions", "finished", "objectives", "peak_count", "strata"}
+UNCHECKED_SETTINGS |= {"marking_ends", "handling_delay_days"}
 
 
 def project_named(name: str) -> Project:

@@ -1,6 +1,7 @@
 """A trial's effect, beside the result that is in force."""
 
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.known import range_in_words
 from analysis.exhibits.table import Table
 from analysis.formatting import chance, fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.season import ESTIMATORS
@@ -38,6 +39,8 @@ def _figures(assessment: Assessment) -> dict[str, dict[str, str]]:
             f"Of {assessment.fish_of()}": _with_se(escapement) + doubt,
             "95% interval": fish_interval(escapement["ci"]),
         }
+        if not escapement["reliable"]:
+            panels["Escapement"]["Range"] = sentence(range_in_words(escapement["range"]))
         if escapement["chance_of_goal"] is not None:
             panels["Escapement"]["Replicates that reach the goal"] = chance(
                 escapement["chance_of_goal"]

@@ -5,15 +5,20 @@ from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
-from analysis.formatting import chance, counted, fish, fish_interval, sentence
+from analysis.exhibits.known import goal_assured, known_so_far
+from analysis.formatting import chance, counted, fish, fish_interval, listed, sentence
 from analysis.stats import FEW_RECAPTURES
 
-Stage = Literal["empty", "marking", "waiting", "rough", "estimated"]
+Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
 
 
 @dataclass(frozen=True)
 class Headline:
-    """Only an estimate that can be relied on gets a `verdict` against the goal."""
+    """Only an estimate that can be relied on is placed against the goal.
+
+    Until then `text` is what is known, and `verdict` says why that is all. `doubts` are those that
+    neither has told already.
+    """
 
     stage: Stage
     text: str
@@ -21,27 +26,14 @@ class Headline:
     interval: str = ""
     verdict: str = ""
     tone: Literal["", "good", "warn", "bad"] = ""
+    doubts: list[str] = field(default_factory=list)
 
 
 def headline(assessment: Assessment) -> Headline:
     size, escapement = assessment.goal_class, assessment.escapement
-    if escapement["estimate"] is None:
-        return _no_estimate(assessment)
-    details = [_counts(assessment)]
-    if not assessment.estimator.pooled:
-        details.append(f"This is {assessment.estimator.phrase}.")
     if not escapement["reliable"]:
-        text = "No reliable estimate" if assessment.finished else "Too early to say"
-        rough = (
-            f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
-            f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
-        )
-        why = escapement["doubts"][0]
-        if size["few_recaptures"]:
-            text += f": only {counted(size['recaptured'], 'recapture')}"
-            why = f"An estimate needs more than {FEW_RECAPTURES} recaptures."
-        return Headline("rough", text, [*details, why, rough, *_goal(assessment)])
-
+        return _what_is_known(assessment)
+    details = _counts(assessment)
     if escapement["harvest"]:
         details.append(
             f"This is the inriver run of {fish(size['estimate'])}, less a harvest of "
@@ -60,6 +52,7 @@ def headline(assessment: Assessment) -> Headline:
         f"95%: {fish_interval(escapement['ci'])}",
         verdict,
         tone,
+        escapement["doubts"],
     )
 
 
@@ -75,40 +68,68 @@ def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "
     return text, "warn" if in_doubt else "bad" if escapement["status"] == "below" else "good"
 
 
-def _no_estimate(assessment: Assessment) -> Headline:
-    size, these = assessment.goal_class, assessment.unit
-    marked, inspected = size["marked"], size["inspected"]
-    text = "No estimate" if assessment.finished else "No estimate yet"
+def _what_is_known(assessment: Assessment) -> Headline:
+    escapement, over = assessment.escapement, assessment.result["stage"]["over"]
     anything = any(each["marked"] or each["inspected"] for each in assessment.classes.values())
     if not anything and not any(assessment.result["left_out"].values()):
         nothing = "No fish had been caught by then" if assessment.as_of else "No fish entered yet"
         first = "Marks are counted here as the crews send them. An estimate follows the recaptures."
         return Headline("empty", nothing, [first, *_goal(assessment)])
-    if not inspected:
-        why = f"None of the {these} has been inspected for marks, and an estimate needs recaptures."
-        so_far = f"{marked:,}" if marked else "no"
-        return Headline("marking", f"{text}: {so_far} {these} marked", [why, *_goal(assessment)])
-    details = [_counts(assessment)]
-    if not marked:
-        text += f": no {these} are marked"
-    elif size["lower_bound"] is not None:
-        text += ": no recaptures"
-        harvest = assessment.escapement["harvest"]
-        before = f" in the river, before a harvest of {fish(harvest)}" if harvest else ""
-        bound = f"{size['lower_bound']:,} {these}{before}"
-        details.append(f"With 95% confidence there are at least {bound}.")
-    else:
-        details += assessment.escapement["doubts"][:1]
-    return Headline("waiting", text, [*details, *_goal(assessment)])
 
-
-def _counts(assessment: Assessment) -> str:
-    size = assessment.goal_class
-    return (
-        f"{size['marked']:,} {assessment.unit} {'was' if size['marked'] == 1 else 'were'} marked, "
-        f"and {size['recaptured']:,} of the "
-        f"{size['inspected']:,} inspected carried a mark."
+    stage, why = _why_no_verdict(assessment)
+    details = _counts(assessment)
+    if escapement["estimate"] is not None:
+        details.append(
+            f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
+            f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
+        )
+    if escapement["harvest"] and escapement["range"]:
+        details.append(f"The limit allows for a harvest of {fish(escapement['harvest'])}.")
+    # The first doubt is the reason, whether in these words or in its own.
+    doubts, assured = escapement["doubts"][1:], goal_assured(escapement)
+    known = known_so_far(escapement, assessment.unit, over=over)
+    return Headline(
+        stage,
+        known or why.removesuffix("."),
+        [*details, *_goal(assessment)],
+        verdict=f"{why} {assured}".strip() if known else "",
+        tone="good" if assured else "",
+        doubts=doubts,
     )
+
+
+def _why_no_verdict(assessment: Assessment) -> tuple[Stage, str]:
+    size, escapement, these = assessment.goal_class, assessment.escapement, assessment.unit
+    none = "No estimate" if assessment.finished else "No estimate yet"
+    if not size["inspected"] and escapement["estimate"] is None:
+        marked = f"{size['marked']:,}" if size["marked"] else "no"
+        return "marking", f"{none}: {marked} {these} marked, and none inspected."
+    if escapement["estimate"] is None:
+        if not size["marked"]:
+            return "waiting", f"{none}: no {these} are marked."
+        if size["lower_bound"] is not None:
+            return "waiting", f"{none}: no recaptures."
+        return "waiting", escapement["doubts"][0]
+    unreliable = "No reliable estimate" if assessment.finished else "Too early to say"
+    if size["few_recaptures"]:
+        return "rough", (
+            f"{unreliable}: only {counted(size['recaptured'], 'recapture')}. An estimate needs "
+            f"more than {FEW_RECAPTURES} recaptures."
+        )
+    return "running", f"{unreliable}. {escapement['doubts'][0]}"
+
+
+def _counts(assessment: Assessment) -> list[str]:
+    size = assessment.goal_class
+    if not size["inspected"]:
+        return []
+    sentences = [
+        f"{size['marked']:,} {assessment.unit} {'was' if size['marked'] == 1 else 'were'} marked, "
+        f"and {size['recaptured']:,} of the {size['inspected']:,} inspected carried a mark."
+    ]
+    if size["estimate"] is not None and not assessment.estimator.pooled:
+        sentences.append(f"This is {assessment.estimator.phrase}.")
+    return sentences
 
 
 def _goal(assessment: Assessment) -> list[str]:
@@ -117,15 +138,13 @@ def _goal(assessment: Assessment) -> list[str]:
 
 
 def cautions(assessment: Assessment) -> list[str]:
-    """The result's own doubts, those about the goal's class first."""
-    return [
-        *(
-            f"{sentence(assessment.fish_of(name))}: {caution}"
-            for name in assessment.largest_first()
-            for caution in assessment.classes[name]["cautions"]
-        ),
-        *assessment.result["cautions"],
-    ]
+    """The result's cautions, the goal class's first. One that classes share is told once."""
+    classes: dict[str, list[str]] = {}
+    for name in assessment.largest_first():
+        for caution in assessment.classes[name]["cautions"]:
+            classes.setdefault(caution, []).append(name)
+    by_class = [f"{sentence(listed(names))} fish: {text}" for text, names in classes.items()]
+    return [*by_class, *assessment.result["cautions"]]
 
 
 def gauge(assessment: Assessment) -> dict[str, object] | None:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.forms.boundfield import BoundField
@@ -36,18 +37,33 @@ class TrialForm(forms.Form):
         help_text="Month and day, as 06-11, 07-05.",
     )
 
+    recovery_days = forms.CharField(
+        label="First day of each recovery period",
+        required=False,
+        max_length=600,
+        help_text="If blank, the recovery strata are the sites.",
+    )
+    length_shift_mm = forms.IntegerField(
+        label="Take off event-2 lengths, mm",
+        required=False,
+        min_value=-200,
+        max_value=200,
+        help_text="If its crews measure longer. 0 accepts the lengths as they are.",
+    )
+
     def __init__(self, data: Any, *, protocol: Protocol) -> None:
         self.protocol = protocol
         self.changes: dict[str, Any] = {}
         strata, decisions = protocol.strata, protocol.decisions
         days = strata.marking if isinstance(strata.marking, list) else []
+        shift = decisions.length_shift_mm
         initial = {
             "estimator": decisions.estimator,
             "composition_from": decisions.composition_from,
             "marking": "periods" if days else strata.marking,
-            "first_days": ", ".join(
-                f"{each:%m-%d}" if each.year == protocol.year else str(each) for each in days
-            ),
+            "first_days": self._in_short(days),
+            "recovery_days": self._in_short(strata.recovery_days),
+            "length_shift_mm": None if isinstance(shift, dict) else shift,
         }
         super().__init__(data, initial=initial)
         for i, size in enumerate(protocol.size_classes):
@@ -69,7 +85,7 @@ class TrialForm(forms.Form):
                 disabled=bool(size.from_fraction),
                 initial=size.name in decisions.stratify_by_sex,
             )
-        groups = {site: name for name, sites in strata.recovery.items() for site in sites}
+        groups = strata.stratum_of
         self._sites = [site.name for site in protocol.sites if 2 in site.events]
         for i, name in enumerate(self._sites):
             self.fields[f"group_{i}"] = forms.CharField(
@@ -80,6 +96,21 @@ class TrialForm(forms.Form):
                 required=False,
                 initial=name in strata.untested or groups.get(name) in strata.untested,
             )
+            self.fields[f"shift_{i}"] = forms.IntegerField(
+                label=f"Take off lengths at {name}, mm",
+                required=False,
+                min_value=-200,
+                max_value=200,
+                initial=shift.get(name) if isinstance(shift, dict) else None,
+            )
+
+    def query_for_shift(self, shift: int | dict[str, int]) -> str:
+        """The query string that tries this correction of lengths, and changes nothing else."""
+        values = {name: self.get_initial_for_field(f, name) for name, f in self.fields.items()}
+        by_site = shift if isinstance(shift, dict) else {}
+        values |= {f"shift_{i}": by_site.get(name) for i, name in enumerate(self._sites)}
+        values["length_shift_mm"] = None if by_site else shift
+        return urlencode({n: v for n, v in values.items() if v is not None and v is not False})
 
     def class_rows(self) -> dict[str, list[BoundField]]:
         return {
@@ -89,19 +120,30 @@ class TrialForm(forms.Form):
 
     def site_rows(self) -> dict[str, list[BoundField]]:
         return {
-            name: [self[f"group_{i}"], self[f"untested_{i}"]] for i, name in enumerate(self._sites)
+            name: [self[f"{field}_{i}"] for field in ("group", "untested", "shift")]
+            for i, name in enumerate(self._sites)
         }
 
     def clean_first_days(self) -> list[str]:
+        days = self._days(self.cleaned_data["first_days"])
+        if self.cleaned_data.get("marking") == "periods" and not days:
+            raise forms.ValidationError("Give the first day of each period.")
+        return days
+
+    def clean_recovery_days(self) -> list[str]:
+        return self._days(self.cleaned_data["recovery_days"])
+
+    def _in_short(self, days: list[dt.date]) -> str:
+        return ", ".join(f"{d:%m-%d}" if d.year == self.protocol.year else str(d) for d in days)
+
+    def _days(self, written: str) -> list[str]:
         days = set()
-        for text in re.findall(r"[^\s,;]+", self.cleaned_data["first_days"]):
+        for text in re.findall(r"[^\s,;]+", written):
             try:
                 *_, year, month, date = self.protocol.year, *map(int, text.split("-", 2))
                 days.add(dt.date(year, month, date))
             except (ValueError, OverflowError):
                 raise forms.ValidationError(f'"{text}" is not a month and day, as 07-05.') from None
-        if self.cleaned_data.get("marking") == "periods" and not days:
-            raise forms.ValidationError("Give the first day of each period.")
         return [each.isoformat() for each in sorted(days)]
 
     def clean(self) -> None:
@@ -130,7 +172,10 @@ class TrialForm(forms.Form):
                 recovery.setdefault(given[f"group_{i}"], []).append(name)
         marking = given["first_days"] if given["marking"] == "periods" else given["marking"]
         untested = [name for i, name in enumerate(self._sites) if given[f"untested_{i}"]]
-        return {"marking": marking or None, "recovery": recovery, "untested": untested}
+        if recovery and given["recovery_days"]:
+            raise InputError("Recovery strata are periods or groups of sites, and not both.")
+        strata = given["recovery_days"] or recovery
+        return {"marking": marking or None, "recovery": strata, "untested": untested}
 
     def _decisions(self) -> dict[str, Any]:
         given, sizes = self.cleaned_data, list(enumerate(self.protocol.size_classes))
@@ -143,7 +188,12 @@ class TrialForm(forms.Form):
                 f"{estimator.label} takes each class whole. Clear the splits, or leave the "
                 "estimator as the tests recommend."
             )
+        shift = given["length_shift_mm"]
+        by_site = {name: given[f"shift_{i}"] for i, name in enumerate(self._sites)}
+        if any(mm is not None for mm in by_site.values()):
+            shift = {name: (shift or 0) if mm is None else mm for name, mm in by_site.items()}
         return {
+            "length_shift_mm": shift,
             "estimator": given["estimator"] or None,
             "composition_from": given["composition_from"] or None,
             "length_breaks": breaks,

@@ -12,7 +12,7 @@ ASSUMPTIONS = {
     "composition": "The age and sex sample is fair",
 }
 STANDINGS: dict[Standing, str] = {
-    "passed": "Holds",
+    "passed": "No sign of failure",
     "doubtful": "Doubtful",
     "untested": "Cannot yet be tested",
 }
@@ -24,12 +24,17 @@ class Verdict:
     standing: Standing
     label: str
     why: str
+    unseen: float | None
 
 
 def verdicts(size: ClassResult) -> list[Verdict]:
     return [
         Verdict(
-            ASSUMPTIONS[each["topic"]], each["standing"], STANDINGS[each["standing"]], each["why"]
+            ASSUMPTIONS[each["topic"]],
+            each["standing"],
+            STANDINGS[each["standing"]],
+            each["why"],
+            each["unseen"],
         )
         for each in size["assumptions"]
     ]

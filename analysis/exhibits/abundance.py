@@ -47,7 +47,9 @@ def by_class(assessment: Assessment) -> Table:
             f"{fish(total['se_independent'])}."
         )
     if assessment.protocol.size_by == "age":
-        table.notes.append("A fish's class is by its ocean age, and by its length if unaged.")
+        table.notes.append(
+            "A fish's class is by its ocean age, and by an age-length key if unaged."
+        )
     return table
 
 

@@ -23,9 +23,10 @@ def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
             words["Marking strata"] = f"periods from {listed(map(day, marking))}"
         else:
             words["Marking strata"] = f"by {marking}" if marking else "one"
-        groups = [
-            f"{name} ({listed(sorted(of))})" for name, of in sorted(strata["recovery"].items())
-        ]
+        if isinstance(recovery := strata["recovery"], list):
+            groups = [f"periods from {listed(map(day, recovery))}"] if recovery else []
+        else:
+            groups = [f"{name} ({listed(sorted(of))})" for name, of in sorted(recovery.items())]
         words["Recovery strata"] = "; ".join(groups) or "each site"
         words["Left out of the tests"] = listed(sorted(strata["untested"])) or "none"
     if (decisions := settings.get("decisions")) is not None:
@@ -35,7 +36,16 @@ def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
         splits = [f"{n} at {listed(mm)} mm" for n, mm in decisions["length_breaks"].items() if mm]
         splits += [f"{name} by sex" for name in decisions["stratify_by_sex"]]
         words["Splits"] = "; ".join(sorted(splits)) or "as recommended"
+        shift = decisions.get("length_shift_mm")
+        words["Event-2 lengths"] = "as measured" if shift is None else length_correction(shift)
     return words
+
+
+def length_correction(shift: int | Mapping[str, int]) -> str:
+    """The shift is taken off, so 20 reads as "−20 mm"."""
+    if isinstance(shift, int):
+        return f"{-shift:+} mm".replace("-", "−") if shift else "0 mm"
+    return listed(f"{length_correction(mm)} at {site}" for site, mm in sorted(shift.items()))
 
 
 def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:

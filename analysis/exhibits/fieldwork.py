@@ -120,6 +120,18 @@ def marking_dates(assessment: Assessment) -> Table:
     return table
 
 
+def peak_surveys(assessment: Assessment) -> Table:
+    columns = ["Stream", "Date", "Method", "Live", "Dead", "Total"]
+    table, peaks = Table("Peak survey counts", columns, labels=3), assessment.result["peak_surveys"]
+    for peak in peaks:
+        total = "Not counted" if peak["total"] is None else fish(peak["total"])
+        counts = fish(peak["live"]), fish(peak["dead"]), total
+        table.add(peak["site"], day(peak["date"]), peak["method"] or "", *counts)
+    if len(peaks) > 1 and assessment.protocol.peak_count is None:
+        table.add("Total", "", "", "", "", fish(assessment.escapement["peak_count"]), total=True)
+    return table
+
+
 def handling_delay(assessment: Assessment) -> str:
     if not (delay := assessment.result["handling_delay"]):
         return ""

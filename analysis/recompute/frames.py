@@ -33,7 +33,7 @@ def frame_of(rows: Iterable[Cells]) -> pd.DataFrame:
 def stored_frames(season: Season) -> Frames:
     """Every table, at `season.revision` or later. The frames are shared: do not change them.
 
-    Each is indexed by id, and has its form's columns as categoricals, and `season_revision`.
+    Each form's is indexed by id, and has its columns as categoricals, and `season_revision`.
     """
     # A transaction may see an older snapshot, or rows that are then rolled back.
     if connection.in_atomic_block:
@@ -59,6 +59,12 @@ def _read(season: Season, earlier: Frames, *, since: int) -> Frames:
         for changed in batches(rows.cells("season_revision"), 50_000):
             frame = _updated(frame, changed, form)
         frames[table] = frame
+    if (
+        "accepted_lengths" in earlier
+        and not season.flags.of_length().filter(season_revision__gt=since).exists()
+    ):
+        return frames | {"accepted_lengths": earlier["accepted_lengths"]}
+    frames["accepted_lengths"] = frame_of(season.flags.accepted_lengths())
     return frames
 
 

@@ -31,6 +31,8 @@ class Day(TypedDict):
     estimate: float | None
     ci: list[float] | None
     reliable: bool
+    range: list[float | None] | None
+    doubt: str  # the gravest, if it is not reliable
 
 
 def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> None:
@@ -65,6 +67,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
 def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
     """Without ages, unless they decide size classes: their bootstrap is much of an analysis."""
     names = ["captures", "spawning_ground", "exclusions", "harvest", "survey_days"]
+    names += ["accepted_lengths"]
     if protocol.size_by == "age":
         return {name: tables[name] for name in [*names, "scale_ages"]}
     return {name: tables[name].drop(columns="age", errors="ignore") for name in names}
@@ -106,6 +109,8 @@ def _day(result: Result, date: str, basis: str) -> Day:
         "estimate": escapement["estimate"],
         "ci": escapement["ci"],
         "reliable": escapement["reliable"],
+        "range": escapement["range"],
+        "doubt": "" if escapement["reliable"] else next(iter(escapement["doubts"]), ""),
     }
 
 

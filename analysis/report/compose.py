@@ -34,7 +34,8 @@ def compose(estimate: Estimate) -> Report:
     computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
     provenance = (
         f"Computed on {day(computed, '%B %Y')} by Escapement {estimate.version}, from revision "
-        f"{estimate.revision:,} of the season {season.slug}."
+        f"{estimate.revision:,} of the season {season.slug}, with NumPy "
+        f"{assessment.result['numpy_version']}."
     )
     report = Report(
         title=f"{season.project}: escapement in {season.year}",

@@ -3,13 +3,11 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from django.db.models import Count, F, Max, Min, Q
-from django.db.models.functions import Coalesce
+from django.db.models import Count, Max, Min, Q
 
-from analysis.exhibits.table import Table
-from analysis.formatting import day, fish
+from analysis.formatting import day
 from fieldforms.columns import NOT_EXAMINED, Code
-from fieldforms.models import Capture, Inspection, PeakSurvey, Season
+from fieldforms.models import Capture, Inspection, Season
 
 BLANK = ("", NOT_EXAMINED)
 
@@ -54,23 +52,3 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
     used = {code for _, code in places}
     gears = [label for code, label in gear.labels.items() if code in used]
     return Event(done.pop("first"), done.pop("last"), sorted({s for s, _ in places}), gears, done)
-
-
-def peak_surveys(season: Season) -> Table:
-    """Each stream's highest count."""
-    table = Table(
-        "Peak survey counts", ["Stream", "Date", "Method", "Live", "Dead", "Total"], labels=3
-    )
-    counted = (
-        PeakSurvey.of(season).live().annotate(seen=Coalesce(F("live"), 0) + Coalesce(F("dead"), 0))
-    )
-    surveys = counted.order_by("site", "seen").values(
-        "site", "date", "method", "live", "dead", "seen"
-    )
-    peaks = {survey["site"]: survey for survey in surveys}
-    for site, peak in peaks.items():
-        counts = map(fish, (peak["live"], peak["dead"], peak["seen"]))
-        table.add(site, day(peak["date"]), peak["method"], *counts)
-    if len(peaks) > 1:
-        table.add("Total", "", "", "", "", fish(sum(p["seen"] for p in peaks.values())), total=True)
-    return table

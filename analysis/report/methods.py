@@ -4,6 +4,7 @@ from analysis.exhibits.abundance import capture_histories
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.composition import sources
+from analysis.exhibits.decisions import length_correction
 from analysis.formatting import listed
 from analysis.report.document import Report
 from analysis.report.effort import Event
@@ -52,10 +53,15 @@ def write_sampling(
             report.write("A punch in the lower operculum kept a fish from being counted twice.")
         report.write(_recorded(second))
         report.end_paragraph()
+    if shift := assessment.protocol.decisions.length_shift_mm:
+        report.paragraph(
+            "To match those of event 1, the lengths of event 2 were changed by "
+            f"{length_correction(shift)}."
+        )
     if len(assessment.classes) > 1:
         classes = listed(f"{name} ({assessment.limits(name)})" for name in assessment.classes)
         by_age = (
-            "by ocean age, and unaged fish by length"
+            "by ocean age, and unaged fish as the aged fish of their length fell"
             if assessment.protocol.size_by == "age"
             else "by length"
         )

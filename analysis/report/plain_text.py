@@ -2,8 +2,9 @@
 
 import textwrap
 
+from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import fish, fish_interval, percent, percent_interval
-from analysis.season.result import Escapement, Figure, Result
+from analysis.season.result import Figure, Result
 from fieldforms.protocol import Protocol
 
 
@@ -12,7 +13,9 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
     abundance = [["Class", "M", "C", "R", "Estimate", "SE", "95% interval", "Method"]]
     for name, size in classes.items():
         counts = map(fish, (size["marked"], size["inspected"], size["recaptured"]))
-        abundance.append([name, *counts, *_figure(size), size["method"]])
+        doubtful = size["estimate"] is not None and not size["reliable"]
+        method = f"{size['method']}, unreliable" if doubtful else size["method"]
+        abundance.append([name, *counts, *_figure(size), method])
     abundance.append(["Total", "", "", "", *_figure(total), " + ".join(total["classes"])])
 
     composition = [["Age or sex", "Sampled", "Share", "95% interval", "Estimate", "SE"]]
@@ -23,9 +26,10 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
                 [row["age"] or row["sex"] or "", fish(row["n"]), *share, *_figure(row)[:2]]
             )
 
-    cautions = [
-        f"{name}: {caution}" for name, size in classes.items() for caution in size["cautions"]
-    ]
+    doubts = result["escapement"]["doubts"]
+    cautions = [caution for caution in result["cautions"] if caution not in doubts]
+    for name, size in classes.items():
+        cautions += [f"{name}: {caution}" for caution in size["cautions"] if caution not in doubts]
     trail = [f"{step['size_class']}: {step['text']}" for step in result["trail"]]
     heading = f"{protocol.project} {protocol.year}" + (
         f", as of {result['as_of']}" if result["as_of"] else ""
@@ -33,25 +37,31 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
     parts = [
         heading,
         textwrap.fill(protocol.about, 100),
-        textwrap.fill(_escapement(result["escapement"]), 100),
+        textwrap.fill(_escapement(result), 100),
+        _list("Doubts", doubts),
         _table(abundance),
         _table(composition),
-        _list("Cautions", result["cautions"] + cautions),
+        _list("Cautions", cautions),
         _list("Decisions", trail),
+        f"{result['replicates']:,} replicates from seed {result['seed']}, with NumPy "
+        f"{result['numpy_version']}.",
     ]
     return "\n\n".join(filter(None, parts))
 
 
-def _escapement(escapement: Escapement) -> str:
+def _escapement(result: Result) -> str:
+    escapement = result["escapement"]
     text = f"Escapement of {escapement['size_class']} fish: "
-    if escapement["estimate"] is None:
-        return f"{text}no estimate."
-    text += f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
-    if not escapement["reliable"]:
-        return f"{text}. Do not act on it. {escapement['doubts'][0]}"
+    figure = f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
     if escapement["status"]:
-        text += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
-    return f"{text}."
+        figure += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
+    if escapement["reliable"]:
+        return f"{text}{figure}."
+    known = known_so_far(escapement, "fish", over=result["stage"]["over"])
+    text += f"{known.lower() or 'no estimate'}. {goal_assured(escapement)}".rstrip()
+    if escapement["estimate"] is not None:
+        text += f" The figure so far is {figure}. Do not act on it."
+    return text
 
 
 def _figure(figure: Figure) -> list[str]:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import (
     chance,
     counted,
@@ -16,7 +17,6 @@ from analysis.formatting import (
     with_se,
 )
 from analysis.report.document import Report
-from analysis.report.effort import peak_surveys
 from analysis.report.findings import write_class
 from analysis.years import broods, exhibits
 from analysis.years.records import Years
@@ -107,8 +107,13 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
 
 def escapement_in_words(assessment: Assessment) -> list[str]:
     escapement = assessment.escapement
+    known = known_so_far(escapement, assessment.unit, over=assessment.result["stage"]["over"])
+    limits = (
+        [f"What is known is a range: {known.lower()}.", goal_assured(escapement)] if known else []
+    )
     if escapement["estimate"] is None:
-        return [f"The escapement of {assessment.fish_of()} could not be estimated."]
+        none = f"The escapement of {assessment.fish_of()} could not be estimated."
+        return [none, *escapement["doubts"], *limits]
     harvest = f", after a harvest of {fish(escapement['harvest'])}" if escapement["harvest"] else ""
     sentences = [
         f"The escapement of {assessment.fish_of()} is estimated at {with_se(escapement)}{harvest}, "
@@ -117,7 +122,8 @@ def escapement_in_words(assessment: Assessment) -> list[str]:
     if not assessment.estimator.pooled:
         sentences.append(f"This is {assessment.estimator.phrase}.")
     if not escapement["reliable"]:
-        return [*sentences, "That estimate is unreliable, and is not held against a goal."]
+        sentences.append("That estimate is unreliable, and is not held against a goal.")
+        return [*sentences, *escapement["doubts"], *limits]
     if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
         sentences.append(
             f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
@@ -128,7 +134,7 @@ def escapement_in_words(assessment: Assessment) -> list[str]:
             f"The inriver run is {escapement['inriver_status']} its goal of "
             f"{fish_interval(escapement['inriver_goal'])}."
         )
-    return sentences
+    return [*sentences, *escapement["doubts"]]
 
 
 def expansion_in_words(assessment: Assessment) -> str:
@@ -136,7 +142,7 @@ def expansion_in_words(assessment: Assessment) -> str:
     if escapement["peak_count"] is None:
         return ""
     text = f"The peak count was {fish(escapement['peak_count'])}"
-    if not (escapement["reliable"] and (factor := escapement["expansion_factor"])):
+    if not (factor := escapement["expansion_factor"]):
         return f"{text}."
     return (
         f"{text}, or {percent(1 / factor)} of the escapement, which gives an expansion factor of "
@@ -157,7 +163,7 @@ def write_escapement(report: Report, assessment: Assessment, years: Years) -> No
             precision += f"{100 * aim:g}%"
         precision += "."
     report.paragraph(*escapement_in_words(assessment), precision)
-    streams, factors = peak_surveys(assessment.season), exhibits.expansion_table(years)
+    streams, factors = fieldwork.peak_surveys(assessment), exhibits.expansion_table(years)
     report.write(expansion_in_words(assessment))
     if streams:
         report.write(f"Each stream's highest count is listed{report.cite(streams)}.")

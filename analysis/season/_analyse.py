@@ -4,22 +4,21 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from analysis.season._census import Census
 from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
 from analysis.season._composition import RunComposition
 from analysis.season._cwt import cwt_broods
 from analysis.season._eggs import egg_production
 from analysis.season._escapement import escapement
-from analysis.season._experiment import CountedSeason
 from analysis.season._length_at_age import length_at_age
-from analysis.season._protocol import StudyDesign
+from analysis.season._peak_count import peak_count, peak_surveys
 from analysis.season._recaptures import handling_delay, sex_agreement, tag_loss
+from analysis.season._row_doubts import row_doubts
 from analysis.season._run_timing import run_timing
-from analysis.season._strata import Stratification
-from analysis.season._table import UNKNOWN, SeasonTables
+from analysis.season._season import CountedSeason
 from analysis.season._totals import total
 from analysis.season._trail import class_trail
 from analysis.season.result import Result
@@ -44,30 +43,37 @@ def analyse(
 
     `tables` holds a DataFrame for each form, named as its file (`captures`, `spawning_ground`, …),
     and `protocol` is the content of `season.toml`. With `as_of`, rows dated later are ignored.
-    Thin data gives nulls and cautions; only a cell that cannot be read raises `SeasonError`.
+    `accepted_lengths`, with `id` and `length_mm`, lists the unlikely lengths that a person vouches
+    for. Thin data gives nulls and cautions; only a cell that cannot be read raises `SeasonError`.
     """
-    season = read_season(tables, protocol, as_of)
+    season = CountedSeason(tables, protocol, as_of)
     census, classes = season.census, estimate_classes(season)
     left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
     composition = RunComposition(season, classes)
     cautions: list[str] = []
     loss, goal_class = tag_loss(census), season.protocol.goal_class
     sizes = {each.name: class_result(each, loss) for each in classes}
-    inriver = next(each.abundance for each in classes if each.name == goal_class)
+    goal = next(each for each in classes if each.name == goal_class)
+    doubts, surveys = row_doubts(goal.experiment), peak_surveys(season)
+    peak = peak_count(season.protocol.peak_count, surveys, cautions)
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
         "replicates": season.protocol.replicates,
         "seed": season.protocol.seed,
         "alpha": season.protocol.alpha,
+        "numpy_version": np.__version__,
+        "stage": season.stage.as_result(),
         "classes": sizes,
         "total": total(classes, cautions),
-        "escapement": escapement(season, inriver, sizes[goal_class], cautions),
+        "escapement": escapement(goal, sizes[goal_class], peak, doubts),
         "composition": composition.by_age_and_sex(),
         "length_composition": composition.by_length(),
         "composition_covers": composition.covers,
         "length_at_age": length_at_age(census),
         "tag_loss": loss,
         "sex_agreement": sex_agreement(census),
+        "length_shift": season.length_shift,
+        "peak_surveys": surveys,
         "run_timing": run_timing(season),
         "handling_delay": handling_delay(census),
         "egg_production": egg_production(season, classes, composition.samples, cautions),
@@ -76,22 +82,13 @@ def analyse(
         "trail": [step for each in classes for step in class_trail(each)],
         "cautions": [],
     }
-    if inriver is None and result["total"]["classes"]:
+    cautions += doubts
+    if goal.abundance is None and result["total"]["classes"]:
         cautions.append(f"There is no escapement until {goal_class} fish have an estimate.")
     cautions += [text.format(left_out[key]) for key, text in _WORRYING.items() if left_out[key]]
-    unclassed = (census.new_in_first & (census.first.size_class == UNKNOWN)).sum()
-    unclassed += (census.new_in_second & (census.second_class == UNKNOWN)).sum()
-    if unclassed:
+    if unclassed := left_out["no_class_event_1"] + left_out["no_class_event_2"]:
         cautions.append(f"Fish left out because they fit no size class: {unclassed:,}.")
     result["cautions"] = list(dict.fromkeys(cautions + composition.cautions))
     if not len(census.first) and not len(census.second):
         result["cautions"] = ["No fish has been entered yet."]
     return result
-
-
-def read_season(
-    frames: Mapping[str, pd.DataFrame], toml: Mapping[str, Any], as_of: datetime.date | None
-) -> CountedSeason:
-    tables, protocol = SeasonTables(frames, as_of), StudyDesign(toml)
-    census = Census(tables, protocol)
-    return CountedSeason(tables, protocol, census, Stratification(census, protocol))

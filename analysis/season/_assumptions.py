@@ -1,37 +1,44 @@
 """Where each assumption of the experiment stands for one size class, and why."""
 
+from typing import NamedTuple
+
 from analysis import stats
-from analysis.formatting import counted, listed
+from analysis.formatting import counted, listed, percent
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._experiment import Experiment
+from analysis.season._unseen import unseen_selectivity, unseen_unevenness
 from analysis.season.result import Assumption, Selectivity, Source, Standing, TagLoss
 
 _EVENTS: dict[Source, set[int]] = {"event 1": {1}, "event 2": {2}, "both events": {1, 2}}
 
-Finding = tuple[Standing, str]
+
+class Finding(NamedTuple):
+    standing: Standing
+    why: str
+    unseen: float | None = None
 
 
 def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> list[Assumption]:
     """`source` is where the class's composition comes from."""
     experiment, tests = estimate.experiment, estimate.experiment.tests
     findings = {
-        "length": _selectivity(experiment, tests["length"], "lengths"),
-        "sex": _selectivity(experiment, tests["sex"], "sexes"),
+        "length": _selectivity(experiment, tests["length"], "length"),
+        "sex": _selectivity(experiment, tests["sex"], "sex"),
         "mixing": _mixing(experiment),
         "marks": _marks(experiment, loss),
         "composition": _composition(estimate, source),
     }
     for topic, remedy in estimate.used.remedies.items():
-        if findings[topic][0] == "doubtful":
-            findings[topic] = "doubtful", f"{findings[topic][1]} {remedy}"
+        if findings[topic].standing == "doubtful":
+            findings[topic] = Finding("doubtful", f"{findings[topic].why} {remedy}")
     # A test on a handful of fish passes for want of power, which is not the same as holding.
     if experiment.few_recaptures:
         found = len(experiment.recaptured)
         why = f"It takes more than {stats.FEW_RECAPTURES} recaptures, and there are {found}."
-        findings = dict.fromkeys(findings, ("untested", why))
+        findings = dict.fromkeys(findings, Finding("untested", why))
     return [
-        {"topic": topic, "standing": standing, "why": why}
-        for topic, (standing, why) in findings.items()
+        {"topic": topic, "standing": standing, "why": why, "unseen": unseen}
+        for topic, (standing, why, unseen) in findings.items()
     ]
 
 
@@ -42,48 +49,74 @@ def _tested(tests: Selectivity) -> bool:
     )
 
 
+def _passed(why: str, unseen: float | None, halves: str) -> Finding:
+    if unseen:
+        why += (
+            f" With this many recaptures, {halves} could still be caught up to {unseen:g} times "
+            "as readily as the other, and go unseen."
+        )
+    return Finding("passed", why, unseen)
+
+
 def _selectivity(experiment: Experiment, tests: Selectivity, trait: str) -> Finding:
     if not _tested(tests):
-        return "untested", f"The {trait} on record give nothing to compare."
-    fair = tests["fair_events"]
-    if len(fair) == 2:
-        return "passed", "Neither event shows selectivity."
-    if not fair:
-        return "doubtful", "Both events were selective."
-    (event,) = fair
-    finding = f"Event {3 - event} was selective, but event {event} was not"
-    if not experiment.fair_events:
-        return "doubtful", f"{finding}; yet no one event was fair to length and sex."
-    return "passed", f"{finding}, which is enough for abundance."
+        values = "lengths" if trait == "length" else "sexes"
+        return Finding("untested", f"The {values} on record give nothing to compare.")
+    if not (fair := tests["fair_events"]):
+        return Finding("doubtful", "Both events were selective.")
+    why = "Neither event shows selectivity."
+    if len(fair) == 1:
+        why = f"Event {3 - fair[0]} was selective, but event {fair[0]} shows no sign of it"
+        if not experiment.fair_events:
+            return Finding("doubtful", f"{why}; yet no one event was fair to length and sex.")
+        why += ", which is enough for abundance."
+    unseen = min(
+        filter(None, (unseen_selectivity(experiment, trait, e) for e in fair)), default=None
+    )
+    return _passed(why, unseen, "the longer or shorter half" if trait == "length" else "one sex")
 
 
 def _mixing(experiment: Experiment) -> Finding:
     made = {name: test for name, test in experiment.consistency.items() if test["p"] is not None}
     if not made:
-        return "untested", "It takes more than one marking or recovery stratum."
-    if passed := [name for name, test in made.items() if not test["significant"]]:
-        return "passed", f"One consistency test must pass, and {listed(passed)} did."
-    return "doubtful", "No consistency test passes."
+        why = "It takes more than one marking or recovery stratum. Either kind may be periods."
+        return Finding("untested", why)
+    if not (passed := [name for name, test in made.items() if not test["significant"]]):
+        return Finding("doubtful", "No consistency test passes.")
+    unseen = min(filter(None, (unseen_unevenness(experiment, t) for t in passed)), default=None)
+    why = f"One consistency test must pass, and {listed(passed)} did."
+    return _passed(why, unseen, "the fish of one half of the strata")
 
 
 def _marks(experiment: Experiment, loss: TagLoss) -> Finding:
     if loss["count"]:
-        return "passed", (
+        return Finding(
+            "passed",
             f"Of {counted(loss['of'], 'recapture')} of all sizes, {loss['count']:,} had no tag, "
-            "and a second mark showed them. They count."
+            "and a second mark showed them. They count. A fish that lost both would go unseen.",
         )
-    if experiment.season.census.first.second_mark.any():
-        return "passed", "Fish carry a second mark, and no recapture had lost its tag."
-    return "untested", "No second mark is on record, so a lost tag would go unseen."
+    if not experiment.season.census.first.second_mark.any():
+        return Finding("untested", "No second mark is on record, so a lost tag would go unseen.")
+    why = "Fish carry a second mark, and no recapture had lost its tag."
+    if loss["of"]:
+        why += f" A loss of up to {percent(1 - 0.05 ** (1 / loss['of']))} could have gone unseen."
+    return Finding("passed", why)
 
 
 def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
     tests = estimate.experiment.tests
     if not (_tested(tests["length"]) or _tested(tests["sex"])):
-        return "untested", "Selectivity could not be tested."
+        return Finding("untested", "Selectivity could not be tested.")
     samples = [part.experiment for part in estimate.parts]
     if selective := {event for s in samples for event in _EVENTS[s.source] - s.fair_events}:
         events = listed(f"event {event}" for event in sorted(selective))
-        return "doubtful", f"It is from {source}, and the tests find {events} selective."
+        return Finding("doubtful", f"It is from {source}, and the tests find {events} selective.")
+    ratios = (
+        unseen_selectivity(sample, trait, event)
+        for sample in samples
+        for event in _EVENTS[sample.source]
+        for trait in ("length", "sex")
+    )
     where = " within each stratum" if estimate.used.strata else ""
-    return "passed", f"It is from {source}, with no sign of selectivity{where}."
+    why = f"It is from {source}, with no sign of selectivity{where}."
+    return _passed(why, max(filter(None, ratios), default=None), "one sex, or one half by length,")

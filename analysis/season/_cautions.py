@@ -3,13 +3,17 @@
 from analysis import stats
 from analysis.formatting import counted
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._table import UNKNOWN
+from analysis.season._length_shift import shift_in_words
+from analysis.season._objections import measured_by_mark, unfinished
 from analysis.season.estimators._splits import propose_split
 
 
 def objections(estimate: SizeClassEstimate) -> list[str]:
     """Why a class has no estimate that may be acted on. A class with no objection is reliable."""
-    return estimate.used.objections() if estimate.abundance else _no_estimate(estimate)
+    if estimate.abundance:
+        return estimate.used.objections()
+    experiment = estimate.experiment
+    return [*_no_estimate(estimate), *unfinished(experiment), *measured_by_mark(experiment)]
 
 
 def class_cautions(estimate: SizeClassEstimate) -> list[str]:
@@ -19,8 +23,8 @@ def class_cautions(estimate: SizeClassEstimate) -> list[str]:
     for part in estimate.parts:
         where = f"Among {part.label}: " if estimate.used.strata else ""
         cautions += [where + text for text in (part.abundance.cautions if part.abundance else ())]
-    cautions += [*_missing_releases(estimate), *_tags_of_dead_fish(estimate)]
-    cautions += [*_not_used(estimate), *_assumptions(estimate)]
+    cautions += [*_some_releases_missing(estimate), *_tags_of_dead_fish(estimate)]
+    cautions += [*_length_shift(estimate), *_not_used(estimate), *_assumptions(estimate)]
     return list(dict.fromkeys(cautions))
 
 
@@ -41,9 +45,11 @@ def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
         return ["No estimate: no fish of this class has been marked."]
     if not inspected:
         return ["No estimate yet: no fish of this class has been inspected for marks."]
+    delayed = estimate.experiment.season.stage.delay_days
+    proviso = ", unless handling has held the marked fish back" if delayed else ""
     return [
         "No estimate yet: no marked fish has been recaptured. With 95% confidence there are at "
-        f"least {lower_bound(estimate):,} fish."
+        f"least {lower_bound(estimate):,} fish{proviso}."
     ]
 
 
@@ -60,17 +66,21 @@ def _too_low(estimate: SizeClassEstimate) -> list[str]:
     return []
 
 
-def _missing_releases(estimate: SizeClassEstimate) -> list[str]:
-    census, recaptured = estimate.experiment.season.census, estimate.experiment.recaptured
-    tagged = recaptured[census.second.tag[recaptured] != UNKNOWN]
-    unknown = int((census.release[tagged] == UNKNOWN).sum())
-    # A misread tag or two is usual, and does no harm.
-    if not unknown or unknown < min(max(2, 0.1 * tagged.size), 0.5 * tagged.size):
+def _some_releases_missing(estimate: SizeClassEstimate) -> list[str]:
+    """Too few to be an objection, and more than the usual misread tag or two."""
+    unknown, read = estimate.experiment.unreleased_tags
+    if estimate.experiment.releases_missing or unknown < max(3, 0.04 * read):
         return []
     return [
-        f"No release is on record for {unknown:,} of {counted(tagged.size, 'recovered tag')}. If "
-        "the marking crew's rows are missing, the estimate is too low."
+        f"No release is on record for {unknown:,} of {counted(read, 'recovered tag')}. If that is "
+        f"for want of the marking crew's rows, the estimate is {unknown / read:.0%} too low."
     ]
+
+
+def _length_shift(estimate: SizeClassEstimate) -> list[str]:
+    season = estimate.experiment.season
+    shift, is_goal = season.length_shift, estimate.name == season.protocol.goal_class
+    return [shift_in_words(shift, estimate.name)] if shift and shift["by_site"] and is_goal else []
 
 
 def _tags_of_dead_fish(estimate: SizeClassEstimate) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.season._fish import FATES, Fish, read_fish
+from analysis.season._harvest import Harvest
 from analysis.season._protocol import StudyDesign
 from analysis.season._table import UNKNOWN, Flags, Floats, Ints, SeasonTables
 from analysis.season.result import Source
@@ -52,6 +53,8 @@ class Census:
 
     def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:
         self.first, self.second, excluded = read_fish(tables, protocol)
+        self.harvest = Harvest(tables, protocol)
+        excluded = excluded[(excluded != UNKNOWN) & ~self.harvest.took_mark]
         self.left_out: dict[str, tuple[Fish, Flags]] = {}
         self._count_event_1(excluded)
         self._count_event_2(excluded)
@@ -91,13 +94,19 @@ class Census:
 
     def _count_event_2(self, excluded: Ints) -> None:
         fish = self.second
-        self.has_mark: Flags = fish.mark == 1
         punched = fish.lower_punch_present == 1
         earliest = self._first_row(fish, ~punched, fish.tag)
         repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish))) & ~fish.tag_in_doubt
         #: The event-1 row that released each row's tag.
         self.release = self._first_row(self.first, self._released, fish.tag)
+        # Whether a fish counts must not depend on its mark. So an unsized fish is left out even
+        # if its release has a class; and one whose release is in no M, for want of a size, stays
+        # in C as any unmarked fish would.
+        not_in_m = self.at_marking(self.first.unsized, np.zeros(len(fish), dtype=bool))
+        self.release[not_in_m] = UNKNOWN
+        self.has_mark: Flags = (fish.mark == 1) & ~not_in_m
         self.second_class: Ints = self.at_marking(self.first.size_class, fish.size_class)
+        self.second_class[fish.unsized] = UNKNOWN
         #: Each fish of event 2 once, examined or not.
         self.new_in_second: Flags = ~punched & ~repeat
         self.inspected = self._sift(

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from analysis.season._experiment import CountedSeason, Experiment
+from analysis.season._experiment import Experiment
 from analysis.season._protocol import ClassDefinition
+from analysis.season._season import CountedSeason
 from analysis.season._table import require
 from analysis.season.estimators import ESTIMATORS
 from analysis.season.estimators.base import Estimator, Part

@@ -10,8 +10,8 @@ from analysis.formatting import listed
 from analysis.season._ages import age_label
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._experiment import CountedSeason
 from analysis.season._fish import SEXES
+from analysis.season._season import CountedSeason
 from analysis.season._table import UNKNOWN, Floats, Ints
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 

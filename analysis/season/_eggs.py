@@ -8,8 +8,8 @@ from analysis import stats
 from analysis.formatting import listed
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._experiment import CountedSeason
 from analysis.season._fish import FEMALE
+from analysis.season._season import CountedSeason
 from analysis.season._table import UNKNOWN
 from analysis.season.result import EggProduction
 

@@ -1,39 +1,20 @@
 """One group of fish as an experiment: its counts, its tests, and its pooled estimate."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from analysis import stats
 from analysis.season._abundance import Abundance
-from analysis.season._census import Census, Group
+from analysis.season._census import Group
 from analysis.season._fish import SEXES
-from analysis.season._protocol import StudyDesign
-from analysis.season._strata import Stratification, table_counts
-from analysis.season._table import UNKNOWN, Floats, Ints, SeasonTables
+from analysis.season._season import CountedSeason
+from analysis.season._strata import table_counts
+from analysis.season._table import UNKNOWN, Ints
 from analysis.season.result import Selectivity, Source, Test, Tests
 
 _UNTESTED = "Untested: there is nothing to compare."
 _FAIR_EVENTS: dict[stats.Case, tuple[int, ...]] = {"I": (1, 2), "II": (1,), "III": (2,), "IV": ()}
-
-
-@dataclass(frozen=True)
-class CountedSeason:
-    """A season once it has been read and counted."""
-
-    tables: SeasonTables
-    protocol: StudyDesign
-    census: Census
-    strata: Stratification
-
-    @cached_property
-    def length_at_marking(self) -> Floats:
-        return self.census.at_marking(self.census.first.length, self.census.second.length)
-
-    @cached_property
-    def sex_at_marking(self) -> Ints:
-        return self.census.at_marking(self.census.first.sex, self.census.second.sex)
 
 
 class Experiment:
@@ -62,6 +43,25 @@ class Experiment:
         self.fair_events = set(self.tests["length"]["fair_events"]).intersection(
             self.tests["sex"]["fair_events"]
         )
+
+    @property
+    def saturated(self) -> bool:
+        """With every mark recovered, or every inspected fish marked, an interval has no width."""
+        return len(self.recaptured) >= min(len(self.marked), len(self.inspected))
+
+    @cached_property
+    def unreleased_tags(self) -> tuple[int, int]:
+        """The recovered tags that have no release, and all that were read in full."""
+        census, rows = self.season.census, self.recaptured
+        read = rows[(census.second.tag[rows] != UNKNOWN) & ~census.second.tag_in_doubt[rows]]
+        unknown = (census.release[read] == UNKNOWN) & ~census.tag_of_dead_fish[read]
+        return int(unknown.sum()), read.size
+
+    @property
+    def releases_missing(self) -> bool:
+        """A misread tag or two is usual, and does no harm."""
+        unknown, read = self.unreleased_tags
+        return unknown > 0 and unknown >= min(max(2, 0.1 * read), 0.5 * read)
 
     @property
     def consistency(self) -> dict[str, Test]:

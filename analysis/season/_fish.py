@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.season._ages import complete_ages, ocean_ages, read_ages
+from analysis.season._ages import complete_ages, read_ages
+from analysis.season._lengths import believed_lengths
 from analysis.season._protocol import StudyDesign
+from analysis.season._size_classes import Unclassed, by_age, by_length
 from analysis.season._table import (
     UNKNOWN,
     Flags,
@@ -26,26 +28,46 @@ _YES_OR_NO = ("axillary_clip", "lower_punch", "lower_punch_present", "adipose_cl
 class Fish:
     """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
 
-    def __init__(self, table: FormRows, ages: Ints, tags: Ints, protocol: StudyDesign) -> None:
-        self.table = table
+    def __init__(
+        self, tables: SeasonTables, table: FormRows, tags: Ints, protocol: StudyDesign
+    ) -> None:
+        self.table, in_event_1 = table, table.name == "captures"
+        ages = read_ages(table, tables["scale_ages"], "gear" if in_event_1 else "site")
         day, minute = table.days(), table.minutes("time")
         if np.isnan(day).any():
             raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
-        length = np.rint(table.numbers("length_mm"))
-        length[~((length > 0) & (length < 1e6))] = np.nan
-        size_class = _size_classes(table, length, ages, protocol)
         site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
+        length, impossible = believed_lengths(table, tables["accepted_lengths"])
+        if not in_event_1:
+            length -= np.array([*map(protocol.decisions.length_shift, site.labels)], int)[
+                site.codes
+            ]
+        size_class = by_length(table, length, protocol)
         sex, fate = table.choice("sex", SEXES), table.choice("fate", FATES)
         answers = {column: table.answers(column) for column in _YES_OR_NO}
         mark = _mark(table, tags, answers["axillary_clip"])
         # Sorting by a hash of the content settles every tie alike, however the rows were entered.
-        columns = [day, minute, length, size_class, ages, tags, sex, fate, mark, *answers.values()]
-        self.order = order = _content_order([*columns, site.codes, gear.codes, marked_at.codes])
+        columns: list[Floats | Ints] = [
+            day,
+            minute,
+            length,
+            size_class,
+            ages,
+            tags,
+            sex,
+            fate,
+            mark,
+            *answers.values(),
+        ]
+        columns += [site.codes, gear.codes, marked_at.codes]
+        self.order = order = _content_order(columns)
 
         self.day: Ints = day[order].astype(np.int64)
         self.minute: Floats = minute[order]
         self.length: Floats = length[order]
         self.size_class: Ints = size_class[order]
+        self.impossible_length: Flags = impossible[order]
+        self.age_as_read: Ints = ages[order]
         self.age: Ints = complete_ages(ages)[order]
         self.tag: Ints = tags[order]
         written, numbers = table.serials("tag_number")
@@ -70,6 +92,12 @@ class Fish:
     def __len__(self) -> int:
         return len(self.order)
 
+    @property
+    def unsized(self) -> Flags:
+        """Nothing tells how large it is. A fish that is too short for any class is not unsized."""
+        unsized: Flags = (self.size_class == UNKNOWN) & np.isnan(self.length)
+        return unsized
+
     def came_before(self, rows: Ints, others: Ints) -> Flags:
         """For each pair of rows, by date, then time, then fish number. False if none tells."""
         gap = (self.day[rows] - self.day[others]).astype(float)
@@ -87,15 +115,30 @@ class Fish:
 
 
 def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, Ints]:
-    """Event 1, event 2 and the excluded tags. A tag has the same code in all three."""
-    captures, grounds, ages = tables["captures"], tables["spawning_ground"], tables["scale_ages"]
+    """Event 1, event 2 and each exclusion's tag. A tag has the same code in all three."""
+    captures, grounds = tables["captures"], tables["spawning_ground"]
     released, recovered, excluded = coded_alike(
         *(table.serials("tag_number") for table in (captures, grounds, tables["exclusions"]))
     )
-    return (
-        Fish(captures, read_ages(captures, ages, "gear"), released, protocol),
-        Fish(grounds, read_ages(grounds, ages, "site"), recovered, protocol),
-        excluded[excluded != UNKNOWN],
+    first = Fish(tables, captures, released, protocol)
+    second = Fish(tables, grounds, recovered, protocol)
+    if protocol.size_by_age:
+        classes = by_age(_side_by_side(first, second), protocol)
+        first.size_class, second.size_class = np.split(classes, [len(first)])
+    return first, second, excluded
+
+
+def _side_by_side(first: Fish, second: Fish) -> Unclassed:
+    again = (first.fate == FATES.index("recapture"), second.lower_punch_present == 1)
+    recovered = np.isin(first.tag, second.tag) & (first.tag != UNKNOWN)
+    history = np.where(again[0], 0, 1 + recovered), np.where(again[1], 3, 4 + (second.mark == 1))
+    return Unclassed(
+        length=np.concatenate([first.length, second.length]),
+        sex=np.concatenate([first.sex, second.sex]),
+        age=np.concatenate([first.age_as_read, second.age_as_read]),
+        history=np.concatenate(history),
+        by_length=np.concatenate([first.size_class, second.size_class]),
+        counts_once=~np.concatenate(again),
     )
 
 
@@ -105,20 +148,6 @@ def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
     looked = (answers == 0).any(axis=0) & ~table.not_examined("marked")
     shown = (tags != UNKNOWN) | (answers == 1).any(axis=0)
     return np.select([shown, looked], [1, 0], UNKNOWN)
-
-
-def _size_classes(table: FormRows, length: Floats, ages: Ints, protocol: StudyDesign) -> Ints:
-    classes = protocol.size_classes
-    written = table.choice("size_class", protocol.class_names)
-    if len(classes) == 1 and classes[0].min_mm == 0:  # it holds every fish, measured or not
-        written = np.zeros_like(written)
-    by_length = np.searchsorted([each.min_mm for each in classes], length, "right") - 1
-    found = np.where(np.isnan(length), written, by_length)
-    if not protocol.size_by_age:
-        return found
-    ocean = ocean_ages(ages)
-    by_age = np.searchsorted([each.min_ocean_age for each in classes], ocean, "right") - 1
-    return np.where(ocean == UNKNOWN, found, by_age)
 
 
 def _content_order(columns: list[Floats | Ints]) -> Ints:

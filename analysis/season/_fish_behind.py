@@ -9,13 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.season._ages import age_label
-from analysis.season._analyse import read_season
 from analysis.season._census import LEFT_OUT_REASONS
 from analysis.season._choice import estimate_classes
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
-from analysis.season._experiment import CountedSeason
 from analysis.season._fish import SEXES
 from analysis.season._recaptures import sexed_twice
+from analysis.season._season import CountedSeason
 from analysis.season._table import UNKNOWN, Flags, Ints, Labelled, require
 from analysis.season.estimators.base import Part
 
@@ -62,7 +61,7 @@ def fish_behind(
     row's id is its `id` cell, or its label in an index named `id`, or else its position in its
     table, from 0.
     """
-    season = read_season(tables, protocol, as_of)
+    season = CountedSeason(tables, protocol, as_of)
     census, strata, names = season.census, season.strata, season.protocol.class_names
     require("count", count, COUNTS)
     require("size_class", size_class, names)

@@ -13,6 +13,8 @@ from analysis.season.result import Method, Source
 
 Section = Mapping[str, Any]
 
+UNUK_DELAY_DAYS = 6.4  # Weller and Evans (2009)
+
 
 @dataclass(frozen=True)
 class ClassDefinition:
@@ -31,8 +33,14 @@ class LeaderDecisions:
         self.composition_from: Source | None = section.get("composition_from") or None
         self.length_breaks: Mapping[str, list[int]] = section.get("length_breaks") or {}
         self.stratify_by_sex: list[str] = section.get("stratify_by_sex") or []
+        self.length_shift_mm: int | Mapping[str, int] | None = section.get("length_shift_mm")
         self.reason: str | None = section.get("reason") or None
         require("composition_from", self.composition_from, get_args(Source))
+
+    def length_shift(self, site: str) -> int:
+        """The millimetres to take off each length measured at a spawning ground."""
+        shift = self.length_shift_mm or 0
+        return shift.get(site, 0) if isinstance(shift, Mapping) else shift
 
 
 class StudyDesign:
@@ -42,6 +50,8 @@ class StudyDesign:
         given = {key: value for key, value in toml.items() if value is not None}
         self.year: int | None = given.get("year")
         self.ends = _day(given["ends"]) if given.get("ends") else None
+        self.marking_ends = _day(given["marking_ends"]) if given.get("marking_ends") else None
+        self.handling_delay_days: float = given.get("handling_delay_days", UNUK_DELAY_DAYS)
         self.finished: bool = given.get("finished", False)
         self.alpha: float = given.get("alpha", 0.1)
         self.replicates: int = given.get("replicates", 10_000)
@@ -66,7 +76,10 @@ class StudyDesign:
         self.marking_by: str | None = marking if isinstance(marking, str) else None
         require("strata.marking", self.marking_by, ["site", "gear"])
         self.first_days = [] if self.marking_by else sorted({_day(day) for day in marking})
-        self.recovery_groups: Mapping[str, list[str]] = strata.get("recovery") or {}
+        recovery = strata.get("recovery") or {}
+        by_site = isinstance(recovery, Mapping)
+        self.recovery_groups: Mapping[str, list[str]] = recovery if by_site else {}
+        self.recovery_days = [] if by_site else sorted({_day(day) for day in recovery})
         self.untested: list[str] = strata.get("untested") or []
         self.site_order: list[str] = [site["name"] for site in given.get("sites", ())]
 

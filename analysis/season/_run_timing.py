@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analysis.season._census import Census
-from analysis.season._experiment import CountedSeason
+from analysis.season._season import CountedSeason
 from analysis.season._spread import spread
 from analysis.season._table import Floats, Ints, SeasonTables, iso_date
 from analysis.season.result import DailyCatch, MarkingDate, RunTiming

@@ -29,6 +29,8 @@ class Stratification:
         grouped = Labelled(sites.codes, [groups.get(site, site) for site in sites.labels])
         order = [groups.get(site, site) for site in protocol.site_order]
         self.recovery = _in_order(grouped, [*order, *protocol.recovery_groups])
+        if protocol.recovery_days:
+            self.recovery = _periods(census.second.day, protocol.recovery_days)
         self._tested = ~(sites.among(protocol.untested) | self.recovery.among(protocol.untested))
 
     def table(self, group: Group, *, tested_only: bool = False) -> StrataTable:
@@ -97,7 +99,7 @@ def _crossed(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
 
 
 def _periods(days: Ints, first_days: list[int]) -> Labelled:
-    """Fish marked before the first period's first day belong to it too."""
+    """Fish from before the first period's first day belong to it too."""
     if len(first_days) < 2:
         return Labelled(np.zeros_like(days), ["whole season"])
 

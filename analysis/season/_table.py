@@ -61,8 +61,11 @@ class FormRows:
         self._serials: dict[str, tuple[Ints, Texts]] = {}
         self._rows = np.arange(0 if frame is None else len(frame))
         self._rows = self._rows[self._standing()]
+        #: Whether `as_of` left any row out.
+        self.later = False
         if as_of is not None:
-            self._rows = self._rows[~(self.days() > as_of.toordinal())]
+            later = self.days() > as_of.toordinal()
+            self._rows, self.later = self._rows[~later], bool(later.any())
 
     def __len__(self) -> int:
         return len(self._rows)

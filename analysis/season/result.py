@@ -148,6 +148,7 @@ class Assumption(TypedDict):
     topic: str
     standing: Standing
     why: str
+    unseen: float | None  # if it passed, the ratio of catch rates that it cannot rule out
 
 
 class ByEstimator(TypedDict, total=False):
@@ -205,15 +206,17 @@ class RelativePrecision(TypedDict):
 
 
 class Escapement(Figure):
-    """Each verdict, from `status` to `precision`, is None unless the estimate is `reliable`."""
+    """The statuses, the chance, the precision and the factor are None unless it is `reliable`."""
 
     size_class: str
     reliable: bool  # whether it may be acted on
     doubts: list[str]  # why not, or what a reader of the headline must know
     harvest: float
     harvest_se: float
+    range: list[float | None] | None  # for the finished escapement; its upper limit may be None
     goal: list[float] | None
     inriver_goal: list[float] | None
+    goal_assured: bool  # whether even the lower limit of `range` reaches the goal
     status: Status | None
     status_in_doubt: bool | None  # whether the interval spans the goal's lower bound
     chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
@@ -222,6 +225,40 @@ class Escapement(Figure):
     peak_count: int | None
     expansion_factor: float | None
     expansion_factor_se: float | None
+
+
+class Stage(TypedDict):
+    """How far the season had come on `day`: `as_of`, or else the last day of work on record."""
+
+    day: str | None
+    over: bool  # it is locked, or past the protocol's last day
+    marking_under_way: bool
+    marking_rows_late: bool  # the marks stop short of the protocol's last marking day
+    late_marks_missing: bool  # the fish marked last are not yet on the grounds
+    delay_days: float  # the handling delay that the range allows for
+
+
+class LengthShift(TypedDict):
+    """Event 2's length less event 1's, among traced recaptures, after any correction."""
+
+    n: int
+    mean_mm: float  # trimmed by a fifth at each end
+    se_mm: float
+    p: float
+    by_site: dict[str, int]  # the sites with a clear shift
+    correction: int | dict[str, int] | None  # the `length_shift_mm` that would remove it
+    effect: float | None  # the fish that it adds to the goal class's pooled estimate
+
+
+class StreamPeak(TypedDict):
+    """A stream's highest count. `total` is None if the stream was never counted."""
+
+    site: str
+    date: str | None
+    method: str | None
+    live: int | None
+    dead: int | None
+    total: int | None
 
 
 class Share(Figure):
@@ -358,6 +395,8 @@ class Result(TypedDict):
     replicates: int
     seed: int
     alpha: float
+    numpy_version: str  # another may draw other replicates from the same seed
+    stage: Stage
     classes: dict[str, ClassResult]
     total: Total
     escapement: Escapement
@@ -367,6 +406,8 @@ class Result(TypedDict):
     length_at_age: list[LengthAtAge]
     tag_loss: TagLoss
     sex_agreement: Rate
+    length_shift: LengthShift | None
+    peak_surveys: list[StreamPeak]
     run_timing: RunTiming
     handling_delay: HandlingDelay | None
     egg_production: EggProduction | None

@@ -51,8 +51,11 @@ class Crews:
         run, rng = self.run, self._rng
         caught = np.flatnonzero(run.caught)
         # Some marked fish linger below the nets, and are caught again on a later day.
-        later = run.passage_day[caught] + rng.geometric(0.2, caught.size)
+        later = run.passage_day[caught] + rng.geometric(
+            1 / max(run.scenario.handling_delay or 5, 1), caught.size
+        )
         again = run.marked[caught] & (rng.random(caught.size) < 0.04) & (later < river.MARKING_DAYS)
+        again &= ~river.flooded(later, 1, run.scenario)
         fish = np.concatenate([caught, caught[again]])
         day = np.concatenate([run.passage_day[caught], later[again]])
         minute = river.FIRST_MINUTE + rng.integers(river.SHIFT_MINUTES, size=fish.size)
@@ -65,10 +68,13 @@ class Crews:
     def _event_2(self) -> Catch:
         run, rng = self.run, self._rng
         inspected = np.flatnonzero(run.inspected)
-        first_seen = rng.choice(river.SURVEY_DAYS, inspected.size)
+        first_seen = self._inspection_days(inspected)
+        surveyed = ~river.flooded(first_seen, 2, run.scenario)
+        inspected, first_seen = inspected[surveyed], first_seen[surveyed]
         later = first_seen + rng.geometric(0.4, inspected.size)
         again = ~run.clipped[inspected] & (rng.random(inspected.size) < 0.03)
-        again &= (later < river.SURVEY_DAYS.stop) & ~run.lost_tag[inspected]
+        again &= (later < river.survey_days(run.scenario).stop) & ~run.lost_tag[inspected]
+        again &= ~river.flooded(later, 2, run.scenario)
         fish = np.concatenate([inspected, inspected[again]])
         day = np.concatenate([first_seen, later[again]])
         order = np.lexsort([run.tributary[fish], day])
@@ -78,6 +84,21 @@ class Crews:
         heads = run.clipped[fish] & (spent | (run.length[fish] < river.TAKE_HEAD_UNDER_MM))
         strap = heads * (_FIRST_STRAP + run.sacrificed.sum() + heads.cumsum())
         return Catch(fish, day[order], np.zeros_like(day), site, count_up(site, new), strap)
+
+    def _inspection_days(self, fish: Ints) -> Ints:
+        scenario, reach, passed = self.run.scenario, river.SCATTER_DAYS, self.run.passage_day[fish]
+        if scenario.arrival_order:
+            scatter = self._rng.normal(0, reach / 3, fish.size).clip(-reach, reach)
+        else:
+            scatter = self._rng.choice(np.arange(-reach, reach + 1.0), fish.size)
+        due = (
+            river.MID_RUN + scenario.travel_days + scenario.arrival_order * (passed - river.MID_RUN)
+        )
+        day = (
+            np.maximum(due + scatter, passed + 1) + scenario.handling_delay * self.run.marked[fish]
+        )
+        days: Ints = day.round().astype(np.int64)
+        return days
 
     def _put_on_tags(self) -> Ints:
         """Each fish's tag number, or 0."""

@@ -20,7 +20,7 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
     np.add.at(by_class, (run.size_class[catch.fish[~drifting]], catch.day[~drifting]), 1)
     drift = np.tile(np.arange(river.DRIFTS_A_DAY), days)
     temperature, depth = rng.normal(7.5, 0.8, days), rng.integers(130, 190, days)
-    return {
+    forms = {
         "drift_days": sheet(
             date=calendar,
             site=river.NET_SITES[0],
@@ -77,11 +77,15 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
             reported=True,
         ),
     }
+    lost = calendar[river.flooded(np.arange(days), 1, run.scenario)]
+    return {name: rows[~rows["date"].isin(lost)] for name, rows in forms.items()}
 
 
 def surveys(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     run, streams = crews.run, len(river.TRIBUTARIES)
-    day = np.repeat(river.SURVEY_DAYS, streams)
+    days = np.array(river.survey_days(run.scenario))
+    days = days[~river.flooded(days, 2, run.scenario)]
+    day = days.repeat(streams)
     site = named(river.TRIBUTARIES, np.arange(day.size) % streams)
     large = run.spawned & (run.size_class == len(river.SIZE_CLASSES) - 1)
     counted = rng.binomial(np.bincount(run.tributary[large], minlength=streams), 0.2)
@@ -96,7 +100,7 @@ def surveys(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
             water_level=named(("low", "normal", "high"), rng.integers(3, size=day.size)),
         ),
         "peak_surveys": sheet(
-            date=dates([river.SURVEY_DAYS[10]] * streams, run.scenario),
+            date=dates([days[2 * days.size // 5]] * streams, run.scenario),
             site=river.TRIBUTARIES,
             observer="Survey crew",
             method="foot",

@@ -20,8 +20,11 @@ def cwt_forms(crews: Crews) -> dict[str, pd.DataFrame]:
     event = np.repeat([1, 2], [catch.fish.size for catch in catches])
     jack, clipped = run.length[fish] < _JACK_UNDER_MM, run.clipped[fish]
 
-    # The events never share a day.
-    days, first_row, which = np.unique(day[new], return_index=True, return_inverse=True)
+    # Each event has its own form, on a day that they share.
+    _, first_row, which = np.unique(
+        (2 * day + event - 1)[new], return_index=True, return_inverse=True
+    )
+    days = day[new][first_row]
     kinds = ~jack, ~jack & clipped, jack, jack & clipped
     counts = [np.bincount(which[kind[new]], minlength=days.size) for kind in kinds]
     listed, taken = clipped & (new | (strap > 0)), strap > 0
@@ -91,6 +94,7 @@ def removals(crews: Crews) -> dict[str, pd.DataFrame]:
         "exclusions": sheet(
             date=dates([river.MARKING_DAYS] * gone.size, run.scenario),
             tag_number=crews.tags[gone],
+            cause="left the river",
             reason="Caught at sea after marking",
         ),
     }

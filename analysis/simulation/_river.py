@@ -1,7 +1,11 @@
 """The invented river on which every simulated season takes place, and its protocol."""
 
 import datetime
+import math
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from analysis.simulation._scenario import Scenario
 
@@ -13,7 +17,8 @@ SIZE_CLASSES = {"small": 0, "medium": 500, "large": 660}
 # Days count from the first day of marking, 11 June.
 PERIOD_DAYS = 16
 MARKING_DAYS = PERIOD_DAYS * len(TRIBUTARIES)
-SURVEY_DAYS = range(55, 80)
+MID_RUN = MARKING_DAYS // 2
+SCATTER_DAYS = 12  # the most that a fish is inspected before or after it is due
 # Both nets fish from 06:00, and a drift takes ten minutes.
 FIRST_MINUTE, DRIFTS_A_DAY, DRIFT_MINUTES = 360, 43, 10
 SHIFT_MINUTES = DRIFTS_A_DAY * DRIFT_MINUTES
@@ -23,6 +28,19 @@ SPAGHETTI_FROM_MM = TAKE_HEAD_UNDER_MM = 440
 
 def date_of(day: int, scenario: Scenario) -> datetime.date:
     return datetime.date(scenario.year, 6, 11) + datetime.timedelta(day)
+
+
+def survey_days(scenario: Scenario) -> range:
+    """Every day on which a fish may be inspected."""
+    middle = MID_RUN + scenario.travel_days
+    reach = math.ceil(scenario.arrival_order * MID_RUN) + SCATTER_DAYS
+    last = max(middle + reach, MARKING_DAYS) + math.ceil(scenario.handling_delay)
+    return range(max(middle - reach, 1), last + 1)
+
+
+def flooded(days: NDArray[np.int64], event: int, scenario: Scenario) -> NDArray[np.bool_]:
+    first = MID_RUN + (scenario.travel_days if event == 2 else 0) - scenario.flood_days // 2
+    return (days >= first) & (days < first + scenario.flood_days)
 
 
 def tags_in_a_series(scenario: Scenario) -> int:
@@ -46,7 +64,8 @@ def protocol(scenario: Scenario, large_fish: int) -> dict[str, Any]:
         "about": f"These fish are simulated, and none is real. The true run holds {scenario.run:,} "
         f"fish, of which {large_fish:,} are large. Options: {options}.",
         "starts": date_of(0, scenario),
-        "ends": date_of(SURVEY_DAYS.stop, scenario),
+        "ends": date_of(survey_days(scenario).stop, scenario),
+        "marking_ends": date_of(MARKING_DAYS - 1, scenario),
         "escapement_goal": [round(0.4 * scenario.run), round(0.8 * scenario.run)],
         "size_classes": size_classes,
         "sites": [

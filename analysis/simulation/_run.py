@@ -53,6 +53,7 @@ class Run:
         )
 
         self.caught = self._sampled(scenario.capture_rate, scenario.capture_selectivity, period)
+        self.caught &= ~river.flooded(self.passage_day, 1, scenario)
         small = self.length < river.TAKE_HEAD_UNDER_MM
         self.sacrificed = self.caught & self.clipped & (small | ~self.wired)
         self.injured = self.caught & ~self.sacrificed & self._chance(0.004)

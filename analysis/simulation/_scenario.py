@@ -32,6 +32,22 @@ class Scenario:
         "From 0 to 1: how far early and late fish differ in their chance of being marked, and keep "
         "to tributaries that are surveyed unequally.",
     )
+    arrival_order: float = _option(
+        0.0,
+        0,
+        1,
+        "From 0, where fish hold and mix, to 1: the days later that a fish is inspected, for each "
+        "day later that it entered the river.",
+    )
+    travel_days: int = _option(
+        43, 1, 100, "The mean days from marking to inspection. With few, the two events overlap."
+    )
+    handling_delay: float = _option(0.0, 0, 30, "The days by which marking holds a fish back.")
+    flood_days: int = _option(0, 0, 20, "The days lost to a flood, in the middle of each event.")
+    late_rows: int = _option(0, 0, 100, "The days that the marking crew's rows take to arrive.")
+    unmeasured_carcasses: float = _option(
+        0.0, 0, 1, "The share of spawning-ground fish with no length."
+    )
     harvest_rate: float = _option(0.02, 0, 1, "The share of the run harvested between the events.")
     tag_loss: float = _option(0.0, 0, 1, "The share of marked fish that lose their tag.")
     unreadable_scales: float = _option(0.1, 0, 1, "The share of scales that give no full age.")

@@ -42,7 +42,8 @@ def named(names: Sequence[str], codes: ArrayLike) -> Cells:
 
 def dates(days: ArrayLike, scenario: Scenario) -> Cells:
     calendar = [
-        river.date_of(day, scenario).isoformat() for day in range(river.SURVEY_DAYS.stop + 1)
+        river.date_of(day, scenario).isoformat()
+        for day in range(river.survey_days(scenario).stop + 1)
     ]
     return named(calendar, days)
 

@@ -1,5 +1,6 @@
 """Draws a run, sends the crews out, and collects their forms."""
 
+import datetime
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +15,8 @@ from analysis.simulation._run import Run, Truth
 from analysis.simulation._scenario import Scenario
 from analysis.simulation._typing_errors import mistype
 
+_MARKING_FORMS = ("captures", "drift_days", "drifts", "set_net_shifts")
+
 
 @dataclass(frozen=True)
 class SimulatedSeason:
@@ -22,6 +25,15 @@ class SimulatedSeason:
     protocol: dict[str, Any]
     tables: dict[str, pd.DataFrame]
     truth: Truth
+    late_rows: int = 0
+
+    def tables_on(self, day: datetime.date) -> dict[str, pd.DataFrame]:
+        """The forms as the office has them at the end of a day. Lab results have no date."""
+        tables = {}
+        for name, rows in self.tables.items():
+            sent = day - datetime.timedelta(self.late_rows if name in _MARKING_FORMS else 0)
+            tables[name] = rows[rows["date"] <= sent.isoformat()] if "date" in rows else rows
+        return tables
 
 
 def simulate(scenario: Scenario | None = None, /, **options: Any) -> SimulatedSeason:
@@ -42,4 +54,8 @@ def simulate(scenario: Scenario | None = None, /, **options: Any) -> SimulatedSe
     if scenario.typing_errors:
         mistype(tables["captures"], scenario.typing_errors, rng)
         mistype(tables["spawning_ground"], scenario.typing_errors, rng)
-    return SimulatedSeason(river.protocol(scenario, truth.classes["large"]), tables, truth)
+    if scenario.unmeasured_carcasses:
+        grounds = tables["spawning_ground"]
+        grounds.loc[rng.random(len(grounds)) < scenario.unmeasured_carcasses, "length_mm"] = ""
+    protocol = river.protocol(scenario, truth.classes["large"])
+    return SimulatedSeason(protocol, tables, truth, scenario.late_rows)

@@ -46,11 +46,14 @@ def decide(request: MemberRequest, season: Season) -> HttpResponse:
     now, tried = Assessment.of(live.estimate), None
     if live.question:
         tried = Assessment.of(live.question, season.protocol.changed(**changes))
+    shift = now.result["length_shift"] if now else None
+    correction = shift["correction"] if shift else None
     context = {
         "season": season,
         "live": live,
         "form": form,
         "problem": problem,
+        "correction": correction is not None and form.query_for_shift(correction),
         "changes": differences(season.settings, changes),
         "comparison": now and comparison(now, tried),
         "cautions": cautions(tried) if tried else [],

@@ -1,5 +1,6 @@
 """datapackage.json: the tables' schemas, in the Frictionless standard."""
 
+from importlib.metadata import version
 from typing import Any
 
 from django.conf import settings
@@ -24,7 +25,11 @@ def data_package(
         "title": f"{protocol.project} {protocol.year}",
         "description": protocol.about or "A salmon mark-recapture season.",
         "created": created,
-        "escapement": {"format_version": ARCHIVE_VERSION, "program_version": settings.VERSION},
+        "escapement": {
+            "format_version": ARCHIVE_VERSION,
+            "program_version": settings.VERSION,
+            "numpy_version": version("numpy"),
+        },
         "resources": [_resource(path, table, protocol) for path, table in tables.items()],
     }
 

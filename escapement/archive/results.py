@@ -22,6 +22,8 @@ ABOUT = {
     "ci_low": "The lower end of the 95% interval.",
     "ci_high": "The upper end of the 95% interval.",
     "reliable": "Whether the estimate may be acted on.",
+    "range_low": "The least that the finished escapement is likely to be.",
+    "range_high": "The most. Blank while there is no upper limit.",
     "doubts": "Why it may not be, or what a reader of it must know.",
     "status": "Against the goal. Blank unless the estimate is reliable.",
     "n": "Sampled fish in this category.",
@@ -34,6 +36,7 @@ def result_tables(result: Result) -> list[FileTable]:
     classes = result["classes"]
     escapement = result["escapement"]
     goal = dict(zip(("goal_low", "goal_high"), escapement["goal"] or (), strict=False))
+    limits = dict(zip(("range_low", "range_high"), escapement["range"] or (), strict=False))
     eggs, delay = result["egg_production"], result["handling_delay"]
     rates = [
         {"rate": "tag_loss", **result["tag_loss"]},
@@ -56,8 +59,8 @@ def result_tables(result: Result) -> list[FileTable]:
             "Escapement against its goal",
             f"size_class harvest:number {FIGURE} goal_low:number goal_high:number status "
             "peak_count:integer expansion_factor:number expansion_factor_se:number "
-            "reliable:boolean doubts",
-            [{**escapement, **goal, "doubts": " ".join(escapement["doubts"])}],
+            "reliable:boolean range_low:number range_high:number doubts",
+            [{**escapement, **goal, **limits, "doubts": " ".join(escapement["doubts"])}],
         ),
         table(
             "composition",

@@ -88,8 +88,11 @@ def write_year(seasons: Sequence[Season], file: IO[bytes]) -> None:
         result = packer.add(f"{season.slug}.zip", partial(write_archive, season))
         figures = abundance_rows(result) if result else [{"size_class": "total"}]
         where = {"season": season.slug, "project": season.project.name, "locked": season.locked}
-        rows += [{**where, **each} for each in figures]
-    columns = f"season project locked:boolean size_class {COUNTS} method {FIGURE} reliable:boolean"
+        doubts = {"doubts": " ".join(result["escapement"]["doubts"])} if result else {}
+        rows += [{**where, **doubts, **each} for each in figures]
+    columns = (
+        f"season project locked:boolean size_class {COUNTS} method {FIGURE} reliable:boolean doubts"
+    )
     packer.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
     packer.add_text(
         "README.txt",
@@ -108,7 +111,8 @@ def _result(season: Season) -> tuple[Result | None, str]:
     fresh = None if estimate.stale else estimate.result
     # Not the tables that this process keeps, which may be newer than the snapshot.
     rows = {table: form.of(season).live().cells() for table, form in FORMS.items()}
-    result = fresh or analyse_rows(rows, season.protocol)
+    accepted = {"accepted_lengths": season.flags.accepted_lengths()}
+    result = fresh or analyse_rows(rows | accepted, season.protocol)
     return result, as_plain_text(result, season.protocol)
 
 

@@ -1,3 +1,5 @@
+import datetime as dt
+from argparse import ArgumentTypeError
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -6,6 +8,13 @@ from django.db import OperationalError
 from escapement.database import migrate
 from fieldforms.errors import InputError
 from fieldforms.models import Season
+
+
+def day(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a date. Write it as 2005-08-20.') from None
 
 
 class Command(BaseCommand):

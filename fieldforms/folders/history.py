@@ -18,6 +18,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
+from fieldforms.models.review import UNLIKELY_LENGTH
 from fieldforms.sync import Submission
 from fieldforms.sync.holding import holding
 from fieldforms.tables.grid import FORMULA
@@ -95,6 +96,24 @@ def void_rows(files: SeasonFiles) -> Iterator[Submission]:
             yield Submission(table=row["table"], id=uuid.UUID(row["row_id"]), fields=fields)
         except (ValueError, TypeError, KeyError):
             raise InputError(f"{where}: this is not a table, an id and a row's cells.") from None
+
+
+def accepted_lengths(files: SeasonFiles) -> list[Cells]:
+    """As `Flag.objects.accepted_lengths` gives them once the archive is stored."""
+    found = []
+    for where, flag in _read(files, "flags"):
+        try:
+            if (
+                UNLIKELY_LENGTH.items() <= flag.items()
+                and flag["accepted_at"]
+                and not flag["cleared_at"]
+            ):
+                found.append(
+                    {"id": flag["row_id"], "length_mm": json.loads(flag["context"])["value"]}
+                )
+        except (ValueError, TypeError, KeyError):
+            raise InputError(f"{where}: this is not a flag on a length.") from None
+    return found
 
 
 def restore_history(season: Season, files: SeasonFiles) -> None:

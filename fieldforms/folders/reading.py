@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
+from fieldforms.folders.history import accepted_lengths
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
@@ -33,7 +34,11 @@ class SeasonFolder:
 
     @cached_property
     def tables(self) -> dict[str, list[Cells]]:
-        return {table: [row.cells for row in rows] for table, rows in self.rows.items()}
+        """What the analysis reads."""
+        tables = {table: [row.cells for row in rows] for table, rows in self.rows.items()}
+        if self.files and (accepted := accepted_lengths(self.files)):
+            tables["accepted_lengths"] = accepted
+        return tables
 
 
 def read_folder(path: Path) -> SeasonFolder:

@@ -16,14 +16,20 @@ def count(label: str, *, required: bool = False, about: str = "") -> forms.Integ
     return forms.IntegerField(label=label, min_value=0, required=required, help_text=about)
 
 
-def day(label: str) -> forms.DateField:
-    return forms.DateField(label=label, required=False, widget=forms.DateInput({"type": "date"}))
+def day(label: str, about: str = "") -> forms.DateField:
+    widget = forms.DateInput({"type": "date"})
+    return forms.DateField(label=label, required=False, widget=widget, help_text=about)
+
+
+def first_days(text: str) -> list[dt.date]:
+    return sorted({dt.date.fromisoformat(word) for word in text.replace(",", " ").split()})
 
 
 class SettingsForm(forms.Form):
     timezone = forms.ChoiceField(label="Time zone", choices=time_zones)
     starts = day("First day")
     ends = day("Last day")
+    marking_ends = day("Last day of marking", "Until then, no estimate is held against the goal.")
     about = forms.CharField(
         label="Note on the season", required=False, widget=forms.Textarea({"rows": 2})
     )
@@ -43,6 +49,19 @@ class SettingsForm(forms.Form):
         label="Marking strata",
         required=False,
         help_text='Each period\'s first day, as 2026-06-11, 2026-07-05; or "site", or "gear".',
+    )
+    strata__recovery = forms.CharField(
+        label="Recovery periods",
+        required=False,
+        help_text="Each period's first day, for a project with one recovery site. If blank, the "
+        "strata are the sites.",
+    )
+    handling_delay_days = forms.FloatField(
+        label="Handling delay (days)",
+        required=False,
+        min_value=0,
+        max_value=60,
+        help_text="How long marking holds a fish back. If blank, the Unuk River's 6.4.",
     )
     objectives__relative_precision = forms.FloatField(
         label="Precision",
@@ -68,9 +87,9 @@ class SettingsForm(forms.Form):
     )
 
     SECTIONS = {
-        "Season": ("timezone", "starts", "ends", "about"),
+        "Season": ("timezone", "starts", "ends", "marking_ends", "about"),
         "Goals": ("escapement_goal", "inriver_goal", "goal_class", "peak_count"),
-        "Analysis": ("size_by", "strata"),
+        "Analysis": ("size_by", "strata", "handling_delay"),
         "Objectives": ("objectives",),
         "Tags, and heads of adipose-clipped fish": ("tags", "heads"),
     }
@@ -86,6 +105,7 @@ class SettingsForm(forms.Form):
             initial[f"{goal}_low"], initial[f"{goal}_high"] = self.settings.get(goal, (None, None))
         if isinstance(initial["strata__marking"], list):
             initial["strata__marking"] = ", ".join(initial["strata__marking"])
+        initial["strata__recovery"] = ", ".join(map(str, protocol.strata.recovery_days))
         super().__init__(data, initial=initial)
 
     def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
@@ -97,11 +117,17 @@ class SettingsForm(forms.Form):
         if text in ("", "site", "gear"):
             return text or None
         try:
-            return sorted({dt.date.fromisoformat(word) for word in text.replace(",", " ").split()})
+            return first_days(text)
         except ValueError:
             raise forms.ValidationError(
                 'Give dates such as 2026-06-11, or "site", or "gear".'
             ) from None
+
+    def clean_strata__recovery(self) -> list[dt.date]:
+        try:
+            return first_days(self.cleaned_data["strata__recovery"])
+        except ValueError:
+            raise forms.ValidationError("Give dates such as 2026-08-10.") from None
 
     def clean(self) -> None:
         for goal in GOALS:

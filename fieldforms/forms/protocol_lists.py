@@ -5,6 +5,7 @@ from typing import Any, get_args
 from django import forms
 from django.forms import BaseFormSet, formset_factory
 
+from fieldforms.errors import InputError
 from fieldforms.protocol import Gear, Protocol, fold
 
 
@@ -47,7 +48,7 @@ class TagRangeForm(forms.Form):
 class ProtocolLists:
     def __init__(self, data: Any, protocol: Protocol) -> None:
         self.protocol = protocol
-        strata = {s: name for name, sites in protocol.strata.recovery.items() for s in sites}
+        strata = protocol.strata.stratum_of
         sites = [
             site.model_dump()
             | {
@@ -83,10 +84,16 @@ class ProtocolLists:
         ]
         if rate := settings.get("catch_rate"):
             rate["sites"] = [renamed.get(name, name) for name in rate["sites"]]
+        periods = settings["strata"]["recovery"]
+        if periods and recovery:
+            raise InputError("Recovery strata are periods or groups of sites, and not both.")
+        if isinstance(shifts := settings["decisions"].get("length_shift_mm"), dict):
+            kept = {renamed[name]: mm for name, mm in shifts.items() if name in renamed}
+            settings["decisions"]["length_shift_mm"] = kept
         return settings | {
             "sites": [self._site(site) for site in sites],
             "size_classes": self._size_classes(),
-            "strata": settings["strata"] | {"recovery": recovery, "untested": untested},
+            "strata": settings["strata"] | {"recovery": periods or recovery, "untested": untested},
             "tags": settings["tags"] | {"issued": issued},
         }
 

@@ -64,12 +64,17 @@ class NewSeasonForm(forms.Form):
             settings = self.last.protocol.as_json()
             settings = {name: value for name, value in settings.items() if name not in OF_ONE_YEAR}
             settings["tags"]["issued"] = []
-            if isinstance(days := settings["strata"].get("marking"), list):
-                settings["strata"]["marking"] = sorted(
-                    {f"{year}{day[4:]}".replace("-02-29", "-03-01") for day in days}
-                )
+            for name in "marking", "recovery":
+                if isinstance(days := settings["strata"].get(name), list):
+                    settings["strata"][name] = sorted({_in_year(day, year) for day in days})
+            if "marking_ends" in settings:
+                settings["marking_ends"] = _in_year(settings["marking_ends"], year)
         river = slugify(self.project.name).split("-")[0][:50] or "season"
         slug = self.cleaned_data["slug"] or f"{river}-{year}"
         return read_protocol(
             settings | self.cleaned_data | {"project": self.project.name, "slug": slug}
         )
+
+
+def _in_year(day: str, year: int) -> str:
+    return f"{year}{day[4:]}".replace("-02-29", "-03-01")

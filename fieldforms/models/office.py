@@ -74,12 +74,22 @@ class Harvest(Row):
 
 
 class Exclusion(Row):
-    """A marked fish known to have left the experiment, and so taken out of M."""
+    """A marked fish known to have left the experiment. Its cause says whether it leaves M."""
 
     table, title, noun = "exclusions", "Excluded marks", "fish"
     office, leader_only = True, True
 
     date = Date("Date")
     tag_number = replace(common.TAG_NUMBER, required=True)
+    cause = Code(
+        "Cause",
+        (
+            Choice("harvested", "harvested upriver", "h"),
+            Choice("left the river", "left the river", "l"),
+            Choice("died", "died", "d"),
+            Choice("other", "other", "o"),
+        ),
+        about="A mark harvested above the marking site stays in M, since the harvest comes off.",
+    )
     reason = Text("Reason", longest=500, required=True)
     comment = common.COMMENT

@@ -3,7 +3,10 @@
 from django.db import models
 from django.utils import timezone
 
+from fieldforms.columns import Cells
 from fieldforms.models.seasons import Season
+
+UNLIKELY_LENGTH = {"code": "implausible", "column": "length_mm"}
 
 
 class FlagQuerySet(models.QuerySet["Flag"]):
@@ -13,6 +16,21 @@ class FlagQuerySet(models.QuerySet["Flag"]):
 
     def open(self) -> "FlagQuerySet":
         return self.standing().filter(accepted_at=None)
+
+    def of_length(self) -> "FlagQuerySet":
+        return self.filter(**UNLIKELY_LENGTH)
+
+    def accepted_lengths(self) -> list[Cells]:
+        """The unlikely lengths that a person vouches for, each with the id of its row."""
+        flags = self.of_length().standing().exclude(accepted_at=None)
+        return [
+            {
+                "id": str(flag.row_id),
+                "length_mm": flag.context["value"],
+                "season_revision": flag.season_revision,
+            }
+            for flag in flags
+        ]
 
 
 class Flag(models.Model):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
-from analysis import stats
 from analysis.season._abundance import Abundance
 from analysis.season._experiment import Experiment
+from analysis.season._objections import objections_to
 from analysis.season._protocol import ClassDefinition
 from analysis.season.result import ClassResult, Result, Topic
 
@@ -105,21 +105,14 @@ class Estimator(ABC):
         """The parts that were estimated apart, if it splits the class."""
         return []
 
+    @property
+    def rests_on(self) -> list["Estimator"]:
+        """The classes whose recaptures it needs."""
+        return [self] if self.from_recaptures else []
+
     def objections(self) -> list[str]:
         """Why its estimate must not be acted on. With none, the class is reliable."""
-        marked, inspected, recaptured = self.experiment.counts.values()
-        objections = []
-        if self.experiment.few_recaptures:
-            objections.append(
-                f"The estimate is unreliable with {stats.FEW_RECAPTURES} recaptures or fewer, and "
-                f"it rests on {recaptured}."
-            )
-        if recaptured >= min(marked, inspected):  # the interval then has no width
-            objections.append(
-                "Every marked fish was recaptured, or every inspected fish was marked, so the "
-                "standard error understates the doubt. Check that unmarked fish were entered."
-            )
-        return objections
+        return objections_to(self.experiment)
 
     def side_remarks(self, *, wanted: bool, chosen: "Estimator") -> list[str]:
         """What to tell a reader when another is `chosen`. It may have been `wanted` first."""

@@ -55,7 +55,14 @@ class SizeFractionEstimator(Estimator):
 
     def objections(self) -> list[str]:
         shaky = [name for name, each in self._references.items() if each.objections()]
-        return [f"This rests on an unreliable estimate of {listed(shaky)} fish."] if shaky else []
+        if not shaky:
+            return []
+        stage = self.experiment.season.stage.objections()
+        return [*stage, f"This rests on an unreliable estimate of {listed(shaky)} fish."]
+
+    @property
+    def rests_on(self) -> list[Estimator]:
+        return [basis for each in self._references.values() for basis in each.rests_on]
 
     def record(self, size: ClassResult, *, chosen: bool) -> None:
         size["fraction"] = self._counts if chosen else None

@@ -5,6 +5,7 @@ from functools import cached_property
 from analysis.formatting import listed
 from analysis.season._abundance import Abundance, add, figure
 from analysis.season._experiment import Experiment
+from analysis.season._objections import thin_counts
 from analysis.season.estimators._splits import Split, divide, propose_split
 from analysis.season.estimators.base import Estimator, Note, Part, Passage
 from analysis.season.estimators.chapman import ChapmanEstimator
@@ -95,7 +96,7 @@ class StratifiedEstimator(Estimator):
                 kind(self.definition, within, {}) for kind in (ChapmanEstimator, DarrochEstimator)
             )
             used = darroch if darroch.recommended_because() and darroch.abundance else pooled
-            self.remarks += [f"Among {label}: {objection}" for objection in used.objections()]
+            self.remarks += [f"Among {label}: {objection}" for objection in thin_counts(within)]
             strata.append(Part(label, within, used.abundance))
         if shared:
             self.remarks.append(

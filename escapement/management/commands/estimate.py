@@ -1,6 +1,6 @@
 import datetime as dt
 import json
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
@@ -10,20 +10,15 @@ from escapement.management import base
 from fieldforms.folders.reading import read_folder
 
 
-def day(text: str) -> dt.date:
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(f'"{text}" is not a date. Write it as 2005-08-20.') from None
-
-
 class Command(base.Command):
     help = "Analyse a season folder or archive. It needs no database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", metavar="PATH", type=Path)
         parser.add_argument("--json", action="store_true", help="print the whole result")
-        parser.add_argument("--as-of", type=day, metavar="YYYY-MM-DD", help="leave out later rows")
+        parser.add_argument(
+            "--as-of", type=base.day, metavar="YYYY-MM-DD", help="leave out later rows"
+        )
 
     def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:
         folder = read_folder(path)

@@ -1,3 +1,4 @@
+import datetime as dt
 import json
 from argparse import ArgumentParser
 from dataclasses import asdict, fields
@@ -19,6 +20,9 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", metavar="FOLDER", type=Path)
+        parser.add_argument(
+            "--on", type=base.day, metavar="YYYY-MM-DD", help="write only the rows in by that day"
+        )
         for option in fields(Scenario):
             parser.add_argument(
                 f"--{option.name.replace('_', '-')}",
@@ -30,7 +34,7 @@ class Command(base.Command):
                 ),
             )
 
-    def handle(self, *, folder: Path, **options: Any) -> str:
+    def handle(self, *, folder: Path, on: dt.date | None, **options: Any) -> str:
         try:
             scenario = Scenario(
                 **{option.name: options[option.name] for option in fields(Scenario)}
@@ -44,7 +48,8 @@ class Command(base.Command):
         truth = {"scenario": asdict(scenario), **asdict(season.truth)}
         (folder / TRUTH).write_text(json.dumps(truth, indent=2) + "\n")
         (folder / PROTOCOL).write_text(to_toml(read_protocol(season.protocol)), "utf-8")
-        for table, rows in season.tables.items():
+        tables = season.tables_on(on) if on else season.tables
+        for table, rows in tables.items():
             rows.to_csv(folder / f"{table}.csv", index=False, lineterminator="\n")
-        fish = len(season.tables["captures"]) + len(season.tables["spawning_ground"])
+        fish = len(tables["captures"]) + len(tables["spawning_ground"])
         return f"{folder}: {fish:,} fish rows, simulated from a run of {scenario.run:,}."

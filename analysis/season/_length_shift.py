@@ -1,0 +1,101 @@
+"""Whether the crews of the two events measure alike, as the fish that both measured show.
+
+If event 2 measures long, its unmarked fish move up a class while its recaptures keep the class
+of their release. The larger class then has too few marks, and too high an estimate.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import stdtr
+
+from analysis import stats
+from analysis.formatting import fish, listed
+from analysis.season._census import Census
+from analysis.season._protocol import StudyDesign
+from analysis.season._table import Floats
+from analysis.season.result import LengthShift
+
+_FEWEST_PAIRS = 5
+_SMALLEST_MM = 3  # less moves almost no fish that is measured to 5 mm
+_ALPHA = 0.01
+
+
+def length_shift(
+    census: Census, protocol: StudyDesign, recount: Callable[[dict[str, int]], Census]
+) -> LengthShift | None:
+    """What is left after the leader's correction, if any. `recount` tries another correction."""
+    rows = np.flatnonzero(census.traced)
+    gaps = census.second.length[rows] - census.first.length[census.release[rows]]
+    sites, gaps = census.second.site.codes[rows][~np.isnan(gaps)], gaps[~np.isnan(gaps)]
+    if gaps.size < _FEWEST_PAIRS:
+        return None
+    mean, se, p = _trimmed_mean(gaps)
+    names = census.second.site.labels
+    shifts = dict.fromkeys(names, _clear_shift(gaps, _ALPHA))
+    # Each tributary has its own crew, and one of them may differ from all the rest.
+    for code in np.unique(sites).tolist():
+        own = gaps[sites == code] - shifts[names[code]]
+        shifts[names[code]] += _clear_shift(own, _ALPHA / len(names))
+    shift: LengthShift = {
+        "n": gaps.size,
+        "mean_mm": round(mean, 2),
+        "se_mm": round(se, 2),
+        "p": p,
+        "by_site": {name: mm for name, mm in shifts.items() if abs(mm) >= _SMALLEST_MM},
+        "correction": None,
+        "effect": None,
+    }
+    if shift["by_site"]:
+        taken_off = protocol.decisions.length_shift
+        correction = {name: taken_off(name) + shift["by_site"].get(name, 0) for name in names}
+        alike = len(set(correction.values())) == 1
+        shift["correction"] = correction[names[0]] if alike else correction
+        before, after = (_goal_estimate(each, protocol) for each in (census, recount(correction)))
+        shift["effect"] = before - after if before and after else None
+    return shift
+
+
+def shift_in_words(shift: LengthShift, size_class: str) -> str:
+    def amount(mm: int) -> str:
+        return f"{abs(mm)} mm {'longer' if mm > 0 else 'shorter'}"
+
+    found = listed(f"{amount(mm)} at {site}" for site, mm in shift["by_site"].items())
+    if isinstance(shift["correction"], int):
+        found = f"{amount(next(iter(shift['by_site'].values())))} on the spawning grounds"
+    text = f"Recaptured fish measure {found} than when they were marked."
+    if effect := round(shift["effect"] or 0):
+        text += (
+            " That shift in length puts unmarked fish in the wrong size class, and makes the "
+            f"estimate of {size_class} fish about {fish(abs(effect))} too "
+            f"{'high' if effect > 0 else 'low'}."
+        )
+    return f"{text} The leader can correct the lengths, with the decision length_shift_mm."
+
+
+def _clear_shift(gaps: Floats, alpha: float) -> int:
+    if gaps.size < _FEWEST_PAIRS:
+        return 0
+    mean, _, p = _trimmed_mean(gaps)
+    return round(mean) if p < alpha and abs(mean) >= _SMALLEST_MM else 0
+
+
+def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
+    """The mean, its SE and its P by Tukey and McLaughlin's test, which slips cannot sway."""
+    ordered, cut = np.sort(gaps), gaps.size // 5
+    kept = ordered[cut : gaps.size - cut]
+    winsorised = ordered.clip(kept[0], kept[-1])
+    mean, se = float(kept.mean()), float(winsorised.std(ddof=1)) * math.sqrt(gaps.size) / kept.size
+    if not se:
+        return mean, se, 0.0 if mean else 1.0
+    return mean, se, float(2 * stdtr(kept.size - 1, -abs(mean) / se))
+
+
+def _goal_estimate(census: Census, protocol: StudyDesign) -> float | None:
+    group = census.size_class(protocol.class_names.index(protocol.goal_class))
+    marked, inspected, recaptured = map(len, census.histories(group))
+    try:
+        return stats.chapman(marked=marked, inspected=inspected, recaptured=recaptured).value
+    except stats.NotEstimableError:
+        return None

@@ -1,0 +1,80 @@
+"""Why an estimate from recaptures must not be acted on, whichever estimator made it."""
+
+from analysis import stats
+from analysis.formatting import counted
+from analysis.season._experiment import Experiment
+from analysis.season._length_shift import shift_in_words
+from analysis.season._table import UNKNOWN
+
+
+def objections_to(experiment: Experiment) -> list[str]:
+    return [
+        *thin_counts(experiment),
+        *unfinished(experiment),
+        *measured_by_mark(experiment),
+        *_shifted(experiment),
+    ]
+
+
+def thin_counts(experiment: Experiment) -> list[str]:
+    objections = []
+    if experiment.few_recaptures:
+        objections.append(
+            f"The estimate is unreliable with {stats.FEW_RECAPTURES} recaptures or fewer, and it "
+            f"rests on {len(experiment.recaptured)}."
+        )
+    if experiment.saturated:
+        objections.append(
+            "Every marked fish was recaptured, or every inspected fish was marked, so the standard "
+            "error understates the doubt. Check that unmarked fish were entered."
+        )
+    return objections
+
+
+def unfinished(experiment: Experiment) -> list[str]:
+    objections = experiment.season.stage.objections()
+    if experiment.releases_missing:
+        unknown, read = experiment.unreleased_tags
+        objections.insert(
+            0,
+            f"No release is on record for {unknown:,} of {counted(read, 'recovered tag')}. If the "
+            "marking crew's rows are missing, the estimate is too low. If the tags were misread, "
+            "correct them in the review queue.",
+        )
+    return objections
+
+
+def measured_by_mark(experiment: Experiment) -> list[str]:
+    """Leaving out unsized fish does no harm, unless crews measured by whether a fish was marked."""
+    census = experiment.season.census
+    examined = census.new_in_second & (census.second.mark != UNKNOWN)
+    unsized = census.second.unsized
+    counts = [
+        [int((examined & kind & size).sum()) for size in (unsized, ~unsized)]
+        for kind in (census.has_mark, ~census.has_mark)
+    ]
+    test = stats.chi_square(counts)
+    if test is None or test.p >= 0.002:
+        return []
+    marked, unmarked = (without / (without + sized) for without, sized in counts)
+    if abs(marked - unmarked) < 0.05:
+        return []
+    return [
+        f"On the spawning grounds, {marked:.0%} of marked fish and {unmarked:.0%} of unmarked fish "
+        "have no length or size class. They are left out, which makes the estimate too "
+        f"{'high' if marked > unmarked else 'low'}. Give each a length or a size class."
+    ]
+
+
+def _shifted(experiment: Experiment) -> list[str]:
+    """A shift in lengths that moves the goal's class by over an SE, until the leader decides."""
+    protocol, shift, pooled = (
+        experiment.season.protocol,
+        experiment.season.length_shift,
+        experiment.pooled,
+    )
+    if not (shift and pooled) or experiment.label != protocol.goal_class:
+        return []
+    undecided = protocol.decisions.length_shift_mm is None
+    grave = abs(shift["effect"] or 0) > pooled.se_analytic
+    return [shift_in_words(shift, protocol.goal_class)] if grave and undecided else []

@@ -1,0 +1,49 @@
+"""A season once its tables have been read, and its fish counted."""
+
+import datetime
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from analysis.season._census import Census
+from analysis.season._length_shift import length_shift
+from analysis.season._protocol import StudyDesign
+from analysis.season._stage import SeasonStage, season_stage
+from analysis.season._strata import Stratification
+from analysis.season._table import Floats, Ints, SeasonTables
+from analysis.season.result import LengthShift
+
+
+class CountedSeason:
+    def __init__(
+        self,
+        frames: Mapping[str, pd.DataFrame],
+        toml: Mapping[str, Any],
+        as_of: datetime.date | None,
+    ) -> None:
+        self._toml = toml
+        self.tables, self.protocol = SeasonTables(frames, as_of), StudyDesign(toml)
+        self.census = Census(self.tables, self.protocol)
+        self.strata = Stratification(self.census, self.protocol)
+
+    @cached_property
+    def stage(self) -> SeasonStage:
+        return season_stage(self.tables, self.protocol, self.census)
+
+    @cached_property
+    def length_shift(self) -> LengthShift | None:
+        def recount(correction: dict[str, int]) -> Census:
+            corrected = {**self._toml, "decisions": {"length_shift_mm": correction}}
+            return Census(self.tables, StudyDesign(corrected))
+
+        return length_shift(self.census, self.protocol, recount)
+
+    @cached_property
+    def length_at_marking(self) -> Floats:
+        return self.census.at_marking(self.census.first.length, self.census.second.length)
+
+    @cached_property
+    def sex_at_marking(self) -> Ints:
+        return self.census.at_marking(self.census.first.sex, self.census.second.sex)
