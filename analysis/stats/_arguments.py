@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
 
 _LARGEST = sys.float_info.max
 
@@ -67,7 +67,7 @@ class NumberKind:
 
     def _refuse(self, name: str, value: object) -> NoReturn:
         if (number := _as_float(value)) is not None and math.isnan(number):
-            raise NotEstimableError(f"{name} is missing. It must be {self.words}.")
+            raise NotEstimableError(f"{name} must be {self.words}, but it is missing.")
         shown = f'the text "{value}"' if isinstance(value, str) else value
         raise NotEstimableError(f"{name} must be {self.words}, not {shown}.")
 
@@ -90,7 +90,31 @@ AMOUNT = NumberKind("a finite number, 0 or more", low=0)
 POSITIVE = NumberKind("a finite number above 0", low=_ABOVE_0)
 COUNT = NumberKind("a whole number of fish, 0 or more", low=0, whole=True)
 HOW_MANY = NumberKind("a whole number, 0 or more", low=0, whole=True)
-LENGTH = NumberKind("a finite length, 0 or more, or NaN if unmeasured", low=0, allows_nan=True)
+_LENGTH = NumberKind("a finite length, or NaN for an unmeasured fish", allows_nan=True)
 PROBABILITY = NumberKind("from 0 to 1", low=0, high=1)
 SHARE = NumberKind("between 0 and 1", low=_ABOVE_0, high=_BELOW_1)
 SHARE_LOST = NumberKind("from 0 to under 1", low=0, high=_BELOW_1)
+
+
+def measured_lengths(name: str, lengths: object) -> Floats:
+    """The lengths in order, without the unmeasured fish."""
+    values = _LENGTH.array(name, lengths)
+    if values.ndim == 0 and np.isnan(values):
+        raise NotEstimableError(f"{name} must be a list of lengths, but it is missing.")
+    return np.sort(values[~np.isnan(values)])
+
+
+def require_estimate(name: str, estimate: Estimate) -> None:
+    """Raise `NotEstimableError` unless it has a value and a standard error of 0 or more."""
+    if not (hasattr(estimate, "value") and hasattr(estimate, "se")):
+        raise NotEstimableError(f"{name} must be an Estimate, not {estimate}.")
+    AMOUNT.require(**{f"{name}.value": estimate.value, f"{name}.se": estimate.se})
+
+
+def generator_from(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise NotEstimableError(
+            f"rng must be a Generator, an integer seed of 0 or more, or None, not {rng}."
+        ) from None

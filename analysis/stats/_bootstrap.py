@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._results import Floats
+from analysis.stats._arguments import NUMBER, POSITIVE, SHARE
+from analysis.stats._results import Floats, NotEstimableError
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,16 @@ def percentile_interval(replicates: ArrayLike, *, confidence_level: float = 0.95
     >>> percentile_interval(range(101), confidence_level=0.9).round(6).tolist()
     [5.0, 95.0]
     """
-    if not 0 < confidence_level < 1:
-        raise ValueError(f"confidence_level must lie between 0 and 1, not {confidence_level}.")
+    SHARE.require(confidence_level=confidence_level)
+    is_plain = type(replicates) is np.ndarray and replicates.dtype.kind == "f"
+    draws = np.asarray(replicates) if is_plain else NUMBER.array("replicates", replicates)
+    if draws.ndim == 0 or draws.shape[-1] == 0:
+        raise NotEstimableError("replicates must be a list of one number or more.")
     # numpy's sort is vectorised, and unlike a partition it stays fast among many ties.
-    ordered = np.sort(replicates, axis=-1)
+    ordered = np.sort(draws, axis=-1)
+    # NaN and infinity sort to the ends, which saves a pass over millions of draws.
+    if not np.isfinite(ordered[..., [0, -1]]).all():
+        NUMBER.array("replicates", draws)
     last = ordered.shape[-1] - 1
     position = last * np.array([1 - confidence_level, 1 + confidence_level]) / 2
     below = position.astype(int)
@@ -44,9 +51,10 @@ def bootstrap_summary(
     >>> summary.se, round(summary.bias, 2)
     (20.0, 0.1)
     """
-    draws = np.asarray(replicates, dtype=float)
-    if draws.size < 2 or not estimate > 0:
-        raise ValueError("A bootstrap summary needs two or more replicates of a positive estimate.")
+    draws = NUMBER.array("replicates", replicates)
+    POSITIVE.require(estimate=estimate)
+    if draws.size < 2:
+        raise NotEstimableError("A bootstrap summary needs two or more replicates.")
     low, high = percentile_interval(draws, confidence_level=confidence_level).tolist()
     return BootstrapSummary(
         se=float(draws.std(ddof=1)), ci=(low, high), bias=float(draws.mean() / estimate - 1)

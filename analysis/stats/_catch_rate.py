@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import AMOUNT, HOW_MANY, NUMBER, POSITIVE
 from analysis.stats._results import Estimate, NotEstimableError
 
 FEW_YEARS = 9
@@ -21,8 +21,15 @@ class CatchRateModel:
     sum_of_squares: float
     years: int
 
+    def __post_init__(self) -> None:
+        NUMBER.require(slope=self.slope)
+        AMOUNT.require(residual_sd=self.residual_sd)
+        POSITIVE.require(sum_of_squares=self.sum_of_squares)
+        HOW_MANY.require(years=self.years)
+
     def predict(self, fish_per_day: float) -> Estimate:
         """Abundance in a new year, with the standard error of a new observation."""
+        AMOUNT.require(fish_per_day=fish_per_day)
         se = self.residual_sd * math.sqrt(1 + fish_per_day**2 / self.sum_of_squares)
         return Estimate(self.slope * fish_per_day, se)
 
@@ -34,9 +41,9 @@ def catch_rate_model(*, fish_per_day: ArrayLike, abundance: ArrayLike) -> CatchR
     >>> model.predict(8).value
     2400.0
     """
-    rate, run = np.asarray(fish_per_day, dtype=float), np.asarray(abundance, dtype=float)
-    if rate.ndim != 1 or rate.shape != run.shape or not np.isfinite(rate + run).all():
-        raise ValueError("Give one catch rate and one abundance for each past year, with no gaps.")
+    rate, run = AMOUNT.array("fish_per_day", fish_per_day), AMOUNT.array("abundance", abundance)
+    if rate.ndim != 1 or rate.shape != run.shape:
+        raise ValueError("Give one catch rate and one abundance for each past year.")
     if rate.size < 3 or not rate @ run > 0:
         raise NotEstimableError("A catch-rate model needs three or more past years with fish.")
     sum_of_squares = float(rate @ rate)

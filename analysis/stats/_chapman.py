@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from analysis.stats._arguments import COUNT, HOW_MANY, generator_from
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
 
 FEW_RECAPTURES = 7
@@ -20,9 +21,7 @@ def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
     >>> round(chena.value), round(chena.se)
     (3025, 282)
     """
-    for name, count in ("marked", marked), ("inspected", inspected), ("recaptured", recaptured):
-        if not (count >= 0 and float(count).is_integer()):
-            raise NotEstimableError(f"{name} must be a whole number of fish, not {count}.")
+    COUNT.require(marked=marked, inspected=inspected, recaptured=recaptured)
     if recaptured > min(marked, inspected):
         raise NotEstimableError(
             f"{recaptured} recaptured is impossible with {marked} marked and {inspected} inspected."
@@ -57,10 +56,11 @@ def chapman_replicates(
     >>> round(float(draws.std()), -1)
     290.0
     """
+    HOW_MANY.require(replicates=replicates)
     run = round(chapman(marked=marked, inspected=inspected, recaptured=recaptured).value)
     never_seen = run - marked - inspected + recaptured
     histories = np.array([marked - recaptured, recaptured, inspected - recaptured, never_seen])
-    drawn = np.random.default_rng(rng).multinomial(run, histories / run, size=replicates)
+    drawn = generator_from(rng).multinomial(run, histories / run, size=int(replicates))
     first_only, both, second_only = drawn.T[:3].astype(float)
     estimates: Floats = (first_only + both + 1) * (second_only + both + 1) / (both + 1) - 1
     return estimates

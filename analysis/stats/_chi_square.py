@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
+from analysis.stats._arguments import AMOUNT
 from analysis.stats._results import Comparison
 
 
@@ -15,9 +16,9 @@ def chi_square(table: ArrayLike) -> Comparison | None:
     >>> round(chi_square([[51, 27], [366, 168]]).statistic, 3)
     0.312
     """
-    counts = np.asarray(table, dtype=float)
-    if counts.ndim != 2 or not (counts >= 0).all():
-        raise ValueError("A contingency table has two dimensions and no negative or missing count.")
+    counts = AMOUNT.array("table", table)
+    if counts.ndim != 2:
+        raise ValueError("A contingency table has two dimensions.")
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
     if min(counts.shape) < 2:
         return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import AMOUNT, COUNT, NUMBER, generator_from
 from analysis.stats._results import Floats, NotEstimableError, Seed
 
 
@@ -29,13 +30,14 @@ def composition(*, counts: ArrayLike, abundance: ArrayLike, covariance: ArrayLik
     >>> round(float(by_sex.abundance[1])), round(float(by_sex.abundance_se[1]))
     (2466, 246)
     """
-    sample, run = np.asarray(counts, dtype=float), np.asarray(abundance, dtype=float)
-    joint = np.asarray(covariance, dtype=float)
+    sample, run = COUNT.array("counts", counts), AMOUNT.array("abundance", abundance)
+    joint = NUMBER.array("covariance", covariance)
     joint = np.diag(joint) if joint.ndim == 1 else joint
     if sample.ndim != 2 or run.shape != sample.shape[:1] or joint.shape != run.shape * 2:
         raise ValueError("Give one row of counts, one abundance and one variance for each stratum.")
+    AMOUNT.array("the variances in covariance", joint.diagonal())
     sampled = sample.sum(axis=1, keepdims=True)
-    if not ((sample >= 0).all() and (sampled >= 2).all() and run.sum() > 0):
+    if not ((sampled >= 2).all() and run.sum() > 0):
         raise NotEstimableError("Each stratum needs an abundance and two or more sampled fish.")
 
     share = sample / sampled
@@ -64,11 +66,11 @@ def composition_replicates(*, counts: ArrayLike, abundance: ArrayLike, rng: Seed
     >>> composition_replicates(counts=[30, 0, 10], abundance=[900, 1100], rng=1).sum(axis=0)
     array([ 900., 1100.])
     """
-    sample, run = np.asarray(counts, dtype=int), np.asarray(abundance, dtype=float)
+    sample, run = COUNT.array("counts", counts).astype(int), NUMBER.array("abundance", abundance)
     sampled, seen = sample.sum(), np.flatnonzero(sample)
-    if sampled < 1 or (sample < 0).any():
-        raise NotEstimableError("The stratum needs sampled fish, and no negative count.")
-    drawn = np.random.default_rng(rng).multinomial(sampled, sample[seen] / sampled, size=run.size)
+    if sampled < 1:
+        raise NotEstimableError("The stratum needs sampled fish.")
+    drawn = generator_from(rng).multinomial(sampled, sample[seen] / sampled, size=run.size)
     fish = np.zeros((sample.size, run.size))
     fish[seen] = drawn.T
     fish *= run / sampled

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import PROBABILITY
 from analysis.stats._chi_square import chi_square
 from analysis.stats._results import Comparison
 from analysis.stats._strata import stratified_counts
@@ -20,6 +21,7 @@ class ConsistencyTests:
 
     def all_fail(self, alpha: float = 0.1) -> bool:
         """Whether all three were made and rejected, which calls for Darroch's estimator."""
+        PROBABILITY.require(alpha=alpha)
         tests = self.mixing, self.equal_proportions, self.complete_mixing
         return all(test is not None and test.p < alpha for test in tests)
 

@@ -2,6 +2,7 @@
 
 import math
 
+from analysis.stats._arguments import COUNT
 from analysis.stats._proportion import proportion
 from analysis.stats._results import Estimate, NotEstimableError
 
@@ -14,8 +15,9 @@ def cwt_fraction(*, examined: int, clipped: int, checked: int, tagged: int) -> E
     >>> round(cwt_fraction(examined=400, clipped=40, checked=20, tagged=18).value, 3)
     0.09
     """
+    COUNT.require(examined=examined, clipped=clipped, checked=checked, tagged=tagged)
     clips = proportion(clipped, of=examined)
-    if not 0 <= tagged <= checked <= clipped:
+    if not tagged <= checked <= clipped:
         raise NotEstimableError(f"{tagged} tagged of {checked} checked of {clipped} is impossible.")
     if clipped == 0:
         return clips

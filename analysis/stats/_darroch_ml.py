@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import HOW_MANY, generator_from
 from analysis.stats._darroch_solver import maximise_likelihood
 from analysis.stats._results import Floats, NotEstimableError, Seed
 from analysis.stats._strata import stratified_counts
@@ -81,14 +82,15 @@ def darroch_replicates(
     1000
     """
     a, m, u, _ = stratified_counts(released, recaptured, unmarked)
+    HOW_MANY.require(replicates=replicates)
     histories = np.concatenate([m.ravel(), np.maximum(a - m.sum(axis=1), 0), u])
     if not m.any():
         raise NotEstimableError("With no recaptures there is nothing to resample.")
-    drawn = np.random.default_rng(rng).multinomial(
-        round(histories.sum()), histories / histories.sum(), size=replicates
+    drawn = generator_from(rng).multinomial(
+        round(histories.sum()), histories / histories.sum(), size=int(replicates)
     )
     cells, never, catches = np.split(drawn.astype(float), [m.size, m.size + a.size], axis=1)
-    tables = cells.reshape(replicates, *m.shape)
+    tables = cells.reshape(len(drawn), *m.shape)
     usable = np.linalg.matrix_rank(tables) == a.size
     _, b, converged = maximise_likelihood(tables[usable], catches[usable])
     releases = (tables.sum(axis=2) + never)[usable]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import AMOUNT, COUNT, NUMBER, generator_from, require_estimate
 from analysis.stats._composition import composition, composition_replicates
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
 
@@ -31,7 +32,9 @@ def egg_production(
     ... ).value
     4530000.0
     """
+    AMOUNT.require(mse=mse)
     counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
+    require_estimate("abundance", abundance)
     run = composition(counts=[counts], abundance=[abundance.value], covariance=[abundance.se**2])
     females, variance = run.abundance[:-1], run.abundance_se[:-1] ** 2
     total_variance = (females**2 * mse + variance * (eggs**2 - mse)).sum()
@@ -58,7 +61,8 @@ def egg_production_replicates(
     ... )
     array([ 80000., 160000.])
     """
-    generator = np.random.default_rng(rng)
+    generator = generator_from(rng)
+    AMOUNT.require(mse=mse)
     counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
     females = composition_replicates(counts=counts, abundance=abundance, rng=generator)[:-1]
     scatter = generator.normal(0, np.sqrt(mse * np.abs(females.sum(axis=0))))
@@ -70,9 +74,13 @@ def _length_classes(
     female_lengths: ArrayLike, sampled: int, intercept: float, slope: float
 ) -> tuple[Floats, Floats]:
     """Fish in each 10 mm class of females, then the males; and each class's mean fecundity."""
-    lengths = np.asarray(female_lengths, dtype=float)
-    if lengths.size > sampled or np.isnan(lengths).any():
-        raise NotEstimableError("Every female needs a length, and must be one of those sampled.")
+    lengths = AMOUNT.array("female_lengths", female_lengths)
+    COUNT.require(sampled=sampled)
+    NUMBER.require(intercept=intercept, slope=slope)
+    if lengths.size > sampled:
+        raise NotEstimableError(
+            f"Every female must be one of those sampled, but there are {lengths.size} of {sampled}."
+        )
     _, classes, females = np.unique(lengths // 10, return_inverse=True, return_counts=True)
     eggs = np.bincount(classes, np.maximum(intercept + slope * lengths, 0)) / females
     return np.append(females, sampled - lengths.size).astype(float), eggs

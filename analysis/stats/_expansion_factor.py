@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import AMOUNT, HOW_MANY, POSITIVE
 from analysis.stats._results import Estimate, NotEstimableError
 
 
@@ -18,6 +19,11 @@ class ExpansionFactor:
     sd: float
     years: int
 
+    def __post_init__(self) -> None:
+        POSITIVE.require(mean=self.mean)
+        AMOUNT.require(prediction_sd=self.prediction_sd, sd=self.sd)
+        HOW_MANY.require(years=self.years)
+
     @property
     def cv(self) -> float:
         return self.prediction_sd / self.mean
@@ -29,6 +35,7 @@ class ExpansionFactor:
 
     def expand(self, peak_count: float) -> Estimate:
         """Abundance in a year that has only a count."""
+        AMOUNT.require(peak_count=peak_count)
         return Estimate(self.mean * peak_count, self.prediction_sd * peak_count)
 
 
@@ -43,11 +50,10 @@ def expansion_factor(
     >>> factor.expand(150).value, factor.meets_standard
     (750.0, False)
     """
-    run, error, count = (np.asarray(each, dtype=float) for each in (abundance, se, peak_count))
+    run, error = POSITIVE.array("abundance", abundance), AMOUNT.array("se", se)
+    count = POSITIVE.array("peak_count", peak_count)
     if run.ndim != 1 or not run.shape == error.shape == count.shape:
         raise ValueError("Give one abundance, standard error and peak count for each year.")
-    if not (np.isfinite(run + error + count) & (run > 0) & (count > 0) & (error >= 0)).all():
-        raise ValueError("Each year needs an abundance and a peak count above 0, and an SE.")
     if (years := run.size) < 2:
         raise NotEstimableError(
             "A mean expansion factor needs two or more years with both an estimate and a count."

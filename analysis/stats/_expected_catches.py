@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import AMOUNT
 from analysis.stats._results import Floats, NotEstimableError
 
 
@@ -37,10 +38,13 @@ def expected_catches(
     >>> plan.marked, plan.inspected, plan.recaptured
     (120.0, 250.0, 30.0)
     """
-    fish = np.asarray(run, dtype=float)
-    by_gear, by_tributary = (np.atleast_2d(each) * fish for each in (gears, tributaries))
+    fish = AMOUNT.array("run", run)
+    by_gear = np.atleast_2d(AMOUNT.array("gears", gears)) * fish
+    by_tributary = np.atleast_2d(AMOUNT.array("tributaries", tributaries)) * fish
+    if marked_fraction is not None:
+        AMOUNT.require(marked_fraction=marked_fraction)
     for catches in by_gear, by_tributary:
-        if not ((catches >= 0).all() and (catches.sum(axis=0) <= fish * (1 + 1e-9)).all()):
+        if not (catches.sum(axis=0) <= fish * (1 + 1e-9)).all():
             raise NotEstimableError("An event's catchabilities must add up to between 0 and 1.")
     m, c = float(by_gear.sum()), float(by_tributary.sum())
     if not (m > 0 and c > 0):

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import kolmogorov
 
-from analysis.stats._results import Comparison, Floats
+from analysis.stats._arguments import measured_lengths
+from analysis.stats._results import Comparison
 
 # The exact p costs time in proportion to the product of the sample sizes.
 _LARGEST_EXACT = 250_000
@@ -22,7 +23,7 @@ def kolmogorov_smirnov(first: ArrayLike, second: ArrayLike) -> Comparison | None
     >>> test.statistic, round(test.p, 3)
     (1.0, 0.1)
     """
-    one, other = _measured(first), _measured(second)
+    one, other = measured_lengths("first", first), measured_lengths("second", second)
     pairs = one.size * other.size
     if not pairs:
         return None
@@ -39,8 +40,3 @@ def kolmogorov_smirnov(first: ArrayLike, second: ArrayLike) -> Comparison | None
     from scipy.stats import ks_2samp  # it takes a third of the whole program's start
 
     return Comparison(distance, float(ks_2samp(one, other, method="exact").pvalue))
-
-
-def _measured(lengths: ArrayLike) -> Floats:
-    values = np.asarray(lengths, dtype=float)
-    return np.sort(values[~np.isnan(values)])

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import measured_lengths
 from analysis.stats._chapman import FEW_RECAPTURES
 
 
@@ -19,8 +20,7 @@ def length_break(*, marked: ArrayLike, recaptured: ArrayLike) -> float | None:
     ... )
     800.0
     """
-    released, found = (np.sort(np.asarray(each, dtype=float)) for each in (marked, recaptured))
-    released, found = released[~np.isnan(released)], found[~np.isnan(found)]
+    released, found = measured_lengths("marked", marked), measured_lengths("recaptured", recaptured)
     breaks = np.unique(released)
     released_below, found_below = released.searchsorted(breaks), found.searchsorted(breaks)
     released_above, found_above = released.size - released_below, found.size - found_below

@@ -2,6 +2,7 @@
 
 import math
 
+from analysis.stats._arguments import COUNT
 from analysis.stats._results import Estimate, NotEstimableError
 
 
@@ -12,7 +13,8 @@ def proportion(count: int, *, of: int) -> Estimate:
     >>> round(tag_loss.value, 2), round(tag_loss.se, 2)
     (0.04, 0.02)
     """
-    if not 0 <= count <= of:
+    COUNT.require(count=count, of=of)
+    if count > of:
         raise NotEstimableError(f"{count} of {of} is not a proportion.")
     if of < 2:
         raise NotEstimableError("A proportion needs two or more fish to have a standard error.")

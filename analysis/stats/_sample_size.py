@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from analysis.stats._arguments import AMOUNT, SHARE, SHARE_LOST
 from analysis.stats._results import NotEstimableError
 
 _MOST_CATEGORIES = 20  # the worst case is never at more than a handful
@@ -18,7 +19,8 @@ def inspections_needed(
     >>> round(inspections_needed(abundance=1506, marked=92, accuracy=0.4), 2)
     259.19
     """
-    _require_shares(accuracy=accuracy, confidence_level=confidence_level)
+    SHARE.require(accuracy=accuracy, confidence_level=confidence_level)
+    AMOUNT.require(abundance=abundance, marked=marked)
     if not 0 < marked < abundance or abundance <= 1:
         raise NotEstimableError(
             f"A sample size needs some marks, and more fish than marks, not {marked:,.0f} marks "
@@ -49,9 +51,8 @@ def age_sample_size(
     >>> age_sample_size(abundance=1506, margin=0.1, unreadable=0.2)
     119
     """
-    _require_shares(margin=margin, confidence_level=confidence_level)
-    if not 0 <= unreadable < 1:
-        raise ValueError(f"unreadable must be from 0 to under 1, not {unreadable}.")
+    SHARE.require(margin=margin, confidence_level=confidence_level)
+    SHARE_LOST.require(unreadable=unreadable)
     share = 1 / np.arange(1, _MOST_CATEGORIES + 1)
     z = ndtri((1 - confidence_level) * share / 2)
     aged = _from_a_finite_run(float((z**2 * share * (1 - share)).max()) / margin**2, abundance)
@@ -64,18 +65,13 @@ def sex_sample_size(*, abundance: float, margin: float, confidence_level: float 
     >>> sex_sample_size(abundance=1506, margin=0.1)
     65
     """
-    _require_shares(margin=margin, confidence_level=confidence_level)
+    SHARE.require(margin=margin, confidence_level=confidence_level)
     z = float(ndtri((1 - confidence_level) / 2))
     return _from_a_finite_run(z**2 / (4 * margin**2), abundance)
 
 
 def _from_a_finite_run(sample: float, abundance: float) -> int:
-    if not abundance >= 1:
+    AMOUNT.require(abundance=abundance)
+    if abundance < 1:
         raise NotEstimableError(f"A sample size needs a run of 1 fish or more, not {abundance}.")
     return math.ceil(sample / (1 + (sample - 1) / abundance))
-
-
-def _require_shares(**shares: float) -> None:
-    for name, share in shares.items():
-        if not 0 < share < 1:
-            raise ValueError(f"{name} must lie between 0 and 1, not {share}.")

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from analysis.stats._arguments import COUNT, PROBABILITY
+
 Case = Literal["I", "II", "III", "IV", "V"]
 
 ENOUGH_RECAPTURES = 30
@@ -36,6 +38,14 @@ def selectivity_case(
     >>> selectivity_case(**p), selectivity_case(**p, recaptured=18)
     ('V', 'III')
     """
+    p_values = {
+        "marked_vs_recaptured": marked_vs_recaptured,
+        "inspected_vs_recaptured": inspected_vs_recaptured,
+        "marked_vs_inspected": marked_vs_inspected,
+    }
+    PROBABILITY.require(alpha=alpha, **{name: p for name, p in p_values.items() if p is not None})
+    if recaptured is not None:
+        COUNT.require(recaptured=recaptured)
 
     def differs(p: float | None, level: float) -> bool:
         return p is not None and p < level

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from analysis.stats._arguments import AMOUNT, SHARE
 from analysis.stats._results import NotEstimableError
 
 
@@ -39,14 +40,11 @@ def sibling_forecast(
     >>> round(forecast.value), round(forecast.coefficients[1], 2)
     (55, 2.0)
     """
-    returns, siblings = np.asarray(later, dtype=float), np.asarray(earlier, dtype=float)
-    new = np.append(1.0, latest)
+    returns, siblings = AMOUNT.array("later", later), AMOUNT.array("earlier", earlier)
+    new = np.append(1.0, AMOUNT.array("latest", latest))
     if returns.ndim != 1 or siblings.size != returns.size * (new.size - 1):
         raise ValueError("Give each past brood the same earlier returns as the latest has.")
-    if not all(np.isfinite(each).all() for each in (returns, siblings, new)):
-        raise ValueError("The returns must have no gaps.")
-    if not 0 < confidence_level < 1:
-        raise ValueError(f"confidence_level must lie between 0 and 1, not {confidence_level}.")
+    SHARE.require(confidence_level=confidence_level)
     if (broods := returns.size) < new.size + 2:
         raise NotEstimableError(f"It needs {new.size + 2} past broods, and there are {broods}.")
 

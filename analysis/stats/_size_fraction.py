@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import COUNT, NUMBER, generator_from, require_estimate
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
 
 
@@ -18,6 +19,7 @@ def size_fraction(*, reference: Estimate, in_class: int, in_reference: int) -> E
     (311, 58)
     """
     sampled = _sample_size(in_class, in_reference)
+    require_estimate("reference", reference)
     share = in_reference / sampled
     ratio = 1 / share - 1
     ratio_variance = share * (1 - share) / (sampled - 1) / share**4
@@ -36,15 +38,16 @@ def size_fraction_replicates(
     >>> round(float(draws.mean()), -1)
     310.0
     """
-    abundance = np.asarray(reference, dtype=float)
+    abundance = NUMBER.array("reference", reference)
     sampled = _sample_size(in_class, in_reference)
-    drawn = np.random.default_rng(rng).binomial(sampled, in_reference / sampled, abundance.shape)
+    drawn = generator_from(rng).binomial(sampled, in_reference / sampled, abundance.shape)
     # A sample with no reference fish would have given no estimate, so at least one is kept.
     estimates: Floats = abundance * (sampled / np.maximum(drawn, 1) - 1)
     return estimates
 
 
 def _sample_size(in_class: int, in_reference: int) -> int:
+    COUNT.require(in_class=in_class, in_reference=in_reference)
     if in_class < 1 or in_reference < 1:
         raise NotEstimableError(
             "A size fraction needs sampled fish of both this class and its reference classes, "
