@@ -118,6 +118,7 @@ class CatchRate(TypedDict):
     estimate: float
     se: float
     final: bool
+    extrapolation: str | None  # the caution, if the rate is far outside the past years'
 
 
 class Histogram(TypedDict):

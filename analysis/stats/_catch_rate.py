@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import AMOUNT, HOW_MANY, NUMBER, POSITIVE
+from analysis.stats._extrapolation import Span, extrapolation_cautions
 from analysis.stats._results import Estimate, NotEstimableError
 
 FEW_YEARS = 9
@@ -20,18 +21,27 @@ class CatchRateModel:
     residual_sd: float
     sum_of_squares: float
     years: int
+    past_range: Span | None = None  # the lowest and highest past catch rates
 
     def __post_init__(self) -> None:
         NUMBER.require(slope=self.slope)
         AMOUNT.require(residual_sd=self.residual_sd)
         POSITIVE.require(sum_of_squares=self.sum_of_squares)
         HOW_MANY.require(years=self.years)
+        if self.past_range is not None:
+            AMOUNT.array("past_range", self.past_range)
 
     def predict(self, fish_per_day: float) -> Estimate:
-        """Abundance in a new year, with the standard error of a new observation."""
+        """Abundance in a new year, with the standard error of a new observation.
+
+        A rate far outside `past_range` gets a caution that the estimate is an extrapolation.
+        """
         AMOUNT.require(fish_per_day=fish_per_day)
         se = self.residual_sd * math.sqrt(1 + fish_per_day**2 / self.sum_of_squares)
-        return Estimate(self.slope * fish_per_day, se)
+        cautions = extrapolation_cautions(
+            "daily catch rate", fish_per_day, self.past_range, places=2
+        )
+        return Estimate(self.slope * fish_per_day, se, cautions)
 
 
 def catch_rate_model(*, fish_per_day: ArrayLike, abundance: ArrayLike) -> CatchRateModel:
@@ -50,4 +60,5 @@ def catch_rate_model(*, fish_per_day: ArrayLike, abundance: ArrayLike) -> CatchR
     slope = float(rate @ run) / sum_of_squares
     residuals = run - slope * rate
     residual_sd = math.sqrt(residuals @ residuals / (rate.size - 1))
-    return CatchRateModel(slope, residual_sd, sum_of_squares, rate.size)
+    past_range = float(rate.min()), float(rate.max())
+    return CatchRateModel(slope, residual_sd, sum_of_squares, rate.size, past_range)

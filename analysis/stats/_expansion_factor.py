@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import AMOUNT, HOW_MANY, POSITIVE
+from analysis.stats._extrapolation import Span, extrapolation_cautions
 from analysis.stats._results import Estimate, NotEstimableError
 
 
@@ -18,11 +19,14 @@ class ExpansionFactor:
     prediction_sd: float
     sd: float
     years: int
+    past_range: Span | None = None  # the lowest and highest past peak counts
 
     def __post_init__(self) -> None:
         POSITIVE.require(mean=self.mean)
         AMOUNT.require(prediction_sd=self.prediction_sd, sd=self.sd)
         HOW_MANY.require(years=self.years)
+        if self.past_range is not None:
+            AMOUNT.array("past_range", self.past_range)
 
     @property
     def cv(self) -> float:
@@ -34,9 +38,10 @@ class ExpansionFactor:
         return self.years >= 3 and self.cv <= 0.2
 
     def expand(self, peak_count: float) -> Estimate:
-        """Abundance in a year that has only a count."""
+        """Abundance in a year that has only a count, with a caution if it is an extrapolation."""
         AMOUNT.require(peak_count=peak_count)
-        return Estimate(self.mean * peak_count, self.prediction_sd * peak_count)
+        cautions = extrapolation_cautions("peak count", peak_count, self.past_range, places=0)
+        return Estimate(self.mean * peak_count, self.prediction_sd * peak_count, cautions)
 
 
 def expansion_factor(
@@ -60,6 +65,7 @@ def expansion_factor(
         )
     factors, measurement = run / count, np.mean((error / count) ** 2)
     variance = factors.var() * (1 + 1 / years) + measurement * (2 * years - 1) / years**2
+    past_range = float(count.min()), float(count.max())
     return ExpansionFactor(
-        float(factors.mean()), math.sqrt(variance), float(factors.std(ddof=1)), years
+        float(factors.mean()), math.sqrt(variance), float(factors.std(ddof=1)), years, past_range
     )

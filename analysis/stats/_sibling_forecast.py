@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from analysis.stats._arguments import AMOUNT, SHARE
+from analysis.stats._extrapolation import far_outside
 from analysis.stats._results import NotEstimableError
 
 
@@ -62,8 +63,15 @@ def sibling_forecast(
     error_of_mean = float(returns.std()) * broods / (broods - 1)
 
     cautions = []
-    if novelty > leverage.max():
-        cautions.append("This brood's earlier returns lie outside those of past broods.")
+    # Leverage alone misses a very weak brood when one past brood was very strong.
+    beyond = (
+        far_outside(new[i], (min(design[:, i]), max(design[:, i]))) for i in range(1, new.size)
+    )
+    if novelty > leverage.max() or any(beyond):
+        cautions.append(
+            "This brood's earlier returns lie outside those of past broods, so the forecast is an "
+            "extrapolation."
+        )
     if error >= error_of_mean:
         cautions.append("In past years the regression did no better than the mean return.")
     return SiblingForecast(

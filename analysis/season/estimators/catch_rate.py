@@ -36,7 +36,7 @@ class CatchRateEstimator(Estimator):
         return Abundance(self.name, rate["estimate"], rate["se"], replicates)
 
     def objections(self) -> list[str]:
-        rate, objections = self._rate, []
+        rate, objections = self._rate, self._extrapolation()
         if rate and rate["years"] <= stats.FEW_YEARS:
             reach = stdtrit(rate["years"] - 1, 0.975) * rate["se"]
             objections.append(
@@ -47,10 +47,13 @@ class CatchRateEstimator(Estimator):
 
     def side_remarks(self, *, wanted: bool, chosen: Estimator) -> list[str]:
         needed = wanted or (self.experiment.few_recaptures and chosen.from_recaptures)
-        return self._not_final() if needed else []
+        return self._not_final() + self._extrapolation() if needed else []
 
     def record(self, size: ClassResult, *, chosen: bool) -> None:
         size["catch_rate"] = self._rate
+
+    def _extrapolation(self) -> list[str]:
+        return [caution] if self._rate and (caution := self._rate["extrapolation"]) else []
 
     def _not_final(self) -> list[str]:
         if not self._rate or self._rate["final"]:
@@ -73,10 +76,14 @@ class CatchRateEstimator(Estimator):
 
     @classmethod
     def alternatives(cls, size: ClassResult) -> list[Alternative]:
-        if not (rate := size["catch_rate"]) or size["method"] == cls.name:
+        if not (rate := size["catch_rate"]):
             return []
-        remark = "" if rate["final"] else "Holds only once the season is locked"
-        return [Alternative(cls.label, rate["estimate"], rate["se"], remark=remark)]
+        remarks = [] if rate["final"] else ["Holds only once the season is locked"]
+        if rate.get("extrapolation"):  # a result stored by an earlier version lacks the key
+            remarks.append("An extrapolation, far outside the past years' catch rates")
+        elif size["method"] == cls.name:
+            return []
+        return [Alternative(cls.label, rate["estimate"], rate["se"], remark=". ".join(remarks))]
 
     @classmethod
     def basis(cls, size: ClassResult, name: str) -> str:
@@ -138,4 +145,5 @@ def _catch_rate(experiment: Experiment) -> CatchRate | None:
         "estimate": estimate.value,
         "se": estimate.se,
         "final": protocol.finished and not cut_short,
+        "extrapolation": " ".join(estimate.cautions) or None,
     }
