@@ -33,7 +33,7 @@ class NumberKind:
         try:
             # A plain conversion would uncover the values beneath a mask.
             if isinstance(values, np.ma.MaskedArray):
-                values = values.astype(float).filled(np.nan)
+                values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
             numbers = np.asarray(values, dtype=float)
         except (TypeError, ValueError, OverflowError):
             return self._one_by_one(name, values)
