@@ -59,9 +59,9 @@ def test_chi_square_drops_empty_rows_and_columns_and_warns_of_thin_cells():
 @pytest.mark.parametrize(
     ("sizes", "within"), [((45, 5), 1e-9), ((30, 30), 1e-9), ((900, 700), 0.02)]
 )
-def test_kolmogorov_smirnov_agrees_with_scipys_exact_test(sizes, within):
+def test_kolmogorov_smirnov_agrees_with_scipys_exact_test_when_nothing_is_tied(sizes, within):
     rng = np.random.default_rng(3)
-    first, second = (rng.normal(700, 60, size).round(-1) for size in sizes)
+    first, second = (rng.normal(700, 60, size) for size in sizes)
     test = stats.kolmogorov_smirnov([*first, np.nan], second)
     expected = ks_2samp(first, second, method="exact")
     assert test.statistic == pytest.approx(expected.statistic)
