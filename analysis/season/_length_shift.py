@@ -33,17 +33,20 @@ def length_shift(
         return None
     mean, se, p = _trimmed_mean(gaps)
     names = census.second.site.labels
-    shifts = dict.fromkeys(names, _clear_shift(gaps, _ALPHA))
-    # Each tributary has its own crew, and one of them may differ from all the rest.
-    for code in np.unique(sites).tolist():
-        own = gaps[sites == code] - shifts[names[code]]
-        shifts[names[code]] += _clear_shift(own, _ALPHA / len(names))
+    overall = _clear_shift(gaps, _ALPHA)
+    shifts = dict.fromkeys(names, overall)
+    # Each tributary has its own crew, and one of them may differ from the rest.
+    by_site = {names[code]: gaps[sites == code] for code in np.unique(sites).tolist()}
+    if any(_clear_shift(own - overall, _ALPHA / len(by_site)) for own in by_site.values()):
+        clear = {name: mm for name, own in by_site.items() if (mm := _clear_shift(own, _ALPHA))}
+        rest = gaps[~np.isin(sites, [names.index(name) for name in clear])]
+        shifts = dict.fromkeys(names, _clear_shift(rest, _ALPHA)) | clear
     shift: LengthShift = {
         "n": gaps.size,
         "mean_mm": round(mean, 2),
         "se_mm": round(se, 2),
         "p": p,
-        "by_site": {name: mm for name, mm in shifts.items() if abs(mm) >= _SMALLEST_MM},
+        "by_site": {name: mm for name, mm in shifts.items() if mm},
         "correction": None,
         "effect": None,
     }

@@ -98,8 +98,8 @@ def test_composition_comes_from_the_events_that_were_not_selective(short, long, 
 
 def test_case_v_with_few_recaptures_is_settled_and_explained():
     season = Season()
-    season.experiment(20, 50, 3, length_mm=700)
-    season.experiment(80, 50, 12, length_mm=900)
+    season.experiment(33, 50, 5, length_mm=700)
+    season.experiment(67, 50, 10, length_mm=900)
     result = season.analyse()
     length = result["classes"]["large"]["tests"]["length"]
     assert (length["initial_case"], length["case"]) == ("V", "III")
