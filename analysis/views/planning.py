@@ -8,7 +8,7 @@ from analysis import stats
 from analysis.models import Plan
 from analysis.years.forecast import forecast_table, forecasts
 from analysis.years.forms import PlanForm
-from analysis.years.plan import Outlook, suggested_inputs
+from analysis.years.plan import SeasonPlan, suggested_inputs
 from analysis.years.records import Years
 from fieldforms.access import MemberRequest, Need, project_view
 from fieldforms.errors import InputError
@@ -60,14 +60,14 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
     return render(request, "years/planning.html", context)
 
 
-def _outlook(form: PlanForm) -> tuple[Outlook | None, str]:
+def _outlook(form: PlanForm) -> tuple[SeasonPlan | None, str]:
     if not form.is_valid():
         return None, "Mend the fields that are marked."
     inputs = form.inputs()
     if not any(value for name, value in inputs.items() if name.startswith("run_")):
         return None, "Give the run that you expect, to see the catches and sample sizes."
     try:
-        return Outlook(inputs), ""
+        return SeasonPlan(inputs), ""
     except stats.NotEstimableError as error:
         return None, str(error)
 
@@ -77,7 +77,7 @@ def _save(
     request: MemberRequest,
     project: Project,
     form: PlanForm,
-    outlook: Outlook,
+    outlook: SeasonPlan,
     season: Season | None,
 ) -> str:
     author = request.user.username

@@ -40,7 +40,7 @@ def suggested_inputs(years: Years, year: int, by_age: list[Forecast]) -> dict[st
     return inputs
 
 
-class Outlook:
+class SeasonPlan:
     """Raises `NotEstimableError` for inputs that cannot be true together."""
 
     def __init__(self, inputs: Mapping[str, Any]) -> None:
