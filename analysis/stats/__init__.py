@@ -22,6 +22,7 @@ from analysis.stats._length_break import length_break
 from analysis.stats._lower_bound import abundance_lower_bound
 from analysis.stats._proportion import proportion
 from analysis.stats._results import Comparison, Estimate, NotEstimableError
+from analysis.stats._run_outlook import OUTLOOK_YEARS, RunOutlook, run_outlook
 from analysis.stats._sample_size import age_sample_size, inspections_needed, sex_sample_size
 from analysis.stats._selectivity import ENOUGH_RECAPTURES, Case, selectivity_case
 from analysis.stats._sibling_forecast import SiblingForecast, sibling_forecast
@@ -31,6 +32,7 @@ __all__ = [
     "ENOUGH_RECAPTURES",
     "FEW_RECAPTURES",
     "FEW_YEARS",
+    "OUTLOOK_YEARS",
     "BootstrapSummary",
     "Case",
     "CatchRateModel",
@@ -44,6 +46,7 @@ __all__ = [
     "ExpectedCatches",
     "NotEstimableError",
     "PooledDarroch",
+    "RunOutlook",
     "SiblingForecast",
     "abundance_lower_bound",
     "age_sample_size",
@@ -69,6 +72,7 @@ __all__ = [
     "length_break",
     "percentile_interval",
     "proportion",
+    "run_outlook",
     "selectivity_case",
     "sex_sample_size",
     "sibling_forecast",
