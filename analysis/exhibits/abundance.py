@@ -1,10 +1,9 @@
 """The estimates themselves."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Band, Bars, Chart, Line, Points, Rules, ordinals
+from analysis.exhibits.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.table import Cell, Table
-from analysis.formatting import day, fish, fish_interval, listed, percent, sentence, unbroken
-from analysis.recompute.timeline import Day
+from analysis.formatting import fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
 
@@ -130,47 +129,6 @@ def histogram(assessment: Assessment, name: str) -> Chart | None:
         Rules("95% interval", size["ci"], "x"),
     )
     return Chart(caption, Axis("Abundance (fish)", "number"), Axis("Replicates"), layers, table)
-
-
-def day_by_day(assessment: Assessment, days: list[Day], *, url: str = "") -> Chart | None:
-    """With a `url`, each date in the table leads to that page as of the date."""
-    days = [each for each in days if each["date"] <= (assessment.result["as_of"] or "9")]
-    points = [
-        (x, each["estimate"], each["ci"], each["reliable"])
-        for x, each in zip(ordinals([each["date"] for each in days]), days, strict=True)
-        if each["estimate"] is not None and each["ci"]
-    ]
-    if not points:
-        return None
-    caption = f"Escapement of {assessment.fish_of()}, as estimated at the end of each survey day"
-    table = Table(caption, ["As of", "M", "C", "R", "Estimate", "95% interval", ""], remarks=1)
-    for each in days:
-        counts = [
-            assessment.count(
-                each[count], count, size_class=assessment.goal_name, as_of=each["date"]
-            )
-            for count in ("marked", "inspected", "recaptured")
-        ]
-        remark = "Unreliable" if each["ci"] and not each["reliable"] else ""
-        date = Cell(day(each["date"]), url and f"{url}?as_of={each['date']}")
-        table.add(date, *counts, fish(each["estimate"]), fish_interval(each["ci"]), remark)
-    firm, rough = ([point for point in points if point[3] == kind] for kind in (True, False))
-    x, y, intervals = ([point[0] for point in firm], [p[1] for p in firm], [p[2] for p in firm])
-    layers = (
-        goal_rules(assessment.escapement["goal"]),
-        Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
-        Line("Estimate", x, y),
-        Points("Latest", x[-1:], y[-1:], intervals[-1:]),
-        # Their intervals are so wide that they would flatten the rest.
-        Points(
-            "Unreliable: too few recaptures",
-            [point[0] for point in rough],
-            [point[1] for point in rough],
-            () if firm else [point[2] for point in rough],
-            hollow=True,
-        ),
-    )
-    return Chart(caption, Axis("Date", "date"), Axis("Escapement (fish)"), layers, table)
 
 
 def goal_rules(goal: list[float] | None) -> Rules:

@@ -27,10 +27,13 @@ class Line:
 
 @dataclass(frozen=True)
 class Band:
+    """A `hatched` band is ruled at each x, and not filled."""
+
     label: str
     x: Numbers
     low: Numbers
     high: Numbers
+    hatched: bool = False
 
 
 @dataclass(frozen=True)

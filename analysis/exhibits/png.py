@@ -46,6 +46,16 @@ def _draw(axes: Axes, layer: Layer) -> None:
                 label=layer.label,
                 clip_on=False,
             )
+        case Band(hatched=True):
+            axes.fill_between(
+                layer.x,
+                layer.low,
+                layer.high,
+                facecolor="none",
+                edgecolor="0.6",
+                hatch="|||",
+                label=layer.label,
+            )
         case Band():
             axes.fill_between(layer.x, layer.low, layer.high, color="0.75", label=layer.label)
         case Bars():

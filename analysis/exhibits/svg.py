@@ -31,6 +31,8 @@ def key(layer: Layer) -> SafeString:
     match layer:
         case Points():
             sample = f'<circle class="{_fill(layer)}" cx="14" cy="7" r="4"/>'
+        case Band(hatched=True):
+            sample = '<path class="hatch" d="M4 1h20v12H4zM9 1v12M14 1v12M19 1v12"/>'
         case Band() | Bars():
             sample = f'<path class="{type(layer).__name__.lower()}" d="M4 1h20v12H4z"/>'
         case Rules(shaded=True):
@@ -82,6 +84,12 @@ class _Drawing:
                     [*layer.x, *layer.x[::-1]], [*layer.low, *layer.high[::-1]], strict=True
                 )
                 corners = " ".join(f"{self.x(x)} {self.y(y)}" for x, y in outline)
+                if layer.hatched:
+                    rungs = "".join(
+                        f"M{self.x(x)} {self.y(low)}V{self.y(high)}"
+                        for x, low, high in zip(layer.x, layer.low, layer.high, strict=True)
+                    )
+                    return f'<path class="hatch" d="M{corners}z{rungs}"/>'
                 return f'<path class="band" d="M{corners}z"/>'
             case Bars():
                 bars = "".join(

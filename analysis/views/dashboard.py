@@ -12,12 +12,15 @@ from analysis.dashboard.precision import precision
 from analysis.dashboard.verdicts import verdicts
 from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.day_by_day import day_by_day
 from analysis.formatting import sentence
 from analysis.models import Timeline
 from analysis.season import ESTIMATORS
 from analysis.season.result import Step
 from analysis.views.live import AsOfForm, Live
 from analysis.years.marking_pace import cumulative_marks
+from analysis.years.outlook_records import season_outlooks
+from analysis.years.outlook_text import outlook_text
 from analysis.years.plan import planned_run
 from analysis.years.timing import past_timing
 from fieldforms.access import MemberRequest, Need, season_view
@@ -31,7 +34,9 @@ def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         found, name = headline(assessment), assessment.goal_name
         forecast = None if assessment.escapement["reliable"] else planned_run(season)
+        outlooks = season_outlooks([assessment])[season.pk]
         return _fieldwork(assessment, timeline) | {
+            "outlook": outlook_text(outlooks),
             "headline": found,
             "gauge": gauge(assessment),
             "pressing": assessment.escapement["doubts"] if found.stage == "estimated" else [],
@@ -40,7 +45,7 @@ def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
             "verdicts": verdicts(assessment.goal_class),
             "open_flags": season.flags.open().count(),
             "classes": abundance.by_class(assessment),
-            "days": abundance.day_by_day(assessment, timeline.days, url=request.path),
+            "days": day_by_day(assessment, timeline.days, outlooks.by_day(), url=request.path),
             "strata": assumptions.marking_by_recovery(assessment, name),
             "shares": composition.shares(assessment),
         }

@@ -12,6 +12,8 @@ from analysis.dashboard.headline import Headline, headline
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
 from analysis.season import against_goal
+from analysis.years.outlook_records import season_outlooks
+from analysis.years.outlook_text import OutlookText, outlook_text
 from analysis.years.records import Year, from_summary
 from fieldforms.access import MemberRequest, signed_in
 from fieldforms.models import Change, Device, Flag, Project, Season
@@ -26,6 +28,7 @@ class River:
     estimate: Estimate | None = None
     assessment: Assessment | None = None
     headline: Headline | None = None
+    outlook: OutlookText | None = None
     summary: Year | None = None
     status: str = ""
     goal: list[float] | None = None
@@ -62,6 +65,11 @@ def region(request: MemberRequest) -> HttpResponse:
             escapement = river.assessment.escapement
             river.headline, river.goal = headline(river.assessment), escapement["goal"]
             river.status = escapement["status"] or ""
+
+    assessments = filter(None, (river.assessment for river in rivers.values()))
+    unsettled = [each for each in assessments if not each.escapement["reliable"]]
+    for outlooks in season_outlooks(unsettled).values():
+        rivers[outlooks.assessment.season.project_id].outlook = outlook_text(outlooks)
 
     unseasoned = rivers.keys() - latest.keys()
     for summary in PastYear.objects.filter(project__in=unseasoned, current=True, withdrawn=False):

@@ -104,7 +104,7 @@ class SeasonPlan:
         handled = expected.marked + expected.inspected - expected.recaptured
         table = Table(
             f"Sample sizes, to meet each objective {percent(self.confidence, 0)} of the time",
-            ["Objective", "Needed", "Expected", "Outlook"],
+            ["Objective", "Needed", "Expected", "Prospect"],
             remarks=1,
         )
         for label, needed, likely in (

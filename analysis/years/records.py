@@ -51,16 +51,26 @@ class Preferred:
 class Years:
     """A locked season outranks its year's summary, and a summary outranks an open season.
 
-    `reporting` is a season to take as it stands. Later years are then left out.
+    `reporting` is a season to take as it stands. Later years are then left out. `records` are the
+    summaries and estimates to use, from a caller that has read those of many projects at once.
     """
 
-    def __init__(self, project: Project, *, reporting: Assessment | None = None) -> None:
+    def __init__(
+        self,
+        project: Project,
+        *,
+        reporting: Assessment | None = None,
+        records: tuple[Iterable[PastYear], Iterable[Estimate]] | None = None,
+    ) -> None:
         self.project = project
         last = reporting.season.year if reporting else 9999
-        summaries = project.past_years.filter(current=True, withdrawn=False, year__lte=last)
+        summaries, stored = records or (
+            project.past_years.filter(current=True, withdrawn=False, year__lte=last),
+            Estimate.objects.filter(season__project=project, season__year__lte=last)
+            .select_related("season")
+            .order_by("season"),
+        )
         years = {summary.year: from_summary(summary) for summary in summaries}
-        stored = Estimate.objects.filter(season__project=project, season__year__lte=last)
-        stored = stored.select_related("season").order_by("season")
         assessments = filter(None, map(Assessment.of, stored))
         ranked = sorted(assessments, key=lambda assessment: assessment.season.locked)
         #: One season for each year that has any, even where a summary outranks it.

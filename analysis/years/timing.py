@@ -37,9 +37,14 @@ class PastTiming:
         return range(min(ends), max(ends) + 1)
 
 
+def same_day(date: dt.date, year: int) -> int:
+    """The ordinal of that date in another year, where 29 February may be 1 March."""
+    return dt.date(year, date.month, 1).toordinal() + date.day - 1
+
+
 def past_timing(season: Season) -> PastTiming:
     def this_year(date: dt.date) -> int:
-        return dt.date(season.year, date.month, 1).toordinal() + date.day - 1
+        return same_day(date, season.year)
 
     years: dict[int, Marks | NormalDist] = {}
     totals = {}

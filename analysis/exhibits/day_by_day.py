@@ -1,0 +1,114 @@
+"""What could be said of the escapement on each day: first the outlook, then the estimate."""
+
+from collections.abc import Mapping
+
+from analysis.exhibits.abundance import goal_rules
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
+from analysis.exhibits.table import Cell, Table
+from analysis.formatting import day, fish, fish_interval
+from analysis.recompute.timeline import Day
+from analysis.stats import RunOutlook
+
+OUTLOOK_LEVEL = 0.8
+Forecasts = dict[str, list[float]]
+"""By date, the outlook for the escapement, and its lower and upper limits."""
+
+
+def day_by_day(
+    assessment: Assessment, days: list[Day], outlooks: Mapping[str, RunOutlook], *, url: str = ""
+) -> Chart | None:
+    """With a `url`, each date in the table leads to that page as of the date."""
+    days = [each for each in days if each["date"] <= (assessment.result["as_of"] or "9")]
+    estimated = [each for each in days if each["estimate"] is not None and each["ci"]]
+    forecasts = _forecasts(assessment, days, outlooks)
+    if not (estimated or forecasts):
+        return None
+    when = "forecast or estimated at the end of each day"
+    if not forecasts:
+        when = "estimated at the end of each survey day"
+    caption = f"Escapement of {assessment.fish_of()}, as {when}"
+    layers = (
+        goal_rules(assessment.escapement["goal"]),
+        *_outlook_layers(forecasts),
+        *_estimate_layers(estimated),
+    )
+    table = _table(assessment, caption, days, forecasts, url)
+    return Chart(caption, Axis("Date", "date"), Axis("Escapement (fish)"), layers, table)
+
+
+def _forecasts(
+    assessment: Assessment, days: list[Day], outlooks: Mapping[str, RunOutlook]
+) -> Forecasts:
+    """They stop where the estimate becomes reliable for good. The harvest comes off each."""
+    end = "9"
+    for each in reversed(days):
+        if not each["reliable"]:
+            break
+        end = each["date"]
+    harvest = assessment.escapement["harvest"]
+    return {
+        date: [max(run - harvest, 0) for run in (outlook.value, *outlook.interval(OUTLOOK_LEVEL))]
+        for date, outlook in outlooks.items()
+        if date < end
+    }
+
+
+def _outlook_layers(forecasts: Forecasts) -> list[Layer]:
+    x = ordinals(list(forecasts))
+    y, low, high = ([each[i] for each in forecasts.values()] for i in range(3))
+    return [
+        Band(f"Outlook's {OUTLOOK_LEVEL:.0%} interval", x, low, high, hatched=True),
+        Line("Outlook", x, y, "dotted"),
+    ]
+
+
+def _estimate_layers(days: list[Day]) -> list[Layer]:
+    def series(reliable: bool) -> tuple[list[int], list[float], list[list[float]]]:
+        these = [each for each in days if each["reliable"] == reliable]
+        return (
+            ordinals([each["date"] for each in these]),
+            [each["estimate"] or 0 for each in these],
+            [each["ci"] or [] for each in these],
+        )
+
+    (x, y, intervals), (rough_x, rough_y, rough_intervals) = series(True), series(False)
+    return [
+        Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
+        Line("Estimate", x, y),
+        Points("Latest", x[-1:], y[-1:], intervals[-1:]),
+        # Their intervals are so wide that they would flatten the rest.
+        Points(
+            "Unreliable: too few recaptures",
+            rough_x,
+            rough_y,
+            () if x else rough_intervals,
+            hollow=True,
+        ),
+    ]
+
+
+def _table(
+    assessment: Assessment, caption: str, days: list[Day], forecasts: Forecasts, url: str
+) -> Table:
+    columns = ["M", "C", "R", "Estimate", "95% interval"] if days else []
+    ahead = ["Outlook", f"{OUTLOOK_LEVEL:.0%} interval"] if forecasts else []
+    table = Table(caption, ["As of", *ahead, *columns, ""], remarks=1)
+    surveyed = {each["date"]: each for each in days}
+    for date in sorted({*surveyed, *forecasts}):
+        cells: list[Cell | str] = [""] * len(ahead)
+        if forecast := forecasts.get(date):
+            cells = [fish(forecast[0]), fish_interval(forecast[1:])]
+        if each := surveyed.get(date):
+            cells += [
+                assessment.count(each[count], count, size_class=assessment.goal_name, as_of=date)
+                for count in ("marked", "inspected", "recaptured")
+            ]
+            remark = "Unreliable" if each["ci"] and not each["reliable"] else ""
+            cells += [fish(each["estimate"]), fish_interval(each["ci"]), remark]
+        table.add(Cell(day(date), url and f"{url}?as_of={date}"), *cells)
+    if forecasts and (harvest := assessment.escapement["harvest"]):
+        table.notes.append(
+            f"Each outlook is of the inriver run, less a harvest of {fish(harvest)}."
+        )
+    return table

@@ -1,0 +1,97 @@
+"""Which days of the marking weeks tell of the run. One that was not fished is not a catch of 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from analysis.exhibits.chart import ordinals
+from analysis.season.result import DailyCatch
+
+Tallies = Mapping[tuple[str, str], int]
+"""The fish that the effort forms count, by gear and date."""
+
+# A crew that records effort on this share of its days with a catch records it on every day fished.
+DILIGENT = 0.8
+NEIGHBOURS = 4
+
+
+@dataclass(frozen=True)
+class Fished:
+    """The share of the gear that fished on each day, by ordinal. `before` and `after` are for
+    the days outside `shares`."""
+
+    shares: dict[int, float] = field(default_factory=dict)
+    before: float = 0
+    after: float = 0
+
+    def on(self, day: int) -> float:
+        if day in self.shares:
+            return self.shares[day]
+        return self.before if self.shares and day < next(iter(self.shares)) else self.after
+
+    @property
+    def days_lost(self) -> float:
+        return sum(1 - share for share in self.shares.values())
+
+    def filled(self, marks: Mapping[int, float]) -> dict[int, float]:
+        """The marks, with those that lost days would have added at the rate of days near by."""
+        filled = dict(marks)
+        worked = [day for day, share in self.shares.items() if share]
+        for day, share in self.shares.items():
+            if share < 0.999:
+                earlier = [each for each in worked if each <= day][-NEIGHBOURS:]
+                later = [each for each in worked if each > day][:NEIGHBOURS]
+                if near := earlier + later:
+                    rate = sum(marks.get(d, 0) for d in near) / sum(self.shares[d] for d in near)
+                    filled[day] = marks.get(day, 0) + (1 - share) * rate
+        return filled
+
+
+class FishingLog:
+    """A season's catch and effort, gear by gear."""
+
+    def __init__(self, daily: Sequence[DailyCatch], tallies: Tallies | None = None) -> None:
+        self._gears = [_gear_days(gear, tallies or {}) for gear in daily]
+        #: The days that have a row of either kind.
+        self.days = sorted({day for gear in self._gears for day in gear})
+
+    def until(self, last: int) -> Fished:
+        """As the rows dated up to that day tell it. Each gear counts by its catch a day."""
+        gears = [{day: row for day, row in gear.items() if day <= last} for gear in self._gears]
+        if not (gears := [gear for gear in gears if gear]):
+            return Fished()
+        days = range(min(map(min, gears)), max(map(max, gears)) + 1)
+        shares, before, total = dict.fromkeys(days, 0.0), 0.0, 0.0
+        for gear in gears:
+            recorded = [row.has_effort for row in gear.values() if row.catch]
+            # Where effort is not kept, a day with no row is taken for one with no fish.
+            unlisted = float(sum(recorded) < DILIGENT * len(recorded))
+            # Later rows may be on their way, so a gear's days end with its last.
+            fished = {
+                day: gear[day].fished if day in gear else unlisted
+                for day in range(days[0], max(gear) + 1)
+            }
+            # The half fish gives a gear that has caught nothing some weight.
+            weight = (sum(row.catch for row in gear.values()) + 0.5) / max(sum(fished.values()), 1)
+            for day, share in fished.items():
+                shares[day] += weight * share
+            before, total = before + weight * unlisted, total + weight
+        return Fished({day: share / total for day, share in shares.items()}, before / total)
+
+
+@dataclass(frozen=True)
+class _GearDay:
+    catch: int
+    has_effort: bool
+    fished: float
+
+
+def _gear_days(gear: DailyCatch, tallies: Tallies) -> dict[int, _GearDay]:
+    days = {}
+    rows = zip(gear["date"], ordinals(gear["date"]), gear["catch"], gear["effort"], strict=True)
+    for date, day, catch, effort in rows:
+        fished = float(bool(catch or effort))
+        # A tally also counts fish caught again, so only one far above the rows shows them late.
+        if catch < (tally := tallies.get((gear["gear"], date), 0)) / 2:
+            fished = catch / tally
+        days[day] = _GearDay(catch, bool(effort), fished)
+    return days

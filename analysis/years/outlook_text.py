@@ -1,0 +1,133 @@
+"""The outlook and its record in words. It is a forecast, and is never judged against the goal."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from analysis import stats
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.day_by_day import OUTLOOK_LEVEL
+from analysis.exhibits.table import Table
+from analysis.formatting import counted, day, fish, fish_interval, percent
+from analysis.years.catch_history import TIMED_YEARS, Outlook, PastCatch
+from analysis.years.outlook import SeasonOutlooks
+
+LEVEL = percent(OUTLOOK_LEVEL, 0)
+
+
+@dataclass(frozen=True)
+class OutlookText:
+    """With no `figure`, the `details` say what an outlook needs. `brief` is for a narrow space."""
+
+    details: list[str]
+    figure: str = ""
+    interval: str = ""
+    brief: str = ""
+    cautions: list[str] = field(default_factory=list)
+    record: str = ""
+    hindcasts: Table | None = None
+
+
+def outlook_text(outlooks: SeasonOutlooks) -> OutlookText:
+    if (outlook := outlooks.latest) is None:
+        needs = (
+            f"No outlook: it needs {stats.OUTLOOK_YEARS} earlier years, each with an inriver "
+            f"estimate and the number marked, and this project has {len(outlooks.past) or 'none'}."
+        )
+        return OutlookText([needs])
+    assessment, record = outlooks.assessment, outlooks.record()
+    source = "the saved plan" if outlooks.plan else counted(len(outlooks.past), "past year")
+    source += " and the catch" if outlook.uses_catch else " alone"
+    return OutlookText(
+        [
+            f"This is a forecast from {source}, not an estimate.",
+            *_catch(outlooks, outlook),
+            *_harvest(assessment, outlook),
+        ],
+        f"an inriver run of about {fish(outlook.run.value)} {assessment.unit}",
+        f"{LEVEL}: {fish_interval(outlook.run.interval(OUTLOOK_LEVEL))}",
+        f"A forecast from {source}, before harvest.",
+        list(outlook.run.cautions),
+        _record(record, planned=bool(outlooks.plan)),
+        _hindcasts(record),
+    )
+
+
+def _catch(outlooks: SeasonOutlooks, outlook: Outlook) -> list[str]:
+    marked, fished = outlooks.assessment.goal_class["marked"], outlooks.fished
+    if not fished.shares:
+        return ["No catch is in yet."]
+    if outlook.basis == "no timing":
+        return [
+            f"The {fish(marked)} marked so far are left out until the whole catch is in. To use "
+            f"them sooner, give the mean marking date and its SD for {TIMED_YEARS} past years."
+        ]
+    if outlook.basis == "too early":
+        return [f"It is too early for the catch of {fish(marked)} to say anything."]
+    if outlook.basis == "whole catch":
+        sentences = [f"Marking is over, with {fish(marked)} marked."]
+        made_up = round(outlook.catch) > marked
+    else:
+        sentences = [
+            f"By {day(dt.date.fromordinal(max(fished.shares)))}, {fish(marked)} were marked, on "
+            f"days that held {percent(outlook.share, 0)} of past years' marks."
+        ]
+        made_up = True
+    if made_up and (lost := round(fished.days_lost)):
+        sentences.append(f"It allows for {counted(lost, 'day')} not fished, or not yet entered.")
+    return [*sentences, f"The catch has {percent(outlook.run.catch_weight, 0)} of the weight."]
+
+
+def _harvest(assessment: Assessment, outlook: Outlook) -> list[str]:
+    if harvest := assessment.escapement["harvest"]:
+        left = [max(run - harvest, 0) for run in outlook.run.interval(OUTLOOK_LEVEL)]
+        return [
+            f"The harvest of {fish(harvest)} so far would leave {fish_interval(left)} to spawn."
+        ]
+    if assessment.escapement["goal"]:
+        return ["The goal is for escapement, so any harvest upriver must still come off."]
+    return []
+
+
+def _error(year: PastCatch, outlook: Outlook) -> float:
+    return outlook.run.value / year.run - 1
+
+
+def _held(year: PastCatch, outlook: Outlook) -> bool:
+    low, high = outlook.run.interval(OUTLOOK_LEVEL)
+    return low <= year.run <= high
+
+
+def _record(record: list[tuple[PastCatch, Outlook]], *, planned: bool) -> str:
+    if not record:
+        return "It has no record yet: no past year has enough before it to be forecast."
+    error = fmean(abs(_error(*each)) for each in record)
+    text = (
+        f"At this stage in {counted(len(record), 'past year')}, it missed by {percent(error, 0)} "
+        f"on average, and its {LEVEL} interval held the run in {sum(_held(*e) for e in record)}."
+    )
+    return f"{text} That is with past runs in place of a plan." if planned else text
+
+
+def _hindcasts(record: list[tuple[PastCatch, Outlook]]) -> Table:
+    table = Table(
+        "Each past year's outlook at this stage, from the years before it",
+        ["Year", "Outlook", f"{LEVEL} interval", "Run", "Error", "Held"],
+        remarks=1,
+    )
+    for year, outlook in record:
+        table.add(
+            str(year.year),
+            fish(outlook.run.value),
+            fish_interval(outlook.run.interval(OUTLOOK_LEVEL)),
+            fish(year.run),
+            f"{_error(year, outlook):+z.0%}",
+            "Yes" if _held(year, outlook) else "No",
+        )
+    table.notes.append("Each is made from earlier years only. The run is the inriver estimate.")
+    if any(outlook.basis == "expanded" and not year.counted for year, outlook in record):
+        table.notes.append(
+            "A summary's catch by this date is read from its normal curve, which is smoother than "
+            "a real catch, so the record is a little flattering."
+        )
+    return table
