@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from analysis.stats._arguments import AMOUNT, POSITIVE, SHARE
 from analysis.stats._results import Floats, NotEstimableError
 
 OUTLOOK_YEARS = 5
@@ -28,8 +29,7 @@ class RunOutlook:
 
     def interval(self, confidence_level: float = 0.8) -> tuple[float, float]:
         """A prediction interval for the run."""
-        if not 0 < confidence_level < 1:
-            raise ValueError(f"confidence_level must lie between 0 and 1, not {confidence_level}.")
+        SHARE.require(confidence_level=confidence_level)
         reach = float(stdtrit(self.df, (1 + confidence_level) / 2)) * self.log_se
         with np.errstate(over="ignore"):
             low, high = self.value * np.exp([-reach, reach])
@@ -64,28 +64,27 @@ def run_outlook(
     >>> round(outlook.value), [round(limit) for limit in outlook.interval(confidence_level=0.8)]
     (5068, [3684, 6971])
     """
-    runs, catches = _series(past_runs, "run"), _series(past_catches, "catch")
-    catch = _amount(catch, "This year's catch")
-    if runs.size != catches.size:
+    runs = POSITIVE.array("past_runs", past_runs)
+    catches = AMOUNT.array("past_catches", past_catches)
+    AMOUNT.require(catch=catch)
+    if runs.ndim != 1 or runs.shape != catches.shape:
         raise NotEstimableError(
-            f"Give a run and a catch for each past year, not {runs.size} and {catches.size}."
+            f"List a run and a catch for each past year, not {runs.size} and {catches.size}."
         )
     if runs.size < OUTLOOK_YEARS:
         raise NotEstimableError(f"An outlook needs {OUTLOOK_YEARS} past years, not {runs.size}.")
-    if not runs.all():
-        raise NotEstimableError("Each past run must be above 0. Leave out a year that had none.")
     if catch_log_se != math.inf:
-        catch_log_se = _amount(catch_log_se, "The error of the catch")
+        AMOUNT.require(catch_log_se=catch_log_se)
 
     log_run, misses = _smoothed(np.log(runs))
     df = misses.size - 1
     variance = float(misses @ misses) / df
     if forecast is not None:
-        if not (forecast := _amount(forecast, "The forecast")):
-            raise NotEstimableError("The forecast must be above 0.")
+        POSITIVE.require(forecast=forecast)
         log_run = math.log(forecast)
         if forecast_log_se is not None:
-            variance = _amount(forecast_log_se, "The error of the forecast") ** 2
+            AMOUNT.require(forecast_log_se=forecast_log_se)
+            variance = forecast_log_se**2
     elif forecast_log_se is not None:
         raise NotEstimableError("The error of a forecast is given, but no forecast.")
 
@@ -127,24 +126,3 @@ def _cosine(first: Floats, second: Floats) -> float:
     if min(squares) <= _ROUNDING:
         return 0
     return float(first @ second) / math.sqrt(math.prod(squares))
-
-
-def _series(values: ArrayLike, name: str) -> Floats:
-    series = np.asarray(values, dtype=object)
-    if series.ndim != 1:
-        raise NotEstimableError(f"Give one {name} for each past year, as a list.")
-    return np.array(
-        [_amount(each, f"The {name} of past year {i}") for i, each in enumerate(series, 1)]
-    )
-
-
-def _amount(value: float, name: str) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        number = math.nan
-    if math.isnan(number):
-        raise NotEstimableError(f"{name} is missing, or is not a number.")
-    if not 0 <= number < math.inf:
-        raise NotEstimableError(f"{name} must be finite, and 0 or more, not {number:g}.")
-    return number
