@@ -1,4 +1,4 @@
-import os
+import gc
 from types import SimpleNamespace
 
 import pytest
@@ -12,8 +12,9 @@ from fieldforms.models import Membership, Token, User
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import project_named, start_season
 from tests.cast import CHILKAT, DEMO_SEASONS, PASSWORD
+from tests.reuse import reused
 
-pytest_plugins = ["tests.installations"]
+pytest_plugins = ["tests.needs", "tests.installations"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -36,12 +37,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("TEST_NO_SKIPS"):
-        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr[-1]}"
-    return report
+def pytest_collection_finish():
+    # Or the collector would keep walking through every library that the tests have imported.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture
@@ -75,7 +74,7 @@ def demo(people):
     """`demo("unuk-2006")` stores a demo season, and gives the crew and the leader their roles."""
 
     def load(slug):
-        season = load_season(read_folder(DEMO_SEASONS / slug))[0]
+        season = reused(slug, lambda: load_season(read_folder(DEMO_SEASONS / slug))[0])
         for role in ("crew", "leader"):
             Membership.objects.create(user=getattr(people, role), project=season.project, role=role)
         return season

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -14,6 +15,20 @@ from urllib.parse import urlsplit
 
 import psycopg
 import pytest
+from filelock import FileLock
+
+from tests.needs import server_url
+
+INSTALL_DEMO = """
+from analysis.recompute.follow_up import follow_up, seasons_behind
+from escapement.database import migrate
+from escapement.demo.install import install_demo
+
+migrate()
+install_demo()
+for season_id in seasons_behind():
+    follow_up(season_id)
+"""
 
 
 def wait_for(answer, seconds=90):
@@ -48,9 +63,12 @@ class Installation:
             command, env=self.environment, cwd=self.folder, capture_output=True, text=True
         )
 
+    def next_log(self):
+        return self.folder / f"process-{len(self.processes)}.log"
+
     def start(self, *command):
         """Start a program that keeps running. Its output is in the file at `process.log`."""
-        log = self.folder / f"process-{len(self.processes)}.log"
+        log = self.next_log()
         with log.open("w") as output:
             process = subprocess.Popen(
                 list(map(str, command)),
@@ -108,14 +126,32 @@ def install(tmp_path):
         installation.stop()
 
 
-def server_url(variable, example):
-    return os.environ.get(variable) or pytest.skip(f"Set {variable}, as {example}, to run this.")
+@pytest.fixture(scope="session")
+def demo_home(tmp_path_factory):
+    """A data folder with the demo in it and nothing left to compute. Copy it, never change it."""
+    run = tmp_path_factory.getbasetemp()
+    folder = (run.parent if "PYTEST_XDIST_WORKER" in os.environ else run) / "demo"
+    template = Installation(folder)
+    with FileLock(folder / "lock"):
+        if not (folder / "ready").exists():
+            done = template.run("shell", "--no-imports", "--command", INSTALL_DEMO)
+            assert done.returncode == 0, done.stderr
+            (folder / "ready").touch()
+    return template.home
+
+
+@pytest.fixture
+def installed_demo(install, demo_home):
+    """An installation that holds the demo already. `serve("--demo")` also prints passwords."""
+    installation = install()
+    shutil.copytree(demo_home, installation.home)
+    return installation
 
 
 @pytest.fixture
 def postgresql_url():
     """An empty database of this test's own."""
-    server = server_url("TEST_DATABASE_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
+    server = server_url("TEST_DATABASE_URL")
     name = f"escapement_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
@@ -125,4 +161,4 @@ def postgresql_url():
 
 @pytest.fixture
 def redis_url():
-    return server_url("TEST_REDIS_URL", "redis://127.0.0.1:6379/15")
+    return server_url("TEST_REDIS_URL")

@@ -12,6 +12,8 @@ for name in ("DATABASE_URL", "REDIS_URL", "ESCAPEMENT_URL", "ESCAPEMENT_DEBUG", 
     os.environ.pop(name, None)
 # Playwright keeps an event loop in the test's thread, though the tests are not asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+# Tests run side by side, one to a core, so numpy's spare threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from escapement.settings import *  # noqa: E402, F403
 from escapement.settings import DATABASES  # noqa: E402
@@ -19,3 +21,5 @@ from escapement.settings import DATABASES  # noqa: E402
 # A file and not memory, so that threads meet the same locks as in a real installation.
 DATABASES["default"] |= {"CONN_MAX_AGE": 0, "TEST": {"NAME": f"{scratch}/test.sqlite3"}}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Or every test client would list all the static files. The browser tests' server still does.
+WHITENOISE_AUTOREFRESH = True

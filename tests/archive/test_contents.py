@@ -15,6 +15,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.reading import read_folder
 from fieldforms.seasons import start_season
 from tests.cast import edit, enter
+from tests.needs import needs_libreoffice
 
 
 def unpacked(season, folder):
@@ -104,7 +105,7 @@ def test_blossom_is_valid_and_has_its_published_counts(demo, tmp_path):
     assert frictionless.validate(archive / "datapackage.json").flatten(["message"]) == []
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="Install LibreOffice to open the workbook.")
+@needs_libreoffice
 def test_libreoffice_opens_the_workbook(archive, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "ods", "season.xlsx"]

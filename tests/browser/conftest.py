@@ -1,29 +1,23 @@
 """A real Chromium against the real server, with a link between them that tests can spoil."""
 
 import os
-import shutil
 import threading
+from urllib.parse import urlsplit
 
 import pytest
 import waitress
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
-from playwright.sync_api import expect, sync_playwright
+from django.test import Client, override_settings
+from playwright.sync_api import Error, expect, sync_playwright
 from waitress import wasyncore
 
 from analysis.recompute.dispatch import Dispatcher
+from tests.browser.chromium import LAPTOP, LAUNCH
 from tests.cast import PASSWORD
+from tests.needs import CHROMIUM
 
 expect.set_options(timeout=20_000)  # only so that a broken test does not hang
-
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
-LAUNCH = {
-    # With none on PATH, Playwright uses the one that scripts/test had it fetch.
-    "executable_path": next(filter(None, map(shutil.which, CHROMIUMS)), None),
-    # Browsers trust loopback as they do HTTPS. Under this name it is a laptop on plain HTTP.
-    "args": ["--host-resolver-rules=MAP camp-laptop.test 127.0.0.1"],
-}
-LAPTOP = {"width": 1366, "height": 768}
 
 
 class Link:
@@ -35,7 +29,8 @@ class Link:
         self.restart()
 
     def restart(self):
-        self.application = get_wsgi_application()
+        with override_settings(WHITENOISE_AUTOREFRESH=False):
+            self.application = get_wsgi_application()
 
     def __call__(self, environ, start_response):
         self.requests.append((environ["REQUEST_METHOD"], environ["PATH_INFO"]))
@@ -44,17 +39,22 @@ class Link:
         return self.application(environ, start_response)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def playwright(django_db_setup, django_db_blocker):
     os.environ.setdefault("PW_EXPERIMENTAL_SERVICE_WORKER_NETWORK_EVENTS", "1")
     with sync_playwright() as playwright:
+        if not LAUNCH["executable_path"]:
+            try:
+                playwright.chromium.launch(**LAUNCH).close()
+            except Error:  # Playwright's own was not fetched, or the system lacks its libraries
+                pytest.skip(CHROMIUM)
         yield playwright
         # Under Playwright's event loop Django opens connections of its own, which outlive it.
         with django_db_blocker.unblock():
             connections.close_all()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(playwright):
     browser = playwright.chromium.launch(**LAUNCH)
     yield browser
@@ -92,19 +92,30 @@ def sign_in(page, name):
     page.wait_for_url("/")
 
 
+def cookies_of(name, url):
+    """What signing in leaves in a browser. The form would cost two more pages in every test."""
+    client = Client()
+    reply = client.post("/accounts/login/", {"username": name, "password": PASSWORD})
+    assert reply.status_code == 302, f"{name} cannot sign in."
+    where = {"domain": urlsplit(url).hostname, "path": "/", "sameSite": "Lax"}
+    return [
+        where | {"name": cookie.key, "value": cookie.value, "httpOnly": bool(cookie["httponly"])}
+        for cookie in client.cookies.values()
+    ]
+
+
 @pytest.fixture
 def visit(browser, server):
     """`visit("crew", path)` is a page on a device of its own. A script error fails the test."""
     contexts, errors = [], []
 
     def open_page(name, path, **options):
-        contexts.append(
-            browser.new_context(**{"base_url": server.url, "viewport": LAPTOP} | options)
-        )
+        options = {"base_url": server.url, "viewport": LAPTOP} | options
+        contexts.append(browser.new_context(**options))
         contexts[-1].on("weberror", lambda error: errors.append(error.error))
-        page = contexts[-1].new_page()
         if name:
-            sign_in(page, name)
+            contexts[-1].add_cookies(cookies_of(name, options["base_url"]))
+        page = contexts[-1].new_page()
         page.goto(path)
         return page
 

@@ -11,16 +11,17 @@ from tests.browser.crew import outbox, send_now, settled, sheet, states, type_fi
 # The server gets a small disk that only it can see, mounted on its data folder.
 UNSHARE = ("unshare", "--map-root-user", "--mount")
 ON_A_SMALL_DISK = (
-    'mount -t tmpfs -o size=40m tmpfs "$ESCAPEMENT_HOME" && exec escapement serve --demo --port 0'
+    'mount -t tmpfs -o size=40m tmpfs "$ESCAPEMENT_HOME" && cp -R "$0"/. "$ESCAPEMENT_HOME" '
+    "&& exec escapement serve --demo --port 0"
 )
 
 
-def test_a_full_disk_is_a_clear_error_and_the_rows_stay_in_the_outbox(browser, install):
+def test_a_full_disk_is_a_clear_error_and_the_rows_stay_in_the_outbox(browser, install, demo_home):
     if subprocess.run(" ".join([*UNSHARE, "true"]), shell=True, capture_output=True).returncode:
-        pytest.skip("This needs Linux namespaces, for a disk of its own to fill.")
+        pytest.skip("A disk to fill: Linux, with `unshare --map-root-user --mount` allowed")
     laptop = install()
     laptop.home.mkdir()
-    server = laptop.served_by(laptop.start(*UNSHARE, "sh", "-c", ON_A_SMALL_DISK))
+    server = laptop.served_by(laptop.start(*UNSHARE, "sh", "-c", ON_A_SMALL_DISK, demo_home))
     page = browser.new_page(base_url=laptop.url, viewport={"width": 1366, "height": 768})
     page.goto("/accounts/login/")
     page.get_by_label("Username").fill("crew")
@@ -45,3 +46,4 @@ def test_a_full_disk_is_a_clear_error_and_the_rows_stay_in_the_outbox(browser, i
     states(page, "sent")
     rows = page.request.get("/api/v1/seasons/blossom-2005/spawning_ground/?date=2005-08-31").json()
     assert [row["length_mm"] for row in rows["results"]] == [815]
+    page.close()

@@ -7,7 +7,8 @@ import re
 from playwright.sync_api import expect
 
 from fieldforms.models import FORMS
-from tests.browser.conftest import LAPTOP, LAUNCH, sign_in
+from tests.browser.chromium import LAPTOP, LAUNCH
+from tests.browser.conftest import sign_in
 from tests.browser.crew import (
     A_FISH,
     ENTRY,

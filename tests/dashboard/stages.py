@@ -10,6 +10,7 @@ from fieldforms.protocol import read_protocol
 from fieldforms.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.cast import change
+from tests.reuse import reused
 
 STAGES = ("empty", "marking", "three recaptures", "finished")
 OBJECTIVES = {"relative_precision": 0.15, "confidence": 0.9, "marks": 150}
@@ -44,6 +45,14 @@ def until_recapture(number):
 
 
 def season_at(stage, **settings):
+    season = reused((stage, repr(settings)), lambda: store(stage, settings))
+    for user in User.objects.filter(username__in=("crew", "leader")):
+        Membership.objects.get_or_create(user=user, project=season.project, role=user.username)
+    settle(season)
+    return season
+
+
+def store(stage, settings):
     protocol = simulated().protocol | {"replicates": 500, "objectives": OBJECTIVES} | settings
     season = start_season(protocol=read_protocol(protocol))
     # The drifts of three days are enough to show effort, and keep the tests quick.
@@ -64,9 +73,6 @@ def season_at(stage, **settings):
     assert {outcome.status for outcome in outcomes} <= {"applied"}
     if stage == "finished":
         change_protocol(season=season, author="leader", finished=True)
-    for user in User.objects.filter(username__in=("crew", "leader")):
-        Membership.objects.get_or_create(user=user, project=season.project, role=user.username)
-    settle(season)
     return season
 
 

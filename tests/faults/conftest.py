@@ -1,4 +1,7 @@
-"""Servers of the tests' own, on spare ports, so that they can be stopped and killed."""
+"""Servers of the tests' own, on spare ports, so that they can be stopped and killed.
+
+Like every test of PostgreSQL and Redis, these run only when the variables ask for them.
+"""
 
 import os
 import shutil
@@ -11,11 +14,12 @@ import pytest
 import redis
 
 from tests.installations import free_port, wait_for
+from tests.needs import SERVERS, server_url
 
 
 def program(name):
     debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
-    return shutil.which(name) or (debian and debian[-1]) or pytest.skip(f"{name} is not installed.")
+    return shutil.which(name) or (debian and debian[-1]) or pytest.skip(SERVERS)
 
 
 class PostgreSQL:
@@ -82,9 +86,11 @@ def running(kind):
 
 @pytest.fixture
 def own_postgresql():
+    server_url("TEST_DATABASE_URL")
     yield from running(PostgreSQL)
 
 
 @pytest.fixture
 def own_redis():
+    server_url("TEST_REDIS_URL")
     yield from running(Redis)

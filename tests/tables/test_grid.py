@@ -1,6 +1,5 @@
 import datetime as dt
 import io
-import shutil
 import subprocess
 import zipfile
 
@@ -10,6 +9,7 @@ import xlsxwriter
 from fieldforms.errors import InputError
 from fieldforms.tables import limits
 from fieldforms.tables.grid import read_grid
+from tests.needs import needs_libreoffice
 from tests.tables.sheets import workbook
 
 GRID = [["date", "site", "comment"], ["8-Jul", "Río Añil", "7,5 km; “bright”"]]
@@ -35,7 +35,7 @@ def test_a_workbook_gives_its_cells_as_text_in_their_own_rows():
     assert read_grid(content, "f")[1] == ["", "0042", "815", "1.3", "2005-07-08"]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="Install LibreOffice to make an XLS file.")
+@needs_libreoffice
 def test_an_old_excel_file_is_read(tmp_path):
     (tmp_path / "fish.xlsx").write_bytes(workbook(Fish=[["Río", 815, dt.date(2005, 7, 8)]]))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
