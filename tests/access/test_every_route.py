@@ -1,6 +1,7 @@
 """Every route, as everyone. A route that is not in RULES fails."""
 
 import uuid
+from copy import deepcopy
 
 import pytest
 from django.db import transaction
@@ -104,11 +105,13 @@ def test_every_route_has_a_rule():
 @pytest.mark.parametrize("person", sorted(ANYONE))
 def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, person):
     people.nobody = User.objects.create_user("nobody")
+    cookies = (Client() if person == "stranger" else as_user(person)).cookies
     wrong = []
     for name, address in addresses.items():
         for method, allowed in zip(("get", "post"), RULE_OF[name], strict=True):
             with transaction.atomic():
-                client = Client() if person == "stranger" else as_user(person)
+                client = Client()
+                client.cookies = deepcopy(cookies)  # signing out changes them
                 response = getattr(client, method)(address)
                 transaction.set_rollback(True)
             sent_to_sign_in = response.get("Location", "").startswith("/accounts/login/?next=")
