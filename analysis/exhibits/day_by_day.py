@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from analysis.exhibits.abundance import goal_rules
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
+from analysis.exhibits.known import range_in_words
 from analysis.exhibits.table import Cell, Table
-from analysis.formatting import day, fish, fish_interval
+from analysis.formatting import day, fish, fish_interval, sentence
 from analysis.recompute.timeline import Day
 from analysis.stats import RunOutlook
 
@@ -22,7 +23,7 @@ def day_by_day(
     days = [each for each in days if each["date"] <= (assessment.result["as_of"] or "9")]
     estimated = [each for each in days if each["estimate"] is not None and each["ci"]]
     forecasts = _forecasts(assessment, days, outlooks)
-    if not (estimated or forecasts):
+    if not (days or forecasts):
         return None
     when = "forecast or estimated at the end of each day"
     if not forecasts:
@@ -31,6 +32,7 @@ def day_by_day(
     layers = (
         goal_rules(assessment.escapement["goal"]),
         *_outlook_layers(forecasts),
+        _lower_limit(days),
         *_estimate_layers(estimated),
     )
     table = _table(assessment, caption, days, forecasts, url)
@@ -63,6 +65,13 @@ def _outlook_layers(forecasts: Forecasts) -> list[Layer]:
     ]
 
 
+def _lower_limit(days: list[Day]) -> Line:
+    """What was sure on the days with no verdict."""
+    lows = [None if d["reliable"] or not d["range"] else d["range"][0] for d in days]
+    x = ordinals([each["date"] for each in days]) if any(lows) else []
+    return Line("At least, before a verdict", x, lows[: len(x)], "dashed")
+
+
 def _estimate_layers(days: list[Day]) -> list[Layer]:
     def series(reliable: bool) -> tuple[list[int], list[float], list[list[float]]]:
         these = [each for each in days if each["reliable"] == reliable]
@@ -72,19 +81,13 @@ def _estimate_layers(days: list[Day]) -> list[Layer]:
             [each["ci"] or [] for each in these],
         )
 
-    (x, y, intervals), (rough_x, rough_y, rough_intervals) = series(True), series(False)
+    (x, y, intervals), (rough_x, rough_y, _) = series(True), series(False)
     return [
         Band("95% interval", x, [ci[0] for ci in intervals], [ci[1] for ci in intervals]),
         Line("Estimate", x, y),
         Points("Latest", x[-1:], y[-1:], intervals[-1:]),
-        # Their intervals are so wide that they would flatten the rest.
-        Points(
-            "Unreliable: too few recaptures",
-            rough_x,
-            rough_y,
-            () if x else rough_intervals,
-            hollow=True,
-        ),
+        # Their intervals are not to be trusted, and are so wide that they would flatten the rest.
+        Points("Unreliable figure", rough_x, rough_y, hollow=True),
     ]
 
 
@@ -93,7 +96,8 @@ def _table(
 ) -> Table:
     columns = ["M", "C", "R", "Estimate", "95% interval"] if days else []
     ahead = ["Outlook", f"{OUTLOOK_LEVEL:.0%} interval"] if forecasts else []
-    table = Table(caption, ["As of", *ahead, *columns, ""], remarks=1)
+    table = Table(caption, ["As of", *ahead, *columns, "Range" if days else ""], remarks=1)
+    doubts: dict[str, int] = {}
     surveyed = {each["date"]: each for each in days}
     for date in sorted({*surveyed, *forecasts}):
         cells: list[Cell | str] = [""] * len(ahead)
@@ -104,9 +108,13 @@ def _table(
                 assessment.count(each[count], count, size_class=assessment.goal_name, as_of=date)
                 for count in ("marked", "inspected", "recaptured")
             ]
-            remark = "Unreliable" if each["ci"] and not each["reliable"] else ""
+            remark = "" if each["reliable"] else sentence(range_in_words(each["range"]))
+            if each["doubt"]:
+                number = doubts.setdefault(each["doubt"], len(doubts) + 1)
+                remark += f" (unreliable, note {number})"
             cells += [fish(each["estimate"]), fish_interval(each["ci"]), remark]
         table.add(Cell(day(date), url and f"{url}?as_of={date}"), *cells)
+    table.notes += [f"Note {number}: {doubt}" for doubt, number in doubts.items()]
     if forecasts and (harvest := assessment.escapement["harvest"]):
         table.notes.append(
             f"Each outlook is of the inriver run, less a harvest of {fish(harvest)}."

@@ -77,6 +77,11 @@ class Timeline(Computed):
     def __str__(self) -> str:
         return f"{self.season}, day by day"
 
+    @property
+    def current_days(self) -> list[Any]:
+        """None of those that another version drew, since they may have another shape."""
+        return self.days if self.version == settings.VERSION else []
+
 
 class Question(StoredResult):
     """Something that a page asked for and that takes a bootstrap, so a job answers it.

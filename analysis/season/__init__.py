@@ -10,6 +10,7 @@ from analysis.season._choice import choosable_estimators
 from analysis.season._experiment import consistency_tests
 from analysis.season._fish_behind import COUNTS, fish_behind
 from analysis.season._goal import against_goal, goal_class
+from analysis.season._stage import marking_goes_on
 from analysis.season._table import SeasonError
 from analysis.season.estimators import ESTIMATORS
 from analysis.season.result import Result
@@ -26,4 +27,5 @@ __all__ = [
     "consistency_tests",
     "fish_behind",
     "goal_class",
+    "marking_goes_on",
 ]

@@ -5,6 +5,7 @@ while the fish that handling held back are still on their way to the grounds.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,10 +90,10 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
     marks, inspections = census.first.day[marked], census.second.day[inspected]
 
     planned, last_mark = protocol.marking_ends, int(marks.max()) if marks.size else None
-    if planned is None or _share_after(marks, planned) > _RECENT_MARKS:
-        under_way = _share_after(marks, today - 7) > _RECENT_MARKS
-    else:
-        under_way = today < planned
+    days, counts = np.unique(marks, return_counts=True)
+    under_way = marking_goes_on(
+        dict(zip(days.tolist(), counts.tolist(), strict=True)), today, planned
+    )
     cut_off = bool(planned and last_mark and not under_way and last_mark < planned - 3)
     cut_off = cut_off and _share_after(marks, (last_mark or 0) - 7) > _CUT_OFF_MARKS
 
@@ -117,6 +118,18 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
         last_mark=last_mark,
         marking_ends=planned,
     )
+
+
+def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
+    """By the plan, unless there is none or the crew has outrun it. `marks` are by ordinal day."""
+
+    def busy_after(since: int) -> bool:
+        later = sum(marked for date, marked in marks.items() if date > since)
+        return later > _RECENT_MARKS * sum(marks.values())
+
+    if planned_end is None or busy_after(planned_end):
+        return busy_after(today - 7)
+    return today < planned_end
 
 
 def _last_day(census: Census, protocol: StudyDesign) -> int | None:

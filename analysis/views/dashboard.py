@@ -39,13 +39,16 @@ def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
             "outlook": outlook_text(outlooks),
             "headline": found,
             "gauge": gauge(assessment),
-            "pressing": assessment.escapement["doubts"] if found.stage == "estimated" else [],
-            "cautions": cautions(assessment) if found.stage in ("rough", "estimated") else [],
+            "cautions": cautions(assessment)
+            if found.stage in ("rough", "running", "estimated")
+            else [],
             "precision": precision(assessment, forecast=forecast),
             "verdicts": verdicts(assessment.goal_class),
             "open_flags": season.flags.open().count(),
             "classes": abundance.by_class(assessment),
-            "days": day_by_day(assessment, timeline.days, outlooks.by_day(), url=request.path),
+            "days": day_by_day(
+                assessment, timeline.current_days, outlooks.by_day(), url=request.path
+            ),
             "strata": assumptions.marking_by_recovery(assessment, name),
             "shares": composition.shares(assessment),
         }

@@ -11,6 +11,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import ordinals
 from analysis.exhibits.fieldwork import marks_until
 from analysis.models import Timeline
+from analysis.season import marking_goes_on
 from analysis.years.catch_history import (
     Outlook,
     PastCatch,
@@ -33,7 +34,8 @@ def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) 
     total = sum(marks.values())
     if assessment.finished and total == assessment.goal_class["marked"]:
         return True
-    return total > 0 and sum(n for each, n in marks.items() if each > day - 7) <= 0.05 * total
+    planned = assessment.protocol.marking_ends
+    return total > 0 and not marking_goes_on(marks, day, planned.toordinal() if planned else None)
 
 
 class SeasonOutlooks:
