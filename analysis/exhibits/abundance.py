@@ -58,7 +58,8 @@ def estimators(assessment: Assessment, name: str) -> Table:
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
-        table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), total=True)
+        remark = "" if size["reliable"] else size["cautions"][0]
+        table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), remark, total=True)
         formula = fish(size["se_analytic"])
         table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
     for estimator in ESTIMATORS.values():

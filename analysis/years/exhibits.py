@@ -48,6 +48,7 @@ def escapement_table(years: Years) -> Table:
             *([sentence(status)] if goal else []),
             _basis(year, figure),
         )
+        table.notes += [f"{year.year}: {caution}" for caution in figure.cautions] if figure else []
         if figure and figure.expanded and year.escapement is not None:
             table.notes.append(
                 f"{year.year}: its own estimate, {fish(year.escapement)} (SE = {fish(year.se)}), "

@@ -46,6 +46,7 @@ class Preferred:
     value: float
     se: float | None
     expanded: bool
+    cautions: tuple[str, ...] = ()
 
 
 class Years:
@@ -94,7 +95,7 @@ class Years:
         still_open = year.assessment and not year.assessment.finished
         if wanting and self.factor and year.peak_count is not None and not still_open:
             expanded = self.factor.expand(year.peak_count)
-            return Preferred(expanded.value, expanded.se, expanded=True)
+            return Preferred(expanded.value, expanded.se, True, expanded.cautions)
         return None if year.escapement is None else Preferred(year.escapement, year.se, False)
 
 

@@ -76,13 +76,11 @@ class CatchRateEstimator(Estimator):
 
     @classmethod
     def alternatives(cls, size: ClassResult) -> list[Alternative]:
-        if not (rate := size["catch_rate"]):
+        if not (rate := size["catch_rate"]) or size["method"] == cls.name:
             return []
         remarks = [] if rate["final"] else ["Holds only once the season is locked"]
-        if rate.get("extrapolation"):  # a result stored by an earlier version lacks the key
+        if rate["extrapolation"]:
             remarks.append("An extrapolation, far outside the past years' catch rates")
-        elif size["method"] == cls.name:
-            return []
         return [Alternative(cls.label, rate["estimate"], rate["se"], remark=". ".join(remarks))]
 
     @classmethod
