@@ -7,7 +7,6 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
 from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, listed, sentence
-from analysis.stats import FEW_RECAPTURES
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
 
@@ -16,8 +15,8 @@ Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
 class Headline:
     """Only an estimate that can be relied on is placed against the goal.
 
-    Until then `text` is what is known, and `verdict` says why that is all. `doubts` are those that
-    neither has told already.
+    Until then `text` is what is known, `standing` says in short why that is all, and `verdict` is
+    the gravest doubt. `doubts` are the rest.
     """
 
     stage: Stage
@@ -27,6 +26,7 @@ class Headline:
     verdict: str = ""
     tone: Literal["", "good", "warn", "bad"] = ""
     doubts: list[str] = field(default_factory=list)
+    standing: str = ""
 
 
 def headline(assessment: Assessment) -> Headline:
@@ -76,7 +76,7 @@ def _what_is_known(assessment: Assessment) -> Headline:
         first = "Marks are counted here as the crews send them. An estimate follows the recaptures."
         return Headline("empty", nothing, [first, *_goal(assessment)])
 
-    stage, why = _why_no_verdict(assessment)
+    stage, standing = _standing(assessment)
     details = _counts(assessment)
     if escapement["estimate"] is not None:
         details.append(
@@ -85,38 +85,35 @@ def _what_is_known(assessment: Assessment) -> Headline:
         )
     if escapement["harvest"] and escapement["range"]:
         details.append(f"The limit allows for a harvest of {fish(escapement['harvest'])}.")
-    # The first doubt is the reason, whether in these words or in its own.
-    doubts, assured = escapement["doubts"][1:], goal_assured(escapement)
+    doubts, assured = escapement["doubts"], goal_assured(escapement)
     known = known_so_far(escapement, assessment.unit, over=over)
     return Headline(
         stage,
-        known or why.removesuffix("."),
+        known or standing,
         [*details, *_goal(assessment)],
-        verdict=f"{why} {assured}".strip() if known else "",
+        verdict=" ".join(filter(None, [*doubts[:1], assured])),
         tone="good" if assured else "",
-        doubts=doubts,
+        doubts=doubts[1:],
+        standing=standing if known else "",
     )
 
 
-def _why_no_verdict(assessment: Assessment) -> tuple[Stage, str]:
-    size, escapement, these = assessment.goal_class, assessment.escapement, assessment.unit
-    none = "No estimate" if assessment.finished else "No estimate yet"
-    if not size["inspected"] and escapement["estimate"] is None:
-        marked = f"{size['marked']:,}" if size["marked"] else "no"
-        return "marking", f"{none}: {marked} {these} marked, and none inspected."
-    if escapement["estimate"] is None:
-        if not size["marked"]:
-            return "waiting", f"{none}: no {these} are marked."
-        if size["lower_bound"] is not None:
-            return "waiting", f"{none}: no recaptures."
-        return "waiting", escapement["doubts"][0]
-    unreliable = "No reliable estimate" if assessment.finished else "Too early to say"
-    if size["few_recaptures"]:
-        return "rough", (
-            f"{unreliable}: only {counted(size['recaptured'], 'recapture')}. An estimate needs "
-            f"more than {FEW_RECAPTURES} recaptures."
+def _standing(assessment: Assessment) -> tuple[Stage, str]:
+    size, these = assessment.goal_class, assessment.unit
+    if assessment.escapement["estimate"] is not None:
+        text = "No reliable estimate" if assessment.finished else "Too early to say"
+        if size["few_recaptures"]:
+            return "rough", f"{text}: only {counted(size['recaptured'], 'recapture')}"
+        return "running", text
+    text = "No estimate" if assessment.finished else "No estimate yet"
+    if not size["inspected"]:
+        return (
+            "marking",
+            f"{text}: {fish(size['marked']) if size['marked'] else 'no'} {these} marked",
         )
-    return "running", f"{unreliable}. {escapement['doubts'][0]}"
+    if not size["marked"]:
+        return "waiting", f"{text}: no {these} are marked"
+    return "waiting", text if size["recaptured"] else f"{text}: no recaptures"
 
 
 def _counts(assessment: Assessment) -> list[str]:

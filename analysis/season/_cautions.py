@@ -13,7 +13,7 @@ def objections(estimate: SizeClassEstimate) -> list[str]:
     if estimate.abundance:
         return estimate.used.objections()
     experiment = estimate.experiment
-    return [*_no_estimate(estimate), *unfinished(experiment), *measured_by_mark(experiment)]
+    return [*measured_by_mark(experiment), *unfinished(experiment), *_no_estimate(estimate)]
 
 
 def class_cautions(estimate: SizeClassEstimate) -> list[str]:
@@ -45,8 +45,11 @@ def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
         return ["No estimate: no fish of this class has been marked."]
     if not inspected:
         return ["No estimate yet: no fish of this class has been inspected for marks."]
-    delayed = estimate.experiment.season.stage.delay_days
-    proviso = ", unless handling has held the marked fish back" if delayed else ""
+    season, proviso = estimate.experiment.season, ""
+    if (harvest := season.census.harvest.fish) and estimate.name == season.protocol.goal_class:
+        proviso = f" in the river, before a harvest of {harvest:,.0f}"
+    if season.stage.delay_days:
+        proviso += ", unless handling has held the marked fish back"
     return [
         "No estimate yet: no marked fish has been recaptured. With 95% confidence there are at "
         f"least {lower_bound(estimate):,} fish{proviso}."

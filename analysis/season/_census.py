@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.season._fish import FATES, Fish, read_fish
-from analysis.season._harvest import Harvest
+from analysis.season._harvest import UpriverHarvest
 from analysis.season._protocol import StudyDesign
 from analysis.season._table import UNKNOWN, Flags, Floats, Ints, SeasonTables
 from analysis.season.result import Source
@@ -53,7 +53,7 @@ class Census:
 
     def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:
         self.first, self.second, excluded = read_fish(tables, protocol)
-        self.harvest = Harvest(tables, protocol)
+        self.harvest = UpriverHarvest(tables, protocol)
         excluded = excluded[(excluded != UNKNOWN) & ~self.harvest.took_mark]
         self.left_out: dict[str, tuple[Fish, Flags]] = {}
         self._count_event_1(excluded)

@@ -20,7 +20,7 @@ _NOT_UPRIVER = re.compile(
 )
 
 
-class Harvest:
+class UpriverHarvest:
     """That of the goal's class. Its arrays have an entry for each row of the exclusions."""
 
     def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:

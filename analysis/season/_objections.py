@@ -9,8 +9,8 @@ from analysis.season._table import UNKNOWN
 
 def objections_to(experiment: Experiment) -> list[str]:
     return [
-        *thin_counts(experiment),
         *unfinished(experiment),
+        *thin_counts(experiment),
         *measured_by_mark(experiment),
         *_shifted(experiment),
     ]

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from analysis.season._experiment import Experiment
+from analysis.season._strata import table_counts
 from analysis.season._table import UNKNOWN, Flags, Floats, Ints
 
 
@@ -32,11 +33,13 @@ def unseen_selectivity(experiment: Experiment, trait: str, event: int) -> float 
 def unseen_unevenness(experiment: Experiment, test: str) -> float | None:
     """Between the two halves of the strata that a consistency test compares."""
     table = experiment.table
-    traced = np.array(table["recaptured"], int).reshape(len(table["marked"]), -1)
+    traced = table_counts(table)["recaptured"]
     fish: Ints = np.array(table["marked"])
     recaptured = traced.sum(axis=1)
     if test == "equal proportions":
         fish, recaptured = np.array(table["inspected"]), traced.sum(axis=0) + table["untraced"]
+    if not fish.size:
+        return None
     first_half = np.arange(fish.size) <= np.abs(fish.cumsum() - fish.sum() / 2).argmin()
     return _largest_ratio(first_half.repeat(fish), first_half.repeat(recaptured))
 

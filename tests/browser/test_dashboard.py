@@ -60,7 +60,9 @@ def test_during_marking_it_shows_effort_and_marks_against_the_plan(open_at):
 
 def test_three_recaptures_give_counts_and_a_warning_but_no_verdict(open_at):
     _, page = open_at("three recaptures")
-    expect(page.get_by_role("heading", level=1)).to_have_text("Too early to say: only 3 recaptures")
+    expect(page.get_by_role("heading", level=1)).to_have_text(
+        re.compile(r"^At least \d+ large fish so far Too early to say: only 3 recaptures$")
+    )
     expect(page.locator(".headline")).to_contain_text("Do not act on it.")
     expect(page.locator('[data-class="large"]')).to_contain_text("unreliable")
     expect_no_verdict(page)

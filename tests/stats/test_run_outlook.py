@@ -87,13 +87,13 @@ def test_a_catch_beyond_any_before_is_called_an_extrapolation():
 @pytest.mark.parametrize(
     ("changed", "why"),
     [
-        ({"catch": None}, "catch is missing"),
-        ({"catch": math.nan}, "catch is missing"),
+        ({"catch": None}, "catch must be .* missing"),
+        ({"catch": math.nan}, "catch must be .* missing"),
         ({"catch": -1}, "0 or more"),
         ({"catch": math.inf}, "finite"),
-        ({"past_runs": [1, 2, None, 4, 5]}, r"past_runs\[2\] is missing"),
+        ({"past_runs": [1, 2, None, 4, 5]}, r"past_runs\[2\] must be .* missing"),
         ({"past_runs": [1, 2, 0, 4, 5]}, "above 0"),
-        ({"past_runs": None}, "past_runs is missing"),
+        ({"past_runs": None}, "past_runs must be .* missing"),
         ({"past_catches": [1, 2, 3, 4, -5]}, "0 or more"),
         ({"past_catches": [1, 2, 3, 4]}, "not 5 and 4"),
         ({"past_runs": RUNS[:4], "past_catches": CATCHES[:4]}, "needs 5 past years"),
