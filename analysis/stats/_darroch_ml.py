@@ -1,17 +1,21 @@
 """Darroch's stratified estimator by constrained maximum likelihood, and its bootstrap."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import HOW_MANY, generator_from
 from analysis.stats._darroch_solver import maximise_likelihood
-from analysis.stats._results import Floats, NotEstimableError, Seed
+from analysis.stats._difference import chapman_influence, difference_test
+from analysis.stats._results import Comparison, Floats, NotEstimableError, Seed
 from analysis.stats._strata import stratified_counts
 
 _BOUNDARY = 1e-4
+_MOST_CELLS = 200_000  # in the tables that the solver holds at once
+
+Influence = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -20,12 +24,19 @@ class DarrochFit:
 
     `on_boundary` lists the marking strata, by position, that the constraint holds at no unmarked
     fish. The total is then still usable, but its split among strata is not.
+
+    `against_chapman` tests whether it differs from the pooled estimate of the same fish, allowing
+    for their covariance: z, positive if this is the higher, and its two-sided P. `influence` is how
+    far one more fish would move it: a recapture, a release that was not recaptured, and an
+    unmarked fish, each by stratum.
     """
 
     value: float
     se: float
     by_marking_stratum: Floats
     on_boundary: tuple[int, ...]
+    against_chapman: Comparison | None
+    influence: Influence = field(repr=False)
 
 
 def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochFit:
@@ -55,11 +66,14 @@ def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLik
         raise NotEstimableError("The likelihood has no clear maximum. Pool some strata.")
     b = np.where(b < _BOUNDARY, 0, b)
     abundance = a * (1 + b)
+    variance, influence = _delta_method(a, m, u, mu, b)
     return DarrochFit(
         value=float(abundance.sum()),
-        se=math.sqrt(_variance(a, m, u, mu, b)),
+        se=math.sqrt(variance),
         by_marking_stratum=abundance,
         on_boundary=tuple(np.flatnonzero(b == 0).tolist()),
+        against_chapman=_against_chapman(a, m, u, float(abundance.sum()), influence),
+        influence=influence,
     )
 
 
@@ -71,9 +85,10 @@ def darroch_replicates(
     replicates: int = 1000,
     rng: Seed = None,
 ) -> Floats:
-    """Bootstrap replicates of `darroch_ml`, from resampling the observed fish.
+    """Bootstrap replicates of `darroch_ml`, after Buckland and Garthwaite (1991).
 
-    Replicates that cannot be fitted are left out, so there may be fewer than were asked for.
+    Each redraws the estimated run from the capture histories, never-seen fish included. Replicates
+    that cannot be fitted are left out, so there may be fewer than were asked for.
 
     >>> draws = darroch_replicates(
     ...     released=[500, 500], recaptured=[[80, 20], [10, 40]], unmarked=[400, 500], rng=1
@@ -83,23 +98,56 @@ def darroch_replicates(
     """
     a, m, u, _ = stratified_counts(released, recaptured, unmarked)
     HOW_MANY.require(replicates=replicates)
-    histories = np.concatenate([m.ravel(), np.maximum(a - m.sum(axis=1), 0), u])
     if not m.any():
         raise NotEstimableError("With no recaptures there is nothing to resample.")
-    drawn = generator_from(rng).multinomial(
-        round(histories.sum()), histories / histories.sum(), size=int(replicates)
-    )
-    cells, never, catches = np.split(drawn.astype(float), [m.size, m.size + a.size], axis=1)
-    tables = cells.reshape(len(drawn), *m.shape)
-    usable = np.linalg.matrix_rank(tables) == a.size
+    run = darroch_ml(released=a, recaptured=m, unmarked=u).value
+    seen = _histories(a, m, u)
+    histories = np.append(seen, max(run - seen.sum(), 0))
+    generator, batch = generator_from(rng), max(_MOST_CELLS // (a.size * m.size), 1)
+    estimates = [np.zeros(0)]
+    for done in range(0, int(replicates), batch):
+        drawn = generator.multinomial(
+            round(histories.sum()), histories / histories.sum(), min(batch, int(replicates) - done)
+        )
+        estimates.append(_refit(drawn[:, :-1].astype(float), *m.shape))
+    return np.concatenate(estimates)
+
+
+def _refit(histories: Floats, rows: int, columns: int) -> Floats:
+    cells, never, catches = np.split(histories, [rows * columns, rows * columns + rows], axis=1)
+    tables = cells.reshape(-1, rows, columns)
+    usable = np.linalg.matrix_rank(tables) == rows
     _, b, converged = maximise_likelihood(tables[usable], catches[usable])
     releases = (tables.sum(axis=2) + never)[usable]
     estimates: Floats = (releases * (1 + b)).sum(axis=1)[converged]
     return estimates
 
 
-def _variance(a: Floats, m: Floats, u: Floats, mu: Floats, b: Floats) -> float:
-    """The delta method on the observed information, with boundary parameters held fixed."""
+def _against_chapman(
+    a: Floats, m: Floats, u: Floats, stratified: float, influence: Influence
+) -> Comparison | None:
+    if a.size == 1 or u.size == 1:  # nothing is stratified
+        return None
+    pooled, per_marked, per_inspected, per_recaptured = chapman_influence(
+        *np.array([a.sum(), m.sum() + u.sum(), m.sum()])
+    )
+    recaptured, not_recaptured, unmarked = influence
+    gaps = [
+        recaptured.ravel() - (per_marked + per_inspected + per_recaptured),
+        not_recaptured - per_marked,
+        unmarked - per_inspected,
+    ]
+    return difference_test(stratified - float(pooled), np.concatenate(gaps), _histories(a, m, u))
+
+
+def _histories(a: Floats, m: Floats, u: Floats) -> Floats:
+    return np.concatenate([m.ravel(), np.maximum(a - m.sum(axis=1), 0), u])
+
+
+def _delta_method(
+    a: Floats, m: Floats, u: Floats, mu: Floats, b: Floats
+) -> tuple[float, Influence]:
+    """The variance, from the observed information, with boundary parameters held fixed."""
     rows, columns = np.nonzero((m > 0) | (mu > _BOUNDARY))
     free = np.flatnonzero(b)
     expected = np.maximum(b @ mu, 1e-12)
@@ -119,4 +167,9 @@ def _variance(a: Floats, m: Floats, u: Floats, mu: Floats, b: Floats) -> float:
     gradient = axes.T @ (scale * np.concatenate([1 + b[rows], a[free]]))
     never_recaptured = (1 + b) ** 2 @ (a - m.sum(axis=1))
     # The Poisson model lets the run itself vary, by N; the run of one season is fixed.
-    return max(float(gradient**2 @ (1 / curvature) + never_recaptured - a @ (1 + b)), 0)
+    variance = max(float(gradient**2 @ (1 / curvature) + never_recaptured - a @ (1 + b)), 0)
+
+    pull = scale * (axes @ (gradient / curvature))
+    per_recapture = np.zeros_like(m)
+    per_recapture[rows, columns] = pull[:cells] / mu[rows, columns]
+    return variance, (per_recapture, 1 + b, pull @ slopes / expected)

@@ -109,3 +109,16 @@ def test_strata_without_recaptures_join_a_neighbour_and_no_fish_is_lost():
 def test_a_table_that_pools_to_one_stratum_is_not_darrochs():
     with pytest.raises(stats.NotEstimableError, match="however they are pooled"):
         stats.darroch_pooled(released=[50, 50], recaptured=[[9], [4]], unmarked=[80])
+
+
+def test_the_bootstrap_holds_the_doubt_about_fish_that_were_never_seen():
+    # With most fish caught, resampling only those that were seen gives an SD well below Darroch's.
+    table = {"released": [900, 800], "recaptured": [[400, 90], [80, 300]], "unmarked": [500, 450]}
+    draws = stats.darroch_replicates(**table, replicates=4000, rng=1)
+    assert draws.std() == pytest.approx(stats.darroch(**table).se, rel=0.04)  # 3 Monte Carlo SE
+
+
+def test_the_bootstrap_is_the_same_however_it_is_batched(monkeypatch):
+    whole = stats.darroch_replicates(**CHENA, replicates=40, rng=1)
+    monkeypatch.setattr("analysis.stats._darroch_ml._MOST_CELLS", 200)
+    assert stats.darroch_replicates(**CHENA, replicates=40, rng=1) == pytest.approx(whole)
