@@ -17,9 +17,14 @@ from analysis.stats._darroch_pooled import PooledDarroch, darroch_pooled
 from analysis.stats._egg_production import egg_production, egg_production_replicates
 from analysis.stats._expansion_factor import ExpansionFactor, expansion_factor
 from analysis.stats._expected_catches import ExpectedCatches, expected_catches
+from analysis.stats._joint._curves import CatchCurve
+from analysis.stats._joint._estimate import JointEstimate
+from analysis.stats._joint._fit import JointFit, joint_model, joint_model_from_table
+from analysis.stats._joint._replicates import JointReplicates, JointShare
 from analysis.stats._kolmogorov_smirnov import kolmogorov_smirnov
 from analysis.stats._length_break import length_break
 from analysis.stats._lower_bound import abundance_lower_bound
+from analysis.stats._marks_stayed import marks_stayed, marks_stayed_replicates
 from analysis.stats._proportion import proportion
 from analysis.stats._results import Comparison, Estimate, NotEstimableError
 from analysis.stats._run_outlook import OUTLOOK_YEARS, RunOutlook, run_outlook
@@ -35,6 +40,7 @@ __all__ = [
     "OUTLOOK_YEARS",
     "BootstrapSummary",
     "Case",
+    "CatchCurve",
     "CatchRateModel",
     "Comparison",
     "Composition",
@@ -44,6 +50,10 @@ __all__ = [
     "Estimate",
     "ExpansionFactor",
     "ExpectedCatches",
+    "JointEstimate",
+    "JointFit",
+    "JointReplicates",
+    "JointShare",
     "NotEstimableError",
     "PooledDarroch",
     "RunOutlook",
@@ -68,8 +78,12 @@ __all__ = [
     "expansion_factor",
     "expected_catches",
     "inspections_needed",
+    "joint_model",
+    "joint_model_from_table",
     "kolmogorov_smirnov",
     "length_break",
+    "marks_stayed",
+    "marks_stayed_replicates",
     "percentile_interval",
     "proportion",
     "run_outlook",

@@ -65,6 +65,20 @@ FEMALES = {
 SAMPLE = {"in_class": count(38), "in_reference": count(906)}
 AIM = {"abundance": amount(1506), "margin": amount(0.1)} | LEVEL
 RUN = stats.Estimate(1000, 100)
+STAYED = {"stayed": count(40), "tracked": count(66)}
+# Ten times over: two recaptures, two releases and two unmarked fish, one of each in each stratum.
+FISH = {
+    "marked": count([1, 1, 1, 1, 0, 0] * 10),
+    "inspected": count([1, 1, 0, 0, 1, 1] * 10),
+    "marking_stratum": count([0, 1] * 30, signed=True, optional=True),
+    "recovery_stratum": count([0, 1] * 30, signed=True, optional=True),
+    "length": amount([700, 720, 710, 730, 705] * 12, unmeasured=True, optional=True),
+    "sex": count([0, 0, 1, 1] * 15, signed=True, optional=True),
+    "size_class": count([0] * 60, optional=True),
+}
+CODES = [0, 1, 1, 0, 1] * 12
+CLASS = {"size_class": count(0, optional=True)}
+DARROCH = stats.darroch_pooled(released=[20, 20], recaptured=[[10, 0], [0, 10]], unmarked=[10, 10])
 
 CALLS = {
     "abundance_lower_bound": EXPERIMENT | LEVEL,
@@ -110,11 +124,15 @@ CALLS = {
     },
     "inspections_needed": {"abundance": amount(1506), "marked": amount(92), "accuracy": amount(0.4)}
     | LEVEL,
+    "joint_model": FISH | LEVEL,
+    "joint_model_from_table": STRATA | UNTRACED | LEVEL,
     "kolmogorov_smirnov": {"first": lengths([600, 610, 720]), "second": lengths([700, 710, 730])},
     "length_break": {
         "marked": lengths([600] * 30 + [800] * 30),
         "recaptured": lengths([600] * 9 + [800] * 20),
     },
+    "marks_stayed": STAYED | {"abundance": amount(RUN)},
+    "marks_stayed_replicates": STAYED | {"abundance": signed([900, 1100]), "rng": SEED},
     "percentile_interval": {"replicates": signed([[90, 110, 130], [1, 2, 3]])} | LEVEL,
     "proportion": {"count": count(3), "of": count(78)},
     "selectivity_case": {
@@ -136,12 +154,25 @@ CALLS = {
     "CatchRateModel.predict": {"fish_per_day": amount(8)},
     "ConsistencyTests.all_fail": {"alpha": amount(0.1)},
     "ExpansionFactor.expand": {"peak_count": amount(150)},
+    "JointFit.against_chapman": CLASS | {"parts": count(CODES, signed=True, optional=True)},
+    "JointFit.against_darroch": CLASS | {"darroch": amount(DARROCH)},
+    "JointFit.catch_curve": {
+        "event": count(1),
+        "stratum": count(1, optional=True),
+        "sex": count(1, optional=True),
+    },
+    "JointFit.estimate": {"weights": amount(CODES)},
+    "JointFit.replicates": {"replicates": count(5), "rng": SEED},
+    "JointReplicates.composition": {"category": count(CODES, signed=True), "rng": SEED},
+    "JointReplicates.groups": {"weights": amount([CODES]), "rng": SEED},
 }
 # The function that makes each result that has methods.
 MADE_BY = {
     "CatchRateModel": "catch_rate_model",
     "ConsistencyTests": "consistency_tests",
     "ExpansionFactor": "expansion_factor",
+    "JointFit": "joint_model",
+    "JointReplicates": "JointFit.replicates",
 }
 ARGUMENTS = [(name, argument) for name, arguments in CALLS.items() for argument in arguments]
 
@@ -175,9 +206,11 @@ def with_one(fault, value):
 
 def plain(result):
     """Each number and word in a result, however deep."""
+    if isinstance(result, stats.JointFit | stats.JointReplicates):
+        result = result.classes, result.total
     if dataclasses.is_dataclass(result):
         result = dataclasses.astuple(result)
-    if isinstance(result, tuple | np.ndarray):
+    if isinstance(result, list | tuple | np.ndarray):
         return [leaf for part in result for leaf in plain(part)]
     return [result]
 
@@ -224,6 +257,8 @@ def test_whole_floats_and_numpy_and_pandas_numbers_give_the_same_answer(name, ar
     valid = CALLS[name][argument]
     if isinstance(value := valid.value, stats.Estimate):
         forms = [stats.Estimate(np.float64(value.value), np.int64(value.se))]
+    elif value is DARROCH:
+        forms = []
     elif valid is SEED:
         forms = [np.int64(value), np.random.default_rng(value)]
     elif isinstance(value, list):

@@ -1,0 +1,51 @@
+"""Tests of a joint estimate against the plans' estimates of the same fish."""
+
+import numpy as np
+
+from analysis.stats._darroch_pooled import PooledDarroch
+from analysis.stats._difference import chapman_influence, difference_test
+from analysis.stats._joint._fish import Flags, Ints
+from analysis.stats._joint._model import FittedModel
+from analysis.stats._joint._pooling import positions
+from analysis.stats._results import Comparison, Floats
+
+
+def against_chapman(model: FittedModel, group: Flags, part: Ints) -> Comparison | None:
+    fish = model.fish
+    chosen = group & (part >= 0)
+    part = np.where(chosen, part, 0)
+    events = fish.released & chosen, fish.inspected & chosen, fish.recaptured & chosen
+    marked, inspected, recaptured = (
+        np.bincount(part, fish.count * caught).astype(float) for caught in events
+    )
+    if not recaptured.any():
+        return None
+    estimates, *slopes = chapman_influence(marked, inspected, recaptured)
+    influence = np.sum([slope[part] * was for slope, was in zip(slopes, events, strict=True)], 0)
+    return _against(model, group, float(estimates.sum()), influence)
+
+
+def against_darroch(model: FittedModel, group: Flags, darroch: PooledDarroch) -> Comparison | None:
+    fish = model.fish
+    row = positions(darroch.marking_groups, fish.marking_stratum)
+    column = positions(darroch.recovery_groups, fish.recovery_stratum)
+    if (group & ((fish.released & (row < 0)) | (fish.inspected & (column < 0)))).any():
+        raise ValueError("Darroch's table must number its strata as the joint model's fish do.")
+    recaptured, not_recaptured, unmarked = darroch.fit.influence
+    # An untraced recapture turns one of the releases from not recaptured to recaptured.
+    origins = darroch.recaptured / darroch.recaptured.sum(axis=0)
+    untraced = (origins * (recaptured - not_recaptured[:, None])).sum(axis=0)
+    influence = np.select(
+        [fish.untraced, fish.recaptured, fish.released, fish.unmarked],
+        [untraced[column], recaptured[row, column], not_recaptured[row], unmarked[column]],
+    )
+    return _against(model, group, darroch.fit.value, influence * group)
+
+
+def _against(
+    model: FittedModel, group: Flags, other: float, influence: Floats
+) -> Comparison | None:
+    fish = model.fish
+    joint = (fish.distinct * group) @ (1 + model.odds_of_kind[model.patterns.kind])
+    gap = model.influence(group.astype(float)) - influence
+    return difference_test(float(joint - other), gap, fish.count)

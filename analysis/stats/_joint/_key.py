@@ -1,0 +1,102 @@
+"""An age-length key: a fish of unknown age, sex or other category takes the shares of its like."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats._joint._fish import Ints
+from analysis.stats._joint._model import FittedModel, GroupTotals
+from analysis.stats._results import Floats
+
+_STEP_MM, _STEPS = 50, 60
+_FEWEST_DONORS = 5
+
+
+@dataclass(frozen=True)
+class KeyedGroups:
+    """One entry for each category in each size class. `totals` goes on to the classes."""
+
+    size_class: Ints
+    category: Ints
+    sampled: Floats
+    totals: GroupTotals
+
+
+def apply_key(model: FittedModel, category: Ints) -> KeyedGroups:
+    fish, patterns = model.fish, model.patterns
+    step = np.nan_to_num(np.minimum(fish.length // _STEP_MM, _STEPS - 2), nan=-1).astype(np.int64)
+    cells, cell = _present(
+        ((fish.size_class * 3 + fish.sex + 1) * _STEPS + step + 1) * 2 + fish.marked
+    )
+    width = int(category.max()) + 2
+    # A lot is the fish of one kind in one cell of the key, and a unit those of one category too.
+    lots, lot = _present(cell * len(patterns.shares) + patterns.kind)
+    units, unit = _present(lot * width + category + 1)
+    unit_cell, unit_kind = np.divmod(lots[units // width], len(patterns.shares))
+    unit_category, unit_class = units % width - 1, patterns.class_of_kind[unit_kind]
+    sampled, distinct = (np.bincount(unit, n).astype(float) for n in (fish.count, fish.distinct))
+
+    known = unit_category >= 0
+    size_class, categories = np.divmod(
+        np.unique((unit_class * width + unit_category)[known]), width
+    )
+    own = (unit_class == size_class[:, None]) & (unit_category == categories[:, None])
+    in_cell = (unit_cell[:, None] == np.arange(cells.size)).astype(float)
+    known_fish = (sampled * known) @ in_cell
+    donors = _donors(cells, known_fish)
+    sample = np.maximum(donors @ known_fish, 1)
+    # A donor counts for all the fish that it stands for: an unsexed fish's donors, for one, may
+    # have had quite different chances of being seen.
+    expansion = 1 + model.odds_of_kind[unit_kind]
+    stood_for = (own * sampled * expansion) @ in_cell @ donors.T
+    by_donors = np.maximum(stood_for.sum(axis=0), 1e-9)
+    shares = stood_for / by_donors
+    of_known, of_unknown = ((distinct * expansion * which) @ in_cell for which in (known, ~known))
+
+    borrowed = (donors * (of_unknown / by_donors)[:, None])[:, unit_cell]
+    leaning = (own * borrowed.sum(axis=0) - shares @ borrowed) * sampled * known
+    in_class = unit_class == np.arange(fish.classes)[:, None]
+    totals = model.totals(
+        np.vstack([np.where(known, own, shares[:, unit_cell]), in_class]),
+        unit_kind,
+        distinct,
+        np.vstack([leaning, np.zeros(in_class.shape)]),
+    )
+
+    # A known fish speaks for its own expansion, whose error `totals` holds, and for what it lends.
+    lent = (of_unknown / sample) @ donors
+    spread = (2 * of_known * lent + known_fish * lent**2) * sample / np.maximum(sample - 1, 1)
+    spread = np.maximum(spread - known_fish * lent, 0)
+    groups = size_class.size
+    totals.covariance[:groups, :groups] += np.diag(shares @ spread) - (shares * spread) @ shares.T
+
+    certain = np.append(own @ distinct, totals.seen[groups:])
+    rest = totals.seen + totals.unseen - certain
+    return KeyedGroups(
+        size_class, categories, own @ sampled, GroupTotals(certain, rest, totals.covariance)
+    )
+
+
+def _present(key: Ints) -> tuple[Ints, Ints]:
+    """The keys that occur, and each entry's position among them, without a sort."""
+    occurs = np.bincount(key) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[key]
+
+
+def _donors(cells: Ints, known_fish: Floats) -> Floats:
+    """For each cell, the cells whose known fish it goes by.
+
+    That is itself, and if need be the nearest lengths of its class and sex, then the other sex.
+    """
+    size_class, sex, step, marked = np.unravel_index(cells, (cells[-1] + 1, 3, _STEPS, 2))
+    distance = np.where(step > 0, np.abs(step[:, None] - step), _STEPS) * (step > 0)[:, None]
+    distance += 2 * _STEPS * ((sex[:, None] != sex) & (sex > 0)[:, None])
+    # What is not known of a fish bore on its chance of a mark, so the mark tells something of it.
+    distance += (marked[:, None] != marked) & ((sex == 0) | (step == 0))[:, None]
+    same_class = size_class[:, None] == size_class
+    order = distance.argsort(axis=1)
+    reached = np.take_along_axis(same_class * known_fish, order, axis=1).cumsum(axis=1)
+    last = (reached >= np.minimum(_FEWEST_DONORS, reached[:, -1:])).argmax(axis=1)
+    reach = np.take_along_axis(distance, order, axis=1)[np.arange(cells.size), last]
+    donors: Floats = (same_class & (distance <= reach[:, None])).astype(float)
+    return donors

@@ -1,0 +1,191 @@
+"""The joint model's penalised likelihood.
+
+For a fish of pattern k, marking stratum i and recovery stratum j:
+
+    logit p1 = a0 + a_i + x_k·b1                 its chance of being marked
+    logit p2 = g0 + g_j + x_k·b2                 its chance of being inspected
+    psi      = softmax(l_ij + (r_i + c_j) z_k)   its chance of passing in i and spawning in j
+
+The likelihood is that of each fish's cell, given that it was seen. The cells are, in order: traced
+from i to j; marked in i and not seen again; unmarked in j; untraced in j; and never seen.
+
+Every parameter is divided by its penalty's SD, so the penalty is half their sum of squares. The
+data cannot see the mean of a set of effects, so its penalty holds it as a contrast would.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from analysis.stats._results import Floats
+
+_INTERCEPT_SD, _STRATUM_SD, _MOVEMENT_SD, _MOVEMENT_BY_LENGTH_SD = 10.0, 1.5, 2.0, 0.2
+
+
+@dataclass(frozen=True)
+class Chances:
+    """By pattern: p1 and p2 by stratum, psi by pair of strata, and the chance of each cell.
+
+    `fates` splits psi into fish caught in neither event, the second only, the first only, and both.
+    """
+
+    marking: Floats
+    inspection: Floats
+    movement: Floats
+    fates: tuple[Floats, ...]
+    cells: Floats
+
+
+class JointLikelihood:
+    """`counts` is by pattern and cell, less the last cell, which nobody can count."""
+
+    def __init__(
+        self, counts: Floats, z: Floats, covariates: Floats, strata: tuple[int, int]
+    ) -> None:
+        rows, columns = self.strata = strata
+        self.counts, self.seen = counts, counts.sum(axis=1)
+        self.in_row = np.repeat(np.eye(rows), columns, axis=0)
+        self.in_column = np.tile(np.eye(columns), (rows, 1))
+        pairs = np.eye(rows * columns)
+        self.designs = (
+            _event_design(rows, covariates),
+            _event_design(columns, covariates),
+            np.concatenate(
+                [
+                    np.broadcast_to(_MOVEMENT_SD * pairs, (z.size, *pairs.shape)),
+                    _MOVEMENT_BY_LENGTH_SD
+                    * z[:, None, None]
+                    * np.hstack([self.in_row, self.in_column]),
+                ],
+                axis=2,
+            ),
+        )
+        self._flat_designs = [design.reshape(-1, design.shape[2]) for design in self.designs]
+        ends = np.cumsum([0, *(design.shape[2] for design in self.designs)]).tolist()
+        self.blocks = [slice(ends[i], ends[i + 1]) for i in range(3)]
+        self.size: int = ends[-1]
+
+        # For each cell, the pairs of strata that it covers, and whether each event caught it.
+        covered = pairs, self.in_row.T, self.in_column.T, self.in_column.T, np.ones((1, len(pairs)))
+        sizes = [len(each) for each in covered]
+        self._covers = np.vstack(covered)
+        self._marked = np.repeat([1, 1, 0, 1, 0], sizes)
+        self._inspected = np.repeat([1, 0, 1, 1, 0], sizes)
+        self._fate = 2 * self._marked + self._inspected
+        self._covers_by_fate = [self._covers[:-1] * (self._fate[:-1, None] == f) for f in (1, 2, 3)]
+        #: The cells of fish that were not seen again, recaptured, and unmarked.
+        self.by_history = self._fate[:-1] == np.array([[2], [3], [1]])
+        # Tag loss is a factor of its own in the likelihood, so its estimate is the plain share.
+        traced, untraced = counts[:, : len(pairs)].sum(), counts[:, -columns:].sum()
+        lost = untraced / (traced + untraced)
+        self._tag_factor = np.repeat([1 - lost, 1, 1, lost], sizes[:-1])
+
+    def start(self) -> Floats:
+        """Petersen's capture chances, with the strata mixing freely."""
+        by_cell = self.counts.sum(axis=0)
+        _, unmarked, marked, both = np.bincount(self._fate[:-1], by_cell) + 0.5
+        theta = np.zeros(self.size)
+        for block, design, missed in zip(
+            self.blocks, self.designs, (unmarked, marked), strict=False
+        ):
+            theta[block.start] = np.log(both / missed) / design[0, 0, 0]
+        rows, columns = self.strata
+        pairs = rows * columns
+        by_row, by_column = np.split(by_cell[pairs : pairs + rows + columns] + 1, [rows])
+        free = np.outer(by_row / by_row.sum(), by_column / by_column.sum()).ravel()
+        movement = np.log(by_cell[:pairs] + 0.3 * both * free + 0.1)
+        theta[self.blocks[2]][:pairs] = (movement - movement.mean()) / _MOVEMENT_SD
+        return theta
+
+    def chances(self, theta: Floats) -> Chances:
+        first, second, movement = (
+            (design @ theta[block]).reshape(len(self.seen), -1)
+            for design, block in zip(self._flat_designs, self.blocks, strict=True)
+        )
+        # The limits keep every cell above zero, far beyond any chance that a river could give.
+        p1, p2 = expit(first.clip(-30, 30)), expit(second.clip(-30, 30))
+        psi = np.exp(np.maximum(movement - movement.max(axis=1, keepdims=True), -100))
+        psi /= psi.sum(axis=1, keepdims=True)
+        caught, found = psi * (p1 @ self.in_row.T), p2 @ self.in_column.T
+        missed = psi * ((1 - p1) @ self.in_row.T)
+        fates = missed * (1 - found), missed * found, caught * (1 - found), caught * found
+        never, unmarked, marked, both = fates
+        cells = [
+            both,
+            marked @ self.in_row,
+            unmarked @ self.in_column,
+            both @ self.in_column,
+            never.sum(axis=1, keepdims=True),
+        ]
+        return Chances(p1, p2, psi, fates, np.concatenate(cells, axis=1))
+
+    def seen_chance(self, chances: Chances) -> Floats:
+        """P, for each pattern."""
+        seen: Floats = chances.cells[:, :-1] @ self._tag_factor
+        return seen
+
+    def height(self, theta: Floats, chances: Chances) -> float:
+        fit = (self.counts * np.log(chances.cells[:, :-1])).sum()
+        return float(fit - self.seen @ np.log(self.seen_chance(chances)) - theta @ theta / 2)
+
+    def scores(self, chances: Chances) -> Floats:
+        p1, p2 = chances.marking, chances.inspection
+        fates = np.stack(chances.fates, axis=1)
+        origin = fates[:, self._fate]  # the share of each cell that each pair of strata supplies
+        origin *= self._covers
+        origin /= chances.cells[:, :, None]
+        by_predictor = (
+            origin @ self.in_row * (self._marked[:, None] - p1[:, None]),
+            origin @ self.in_column * (self._inspected[:, None] - p2[:, None]),
+            origin,
+        )
+        given_seen = self._given_seen(chances)[:, None]
+        scores = np.empty((*origin.shape[:2], self.size))
+        for slopes, design, block in zip(by_predictor, self.designs, self.blocks, strict=True):
+            slopes -= given_seen @ slopes[:, :-1]
+            np.matmul(slopes, design, out=scores[:, :, block])
+        return scores
+
+    def gradient(self, theta: Floats, chances: Chances) -> Floats:
+        """That of `height`. It is the sum of the counts' scores, but far cheaper than they are."""
+        p1, p2 = chances.marking, chances.inspection
+        expected = np.outer(self.seen / self.seen_chance(chances), self._tag_factor)
+        excess = self.counts / chances.cells[:, :-1] - expected
+        unmarked, marked, both = (
+            fate * (excess @ covers)
+            for fate, covers in zip(chances.fates[1:], self._covers_by_fate, strict=True)
+        )
+        seen = unmarked + marked + both
+        by_predictor = (
+            (marked + both) @ self.in_row - p1 * (seen @ self.in_row),
+            (unmarked + both) @ self.in_column - p2 * (seen @ self.in_column),
+            seen,
+        )
+        slopes = [
+            each.ravel() @ design
+            for each, design in zip(by_predictor, self._flat_designs, strict=True)
+        ]
+        gradient: Floats = np.concatenate(slopes) - theta
+        return gradient
+
+    def information(self, chances: Chances, scores: Floats) -> Floats:
+        """The expected information, plus the penalty."""
+        expected = self.seen[:, None] * self._given_seen(chances)
+        weighted = (scores[:, :-1] * np.sqrt(expected)[:, :, None]).reshape(-1, self.size)
+        information: Floats = weighted.T @ weighted + np.eye(self.size)
+        return information
+
+    def _given_seen(self, chances: Chances) -> Floats:
+        cells = chances.cells[:, :-1] * self._tag_factor
+        shares: Floats = cells / cells.sum(axis=1, keepdims=True)
+        return shares
+
+
+def _event_design(strata: int, covariates: Floats) -> Floats:
+    """One event's log odds, by pattern, stratum and parameter."""
+    design = np.empty((len(covariates), strata, 1 + strata + covariates.shape[1]))
+    design[:, :, 0] = _INTERCEPT_SD
+    design[:, :, 1 : 1 + strata] = _STRATUM_SD * (np.eye(strata) - 1 / strata)
+    design[:, :, 1 + strata :] = covariates[:, None]
+    return design

@@ -1,0 +1,141 @@
+"""Imagined seasons from the joint model, and composition within them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.stats._arguments import PROBABILITY, generator_from
+from analysis.stats._bootstrap import percentile_interval
+from analysis.stats._joint._estimate import JointEstimate, factors, log_normal_estimate
+from analysis.stats._joint._fish import Flags, given_codes, group_weights
+from analysis.stats._joint._key import KeyedGroups, apply_key
+from analysis.stats._joint._model import FittedModel, GroupTotals
+from analysis.stats._results import Floats, Seed
+
+
+@dataclass(frozen=True)
+class JointShare:
+    """One category in a size class, or, where that is None, in all classes that were sampled.
+
+    `sampled` counts the fish that are known to be of it.
+    """
+
+    size_class: int | None
+    category: int
+    sampled: int
+    abundance: JointEstimate
+    replicates: Floats
+    proportion: float
+    proportion_se: float
+    proportion_ci: tuple[float, float]
+
+
+class JointReplicates:
+    """Replicate i of `classes`, `total` and every group belongs to one imagined season.
+
+    The logs of the classes' unseen fish are drawn from a multivariate normal, so each class's
+    percentiles are its interval's. The total is their sum. Other groups are drawn given the
+    classes.
+    """
+
+    def __init__(
+        self, model: FittedModel, classes: GroupTotals, replicates: int, rng: Seed, level: float
+    ) -> None:
+        self._model, self._level = model, level
+        self._rng = generator_from(rng)
+        self._logs = _normal(_log_covariance(classes), replicates, self._rng)
+        #: A row for each size class, and a column for each replicate.
+        self.classes: Floats = classes.seen[:, None] + classes.unseen[:, None] * factors(self._logs)
+        self.total: Floats = self.classes.sum(axis=0)
+
+    def groups(self, weights: ArrayLike, *, rng: Seed = None) -> Floats:
+        """Replicates of any groups. `weights` has a row for each, as for `JointFit.estimate`."""
+        fish = self._model.fish
+        rows = [
+            group_weights(row, fish) for row in np.atleast_2d(PROBABILITY.array("weights", weights))
+        ]
+        in_class = fish.size_class == np.arange(fish.classes)[:, None]
+        totals = self._model.totals(
+            np.vstack([*rows, in_class]), self._model.patterns.kind, fish.distinct
+        )
+        return totals.seen[: len(rows), None] + self._unseen(totals, rng)
+
+    def composition(self, category: ArrayLike, *, rng: Seed = None) -> list[JointShare]:
+        """Each category's fish and share, over the run and then in each size class.
+
+        `category` codes each fish's age, sex, both, or length class, with -1 for unknown. Such a
+        fish takes the shares of its size class, sex and 50 mm class, widened until five known fish
+        are in it, and the sampling error of that key is included. A class with no known fish is
+        left out. In each replicate, a class's categories sum to the class.
+        """
+        coded = given_codes("category", category, self._model.fish.count.size)
+        if (coded < 0).all():
+            return []
+        keyed = apply_key(self._model, coded)
+        fish = self._unseen(keyed.totals, rng)
+        seen = keyed.totals.seen[: len(fish), None]
+        by_class = []
+        for size_class in np.unique(keyed.size_class).tolist():
+            rows = keyed.size_class == size_class
+            part = slice(rows.argmax(), rows.argmax() + rows.sum())
+            rest = self.classes[size_class] - seen[part].sum()
+            fish[part] *= rest / np.maximum(fish[part].sum(axis=0), 1e-300)
+            fish[part] += seen[part]
+            by_class += self._shares(keyed, fish, rows, size_class)
+        return self._shares(keyed, fish, np.ones(len(fish), dtype=bool), None) + by_class
+
+    def _unseen(self, totals: GroupTotals, rng: Seed) -> Floats:
+        """The unseen fish of the leading groups in `totals`, whose last groups are the classes."""
+        groups = totals.seen.size - len(self.classes)
+        covariance = _log_covariance(totals)
+        shared, of_classes = covariance[:groups, groups:], covariance[groups:, groups:]
+        slopes = shared @ np.linalg.pinv(of_classes, hermitian=True)
+        generator = self._rng if rng is None else generator_from(rng)
+        logs = _normal(covariance[:groups, :groups] - slopes @ shared.T, self.total.size, generator)
+        return totals.unseen[:groups, None] * factors(logs + slopes @ self._logs)
+
+    def _shares(
+        self, keyed: KeyedGroups, fish: Floats, rows: Flags, size_class: int | None
+    ) -> list[JointShare]:
+        categories, totals, groups = np.unique(keyed.category[rows]), keyed.totals, len(fish)
+        adds = ((keyed.category == categories[:, None]) & rows).astype(float)
+        seen, unseen = adds @ totals.seen[:groups], adds @ totals.unseen[:groups]
+        covariance = adds @ totals.covariance[:groups, :groups] @ adds.T
+        run = (seen + unseen).sum()
+        if run <= 0:
+            return []
+        proportion = (seen + unseen) / run
+        slopes = (np.eye(categories.size) - proportion[:, None]) / run
+        proportion_se = np.sqrt(((slopes @ covariance) * slopes).sum(axis=1).clip(0))
+        drawn = adds @ fish if size_class is None else fish[rows]
+        # Single precision is ample for a percentile, and sorts twice as fast.
+        shares = (drawn / drawn.sum(axis=0)).astype(np.float32)
+        intervals = percentile_interval(shares, confidence_level=self._level).tolist()
+        return [
+            JointShare(
+                size_class=size_class,
+                category=category,
+                sampled=round(adds[i] @ keyed.sampled),
+                abundance=log_normal_estimate(seen[i], unseen[i], covariance[i, i], self._level),
+                replicates=drawn[i],
+                proportion=float(proportion[i]),
+                proportion_se=float(proportion_se[i]),
+                proportion_ci=(intervals[i][0], intervals[i][1]),
+            )
+            for i, category in enumerate(categories.tolist())
+        ]
+
+
+def _log_covariance(totals: GroupTotals) -> Floats:
+    scale = np.divide(1, totals.unseen, where=totals.unseen > 0, out=np.zeros(totals.unseen.size))
+    relative: Floats = totals.covariance * np.outer(scale, scale)
+    return relative
+
+
+def _normal(covariance: Floats, replicates: int, rng: np.random.Generator) -> Floats:
+    variances, axes = np.linalg.eigh(covariance)
+    # The symmetric root does not depend on the signs that a machine gives to the axes.
+    root = axes * np.sqrt(variances.clip(0)) @ axes.T
+    draws: Floats = root @ rng.standard_normal((len(root), replicates))
+    return draws
