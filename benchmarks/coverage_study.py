@@ -1,13 +1,14 @@
-"""Bias, and coverage of the 95% intervals, over simulated seasons with a known truth.
+"""Bias, error and coverage of the 95% intervals, over simulated seasons with a known truth.
 
-    python benchmarks/coverage_study.py [--seasons 2000] [--replicates 1000] [SCENARIO ...]
+    python benchmarks/coverage_study.py [--seasons 1000] [--replicates 1000] [SCENARIO ...]
 
-Each season goes through the whole analysis, which chooses its own estimator. Prints Markdown.
+Each season goes through the whole analysis twice: under the plans' rule, which tests and then
+chooses, and with the joint model adopted. Prints Markdown.
 """
 
 import argparse
-from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,15 +16,21 @@ from analysis.season import Result, analyse
 from analysis.season.result import Figure
 from analysis.simulation import Scenario, Truth, simulate
 
+SELECTIVE = Scenario(capture_selectivity=0.6, inspection_selectivity=0.6)
 SCENARIOS = {
     "sound": Scenario(),
     "weak": Scenario(run=2200),
     "very-weak": Scenario(run=800),
-    "untidy": Scenario(tag_loss=0.1, unreadable_scales=0.25, typing_errors=0.01),
-    "selective": Scenario(capture_selectivity=0.6, inspection_selectivity=0.6),
+    "untidy": Scenario(
+        tag_loss=0.1, unreadable_scales=0.25, typing_errors=0.01, unmeasured_carcasses=0.2
+    ),
+    "selective": SELECTIVE,
     "uneven": Scenario(uneven_mixing=0.8),
+    "dome": Scenario(capture_rate=0.2, capture_dome=0.25, inspection_selectivity=0.4),
+    "selective-uneven": replace(SELECTIVE, uneven_mixing=0.8),
 }
 AGE = "1.3"
+METHODS = ("Chapman", "Plans' rule", "Joint model")
 
 
 @dataclass
@@ -38,18 +45,19 @@ class Record:
             self.errors.append(figure["estimate"] / truth - 1)
             self.covered.append(figure["ci"][0] <= truth <= figure["ci"][1])
 
-    def cells(self) -> str:
-        if len(self.errors) < 2:
-            return " | "
-        errors = 100 * np.array(self.errors)
-        noise = errors.std(ddof=1) / np.sqrt(errors.size)
-        return f"{errors.mean():+.1f} ± {noise:.1f} | {100 * np.mean(self.covered):.1f}"
+    def cell(self, seasons: int) -> str:
+        if len(self.errors) < 20:
+            return "no number" if self.errors else ""
+        errors, given = 100 * np.array(self.errors), len(self.errors) / seasons
+        text = f"{errors.mean():+z.1f} / {np.sqrt((errors**2).mean()):.1f} / "
+        text += f"{100 * np.mean(self.covered):.1f}"
+        return f"{text} ({given:.0%} of seasons)" if given < 0.99 else text
 
 
 def quantities(result: Result, truth: Truth) -> dict[str, tuple[Figure, int]]:
     """A total that lacks a class is still held against the whole run."""
     found: dict[str, tuple[Figure, int]] = {
-        name: (each, truth.classes[name]) for name, each in result["classes"].items()
+        name: (each, truth.classes[name]) for name, each in reversed(result["classes"].items())
     }
     found["total"] = result["total"], truth.total
     for row in result["composition"]:
@@ -59,45 +67,41 @@ def quantities(result: Result, truth: Truth) -> dict[str, tuple[Figure, int]]:
 
 
 def study(name: str, seasons: int, replicates: int) -> None:
-    chosen: dict[str, Record] = defaultdict(Record)
-    pooled: dict[str, Record] = defaultdict(Record)
-    methods: dict[str, Counter[str]] = defaultdict(Counter)
-    recaptures: Counter[str] = Counter()
+    records: dict[str, dict[str, Record]] = defaultdict(lambda: defaultdict(Record))
+    pooled, *chosen = METHODS
+    doubted = 0
     for seed in range(seasons):
         season = simulate(SCENARIOS[name], seed=seed)
         protocol = season.protocol | {"replicates": replicates, "seed": seed}
-        result = forced = analyse(season.tables, protocol)
-        if any(each["method"] in ("darroch", "stratified") for each in result["classes"].values()):
-            forced = analyse(season.tables, protocol | {"decisions": {"estimator": "chapman"}})
-        for records, outcome in (chosen, result), (pooled, forced):
-            for quantity, (figure, truth) in quantities(outcome, season.truth).items():
-                records[quantity].add(figure, truth)
-        for size_class, each in result["classes"].items():
-            methods[size_class][each["method"]] += 1
-            recaptures[size_class] += each["recaptured"]
-
-    for quantity, record in chosen.items():
-        mean_recaptures = f"{recaptures[quantity] / seasons:.0f}" if quantity in methods else ""
-        used = methods.get(quantity, Counter()).most_common()
-        print(
-            f"| {name} | {quantity} | {len(record.errors):,} | {mean_recaptures} "
-            f"| {record.cells()} | {pooled[quantity].cells()} "
-            f"| {', '.join(f'{method} {times:,}' for method, times in used)} |",
-            flush=True,
-        )
+        results = [
+            analyse(season.tables, protocol | {"decisions": {"estimator": estimator}})
+            for estimator in (None, "joint")
+        ]
+        large = results[0]["classes"]["large"]
+        records["large"][pooled].add(large["pooled"], season.truth.classes["large"])
+        doubted += any("joint model" in caution for caution in large["cautions"])
+        for method, result in zip(chosen, results, strict=True):
+            for quantity, (figure, truth) in quantities(result, season.truth).items():
+                records[quantity][method].add(figure, truth)
+    for quantity, by_method in records.items():
+        cells = " | ".join(by_method[method].cell(seasons) for method in METHODS)
+        doubts = f"{doubted / seasons:.0%}" if quantity == "large" else ""
+        print(f"| {name} | {quantity} | {cells} | {doubts} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Bias and coverage over simulated seasons.")
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=", ".join(SCENARIOS))
-    parser.add_argument("--seasons", type=int, default=2000)
+    parser.add_argument("--seasons", type=int, default=1000)
     parser.add_argument("--replicates", type=int, default=1000)
     options = parser.parse_args()
     if unknown := set(options.scenarios) - set(SCENARIOS):
         parser.error(f"no such scenario: {', '.join(sorted(unknown))}")
+    print("Each cell is bias / RMSE / coverage, in percent.\n")
     print(
-        "| Scenario | Quantity | Seasons | Mean R | Bias % | Coverage % "
-        "| Pooled: bias % | Pooled: coverage % | Methods chosen |\n" + "|---" * 9 + "|"
+        f"| Scenario | Quantity | {' | '.join(METHODS)} | Joint model differs |\n"
+        + "|---" * 6
+        + "|"
     )
     for name in options.scenarios or SCENARIOS:
         study(name, options.seasons, options.replicates)

@@ -82,6 +82,7 @@ class Strata(Section):
     marking: list[dt.date] | Literal["site", "gear"] | None = None
     recovery: dict[Name, list[Name]] | list[dt.date] = {}
     untested: list[Name] = []
+    order: list[Name] | None = None
 
     @property
     def stratum_of(self) -> dict[str, str]:
@@ -111,6 +112,19 @@ class Decisions(Section):
         if name and cls.estimators and name not in (known := cls.estimators()):
             raise ValueError(f'"{name}" is not one of {", ".join(known)}')
         return name
+
+
+class MarksStayed(Section):
+    """Of the marked fish that were `tracked`, as by radio, those that went on upriver."""
+
+    stayed: int = Field(ge=1)
+    tracked: Count
+
+    @model_validator(mode="after")
+    def _no_more_than_were_tracked(self) -> Self:
+        if self.stayed > self.tracked:
+            raise ValueError("more fish stayed than were tracked")
+        return self
 
 
 class Fecundity(Section):
@@ -230,6 +244,7 @@ class Protocol(Section):
     tags: Tags = Tags()
     heads: Heads = Heads()
     plausible: Plausible = Plausible()
+    marks_stayed: MarksStayed | None = None
     fecundity: Fecundity | None = None
     catch_rate: CatchRateSettings | None = None
     cwt_history: list[EarlierCwtCounts] = []

@@ -126,6 +126,11 @@ def _counts(assessment: Assessment) -> list[str]:
     ]
     if size["estimate"] is not None and not assessment.estimator.pooled:
         sentences.append(f"This is {assessment.estimator.phrase}.")
+    if (joint := size["joint"]) and joint["difference_p"] is not None and size["reliable"]:
+        sentences.append(
+            f"The joint model puts the inriver run at {fish(joint['estimate'])} "
+            f"({fish_interval(joint['ci'])})."
+        )
     return sentences
 
 

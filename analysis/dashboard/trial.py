@@ -12,7 +12,7 @@ from analysis.exhibits.decisions import in_words
 from analysis.formatting import sentence
 from analysis.season import ESTIMATORS, choosable_estimators
 from fieldforms.errors import InputError
-from fieldforms.protocol import Protocol
+from fieldforms.protocol import Protocol, fold
 
 RECOMMENDED = ("", "As the tests recommend")
 SOURCES = [RECOMMENDED, *((s, sentence(s)) for s in ("event 1", "event 2", "both events"))]
@@ -43,6 +43,13 @@ class TrialForm(forms.Form):
         max_length=600,
         help_text="If blank, the recovery strata are the sites.",
     )
+    order = forms.CharField(
+        label="Order of sites, for pooling",
+        required=False,
+        widget=forms.Textarea({"rows": 4}),
+        max_length=20_000,
+        help_text="One a line. Where strata are too thin, only neighbours in this list are pooled.",
+    )
     length_shift_mm = forms.IntegerField(
         label="Take off event-2 lengths, mm",
         required=False,
@@ -56,12 +63,14 @@ class TrialForm(forms.Form):
         self.changes: dict[str, Any] = {}
         strata, decisions = protocol.strata, protocol.decisions
         days = strata.marking if isinstance(strata.marking, list) else []
-        shift = decisions.length_shift_mm
+        shift, names = decisions.length_shift_mm, [site.name for site in protocol.sites]
+        self._site_order = list(dict.fromkeys([*(strata.order or ()), *names]))
         initial = {
             "estimator": decisions.estimator,
             "composition_from": decisions.composition_from,
             "marking": "periods" if days else strata.marking,
             "first_days": self._in_short(days),
+            "order": "\n".join(self._site_order),
             "recovery_days": self._in_short(strata.recovery_days),
             "length_shift_mm": None if isinstance(shift, dict) else shift,
         }
@@ -130,6 +139,14 @@ class TrialForm(forms.Form):
             raise forms.ValidationError("Give the first day of each period.")
         return days
 
+    def clean_order(self) -> list[str] | None:
+        known = {fold(name): name for name in self._site_order}
+        lines = [line for line in self.cleaned_data["order"].splitlines() if line.strip()]
+        if unknown := [line.strip() for line in lines if fold(line) not in known]:
+            raise forms.ValidationError(f'"{unknown[0]}" is not one of this season\'s sites.')
+        order = list(dict.fromkeys([*(known[fold(line)] for line in lines), *self._site_order]))
+        return self.protocol.strata.order if order == self._site_order else order
+
     def clean_recovery_days(self) -> list[str]:
         return self._days(self.cleaned_data["recovery_days"])
 
@@ -175,7 +192,12 @@ class TrialForm(forms.Form):
         if recovery and given["recovery_days"]:
             raise InputError("Recovery strata are periods or groups of sites, and not both.")
         strata = given["recovery_days"] or recovery
-        return {"marking": marking or None, "recovery": strata, "untested": untested}
+        return {
+            "marking": marking or None,
+            "recovery": strata,
+            "untested": untested,
+            "order": given["order"],
+        }
 
     def _decisions(self) -> dict[str, Any]:
         given, sizes = self.cleaned_data, list(enumerate(self.protocol.size_classes))

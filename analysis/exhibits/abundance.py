@@ -21,7 +21,7 @@ def by_class(assessment: Assessment) -> Table:
             *_counts(assessment, size, name),
             *_figure(size),
             percent(None if ESTIMATORS[size["method"]].interval_note else size["bias"]),
-            "No estimate" if size["estimate"] is None else method,
+            method if size["estimate"] is not None else _no_number(size),
             size_class=name,
         )
     if len(assessment.classes) > 1:
@@ -45,11 +45,23 @@ def by_class(assessment: Assessment) -> Table:
             "The total's SE includes the covariance between classes. Adding their variances gives "
             f"{fish(total['se_independent'])}."
         )
+    if stayed := marks_stayed(assessment):
+        table.notes.append(stayed)
     if assessment.protocol.size_by == "age":
         table.notes.append(
             "A fish's class is by its ocean age, and by an age-length key if unaged."
         )
     return table
+
+
+def marks_stayed(assessment: Assessment) -> str:
+    if not (radio := assessment.result["marks_stayed"]):
+        return ""
+    return (
+        f"Of {radio['of']:,} marked fish that were tracked, {radio['count']:,} stayed. Each "
+        f"estimate from recaptures is scaled by that share, {percent(radio['proportion'])}, and "
+        "its interval allows for the share's own error."
+    )
 
 
 def estimators(assessment: Assessment, name: str) -> Table:
@@ -85,8 +97,10 @@ def by_stratum(assessment: Assessment, name: str) -> Table:
 
 
 def capture_histories(assessment: Assessment) -> Table:
+    radio = assessment.result["marks_stayed"]
+    stayed = (radio and radio["proportion"]) or 1  # the draws come before that share is applied
     sizes = {
-        name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"])
+        name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"] / stayed)
         for name, size in assessment.classes.items()
         if ESTIMATORS[size["method"]].pooled and size["estimate"] is not None
     }
@@ -143,6 +157,10 @@ def _counts(
         assessment.count(counts[count], count, size_class=name, stratum=stratum)
         for count in ("marked", "inspected", "recaptured")
     ]
+
+
+def _no_number(size: ClassResult) -> str:
+    return f"At least {fish(size['lower_bound'])}" if size["lower_bound"] else "No estimate"
 
 
 def _figure(figure: Figure) -> list[str]:

@@ -28,6 +28,7 @@ def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
         else:
             groups = [f"{name} ({listed(sorted(of))})" for name, of in sorted(recovery.items())]
         words["Recovery strata"] = "; ".join(groups) or "each site"
+        words["Order of sites"] = ", ".join(strata.get("order", ())) or "as in the protocol"
         words["Left out of the tests"] = listed(sorted(strata["untested"])) or "none"
     if (decisions := settings.get("decisions")) is not None:
         estimator = ESTIMATORS.get(decisions.get("estimator"))

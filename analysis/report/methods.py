@@ -1,6 +1,6 @@
 """The methods. Each sentence is written only if this season's rows or result show it was done."""
 
-from analysis.exhibits.abundance import capture_histories
+from analysis.exhibits.abundance import capture_histories, marks_stayed
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.composition import sources
@@ -99,6 +99,7 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
         report.paragraph(text)
         if passage.formula:
             report.formula(passage.formula)
+    report.write(marks_stayed(assessment))
     if len(assessment.result["total"]["classes"]) > 1:
         report.write(
             "The total was summed within each replicate, so its standard error includes any "
@@ -165,13 +166,13 @@ def write_composition(report: Report, assessment: Assessment) -> None:
         report.write("A fish handled in both events was counted once.")
     if "age" in traits:
         report.write("Ages are in European notation, freshwater.ocean.")
-    if weighted:
+    if weighted and "composition" not in assessment.estimator.remedies:
         report.write(
             "Each class's sample proportions were multiplied by its abundance, with Goodman's "
             "(1960) variance of a product. Intervals come from drawing each sample again within "
             "each replicate of abundance."
         )
-    else:
+    elif not weighted:
         report.write("With no abundance to weight them, the samples were simply added.")
     if fecundity and result["egg_production"]:
         report.write(

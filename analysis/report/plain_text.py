@@ -15,8 +15,16 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
         counts = map(fish, (size["marked"], size["inspected"], size["recaptured"]))
         doubtful = size["estimate"] is not None and not size["reliable"]
         method = f"{size['method']}, unreliable" if doubtful else size["method"]
+        if size["estimate"] is None and size["lower_bound"]:
+            method = f"at least {fish(size['lower_bound'])}"
         abundance.append([name, *counts, *_figure(size), method])
     abundance.append(["Total", "", "", "", *_figure(total), " + ".join(total["classes"])])
+
+    joint = [["Joint model", "Estimate", "SE", "95% interval"]]
+    for name, size in classes.items():
+        if (other := size["joint"]) and other["estimate"] != size["estimate"]:
+            least = [f"at least {fish(other['at_least'])}", "", ""]
+            joint.append([name, *(least if other["estimate"] is None else _figure(other))])
 
     composition = [["Age or sex", "Sampled", "Share", "95% interval", "Estimate", "SE"]]
     for row in result["composition"]:
@@ -40,6 +48,7 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
         textwrap.fill(_escapement(result), 100),
         _list("Doubts", doubts),
         _table(abundance),
+        _table(joint),
         _table(composition),
         _list("Cautions", cautions),
         _list("Decisions", trail),

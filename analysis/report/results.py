@@ -2,7 +2,14 @@
 
 from typing import Literal
 
-from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
+from analysis.exhibits import (
+    abundance,
+    assumptions,
+    catch_chances,
+    composition,
+    decisions,
+    fieldwork,
+)
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import (
@@ -93,6 +100,10 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
     if tests:
         report.write(f"The choice of estimator rests on tests of the assumptions{tests}.")
     report.end_paragraph()
+    if "composition" in assessment.estimator.remedies:
+        curves = catch_chances.against_length(assessment)
+        cited = report.cite(*curves, catch_chances.strata_table(assessment))
+        report.paragraph(f"The model gives each event's chance of catching a fish{cited}.")
     for name in assessment.largest_first():
         write_class(report, assessment, name)
     chosen = assessment.protocol.decisions.reason

@@ -15,16 +15,24 @@ _HISTOGRAM_BINS = 30
 
 @dataclass(frozen=True)
 class Abundance:
-    """Replicate i of every abundance in a season belongs to the same imagined season."""
+    """Replicate i of every abundance in a season belongs to the same imagined season.
+
+    `se_shared` is the part of `se_analytic` that every class has in common. `interval` is set by a
+    method that has one of its own, and needs no percentiles.
+    """
 
     method: Method
     value: float
     se_analytic: float
     replicates: Floats
     cautions: tuple[str, ...] = ()
+    se_shared: float = 0
+    interval: tuple[float, float] | None = None
 
     @cached_property
     def summary(self) -> stats.BootstrapSummary:
+        if self.interval:
+            return stats.BootstrapSummary(self.se_analytic, self.interval, bias=0)
         return stats.bootstrap_summary(self.replicates, estimate=self.value)
 
     def histogram(self) -> Histogram:
@@ -37,11 +45,14 @@ class Abundance:
 
 def add(abundances: list[Abundance], method: Method = "") -> Abundance:
     """The sum over strata or size classes, replicate by replicate, which keeps their covariance."""
+    shared = sum(each.se_shared for each in abundances)
+    apart = (math.sqrt(each.se_analytic**2 - each.se_shared**2) for each in abundances)
     return Abundance(
         method,
         sum(each.value for each in abundances),
-        math.hypot(*(each.se_analytic for each in abundances)),
+        math.hypot(*apart, shared),
         np.sum([each.replicates for each in abundances], axis=0),
+        se_shared=shared,
     )
 
 

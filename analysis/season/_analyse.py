@@ -21,6 +21,7 @@ from analysis.season._run_timing import run_timing
 from analysis.season._season import CountedSeason
 from analysis.season._totals import total
 from analysis.season._trail import class_trail
+from analysis.season.estimators import ESTIMATORS
 from analysis.season.result import Result
 
 # The other reasons are routine, and are only counted.
@@ -73,15 +74,18 @@ def analyse(
         "tag_loss": loss,
         "sex_agreement": sex_agreement(census),
         "length_shift": season.length_shift,
+        "marks_stayed": season.lost_marks.as_result(),
         "peak_surveys": surveys,
         "run_timing": run_timing(season),
         "handling_delay": handling_delay(census),
-        "egg_production": egg_production(season, classes, composition.samples, cautions),
+        "egg_production": egg_production(season, classes, cautions),
         "cwt": cwt_broods(season, cautions),
         "left_out": left_out,
         "trail": [step for each in classes for step in class_trail(each)],
         "cautions": [],
     }
+    for estimator in ESTIMATORS.values():
+        estimator.record_season(season, result)
     cautions += doubts
     if goal.abundance is None and result["total"]["classes"]:
         cautions.append(f"There is no escapement until {goal_class} fish have an estimate.")

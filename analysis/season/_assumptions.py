@@ -107,14 +107,16 @@ def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
     tests = estimate.experiment.tests
     if not (_tested(tests["length"]) or _tested(tests["sex"])):
         return Finding("untested", "Selectivity could not be tested.")
-    samples = [part.experiment for part in estimate.parts]
-    if selective := {event for s in samples for event in _EVENTS[s.source] - s.fair_events}:
+    parts = estimate.parts
+    if selective := {
+        e for part in parts for e in _EVENTS[part.source] - part.experiment.fair_events
+    }:
         events = listed(f"event {event}" for event in sorted(selective))
         return Finding("doubtful", f"It is from {source}, and the tests find {events} selective.")
     ratios = (
-        unseen_selectivity(sample, trait, event)
-        for sample in samples
-        for event in _EVENTS[sample.source]
+        unseen_selectivity(part.experiment, trait, event)
+        for part in parts
+        for event in _EVENTS[part.source]
         for trait in ("length", "sex")
     )
     where = " within each stratum" if estimate.used.strata else ""

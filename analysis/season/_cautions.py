@@ -30,15 +30,18 @@ def class_cautions(estimate: SizeClassEstimate) -> list[str]:
 
 def lower_bound(estimate: SizeClassEstimate) -> int | None:
     marked, inspected, recaptured = estimate.experiment.counts.values()
-    if recaptured or not marked or not inspected:
-        return None
-    return stats.abundance_lower_bound(marked=marked, inspected=inspected)
+    if estimate.used.at_least is not None or recaptured or not marked or not inspected:
+        return estimate.used.at_least
+    bound = stats.abundance_lower_bound(marked=marked, inspected=inspected)
+    return estimate.experiment.season.lost_marks.at_least(bound)
 
 
 def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
     marked, inspected, recaptured = estimate.experiment.counts.values()
     if recaptured > marked:
         return _too_low(estimate)
+    if (least := estimate.used.at_least) is not None:
+        return [f"There are at least {least:,} fish. Too few were caught to say how many more."]
     if not estimate.used.from_recaptures:
         return estimate.used.remarks
     if not marked:
@@ -63,7 +66,7 @@ def _too_low(estimate: SizeClassEstimate) -> list[str]:
             f"There are more recaptures ({recaptured:,}) than marked fish ({marked:,}), so there "
             "is no mark-recapture estimate. The marking crew's rows may not have arrived."
         ]
-    seen = marked + inspected - recaptured
+    seen = estimate.experiment.season.lost_marks.at_least(marked) + inspected - recaptured
     if estimate.abundance and estimate.abundance.value < seen - 0.5:
         return [f"The estimate is too low: the crews have handled {seen:,} different fish."]
     return []
@@ -99,9 +102,8 @@ def _tags_of_dead_fish(estimate: SizeClassEstimate) -> list[str]:
 def _not_used(estimate: SizeClassEstimate) -> list[str]:
     wanted, used, cautions = estimate.wanted, estimate.used, []
     if wanted is not used and estimate.abundance is not None:
-        cautions.append(
-            f"These fish do not support {wanted.phrase}, so the pooled estimate is shown."
-        )
+        shown = "the pooled estimate" if used.pooled else used.phrase
+        cautions.append(f"These fish do not support {wanted.phrase}, so {shown} is shown.")
     for each in estimate.tried:
         if each is not used:
             cautions += each.side_remarks(wanted=each is wanted, chosen=used)
@@ -115,7 +117,8 @@ def _assumptions(estimate: SizeClassEstimate) -> list[str]:
     for part in estimate.parts:
         experiment = part.experiment
         where = f"Among {part.label}: " if estimate.used.strata else ""
-        if not experiment.fair_events:
+        allowed_for = "length" in estimate.used.remedies and not estimate.used.strata
+        if not experiment.fair_events and not allowed_for:
             why = "the estimate is not split by length or sex"
             if estimate.used.strata:
                 why = "the split has not removed that"

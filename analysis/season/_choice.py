@@ -7,7 +7,7 @@ from analysis.season._protocol import ClassDefinition
 from analysis.season._season import CountedSeason
 from analysis.season._table import require
 from analysis.season.estimators import ESTIMATORS
-from analysis.season.estimators.base import Estimator, Part
+from analysis.season.estimators.base import Estimator, WholeRun
 
 
 def choosable_estimators() -> list[str]:
@@ -31,17 +31,19 @@ class SizeClassEstimate:
         named_first = sorted(self.tried, key=lambda e: e.name != protocol.decisions.estimator)
         self.asked = next((each for each in named_first if each.asked_for()), None)
         self.used = self.wanted = self.asked or self.recommended
-        if self.wanted.abundance is None and self.wanted.choosable:
-            self.used = next(each for each in self.tried if each.pooled)
-        self.abundance = self.used.abundance
-
-    @property
-    def parts(self) -> list[Part]:
-        return self.used.strata or [Part(self.name, self.experiment, self.abundance)]
+        if self.wanted.gives_way:
+            pooled = next(each for each in self.tried if each.pooled)
+            self.used = pooled if self.recommended.choosable else self.recommended
+        self.abundance, self.parts = self.used.abundance, self.used.parts
 
     @property
     def rests_on_few_recaptures(self) -> bool:
         return self.experiment.few_recaptures and self.used.from_recaptures
+
+
+def whole_run(classes: list[SizeClassEstimate]) -> WholeRun | None:
+    """The one fit behind every class, if there is such a thing."""
+    return classes[0].used.whole_run
 
 
 def estimate_classes(season: CountedSeason) -> list[SizeClassEstimate]:

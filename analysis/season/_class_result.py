@@ -21,7 +21,7 @@ _MOST_LENGTHS = 120
 
 def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
     experiment, abundance, parts = estimate.experiment, estimate.abundance, estimate.parts
-    source = _together({part.experiment.source for part in parts})
+    source = _together({part.source for part in parts})
     inriver = figure(abundance)
     size: ClassResult = {
         "marked": len(experiment.marked),
@@ -35,7 +35,7 @@ def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
         "se": inriver["se"],
         "ci": inriver["ci"],
         "se_analytic": abundance.se_analytic if abundance else None,
-        "bias": abundance.summary.bias if abundance else None,
+        "bias": abundance.summary.bias if abundance and not abundance.interval else None,
         "lower_bound": lower_bound(estimate),
         "histogram": abundance.histogram() if abundance else None,
         "tests": experiment.tests,
@@ -51,7 +51,7 @@ def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
         "cautions": class_cautions(estimate),
     }
     for each in estimate.tried:
-        each.record(size, chosen=each is estimate.used)
+        each.record(size, chosen=estimate.used)
     return size
 
 

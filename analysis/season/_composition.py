@@ -9,10 +9,11 @@ from analysis import stats
 from analysis.formatting import listed
 from analysis.season._ages import age_label
 from analysis.season._census import Sample
-from analysis.season._choice import SizeClassEstimate
+from analysis.season._choice import SizeClassEstimate, whole_run
 from analysis.season._fish import SEXES
 from analysis.season._season import CountedSeason
 from analysis.season._table import UNKNOWN, Floats, Ints
+from analysis.season.estimators.base import WholeRun
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 
 Trait = Literal["age", "sex", "age_and_sex", "length"]
@@ -62,8 +63,7 @@ class RunComposition:
         self._season, self._classes = season, classes
         self.samples = {
             each.name: [
-                season.census.sample(part.experiment.group, part.experiment.source)
-                for part in each.parts
+                season.census.sample(part.experiment.group, part.source) for part in each.parts
             ]
             for each in classes
         }
@@ -97,6 +97,8 @@ class RunComposition:
         ]
 
     def _shares(self, trait: Trait) -> list[tuple[int, Share]]:
+        if (fit := whole_run(self._classes)) and self._owners:
+            return self._from_one_fit(fit, trait)
         present, counts = _tally(self.samples, trait)
         expansions = {
             name: self._expand(name, table, trait)
@@ -121,6 +123,15 @@ class RunComposition:
         thin = [name for name in covered if counts[name].sum(axis=1).min() < _FEW_FISH]
         self._record_coverage(trait, covered, thin)
         return [(int(present[column]), share) for column, share in shares]
+
+    def _from_one_fit(self, fit: WholeRun, trait: Trait) -> list[tuple[int, Share]]:
+        samples = {
+            name: (s, _categories(s, trait)) for name in self._owners for s in self.samples[name]
+        }
+        known = {name: int((codes != UNKNOWN).sum()) for name, (_, codes) in samples.items()}
+        covered = [name for name in samples if known[name] >= 2]
+        self._record_coverage(trait, covered, [name for name in covered if known[name] < _FEW_FISH])
+        return fit.shares({name: samples[name] for name in covered}, trait)
 
     def _expand(self, name: str, counts: Ints, trait: Trait) -> _Expansion:
         rng = self._season.protocol.rng(name, trait)

@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed
-from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
 from analysis.season._season import CountedSeason
@@ -17,7 +16,6 @@ from analysis.season.result import EggProduction
 def egg_production(
     season: CountedSeason,
     classes: list[SizeClassEstimate],
-    samples: dict[str, list[Sample]],
     cautions: list[str],
 ) -> EggProduction | None:
     protocol = season.protocol
@@ -26,14 +24,20 @@ def egg_production(
     line = {key: protocol.fecundity.get(key) or 0 for key in ("intercept", "slope", "mse")}
     estimates, covered, females, replicates = [], [], 0, np.zeros(protocol.replicates)
     for size_class in classes:
-        usable = [(s.sex != UNKNOWN) & ~np.isnan(s.length) for s in samples[size_class.name]]
+        # Each female counts alike here, so the sample is that of the fair events.
+        experiments = [part.experiment for part in size_class.parts]
+        samples = [season.census.sample(each.group, each.source) for each in experiments]
+        usable = [(s.sex != UNKNOWN) & ~np.isnan(s.length) for s in samples]
         if size_class.abundance is None or any(known.sum() < 2 for known in usable):
             continue
         covered.append(size_class.name)
+        if size_class.used.whole_run and not size_class.experiment.fair_events:
+            cautions.append(
+                f"Egg production takes the {size_class.name} females as they were sampled, and "
+                "neither event sampled them fairly."
+            )
         rng = protocol.rng(size_class.name, "eggs")
-        for part, sample, known in zip(
-            size_class.parts, samples[size_class.name], usable, strict=True
-        ):
+        for part, sample, known in zip(size_class.parts, samples, usable, strict=True):
             assert part.abundance  # every part of a class with an estimate has one
             lengths, sampled = sample.length[known & (sample.sex == FEMALE)], int(known.sum())
             abundance = stats.Estimate(part.abundance.value, part.abundance.se_analytic)

@@ -49,8 +49,11 @@ def escapement(
         if harvest.se:
             replicates -= protocol.rng("harvest").normal(0, harvest.se, replicates.size)
         result["estimate"] = estimate = inriver.value - harvest.fish
-        summary = stats.bootstrap_summary(replicates, estimate=estimate)
-        result["se"], result["ci"] = summary.se, [max(limit, 0) for limit in summary.ci]
+        se, interval = inriver.summary.se, [limit - harvest.fish for limit in inriver.summary.ci]
+        if harvest.se:
+            summary = stats.bootstrap_summary(replicates, estimate=estimate)
+            se, interval = summary.se, [*summary.ci]
+        result["se"], result["ci"] = se, [max(limit, 0) for limit in interval]
         if size["reliable"]:
             _give_verdicts(result, replicates, inriver, protocol)
     if not result["reliable"]:

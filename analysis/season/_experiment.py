@@ -77,7 +77,8 @@ class Experiment:
         replicates = stats.chapman_replicates(
             **self.counts, replicates=protocol.replicates, rng=protocol.rng(self.label)
         )
-        return Abundance("chapman", estimate.value, estimate.se, replicates)
+        run = Abundance("chapman", estimate.value, estimate.se, replicates)
+        return self.season.lost_marks.abundance(run)
 
     @property
     def recommended_source(self) -> Source:

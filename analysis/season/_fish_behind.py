@@ -143,7 +143,7 @@ class _Rows:
         """Also gives each sampled fish the sex and age with which it entered the composition."""
         keep = np.zeros(len(self.sex), dtype=bool)
         for part in parts:
-            sample = self._season.census.sample(part.experiment.group, part.experiment.source)
+            sample = self._season.census.sample(part.experiment.group, part.source)
             rows = _both(sample.rows.first, sample.rows.second + len(self.none))
             keep[rows], self.sex[rows], self.age[rows] = True, sample.sex, sample.age
         return keep

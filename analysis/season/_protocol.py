@@ -81,12 +81,14 @@ class StudyDesign:
         self.recovery_groups: Mapping[str, list[str]] = recovery if by_site else {}
         self.recovery_days = [] if by_site else sorted({_day(day) for day in recovery})
         self.untested: list[str] = strata.get("untested") or []
-        self.site_order: list[str] = [site["name"] for site in given.get("sites", ())]
+        self.site_order: list[str] = [*(strata.get("order") or ())]
+        self.site_order += [site["name"] for site in given.get("sites", ())]
 
         objectives: Section = given.get("objectives", {})
         self.precision_objective: float | None = objectives.get("relative_precision")
         self.precision_confidence: float = objectives.get("confidence") or 0.9
 
+        self.marks_stayed: Mapping[str, int] | None = given.get("marks_stayed") or None
         self.fecundity: Section | None = given.get("fecundity") or None
         self.catch_rate: Section | None = given.get("catch_rate") or None
         self.cwt_history: list[Section] = given.get("cwt_history", [])

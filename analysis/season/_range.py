@@ -12,7 +12,8 @@ def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
     """[low, high], net of the harvest so far. With no upper limit, the lower is one-sided."""
     experiment, census = goal.experiment, goal.experiment.season.census
     harvest, on_the_grounds = census.harvest.fish, len(experiment.group.second)
-    handled = len(experiment.marked) + len(experiment.inspected) - len(experiment.recaptured)
+    marked = experiment.season.lost_marks.at_least(len(experiment.marked))
+    handled = marked + len(experiment.inspected) - len(experiment.recaptured)
     if not (handled or on_the_grounds):
         return None
     low, high = _inriver(goal)
@@ -51,11 +52,10 @@ def _exact_lower_limit(experiment: Experiment) -> float:
     marked, _, recaptured = experiment.counts.values()
     inspected = _inspected_in_time(experiment)
     try:
-        return stats.abundance_lower_bound(
-            marked=marked, inspected=inspected, recaptured=recaptured
-        )
+        low = stats.abundance_lower_bound(marked=marked, inspected=inspected, recaptured=recaptured)
     except stats.NotEstimableError:
         return 0
+    return experiment.season.lost_marks.at_least(low)
 
 
 def _inspected_in_time(experiment: Experiment) -> int:

@@ -1,19 +1,22 @@
 """A season once its tables have been read, and its fish counted."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from analysis.season._census import Census
 from analysis.season._length_shift import length_shift
+from analysis.season._lost_marks import LostMarks
 from analysis.season._protocol import StudyDesign
 from analysis.season._stage import SeasonStage, season_stage
 from analysis.season._strata import Stratification
 from analysis.season._table import Floats, Ints, SeasonTables
 from analysis.season.result import LengthShift
+
+Made = TypeVar("Made")
 
 
 class CountedSeason:
@@ -27,6 +30,15 @@ class CountedSeason:
         self.tables, self.protocol = SeasonTables(frames, as_of), StudyDesign(toml)
         self.census = Census(self.tables, self.protocol)
         self.strata = Stratification(self.census, self.protocol)
+        self.lost_marks = LostMarks(self.protocol)
+        self._made: dict[object, Any] = {}
+
+    def once(self, make: Callable[["CountedSeason"], Made]) -> Made:
+        """What an estimator works out for the whole season, and its classes share."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        made: Made = self._made[make]
+        return made
 
     @cached_property
     def stage(self) -> SeasonStage:

@@ -4,14 +4,20 @@ import math
 
 from analysis.formatting import listed
 from analysis.season._abundance import add, figure
-from analysis.season._choice import SizeClassEstimate
+from analysis.season._choice import SizeClassEstimate, whole_run
 from analysis.season.result import Total
 
 
 def total(classes: list[SizeClassEstimate], cautions: list[str]) -> Total:
     abundances = [each.abundance for each in classes if each.abundance]
-    lacks = [each.name for each in classes if each.abundance is None]
-    if not abundances:
+    run = add(abundances) if abundances else None
+    names = [each.name for each in classes if each.abundance]
+    if (fit := whole_run(classes)) and (together := fit.total()):
+        run, names = together
+    lacks = [each.name for each in classes if each.name not in names]
+    if vague := [each.name for each in classes if each.name in names and not each.abundance]:
+        cautions.append(f"The total includes {listed(vague)} fish, which alone have no estimate.")
+    if run is None:
         cautions.append("No size class has an estimate, so there is no total and no escapement.")
     elif lacks:
         cautions.append(f"The total lacks {listed(lacks)} fish, which have no estimate.")
@@ -19,8 +25,8 @@ def total(classes: list[SizeClassEstimate], cautions: list[str]) -> Total:
         cautions.append(f"The estimate of {listed(shaky)} fish rests on 7 recaptures or fewer.")
     independent = math.hypot(*(each.summary.se for each in abundances))
     return {
-        **figure(add(abundances) if abundances else None),
+        **figure(run),
         "se_independent": independent if abundances else None,
-        "classes": [each.name for each in classes if each.abundance],
+        "classes": names,
         "lacks": lacks,
     }

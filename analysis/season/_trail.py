@@ -49,9 +49,12 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
     note("estimator", _estimator(estimate), methods, estimate.asked is not None)
     for part in estimate.parts:
         where = f"Among {part.label}. " if estimate.used.strata else ""
-        sources = part.experiment.recommended_source, part.experiment.source
+        sources = part.experiment.recommended_source, part.source
         led = decisions.composition_from is not None
-        note("composition", where + _composition(part.experiment, led), sources, led)
+        text = where + _composition(part.experiment, led)
+        if part.source != part.experiment.source:
+            text += f" The estimator allows for selectivity, and so uses {part.source}."
+        note("composition", text, sources, led)
     return steps
 
 
@@ -111,7 +114,8 @@ def _estimator(estimate: SizeClassEstimate) -> str:
     if estimate.abundance is None:
         return f"{text} It cannot be computed from the fish so far."
     if estimate.used is not estimate.wanted:
-        return f"{text} These fish do not support it, so the pooled estimate is used."
+        used = "the pooled estimate" if estimate.used.pooled else estimate.used.phrase
+        return f"{text} These fish do not support it, so {used} is used."
     return f"{text} {estimate.used.outcome()}".rstrip()
 
 

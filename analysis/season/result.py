@@ -74,6 +74,7 @@ class DarrochML(TypedDict):
     estimate: float
     se: float
     difference_from_pooled: float
+    difference_p: float | None  # two-sided, allowing for the covariance of the two
     marking: list[list[str]]
     recovery: list[list[str]]
     by_marking_stratum: list[float]
@@ -121,6 +122,29 @@ class CatchRate(TypedDict):
     extrapolation: str | None  # the caution, if the rate is far outside the past years'
 
 
+class JointFigure(Figure):
+    at_least: int | None  # in place of a figure whose upper limit is over ten times its lower
+    difference_p: float | None  # against the chosen estimate, if that is another
+
+
+class CatchChance(TypedDict):
+    """An event's chance of catching a fish, with a 95% band. With no lengths, it is one."""
+
+    event: int
+    stratum: str | None  # None for the whole run
+    length_mm: list[int]
+    chance: list[float]
+    low: list[float]
+    high: list[float]
+
+
+class JointModel(TypedDict):
+    problem: str | None  # why it could not be fitted
+    by_sex: bool
+    chances: list[CatchChance]
+    cautions: list[str]
+
+
 class Histogram(TypedDict):
     """The central 99% of the replicates. There is one more edge than there are counts."""
 
@@ -159,6 +183,7 @@ class ByEstimator(TypedDict, total=False):
     darroch: Darroch | None
     darroch_ml: DarrochML | None
     stratified: Stratified | None
+    joint: JointFigure | None
     fraction: Fraction | None
     catch_rate: CatchRate | None
 
@@ -173,7 +198,7 @@ class ClassResult(Figure, ByEstimator):
     few_recaptures: bool  # whether it rests on too few of its own
     se_analytic: float | None
     bias: float | None  # (mean of the replicates - estimate) / estimate
-    lower_bound: int | None  # one-sided 95%, given only when nothing was recaptured
+    lower_bound: int | None  # with no recapture; or all that the method can say
     histogram: Histogram | None
     tests: Tests
     fair_events: list[int]  # those that sampled both lengths and sexes fairly
@@ -391,7 +416,13 @@ class Step(TypedDict):
     reason: str | None  # the leader's, where the leader decided
 
 
-class Result(TypedDict):
+class SeasonByEstimator(TypedDict, total=False):
+    """What estimators record of the whole season. A result has every key."""
+
+    joint_model: JointModel
+
+
+class Result(SeasonByEstimator):
     as_of: str | None
     replicates: int
     seed: int
@@ -408,6 +439,7 @@ class Result(TypedDict):
     tag_loss: TagLoss
     sex_agreement: Rate
     length_shift: LengthShift | None
+    marks_stayed: Rate | None  # the share by which every estimate from recaptures is scaled
     peak_surveys: list[StreamPeak]
     run_timing: RunTiming
     handling_delay: HandlingDelay | None

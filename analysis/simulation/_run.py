@@ -52,7 +52,9 @@ class Run:
             self._chance(0.8 * scenario.uneven_mixing), period, anywhere
         )
 
-        self.caught = self._sampled(scenario.capture_rate, scenario.capture_selectivity, period)
+        self.caught = self._sampled(
+            scenario.capture_rate, scenario.capture_selectivity, period, scenario.capture_dome
+        )
         self.caught &= ~river.flooded(self.passage_day, 1, scenario)
         small = self.length < river.TAKE_HEAD_UNDER_MM
         self.sacrificed = self.caught & self.clipped & (small | ~self.wired)
@@ -82,9 +84,11 @@ class Run:
             cwt_fraction=float(self.wired.sum() / max(self.scenario.run, 1)),
         )
 
-    def _sampled(self, rate: float, selectivity: float, stratum: Ints) -> Flags:
+    def _sampled(self, rate: float, selectivity: float, stratum: Ints, dome: float = 0) -> Flags:
         """`rate` holds for a 730 mm fish, the run's mean, in the middle stratum."""
-        by_length = selectivity * (self.length - 730) / 100
+        by_length = (
+            selectivity * (self.length - 730) / 100 - dome * ((self.length - 730) / 100) ** 2
+        )
         by_stratum = self.scenario.uneven_mixing * (1 - stratum)
         return self._chance(expit(logit(rate) + by_length + by_stratum))
 

@@ -24,7 +24,14 @@ class Scenario:
         "Size selectivity of event 1: the change in the log odds of capture for each 100 mm. "
         "0.5 is strong, and a negative value favours small fish.",
     )
-    inspection_selectivity: float = _option(0.0, -5, 5, "The same, for event 2.")
+    capture_dome: float = _option(
+        0.0,
+        0,
+        5,
+        "A gillnet's selectivity: the log odds of capture fall by this times the square of the "
+        "distance from 730 mm, in hundreds of mm.",
+    )
+    inspection_selectivity: float = _option(0.0, -5, 5, "As capture_selectivity, for event 2.")
     uneven_mixing: float = _option(
         0.0,
         0,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import HOW_MANY
 from analysis.stats._darroch_ml import DarrochFit, darroch_ml
 from analysis.stats._results import Floats, NotEstimableError
 from analysis.stats._strata import stratified_counts
@@ -30,6 +31,7 @@ def darroch_pooled(
     recaptured: ArrayLike,
     unmarked: ArrayLike,
     untraced: ArrayLike | None = None,
+    most_strata: tuple[int, int] | None = None,
 ) -> PooledDarroch:
     """`darroch_ml`, after as little pooling of neighbours as lets the table be fitted.
 
@@ -37,6 +39,7 @@ def darroch_pooled(
     recovery stratum, are then shared among marking strata as the traced ones there fall. While the
     table cannot be fitted, the marking stratum with the fewest recaptures joins the neighbour whose
     recapture rate is nearest. Raises `NotEstimableError` if only one marking stratum would remain.
+    `most_strata`, for marking and for recovery, bounds the work by pooling a larger table first.
 
     >>> darroch_pooled(
     ...     released=[200, 300, 20], recaptured=[[30, 5], [6, 24], [0, 1]], unmarked=[200, 300]
@@ -47,6 +50,10 @@ def darroch_pooled(
     rows: Groups = tuple((i,) for i in np.flatnonzero(a).tolist())
     columns: Groups = tuple((j,) for j in np.flatnonzero(m.sum(axis=0) + u + unknown).tolist())
     traced = m.sum(axis=0)
+    if most_strata is not None:
+        most_rows, most_columns = HOW_MANY.array("most_strata", most_strata).tolist()
+        rows = _evenly(rows, m.sum(axis=1), most_rows)
+        columns = _evenly(columns, traced, most_columns)
     while len(columns) > 1 and not _sum(traced, columns).all():
         columns = _join_thinnest(columns, traced, traced + u + unknown)
 
@@ -67,6 +74,16 @@ def darroch_pooled(
 
 def _sum(counts: Floats, groups: Groups) -> Floats:
     return np.array([counts[list(group)].sum(axis=0) for group in groups])
+
+
+def _evenly(groups: Groups, recaptured: Floats, most: float) -> Groups:
+    """At most so many runs of neighbours, with about as many recaptures in each."""
+    if len(groups) <= most:
+        return groups
+    found = _sum(recaptured, groups)
+    run = np.minimum((found.cumsum() - found / 2) / max(found.sum(), 1) * most // 1, most - 1)
+    strata = np.concatenate(groups)
+    return tuple(tuple(strata[run == each].tolist()) for each in np.unique(run))
 
 
 def _join_thinnest(groups: Groups, recaptured: Floats, handled: Floats) -> Groups:

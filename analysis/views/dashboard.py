@@ -10,7 +10,14 @@ from analysis.dashboard.crew_advice import marking_progress, survey_advice
 from analysis.dashboard.headline import cautions, gauge, headline
 from analysis.dashboard.precision import precision
 from analysis.dashboard.verdicts import verdicts
-from analysis.exhibits import abundance, assumptions, composition, decisions, fieldwork
+from analysis.exhibits import (
+    abundance,
+    assumptions,
+    catch_chances,
+    composition,
+    decisions,
+    fieldwork,
+)
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.day_by_day import day_by_day
 from analysis.formatting import sentence
@@ -74,6 +81,10 @@ def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         return {
             "classes": [_evidence(assessment, name) for name in assessment.largest_first()],
+            "joint": assessment.result["joint_model"],
+            "chances": catch_chances.against_length(assessment),
+            "chances_by_stratum": catch_chances.by_stratum(assessment),
+            "strata_chances": catch_chances.strata_table(assessment),
             "mark_checks": assumptions.mark_checks(assessment),
             "left_out": abundance.left_out(assessment),
             "history": decisions.history(season),

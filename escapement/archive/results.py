@@ -26,6 +26,8 @@ ABOUT = {
     "range_high": "The most. Blank while there is no upper limit.",
     "doubts": "Why it may not be, or what a reader of it must know.",
     "status": "Against the goal. Blank unless the estimate is reliable.",
+    "at_least": "A lower limit, where there is no estimate.",
+    "difference_p": "The P of its difference from the chosen estimate.",
     "n": "Sampled fish in this category.",
     "sampled": "Fish for which the category was known.",
     "proportion": "Of the size class, or of the run where size_class is blank.",
@@ -53,6 +55,16 @@ def result_tables(result: Result) -> list[FileTable]:
             "Abundance by size class",
             f"size_class {COUNTS} method {FIGURE} se_analytic:number reliable:boolean",
             abundance_rows(result),
+        ),
+        table(
+            "joint_model",
+            "Abundance by the joint model, whichever method is chosen",
+            f"size_class {FIGURE} at_least:integer difference_p:number",
+            [
+                {"size_class": name, **size["joint"]}
+                for name, size in classes.items()
+                if size["joint"]
+            ],
         ),
         table(
             "escapement",

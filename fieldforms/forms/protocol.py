@@ -63,6 +63,8 @@ class SettingsForm(forms.Form):
         max_value=60,
         help_text="How long marking holds a fish back. If blank, the Unuk River's 6.4.",
     )
+    marks_tracked = count("Marks tracked by radio", about="If some marked fish drop back or die.")
+    marks_that_stayed = count("Of those, stayed in the river")
     objectives__relative_precision = forms.FloatField(
         label="Precision",
         required=False,
@@ -89,7 +91,7 @@ class SettingsForm(forms.Form):
     SECTIONS = {
         "Season": ("timezone", "starts", "ends", "marking_ends", "about"),
         "Goals": ("escapement_goal", "inriver_goal", "goal_class", "peak_count"),
-        "Analysis": ("size_by", "strata", "handling_delay"),
+        "Analysis": ("size_by", "strata", "handling_delay", "marks_t"),
         "Objectives": ("objectives",),
         "Tags, and heads of adipose-clipped fish": ("tags", "heads"),
     }
@@ -106,6 +108,8 @@ class SettingsForm(forms.Form):
         if isinstance(initial["strata__marking"], list):
             initial["strata__marking"] = ", ".join(initial["strata__marking"])
         initial["strata__recovery"] = ", ".join(map(str, protocol.strata.recovery_days))
+        if radio := protocol.marks_stayed:
+            initial |= {"marks_tracked": radio.tracked, "marks_that_stayed": radio.stayed}
         super().__init__(data, initial=initial)
 
     def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
@@ -130,6 +134,14 @@ class SettingsForm(forms.Form):
             raise forms.ValidationError("Give dates such as 2026-08-10.") from None
 
     def clean(self) -> None:
+        tracked, stayed = (
+            self.cleaned_data.pop(f"marks_{n}", None) for n in ("tracked", "that_stayed")
+        )
+        if (tracked is None) != (stayed is None):
+            self.add_error("marks_that_stayed", "Give both the tracked and those that stayed.")
+        self.cleaned_data["marks_stayed"] = (
+            None if tracked is None else {"stayed": stayed, "tracked": tracked}
+        )
         for goal in GOALS:
             low, high = (self.cleaned_data.pop(f"{goal}_{end}", None) for end in ("low", "high"))
             if (low is None) != (high is None) or (low or 0) > (high or 0):

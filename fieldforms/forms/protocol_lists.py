@@ -84,6 +84,8 @@ class ProtocolLists:
         ]
         if rate := settings.get("catch_rate"):
             rate["sites"] = [renamed.get(name, name) for name in rate["sites"]]
+        if order := settings["strata"].get("order"):
+            settings["strata"]["order"] = [renamed.get(name, name) for name in order]
         periods = settings["strata"]["recovery"]
         if periods and recovery:
             raise InputError("Recovery strata are periods or groups of sites, and not both.")

@@ -13,7 +13,8 @@ USUAL_SIZE_CLASSES = [
     {"name": "large", "min_mm": 660},
 ]
 # What was true of one year, and must not be carried into the next.
-OF_ONE_YEAR = ("about", "decisions", "finished", "cwt_history", "peak_count", "starts", "ends")
+OF_ONE_YEAR = {"about", "decisions", "finished", "cwt_history", "peak_count", "starts", "ends"}
+OF_ONE_YEAR |= {"marks_stayed"}
 
 
 def time_zones() -> list[tuple[str, str]]:

@@ -4,6 +4,7 @@ from analysis.season.estimators.base import Estimator
 from analysis.season.estimators.catch_rate import CatchRateEstimator
 from analysis.season.estimators.chapman import ChapmanEstimator
 from analysis.season.estimators.darroch import DarrochEstimator
+from analysis.season.estimators.joint import JointEstimator
 from analysis.season.estimators.size_fraction import SizeFractionEstimator
 from analysis.season.estimators.stratified import StratifiedEstimator
 
@@ -14,6 +15,7 @@ ESTIMATORS: dict[str, type[Estimator]] = {
         ChapmanEstimator,
         DarrochEstimator,
         StratifiedEstimator,
+        JointEstimator,
         CatchRateEstimator,
         SizeFractionEstimator,
     )

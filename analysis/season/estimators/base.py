@@ -1,5 +1,6 @@
 """What an estimator must say of itself: its words, when it applies, and how it is fitted."""
 
+import typing
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,10 +8,13 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from analysis.season._abundance import Abundance
+from analysis.season._census import Sample
 from analysis.season._experiment import Experiment
 from analysis.season._objections import objections_to
 from analysis.season._protocol import ClassDefinition
-from analysis.season.result import ClassResult, Result, Topic
+from analysis.season._season import CountedSeason
+from analysis.season._table import Ints
+from analysis.season.result import ClassResult, Result, Share, Source, Topic
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Part:
     label: str
     experiment: Experiment
     abundance: Abundance | None
+    source: Source  # of its sample
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,16 @@ class Passage:
     text: str
     formula: str = ""
     cites: Literal["capture histories"] | None = None
+
+
+class WholeRun(typing.Protocol):
+    """What an estimator that fits all classes at once gives, in place of their sums."""
+
+    def total(self) -> tuple[Abundance, list[str]] | None: ...
+
+    def shares(
+        self, samples: Mapping[str, tuple[Sample, Ints]], purpose: str
+    ) -> list[tuple[int, Share]]: ...
 
 
 class Estimator(ABC):
@@ -106,6 +121,30 @@ class Estimator(ABC):
         return []
 
     @property
+    def parts(self) -> list[Part]:
+        whole = Part(self.definition.name, self.experiment, self.abundance, self.source)
+        return self.strata or [whole]
+
+    @property
+    def source(self) -> Source:
+        """The events whose fish describe the class's composition."""
+        return self.experiment.source
+
+    @property
+    def whole_run(self) -> WholeRun | None:
+        return None
+
+    @property
+    def gives_way(self) -> bool:
+        """Whether another must stand in for it, since these fish cannot bear it."""
+        return self.abundance is None and self.choosable
+
+    @property
+    def at_least(self) -> int | None:
+        """A lower limit, where it has fish to go on and yet can give no number."""
+        return None
+
+    @property
     def rests_on(self) -> list["Estimator"]:
         """The classes whose recaptures it needs."""
         return [self] if self.from_recaptures else []
@@ -126,8 +165,12 @@ class Estimator(ABC):
         """What the trail says of its estimate, when it is the one used."""
         return ""
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:  # noqa: B027
+    def record(self, size: ClassResult, *, chosen: "Estimator") -> None:  # noqa: B027
         """Add its own keys to the class's result."""
+
+    @classmethod  # noqa: B027
+    def record_season(cls, season: CountedSeason, result: Result) -> None:
+        """Add its own keys to the season's result."""
 
     @classmethod
     def alternatives(cls, size: ClassResult) -> list[Alternative]:

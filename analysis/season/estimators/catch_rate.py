@@ -49,7 +49,7 @@ class CatchRateEstimator(Estimator):
         needed = wanted or (self.experiment.few_recaptures and chosen.from_recaptures)
         return self._not_final() + self._extrapolation() if needed else []
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:
+    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
         size["catch_rate"] = self._rate
 
     def _extrapolation(self) -> list[str]:

@@ -24,7 +24,7 @@ class ChapmanEstimator(Estimator):
     def fit(self) -> Abundance | None:
         return self.experiment.pooled
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:
+    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
         size["pooled"] = figure(self.experiment.pooled)
 
     @classmethod

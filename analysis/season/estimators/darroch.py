@@ -5,13 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from analysis import stats
-from analysis.formatting import listed
+from analysis.formatting import listed, p_value
 from analysis.season._abundance import Abundance
 from analysis.season._strata import table_counts
 from analysis.season.estimators.base import Alternative, Estimator, Note, Passage
 from analysis.season.result import ClassResult, Darroch, DarrochML, Result
 
 _MOST_REPLICATES = 1000
+# For marking and for recovery. The work grows with the cube of the first.
+_MOST_STRATA = 6, 12
 
 
 class DarrochEstimator(Estimator):
@@ -24,11 +26,11 @@ class DarrochEstimator(Estimator):
 
     def recommended_because(self) -> str | None:
         needed = self.experiment.inconsistent and not self.experiment.few_recaptures
-        return "all three consistency tests fail" if needed and self._pooling else None
+        return "all three consistency tests fail" if needed and self.pooling else None
 
     def fit(self) -> Abundance | None:
         """The maximum-likelihood form. It records its replicates in `_ml`."""
-        pooling, ml = self._pooling, self._ml
+        pooling, ml = self.pooling, self._ml
         if pooling is None or ml is None:
             return None
         asked = min(self.protocol.replicates, _MOST_REPLICATES)
@@ -55,9 +57,10 @@ class DarrochEstimator(Estimator):
             )
         # Its fewer replicates are used in turn, to pair with those of the other classes.
         replicates = np.resize(fitted, self.protocol.replicates)
-        return Abundance(self.name, pooling.fit.value, pooling.fit.se, replicates, tuple(cautions))
+        run = Abundance(self.name, pooling.fit.value, pooling.fit.se, replicates, tuple(cautions))
+        return self.experiment.season.lost_marks.abundance(run)
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:
+    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
         size["darroch"], size["darroch_ml"] = self._closed_form, self._ml
 
     def notes(self, *, chosen: bool) -> list[Note]:
@@ -69,27 +72,32 @@ class DarrochEstimator(Estimator):
         return []
 
     @cached_property
-    def _pooling(self) -> stats.PooledDarroch | None:
+    def pooling(self) -> stats.PooledDarroch | None:
         if self.experiment.pooled is None:
             return None
         try:
-            return stats.darroch_pooled(**table_counts(self.experiment.table))
+            return stats.darroch_pooled(
+                **table_counts(self.experiment.table), most_strata=_MOST_STRATA
+            )
         except stats.NotEstimableError:
             return None
 
     @cached_property
     def _ml(self) -> DarrochML | None:
-        pooling, pooled, table = self._pooling, self.experiment.pooled, self.experiment.table
+        pooling, pooled, table = self.pooling, self.experiment.pooled, self.experiment.table
         if pooling is None or pooled is None:
             return None
         rows = [[table["marking"][i] for i in group] for group in pooling.marking_groups]
+        lost, test = self.experiment.season.lost_marks, pooling.fit.against_chapman
+        run = lost.estimate(pooling.fit.value, pooling.fit.se)
         return {
-            "estimate": pooling.fit.value,
-            "se": pooling.fit.se,
-            "difference_from_pooled": pooling.fit.value - pooled.value,
+            "estimate": run.value,
+            "se": run.se,
+            "difference_from_pooled": run.value - pooled.value,
+            "difference_p": test.p if test else None,
             "marking": rows,
             "recovery": [[table["recovery"][j] for j in each] for each in pooling.recovery_groups],
-            "by_marking_stratum": pooling.fit.by_marking_stratum.tolist(),
+            "by_marking_stratum": (pooling.fit.by_marking_stratum * lost.share.value).tolist(),
             "on_boundary": [" + ".join(rows[i]) for i in pooling.fit.on_boundary],
             "replicates": None,
             "replicates_not_fitted": None,
@@ -97,25 +105,27 @@ class DarrochEstimator(Estimator):
 
     @cached_property
     def _closed_form(self) -> Darroch | None:
-        pooling = self._pooling
+        pooling = self.pooling
         if pooling is None or len(pooling.marking_groups) != len(pooling.recovery_groups):
             return None
         exact = stats.darroch(
             released=pooling.released, recaptured=pooling.recaptured, unmarked=pooling.unmarked
         )
-        possible = exact.value > 0
-        return {
-            "estimate": exact.value if possible else None,
-            "se": exact.se if possible else None,
-            "admissible": exact.admissible,
-        }
+        if not exact.value > 0:
+            return {"estimate": None, "se": None, "admissible": exact.admissible}
+        run = self.experiment.season.lost_marks.estimate(exact.value, exact.se or 0)
+        se = None if exact.se is None else run.se
+        return {"estimate": run.value, "se": se, "admissible": exact.admissible}
 
     @classmethod
     def alternatives(cls, size: ClassResult) -> list[Alternative]:
         found = []
         if (fit := size["darroch_ml"]) and size["method"] != cls.name:
             label = "Darroch, maximum likelihood"
-            remark = "On a boundary" if fit["on_boundary"] else ""
+            remarks = ["On a boundary"] if fit["on_boundary"] else []
+            if fit["difference_p"] is not None:
+                remarks.append(f"P of the difference from pooled: {p_value(fit['difference_p'])}")
+            remark = ". ".join(remarks)
             found.append(Alternative(label, fit["estimate"], fit["se"], remark=remark))
         if exact := size["darroch"]:
             label, remark = "Darroch, closed form", "" if exact["admissible"] else "Not admissible"
@@ -132,7 +142,8 @@ class DarrochEstimator(Estimator):
                 f"The abundance of {listed(sizes)} fish was estimated from the table of marking "
                 "and recovery strata, after Darroch (1961), by maximum likelihood constrained so "
                 "that no stratum holds fewer fish than were marked in it. Its standard error and "
-                f"interval come from {replicates:,} bootstrap resamples of the observed fish."
+                f"interval come from {replicates:,} bootstrap replicates, each of which drew N "
+                "fish from the capture histories, the never-seen included, and was fitted again."
             )
         ]
 
@@ -143,8 +154,15 @@ def _in_words(ml: DarrochML, exact: Darroch | None) -> str:
         f"Darroch by maximum likelihood gives {ml['estimate']:,.0f} (SE {ml['se']:,.0f}), "
         f"{abs(difference):,.0f} {'below' if difference < 0 else 'above'} the pooled estimate."
     )
+    if (p := ml["difference_p"]) is not None:
+        verdict = "more than chance" if p < 0.05 else "within chance"
+        text += f" That is {verdict} (P: {p_value(p)}, allowing for their being of the same fish)."
     if joined := [" + ".join(group) for group in ml["marking"] + ml["recovery"] if len(group) > 1]:
         text += f" To fit it, these strata were pooled: {'; '.join(joined)}."
+        for event, groups in ("marking", ml["marking"]), ("recovery", ml["recovery"]):
+            if any(len(group) > 1 for group in groups):
+                order = ", ".join(name for group in groups for name in group)
+                text += f" Only neighbours are pooled, and the order of {event} strata is: {order}."
     if ml["on_boundary"]:
         strata = listed([f'"{name}"' for name in ml["on_boundary"]])
         text += (

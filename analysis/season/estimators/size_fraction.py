@@ -5,6 +5,7 @@ from functools import cached_property
 from analysis import stats
 from analysis.formatting import listed, sentence
 from analysis.season._abundance import Abundance, add
+from analysis.season._joint_run import JointRun
 from analysis.season.estimators.base import Estimator, Passage
 from analysis.season.result import ClassResult, Fraction, Result
 
@@ -12,6 +13,7 @@ from analysis.season.result import ClassResult, Fraction, Result
 class SizeFractionEstimator(Estimator):
     name, label, phrase = "fraction", "Size fraction", "an estimate from the size fraction"
     choosable = from_recaptures = False
+    _at_least: int | None = None
 
     def recommended_because(self) -> str | None:
         if not self.definition.fraction_of:
@@ -45,13 +47,31 @@ class SizeFractionEstimator(Estimator):
         )
         lengths = (each.experiment.tests["length"] for each in self._references.values())
         if any(event not in tests["fair_events"] for tests in lengths):
-            self.remarks.append(
+            selective = (
                 f"A size fraction assumes that event {event} caught all sizes alike, but the "
-                "length tests find it selective. This estimate may be far off."
+                "length tests find it selective."
             )
+            if self._contradicted(estimate):
+                self._at_least = self.experiment.season.once(JointRun).at_least(
+                    self.definition.name
+                )
+                self.remarks.append(f"{selective} The joint model cannot bear it out.")
+                return None
+            self.remarks.append(f"{selective} This estimate may be far off.")
         if (own := counts["in_class"]) <= stats.FEW_RECAPTURES:
             self.remarks.append(f"The size fraction rests on only {own} fish of this class.")
         return Abundance(self.name, estimate.value, estimate.se, replicates)
+
+    @property
+    def at_least(self) -> int | None:
+        return self._at_least
+
+    def _contradicted(self, estimate: stats.Estimate) -> bool:
+        """Whether the class's own fish, with selectivity allowed for, leave it no ground."""
+        joint = self.experiment.season.once(JointRun).figure(self.definition.name)
+        if joint is None:
+            return False
+        return joint["ci"] is None or not joint["ci"][0] <= estimate.value <= joint["ci"][1]
 
     def objections(self) -> list[str]:
         shaky = [name for name, each in self._references.items() if each.objections()]
@@ -64,8 +84,8 @@ class SizeFractionEstimator(Estimator):
     def rests_on(self) -> list[Estimator]:
         return [basis for each in self._references.values() for basis in each.rests_on]
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:
-        size["fraction"] = self._counts if chosen else None
+    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
+        size["fraction"] = self._counts if chosen is self else None
 
     @property
     def _references(self) -> dict[str, Estimator]:

@@ -57,9 +57,9 @@ class StratifiedEstimator(Estimator):
             text += f" Darroch is used among {listed(fitted)}."
         return text
 
-    def record(self, size: ClassResult, *, chosen: bool) -> None:
+    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
         size["stratified"] = None
-        if chosen and self._split:
+        if chosen is self and self._split:
             size["stratified"] = {
                 "length_breaks": list(self._split.length_breaks),
                 "by_sex": self._split.by_sex,
@@ -97,7 +97,7 @@ class StratifiedEstimator(Estimator):
             )
             used = darroch if darroch.recommended_because() and darroch.abundance else pooled
             self.remarks += [f"Among {label}: {objection}" for objection in thin_counts(within)]
-            strata.append(Part(label, within, used.abundance))
+            strata.append(Part(label, within, used.abundance, within.source))
         if shared:
             self.remarks.append(
                 f"The split could not place {shared:,} fish, for want of a "
