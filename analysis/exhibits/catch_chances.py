@@ -24,10 +24,13 @@ def strata_table(assessment: Assessment) -> Table:
     """At the middle of the lengths on record, or for any fish if none was measured."""
     table = Table("Chance of being caught, by stratum", ["Stratum", "Chance", "95% interval"])
     for each in assessment.result["joint_model"]["chances"]:
-        middle = len(each["chance"]) // 2
-        if each["stratum"] is None:
-            at = f", at {fish(each['length_mm'][middle])} mm" if each["length_mm"] else ""
-            table.panel(f"{sentence(DONE[each['event']])}{at}")
+        lengths = each["length_mm"]
+        if each["stratum"] is None:  # which comes before its event's strata
+            length = lengths[len(lengths) // 2] if lengths else None
+            table.panel(
+                sentence(DONE[each["event"]]) + (f", at {fish(length)} mm" if length else "")
+            )
+        middle = lengths.index(length) if length else 0
         interval = percent_interval([each["low"][middle], each["high"][middle]])
         label = sentence(each["stratum"] or "the whole run")
         table.add(label, percent(each["chance"][middle]), interval, total=not each["stratum"])

@@ -122,8 +122,11 @@ class JointRun:
 
 
 def _chance(curve: stats.CatchCurve, event: int, stratum: str | None) -> CatchChance:
-    lengths = [] if curve.length is None else curve.length.round().astype(int).tolist()
-    chance, low, high = (each.round(4).tolist() for each in (curve.chance, curve.low, curve.high))
+    # A stratum's curve has the shape of the whole run's, so fewer points draw it.
+    step = 3 if stratum else 1
+    kept = slice(len(curve.chance) // 2 % step, None, step)
+    lengths = [] if curve.length is None else curve.length[kept].round().astype(int).tolist()
+    chance, low, high = (c[kept].round(4).tolist() for c in (curve.chance, curve.low, curve.high))
     return {
         "event": event,
         "stratum": stratum,

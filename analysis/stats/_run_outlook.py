@@ -73,7 +73,7 @@ def run_outlook(
         )
     if runs.size < OUTLOOK_YEARS:
         raise NotEstimableError(f"An outlook needs {OUTLOOK_YEARS} past years, not {runs.size}.")
-    if catch_log_se != math.inf:
+    if not (isinstance(catch_log_se, float) and catch_log_se == math.inf):
         AMOUNT.require(catch_log_se=catch_log_se)
 
     log_run, misses = _smoothed(np.log(runs))

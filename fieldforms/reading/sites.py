@@ -31,6 +31,11 @@ def site_key(name: str) -> str:
     return "".join(SHORT.get(word, word) for word in words).replace("–", "-") or name
 
 
+def _naturally(name: str) -> list[str | int]:
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)]
+
+
 def _is_nothing(text: str) -> bool:
     return bool(NOTHING.fullmatch(text)) or text in ("NE", "?")
 
@@ -123,7 +128,9 @@ class Sites:
         return answer and name
 
     def with_new_sites(self) -> Protocol:
-        added = [site | {"events": site["events"] or [1]} for site in self.added.values()]
+        """New sites go in order of name, since pooling must not hang on the order of the rows."""
+        sites = (self.added[name] for name in sorted(self.added, key=_naturally))
+        added = [site | {"events": site["events"] or [1]} for site in sites]
         return (
             self.protocol.changed(sites=[*self.protocol.sites, *added]) if added else self.protocol
         )

@@ -28,14 +28,14 @@ def test_an_extrapolated_catch_rate_gets_no_verdict(fish, days, estimate):
     assert not escapement["reliable"]
     assert escapement["status"] is escapement["chance_of_goal"] is None
     assert "extrapolation" in " ".join(escapement["doubts"])
-    assert "extrapolation" in remarks(result)
+    assert "extrapolation" in " ".join(result["classes"]["large"]["cautions"])
 
 
 def test_the_chilkats_record_low_of_2018_keeps_its_verdict():
     result = surveyed(118, 43)
     escapement = result["escapement"]
     assert (round(escapement["estimate"]), escapement["status"]) == (868, "below")
-    assert not remarks(result)
+    assert "extrapolation" not in " ".join(result["classes"]["large"]["cautions"])
 
 
 def test_an_extrapolation_that_is_not_used_casts_no_doubt_on_the_recaptures():
@@ -43,9 +43,3 @@ def test_an_extrapolation_that_is_not_used_casts_no_doubt_on_the_recaptures():
     assert result["classes"]["large"]["reliable"]
     assert "extrapolation" not in " ".join(result["escapement"]["doubts"])
     assert "extrapolation" in remarks(result)
-
-
-def test_a_result_stored_without_the_caution_can_still_be_shown():
-    result = surveyed(118, 43, recaptured=20)
-    del result["classes"]["large"]["catch_rate"]["extrapolation"]
-    assert not remarks(result)

@@ -66,10 +66,14 @@ def test_its_composition_adds_up_to_each_class_and_leads_to_its_fish():
 
 def test_it_learns_each_events_chance_of_catching_a_fish():
     chances = {(c["event"], c["stratum"]): c for c in both_fail()[2]["joint_model"]["chances"]}
-    curve = chances[2, "Middle Creek"]
+    keys = "length_mm", "low", "chance", "high"
+    lengths, low, chance, high = (np.array(chances[2, "Middle Creek"][key]) for key in keys)
     # The simulated log odds there are logit(0.2) + 0.6 for each 100 mm over 730.
-    truth = 1 / (1 + 4 * np.exp(-0.006 * (np.array(curve["length_mm"]) - 730)))
-    assert np.mean((curve["low"] < truth) & (truth < curve["high"])) > 0.9
+    truth = 1 / (1 + 4 * np.exp(-0.006 * (lengths - 730)))
+    most_fish = (lengths > 600) & (lengths < 950)
+    assert most_fish.sum() > 4
+    assert ((low < truth) & (truth < high))[most_fish].all()
+    assert chance[most_fish] == pytest.approx(truth[most_fish], rel=0.15)
     assert len(chances) == 8
 
 
@@ -79,6 +83,14 @@ def test_a_difference_beyond_chance_is_a_doubt_about_the_chosen_estimate():
     for season in selective(), unevenly_mixed():  # their recommended estimates are right
         large = season.large()
         assert (large["joint"]["difference_p"] > 0.05, "joint" in cautions(large)) == (True, False)
+
+
+def test_a_sure_difference_of_a_few_fish_is_no_doubt():
+    season = Season(finished=True)
+    season.experiment(200, 200, 50)
+    large = season.large()
+    assert large["joint"]["estimate"] == pytest.approx(chapman(200, 200, 50), rel=0.02)
+    assert "joint" not in cautions(large)
 
 
 @pytest.mark.parametrize("decisions", [{}, ADOPTED])

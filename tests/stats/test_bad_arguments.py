@@ -28,6 +28,8 @@ class Argument:
     signed: bool = False
     optional: bool = False
     unmeasured: bool = False
+    endless: bool = False
+    needed_by: str | None = None
 
 
 def count(value, **options):
@@ -107,7 +109,7 @@ CALLS = {
     },
     "darroch": STRATA,
     "darroch_ml": STRATA,
-    "darroch_pooled": STRATA | UNTRACED,
+    "darroch_pooled": STRATA | UNTRACED | {"most_strata": count([2, 2], optional=True)},
     "darroch_replicates": STRATA | {"replicates": count(5), "rng": SEED},
     "egg_production": FEMALES | {"abundance": amount(RUN)},
     "egg_production_replicates": FEMALES | {"abundance": signed([900, 1100]), "rng": SEED},
@@ -135,6 +137,14 @@ CALLS = {
     "marks_stayed_replicates": STAYED | {"abundance": signed([900, 1100]), "rng": SEED},
     "percentile_interval": {"replicates": signed([[90, 110, 130], [1, 2, 3]])} | LEVEL,
     "proportion": {"count": count(3), "of": count(78)},
+    "run_outlook": {
+        "past_runs": amount([2970, 4132, 3914, 5872, 10541, 6988, 5546]),
+        "past_catches": amount([307, 466, 380, 570, 778, 725, 646]),
+        "catch": amount(501),
+        "catch_log_se": Argument(0.25, endless=True),
+        "forecast": amount(5000, optional=True, needed_by="forecast_log_se"),
+        "forecast_log_se": amount(0.25, optional=True),
+    },
     "selectivity_case": {
         "marked_vs_recaptured": amount(0.5, optional=True),
         "inspected_vs_recaptured": amount(0.05, optional=True),
@@ -165,6 +175,7 @@ CALLS = {
     "JointFit.replicates": {"replicates": count(5), "rng": SEED},
     "JointReplicates.composition": {"category": count(CODES, signed=True), "rng": SEED},
     "JointReplicates.groups": {"weights": amount([CODES]), "rng": SEED},
+    "RunOutlook.interval": LEVEL,
 }
 # The function that makes each result that has methods.
 MADE_BY = {
@@ -173,6 +184,7 @@ MADE_BY = {
     "ExpansionFactor": "expansion_factor",
     "JointFit": "joint_model",
     "JointReplicates": "JointFit.replicates",
+    "RunOutlook": "run_outlook",
 }
 ARGUMENTS = [(name, argument) for name, arguments in CALLS.items() for argument in arguments]
 
@@ -234,7 +246,7 @@ def test_a_gap_is_refused_by_name_unless_it_has_a_meaning(name, argument):
     for gap in GAPS:
         for value in [gap, *with_one(gap, valid.value)]:
             if (value is None and valid.optional) or (value is not gap and valid.unmeasured):
-                call(name, **{argument: value})
+                call(name, **dict.fromkeys(filter(None, [argument, valid.needed_by]), value))
                 continue
             with pytest.raises(stats.NotEstimableError, match=rf"^{argument}\b.* must be "):
                 call(name, **{argument: value})
@@ -244,6 +256,8 @@ def test_a_gap_is_refused_by_name_unless_it_has_a_meaning(name, argument):
 def test_an_impossible_number_is_refused_by_name(name, argument):
     valid = CALLS[name][argument]
     faults = [*NEVER_VALID, *([] if valid.signed else [-1]), *([2.5] if valid.whole else [])]
+    if valid.endless:
+        faults.remove(math.inf)
     for fault in faults:
         for value in with_one(fault, valid.value):
             with pytest.raises(

@@ -6,6 +6,8 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from analysis.models import Estimate
+from analysis.recompute import refresh
 from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
@@ -171,3 +173,21 @@ def test_simulate_overwrites_no_real_season_and_names_a_bad_option(folder):
     with pytest.raises(CommandError, match="--tag-loss must be from 0 to 1"):
         run("simulate", folder / "new", "--tag-loss", 2)
     assert (folder / "captures.csv").read_text() == CAPTURES
+
+
+def test_sites_that_the_rows_name_go_in_order_of_name_whatever_the_order_of_the_rows(folder):
+    names = ["km 10", "Upper", "km 9", "lower"]
+    for order in names, names[::-1]:
+        rows = "".join(f"2005-08-20,{name},N\n" for name in order)
+        (folder / "spawning_ground.csv").write_text(f"date,site,marked\n{rows}")
+        sites = [site.name for site in read_folder(folder).protocol.sites if site.name in names]
+        assert sites == ["km 9", "km 10", "lower", "Upper"]
+
+
+def test_a_folder_gives_the_same_figures_estimated_directly_or_loaded_first(demo):
+    direct = json.loads(run("estimate", DEMO_SEASONS / "chena-1991", "--json"))
+    season = demo("chena-1991")
+    refresh(season.pk)
+    stored = Estimate.objects.get(season=season).result
+    assert direct["classes"]["all"]["strata"]["recovery"] == ["Lower", "Middle", "Upper"]
+    assert stored["classes"] == direct["classes"]

@@ -14,6 +14,8 @@ from analysis.season.result import ClassResult, Darroch, DarrochML, Result
 _MOST_REPLICATES = 1000
 # For marking and for recovery. The work grows with the cube of the first.
 _MOST_STRATA = 6, 12
+# Cells climbed in one bootstrap, with a start for each row. The largest table gets 400 replicates.
+_MOST_WORK = 400 * 6 * 6 * 12
 
 
 class DarrochEstimator(Estimator):
@@ -33,7 +35,8 @@ class DarrochEstimator(Estimator):
         pooling, ml = self.pooling, self._ml
         if pooling is None or ml is None:
             return None
-        asked = min(self.protocol.replicates, _MOST_REPLICATES)
+        work = len(pooling.released) * pooling.recaptured.size
+        asked = min(self.protocol.replicates, _MOST_REPLICATES, _MOST_WORK // work)
         fitted = stats.darroch_replicates(
             released=pooling.released,
             recaptured=pooling.recaptured,

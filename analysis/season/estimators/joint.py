@@ -17,6 +17,8 @@ from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.result import ClassResult, Result, Source
 
 _BEYOND_CHANCE = 0.05
+# In SEs of the chosen estimate. Two estimates from the same fish can differ surely, and by nothing.
+_WORTH_SAYING = 0.5
 
 
 class JointEstimator(Estimator):
@@ -63,7 +65,10 @@ class JointEstimator(Estimator):
         joint, p = self.whole_run.figure(self.definition.name), self._against(chosen)
         if not (joint and chosen.abundance) or p is None or p >= _BEYOND_CHANCE:
             return []
-        way = "higher" if (joint["estimate"] or 0) > chosen.abundance.value else "lower"
+        gap = (joint["estimate"] or 0) - chosen.abundance.value
+        if abs(gap) < _WORTH_SAYING * chosen.abundance.se_analytic:
+            return []
+        way = "higher" if gap > 0 else "lower"
         return [
             f"The joint model, which allows for length, sex and strata at once, gives "
             f"{fish(joint['estimate'])} ({fish_interval(joint['ci'])}). That is {way} than this "
