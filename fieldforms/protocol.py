@@ -11,6 +11,9 @@ import pydantic
 from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
 
 from fieldforms.errors import InputError
+from fieldforms.form_settings import FormSettings, following_the_species
+from fieldforms.setting_types import Bounds, Count, Name, Section, low_to_high, once_each
+from fieldforms.setting_types import fold as fold
 
 Gear = Literal[
     "drift gillnet",
@@ -22,20 +25,9 @@ Gear = Literal[
     "weir",
 ]
 Event = Literal[1, 2]
-Name = Annotated[
-    str,
-    StringConstraints(strip_whitespace=True, min_length=1, max_length=100, pattern=r"^[^\x00]*$"),
-]
 Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
-Count = Annotated[int, Field(ge=0, le=10**9)]
 Shift = Annotated[int, Field(ge=-200, le=200)]
 Share = Annotated[float, Field(gt=0, lt=1)]
-
-
-def _low_to_high(bounds: tuple[int, int]) -> tuple[int, int]:
-    if bounds[0] > bounds[1]:
-        raise ValueError("give the lower bound first")
-    return bounds
 
 
 def _known_zone(name: str) -> str:
@@ -44,19 +36,6 @@ def _known_zone(name: str) -> str:
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
         raise ValueError(f'"{name}" is not a time zone. Use one such as America/Juneau') from None
     return name
-
-
-Bounds = Annotated[tuple[Count, Count], AfterValidator(_low_to_high)]
-
-
-def fold(name: str) -> str:
-    """A name without the differences of case and spacing that typing brings."""
-    return " ".join(name.casefold().split())
-
-
-class Section(pydantic.BaseModel):
-    # A misspelt key must not quietly fall back to a default.
-    model_config = pydantic.ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class SizeFraction(Section):
@@ -180,29 +159,13 @@ class TagRange(Section):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        _low_to_high((self.first, self.last))
+        low_to_high((self.first, self.last))
         return self
 
 
 class Tags(Section):
     spaghetti_from_mm: Count | None = None
     issued: list[TagRange] = []
-
-
-class Heads(Section):
-    """When the head of an adipose-clipped fish goes to the tag lab. The defaults are Chilkat's."""
-
-    take_under_mm: Count = 440
-    take_if_wand_negative: bool = True
-    take_if_spent: bool = True
-
-
-class Plausible(Section):
-    """Limits outside which a fish is flagged. They are wide: they catch slips of the pencil."""
-
-    smallest_female_mm: Count = 500
-    length_change_mm: Count = 50
-    length_by_ocean_age: list[Bounds] = [(250, 620), (400, 860), (590, 1080), (650, 1300)]
 
 
 AGE_ERROR_CODES = {
@@ -217,7 +180,7 @@ AGE_ERROR_CODES = {
 }
 
 
-class Protocol(Section):
+class Protocol(FormSettings):
     slug: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)
     project: Name
     year: int = Field(ge=1900, le=2200)
@@ -242,8 +205,6 @@ class Protocol(Section):
     decisions: Decisions = Decisions()
     objectives: Objectives = Objectives()
     tags: Tags = Tags()
-    heads: Heads = Heads()
-    plausible: Plausible = Plausible()
     marks_stayed: MarksStayed | None = None
     fecundity: Fecundity | None = None
     catch_rate: CatchRateSettings | None = None
@@ -253,7 +214,7 @@ class Protocol(Section):
     @model_validator(mode="after")
     def _size_classes_fit_together(self) -> Self:
         names = [size.name for size in self.size_classes]
-        _once_each("size_classes", names)
+        once_each("size_classes", names)
         if any(a.min_mm >= b.min_mm for a, b in pairwise(self.size_classes)):
             raise ValueError(
                 "size_classes: list them from the shortest up, each longer than the last"
@@ -270,9 +231,9 @@ class Protocol(Section):
 
     @model_validator(mode="after")
     def _places_and_days_fit_together(self) -> Self:
-        _once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
+        once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
         if isinstance(groups := self.strata.recovery, dict):
-            _once_each("strata.recovery", [site for sites in groups.values() for site in sites])
+            once_each("strata.recovery", [site for sites in groups.values() for site in sites])
         if self.first_day > self.last_day:
             raise ValueError("ends: the season ends before it starts")
         if self.marking_ends and not self.first_day <= self.marking_ends <= self.last_day:
@@ -311,14 +272,11 @@ class Protocol(Section):
 
     def changed(self, **settings: Any) -> "Protocol":
         """A checked copy with some top-level settings replaced."""
-        return read_protocol(self.as_json() | settings)
-
-
-def _once_each(key: str, names: list[str]) -> None:
-    folded = [fold(name) for name in names]
-    for name in names:
-        if folded.count(fold(name)) > 1:
-            raise ValueError(f'{key}: "{name}" is listed twice')
+        was = self.as_json()
+        protocol = read_protocol(was | settings)
+        if (protocol.species, protocol.length_type) == (self.species, self.length_type):
+            return protocol
+        return read_protocol(following_the_species(was, protocol.as_json()))
 
 
 def _among(key: str, names: list[str], choices: list[str]) -> None:

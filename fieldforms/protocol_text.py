@@ -10,7 +10,8 @@ from fieldforms.protocol import Protocol, read_protocol
 
 
 def to_toml(protocol: Protocol) -> str:
-    return tomli_w.dumps(protocol.model_dump(exclude_none=True))
+    settings = protocol.model_dump(exclude_none=True)
+    return tomli_w.dumps(dict.fromkeys(("slug", "project", "year")) | settings)
 
 
 def from_toml(text: str) -> Protocol:

@@ -38,6 +38,10 @@ class Assessment:
         return self.trial or self.season.protocol
 
     @property
+    def length_label(self) -> str:
+        return f"Length, {self.protocol.length.span} (mm)"
+
+    @property
     def as_of(self) -> dt.date | None:
         return dt.date.fromisoformat(self.result["as_of"]) if self.result["as_of"] else None
 

@@ -61,7 +61,7 @@ def length_curves(assessment: Assessment, name: str) -> Chart | None:
     table = Table(caption, ["Length (mm)", *(curve.label for curve in drawn)])
     for i, length in enumerate(lengths):
         table.add(fish(length), *(percent(curve.y[i]) for curve in drawn))
-    x, y = Axis("Length, mid-eye to fork (mm)", "number"), Axis("Cumulative share", "share")
+    x, y = Axis(assessment.length_label, "number"), Axis("Cumulative share", "share")
     return Chart(caption, x, y, drawn, table)
 
 

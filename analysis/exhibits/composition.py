@@ -115,13 +115,13 @@ def by_length(assessment: Assessment) -> Chart | None:
         Bars(f"Share in each {width} mm", x, y, width * 0.9),
         Points("With its 95% interval", x, y, [row["proportion_ci"] for row in rows]),
     )
-    across, up = Axis("Length, mid-eye to fork (mm)", "number"), Axis("Share of fish", "share")
+    across, up = Axis(assessment.length_label, "number"), Axis("Share of fish", "share")
     return Chart(caption, across, up, layers, table)
 
 
 def length_at_age(assessment: Assessment) -> Table:
     table = Table(
-        "Length (mm, mid-eye to fork) by age, sex and event",
+        f"Length (mm, {assessment.protocol.length.span}) by age, sex and event",
         ["Sex", "Age", "Measured", "Mean", "SD", "SE", "Range"],
         labels=2,
     )
