@@ -61,6 +61,11 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
+def of_classes(names: Iterable[str]) -> str:
+    """Size classes in a sentence: "medium and large fish". The one class "all" is "the run"."""
+    return "the run" if (names := list(names)) == ["all"] else f"{listed(names)} fish"
+
+
 def counted(count: float, noun: str) -> str:
     return f"{fish(count)} {noun}{'' if count == 1 else 's'}"
 

@@ -5,7 +5,7 @@ import zoneinfo
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import pydantic
 from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
@@ -74,6 +74,17 @@ class Strata(Section):
         return self.recovery if isinstance(self.recovery, list) else []
 
 
+Decision = Literal[
+    "estimator",
+    "composition_from",
+    "length_breaks",
+    "stratify_by_sex",
+    "length_shift_mm",
+    "strata",
+    "size_classes",
+]
+
+
 class Decisions(Section):
     #: The analysis knows its estimators, and says which they are when it starts.
     estimators: ClassVar[Callable[[], list[str]] | None] = None
@@ -83,7 +94,16 @@ class Decisions(Section):
     length_breaks: dict[Name, list[Count]] = {}
     stratify_by_sex: list[Name] = []
     length_shift_mm: Shift | dict[Name, Shift] | None = None
-    reason: Prose = ""
+    reason: Prose = ""  # the general one, for a decision with none of its own
+    reasons: dict[Decision, Prose] | None = None
+
+    @property
+    def in_force(self) -> list[Decision]:
+        """What the leader has overruled."""
+        return [n for n in get_args(Decision) if getattr(self, n, None) not in (None, [], {})]
+
+    def own_reason(self, decision: Decision) -> str:
+        return (self.reasons or {}).get(decision, "").strip()
 
     @field_validator("estimator")
     @classmethod

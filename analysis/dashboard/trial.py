@@ -221,4 +221,5 @@ class TrialForm(forms.Form):
             "length_breaks": breaks,
             "stratify_by_sex": by_sex,
             "reason": self.protocol.decisions.reason,
+            "reasons": self.protocol.decisions.reasons,
         }

@@ -1,7 +1,7 @@
 """A leader's decisions in words, and the record of who changed them."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -10,6 +10,7 @@ from analysis.exhibits.table import Table
 from analysis.formatting import day, listed
 from analysis.season import ESTIMATORS
 from fieldforms.models import Season
+from fieldforms.protocol import Decision
 
 
 def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
@@ -58,10 +59,25 @@ def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str
     ]
 
 
+def changed(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Decision]:
+    """The decisions that differ in `after`, which holds only the sections that changed."""
+    was, now = ({**each, **(each.get("decisions") or {})} for each in (before, {**before, **after}))
+    return [name for name in get_args(Decision) if was.get(name) != now.get(name)]
+
+
+def _reason_given(before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    """The reasons that one change wrote or relied on."""
+    was, now = (each.get("decisions") or {} for each in (before, after))
+    old, own = was.get("reasons") or {}, now.get("reasons") or {}
+    decided = changed(before, after)
+    given = [text for name, text in own.items() if name in decided or text != old.get(name)]
+    return " ".join(dict.fromkeys(given)) or now.get("reason", "")
+
+
 def history(season: Season) -> Table:
     table = Table("Decisions on record", ["When", "Who", "What", "Reason"], labels=4)
     for change in season.protocol_changes.reverse():
-        reason = (change.after.get("decisions") or {}).get("reason", "")
+        reason = _reason_given(change.before, change.after)
         if (what := differences(change.before, change.after)) or reason:
             when = timezone.localtime(change.received_at, ZoneInfo(season.protocol.timezone))
             words = " ".join(what) or "The reason was reworded."

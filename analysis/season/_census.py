@@ -46,6 +46,7 @@ class Sample:
     sex: Ints
     age: Ints
     length: Floats
+    sex_with_age: Ints  # a fish may count by age and sex together, and yet not by sex alone
 
 
 class Census:
@@ -145,21 +146,32 @@ class Census:
     def sample(self, group: Group, source: Source) -> Sample:
         """The group's fish from the chosen events, marked or not, each once."""
         first, second, none = group.first, group.second, group.first[:0]
-        sex, age = self.first.sex, self.first.age
+        sex, age, length = self.first.sex, self.first.age, self.first.length
+        doubtful = np.zeros(len(self.second), dtype=bool)
         if source == "event 1":
             second = none
         elif source == "event 2":
             first = none
         else:
             sex, age = self.merged_sex_and_age
-            # Once marks are out, a fish that was not examined may be one of them.
-            unseen = ~self.has_mark[second] & (self.inspected[second] | ~self.marked[first].any())
-            second = second[unseen]
+            doubtful = self.has_mark.copy()
+            if self.marked[first].any():  # a fish that was not examined may be one of them
+                doubtful |= ~self.inspected
+            second = second[self.release[second] == UNKNOWN]
+
+        # A fish that may be in event 1 already gives only what its release cannot have given.
+        known = (self.first.sex != UNKNOWN), (self.first.age != UNKNOWN), ~np.isnan(length)
+        repeats = [bool((each & self._released).any()) for each in (*known, known[0] & known[1])]
+        if all(repeats) or not self._released.any():  # the marking rows may be yet to come
+            second = second[~doubtful[second]]
+        no_sex, no_age, no_length, no_pair = (doubtful[second] & each for each in repeats)
+        later = self.second
         return Sample(
             Group(first, second),
-            np.concatenate([sex[first], self.second.sex[second]]),
-            np.concatenate([age[first], self.second.age[second]]),
-            np.concatenate([self.first.length[first], self.second.length[second]]),
+            np.append(sex[first], np.where(no_sex, UNKNOWN, later.sex[second])),
+            np.append(age[first], np.where(no_age, UNKNOWN, later.age[second])),
+            np.append(length[first], np.where(no_length, np.nan, later.length[second])),
+            np.append(sex[first], np.where(no_pair, UNKNOWN, later.sex[second])),
         )
 
     @cached_property

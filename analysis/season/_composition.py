@@ -29,8 +29,8 @@ def _categories(sample: Sample, trait: Trait) -> Ints:
         case "sex":
             return sample.sex
         case "age_and_sex":
-            known = (sample.age != UNKNOWN) & (sample.sex != UNKNOWN)
-            return np.where(known, sample.age * len(SEXES) + sample.sex, UNKNOWN)
+            known = (sample.age != UNKNOWN) & (sample.sex_with_age != UNKNOWN)
+            return np.where(known, sample.age * len(SEXES) + sample.sex_with_age, UNKNOWN)
         case "length":
             return np.nan_to_num(sample.length // _LENGTH_CLASS_MM, nan=UNKNOWN).astype(np.int64)
 

@@ -1,6 +1,8 @@
 """Potential egg production of the run."""
 
 import math
+from collections import defaultdict
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +11,16 @@ from analysis.formatting import listed
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN
-from analysis.season.result import EggProduction
+from analysis.season._table import UNKNOWN, Floats
+from analysis.season.result import EggProduction, EggsAtLength
+
+_ONE_EGG_EACH: dict[str, Any] = {"intercept": 1, "slope": 0}  # which counts the females
+
+
+class Females(NamedTuple):
+    measured: int
+    fish: stats.Estimate
+    eggs: stats.Estimate
 
 
 def egg_production(
@@ -23,6 +33,7 @@ def egg_production(
         return None
     line = {key: protocol.fecundity.get(key) or 0 for key in ("intercept", "slope", "mse")}
     estimates, covered, females, replicates = [], [], 0, np.zeros(protocol.replicates)
+    at_length: dict[int, list[Females]] = defaultdict(list)
     for size_class in classes:
         # Each female counts alike here, so the sample is that of the fair events.
         experiments = [part.experiment for part in size_class.parts]
@@ -54,6 +65,9 @@ def egg_production(
                 **line,
             )
             females += lengths.size
+            for step in np.unique(lengths // 10).tolist():
+                alike = lengths[lengths // 10 == step]
+                at_length[int(step) * 10].append(_females(alike, sampled, abundance, line))
 
     eggs = sum(each.value for each in estimates)
     if not eggs:
@@ -71,6 +85,29 @@ def egg_production(
         "se_independent": math.hypot(*(each.se for each in estimates)),
         "ci": [max(limit, 0) for limit in summary.ci],
         "females_measured": females,
+        "by_length": [_added(low, at_length[low]) for low in sorted(at_length)],
         "classes": covered,
         "lacks": lacks,
+    }
+
+
+def _females(
+    lengths: Floats, sampled: int, abundance: stats.Estimate, line: dict[str, Any]
+) -> Females:
+    fish, eggs = (
+        stats.egg_production(female_lengths=lengths, sampled=sampled, abundance=abundance, **each)
+        for each in (_ONE_EGG_EACH, line)
+    )
+    return Females(lengths.size, fish, eggs)
+
+
+def _added(min_mm: int, parts: list[Females]) -> EggsAtLength:
+    return {
+        "min_mm": min_mm,
+        "max_mm": min_mm + 9,
+        "measured": sum(part.measured for part in parts),
+        "females": sum(part.fish.value for part in parts),
+        "females_se": math.hypot(*(part.fish.se for part in parts)),
+        "eggs": sum(part.eggs.value for part in parts),
+        "eggs_se": math.hypot(*(part.eggs.se for part in parts)),
     }

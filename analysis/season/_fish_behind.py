@@ -69,7 +69,7 @@ def fish_behind(
     if count == "composition" or stratum is not None:
         parts = [part for each in estimate_classes(season) for part in each.parts]
     rows = _Rows(season)
-    keep = rows.composition(parts) if count == "composition" else rows.counted(count)
+    keep = rows.composition(parts, age) if count == "composition" else rows.counted(count)
     if stratum is not None:
         keep &= rows.within([part for part in parts if part.label == stratum])
 
@@ -88,9 +88,9 @@ def fish_behind(
     if traced:
         keep &= _both(rows.none, census.release) != UNKNOWN
     if min_mm is not None:
-        keep &= _both(census.first.length, census.second.length) >= min_mm
+        keep &= rows.length >= min_mm
     if max_mm is not None:
-        keep &= _both(census.first.length, census.second.length) <= max_mm
+        keep &= rows.length <= max_mm
     if brood_year is not None:
         keep &= _both(*(broods for broods, _ in cwt_findings(season))) == brood_year
 
@@ -111,6 +111,7 @@ class _Rows:
         self.none: Ints = np.full(len(census.first), UNKNOWN)
         self.sex: Ints = _both(census.first.sex, census.second.sex)
         self.age: Ints = _both(census.first.age, census.second.age)
+        self.length = _both(census.first.length, census.second.length)
 
     def counted(self, count: str) -> Flags:
         census = self._season.census
@@ -139,13 +140,14 @@ class _Rows:
             keep[np.flatnonzero(mask) + (0 if fish is census.first else len(self.none))] = True
         return keep
 
-    def composition(self, parts: list[Part]) -> Flags:
-        """Also gives each sampled fish the sex and age with which it entered the composition."""
+    def composition(self, parts: list[Part], age: str | None) -> Flags:
+        """Also gives each sampled fish the traits with which it entered the composition."""
         keep = np.zeros(len(self.sex), dtype=bool)
         for part in parts:
             sample = self._season.census.sample(part.experiment.group, part.source)
             rows = _both(sample.rows.first, sample.rows.second + len(self.none))
-            keep[rows], self.sex[rows], self.age[rows] = True, sample.sex, sample.age
+            keep[rows], self.age[rows], self.length[rows] = True, sample.age, sample.length
+            self.sex[rows] = sample.sex_with_age if age else sample.sex
         return keep
 
     def within(self, parts: list[Part]) -> Flags:

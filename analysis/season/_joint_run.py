@@ -68,7 +68,8 @@ class JointRun:
         """Each category's share, given each class's sample and the categories of its fish."""
         category = np.full(self.fish.size, UNKNOWN)
         for sample, categories in samples.values():
-            category[self.fish.entries(sample)] = categories
+            known = categories != UNKNOWN
+            category[self.fish.entries(sample)[known]] = categories[known]
         present, coded = np.unique(np.append(category, UNKNOWN), return_inverse=True)
         protocol = self._season.protocol
         found = self._replicates.composition(coded[:-1] - 1, rng=protocol.rng(NAME, purpose))

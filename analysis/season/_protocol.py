@@ -35,7 +35,13 @@ class LeaderDecisions:
         self.stratify_by_sex: list[str] = section.get("stratify_by_sex") or []
         self.length_shift_mm: int | Mapping[str, int] | None = section.get("length_shift_mm")
         self.reason: str | None = section.get("reason") or None
+        self._reasons: Mapping[str, str] = section.get("reasons") or {}
         require("composition_from", self.composition_from, get_args(Source))
+
+    def reason_for(self, *decisions: str) -> str | None:
+        """Their own reasons, or else the general one."""
+        own = dict.fromkeys(self._reasons.get(name) for name in decisions if getattr(self, name))
+        return " ".join(filter(None, own)) or self.reason
 
     def length_shift(self, site: str) -> int:
         """The millimetres to take off each length measured at a spawning ground."""

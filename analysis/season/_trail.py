@@ -12,6 +12,7 @@ _CASES = {
     "III": "event 1 was selective",
     "IV": "both events were selective",
 }
+_CHOOSE_THE_ESTIMATOR = ["estimator", "length_breaks", "stratify_by_sex"]
 
 
 def class_trail(estimate: SizeClassEstimate) -> list[Step]:
@@ -22,7 +23,8 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
     def note(
         topic: Topic, text: str, choice: tuple[str, str] | None = None, led: bool = False
     ) -> None:
-        reason = decisions.reason if led else None
+        behind = ["composition_from"] if topic == "composition" else _CHOOSE_THE_ESTIMATOR
+        reason = decisions.reason_for(*behind) if led else None
         steps.append(
             {
                 "size_class": estimate.name,

@@ -377,9 +377,22 @@ class HandlingDelay(TypedDict):
     max_minutes: int
 
 
+class EggsAtLength(TypedDict):
+    """The females of one 10 mm class. Their eggs add up to the run's."""
+
+    min_mm: int
+    max_mm: int
+    measured: int
+    females: float
+    females_se: float
+    eggs: float
+    eggs_se: float
+
+
 class EggProduction(Figure, Coverage):
     females_measured: int
     se_independent: float
+    by_length: list[EggsAtLength]
 
 
 class CwtCounts(TypedDict):

@@ -12,7 +12,7 @@ from analysis.dashboard.comparison import comparison
 from analysis.dashboard.headline import cautions
 from analysis.dashboard.trial import TrialForm
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.decisions import differences, history
+from analysis.exhibits.decisions import changed, differences, history
 from analysis.formatting import counted
 from analysis.models import Estimate
 from analysis.recompute.on_request import ask
@@ -57,7 +57,7 @@ def decide(request: MemberRequest, season: Season) -> HttpResponse:
         "changes": differences(season.settings, changes),
         "comparison": now and comparison(now, tried),
         "cautions": cautions(tried) if tried else [],
-        "reason": request.POST.get("reason", season.protocol.decisions.reason),
+        "reason": request.POST.get("reason", ""),
         "edits": season.protocol_changes.count(),
         "history": history(season),
     }
@@ -73,7 +73,8 @@ def _adopt(request: MemberRequest, season: Season, changes: dict[str, Any]) -> N
         raise InputError("Give your reason for this decision.")
     if request.POST.get("edits") != str(season.protocol_changes.count()):
         raise InputError("The protocol changed while this page was open. Look at the effect again.")
-    decided = changes.get("decisions", decisions.model_dump()) | {"reason": reason}
+    reasons = (decisions.reasons or {}) | dict.fromkeys(changed(season.settings, changes), reason)
+    decided = changes.get("decisions", decisions.model_dump()) | {"reasons": reasons}
     change_protocol(season=season, author=request.user.username, **changes | {"decisions": decided})
 
 

@@ -10,7 +10,6 @@ from fieldforms.errors import InputError
 from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
 from fieldforms.models import Season
-from fieldforms.protocol import Decisions
 from fieldforms.protocol_text import from_toml, to_toml
 from fieldforms.seasons import change_protocol
 
@@ -63,7 +62,8 @@ def _save(request: MemberRequest, season: Season, settings: dict[str, Any]) -> H
             "The protocol changed while this page was open. Saving again replaces that change."
         )
     decided = season.protocol.changed(**settings).decisions
-    if decided not in (season.protocol.decisions, Decisions()) and not decided.reason.strip():
+    explained = decided.reason.strip() or all(map(decided.own_reason, decided.in_force))
+    if decided != season.protocol.decisions and not explained:
         raise InputError("decisions.reason: give your reason for overruling the tests.")
     change_protocol(season=season, author=request.user.username, **settings)
     messages.success(request, "The protocol is saved.")

@@ -97,3 +97,17 @@ def test_a_trial_cannot_be_adopted_over_a_later_change_or_a_lock(blossom, as_use
     )
     assert "The season is locked." in words(adopt(leader, blossom, url))
     assert blossom.protocol_changes.count() == 1
+
+
+def test_each_decision_keeps_its_own_reason_and_the_general_one_stays(blossom, as_user):
+    leader = as_user("leader")
+    adopt(leader, blossom, trial(estimator="darroch"), "Late fish kept apart.")
+    adopt(leader, blossom, trial(estimator="darroch", first_days="07-08 07-20"), "The flood.")
+    settle(blossom)
+    decisions = type(blossom).objects.get(pk=blossom.pk).protocol.decisions
+    assert decisions.reasons == {"estimator": "Late fish kept apart.", "strata": "The flood."}
+    trail = Estimate.of(blossom).result["trail"]
+    assert {step["topic"]: step["reason"] for step in trail if step["reason"]} == {
+        "estimator": "Late fish kept apart.",
+        "composition": "The published estimate pools both events.",
+    }

@@ -6,7 +6,8 @@ import math
 import pandas as pd
 import pytest
 
-from tests.season.seasons import HISTORY, Season, cautions, chapman, share
+from analysis.season import analyse
+from tests.season.seasons import HISTORY, Season, cautions, chapman, published, share
 
 
 def test_escapement_is_net_of_its_own_classs_harvest_and_each_goal_is_judged_apart():
@@ -211,3 +212,26 @@ def test_a_study_that_marks_by_punch_alone_has_no_tag_loss():
     season.capture(20, fate="marked")
     season.inspect(10, marked="Y")
     assert season.analyse()["tag_loss"]["proportion"] is None
+
+
+def test_an_untraced_recapture_gives_the_traits_that_no_release_could_have_given():
+    season = Season(decisions={"composition_from": "both events"})
+    season.recover(season.mark(3, sex="M", age=None)[:1], sex="M", age="1.3")
+    season.inspect(sex="F", age="1.3")
+    season.inspect(upper_punch="Y", sex="M", age="1.4")
+    result = season.analyse()
+    assert share(result, "large", age="1.4")["sampled"] == 3
+    assert share(result, "large", "M", "1.4")["n"] == 1
+    assert share(result, "large", "M")["n"] == 3  # its release gave its sex
+    assert len(season.behind(count="composition", sex="M")) == 3
+    assert len(season.behind(count="composition", sex="M", age="1.4")) == 1
+
+
+def test_chena_counts_its_339_ages_and_its_eggs_add_up_by_length():
+    result = analyse(*published("chena-1991"))
+    assert {row["sampled"] for row in result["composition"] if row["age"]} == {339}  # Table 5
+    laid = result["egg_production"]
+    assert sum(row["eggs"] for row in laid["by_length"]) == pytest.approx(laid["estimate"])
+    assert sum(row["measured"] for row in laid["by_length"]) == laid["females_measured"]
+    for row in laid["by_length"]:  # on the line of Evenson (1992)
+        assert row["min_mm"] - 0.01 <= (row["eggs"] / row["females"] + 7940) / 20 <= row["max_mm"]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from analysis import stats
-from analysis.formatting import counted, decimal
+from analysis.formatting import counted, decimal, of_classes
 from analysis.season._abundance import Abundance
 from analysis.season._experiment import Experiment
 from analysis.season._table import UNKNOWN
@@ -97,8 +97,8 @@ class CatchRateEstimator(Estimator):
     def methods(cls, result: Result) -> list[Passage]:
         return [
             Passage(
-                f"The abundance of {name} fish was predicted from the fish inspected per survey "
-                "day at the index tributaries, by a regression through the origin on "
+                f"The abundance of {of_classes([name])} was predicted from the fish inspected "
+                "per survey day at the index tributaries, by a regression through the origin on "
                 f"{counted(rate['years'], 'past year')}. Its standard error is that of a new "
                 "observation."
             )

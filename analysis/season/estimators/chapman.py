@@ -1,6 +1,6 @@
 """Chapman's estimate of the whole class, which stands unless a test calls for more."""
 
-from analysis.formatting import listed
+from analysis.formatting import listed, of_classes
 from analysis.season._abundance import Abundance, figure
 from analysis.season.estimators.base import Alternative, Estimator, Passage
 from analysis.season.result import ClassResult, Result
@@ -35,7 +35,7 @@ class ChapmanEstimator(Estimator):
 
     @classmethod
     def methods(cls, result: Result) -> list[Passage]:
-        which = [f"{listed(names)} fish"] if (names := cls.used_for(result)) else []
+        which = [of_classes(names)] if (names := cls.used_for(result)) else []
         if cls.used_in_a_stratum(result):
             which.append("the fish within a length or sex stratum")
         if not which:

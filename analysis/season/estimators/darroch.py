@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis import stats
-from analysis.formatting import listed, p_value
+from analysis.formatting import listed, of_classes, p_value
 from analysis.season._abundance import Abundance
 from analysis.season._strata import table_counts
 from analysis.season.estimators.base import Alternative, Estimator, Note, Passage
@@ -142,7 +142,7 @@ class DarrochEstimator(Estimator):
         replicates = max(fit["replicates"] or 0 for s in sizes.values() if (fit := s["darroch_ml"]))
         return [
             Passage(
-                f"The abundance of {listed(sizes)} fish was estimated from the table of marking "
+                f"The abundance of {of_classes(sizes)} was estimated from the table of marking "
                 "and recovery strata, after Darroch (1961), by maximum likelihood constrained so "
                 "that no stratum holds fewer fish than were marked in it. Its standard error and "
                 f"interval come from {replicates:,} bootstrap replicates, each of which drew N "

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from analysis import stats
-from analysis.formatting import fish, fish_interval, listed, p_value
+from analysis.formatting import fish, fish_interval, of_classes, p_value
 from analysis.season._abundance import Abundance
 from analysis.season._joint_run import NAME, JointRun
 from analysis.season._season import CountedSeason
@@ -142,7 +142,7 @@ class JointEstimator(Estimator):
         sex = ", by sex," if result["joint_model"]["by_sex"] else ""
         return [
             Passage(
-                f"The abundance of {listed(names)} fish was estimated with one model for all size "
+                f"The abundance of {of_classes(names)} was estimated with one model for all size "
                 "classes, which joins the conditional likelihood of Huggins (1989) to the strata "
                 "of Darroch (1961). In each event, the log odds of catching a fish varied by "
                 f"stratum{sex} and with length, as a line and a natural cubic spline. The share "

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from analysis.formatting import listed
+from analysis.formatting import listed, of_classes
 from analysis.season._abundance import Abundance, add, figure
 from analysis.season._experiment import Experiment
 from analysis.season._objections import thin_counts
@@ -110,7 +110,7 @@ class StratifiedEstimator(Estimator):
         if not (names := cls.used_for(result)):
             return []
         text = (
-            f"The {listed(names)} fish were split into strata by length or sex. Each stratum was "
+            f"Strata of length or sex were formed within {of_classes(names)}. Each was "
             "tested and estimated by itself, and the estimates were added."
         )
         if DarrochEstimator.used_in_a_stratum(result):
