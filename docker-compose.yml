@@ -8,6 +8,7 @@ x-escapement: &escapement
     PGPASSWORD: ${POSTGRES_PASSWORD:?Choose a POSTGRES_PASSWORD and put it in .env}
     REDIS_URL: redis://redis:6379/0
     ESCAPEMENT_URL: ${ESCAPEMENT_URL:-}
+    ESCAPEMENT_PROXY: ${ESCAPEMENT_PROXY:-${ESCAPEMENT_NETWORK:-172.29.84}.1}
   volumes:
     - home:/data
 
@@ -68,6 +69,14 @@ services:
       <<: *healthcheck
       interval: 5s
       test: redis-cli ping
+
+# A proxy on this host reaches web from the network's gateway, so that address has to be known.
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: ${ESCAPEMENT_NETWORK:-172.29.84}.0/24
+          gateway: ${ESCAPEMENT_NETWORK:-172.29.84}.1
 
 volumes:
   database:

@@ -14,6 +14,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
 from escapement.assets import fingerprint
+from escapement.environment import proxy_networks, verifying
 from escapement.home import default_home, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -110,7 +111,7 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):
     raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
 CELERY_IMPORTS = ["scipy.stats"]  # or each process would load it during its first estimate
-CELERY_BROKER_URL = REDIS_URL
+CELERY_BROKER_URL = verifying(REDIS_URL)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
@@ -124,6 +125,7 @@ CELERY_BEAT_SCHEDULE = {
 # Where it is served. Without an address of its own, it is a laptop that tablets reach by number.
 
 PUBLIC_URL = os.environ.get("ESCAPEMENT_URL", "").rstrip("/")
+TRUSTED_PROXIES = proxy_networks(os.environ.get("ESCAPEMENT_PROXY", ""))
 ALLOWED_HOSTS = ["*"]
 if PUBLIC_URL:
     address = urlsplit(PUBLIC_URL)
@@ -159,6 +161,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 150 * 24 * 3600  # a field season
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
+AXES_CLIENT_IP_CALLABLE = "escapement.proxies.client_address"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a whole camp shares one address

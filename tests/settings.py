@@ -8,7 +8,10 @@ import tempfile
 scratch = tempfile.mkdtemp(prefix="escapement-tests-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 os.environ["ESCAPEMENT_HOME"] = scratch
-for name in ("DATABASE_URL", "REDIS_URL", "ESCAPEMENT_URL", "ESCAPEMENT_DEBUG", "SECRET_KEY"):
+for name in (
+    *("DATABASE_URL", "REDIS_URL", "SECRET_KEY"),
+    *("ESCAPEMENT_BACKUPS", "ESCAPEMENT_DEBUG", "ESCAPEMENT_PROXY", "ESCAPEMENT_URL"),
+):
     os.environ.pop(name, None)
 # Playwright keeps an event loop in the test's thread, though the tests are not asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"

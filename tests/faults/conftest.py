@@ -52,7 +52,7 @@ class Redis:
         self.folder, self.port = folder, free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
-    def start(self):
+    def start(self, *options):
         command = [
             program("redis-server"),
             "--bind",
@@ -61,6 +61,7 @@ class Redis:
             str(self.port),
             "--save",
             "",
+            *map(str, options),
         ]
         self.process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL)
         wait_for(self.answers)

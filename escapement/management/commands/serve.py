@@ -51,6 +51,8 @@ class Command(DatabaseCommand):
             connection_limit=500,
             asyncore_use_poll=True,
             max_request_body_size=LARGEST_REQUEST,
+            # Waitress would drop X-Forwarded-For before `client_address` could judge it.
+            clear_untrusted_proxy_headers=not settings.TRUSTED_PROXIES,
             url_scheme=address.partition(":")[0],
         )
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
