@@ -1,5 +1,6 @@
 """The `escapement` command, which is also manage.py."""
 
+import io
 import os
 import sys
 
@@ -8,18 +9,36 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import ManagementUtility, find_commands, load_command_class
 
-from escapement import management
-from escapement.home import default_home
+from escapement import home, management
+from fieldforms.errors import InputError
+
+# No other command makes a data folder or a secret key.
+MAY_INSTALL = {
+    *("load", "restore", "serve"),
+    *("createsuperuser", "loaddata", "makemigrations", "migrate", "runserver", "shell"),
+}
+# Django's own, which would leave an empty database where they looked for one.
+NEED_AN_INSTALLATION = (
+    *("axes_", "changepassword", "clearsessions", "dbshell", "dumpdata", "flush", "inspectdb"),
+    *("showmigrations", "sql"),
+)
 
 
 def main() -> None:
+    write_utf8()
     arguments = sys.argv[1:]
+    command = arguments[0] if arguments and not {"-h", "--help"} & set(arguments) else ""
+    home.may_create = command in MAY_INSTALL
     os.environ["DJANGO_SETTINGS_MODULE"] = "escapement.settings"
     if "--demo" in arguments and not os.environ.get("ESCAPEMENT_HOME"):
-        os.environ["ESCAPEMENT_HOME"] = str(default_home() / "demo")
+        os.environ["ESCAPEMENT_HOME"] = str(home.default_home() / "demo")
     try:
         django.setup()
-    except ImproperlyConfigured as error:
+        if command.startswith(NEED_AN_INSTALLATION):
+            from escapement.database import require_database_file  # which needs Django set up
+
+            require_database_file()
+    except (ImproperlyConfigured, InputError) as error:
         sys.exit(f"Error: {error}")
     if arguments in ([], ["-h"], ["--help"]):
         print(usage())
@@ -27,6 +46,14 @@ def main() -> None:
         print(settings.VERSION)
     else:
         ManagementUtility(["escapement", *arguments]).execute()
+
+
+def write_utf8() -> None:
+    """Windows gives a pipe or a file its ANSI code page, which lacks "≥" and many a place name."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def usage() -> str:

@@ -2,21 +2,42 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 from filelock import FileLock
 
 from escapement.backup.schema import Schema
 from escapement.backup.writing import back_up_before
+from fieldforms.errors import InputError
 
 MIGRATION_LOCK = 0x455343  # any number will do, so long as every process uses the same
 
 
+def whereabouts() -> str:
+    """Where the data were looked for, and how to look elsewhere."""
+    if connection.vendor == "sqlite":
+        return f"in {settings.HOME}. Check ESCAPEMENT_HOME, or add --demo for the demo."
+    return f'in the database "{connection.settings_dict["NAME"]}". Check DATABASE_URL.'
+
+
+def require_database_file() -> None:
+    """Before any connection, since SQLite makes the file that it is asked to open."""
+    if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).is_file():
+        raise InputError(f"There is no installation {whereabouts()}")
+
+
+def require_installation() -> None:
+    require_database_file()
+    if not MigrationRecorder(connection).has_table():
+        raise InputError(f"There is no installation {whereabouts()}")
+
+
 def migrate() -> None:
-    settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     with _one_at_a_time():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
@@ -31,6 +52,7 @@ def migrate() -> None:
 def _one_at_a_time() -> Iterator[None]:
     """Two commands that start together must not both create the tables."""
     if connection.vendor == "sqlite":
+        settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(settings.HOME / "migrate.lock"):
             yield
         return

@@ -9,15 +9,26 @@ from pathlib import Path
 
 import platformdirs
 
+# The command line turns this off for a command that only reads.
+may_create = True
+
 
 def default_home() -> Path:
     return platformdirs.user_data_path("escapement", appauthor=False)
+
+
+def make_home(home: Path) -> None:
+    if may_create:
+        with suppress(OSError):  # a command that needs the folder will say what is wrong with it
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
 @cache
 def secret_key(home: Path) -> str:
     path = home / "secret-key"
     if not path.exists():
+        if not may_create:
+            return secrets.token_urlsafe(50)  # for `check`, which only judges its strength
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         handle, draft = tempfile.mkstemp(dir=home)
         with os.fdopen(handle, "w") as file:

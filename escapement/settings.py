@@ -2,7 +2,6 @@
 
 import datetime as dt
 import os
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -15,14 +14,15 @@ from django.utils.functional import lazy
 
 from escapement.assets import fingerprint
 from escapement.environment import proxy_networks, verifying
-from escapement.home import default_home, secret_key
+from escapement.home import default_home, make_home, secret_key
 
 django_stubs_ext.monkeypatch()
 
 VERSION = version("escapement")
 HOME = Path(os.environ.get("ESCAPEMENT_HOME") or default_home()).expanduser().absolute()
-with suppress(OSError):  # a command that needs the folder will say what is wrong with it
-    HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+make_home(HOME)
+backups = os.environ.get("ESCAPEMENT_BACKUPS")
+BACKUP_FOLDER = Path(backups).expanduser().absolute() if backups else None
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 ROOT = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent

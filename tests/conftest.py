@@ -32,6 +32,8 @@ def pytest_collection_modifyitems(items):
         uses_database = {"db", "transactional_db"} & fixtures or item.get_closest_marker(
             "django_db"
         )
+        if item.get_closest_marker("sqlite_only"):
+            continue
         in_browser = "playwright" in fixtures
         if uses_database and (not in_browser or item.path.stem in BROWSER_TESTS_FOR_BOTH):
             item.add_marker("database")

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError
 
-from escapement.database import migrate
+from escapement.database import migrate, require_installation
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 
@@ -58,6 +58,14 @@ class DatabaseCommand(Command):
 
     def prepare(self) -> None:
         migrate()
+
+
+class InstalledCommand(DatabaseCommand):
+    """One that has no use for an empty installation, and so never makes one."""
+
+    def prepare(self) -> None:
+        require_installation()
+        super().prepare()
 
 
 def season_named(slug: str) -> Season:

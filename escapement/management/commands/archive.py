@@ -3,11 +3,11 @@ from pathlib import Path
 from typing import Any
 
 from escapement.archive.writing import write_archive
-from escapement.management.base import DatabaseCommand, season_named
+from escapement.management.base import InstalledCommand, season_named
 from escapement.saving import saving
 
 
-class Command(DatabaseCommand):
+class Command(InstalledCommand):
     help = "Write a season's archive."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

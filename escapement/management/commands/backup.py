@@ -4,12 +4,14 @@ from typing import Any
 
 from django.conf import settings
 
+from escapement.backup.schema import Schema
 from escapement.backup.writing import write_backup
-from escapement.management.base import DatabaseCommand
+from escapement.database import whereabouts
+from escapement.management.base import InstalledCommand
 from fieldforms.errors import InputError
 
 
-class Command(DatabaseCommand):
+class Command(InstalledCommand):
     help = "Write the whole installation to one file. It is safe while the server runs."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -18,6 +20,8 @@ class Command(DatabaseCommand):
     def handle(self, *, file: Path, **options: Any) -> str:
         if file.resolve() == Path(str(settings.DATABASES["default"]["NAME"])).resolve():
             raise InputError(f"{file} is the database itself. Choose another name.")
+        if not Schema.of_database().holds_data():
+            raise InputError(f"Nothing was backed up: no people or projects are {whereabouts()}")
         rows = write_backup(file)
         seasons, people = rows["fieldforms.season"], rows["fieldforms.user"]
         return f"Backed up to {file}. Seasons: {seasons:,}. People: {people:,}."

@@ -4,11 +4,11 @@ from typing import Any
 
 from analysis.recompute import refresh
 from analysis.report import compose
-from escapement.management.base import DatabaseCommand, season_named
+from escapement.management.base import InstalledCommand, season_named
 from fieldforms.errors import InputError
 
 
-class Command(DatabaseCommand):
+class Command(InstalledCommand):
     help = "Write a season's report as a Word document."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -1,12 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from escapement.management.base import DatabaseCommand
+from escapement.management.base import InstalledCommand
 from fieldforms.errors import InputError
 from fieldforms.models import Token, User
 
 
-class Command(DatabaseCommand):
+class Command(InstalledCommand):
     help = "Print a new API token for a user."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
