@@ -117,10 +117,10 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# A message waits in the queue, where it can be seen, and never behind a busy worker's slow job.
+CELERY_WORKER_DISABLE_PREFETCH = True
 CELERY_BEAT_SYNC_EVERY = 1  # so that the age of its schedule file shows that the scheduler lives
-CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "analysis.tasks.sweep", "schedule": 30, "options": {"expires": 30}}
-}
+CELERY_BEAT_SCHEDULE = {"sweep": {"task": "analysis.tasks.sweep", "schedule": 30}}
 
 # Where it is served. Without an address of its own, it is a laptop that tablets reach by number.
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from analysis.models import Estimate
 from analysis.recompute.frames import frame_of, stored_frames
+from analysis.recompute.season_lock import season_lock
 from analysis.season import Result, analyse
 from fieldforms.columns import Cells
 from fieldforms.models import Season
@@ -34,7 +35,15 @@ def analyse_stored(season: Season) -> Result:
 
 
 def refresh(season_id: int) -> Estimate:
-    """Bring a season's estimate up to date, if it is stale. Any number may run at once."""
+    """Bring a season's estimate up to date, if it is stale. Callers for one season take turns."""
+    estimate = Estimate.of(Season.objects.get(pk=season_id))
+    if not estimate.stale:
+        return estimate
+    with season_lock(season_id):
+        return _recompute(season_id)
+
+
+def _recompute(season_id: int) -> Estimate:
     # The revision is read before the rows, so a change in between leaves the estimate stale.
     season = Season.objects.get(pk=season_id)
     estimate, _ = Estimate.objects.get_or_create(season=season)

@@ -1,7 +1,16 @@
+import math
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
-from analysis.recompute import dispatch
+import pytest
+from django.db import connections
+
+from analysis.recompute import dispatch, sharing
 from analysis.recompute.dispatch import Dispatcher
+from analysis.recompute.season_lock import season_lock
+from analysis.recompute.sharing import SeasonJob, Sharing
 from tests.installations import wait_for
 
 
@@ -37,3 +46,76 @@ def test_a_lone_change_does_not_wait_for_a_pause(transactional_db, monkeypatch):
         wait_for(lambda count=count: len(runs) == count)
     dispatcher.stop()
     assert runs == [-1, -1]
+
+
+@pytest.fixture
+def jobs(transactional_db, monkeypatch):
+    """A dispatcher. A job for a season in `stuck` does not end until the season is taken out."""
+    for name in "REST", "PAUSE", "FOLLOW_UP_AFTER":
+        monkeypatch.setattr(dispatch, name, 0)
+    monkeypatch.setattr(sharing, "HEAD_START", 0)
+    jobs = SimpleNamespace(stuck=set(), running=[], done=[], seen_together=[])
+
+    def job(kind, season_id):
+        jobs.running.append(season_id)
+        jobs.seen_together.append(list(jobs.running))
+        wait_for(lambda: season_id not in jobs.stuck)
+        jobs.running.remove(season_id)
+        jobs.done.append((kind, season_id))
+
+    dispatcher = Dispatcher(partial(job, "estimate"), partial(job, "follow-up"))
+    jobs.change = lambda season_id: dispatcher.notice(season_id=season_id)
+    dispatcher.start()
+    yield jobs
+    jobs.stuck.clear()
+    dispatcher.stop()
+    assert all(len(set(each)) == len(each) <= 4 for each in jobs.seen_together)
+
+
+def test_an_endless_analysis_holds_up_neither_job_of_another_season(jobs):
+    jobs.stuck.add(-1)
+    jobs.change(-1)
+    wait_for(lambda: jobs.running)
+    jobs.change(-1)
+    jobs.change(-2)
+    wait_for(lambda: len(jobs.done) == 2)
+    assert jobs.done == [("estimate", -2), ("follow-up", -2)]
+
+
+def test_any_number_of_them_leave_a_thread_for_a_season_that_has_been_quick(jobs):
+    jobs.change(-1)
+    wait_for(lambda: len(jobs.done) == 2)
+    jobs.stuck.update(range(-20, -10))
+    for season_id in range(-20, -10):
+        jobs.change(season_id)
+    wait_for(lambda: len(jobs.running) == 3)
+    jobs.change(-1)
+    wait_for(lambda: len(jobs.done) == 3)
+    jobs.stuck.clear()
+    wait_for(lambda: len(jobs.done) == 2 * 12)
+
+
+def test_seasons_known_to_be_slow_leave_room_for_a_new_one():
+    shared, slow = Sharing(), [SeasonJob(number, "estimate") for number in range(3)]
+    for job in slow:
+        for seconds in 27, 0:  # the second run found nothing to do
+            shared.begin(job, 0)
+            shared.end(job, seconds)
+    for job in slow[:2]:
+        assert shared.free_at(job) <= 100
+        shared.begin(job, 100)
+    assert shared.free_at(slow[2]) == shared.free_at(SeasonJob(2, "follow-up")) == math.inf
+    assert shared.free_at(SeasonJob(9, "estimate")) <= 100
+
+
+def test_a_season_is_locked_against_other_threads_and_not_against_its_holder(transactional_db):
+    def is_free(season_id):
+        with season_lock(season_id, wait=False) as had:
+            return had
+
+    with ThreadPoolExecutor(1) as other:
+        with season_lock(1):
+            assert is_free(1)
+            assert list(other.map(is_free, [1, 2])) == [False, True]
+        assert other.submit(is_free, 1).result()
+        other.submit(connections.close_all).result()

@@ -86,6 +86,15 @@ def test_it_does_not_start_while_a_headline_is_due(season):
     assert not Timeline.objects.exists()
 
 
+def test_it_gets_on_while_another_seasons_headline_stays_due(blossom, season, analysed):
+    days = Timeline.of(blossom).days
+    Timeline.objects.filter(season=blossom).update(days=days[3:], revision=-1)
+    enter(season)
+    assert [job.follow_up(blossom.pk) for _ in range(3)] == [True, True, False]
+    assert Timeline.of(blossom).days == days
+    assert len(analysed) == 3
+
+
 def test_a_failure_is_shown_and_not_tried_for_ever(blossom, as_user, monkeypatch):
     monkeypatch.setattr(timeline, "analyse", lambda *_, **__: 1 / 0)
     monkeypatch.setattr(on_request, "analyse", lambda *_, **__: 1 / 0)
