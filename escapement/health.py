@@ -2,8 +2,8 @@ from django.db import DatabaseError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
+from analysis.recompute.staleness import longest_stale
 from fieldforms.access import open_to_all
-from fieldforms.models import Season
 
 
 @open_to_all
@@ -11,7 +11,8 @@ from fieldforms.models import Season
 def healthz(request: HttpRequest) -> JsonResponse:
     """Whether rows can be taken. That needs the database, and not the broker."""
     try:
-        Season.objects.exists()
+        stale = longest_stale()
     except DatabaseError:
         return JsonResponse({"status": "The database does not answer."}, status=503)
-    return JsonResponse({"status": "ok"})
+    seconds = None if stale is None else round(stale.total_seconds())
+    return JsonResponse({"status": "ok", "oldest_stale_estimate_seconds": seconds})

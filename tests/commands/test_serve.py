@@ -42,7 +42,7 @@ def test_a_first_start_prints_a_link_and_a_busy_port_is_a_short_message(install)
     link = re.search(r"http\S+first-start\S+", laptop.serve().log.read_text())[0]
     with urllib.request.urlopen(link) as page:
         assert b"Create the first administrator" in page.read()
-    assert laptop.request("/healthz") == {"status": "ok"}
+    assert laptop.request("/healthz") == {"status": "ok", "oldest_stale_estimate_seconds": None}
 
     second = laptop.run("serve", "--port", laptop.url.rpartition(":")[2])
     assert second.returncode == 1

@@ -55,7 +55,8 @@ def test_entry_goes_on_while_redis_is_down_and_it_comes_back_empty(region, own_r
         enter_a_fish(region)
     wait_for(lambda: "has to wait" in region.processes[0].log.read_text())
     assert estimate(region, region.token) == (1, True)
-    assert region.request("/healthz") == {"status": "ok"}
+    health = region.request("/healthz")
+    assert (health["status"], health["oldest_stale_estimate_seconds"] >= 0) == ("ok", True)
 
     own_redis.start()
     catches_up(region, 4)
