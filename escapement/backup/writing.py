@@ -48,9 +48,13 @@ def write_backup(path: Path) -> dict[str, int]:
     return counts
 
 
+def own_folder() -> Path:
+    return Path(settings.HOME) / "backups"
+
+
 def back_up_before(event: str) -> Path:
     """Keep a backup in the data folder, before something that could spoil the database."""
-    path = Path(settings.HOME) / "backups" / f"before-{event}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
+    path = own_folder() / f"before-{event}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
     path.parent.mkdir(mode=0o700, exist_ok=True)
     write_backup(path)
     return path

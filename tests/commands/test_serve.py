@@ -31,6 +31,7 @@ def test_the_demo_recomputes_on_its_own_and_keeps_rows_across_a_restart(install)
         return laptop.request(SEASON + "estimate/", token.strip())["classes"]["large"]["inspected"]
 
     wait_for(lambda: inspected() == 271)
+    wait_for(lambda: list(laptop.home.glob("backups/daily-*.zip")))
     server.terminate()
     assert server.wait() == 0
     laptop.serve("--demo")

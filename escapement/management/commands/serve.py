@@ -9,12 +9,18 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 from waitress.server import create_server
 
+from escapement.backup import daily
 from escapement.demo.install import install_demo
+from escapement.folder_hazards import hazards
 from escapement.management.base import DatabaseCommand
 from fieldforms.accounts import first_administrator_path
 from fieldforms.errors import InputError
 
 LARGEST_REQUEST = 64 * 1024 * 1024
+UNNAMED_PROXY = (
+    "Set ESCAPEMENT_PROXY to the proxy's address. Until then all clients count as one, so ten "
+    "wrong passwords from anywhere lock a name out for everyone."
+)
 
 
 class Command(DatabaseCommand):
@@ -33,7 +39,16 @@ class Command(DatabaseCommand):
         )
         address = settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}"
 
-        lines = [f"Escapement is at {address}/", f"Its data folder is {settings.HOME}"]
+        laptop = connection.vendor == "sqlite"
+        # The real path, since Windows sends the files of a Python from its Store elsewhere.
+        # It does so for each new file, even in a folder that is not redirected.
+        home = (settings.HOME / "escapement.sqlite3").resolve().parent
+        lines = [f"Escapement is at {address}/", f"Its data folder is {home}"]
+        if laptop:
+            lines += [f"Daily backups go to {daily.folders()[0].resolve()}"]
+            lines += [f"\nWarning: {hazard}" for hazard in hazards(home)]
+        if settings.PUBLIC_URL.startswith("https:") and not settings.TRUSTED_PROXIES:
+            lines += ["", f"Warning: {UNNAMED_PROXY}"]
         if passwords:
             lines += ["", "Sign in as:"] + [f"  {u:<9} password {p}" for u, p in passwords.items()]
         elif path := first_administrator_path():
@@ -58,6 +73,8 @@ class Command(DatabaseCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         self.stdout.write("\n".join([*lines, "", "Press Ctrl+C to stop."]))
         self.stdout.flush()
+        if laptop:
+            daily.start_daily_backups()
         server.run()
 
 
