@@ -7,16 +7,23 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from escapement.busy import RETRY_AFTER, busy
+from fieldforms.write_queue import DatabaseBusyError
+
 SQLITE_FULL = "SQLITE_FULL"
 POSTGRESQL_DISK_FULL = "53100"
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), DatabaseBusyError):  # from middleware, such as the session's
+        return busy(request)
     status, detail = explain(sys.exception())
+    headers = {"Retry-After": str(RETRY_AFTER)} if status == 503 else {}
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": detail}, status=status)
+        return JsonResponse({"detail": detail}, status=status, headers=headers)
     # Without the request, since finding its user would need the database again.
-    return HttpResponse(render_to_string("500.html", {"detail": detail}), status=status)
+    page = render_to_string("500.html", {"detail": detail})
+    return HttpResponse(page, status=status, headers=headers)
 
 
 def explain(error: BaseException | None) -> tuple[int, str]:

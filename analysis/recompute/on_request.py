@@ -16,6 +16,7 @@ from analysis.models import Question
 from analysis.recompute.frames import Frames
 from analysis.season import analyse, fish_behind
 from fieldforms.models import Season
+from fieldforms.write_queue import unless_busy
 
 # Sent with `season_id`, after the commit, whenever a question is due an answer.
 question_asked = Signal()
@@ -36,14 +37,17 @@ def ask(
     """
     asked = {"as_of": as_of and as_of.isoformat(), "trial": trial or {}, "fish": fish}
     key = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
-    question, new = Question.objects.get_or_create(
-        season=season, key=key, defaults={"asked": asked, "wanted_revision": season.revision}
-    )
+    # If it cannot be stored just now, its page finds none when it polls, and asks again.
+    question = Question(key=key, asked=asked, wanted_revision=season.revision)
+    with unless_busy():
+        question, new = Question.objects.get_or_create(
+            season=season, key=key, defaults={"asked": asked, "wanted_revision": season.revision}
+        )
+        if new:
+            _announce(season)
+            forgotten = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
+            Question.objects.filter(pk__in=forgotten).delete()
     question.season = season
-    if new:
-        forgotten = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
-        Question.objects.filter(pk__in=forgotten).delete()
-        _announce(season)
     return renew(question)
 
 
@@ -51,10 +55,11 @@ def renew(question: Question) -> Question:
     """Someone is still looking, so the answer should take in what has changed since."""
     season = question.season
     if question.wanted_revision < season.revision:
-        Question.objects.filter(pk=question.pk).update(
-            wanted_revision=season.revision, wanted_at=timezone.now()
-        )
-        _announce(season)
+        with unless_busy():  # the next poll will do it
+            Question.objects.filter(pk=question.pk).update(
+                wanted_revision=season.revision, wanted_at=timezone.now()
+            )
+            _announce(season)
     return question
 
 

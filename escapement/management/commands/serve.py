@@ -15,8 +15,10 @@ from escapement.folder_hazards import hazards
 from escapement.management.base import DatabaseCommand
 from fieldforms.accounts import first_administrator_path
 from fieldforms.errors import InputError
+from fieldforms.write_queue import CROWD
 
 LARGEST_REQUEST = 64 * 1024 * 1024
+THREADS = 8
 UNNAMED_PROXY = (
     "Set ESCAPEMENT_PROXY to the proxy's address. Until then all clients count as one, so ten "
     "wrong passwords from anywhere lock a name out for everyone."
@@ -62,7 +64,7 @@ class Command(DatabaseCommand):
         server = create_server(
             get_internal_wsgi_application(),
             sockets=[listener],
-            threads=8,
+            threads=THREADS + CROWD if laptop else THREADS,  # writers who wait take none from pages
             connection_limit=500,
             asyncore_use_poll=True,
             max_request_body_size=LARGEST_REQUEST,

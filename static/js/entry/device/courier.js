@@ -20,6 +20,7 @@ export class Courier extends EventTarget {
   #again = false;
   #retryRefused = true;
   #reportedAt = 0;
+  #askedToWait = 0;
   #batchSize = CHANGES_PER_BATCH.most;
 
   constructor(ledger) {
@@ -37,7 +38,7 @@ export class Courier extends EventTarget {
 
   async run() {
     if (this.#running) return void (this.#again = true);
-    [this.#running, this.#again] = [true, false];
+    [this.#running, this.#again, this.#askedToWait] = [true, false, 0];
     try {
       // Pull even if the push fails: that is how the device learns who is signed in now.
       const failure = await this.#push().catch((error) => error);
@@ -50,7 +51,7 @@ export class Courier extends EventTarget {
     }
     this.#running = false;
     this.dispatchEvent(new Event("link"));
-    this.#runIn(this.#again ? 0 : this.link === "good" ? PAUSE_MS.idle : PAUSE_MS.afterFailure);
+    this.#runIn(this.#askedToWait || (this.#again ? 0 : this.link === "good" ? PAUSE_MS.idle : PAUSE_MS.afterFailure));
   }
 
   #runIn(delay) {
@@ -104,6 +105,9 @@ export class Courier extends EventTarget {
     // On a link too slow for a whole batch, smaller ones still get through.
     if (body && options.signal?.aborted) this.#batchSize = Math.max(CHANGES_PER_BATCH.fewest, body.changes.length >> 2);
     const reply = await response?.json().catch(() => null);
+    const retryAfter = Number(response?.headers.get("Retry-After"));
+    // With some spread, or every device that was turned away would come back at once.
+    if (retryAfter > 0) this.#askedToWait = Math.min(retryAfter * 1000, PATIENCE_MS) * (1 + Math.random() / 2);
     if (response?.status >= 500) throw new NoAnswer("failing", { cause: reply?.detail });
     if (!reply) throw new NoAnswer("none"); // also a captive portal, whatever its status
     if (response.ok) return reply;
