@@ -89,8 +89,13 @@ SQLITE_OPTIONS = {
     # A transaction that reads and then writes fails as "locked" unless it starts as a writer.
     "transaction_mode": "IMMEDIATE",
     "timeout": 60,
-    # Ids are random, so a large import touches every page of their indexes: cache 32 MB, not 2.
-    "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
+    "init_command": (
+        "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;"
+        # On macOS a plain fsync leaves the write in the drive's cache. Elsewhere this does nothing.
+        "PRAGMA fullfsync=ON;"
+        # Ids are random, so a large import touches every page of their indexes: cache 32 MB, not 2.
+        "PRAGMA cache_size=-32000"
+    ),
 }
 database: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",

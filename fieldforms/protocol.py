@@ -3,7 +3,8 @@
 import datetime as dt
 import zoneinfo
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from importlib import resources
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
@@ -30,7 +31,15 @@ Shift = Annotated[int, Field(ge=-200, le=200)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
+@cache
+def _zone_spellings() -> dict[str, str]:
+    names = resources.files("tzdata").joinpath("zones").read_text("utf-8").split()
+    return {name.casefold(): name for name in names}
+
+
 def _known_zone(name: str) -> str:
+    # A zone is a file, so a disk that ignores case would take a spelling that Linux refuses.
+    name = _zone_spellings().get(name.casefold(), name)
     try:
         zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):

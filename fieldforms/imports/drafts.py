@@ -6,7 +6,7 @@ So does the progress of work on it: on SQLite a long import holds the only write
 import json
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from django.conf import settings
 from fieldforms.models import Season
 
 KEPT_FOR = 7 * 24 * 3600  # seconds
+RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3)  # seconds
 PASTED = "Pasted cells"
 
 T = TypeVar("T")
@@ -26,17 +27,34 @@ def _path(season: Season, key: uuid.UUID, kind: str) -> Path:
     return Path(settings.HOME) / "imports" / f"{season.pk}-{season.slug}-{key}.{kind}"
 
 
+def _patiently(action: Callable[[], T]) -> T:
+    """Windows refuses to replace or delete a file while it is read, and to read it meanwhile."""
+    for pause in RETRY_PAUSES:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()
+
+
 def _write(path: Path, value: object) -> None:
     """Whole or not at all, since another request may be reading it."""
     unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
-    unfinished.write_text(json.dumps(value))
-    unfinished.replace(path)
+    try:
+        unfinished.write_text(json.dumps(value), "utf-8")
+        _patiently(lambda: unfinished.replace(path))
+    finally:
+        _remove(unfinished)
 
 
 def _read(path: Path) -> Any:
     with suppress(OSError):
-        return json.loads(path.read_text())
+        return json.loads(_patiently(path.read_bytes))
     return None
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):  # what stays is cleared away with the old drafts
+        _patiently(path.unlink)
 
 
 @dataclass
@@ -72,7 +90,7 @@ class Draft:
 
     def discard(self) -> None:
         for kind in ("json", "file", "progress"):
-            _path(self.season, self.key, kind).unlink(missing_ok=True)
+            _remove(_path(self.season, self.key, kind))
 
 
 @dataclass(frozen=True)
@@ -81,7 +99,7 @@ class Progress:
     key: uuid.UUID
 
     def tell(self, doing: str, done: int = 0, total: int = 0) -> None:
-        with suppress(OSError):  # Windows refuses while the file is being read
+        with suppress(OSError):  # no import should fail for its progress bar
             path = _path(self.season, self.key, "progress")
             _write(path, {"doing": doing, "done": done, "total": total})
 

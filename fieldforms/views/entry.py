@@ -54,7 +54,7 @@ def entry(request: MemberRequest, season: Season) -> HttpResponse:
 @cache_control(no_cache=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
     app = {"version": settings.STATIC_URL, "shell": reverse("device"), "files": app_files()}
-    script = (Path(settings.STATICFILES_DIRS[0]) / "js/service-worker.js").read_text()
+    script = (Path(settings.STATICFILES_DIRS[0]) / "js/service-worker.js").read_text("utf-8")
     return HttpResponse(f"const APP = {json.dumps(app)};\n{script}", content_type="text/javascript")
 
 
