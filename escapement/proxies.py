@@ -12,12 +12,13 @@ def client_address(request: HttpRequest) -> str | None:
 
     Waitress can do this too, but for only one address, and for no network.
     """
-    peer: str | None = request.META.get("REMOTE_ADDR")
+    client: str | None = request.META.get("REMOTE_ADDR")
+    # Each proxy adds the address that it saw. Any before those are only the client's word.
+    forwarded = request.headers.get("X-Forwarded-For", "").split(",")
     with suppress(ValueError):
-        if any(_address(peer or "") in network for network in settings.TRUSTED_PROXIES):
-            # The proxy adds the last. Any before it are only the client's word.
-            return str(_address(request.headers.get("X-Forwarded-For", "").rpartition(",")[2]))
-    return peer
+        while forwarded and any(_address(client or "") in n for n in settings.TRUSTED_PROXIES):
+            client = str(_address(forwarded.pop()))
+    return client
 
 
 def _address(text: str) -> IPv4Address | IPv6Address:

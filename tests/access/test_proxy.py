@@ -1,11 +1,5 @@
 """Whose wrong passwords count together. The addresses are only ever text in a header."""
 
-import http.cookiejar
-import re
-import urllib.error
-import urllib.request
-from urllib.parse import urlencode
-
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
@@ -21,6 +15,7 @@ from tests.cast import PASSWORD
         ("127.0.0.1", "192.0.2.1", "203.0.113.7", "192.0.2.1"),
         ("127.0.0.1", "127.0.0.1", "198.51.100.1, 203.0.113.7", "203.0.113.7"),
         ("::1, 192.0.2.0/24", "::ffff:192.0.2.9", "203.0.113.7:4711", "203.0.113.7"),
+        ("::1 192.0.2.1", "::1", "198.51.100.1, 203.0.113.7, 192.0.2.1", "203.0.113.7"),
         ("::1", "::1", "[2001:db8::7]:4711", "2001:db8::7"),
         ("127.0.0.1", "127.0.0.1", "unknown", "127.0.0.1"),
         ("127.0.0.1", "127.0.0.1", "", "127.0.0.1"),
@@ -43,22 +38,11 @@ def test_a_proxy_must_be_given_by_address():
         proxy_networks("*")
 
 
-def test_behind_the_proxy_one_clients_wrong_passwords_lock_out_no_other(install, postgresql_url):
-    region = install(DATABASE_URL=postgresql_url, ESCAPEMENT_PROXY="127.0.0.1")
-    region.serve()
-    browser = urllib.request.build_opener(
-        urllib.request.HTTPCookieProcessor(http.cookiejar.CookieJar())
-    )
-    url = f"{region.url}/accounts/login/"
-    token = re.search(r'csrfmiddlewaretoken" value="(\w+)', browser.open(url).read().decode())[1]
-    form = urlencode({"csrfmiddlewaretoken": token, "username": "ann", "password": "wrong"})
+def test_behind_the_proxy_one_clients_wrong_passwords_lock_out_no_other(client, people, settings):
+    def status(address, password):
+        form = {"username": "crew", "password": password}
+        return client.post("/accounts/login/", form, HTTP_X_FORWARDED_FOR=address).status_code
 
-    def status(address):
-        request = urllib.request.Request(url, form.encode(), {"X-Forwarded-For": address})
-        try:
-            return browser.open(request).status
-        except urllib.error.HTTPError as error:
-            return error.status
-
-    assert [status("203.0.113.7") for _ in range(10)][-1] == 429
-    assert status("203.0.113.8") == 200
+    settings.TRUSTED_PROXIES = proxy_networks("127.0.0.1")
+    assert [status("203.0.113.7", "wrong") for _ in range(10)][-1] == 429
+    assert status("203.0.113.8", PASSWORD) == 302
