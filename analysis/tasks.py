@@ -33,6 +33,9 @@ def sweep() -> None:
 
 def _alone(job: Callable[[int], object], season_id: int) -> None:
     """If another worker has the season, leave it word to go round again, and stay free."""
+    if not settings.REDIS_URL:  # it was called, and not sent
+        job(season_id)
+        return
     again, unfinished = f"escapement:season:{season_id}:again", False
     with season_lock(season_id, wait=False) as had:
         if not had:

@@ -29,6 +29,8 @@ class QueuedOnce(BaseTask):
     """
 
     def apply_async(self, args: Any = None, kwargs: Any = None, *more: Any, **options: Any) -> Any:
+        if self.app.conf.task_always_eager:
+            return super().apply_async(args, kwargs, *more, **options)
         season_id = args[0] if args else (kwargs or {}).get("season_id", "all")
         subject, client = f"escapement:season:{season_id}:", redis_client()
         with client.lock(f"{subject}sending", timeout=10, sleep=0.01, blocking_timeout=15):

@@ -1,5 +1,7 @@
 import re
+import sqlite3
 import urllib.request
+from contextlib import closing
 from io import StringIO
 
 import pytest
@@ -39,11 +41,21 @@ def test_the_demo_recomputes_on_its_own_and_keeps_rows_across_a_restart(install)
 
 
 def test_a_first_start_prints_a_link_and_a_busy_port_is_a_short_message(install):
-    laptop = install()
+    # No psycopg can be loaded, as on Windows on ARM.
+    laptop = install(ESCAPEMENT_PROXY="127.0.0.1", PSYCOPG_IMPL="none")
     link = re.search(r"http\S+first-start\S+", laptop.serve().log.read_text())[0]
     with urllib.request.urlopen(link) as page:
         assert b"Create the first administrator" in page.read()
     assert laptop.request("/healthz") == {"status": "ok", "oldest_stale_estimate_seconds": None}
+
+    # The server must pass a named proxy's header on, for the count of wrong passwords.
+    secret = "x" * 32
+    form = f"csrfmiddlewaretoken={secret}&username=ann&password=wrong".encode()
+    headers = {"Cookie": f"csrftoken={secret}", "X-Forwarded-For": "203.0.113.7"}
+    urllib.request.urlopen(urllib.request.Request(f"{laptop.url}/accounts/login/", form, headers))
+    with closing(sqlite3.connect(laptop.home / "escapement.sqlite3")) as database:
+        counted = database.execute("SELECT ip_address FROM axes_accessattempt").fetchall()
+    assert counted == [("203.0.113.7",)]
 
     second = laptop.run("serve", "--port", laptop.url.rpartition(":")[2])
     assert second.returncode == 1

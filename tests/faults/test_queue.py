@@ -2,49 +2,71 @@
 
 import base64
 import json
+import subprocess
+import sys
 from collections import Counter
 
 import psycopg
 import pytest
 import redis
 
+from analysis import tasks
+from analysis.models import Estimate
 from tests.cast import DEMO_SEASONS
 from tests.installations import wait_for
 
-WORKER = ("celery", "-A", "escapement", "worker", "--without-mingle", "--loglevel", "info")
-# What the scheduler and the server do, many times over.
-SWEEPS = """
+WORKER = ("celery", "-A", "escapement", "worker", "--without-mingle", "--concurrency", "2")
+# Two empty seasons. Then for each line, what the scheduler and the server do, many times over.
+SWEEPER = f"""
+import sys
+from pathlib import Path
 from celery.beat import Scheduler
+from analysis.models import Estimate
 from analysis.tasks import sweep
 from escapement.celery import app
+from escapement.database import migrate
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
 
+migrate()
+for slug in "blossom-2005", "chena-1991":
+    Path("season.toml").write_bytes(Path({str(DEMO_SEASONS)!r}, slug, "season.toml").read_bytes())
+    Estimate.objects.create(season=load_season(read_folder(Path.cwd()))[0])
 scheduler = Scheduler(app)
-for _ in range(20):
-    scheduler.apply_async(scheduler.schedule["sweep"], producer=scheduler.producer)
-    sweep()
+for line in sys.stdin:
+    for _ in range(10):
+        scheduler.apply_async(scheduler.schedule["sweep"], producer=scheduler.producer)
+        sweep()
+    print("swept", flush=True)
 """
 FRESH = """
-SELECT slug FROM fieldforms_season s JOIN analysis_estimate e ON e.season_id = s.id
-WHERE e.revision = s.revision ORDER BY slug
+SELECT s.id FROM fieldforms_season s JOIN analysis_estimate e ON e.season_id = s.id
+WHERE e.revision = s.revision ORDER BY s.id
+"""
+BLOCKED = """
+SELECT count(*) FROM pg_stat_activity
+WHERE wait_event_type = 'Lock' AND datname = current_database()
 """
 
 
 @pytest.fixture
 def region(install, postgresql_url, own_redis):
-    """Two seasons, both stale, and no worker."""
+    """Seasons 1 and 2, both stale, and no worker."""
+
+    def sweep():
+        print(file=sweeper.stdin, flush=True)
+        assert sweeper.stdout.readline() == "swept\n"
+
     region = install(DATABASE_URL=postgresql_url, REDIS_URL=own_redis.url)
-    for slug in "blossom-2005", "chena-1991":
-        assert region.run("load", DEMO_SEASONS / slug).returncode == 0
-    region.redis = redis.Redis.from_url(own_redis.url)
-    with psycopg.connect(postgresql_url, autocommit=True) as region.database:
-        region.database.execute("UPDATE analysis_estimate SET revision = -1")
+    region.redis, region.sweep = redis.Redis.from_url(own_redis.url), sweep
+    command = [sys.executable, "-m", "escapement", "shell", "--no-imports", "--command", SWEEPER]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (
+        subprocess.Popen(command, env=region.environment, cwd=region.folder, **pipes) as sweeper,
+        psycopg.connect(postgresql_url, autocommit=True) as region.database,
+    ):
         yield region
         region.stop()
-
-
-def sweep(region):
-    done = region.run("shell", "--command", SWEEPS)
-    assert done.returncode == 0, done.stderr
 
 
 def waiting(region):
@@ -54,31 +76,29 @@ def waiting(region):
 
 
 def fresh(region):
-    return [slug for (slug,) in region.database.execute(FRESH)]
+    return [season_id for (season_id,) in region.database.execute(FRESH)]
 
 
-def test_one_message_waits_for_each_season_and_a_lost_one_is_sent_again(region):
-    sweep(region)
+def test_a_season_has_at_most_one_waiting_message_and_one_run(region, postgresql_url):
+    region.sweep()
     assert waiting(region) == {(): 1, (1,): 1, (2,): 1}
     region.redis.delete("celery")  # as if a worker had taken them and died
-    sweep(region)
+    region.sweep()
     assert waiting(region) == {(): 1, (1,): 1, (2,): 1}
-    region.start(*WORKER, "--pool", "solo")
-    wait_for(lambda: fresh(region) == ["blossom-2005", "chena-1991"])
 
-
-def test_a_season_that_is_running_takes_no_second_worker(region, postgresql_url):
-    blocked = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = "
-    blocked += "current_database()"
     with psycopg.connect(postgresql_url) as holder:
-        # Blossom's job computes, and then waits here to store its result.
+        # Season 1's job computes, and then waits here to store its result.
         holder.execute("SELECT 1 FROM analysis_estimate WHERE season_id = 1 FOR UPDATE")
-        region.start(*WORKER, "--concurrency", "2")
-        sweep(region)
-        wait_for(lambda: region.database.execute(blocked).fetchone() == (1,))
+        region.start(*WORKER)
+        wait_for(lambda: region.database.execute(BLOCKED).fetchone() == (1,))
         region.database.execute("UPDATE fieldforms_season SET revision = revision + 1")
-        sweep(region)
-        wait_for(lambda: fresh(region) == ["chena-1991"] and not waiting(region)[1,])
-        assert region.database.execute(blocked).fetchone() == (1,)
+        region.sweep()
+        wait_for(lambda: fresh(region) == [2] and not waiting(region)[1,])
+        assert region.database.execute(BLOCKED).fetchone() == (1,)
     # The run that ends is already stale, and no further sweep is needed to make that good.
-    wait_for(lambda: fresh(region) == ["blossom-2005", "chena-1991"])
+    wait_for(lambda: fresh(region) == [1, 2])
+
+
+def test_a_task_can_be_called_where_there_is_no_broker(season):
+    tasks.recompute(season.pk)
+    assert not Estimate.of(season).stale

@@ -1,27 +1,40 @@
 """`rediss://`, against a Redis with a certificate of its own making."""
 
+import runpy
 import subprocess
 
 import pytest
+from celery import Celery
 from django.core.exceptions import ImproperlyConfigured
 
+from analysis.recompute.broker import redis_client
 from escapement.environment import verifying
+from tests.cast import ROOT
 from tests.installations import free_port
 
-# Celery's own connection, and the one that looks in the queue.
-CONNECT = """
-from analysis.recompute.broker import redis_client
-from escapement.celery import app
 
-for connect in app.connection_for_write().channel, redis_client().ping:
-    try:
-        print(bool(connect()))
-    except Exception as error:
-        print(error)
-"""
+@pytest.fixture
+def connect(settings, monkeypatch):
+    """What Celery's own connection says of a REDIS_URL, and the one that looks in the queue."""
+
+    def outcome(attempt):
+        try:
+            return str(bool(attempt()))
+        except Exception as error:
+            return str(error)
+
+    def both(url):
+        monkeypatch.setenv("REDIS_URL", url)
+        broker = runpy.run_path(ROOT / "escapement/settings.py")["CELERY_BROKER_URL"]
+        settings.CELERY_BROKER_URL = broker
+        app = Celery(broker=broker, set_as_current=False, fixups=[])
+        with app.connection_for_write() as celery, redis_client.__wrapped__() as ours:
+            return outcome(celery.channel), outcome(ours.ping)
+
+    return both
 
 
-def test_only_a_trusted_certificate_for_the_right_name_is_taken(install, own_redis, tmp_path):
+def test_only_a_trusted_certificate_for_the_right_name_is_taken(connect, own_redis, tmp_path):
     key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
     make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=redis"
     names = ["-addext", "subjectAltName=IP:127.0.0.1"]
@@ -37,9 +50,8 @@ def test_only_a_trusted_certificate_for_the_right_name_is_taken(install, own_red
         (f"localhost:{port}/0?ssl_ca_certs={certificate}", "Hostname mismatch"),
         (f"127.0.0.1:{port}/0?ssl_ca_certs={certificate}", "True"),
     ):
-        region = install(REDIS_URL=f"rediss://{address}")
-        done = region.run("shell", "--verbosity", "0", "--command", CONNECT)
-        assert [said in line for line in done.stdout.splitlines()] == [True, True], done
+        for outcome in connect(f"rediss://{address}"):
+            assert said in outcome
 
 
 @pytest.mark.parametrize("query", ["ssl_cert_reqs=CERT_NONE", "ssl_check_hostname=false"])
