@@ -33,11 +33,21 @@ def stop_before_start(shift: Cells, season: SeasonRows) -> Context | None:
 
 @check(*STOP_COLUMN, column="start_time", message="{start} to {stop} overlaps another shift here.")
 def shifts_overlap(shift: Cells, season: SeasonRows) -> Context | None:
-    if times := hours(shift):
-        for other in season.others(shift, shift["table"], date=shift["date"], site=shift["site"]):
-            if (theirs := hours(other)) and max(times[0], theirs[0]) < min(times[1], theirs[1]):
-                return {"start": times[0], "stop": times[1]}
+    shifts = season.find(shift["table"], date=shift["date"], site=shift["site"])
+    if (times := hours(shift)) and shift["id"] in season.summary(shifts, _overlapping):
+        return {"start": times[0], "stop": times[1]}
     return None
+
+
+def _overlapping(shifts: list[Cells]) -> set[str]:
+    spans = sorted((*t, shift["id"]) for shift in shifts if (t := hours(shift)) and t[0] < t[1])
+    found, latest_stop, latest = set(), "", ""
+    for start, stop, shift_id in spans:
+        if start < latest_stop:
+            found |= {shift_id, latest}
+        if stop > latest_stop:
+            latest_stop, latest = stop, shift_id
+    return found
 
 
 @check(
@@ -50,8 +60,7 @@ def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
     day = {"date": row["date"], "site": row["site"]}
     rows = season.find(row["table"], **day)
     # The doubt is about the whole day, so only its last row carries it.
-    last = max(rows, key=lambda r: (str(r[order] or "").zfill(9), r["id"]))
-    if last["id"] != row["id"]:
+    if season.summary(rows, _last, order)["id"] != row["id"]:
         return None
     catch = sum(r[name] for r in rows for name in columns if known(r[name]))
     fish = season.count("captures", **day, gear=gear)
@@ -63,12 +72,16 @@ def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
     return {"column": columns[0], "catch": catch, "fish": fish}
 
 
+def _last(rows: list[Cells], order: str) -> Cells:
+    return max(rows, key=lambda row: (str(row[order] or "").zfill(9), row["id"]))
+
+
 @check(
     "drift_days", "survey_days", column="date", message="{site} has two of this form for {date}."
 )
 def day_entered_twice(row: Cells, season: SeasonRows) -> Context | None:
     day = {"date": row["date"], "site": row["site"]}
-    return day if season.others(row, row["table"], **day) else None
+    return day if season.has_other(row, row["table"], **day) else None
 
 
 @check(*FISH, column="date", message="No effort or survey is recorded at {site} on {date}.")
@@ -77,4 +90,7 @@ def fish_without_effort(fish: Cells, season: SeasonRows) -> Context | None:
     # A site that keeps no such form at all, as in seasons typed from old reports, is not at fault.
     if not tables or not season.find(tables[0], site=fish["site"]):
         return None
-    return None if any(season.find(table, **day) for table in tables) else day
+    for table in tables:
+        if season.find(table, **day):
+            return None
+    return day

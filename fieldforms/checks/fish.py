@@ -1,8 +1,11 @@
 """Checks on one fish's size, head, scales and number."""
 
+from collections import Counter
+
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.checks.terms import reason_to_take_head, series, twins
+from fieldforms.checks.terms import reason_to_take_head, series
+from fieldforms.checks.twins import twins
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 from fieldforms.scales import card_owner, scale_position
@@ -21,16 +24,26 @@ def length_odd_for_sex(fish: Cells, season: SeasonRows) -> Context | None:
     return {"length": length} if short and fish["sex"] == "F" else None
 
 
-@check(*FISH, "scale_ages", column="age", message="{length} mm is an odd length for age {age}.")
+@check(
+    *FISH,
+    "scale_ages",
+    column="age",
+    message="{length} mm is an odd length for age {age}.",
+    given="age",
+)
 def length_odd_for_age(row: Cells, season: SeasonRows) -> Context | None:
     limits = season.protocol.plausible.length_by_ocean_age
     if not (limits and known(row["age"]) and row["age"][-1] in "123456789"):
         return None
     fish = sampled_fish(row, season) if row["table"] == "scale_ages" else [row]
     low, high = limits[min(int(row["age"][-1]), len(limits)) - 1]
-    lengths = [each["length_mm"] for each in fish if known(each["length_mm"])]
-    odd = [length for length in lengths if not low <= length <= high]
-    return {"length": min(odd), "age": row["age"]} if odd else None
+    odd = season.summary(fish, _shortest_outside, low, high)
+    return None if odd is None else {"length": odd, "age": row["age"]}
+
+
+def _shortest_outside(fish: list[Cells], low: int, high: int) -> int | None:
+    odd = [n for each in fish if known(n := each["length_mm"]) and not low <= n <= high]
+    return min(odd) if odd else None
 
 
 @check(*FISH, column="wand_head", message="The fish is adipose-clipped and was not wanded.")
@@ -44,15 +57,20 @@ def head_due(fish: Cells, season: SeasonRows) -> Context | None:
     return {"reason": reason} if reason and not known(fish["cinch_strap"]) else None
 
 
-@check(*FISH, column="cinch_strap", message="Cinch strap {strap} is on another head too.")
+@check(
+    *FISH,
+    column="cinch_strap",
+    message="Cinch strap {strap} is on another head too.",
+    given="cinch_strap",
+)
 def strap_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
-    used = any(season.others(fish, table, cinch_strap=fish["cinch_strap"]) for table in FISH)
+    used = any(season.has_other(fish, table, cinch_strap=fish["cinch_strap"]) for table in FISH)
     return {"strap": fish["cinch_strap"]} if used else None
 
 
 @check("cwt_heads", "head_results", column="head_number", message="Head {head} is listed twice.")
 def head_listed_twice(head: Cells, season: SeasonRows) -> Context | None:
-    used = season.others(head, head["table"], head_number=head["head_number"])
+    used = season.has_other(head, head["table"], head_number=head["head_number"])
     return {"head": head["head_number"]} if used else None
 
 
@@ -64,9 +82,13 @@ def head_listed_twice(head: Cells, season: SeasonRows) -> Context | None:
 )
 def scale_used_twice(row: Cells, season: SeasonRows) -> Context | None:
     card, place = row["scale_card"], row["scale_column"]
-    others = season.others(row, row["table"], scale_card=card, scale_column=place)
-    used = any(card_owner(other) == card_owner(row) for other in others)
+    rows = season.find(row["table"], scale_card=card, scale_column=place)
+    used = len(rows) > 1 and season.summary(rows, _by_owner)[card_owner(row)] > 1
     return {"card": card, "place": place} if used else None
+
+
+def _by_owner(rows: list[Cells]) -> Counter[tuple[str, str] | None]:
+    return Counter(map(card_owner, rows))
 
 
 @check(*FISH, column="fish_number", message="Fish {number} has no fish {missing} before it.")
@@ -81,7 +103,7 @@ def fish_number_gap(fish: Cells, season: SeasonRows) -> Context | None:
 
 @check(*FISH, column="fish_number", message="Two fish are numbered {number}.")
 def fish_number_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
-    used = season.others(fish, fish["table"], fish_number=fish["fish_number"], **series(fish))
+    used = season.has_other(fish, fish["table"], fish_number=fish["fish_number"], **series(fish))
     return {"number": fish["fish_number"]} if used else None
 
 
@@ -91,5 +113,5 @@ def fish_number_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
     message="This looks like another {length} mm fish of that day, entered twice. Both count.",
 )
 def entered_twice(fish: Cells, season: SeasonRows) -> Context | None:
-    twice = any(twins(fish, season))
+    twice = any(len(rows) > 1 or rows[0]["id"] != fish["id"] for rows in twins(fish, season))
     return {"length": fish["length_mm"], "date": fish["date"]} if twice else None

@@ -1,17 +1,23 @@
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from operator import itemgetter
+from typing import Any, TypeVar
 
-from fieldforms.columns import Cell, Cells, Tag, known, tag_key
+from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Tag, known, tag_key
 from fieldforms.models import FORMS, Season
 from fieldforms.models.row import RowQuerySet
 
 # One indexed query costs about as much as reading this many rows in bulk.
 ROWS_PER_QUERY = 60
+# A group this small is cheaper to go through again than to remember anything about.
+FEW = 8
 TAGS = {
     table: {name for name, column in form.columns.items() if isinstance(column, Tag)}
     for table, form in FORMS.items()
 }
+
+T = TypeVar("T")
+Index = dict[tuple[Cell, ...], list[Cells]]
 
 
 class SeasonRows:
@@ -29,7 +35,8 @@ class SeasonRows:
         self._queries: Counter[str] = Counter()
         self._answers: dict[tuple[Any, ...], list[Cells]] = {}
         self._tables: dict[str, list[Cells]] = {}
-        self._indexes: dict[tuple[str, ...], dict[tuple[Cell, ...], list[Cells]]] = {}
+        self._indexes: dict[tuple[str, ...], Index] = {}
+        self._summaries: dict[tuple[Any, ...], tuple[list[Cells], Any]] = {}
 
     def all(self, table: str) -> list[Cells]:
         if table not in self._tables:
@@ -38,19 +45,42 @@ class SeasonRows:
 
     def find(self, table: str, **equal: Cell) -> list[Cells]:
         """The rows whose cells have these values. A blank or NE equals nothing but a blank gear."""
-        for name, cell in equal.items():
-            if not known(cell) and name != "gear":
+        index = self._indexes.get((table, *equal))
+        if index is None:
+            if not all(known(cell) or name == "gear" for name, cell in equal.items()):
                 return []
-        if table in self._tables or self._queries[table] * ROWS_PER_QUERY > self.season.revision:
-            return self._index(table, tuple(equal)).get(self._key(table, equal, tuple(equal)), [])
+            spent = self._queries[table] * ROWS_PER_QUERY > self.season.revision
+            if table not in self._tables and not spent:
+                return self._ask(table, equal)
+            index = self._index(table, tuple(equal))
+        for name in TAGS[table]:
+            if name in equal:
+                equal[name] = tag_key(equal[name])
+        return index.get(tuple(equal.values())) or []
+
+    def has_other(self, row: Cells, table: str, **equal: Cell) -> bool:
+        found = self.find(table, **equal)
+        return len(found) > 1 or (len(found) == 1 and found[0]["id"] != row["id"])
+
+    def summary(self, rows: list[Cells], summarise: Callable[..., T], *arguments: object) -> T:
+        """`summarise(rows, *arguments)`, worked out once for a group that `find` gave.
+
+        Each row of a group asks about the whole group, which would otherwise take quadratic time.
+        """
+        if len(rows) <= FEW:
+            return summarise(rows, *arguments)
+        key = id(rows), summarise, arguments
+        if key not in self._summaries:  # the rows are kept too, so that their id stays theirs
+            self._summaries[key] = rows, summarise(rows, *arguments)
+        summary: T = self._summaries[key][1]
+        return summary
+
+    def _ask(self, table: str, equal: Cells) -> list[Cells]:
         question = (table, *equal.items())
         if question not in self._answers:
             self._queries[table] += 1
             self._answers[question] = list(self._read(table, self._matching(table, equal)))
         return self._answers[question]
-
-    def others(self, row: Cells, table: str, **equal: Cell) -> list[Cells]:
-        return [other for other in self.find(table, **equal) if other["id"] != row["id"]]
 
     def count(self, table: str, **equal: Cell) -> int:
         if table in self._tables:
@@ -59,6 +89,7 @@ class SeasonRows:
 
     def forget_indexes(self) -> None:
         self._indexes.clear()
+        self._summaries.clear()
 
     def _matching(self, table: str, equal: Cells) -> RowQuerySet:
         form = FORMS[table]
@@ -76,14 +107,18 @@ class SeasonRows:
             cells["table"] = table
             yield cells
 
-    @staticmethod
-    def _key(table: str, cells: Cells, names: tuple[str, ...]) -> tuple[Cell, ...]:
-        return tuple([tag_key(cells[n]) if n in TAGS[table] else cells[n] for n in names])
-
-    def _index(self, table: str, names: tuple[str, ...]) -> dict[tuple[Cell, ...], list[Cells]]:
-        if (table, *names) not in self._indexes:
-            index = defaultdict(list)
-            for row in self.all(table):
-                index[self._key(table, row, names)].append(row)
-            self._indexes[table, *names] = index
-        return self._indexes[table, *names]
+    def _index(self, table: str, names: tuple[str, ...]) -> Index:
+        rows = self.all(table)
+        for name in names:
+            if name != "gear":
+                rows = [row for row in rows if row[name] not in (None, NOT_EXAMINED)]
+        columns = [
+            map(tag_key, cells) if name in TAGS[table] else cells
+            for name in names
+            for cells in [map(itemgetter(name), rows)]
+        ]
+        index: Index = defaultdict(list)
+        for key, row in zip(zip(*columns, strict=True), rows, strict=True):
+            index[key].append(row)
+        self._indexes[table, *names] = index
+        return index

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.terms import effort_tables, next_fish, series, twins
+from fieldforms.checks.terms import effort_tables, next_fish, series
+from fieldforms.checks.twins import twins
 from fieldforms.columns import Cells
 from fieldforms.models import FISH
 
@@ -15,39 +16,43 @@ FISH_BY_EFFORT = {
 }
 
 
-def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[Cells]:
-    """The rows that a check compares with `row`, given the ids of all rows that just changed."""
+def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[list[Cells]]:
+    """The groups of rows that a check compares with `row`, given the ids that just changed."""
     table = row["table"]
     if "scale_card" in row:
         place = {name: row[name] for name in ("scale_card", "scale_column")}
         for other in {table, "scale_ages"}:
-            yield from season.find(other, **place)
+            yield season.find(other, **place)
     if "head_number" in row:
-        yield from season.find(table, head_number=row["head_number"])
+        yield season.find(table, head_number=row["head_number"])
     if table in FISH:
         yield from _of_fish(row, season)
     if table in FISH_BY_EFFORT:
         yield from _of_effort(row, changed, season)
 
 
-def _of_fish(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
+def _of_fish(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
     day = {"date": fish["date"], "site": fish["site"]}
     for table in (*FISH, "exclusions"):
-        yield from season.find(table, tag_number=fish["tag_number"])
+        yield season.find(table, tag_number=fish["tag_number"])
     for table in FISH:
-        yield from season.find(table, cinch_strap=fish["cinch_strap"])
-    yield from season.find(fish["table"], fish_number=fish["fish_number"], **series(fish))
+        yield season.find(table, cinch_strap=fish["cinch_strap"])
+    yield season.find(fish["table"], fish_number=fish["fish_number"], **series(fish))
     yield from next_fish(fish, 1, season)
     yield from twins(fish, season)
     for table in effort_tables(fish):
-        yield from season.find(table, **day)
+        yield season.find(table, **day)
 
 
-def _of_effort(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[Cells]:
+def _of_effort(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[list[Cells]]:
     table, fish_table = row["table"], FISH_BY_EFFORT[row["table"]]
     day, site = {"date": row["date"], "site": row["site"]}, {"site": row["site"]}
-    yield from season.find(table, **day)
+    yield season.find(table, **day)
     # A fish asks only whether its day has such a row, and whether its site has any at all.
     for place in [day] if table == "drifts" else [day, site]:
-        if {other["id"] for other in season.find(table, **place)} <= changed:
-            yield from season.find(fish_table, **place)
+        if season.summary(season.find(table, **place), _ids) <= changed:
+            yield season.find(fish_table, **place)
+
+
+def _ids(rows: list[Cells]) -> set[str]:
+    return {row["id"] for row in rows}

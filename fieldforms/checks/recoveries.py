@@ -4,7 +4,7 @@ from itertools import combinations
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.checks.terms import came_before, deaths_of, is_recovery, releases_of, shows_a_mark
+from fieldforms.checks.terms import deaths_of, is_recovery, releases_of, shows_a_mark
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH
 
@@ -21,7 +21,13 @@ def both_known(fish: Cells, name: str, season: SeasonRows) -> Context | None:
     return None
 
 
-@check(*FISH, "exclusions", column="tag_number", message="Tag {tag} was never released.")
+@check(
+    *FISH,
+    "exclusions",
+    column="tag_number",
+    message="Tag {tag} was never released.",
+    given="tag_number",
+)
 def tag_never_released(fish: Cells, season: SeasonRows) -> Context | None:
     tag = fish["tag_number"]
     if is_recovery(fish) and not releases_of(tag, season) and not tag_of_dead_fish(fish, season):
@@ -33,49 +39,78 @@ def tag_never_released(fish: Cells, season: SeasonRows) -> Context | None:
     *FISH,
     column="tag_number",
     message="Tag {tag} was on a fish that {fate} on {died}. Check the tag, and that fate.",
+    given="tag_number",
 )
 def tag_of_dead_fish(fish: Cells, season: SeasonRows) -> Context | None:
-    deaths = deaths_of(fish["tag_number"], season) if is_recovery(fish) else []
-    if fish["table"] == "captures":  # it may well have been caught again before it died
-        deaths = [death for death in deaths if came_before(death, fish)]
-    if not deaths or fish["table"] not in FISH:
+    if fish["table"] not in FISH or not is_recovery(fish):
         return None
-    died, fate = min((death["date"], death["fate"]) for death in deaths)
+    deaths = [
+        (rows.date, fate)
+        for fate, rows in deaths_of(fish["tag_number"], season).items()
+        # In event 1, it may well have been caught again before it died.
+        if fish["table"] != "captures" or rows.any_before(fish)
+    ]
+    if not deaths:
+        return None
+    died, fate = min(deaths)
     fate = "died" if fate == "died" else "was sacrificed"
     return {"tag": fish["tag_number"], "fate": fate, "died": died}
 
 
-@check(*FISH, column="tag_number", message="Tag {tag} was not released until {released}.")
+@check(
+    *FISH,
+    column="tag_number",
+    message="Tag {tag} was not released until {released}.",
+    given="tag_number",
+)
 def tag_released_later(fish: Cells, season: SeasonRows) -> Context | None:
-    days = [row["date"] for row in releases_of(fish["tag_number"], season) if is_recovery(fish)]
-    if days and min(days) > fish["date"]:
-        return {"tag": fish["tag_number"], "released": min(days), "date": fish["date"]}
+    releases = releases_of(fish["tag_number"], season) if is_recovery(fish) else []
+    if releases and (released := season.summary(releases, _first_day)) > fish["date"]:
+        return {"tag": fish["tag_number"], "released": released, "date": fish["date"]}
     return None
+
+
+def _first_day(rows: list[Cells]) -> str:
+    return str(min(row["date"] for row in rows))
 
 
 @check(
     "spawning_ground",
     column="tag_number",
     message="Tag {tag} was already recovered on {recovered}. The fish counts once.",
+    given="tag_number",
 )
 def tag_recovered_before(fish: Cells, season: SeasonRows) -> Context | None:
     if fish["lower_punch_present"] == "Y" or "?" in (fish["tag_number"] or ""):
         return None
-    days = [
-        other["date"]
-        for other in season.others(fish, "spawning_ground", tag_number=fish["tag_number"])
-        if other["date"] <= fish["date"] and other["lower_punch_present"] != "Y"
-    ]
-    return {"tag": fish["tag_number"], "recovered": min(days)} if days else None
+    rows = season.find("spawning_ground", tag_number=fish["tag_number"])
+    for date, row_id in season.summary(rows, _first_two_unpunched):
+        if row_id != fish["id"] and date <= fish["date"]:
+            return {"tag": fish["tag_number"], "recovered": date}
+    return None
 
 
-@check(*FISH, column="sex", message="Tag {tag} was released as {then}, and is now {now}.")
+def _first_two_unpunched(rows: list[Cells]) -> list[tuple[str, str]]:
+    return sorted((r["date"], r["id"]) for r in rows if r["lower_punch_present"] != "Y")[:2]
+
+
+@check(
+    *FISH,
+    column="sex",
+    message="Tag {tag} was released as {then}, and is now {now}.",
+    given="tag_number",
+)
 def sex_differs(fish: Cells, season: SeasonRows) -> Context | None:
     sexes = both_known(fish, "sex", season)
     return sexes if sexes and {sexes["then"], sexes["now"]} == {"M", "F"} else None
 
 
-@check(*FISH, column="length_mm", message="Tag {tag} was released at {then} mm, and is now {now}.")
+@check(
+    *FISH,
+    column="length_mm",
+    message="Tag {tag} was released at {then} mm, and is now {now}.",
+    given="tag_number",
+)
 def length_differs(fish: Cells, season: SeasonRows) -> Context | None:
     lengths = both_known(fish, "length_mm", season)
     allowed = season.protocol.plausible.length_change_mm
@@ -87,6 +122,7 @@ def length_differs(fish: Cells, season: SeasonRows) -> Context | None:
     column="length_mm",
     message="Tag {tag} was {then} mm at release and is now {now}, in another size class. "
     "It counts in its class at release.",
+    given="tag_number",
 )
 def size_class_differs(fish: Cells, season: SeasonRows) -> Context | None:
     lengths, size_class = both_known(fish, "length_mm", season), season.protocol.size_class_of
@@ -142,7 +178,7 @@ def likely_releases(fish: Cells, season: SeasonRows) -> list[Cells]:
         measured = known(fish["length_mm"]) and known(release["length_mm"])
         return (
             {fish["sex"], release["sex"]} == {"M", "F"},
-            bool(season.others(fish, "spawning_ground", tag_number=release["tag_number"])),
+            season.has_other(fish, "spawning_ground", tag_number=release["tag_number"]),
             abs(fish["length_mm"] - release["length_mm"]) if measured else 100,
             release["tag_number"],
         )

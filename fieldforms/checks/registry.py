@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ class Check:
     column: str
     message: str
     test: Test
+    given: str  # a cell without which it has nothing to say
 
     def describe(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("code", "tables", "column", "message")}
@@ -31,13 +33,19 @@ class Doubt:
 
 
 CHECKS: dict[str, Check] = {}
+_BY_TABLE: dict[str, list[Check]] = defaultdict(list)
 
 
-def check(*tables: str, column: str, message: str) -> Callable[[Test], Test]:
-    """Register a check under its function's name. `column` and `message` may quote its context."""
+def check(*tables: str, column: str, message: str, given: str = "id") -> Callable[[Test], Test]:
+    """Register a check under its function's name. `column` and `message` may quote its context.
+
+    It is not run on a row whose `given` cell is blank.
+    """
 
     def register(test: Test) -> Test:
-        CHECKS[test.__name__] = Check(test.__name__, tables, column, message, test)
+        CHECKS[test.__name__] = Check(test.__name__, tables, column, message, test, given)
+        for table in tables:
+            _BY_TABLE[table].append(CHECKS[test.__name__])
         return test
 
     return register
@@ -46,9 +54,8 @@ def check(*tables: str, column: str, message: str) -> Callable[[Test], Test]:
 def doubts_about(row: Cells, season: SeasonRows) -> list[Doubt]:
     if row["voided"]:
         return []
-    table = row["table"]
     return [
         Doubt(c.code, c.column.format(**context), context, c.message.format(**context))
-        for c in CHECKS.values()
-        if table in c.tables and (context := c.test(row, season)) is not None
+        for c in _BY_TABLE[row["table"]]
+        if row[c.given] is not None and (context := c.test(row, season)) is not None
     ]

@@ -1,9 +1,11 @@
 """Checks on a tag as it is put on."""
 
+from operator import itemgetter
+
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import is_release, next_fish, releases_of, used_a_tag
-from fieldforms.columns import Cells, known
+from fieldforms.columns import Cell, Cells, known
 from fieldforms.models import FISH
 
 
@@ -12,14 +14,21 @@ def serial(fish: Cells) -> int | None:
     return int(fish["tag_number"]) if used_a_tag(fish) and fish["tag_number"].isdigit() else None
 
 
-@check("captures", column="tag_number", message="Tag {tag} was put on {fish} fish.")
+@check(
+    "captures", column="tag_number", message="Tag {tag} was put on {fish} fish.", given="tag_number"
+)
 def tag_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
     if is_release(fish) and (count := len(releases_of(fish["tag_number"], season))) > 1:
         return {"tag": fish["tag_number"], "fish": count}
     return None
 
 
-@check("captures", column="tag_number", message="Tag {tag} is outside the issued ranges.")
+@check(
+    "captures",
+    column="tag_number",
+    message="Tag {tag} is outside the issued ranges.",
+    given="tag_number",
+)
 def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
     issued, number = season.protocol.tags.issued, serial(fish)
     if not issued or not used_a_tag(fish):
@@ -31,7 +40,12 @@ def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
     return {"tag": fish["tag_number"]}
 
 
-@check("captures", column="tag_number", message="Tag {tag} does not follow tag {previous}.")
+@check(
+    "captures",
+    column="tag_number",
+    message="Tag {tag} does not follow tag {previous}.",
+    given="tag_number",
+)
 def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
     number = serial(fish)
     if number is None or not is_release(fish):
@@ -39,12 +53,23 @@ def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
     if any(tags.first == number for tags in season.protocol.tags.issued):
         return None
     for earlier in next_fish(fish, -1, season):
-        if earlier["tag_type"] == fish["tag_type"] and (previous := serial(earlier)) is not None:
-            if previous + 1 == number:
-                return None
-            if is_release(earlier):  # any other may have had an old tag, or given its own back
-                return {"tag": fish["tag_number"], "previous": earlier["tag_number"]}
+        serials, release = season.summary(earlier, _up_to_a_release, fish["tag_type"])
+        if number - 1 in serials:
+            return None
+        if release:  # any other may have had an old tag, or given its own back
+            return {"tag": fish["tag_number"], "previous": release["tag_number"]}
     return None
+
+
+def _up_to_a_release(rows: list[Cells], tag_type: Cell) -> tuple[set[int], Cells | None]:
+    """The serials of one type of tag, in the order of the rows' ids, as far as a release."""
+    serials = set()
+    for row in sorted(rows, key=itemgetter("id")):
+        if row["tag_type"] == tag_type and (number := serial(row)) is not None:
+            serials.add(number)
+            if is_release(row):
+                return serials, row
+    return serials, None
 
 
 @check("captures", column="tag_type", message="A {length} mm fish takes a {right} tag.")
@@ -56,7 +81,12 @@ def tag_type_wrong(fish: Cells, season: SeasonRows) -> Context | None:
     return {"length": fish["length_mm"], "right": name} if fish["tag_type"] != code else None
 
 
-@check(*FISH, column="upper_punch", message="The fish has tag {tag} but no upper punch.")
+@check(
+    *FISH,
+    column="upper_punch",
+    message="The fish has tag {tag} but no upper punch.",
+    given="tag_number",
+)
 def tag_without_punch(fish: Cells, season: SeasonRows) -> Context | None:
     if known(fish["tag_number"]) and fish["upper_punch"] == "N":
         return {"tag": fish["tag_number"]}

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
+from fieldforms.checks.earliest import EarliestRows
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.columns import NOT_EXAMINED, Cell, Cells, known
 from fieldforms.protocol import Protocol
 
 # How far to look for the tag before this one, past fish that got none or got the other type.
 TAG_SEQUENCE_REACH = 10
-
-# Two rows that both have one of these, and differ in it, are two fish however alike otherwise.
-TELLS_FISH_APART = ("fish_number", "scale_card", "scale_column", "time", "age")
 
 EFFORT_BY_GEAR = {"drift gillnet": ("drift_days", "drifts"), "set gillnet": ("set_net_shifts",)}
 
@@ -31,22 +29,27 @@ def is_recovery(row: Cells) -> bool:
 
 
 def releases_of(tag: Cell, season: SeasonRows) -> list[Cells]:
-    return [row for row in season.find("captures", tag_number=tag) if is_release(row)]
+    return season.summary(season.find("captures", tag_number=tag), _releases)
 
 
-def deaths_of(tag: Cell, season: SeasonRows) -> list[Cells]:
-    """The event-1 rows in which this tag's fish died, unless the tag then went on another."""
-    rows, releases = season.find("captures", tag_number=tag), releases_of(tag, season)
+def _releases(rows: list[Cells]) -> list[Cells]:
+    return [row for row in rows if is_release(row)]
+
+
+def deaths_of(tag: Cell, season: SeasonRows) -> dict[str, EarliestRows]:
+    """The event-1 rows in which this tag's fish died, by fate, unless the tag went on another."""
+    return season.summary(season.find("captures", tag_number=tag), _deaths)
+
+
+def _deaths(rows: list[Cells]) -> dict[str, EarliestRows]:
     dead = [row for row in rows if row["fate"] in ("died", "sacrificed")]
-    return [row for row in dead if not (releases and all(came_before(row, r) for r in releases))]
-
-
-def came_before(row: Cells, other: Cells) -> bool:
-    """By date, then time, then fish number. False if none of them tells."""
-    for name in ("date", "time", "fish_number"):
-        if known(row[name]) and known(other[name]) and row[name] != other[name]:
-            return bool(row[name] < other[name])
-    return False
+    if dead and (releases := _releases(rows)):
+        released = EarliestRows(releases)
+        dead = [row for row in dead if not released.all_after(row)]
+    return {
+        fate: EarliestRows([row for row in dead if row["fate"] == fate])
+        for fate in {row["fate"] for row in dead}
+    }
 
 
 def shows_a_mark(fish: Cells) -> bool:
@@ -59,8 +62,8 @@ def series(fish: Cells) -> Cells:
     return {name: fish[name]}
 
 
-def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[Cells]:
-    """The fish numbered after (step 1) or before (step -1) this one, as far as the first gap."""
+def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[list[Cells]]:
+    """The fish of each number after (step 1) or before (step -1) this one's, to the first gap."""
     if not known(fish["fish_number"]):
         return
     for distance in range(1, TAG_SEQUENCE_REACH + 1):
@@ -68,21 +71,7 @@ def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[Cells]:
         found = season.find(fish["table"], fish_number=number, **series(fish))
         if not found:
             return
-        yield from sorted(found, key=lambda row: row["id"])
-
-
-def twins(fish: Cells, season: SeasonRows) -> Iterator[Cells]:
-    """The other rows that nothing tells apart from this one."""
-    alike = {name: fish[name] for name in ("date", "site", "length_mm")}
-    told_by = [name for name in TELLS_FISH_APART if known(fish.get(name))]
-    rows = season.find(fish["table"], **alike)
-    for name in told_by:  # a column at a time, since the first usually leaves this fish alone
-        same = (fish[name], None, NOT_EXAMINED)
-        rows = [row for row in rows if row[name] in same]
-    for other in rows:
-        same_fish = other["sex"] == fish["sex"] and other["tag_number"] == fish["tag_number"]
-        if same_fish and other["id"] != fish["id"]:
-            yield other
+        yield found
 
 
 def effort_tables(fish: Cells) -> tuple[str, ...]:

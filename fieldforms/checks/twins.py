@@ -1,0 +1,48 @@
+"""Rows that may be one fish, entered twice."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from fieldforms.checks import lookup
+from fieldforms.checks.lookup import Index, SeasonRows
+from fieldforms.columns import NOT_EXAMINED, Cells, known
+
+# Two rows that both have one of these, and differ in it, are two fish however alike otherwise.
+TELLS_FISH_APART = ("fish_number", "scale_card", "scale_column", "time", "age")
+
+
+def twins(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
+    """The rows that nothing tells apart from this one, in groups. It may be among them."""
+    rows = season.find(
+        fish["table"], date=fish["date"], site=fish["site"], length_mm=fish["length_mm"]
+    )
+    if len(rows) <= lookup.FEW:
+        yield from ([row] for row in rows if row is fish or _alike(fish, row))
+        return
+    for filled, some in season.summary(rows, _by_cells_filled).items():
+        names = ("sex", "tag_number", *[name for name in filled if known(fish[name])])
+        if found := season.summary(some, _by_cells, names).get(tuple([fish[n] for n in names])):
+            yield found
+
+
+def _alike(fish: Cells, other: Cells) -> bool:
+    if other["sex"] != fish["sex"] or other["tag_number"] != fish["tag_number"]:
+        return False
+    for name in TELLS_FISH_APART:
+        if known(fish.get(name)) and other[name] not in (fish[name], None, NOT_EXAMINED):
+            return False
+    return True
+
+
+def _by_cells_filled(rows: list[Cells]) -> dict[tuple[str, ...], list[Cells]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple([name for name in TELLS_FISH_APART if known(row.get(name))])].append(row)
+    return groups
+
+
+def _by_cells(rows: list[Cells], names: tuple[str, ...]) -> Index:
+    index = defaultdict(list)
+    for row in rows:
+        index[tuple([row[name] for name in names])].append(row)
+    return index
