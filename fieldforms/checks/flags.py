@@ -1,6 +1,7 @@
 """Keep the stored flags equal to what the checks say now."""
 
 import json
+import uuid
 from collections.abc import Iterable
 
 from django.utils import timezone
@@ -9,6 +10,7 @@ from fieldforms.batches import batches
 from fieldforms.checks import SeasonRows, doubts_about
 from fieldforms.checks.neighbours import neighbours
 from fieldforms.columns import Cells
+from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Flag, Season
 
 
@@ -24,31 +26,29 @@ def check_changes(season: Season, *, were: list[Cells], are: list[Cells]) -> Non
     """Check rows that just changed, and those that they are, or were, compared with."""
     rows = SeasonRows(season)
     changed = {row["id"] for row in are}
-    affected = {n["id"]: n for row in (*were, *are) for n in neighbours(row, changed, rows)}
+    # Many changes may meet in one large group, which is gone through only once.
+    groups = {id(g): g for row in (*were, *are) for g in neighbours(row, changed, rows)}
+    affected = {row["id"]: row for group in groups.values() for row in group}
     affected |= {row["id"]: row for row in are}
     standing = season.flags.standing().order_by()
     flags = [flag for ids in batches(affected) for flag in standing.filter(row_id__in=ids)]
     _reconcile(affected.values(), flags, rows)
 
 
-def _reconcile(rows: Iterable[Cells], standing: Iterable[Flag], season: SeasonRows) -> None:
-    def identity(row_id: object, code: str, context: object) -> tuple[str, str, str]:
-        return str(row_id), code, json.dumps(context, sort_keys=True)
+def identity(row_id: object, code: str, context: object) -> tuple[str, str, str]:
+    """What makes two flags the same doubt."""
+    return str(row_id), code, json.dumps(context, sort_keys=True)
 
+
+def _reconcile(rows: Iterable[Cells], standing: Iterable[Flag], season: SeasonRows) -> None:
     revision = season.season.revision
     lapsed = {identity(flag.row_id, flag.code, flag.context): flag.pk for flag in standing}
     raised = [
-        Flag(
-            season=season.season,
-            table=row["table"],
-            row_id=row["id"],
-            season_revision=revision,
-            **vars(doubt),
-        )
+        {"table": row["table"], "row_id": uuid.UUID(row["id"]), **vars(doubt)}
         for row in rows
         for doubt in doubts_about(row, season)
         if lapsed.pop(identity(row["id"], doubt.code, doubt.context), None) is None
     ]
-    Flag.objects.bulk_create(raised, batch_size=500)
+    insert(Flag, raised, season_id=season.season.pk, season_revision=revision)
     for keys in batches(lapsed.values()):
         Flag.objects.filter(pk__in=keys).update(cleared_at=timezone.now(), season_revision=revision)

@@ -123,7 +123,7 @@ def restore_history(season: Season, files: SeasonFiles) -> None:
         for name, (model, _) in RECORDS.items():
             model._default_manager.filter(season=current).delete()
             try:
-                insert(model, _instances(model, _read(files, name), current))
+                insert(model, _instances(model, _read(files, name), current), season_id=current.pk)
             except IntegrityError:
                 raise InputError(f"history/{name}.csv has a record twice, or a blank.") from None
         _follow_history(current)
@@ -145,7 +145,7 @@ def _read(files: SeasonFiles, table: str) -> Iterator[tuple[str, dict[str, str]]
 
 def _instances(
     model: type[models.Model], rows: Iterable[tuple[str, dict[str, str]]], season: Season
-) -> Iterator[models.Model]:
+) -> Iterator[Cells]:
     fields = _fields(model)
     for where, row in rows:
         values: Cells = {}
@@ -164,7 +164,7 @@ def _instances(
             values["season_revision"] = (
                 0 if lapsed else _sheet_now(season, values)["season_revision"] or 0
             )
-        yield model(season=season, **values)
+        yield values
 
 
 def _value(field: "models.Field[Any, Any]", text: str) -> Any:

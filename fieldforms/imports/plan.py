@@ -1,11 +1,11 @@
 """What storing a file's rows would do: which are new, which change a row, which are here already.
 
-A row is known by its id, if Escapement wrote the file; else by having been imported before,
+A row is known by its id alone, if Escapement wrote the file; else by having been imported before,
 whatever became of it; else by the cells that name it; else by being just like a stored row.
 """
 
 import uuid
-from collections import Counter, defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -39,7 +39,8 @@ class ImportStep:
     changes: Cells | None = None
 
     def submission(self) -> Submission:
-        filled = {n: cell for n, cell in self.row.cells.items() if cell is not None and n != "id"}
+        filled = {name: cell for name, cell in self.row.cells.items() if cell is not None}
+        filled.pop("id", None)
         return Submission(
             table=self.table,
             id=self.row_id,
@@ -92,16 +93,19 @@ class _Table:
         }
 
     def work_out(self, rows: list[FileRow], source: str, apart: str) -> None:
-        alike: Counter[uuid.UUID] = Counter()
+        alike: dict[int, int] = {}
         matched, unknown = [], []
         for row in rows:
             own_id = row.cells.get("id")
-            named = bool(own_id) or key_of(self.table, row.cells) is not None
+            # A name matters only against earlier rows, and a new season has none.
+            named = bool(own_id) or (
+                bool(apart or self.imported) and key_of(self.table, row.cells) is not None
+            )
             content = fingerprint(
                 self.table, own_id or ("" if named else apart), content_of(row.cells)
             )
-            alike[content] += 1
-            change_id = fingerprint(content, alike[content]) if alike[content] > 1 else content
+            alike[content.int] = count = alike.get(content.int, 0) + 1
+            change_id = fingerprint(content, count) if count > 1 else content
             while change_id in self.imported and undoing(change_id) in self.imported:
                 change_id = fingerprint(change_id, "again")
             step = ImportStep(
@@ -112,7 +116,7 @@ class _Table:
             elif step.row_id in self.unclaimed:
                 del self.unclaimed[step.row_id]
                 matched.append(step)
-            elif own_id or named or not apart:
+            elif not own_id and (named or not apart):
                 unknown.append(step)
             else:
                 self.plan.added.append(step)
@@ -132,7 +136,7 @@ class _Table:
             self.plan.look_alikes.append(step.row)
 
     def _match(self, steps: list[ImportStep]) -> None:
-        candidates: dict[object, list[Cells]] = defaultdict(list)
+        candidates: dict[object, deque[Cells]] = defaultdict(deque)
         wanted = {name for s in steps if self.unclaimed for name in self._sought_as(s.row.cells)}
         for cells in self.rows.live().cells() if wanted else ():
             for name in wanted.intersection(self._filed_as(cells)):
@@ -141,12 +145,8 @@ class _Table:
         for step in steps:
             cells = step.row.cells
             key = key_of(self.table, cells) if candidates else None
-            others = (
-                (o for name in self._sought_as(cells) for o in candidates.get(name, ()))
-                if candidates
-                else ()
-            )
-            free = (other for other in others if uuid.UUID(other["id"]) in self.unclaimed)
+            names = self._sought_as(cells) if candidates else ()
+            free = (other for name in names for other in self._unclaimed_of(candidates[name]))
             stored = next((other for other in free if self._same(cells, other)), None)
             if stored is None:
                 self.plan.added.append(step)
@@ -158,6 +158,11 @@ class _Table:
                 self.plan.look_alikes.append(step.row)
         for some in batches(pairs):
             self._compare(some)
+
+    def _unclaimed_of(self, rows: deque[Cells]) -> Iterator[Cells]:
+        while rows and uuid.UUID(rows[0]["id"]) not in self.unclaimed:
+            rows.popleft()  # or each of many rows alike would pass over all those before it
+        return (row for row in rows if uuid.UUID(row["id"]) in self.unclaimed)
 
     def _name(self, cells: Cells) -> object:
         return key_of(self.table, cells) or content_of(cells)

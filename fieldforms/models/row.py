@@ -1,12 +1,13 @@
+import json
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
-from operator import call
 from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import Count, Max
+from django.db.models.functions import Cast
 
-from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Column
+from fieldforms.batches import batches
+from fieldforms.columns import NOT_EXAMINED, Cells, Column
 from fieldforms.models.seasons import Season
 
 
@@ -24,16 +25,35 @@ class RowQuerySet(models.QuerySet[Any]):
         form: type[Row] = self.model
         names = ("id", counter, "voided", *form.columns)
         # Each distinct value is converted once, and then shared by the rows that have it.
-        readers: list[Callable[[Any], Cell]] = [
-            str,
-            int,
-            bool,
-            *(cache(c.from_database) for c in form.columns.values()),
-        ]
-        stored = self.values_list("not_examined", "row_id", *names[1:])
-        for not_examined, *values in stored.iterator(chunk_size=2000):
-            cells = dict(zip(names, map(call, readers, values), strict=True))
-            yield cells | dict.fromkeys(not_examined, NOT_EXAMINED) if not_examined else cells
+        readers = [_Converted(c.from_database).__getitem__ for c in form.columns.values()]
+        listed = _Converted(json.loads)
+        # As text, or Django would build an object for each.
+        texts = (Cast(name, models.TextField()) for name in ("not_examined", "row_id"))
+        stored = self.values_list(*texts, *names[1:])
+        for some in batches(stored.iterator(chunk_size=2000), 2000):
+            unexamined, ids, counts, voided, *values = zip(*some, strict=True)
+            columns = map(_dashed, ids), counts, voided, *map(map, readers, values)
+            for row, not_examined in zip(zip(*columns, strict=True), unexamined, strict=True):
+                cells = dict(zip(names, row, strict=False))
+                for name in listed[not_examined]:
+                    cells[name] = NOT_EXAMINED
+                yield cells
+
+
+class _Converted(dict[Any, Any]):
+    def __init__(self, convert: Callable[[Any], Any]) -> None:
+        self._convert = convert
+
+    def __missing__(self, stored: Any) -> Any:
+        self[stored] = converted = self._convert(stored)
+        return converted
+
+
+def _dashed(text: str) -> str:
+    """A UUID as it is written. SQLite keeps it without its dashes."""
+    if "-" in text:
+        return text
+    return f"{text[:8]}-{text[8:12]}-{text[12:16]}-{text[16:20]}-{text[20:]}"
 
 
 class Row(models.Model):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.columns import Code, SiteName, SizeClassName, Tag
+from fieldforms.columns import Code, Integer, SiteName, SizeClassName, Tag
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, Row
@@ -84,6 +84,8 @@ class ColumnParser:
     def _cell(self, name: str, text: str) -> ParsedCell:
         column, protocol = self.form.columns[name], self.protocol
         if not column.observed and (name == "comment" or not self._by_hand):
+            return ParsedCell({name: column.parse(text, protocol)})
+        if text.isascii() and text.isdigit() and isinstance(column, Integer | Tag):
             return ParsedCell({name: column.parse(text, protocol)})
         if not text.isdigit() and self.form.table in FISH:
             if name == "length_mm" and (parsed := fish_values.unmeasured(text, protocol)):

@@ -104,8 +104,10 @@ def top_of_header(grid: Grid, number: int, recognise: Recognise) -> int:
 def _is_later_header(row: list[str], first: list[str], needed: int, recognise: Recognise) -> bool:
     if row == first:
         return True
-    least = max(needed, sum(map(bool, row)) / 2)
-    return not _figures(row, recognise) and score(row, recognise) >= least
+    for cell in row:
+        if FIGURE.match(cell) and not recognise(cell):
+            return False
+    return score(row, recognise) >= max(needed, sum(map(bool, row)) / 2)
 
 
 def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], int]:

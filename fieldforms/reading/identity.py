@@ -1,6 +1,7 @@
 """What makes a row of a file the same row as one that is stored."""
 
 import uuid
+from functools import lru_cache
 
 from fieldforms.columns import Cell, Cells, known, tag_key
 from fieldforms.models import FORMS
@@ -44,9 +45,18 @@ def key_of(table: str, cells: Cells) -> tuple[Cell, ...] | None:
 
 def content_of(cells: Cells) -> str:
     """The filled cells as one text. Stored ids are made from it, so it must never change."""
-    bookkeeping = ("id", "revision", "voided")
-    filled = (n for n in sorted(cells) if cells[n] is not None and n not in bookkeeping)
-    return "\0".join(f"{name}\0{comparable(name, cells[name])}" for name in filled)
+    return "\0".join(
+        [
+            f"{name}\0{comparable(name, cell) if name in TAGS else cell}"
+            for name in _in_order(tuple(cells))
+            if (cell := cells[name]) is not None
+        ]
+    )
+
+
+@lru_cache(maxsize=256)
+def _in_order(names: tuple[str, ...]) -> list[str]:
+    return sorted(set(names) - {"id", "revision", "voided"})
 
 
 def fingerprint(*parts: object) -> uuid.UUID:

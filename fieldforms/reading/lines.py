@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from fieldforms.columns import Date, Entry
@@ -20,6 +21,10 @@ from fieldforms.tables.grid import Grid
 
 EVENTS = {"1": "captures", "2": "spawning_ground"}
 REMARKS = "remarks"  # what the columns that the form lacks hold
+
+# Asked of every row, about texts that repeat.
+_is_total = lru_cache(maxsize=4096)(TOTAL.fullmatch)
+_is_ditto = lru_cache(maxsize=4096)(DITTO.fullmatch)
 
 
 @dataclass(slots=True)
@@ -40,7 +45,9 @@ class Sheet:
         self._stated: dict[str, str] = {}
         self._above: dict[str, str] = {}
         self._date = ""
+        self._heading = [name for name in ("site", "gear", "crew") if name in form.columns]
         self._sites_are_titles = False
+        self._sites_met: dict[str | None, tuple[str | None, list[int]]] = {}
         titles, self.parts = find_table_parts(
             grid, lambda h: recognise(h, form, findings), findings
         )
@@ -80,16 +87,21 @@ class Sheet:
                         continue
                     carried = {name: texts[name] for name in ("date", "site") if name in texts}
                     texts = texts_as(table, row) | carried
-                texts = {n: t for n, t in self._stated.items() if n in FORMS[table].columns} | texts
+                if self._stated:
+                    columns = FORMS[table].columns
+                    texts = {n: t for n, t in self._stated.items() if n in columns} | texts
             if table in FISH:
                 texts.pop("event", None)
+            if "recovery_date" not in texts and "recovery_site" not in texts:
+                self.lines.setdefault(table, []).append(SheetLine(number, texts))
+                continue
             for each, line in self._with_recovery(table, SheetLine(number, texts)):
                 self.lines.setdefault(each, []).append(line)
 
     def _set_aside(self, number: int, texts: dict[str, Any], part: TablePart) -> bool:
         """Whether this row is no data, having said so."""
         row, year = self.grid[number - 1], self.sites.protocol.year
-        filled = [cell for cell in row if cell]
+        filled = list(filter(None, row))
         dated = "date" in texts and written_date(texts["date"], year) is not None
         if not dated and not has_figures(row):
             alone = len(filled) == 1 < len(part.headings) and not self._is_code(texts)
@@ -98,8 +110,8 @@ class Sheet:
                 return True
         labels = (text for name, text in texts.items() if name not in ("comment", REMARKS))
         site = texts.get("site", "")
-        in_place_of_site = TOTAL.fullmatch(site) and not self.sites.known(site)
-        if in_place_of_site or (not dated and any(map(TOTAL.fullmatch, (filled[0], *labels)))):
+        in_place_of_site = _is_total(site) and not self.sites.known(site)
+        if in_place_of_site or (not dated and any(map(_is_total, (filled[0], *labels)))):
             reason = "Totals"
         elif dated and len(filled) == 1 < len(part.headings) and self.findings.attended:
             self._date, reason = texts["date"], "A date, which the rows below take"
@@ -155,8 +167,8 @@ class Sheet:
     def _as_above(self, number: int, texts: dict[str, Any]) -> None:
         """A blank date is the date above, and such a row continues that row's heading too."""
         date = self.form.columns.get("date")
-        heading = [name for name in ("site", "gear", "crew") if name in self.form.columns]
-        if isinstance(date, Date) and date.required and DITTO.fullmatch(texts.get("date", "same")):
+        heading = self._heading
+        if isinstance(date, Date) and date.required and _is_ditto(texts.get("date", "same")):
             if self._date:
                 texts["date"] = self._date
                 self.findings.note("A blank date is read as the date above.", number)
@@ -164,7 +176,7 @@ class Sheet:
                 if name in self._above and self.form.columns[name].entry == Entry.HEADER:
                     texts.setdefault(name, self._above[name])
         for name in heading:
-            if name in self._above and DITTO.fullmatch(texts.get(name, "")):
+            if name in self._above and _is_ditto(texts.get(name, "")):
                 texts[name] = self._above[name]
         self._date = texts.get("date", self._date)
         self._above = {name: texts[name] for name in heading if name in texts}
@@ -176,8 +188,7 @@ class Sheet:
                 return table
             key, doubt, rule = f"event:{written[:100]}", f"Which event is {quoted(written)}?", None
         else:
-            site = self.sites.known(texts["site"]) if "site" in texts else None
-            events = self.sites.events(site)
+            site, events = self._site_and_events(texts.get("site"))
             if not events or self.form.stage in events:
                 return self.form.table
             key, rule = f"event at:{site}", self.form.table
@@ -191,6 +202,12 @@ class Sheet:
         if answer == LEAVE_OUT:
             self.findings.leave_out(number, "Left out as you asked", self.grid[number - 1])
         return answer if answer in FISH else ""
+
+    def _site_and_events(self, text: str | None) -> tuple[str | None, list[int]]:
+        if text not in self._sites_met:
+            site = None if text is None else self.sites.known(text)
+            self._sites_met[text] = site, self.sites.events(site)
+        return self._sites_met[text]
 
     def _with_recovery(self, table: str, line: SheetLine) -> Iterator[tuple[str, SheetLine]]:
         """A capture's row may go on to say when and where its tag was recovered."""

@@ -50,9 +50,19 @@ def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
                 sheet.sites.used(str(parsed.cells[target]), event)
     present = {COLUMN_OF.get(target, target) for target in sheet.targets(form.table)}
     blank = {name: None for name in form.columns if name in present}
+    # The texts that fill their own cell and do no more, as nearly all do.
+    simple = {
+        target: {
+            text: parsed.cells[target]
+            for text, parsed in by_text.items()
+            if isinstance(parsed, ParsedCell) and parsed.cells.keys() == {target}
+            if not parsed.remark
+        }
+        for target, by_text in parsed_cells.items()
+    }
     rows = []
     for line in lines:
-        if cells := _cells(line, blank, parsed_cells, form, sheet):
+        if cells := _cells(line, blank, simple, parsed_cells, form, sheet):
             rows.append(FileRow(line.number, cells))
         line.texts.clear()  # a large file is not held twice
     return rows
@@ -61,6 +71,7 @@ def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
 def _cells(
     line: SheetLine,
     blank: Cells,
+    simple: dict[str, Cells],
     parsed_cells: dict[str, ParsedCells],
     form: type[Row],
     sheet: Sheet,
@@ -68,7 +79,11 @@ def _cells(
     cells, remarks = blank.copy(), []
     implied: Cells = {}
     for target, text in line.texts.items():
-        parsed = text if target == HELD else parsed_cells[target][text]
+        try:
+            cells[target] = simple[target][text]
+            continue
+        except KeyError:
+            parsed = text if target == HELD else parsed_cells[target][text]
         if not isinstance(parsed, ParsedCell):
             if parsed == LEAVE_OUT:
                 row = sheet.grid[line.number - 1]
@@ -87,7 +102,9 @@ def _cells(
             implied |= {name: cell for name, cell in found.items() if name in form.columns}
             sheet.findings.note("A cinch strap is taken from the comment.", line.number)
     # What a column says for itself stands against what another implies.
-    cells |= {name: cell for name, cell in implied.items() if cells.get(name) is None}
+    for name, cell in implied.items():
+        if cells.get(name) is None:
+            cells[name] = cell
     if "R" not in (cells.get("age") or "R"):
         cells.setdefault("age_error", None)  # a whole age replaces an earlier failed reading
     if remarks:

@@ -2,11 +2,13 @@
 
 import datetime as dt
 import uuid
+from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache
 from typing import Any
 
-from fieldforms.columns import Cells
+from fieldforms.columns import Cell, Cells, Column
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Row
 from fieldforms.protocol import Protocol
@@ -62,22 +64,55 @@ def parse_cells(
     errors: Errors = {}
     for name, value in _class_from_length(form, fields, protocol).items():
         try:
-            if name == "voided" and isinstance(value, bool):
-                cells[name] = value
-            elif name == "voided":
-                raise InputError("Give true or false.")
-            elif name in form.columns:
-                cells[name] = form.columns[name].parse(value, protocol)
-            else:
-                raise InputError(f"{form.table} has no such column.")
+            cells[name] = _parse_cell(form, name, value, protocol)
         except InputError as error:
             errors[name] = [str(error)]
     return cells, errors
 
 
+class CellParser:
+    """`parse_cells` for many rows. A column's values repeat, and each is parsed only once."""
+
+    def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self._parsed: dict[str, dict[tuple[str, type, Any], Cell]] = defaultdict(dict)
+
+    def parse(self, form: type[Row], fields: dict[str, Any]) -> tuple[Cells, Errors]:
+        parsed, cells = self._parsed[form.table], {}
+        fields = _class_from_length(form, fields, self.protocol)
+        for name, value in fields.items():
+            key = name, type(value), value  # the type, since True equals 1
+            try:
+                cells[name] = parsed[key]
+            except (KeyError, TypeError):
+                try:
+                    cells[name] = parsed[key] = _parse_cell(form, name, value, self.protocol)
+                except InputError:
+                    return parse_cells(form, fields, self.protocol)
+        return cells, {}
+
+
+def _parse_cell(form: type[Row], name: str, value: object, protocol: Protocol) -> Cell:
+    if name in form.columns:
+        return form.columns[name].parse(value, protocol)
+    if name != "voided":
+        raise InputError(f"{form.table} has no such column.")
+    if not isinstance(value, bool):
+        raise InputError("Give true or false.")
+    return value
+
+
 def missing_cells(form: type[Row], fields: dict[str, Any]) -> Errors:
-    needed = [c for c in form.columns.values() if c.required and c.name not in fields]
-    return {column.name: [f"A {column.label.lower()} is needed."] for column in needed}
+    return {
+        column.name: [f"A {column.label.lower()} is needed."]
+        for column in _required(form.table)
+        if column.name not in fields
+    }
+
+
+@cache
+def _required(table: str) -> list[Column]:
+    return [column for column in FORMS[table].columns.values() if column.required]
 
 
 def refusal(submission: Submission, sender: Sender) -> Errors:

@@ -1,10 +1,12 @@
 from fieldforms.columns import Cells
-from fieldforms.models import Row
+from fieldforms.sync.row_states import RowState
 
 
-def merge(row: Row, cells: Cells, *, base: int, seen: Cells, author: str) -> tuple[Cells, Cells]:
+def merge(
+    row: RowState, cells: Cells, *, base: int, seen: Cells, author: str
+) -> tuple[Cells, Cells]:
     """Split an edit into the cells to take, and those that someone else changed meanwhile."""
-    stored = row.cells()
+    stored = row.values()
     if base == 0 and author == row.author:
         base = 1  # the creator never heard that the row arrived, and has since corrected it
     taken, refused = {}, {}

@@ -7,19 +7,20 @@ from fieldforms.batches import batches
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
-from fieldforms.inserting import insert
-from fieldforms.models import FORMS, Change, Conflict, Row, Season
+from fieldforms.inserting import Record, among, insert
+from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.sync.changes import (
+    CellParser,
     Outcome,
     Sender,
     Status,
     Submission,
     missing_cells,
-    parse_cells,
     refusal,
 )
 from fieldforms.sync.holding import holding
 from fieldforms.sync.merging import merge
+from fieldforms.sync.row_states import RowState, read_states, write_states
 
 # Past this many changes, checking the whole season once is cheaper than finding neighbours.
 CHECK_ALL_FROM = 2000
@@ -36,14 +37,14 @@ def record(
     were: list[Cells] = []
     are: list[Cells] = []
     with holding(season) as current:
-        start = current.revision
+        start, parser = current.revision, CellParser(current.protocol)
         for some in batches(submissions):
-            batch = Batch(current, some, sender, hold=current.locked and not despite_lock)
+            batch = Batch(current, some, sender, parser, hold=current.locked and not despite_lock)
             outcomes += [batch.take(submission) for submission in some]
             batch.save()
             if current.revision - start < CHECK_ALL_FROM:
                 were += batch.were
-                are += [_for_checks(row) for row in batch.touched.values()]
+                are += [row.cells() for row in batch.touched.values()]
         if current.revision - start >= CHECK_ALL_FROM:
             check_season(current)
         elif are:
@@ -66,27 +67,28 @@ def record_all(season: Season, submissions: Iterable[Submission], sender: Sender
                 )
 
 
-def _for_checks(row: Row) -> Cells:
-    return row.cells() | {"table": row.table}
-
-
 class Batch:
     """Changes worked through in memory, in order, and then written with a few statements."""
 
     def __init__(
-        self, season: Season, submissions: list[Submission], sender: Sender, *, hold: bool
+        self,
+        season: Season,
+        submissions: list[Submission],
+        sender: Sender,
+        parser: CellParser,
+        *,
+        hold: bool,
     ) -> None:
-        self.season, self.sender, self.hold = season, sender, hold
-        earlier = season.changes.filter(change_id__in=[s.change_id for s in submissions])
+        self.season, self.sender, self.parser, self.hold = season, sender, parser, hold
+        earlier = season.changes.filter(change_id__in=among([s.change_id for s in submissions]))
         self.statuses = dict(earlier.order_by().values_list("change_id", "status"))
-        self.rows: dict[tuple[str, uuid.UUID], Row] = {}
+        self.rows: dict[tuple[str, uuid.UUID], RowState] = {}
         for table in {s.table for s in submissions} & FORMS.keys():
             ids = [s.id for s in submissions if s.table == table]
-            stored = FORMS[table].of(season).filter(row_id__in=ids).order_by()
-            self.rows |= {(table, row.row_id): row for row in stored}
-        self.touched: dict[tuple[str, uuid.UUID], Row] = {}
+            self.rows |= {(table, row.id): row for row in read_states(season, table, ids)}
+        self.touched: dict[tuple[str, uuid.UUID], RowState] = {}
         self.were: list[Cells] = []
-        self.changes: list[Change] = []
+        self.changes: list[Record] = []
         self.conflicts: list[Conflict] = []
 
     def take(self, submission: Submission) -> Outcome:
@@ -104,7 +106,7 @@ class Batch:
             return outcome
 
         form = FORMS[submission.table]
-        cells, errors = parse_cells(form, submission.fields, self.season.protocol)
+        cells, errors = self.parser.parse(form, submission.fields)
         # An edit of a row whose creation is still held must wait behind it.
         hold = self.hold or (
             row is None and submission.base_revision > 0 and self._is_held(submission)
@@ -117,7 +119,7 @@ class Batch:
             outcome.errors = errors
             return outcome
 
-        seen = parse_cells(form, submission.seen or {}, self.season.protocol)[0]
+        seen = self.parser.parse(form, submission.seen)[0] if submission.seen else {}
         if hold:
             self._log(submission, Change.Status.HELD, outcome.revision or 0, cells, seen)
             outcome.status = Status.HELD
@@ -130,13 +132,9 @@ class Batch:
         return outcome
 
     def save(self) -> None:
-        new = [row for row in self.touched.values() if row.pk is None]
-        for row in self.touched.values():
-            if row.pk is not None:
-                row.save()
-        for form in {type(row) for row in new}:
-            insert(form, (row for row in new if isinstance(row, form)))
-        insert(Change, self.changes)
+        write_states(self.season, self.touched.values())
+        sent = {"sent_by": self.sender.name, "source": self.sender.source[:200]}
+        insert(Change, self.changes, season_id=self.season.pk, **sent)
         Conflict.objects.bulk_create(self.conflicts)
 
     def _is_held(self, submission: Submission) -> bool:
@@ -146,17 +144,16 @@ class Batch:
         return submission.author or self.sender.name
 
     def _create(self, submission: Submission, cells: Cells) -> int:
-        form = FORMS[submission.table]
-        row = form(season_id=self.season.pk, row_id=submission.id, author=self._author(submission))
+        row = RowState(submission.table, submission.id, {}, self._author(submission))
         self.rows[submission.table, submission.id] = row
         filled = {name: cell for name, cell in cells.items() if cell is not None}
         self._write(row, filled)
         self._log(submission, Change.Status.APPLIED, row.revision, filled, {})
         return row.revision
 
-    def _edit(self, submission: Submission, row: Row, cells: Cells, seen: Cells) -> Cells:
+    def _edit(self, submission: Submission, row: RowState, cells: Cells, seen: Cells) -> Cells:
         """Apply what can be applied, and return the stored cells that stand against the rest."""
-        stored = _for_checks(row)
+        stored = row.cells()
         author = self._author(submission)
         taken, refused = merge(row, cells, base=submission.base_revision, seen=seen, author=author)
         if taken:
@@ -168,7 +165,7 @@ class Batch:
                 season=self.season,
                 change_id=submission.change_id,
                 table=row.table,
-                row_id=row.row_id,
+                row_id=row.id,
                 column=name,
                 stored=stored[name],
                 offered=offered,
@@ -180,31 +177,28 @@ class Batch:
         self._log(submission, status, row.revision, taken, {name: stored[name] for name in taken})
         return {name: stored[name] for name in refused}
 
-    def _write(self, row: Row, cells: Cells) -> None:
-        row.fill(cells)
+    def _write(self, row: RowState, cells: Cells) -> None:
+        row.filled |= cells
         row.revision += 1
         self.season.revision += 1
         row.season_revision = self.season.revision
-        self.touched[row.table, row.row_id] = row
+        self.touched[row.table, row.id] = row
 
     def _log(
         self, submission: Submission, status: str, revision: int, after: Cells, before: Cells
     ) -> None:
         self.statuses[submission.change_id] = status
         self.changes.append(
-            Change(
-                season_id=self.season.pk,
-                change_id=submission.change_id,
-                table=submission.table,
-                row_id=submission.id,
-                status=status,
-                base_revision=submission.base_revision,
-                revision=revision,
-                after=after,
-                before=before,
-                author=self._author(submission),
-                sent_by=self.sender.name,
-                source=self.sender.source[:200],
-                made_at=submission.made_at,
-            )
+            {
+                "change_id": submission.change_id,
+                "table": submission.table,
+                "row_id": submission.id,
+                "status": str(status),
+                "base_revision": submission.base_revision,
+                "revision": revision,
+                "after": after,
+                "before": before,
+                "author": self._author(submission),
+                "made_at": submission.made_at,
+            }
         )

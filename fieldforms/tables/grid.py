@@ -124,15 +124,16 @@ class _Tidied(dict[str, str]):
 
 def _cells(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
     grid: Grid = []
-    tidied, widest = _Tidied(), 0
+    tidied, widest, by_hand = _Tidied(), 0, True
     try:
         for row in rows:
             widest = max(widest, len(row))
             # A table with ids was written by a program, which closes its quotes.
-            by_hand = not grid or "id" not in grid[0]
+            if len(grid) == 1:
+                by_hand = "id" not in grid[0]
             if by_hand and _swallows_rows(row, separator, widest):
                 raise _OpenQuoteError(len(grid) + 1)
-            grid.append([tidied[cell] for cell in row])
+            grid.append(list(map(tidied.__getitem__, row)))
             if len(grid) > limits.MOST_ROWS or len(row) > limits.MOST_COLUMNS:
                 limits.check_shape(name, rows=len(grid), columns=len(row))
     except csv.Error:  # a cell of more than 128 kB

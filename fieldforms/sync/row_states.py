@@ -1,0 +1,83 @@
+"""Rows as the write path holds them while it works: plain cells, written a batch at a time."""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from itertools import repeat
+from operator import attrgetter
+from typing import Any
+
+from fieldforms.batches import batches
+from fieldforms.columns import NOT_EXAMINED, Cells
+from fieldforms.inserting import among, insert_columns
+from fieldforms.models import FORMS, Row, Season
+
+
+@dataclass(slots=True)
+class RowState:
+    table: str
+    id: uuid.UUID
+    filled: Cells  # a blank cell may be absent, and so may `voided` if it is not
+    author: str = ""
+    revision: int = 0
+    season_revision: int = 0
+    edited_in: dict[str, int] = field(default_factory=dict)
+    stored: Row | None = None  # None for a row that is not in the database yet
+
+    def values(self) -> Cells:
+        """Every cell, and `voided`."""
+        return dict.fromkeys(FORMS[self.table].columns) | {"voided": False} | self.filled
+
+    def cells(self) -> Cells:
+        """As the checks see a row."""
+        return self.values() | {"id": str(self.id), "revision": self.revision, "table": self.table}
+
+
+def read_states(season: Season, table: str, ids: Collection[uuid.UUID]) -> list[RowState]:
+    """Those of a batch of rows that are stored."""
+    states = []
+    for row in FORMS[table].of(season).filter(row_id__in=among(ids)).order_by():
+        cells = row.cells()
+        del cells["id"], cells["revision"]
+        counters = row.revision, row.season_revision, row.edited_in
+        states.append(RowState(table, row.row_id, cells, row.author, *counters, stored=row))
+    return states
+
+
+def write_states(season: Season, states: Iterable[RowState]) -> None:
+    new: dict[str, list[RowState]] = defaultdict(list)
+    for state in states:
+        if (row := state.stored) is None:
+            new[state.table].append(state)
+            continue
+        row.fill(state.filled)
+        row.author, row.revision, row.edited_in = state.author, state.revision, state.edited_in
+        row.season_revision = state.season_revision
+        row.save()
+    for table, rows in new.items():
+        for some in batches(rows):
+            insert_columns(FORMS[table], _columns(table, some), len(some), season_id=season.pk)
+
+
+def _columns(table: str, states: list[RowState]) -> dict[str, Iterable[Any]]:
+    rows = [state.filled for state in states]
+    not_examined: list[list[str]] = [[] for _ in rows]
+    columns: dict[str, Iterable[Any]] = {
+        name: map(attrgetter(name), states)
+        for name in ("author", "revision", "season_revision", "edited_in")
+    }
+    columns["row_id"] = map(attrgetter("id"), states)
+    columns["voided"] = map(dict.get, rows, repeat("voided"), repeat(False))
+    columns["not_examined"] = not_examined
+    for name in sorted(set().union(*rows) - {"voided"}):
+        cells, column = list(map(dict.get, rows, repeat(name))), FORMS[table].columns[name]
+        stored = {cell: column.to_database(cell) for cell in set(cells)}
+        for field_name in stored[cells[0]]:
+            by_cell = {cell: values[field_name] for cell, values in stored.items()}
+            columns[field_name] = map(by_cell.__getitem__, cells)
+        if NOT_EXAMINED in stored and stored[NOT_EXAMINED][name] is None:
+            for names, cell in zip(not_examined, cells, strict=True):
+                if cell == NOT_EXAMINED:
+                    names.append(name)
+    return columns
