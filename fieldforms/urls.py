@@ -2,6 +2,7 @@ from django.contrib.auth import views as auth
 from django.urls import include, path
 
 from fieldforms.access import open_to_all
+from fieldforms.accounts import PasswordLinks
 from fieldforms.views import (
     accounts,
     carry,
@@ -19,6 +20,7 @@ from fieldforms.views import (
 sign_in = auth.LoginView.as_view(template_name="accounts/login.html")
 choose_password = auth.PasswordResetConfirmView.as_view(
     template_name="accounts/choose_password.html",
+    token_generator=PasswordLinks(),
     success_url="/",
     post_reset_login=True,
     post_reset_login_backend="django.contrib.auth.backends.ModelBackend",

@@ -1,13 +1,12 @@
 """Who has which role: leaders see to their project, and administrators to the rest."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fieldforms.access import MemberRequest, Need, administrator_view, project_view
-from fieldforms.accounts import may_reset_password, password_path
+from fieldforms.accounts import reset_password
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
 
@@ -64,13 +63,12 @@ def _chosen(request: MemberRequest, button: str, among: QuerySet[User]) -> User 
 
 def _added(request: MemberRequest, person: User, *, new: bool) -> HttpResponse:
     if new and not person.has_usable_password():
-        return _offer_link(request, person)
+        return _offer_link(request, person, new=True)
     messages.success(request, f"{person} can sign in now.")
     return redirect(request.path)
 
 
-def _offer_link(request: MemberRequest, person: User) -> HttpResponse:
-    if not may_reset_password(request.user, person):
-        raise PermissionDenied(f"{person} has a role outside your projects. Ask an administrator.")
-    link = request.build_absolute_uri(password_path(person))
-    return render(request, "accounts/password_link.html", {"person": person, "link": link})
+def _offer_link(request: MemberRequest, person: User, *, new: bool = False) -> HttpResponse:
+    link = request.build_absolute_uri(reset_password(person=person, by=request.user))
+    context = {"person": person, "link": link, "new": new}
+    return render(request, "accounts/password_link.html", context)

@@ -53,6 +53,71 @@ def test_a_leader_cannot_take_over_someone_with_a_role_elsewhere(as_user, name):
     assert leader.post(PEOPLE, {"reset": name}).status_code == 403
 
 
+def reset(client, name, page=PEOPLE):
+    return client.post(page, {"reset": name}).context["link"]
+
+
+def works(link):
+    return Client().get(link, follow=True).context["validlink"]
+
+
+def test_one_press_ends_the_password_the_sign_ins_and_the_tokens_of_that_person(as_user, api):
+    clients = {name: (as_user(name), api(name)) for name in ("crew", "second_crew")}
+    reset(as_user("leader"), "crew")
+
+    def ways_in(name):
+        statuses = [client.get("/api/v1/seasons/").status_code for client in clients[name]]
+        return [signs_in(name, PASSWORD), *statuses]
+
+    assert ways_in("crew") == [False, 401, 401]
+    assert ways_in("second_crew") == [True, 200, 200]
+
+
+@pytest.mark.parametrize("name", ["outsider", "leader"])
+def test_a_reset_that_is_refused_ends_nothing(as_user, api, name):
+    leader, script = as_user("leader"), api(name)
+    leader.post(PEOPLE, {"username": "outsider", "role": "crew"})
+    assert leader.post(PEOPLE, {"reset": name}).status_code == 403
+    assert (signs_in(name, PASSWORD), script.get("/api/v1/seasons/").status_code) == (True, 200)
+
+
+TAKU = "/projects/taku-river-chinook/people/"
+ENDS_OF_A_LINK = {
+    "its person joins another project": (TAKU, {"username": "crew", "role": "crew"}),
+    "its person becomes regional staff": ("/staff/", {"username": "crew", "role": "is_regional"}),
+    "its person becomes administrator": ("/staff/", {"username": "crew", "role": "is_superuser"}),
+    "its person is removed": (PEOPLE, {"remove": "crew"}),
+    "its maker is made crew": (PEOPLE, {"username": "leader", "role": "crew"}),
+    "its maker is removed": (PEOPLE, {"remove": "leader"}),
+    "its maker is reset": (PEOPLE, {"reset": "leader"}),
+    "a newer one is made": (PEOPLE, {"reset": "crew"}),
+}
+
+
+@pytest.mark.parametrize("event", ENDS_OF_A_LINK)
+def test_a_link_dies_even_with_its_page_open_when(as_user, client, event):
+    link = reset(as_user("leader"), "crew")
+    open_page = client.get(link).url
+    as_user("administrator").post(*ENDS_OF_A_LINK[event])
+    client.post(open_page, NEW_PASSWORD)
+    assert (works(link), signs_in("crew", "over the falls")) == (False, False)
+
+
+def test_a_link_outlives_a_new_role_that_its_maker_could_reset(as_user):
+    administrator = as_user("administrator")
+    link = reset(administrator, "crew")
+    administrator.post(TAKU, {"username": "crew", "role": "leader"})
+    assert works(link)
+
+
+def test_a_link_cannot_be_passed_off_as_that_of_another_maker(as_user, people):
+    link = reset(as_user("leader"), "crew")
+    start, token, _ = link.rsplit("/", 2)
+    for maker in (people.administrator.pk, 0, 10**17, 10**30, "x"):
+        assert not works(f"{start}/{maker}-{token.partition('-')[2]}/")
+    assert works(link)
+
+
 def test_an_administrator_makes_regional_staff_who_see_every_project(as_user, people):
     as_user("administrator").post("/staff/", {"username": "outsider", "role": "is_regional"})
     assert "Chilkat River Chinook" in as_user("outsider").get("/").text
