@@ -1,6 +1,6 @@
 """Who may open what. Every view wears one of these rules, and a test walks them all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from functools import wraps
 from typing import Any, TypeVar
@@ -24,24 +24,32 @@ class Need(Enum):
     ENTER = (Role.CREW, Role.LEADER)
     LEAD = (Role.LEADER,)
 
+    def met_by(self, roles: Iterable[Role]) -> bool:
+        return any(role in self.value for role in roles)
+
 
 class MemberRequest(HttpRequest):
-    """A request from someone who is signed in. `role` is theirs in the project at hand."""
+    """A request from someone who is signed in. `role` is their main one in the project at hand."""
 
     user: User
     role: Role
+    may_export: bool
     project: Project
     season: Season
 
 
 def role_for(user: User, project: Project, need: Need) -> Role:
-    role = user.role_in(project)
-    if role is None:
+    return _roles_for(user, project, need)[0]
+
+
+def _roles_for(user: User, project: Project, need: Need) -> list[Role]:
+    roles = user.roles_in(project)
+    if not roles:
         raise Http404  # not even its name is theirs to know
-    if role not in need.value:
+    if not need.met_by(roles):
         who = " and ".join(allowed.label.lower() for allowed in need.value)
         raise PermissionDenied(f"This is for the project's {who} only.")
-    return role
+    return roles
 
 
 def season_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], View]:
@@ -97,7 +105,9 @@ def open_to_all(view: V) -> V:
 
 
 def _admit(request: MemberRequest, project: Project, need: Need, to_post: Need) -> None:
-    request.project, request.role = project, role_for(request.user, project, need)
+    roles = _roles_for(request.user, project, need)
+    request.project, request.role = project, roles[0]
+    request.may_export = Need.EXPORT.met_by(roles)
     if request.method not in ("GET", "HEAD"):
         role_for(request.user, project, to_post)
 

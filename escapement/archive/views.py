@@ -21,7 +21,7 @@ A_ZIP = {(200, "application/zip"): OpenApiTypes.BINARY}
 
 
 def exportable(user: User) -> list[Season]:
-    projects = [p for p in user.projects() if user.role_in(p) in Need.EXPORT.value]
+    projects = [p for p in user.projects() if Need.EXPORT.met_by(user.roles_in(p))]
     seasons = Season.objects.filter(project__in=projects).select_related("project")
     return list(seasons.order_by("-year", "project__name", "slug"))
 

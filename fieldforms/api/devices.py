@@ -17,12 +17,15 @@ from fieldforms.models import FORMS, Role, Season
 from fieldforms.sync.pulling import changes_since
 
 
-def declarations(season: Season, username: str, role: Role) -> dict[str, Any]:
+def declarations(
+    season: Season, username: str, role: Role, *, regional: bool = False
+) -> dict[str, Any]:
     declared = {
         "slug": season.slug,
         "title": str(season),
         "user": username,
         "role": role,
+        "regional": regional,
         "protocol": season.protocol.as_json(),
         "forms": [form.describe() for form in FORMS.values()],
         "checks": [check.describe() for check in CHECKS.values()],
@@ -57,7 +60,9 @@ class ChangesView(SeasonAPIView):
         another_copy = asked.get("edition", season.edition) != season.edition
         since = 0 if another_copy or asked["since"] > season.revision else asked["since"]
         reply = {"since": since} | changes_since(season, since)
-        declared = declarations(season, self.user.username, self.role)
+        declared = declarations(
+            season, self.user.username, self.role, regional=self.user.is_regional
+        )
         if declared["digest"] != asked.get("digest"):
             reply["declarations"] = declared
         if request.auth is None:

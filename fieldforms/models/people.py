@@ -19,12 +19,17 @@ class User(AbstractUser):
     is_regional = models.BooleanField("regional staff", default=False)
     is_demo = models.BooleanField(default=False)
 
-    def role_in(self, project: Project) -> Role | None:
+    def roles_in(self, project: Project) -> list[Role]:
+        """Every role that this person has in a project, the main one first. They add up."""
         if self.is_superuser:
-            return Role.LEADER
-        if membership := self.memberships.filter(project=project).first():
-            return Role(membership.role)
-        return Role.REGIONAL if self.is_regional else None
+            roles = [Role.LEADER]
+        else:
+            roles = [Role(member.role) for member in self.memberships.filter(project=project)]
+        return [*roles, Role.REGIONAL] if self.is_regional else roles
+
+    def role_in(self, project: Project) -> Role | None:
+        """The main role. What a person may do follows from all of `roles_in`."""
+        return next(iter(self.roles_in(project)), None)
 
     def projects(self) -> models.QuerySet[Project]:
         """The projects that this person may see."""

@@ -10,14 +10,14 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from analysis.recompute import refresh
 from fieldforms.accounts import password_path
-from fieldforms.models import FORMS, Device, Import, User
+from fieldforms.models import FORMS, Device, Import, Membership, User
 from tests.cast import change, edit, enter
 
 NOBODY = set()
 ADMINISTRATOR = {"administrator"}
 LEADERS = ADMINISTRATOR | {"leader"}
-CREWS = LEADERS | {"crew"}
-OFFICE = LEADERS | {"regional"}
+CREWS = LEADERS | {"crew", "regional_crew"}
+OFFICE = LEADERS | {"regional", "regional_crew"}
 MEMBERS = CREWS | OFFICE
 SIGNED_IN = MEMBERS | {"outsider", "nobody"}
 ANYONE = SIGNED_IN | {"stranger"}
@@ -103,8 +103,10 @@ def test_every_route_has_a_rule():
 
 
 @pytest.mark.parametrize("person", sorted(ANYONE))
-def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, person):
+def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, season, person):
     people.nobody = User.objects.create_user("nobody")
+    people.regional_crew = User.objects.create_user("regional_crew", is_regional=True)
+    Membership.objects.create(user=people.regional_crew, project=season.project, role="crew")
     cookies = (Client() if person == "stranger" else as_user(person)).cookies
     wrong = []
     for name, address in addresses.items():

@@ -123,6 +123,16 @@ def test_an_administrator_makes_regional_staff_who_see_every_project(as_user, pe
     assert "Chilkat River Chinook" in as_user("outsider").get("/").text
 
 
+def test_regional_staff_who_are_made_crew_are_still_offered_the_exports(as_user):
+    as_user("leader").post(PEOPLE, {"username": "regional", "role": "crew"})
+    offered = {
+        name: "/chilkat-2022/data/" in as_user(name).get("/seasons/chilkat-2022/review/").text
+        for name in ("regional", "crew")
+    }
+    assert offered == {"regional": True, "crew": False}
+    assert "/chilkat-2022/archive/" in as_user("regional").get("/archives/").text
+
+
 def test_sign_in_is_throttled_for_one_name_and_not_for_the_camp(people):
     for _ in range(10):
         signs_in("crew", "a guess")

@@ -61,7 +61,7 @@ function forms(ledger, place) {
   return [
     h("div.tiles", {}, all.filter(isOurs).map(tile), events.map(String).map(cwtTile)),
     progress.flat().some(Boolean) && h("section.card.progress", { "aria-label": "Progress" }, progress),
-    h("div.tiles.lesser", {}, all.filter((form) => !isOurs(form) && (!form.office || ledger.declarations.role !== "crew")).map(tile)),
+    h("div.tiles.lesser", {}, all.filter((form) => !isOurs(form) && (!form.office || ledger.declarations.role !== "crew" || ledger.declarations.regional)).map(tile)),
   ];
 }
 
