@@ -1,4 +1,4 @@
-"""Starting a season and changing its protocol."""
+"""Starting a season, changing its protocol, and deleting one that was a mistake."""
 
 from typing import Any
 
@@ -42,6 +42,29 @@ def start_season(*, protocol: Protocol) -> Season:
     )
     transaction.on_commit(lambda: season_changed.send_robust(Season, season_id=season.pk))
     return season
+
+
+def reason_to_keep(season: Season) -> str:
+    """Why the season cannot be deleted, if it cannot."""
+    if any(form.of(season).exists() for form in FORMS.values()):
+        return "It has rows. Even void ones stay on record."
+    if season.changes.exists():
+        return "Rows were sent while it was locked, and they stay on record."
+    if device := season.devices.filter(waiting__gt=0).first():
+        return f'The device "{device}" has rows for it that are yet to arrive.'
+    if season.locked:
+        return "It is locked. Unlock it on the Review page first."
+    return ""
+
+
+def delete_season(*, season: Season) -> None:
+    """Remove a season that has no rows, with its protocol."""
+    with holding(season) as current:  # so that no row arrives between the look and the deletion
+        if reason := reason_to_keep(current):
+            raise InputError(f"{current} cannot be deleted. {reason}")
+        for records in (current.protocol_changes, current.devices, current.imports):
+            records.all().delete()
+        current.delete()
 
 
 def change_protocol(*, season: Season, author: str, **settings: Any) -> None:

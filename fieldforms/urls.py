@@ -32,6 +32,7 @@ season = [
     path("protocol/", protocol.protocol, name="protocol"),
     path("protocol/text/", protocol.protocol_text, name="protocol-text"),
     path("lock/", protocol.lock, name="lock"),
+    path("delete/", projects.delete, name="delete-season"),
     path("review/", review.review, name="review"),
     path("review/accept/", review.accept, name="accept"),
     path("review/flags/<int:pk>/", review.fix, name="fix"),

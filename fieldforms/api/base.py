@@ -1,7 +1,9 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from fieldforms.access import Need, role_for
@@ -24,3 +26,8 @@ class SeasonAPIView(APIView):
             Season.objects.select_related("project"), slug=kwargs["slug"]
         )
         self.role = role_for(self.user, self.season.project, self.need)
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, Season.DoesNotExist):  # deleted while this request waited to write
+            exc = NotFound("This season has been deleted.")
+        return super().handle_exception(exc)

@@ -3,11 +3,18 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from fieldforms.access import MemberRequest, Need, administrator_view, project_view, signed_in
+from fieldforms.access import (
+    MemberRequest,
+    Need,
+    administrator_view,
+    project_view,
+    season_view,
+    signed_in,
+)
 from fieldforms.errors import InputError
 from fieldforms.forms.seasons import NewSeasonForm, ProjectForm
-from fieldforms.models import Project
-from fieldforms.seasons import project_named, start_season
+from fieldforms.models import Project, Season
+from fieldforms.seasons import delete_season, project_named, reason_to_keep, start_season
 
 
 @signed_in
@@ -40,3 +47,17 @@ def new_season(request: MemberRequest, project: Project) -> HttpResponse:
             )
             return redirect("protocol", season.slug)
     return render(request, "projects/new_season.html", {"project": project, "form": form})
+
+
+@season_view(Need.LEAD)
+def delete(request: MemberRequest, season: Season) -> HttpResponse:
+    if "delete" in request.POST:
+        try:
+            delete_season(season=season)
+        except InputError:  # the page says why
+            season.refresh_from_db()
+        else:
+            messages.success(request, f"{season} is deleted.")
+            return redirect("home")
+    context = {"season": season, "reason": reason_to_keep(season)}
+    return render(request, "seasons/delete.html", context)

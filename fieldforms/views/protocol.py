@@ -11,7 +11,7 @@ from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
 from fieldforms.models import Season
 from fieldforms.protocol_text import from_toml, to_toml
-from fieldforms.seasons import change_protocol
+from fieldforms.seasons import change_protocol, reason_to_keep
 
 
 @season_view(Need.LEAD)
@@ -26,7 +26,7 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
             return _save(request, season, lists.merged_into(form.changed_settings()))
         except InputError as error:
             problem = str(error)
-    context = {"form": form, "lists": lists, "problem": problem}
+    context = {"form": form, "lists": lists, "problem": problem, "kept": reason_to_keep(season)}
     return render(request, "seasons/protocol.html", context | _common(season))
 
 

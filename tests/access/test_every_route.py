@@ -31,7 +31,7 @@ RULES = {
     "schema api-docs api-seasons": (SIGNED_IN, NOBODY),
     "revoke-token": (NOBODY, SIGNED_IN),  # and only their own
     "staff new-project": (ADMINISTRATOR, ADMINISTRATOR),
-    "people new-season protocol upload import import-progress": (LEADERS, LEADERS),
+    "people new-season delete-season protocol upload import import-progress": (LEADERS, LEADERS),
     "lock accept fix settle decide-held sign-out-device undo undo-import": (NOBODY, LEADERS),
     "season freshness fieldwork assumptions composition decide catch-rate fish tag": (
         MEMBERS,
