@@ -15,6 +15,7 @@ from escapement.archive.writing import write_archive, write_year
 from fieldforms.access import MemberRequest, Need, signed_in
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.exports import AnyAccept, download
+from fieldforms.api.filters import NoFilter
 from fieldforms.models import Season, User
 
 A_ZIP = {(200, "application/zip"): OpenApiTypes.BINARY}
@@ -38,7 +39,8 @@ class ArchiveView(SeasonAPIView):
 
     @extend_schema(operation_id="archive", tags=["files"], responses=A_ZIP)
     def get(self, request: Request, slug: str) -> FileResponse:
-        """The season archive."""
+        """The season archive. It is always whole, and takes no filter."""
+        NoFilter.read(request)
         return download(f"{slug}.zip", partial(write_archive, self.season))
 
 
@@ -48,6 +50,7 @@ class YearArchiveView(APIView):
     @extend_schema(operation_id="year_archive", tags=["files"], responses=A_ZIP)
     def get(self, request: Request, year: int) -> FileResponse:
         """The archive of every season of a year that you may export, in one zip."""
+        NoFilter.read(request)
         assert isinstance(request.user, User)
         if seasons := [season for season in exportable(request.user) if season.year == year]:
             return download(f"seasons-{year}.zip", partial(write_year, seasons))

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from typing import IO, Any
 
 from django.http import FileResponse, Http404
@@ -13,8 +14,9 @@ from rest_framework.request import Request
 from fieldforms import labs
 from fieldforms.access import Need
 from fieldforms.api.base import SeasonAPIView
-from fieldforms.models import FORMS, Season
-from fieldforms.tables.writing import FileTable, form_table, write_csv, write_workbook
+from fieldforms.api.filters import NoFilter, RowFilter, filtered_rows
+from fieldforms.models import FORMS, Row, Season
+from fieldforms.tables.writing import Field, FileTable, form_table, write_csv, write_workbook
 
 LAB_LISTS: dict[str, Callable[[Season], FileTable]] = {
     "card_list": lambda season: labs.card_list(labs.scales(season)),
@@ -56,21 +58,36 @@ class ExportView(SeasonAPIView):
         parameters=[
             OpenApiParameter("table", str, "path", enum=[*FORMS, *LAB_LISTS]),
             OpenApiParameter("kind", str, "path", enum=["csv", "xlsx"]),
+            RowFilter,
         ],
         responses={
             (200, MEDIA_TYPES[kind].split(";")[0]): OpenApiTypes.BINARY for kind in ("csv", "xlsx")
         },
     )
     def get(self, request: Request, slug: str, table: str, kind: str) -> FileResponse:
-        """A form's rows, or the list of what a lab has yet to report on, as a file."""
+        """A form's rows, or the list of what a lab has yet to report on, as a file.
+
+        The filters are for forms. Where void rows are included, so is a `voided` column. The
+        headers `Escapement-Until` and `Escapement-Edition` are for the next `changed_since`.
+        """
         if kind not in ("csv", "xlsx") or table not in FORMS | LAB_LISTS:
             raise Http404
-        rows = (
-            form_table(FORMS[table], self.season)
-            if table in FORMS
-            else LAB_LISTS[table](self.season)
-        )
+        if table in FORMS:
+            rows = self._filtered(FORMS[table])
+        else:
+            NoFilter.read(request)
+            rows = LAB_LISTS[table](self.season)
         name = f"{slug}-{table}.{kind}"
         if kind == "csv":
-            return download(name, lambda file: write_csv(rows, file, for_excel=True))
-        return download(name, lambda file: write_workbook([rows], file))
+            response = download(name, lambda file: write_csv(rows, file, for_excel=True))
+        else:
+            response = download(name, lambda file: write_workbook([rows], file))
+        response["Escapement-Until"] = self.season.revision
+        response["Escapement-Edition"] = str(self.season.edition)
+        return response
+
+    def _filtered(self, form: type[Row]) -> FileTable:
+        asked = RowFilter.read(self.request, season=self.season, form=form)
+        whole = form_table(form, self.season)
+        fields = [*whole.fields, Field("voided", "boolean")] if asked["voided"] else whole.fields
+        return replace(whole, fields=fields, rows=filtered_rows(form, self.season, asked).cells)

@@ -1,9 +1,11 @@
-from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from django.db.models import F
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
-from fieldforms.api.tables import Pages
+from fieldforms.api.paging import PageQuery, PageSerializer, page_of
 from fieldforms.models import Season, User
 
 
@@ -17,15 +19,25 @@ class SeasonSerializer(serializers.ModelSerializer[Season]):
         fields = ["slug", "project", "year", "revision", "locked", "protocol"]
 
 
-@extend_schema_view(get=extend_schema(operation_id="seasons", tags=["seasons"]))
-class SeasonsView(ListAPIView[Season]):
-    """The seasons of the projects in which you have a role."""
+class PaginatedSeasonListSerializer(PageSerializer):
+    results = SeasonSerializer(many=True)
 
-    serializer_class = SeasonSerializer
-    pagination_class = Pages
 
-    def get_queryset(self) -> QuerySet[Season]:
-        assert isinstance(self.request.user, User)
-        return Season.objects.filter(project__in=self.request.user.projects()).select_related(
-            "project"
+class SeasonsView(APIView):
+    @extend_schema(
+        operation_id="seasons",
+        tags=["seasons"],
+        parameters=[PageQuery],
+        responses=PaginatedSeasonListSerializer,
+    )
+    def get(self, request: Request) -> Response:
+        """The seasons of the projects in which you have a role."""
+        assert isinstance(request.user, User)
+        seasons = (
+            Season.objects.filter(project__in=request.user.projects())
+            .select_related("project")
+            .annotate(project_name=F("project__name"))
+            .order_by("project_name", "-year", "slug")
         )
+        page = page_of(seasons, request, PageQuery.read(request))
+        return Response(page | {"results": SeasonSerializer(page["results"], many=True).data})

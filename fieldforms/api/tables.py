@@ -1,75 +1,67 @@
-"""One paged, read-only route per form, made from the form's declaration."""
+"""One route per form, to read its rows in pages and to add one."""
 
-from typing import Any
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
-from rest_framework import serializers
-from rest_framework.generics import ListAPIView
-from rest_framework.pagination import PageNumberPagination
-
+from fieldforms.access import Need, role_for
+from fieldforms.api import row_schemas
 from fieldforms.api.base import SeasonAPIView
-from fieldforms.columns import NOT_EXAMINED, Cells, Code, Column
-from fieldforms.models import Row
-from fieldforms.models.row import RowQuerySet
+from fieldforms.api.filters import RowFilter, filtered_rows, filters_lacking
+from fieldforms.api.new_row import post_row
+from fieldforms.api.paging import PageQuery, page_of
+from fieldforms.api.row_schemas import FIELD_ERRORS, HeldRowSerializer
+from fieldforms.models import Role, Row
+from fieldforms.sync import Sender
 
 
-class Pages(PageNumberPagination):
-    page_size = 500
-    page_size_query_param = "page_size"
-    max_page_size = 5000
-
-
-class RowFilter(serializers.Serializer[Any]):
-    date = serializers.DateField(required=False)
-    site = serializers.CharField(required=False)
-    voided = serializers.BooleanField(default=False, help_text="Include void rows.")
-
-
-class RowSerializer(serializers.Serializer[Row]):
-    id = serializers.UUIDField()
-    revision = serializers.IntegerField()
-    voided = serializers.BooleanField()
-
-    def to_representation(self, instance: Row) -> Cells:
-        return instance.cells()
-
-
-def cell_field(column: Column) -> "serializers.Field[Any, Any, Any, Any]":
-    schema: dict[str, Any] = {
-        "type": column.kind if column.kind in ("integer", "number") else "string"
-    }
-    if isinstance(column, Code):
-        schema["enum"] = [choice.code for choice in column.choices] + [NOT_EXAMINED, None]
-    elif schema["type"] != "string" and not column.required:
-        schema = {"oneOf": [schema, {"type": "string", "enum": [NOT_EXAMINED]}]}
-    about = f"{column.label}{f' ({column.unit})' if column.unit else ''}. {column.about}".strip()
-    field = extend_schema_field(schema)(type("CellField", (serializers.Field,), {}))
-    return field(allow_null=not column.required, help_text=about)  # type: ignore[no-any-return]
+class TableQuery(RowFilter, PageQuery):
+    blank_means_absent = RowFilter.blank_means_absent | PageQuery.blank_means_absent
 
 
 def table_view(form: type[Row]) -> type[SeasonAPIView]:
-    cells = {name: cell_field(column) for name, column in form.columns.items()}
+    row = row_schemas.stored_row(form)
+    lacking = [OpenApiParameter(name, exclude=True) for name in filters_lacking(form)]
 
-    schema = extend_schema(
-        operation_id=form.table, tags=["tables"], summary=form.title, parameters=[RowFilter]
-    )
+    class TableView(SeasonAPIView):
+        @extend_schema(
+            operation_id=form.table,
+            tags=["tables"],
+            summary=form.title,
+            parameters=[TableQuery, *lacking],
+            responses={200: row_schemas.page_of_rows(form, row), 400: FIELD_ERRORS},
+        )
+        def get(self, request: Request, slug: str) -> Response:
+            """The form's rows, in the order in which they arrived."""
+            season = self.season
+            asked = TableQuery.read(request, season=season, form=form)
+            # `until` was read before any row, so what changes meanwhile comes again next time.
+            page = page_of(
+                filtered_rows(form, season, asked),
+                request,
+                asked,
+                until=season.revision,
+                edition=str(season.edition),
+            )
+            return Response(page | {"results": [each.cells() for each in page["results"]]})
 
-    @extend_schema_view(get=schema)
-    class TableView(SeasonAPIView, ListAPIView[Row]):
-        """The form's rows, in the order in which they arrived."""
-
-        serializer_class = type(f"{form.__name__}Serializer", (RowSerializer,), cells)
-        pagination_class = Pages
-
-        def get_queryset(self) -> RowQuerySet:
-            query = RowFilter(data=self.request.query_params)
-            query.is_valid(raise_exception=True)
-            asked = dict(query.validated_data)
-            rows = form.of(self.season) if asked.pop("voided") else form.of(self.season).live()
-            if unknown := asked.keys() - form.columns.keys():
-                raise serializers.ValidationError(
-                    dict.fromkeys(unknown, "This form has no such column.")
-                )
-            return rows.filter(**asked)
+        @extend_schema(
+            operation_id=f"add_to_{form.table}",
+            tags=["tables"],
+            summary=f"{form.title}: add a row",
+            request=row_schemas.new_row(form),
+            responses={
+                201: row_schemas.created_row(form, row),
+                202: HeldRowSerializer,
+                400: FIELD_ERRORS,
+                409: FIELD_ERRORS,
+            },
+        )
+        def post(self, request: Request, slug: str) -> Response:
+            """Add one row. It has checks and history like any other, and waits if locked."""
+            role_for(self.user, self.season.project, Need.LEAD if form.leader_only else Need.ENTER)
+            leads = self.role == Role.LEADER
+            sender = Sender(name=self.user.username, source="REST API", leads=leads)
+            return post_row(form=form, season=self.season, body=request.data, sender=sender)
 
     return TableView

@@ -43,7 +43,9 @@ RULES = {
     "carry": (CREWS, CREWS),
     "data imported scales heads": (OFFICE, LEADERS),
     "api-sync": (NOBODY, CREWS),
-    "api-estimate api-changes " + " ".join(f"api-{table}" for table in FORMS): (MEMBERS, NOBODY),
+    "api-estimate api-changes": (MEMBERS, NOBODY),
+    "api-harvest api-exclusions": (MEMBERS, LEADERS),
+    " ".join(f"api-{t}" for t in FORMS if t not in ("harvest", "exclusions")): (MEMBERS, CREWS),
     "api-export api-archive api-year-archive": (OFFICE, NOBODY),
 }
 RULE_OF = {name: rule for names, rule in RULES.items() for name in names.split()}

@@ -11,7 +11,7 @@ from fieldforms.models import Token
 from tests.cast import enter
 
 # The routes of the other tables are made by the same code as that of spawning_ground.
-EXAMPLES = {"sync": 150, "changes": 30, "spawning_ground": 30}
+EXAMPLES = {"sync": 150, "changes": 30, "spawning_ground": 30, "add_to_spawning_ground": 20}
 FEWEST_EXAMPLES = 5
 
 
@@ -26,7 +26,10 @@ def test_no_generated_request_gets_a_server_error(transactional_db, people, seas
     statuses = set()
 
     def fuzz(operation):
-        examples = EXAMPLES.get(operation.definition.raw["operationId"], FEWEST_EXAMPLES)
+        name = operation.definition.raw["operationId"]
+        if name.startswith("add_to_") and name not in EXAMPLES:
+            return
+        examples = EXAMPLES.get(name, FEWEST_EXAMPLES)
         known = {"slug": season.slug} if "{slug}" in operation.path else None
         has_input = operation.query or operation.body
         generation = mode if has_input else schemathesis.GenerationMode.POSITIVE

@@ -1,0 +1,72 @@
+"""A form's rows in OpenAPI, made from the form's declaration."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field, inline_serializer
+from rest_framework import serializers
+
+from fieldforms.api.paging import PageSerializer
+from fieldforms.columns import NOT_EXAMINED, Code, Column
+from fieldforms.models import Row
+
+Shape = type[serializers.Serializer[Any]]
+
+FIELD_ERRORS = {
+    "type": "object",
+    "description": "Messages, by the name of the field or parameter.",
+    "additionalProperties": {"type": "array", "items": {"type": "string"}},
+}
+
+
+class RowSerializer(serializers.Serializer[Any]):
+    id = serializers.UUIDField()
+    revision = serializers.IntegerField()
+    voided = serializers.BooleanField()
+
+
+class HeldRowSerializer(serializers.Serializer[Any]):
+    id = serializers.UUIDField()
+    status = serializers.ChoiceField(["held"])
+    detail = serializers.CharField()
+
+
+def stored_row(form: type[Row]) -> Shape:
+    cells = {name: cell_field(column) for name, column in form.columns.items()}
+    return type(f"{form.__name__}Serializer", (RowSerializer,), cells)
+
+
+def new_row(form: type[Row]) -> serializers.Serializer[Any]:
+    row_id = serializers.UUIDField(required=False, help_text="With one, a resend is harmless.")
+    cells = {name: cell_field(c, required=c.required) for name, c in form.columns.items()}
+    return inline_serializer(f"New{form.__name__}", {"id": row_id, **cells})
+
+
+def created_row(form: type[Row], row: Shape) -> Shape:
+    flags = serializers.ListField(
+        child=serializers.DictField(), help_text="The row's open flags: code, field, message."
+    )
+    return type(f"Created{form.__name__}Serializer", (row,), {"flags": flags})
+
+
+def page_of_rows(form: type[Row], row: Shape) -> Shape:
+    fields = {
+        "until": serializers.IntegerField(help_text="The next reading's `changed_since`."),
+        "edition": serializers.UUIDField(help_text="The next reading's `edition`."),
+        "results": row(many=True),
+    }
+    return type(f"Paginated{form.__name__}ListSerializer", (PageSerializer,), fields)
+
+
+def cell_field(column: Column, *, required: bool = True) -> "serializers.Field[Any, Any, Any, Any]":
+    schema: dict[str, Any] = {
+        "type": column.kind if column.kind in ("integer", "number") else "string"
+    }
+    if isinstance(column, Code):
+        schema["enum"] = [choice.code for choice in column.choices] + [NOT_EXAMINED, None]
+    elif schema["type"] != "string" and not column.required:
+        schema = {
+            "oneOf": [schema | {"nullable": True}, {"type": "string", "enum": [NOT_EXAMINED]}]
+        }
+    about = f"{column.label}{f' ({column.unit})' if column.unit else ''}. {column.about}".strip()
+    field = extend_schema_field(schema)(type("CellField", (serializers.Field,), {}))
+    return field(required=required, allow_null=not column.required, help_text=about)  # type: ignore[no-any-return]
