@@ -2,6 +2,7 @@ import pytest
 
 from analysis.models import Estimate
 from analysis.recompute import estimate as recompute
+from analysis.recompute import follow_up as following
 from analysis.recompute import refresh, stale_seasons
 from tests.cast import enter
 
@@ -55,6 +56,33 @@ def test_a_failed_run_says_why_and_leaves_the_last_good_estimate(api, as_user, s
     monkeypatch.undo()
     refresh(season.pk)
     assert api("leader").get(URL).json()["failure"] is None
+
+
+def test_as_of_leaves_out_later_rows_and_gives_no_figure_until_it_has_one(api, season, monkeypatch):
+    def ask():
+        return api("crew").get(URL, {"as_of": "2022-08-15"})
+
+    def work():
+        refresh(season.pk)
+        following.follow_up(season.pk)
+
+    monkeypatch.setattr(following, "_redraw", lambda *args: None)  # the series is slow
+    enter(season, length_mm=800)
+    enter(season, length_mm=800, date="2022-08-16")
+    waiting = ask()
+    assert (waiting.status_code, waiting.json()["stale"]) == (202, True)
+    assert "classes" not in waiting.json()
+    work()
+    dated = ask().json()
+    assert (dated["as_of"], dated["stale"], inspected(dated)) == ("2022-08-15", False, 1)
+    assert inspected(api("crew").get(URL).json()) == 2
+
+    enter(season, length_mm=800)
+    assert ask().json()["stale"] is True
+    monkeypatch.setattr(following, "result_json_for", lambda *args: 1 / 0)
+    work()
+    assert ask().status_code == 422
+    assert "division by zero" in ask().json()["failure"]
 
 
 def test_an_upgrade_makes_every_estimate_stale(season, settings):

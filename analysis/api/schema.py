@@ -1,0 +1,67 @@
+"""The estimate route's replies. Their OpenAPI is read from the result's own types."""
+
+import datetime as dt
+from typing import Any, TypedDict
+
+from drf_spectacular.plumbing import resolve_type_hint
+
+from analysis.season.result import Result
+
+BEFORE_THE_FIRST_RUN: dict[str, object] = {
+    "classes": {},
+    "total": None,
+    "escapement": None,
+    "composition": [],
+    "cautions": ["The first estimate has not been computed yet."],
+}
+
+
+class ResultState(TypedDict):
+    stale: bool
+    computed_at: dt.datetime | None
+    failure: str | None
+
+
+class EstimateReply(Result, ResultState):
+    """A season's result. Intervals are [low, high] at 95%, and shares run from 0 to 1.
+
+    Before the first run, only the required keys are there. Just after an upgrade, a `stale`
+    result may still have the last version's keys.
+    """
+
+
+class NoDatedResult(TypedDict):
+    """There is no result for this date: not yet, or because of `failure`."""
+
+    as_of: str
+    stale: bool
+    failure: str | None
+    detail: str
+
+
+def schema_of(shape: type) -> dict[str, Any]:
+    schema: dict[str, Any] = resolve_type_hint(shape)  # type: ignore[no-untyped-call]
+    _admit_null(schema)
+    return schema
+
+
+def estimate_schema() -> dict[str, Any]:
+    schema = schema_of(EstimateReply)
+    schema["required"] = sorted([*BEFORE_THE_FIRST_RUN, *ResultState.__required_keys__])
+    for name, placeholder in BEFORE_THE_FIRST_RUN.items():
+        if placeholder is None:
+            schema["properties"][name]["nullable"] = True
+    return schema
+
+
+def _admit_null(part: object) -> None:
+    """In OpenAPI 3.0, `nullable` does not reach past an `enum` or into a `oneOf`."""
+    if isinstance(part, dict):
+        if part.get("nullable") is True and "enum" in part:
+            part["enum"].append(None)
+        if part.get("nullable") is True and "oneOf" in part:
+            part["oneOf"][0]["nullable"] = part.pop("nullable")
+        part = list(part.values())
+    if isinstance(part, list):
+        for inner in part:
+            _admit_null(inner)
