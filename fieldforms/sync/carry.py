@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
+from fieldforms.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.sync.batch_format import receive
@@ -11,6 +12,8 @@ from fieldforms.sync.changes import Sender
 
 FORMAT = "escapement-carry"
 VERSION = 1
+# Each batch is a transaction, so other writers get a turn. What was cut short can be loaded again.
+CHANGES_PER_BATCH = 5000
 
 
 def load_carry_file(
@@ -34,5 +37,7 @@ def load_carry_file(
     changes = carried.get("changes")
     if not isinstance(changes, list):
         raise InputError(f"{name} has no list of changes. Save it again on the device.")
-    results = receive(season=season, changes=changes, sender=replace(sender, source=name))
+    results: list[dict[str, Any]] = []
+    for some in batches(changes, CHANGES_PER_BATCH):
+        results += receive(season=season, changes=some, sender=replace(sender, source=name))
     return [result | {"change": change} for change, result in zip(changes, results, strict=True)]

@@ -2,8 +2,10 @@
 
 import csv
 import datetime as dt
+import json
 import re
 
+from django.conf import settings
 from playwright.sync_api import expect
 
 from fieldforms.models import FORMS
@@ -236,6 +238,15 @@ def test_a_day_of_a_hundred_fish_goes_up_in_one_request(visit, server, people, s
     assert [fish["fish_number"] for fish in stored(season)] == list(range(1, 101))
 
 
+SAVE_A_LONG_OUTBOX = """async () => {
+  const app = document.querySelector("script[src*='entry/app.js']").src;
+  const { saveCarryFile } = await import(new URL("device/carry.js", app));
+  const comment = "é".repeat(5000);  // two bytes each
+  const entries = Array.from({ length: 2200 }, (_, n) => ({ change: { n, comment } }));
+  saveCarryFile({ slug: "chilkat-2022" }, entries);
+}"""
+
+
 def test_a_carry_file_takes_the_rows_and_the_device_later_adds_nothing(visit, people, season):
     page = settled(visit("crew", sheet()))
     page.context.set_offline(True)
@@ -254,6 +265,15 @@ def test_a_carry_file_takes_the_rows_and_the_device_later_adds_nothing(visit, pe
     assert [(change.author, change.after["length_mm"]) for change in season.changes.all()] == [
         ("crew", 815)
     ]
+
+    files = []
+    page.on("download", lambda download: files.append(download))
+    page.evaluate(SAVE_A_LONG_OUTBOX)
+    while len(files) < 2:
+        page.wait_for_event("download")
+    parts = [file.path().read_bytes() for file in sorted(files, key=lambda f: f.suggested_filename)]
+    assert max(map(len, parts)) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE < sum(map(len, parts))
+    assert [c["n"] for part in parts for c in json.loads(part)["changes"]] == list(range(2200))
 
 
 def test_over_plain_http_entry_works_and_the_page_says_what_is_missing(

@@ -3,6 +3,9 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from fieldforms.errors import InputError
+from fieldforms.sync import carry
+from fieldforms.sync.batch_format import receive
 from tests.cast import change, edit, enter, stored
 
 URL = "/seasons/chilkat-2022/"
@@ -119,6 +122,25 @@ def test_a_carry_file_loads_once_and_says_what_it_could_not_take(leader, season,
     assert [(c.author, c.sent_by, c.source) for c in season.changes.all()] == [
         ("crew", "leader", "kelsall.carry.json")
     ]
+
+
+def test_a_long_carry_file_is_taken_in_batches_and_goes_on_where_it_was_cut_short(
+    leader, season, monkeypatch
+):
+    fish = [change(length_mm=length) for length in (801, 802, 803)]
+    changes = *fish, change(id=fish[0]["id"], base=1, length_mm=804)
+
+    def fails_at_the_second_batch(**batch):
+        if lengths(season):
+            raise InputError("The disk is full.")
+        return receive(**batch)
+
+    monkeypatch.setattr(carry, "CHANGES_PER_BATCH", 2)
+    with monkeypatch.context() as failing:
+        failing.setattr(carry, "receive", fails_at_the_second_batch)
+        leader.post(URL + "carry/", carry_file(*changes))
+    assert "2 stored, 2 already here" in leader.post(URL + "carry/", carry_file(*changes)).text
+    assert lengths(season) == [804, 802, 803]
 
 
 @pytest.mark.parametrize(
