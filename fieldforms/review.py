@@ -12,6 +12,7 @@ from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Row, Season
 from fieldforms.sync import Sender, Status, Submission, record
 from fieldforms.sync.holding import holding
+from fieldforms.sync.meeting import rule_on
 
 
 def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:
@@ -64,6 +65,7 @@ def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
             row = FORMS[conflict.table].of(current).get(row_id=conflict.row_id)
             row.season = current
             correct(row=row, cells={conflict.column: conflict.offered}, seen={}, sender=sender)
+        rule_on(conflict, current, by=sender.name)
 
 
 def admit_held(*, season: Season, changes: QuerySet[Change]) -> None:

@@ -5,6 +5,7 @@ from fieldforms.access import open_to_all
 from fieldforms.accounts import PasswordLinks
 from fieldforms.views import (
     accounts,
+    archives,
     carry,
     entry,
     imports,
@@ -46,6 +47,7 @@ season = [
     path("data/import/<uuid:key>/progress/", imports.progress, name="import-progress"),
     path("data/imports/<uuid:key>/", imports.imported, name="imported"),
     path("data/imports/<uuid:key>/undo/", imports.undo, name="undo-import"),
+    path("data/archive/<uuid:key>/", archives.archive, name="load-archive"),
     path("data/scales/", labs.scales, name="scales"),
     path("data/heads/", labs.heads, name="heads"),
     path("rows/<slug:table>/<uuid:row_id>/", rows.row, name="row"),

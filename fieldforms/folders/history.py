@@ -5,22 +5,20 @@ import datetime as dt
 import io
 import json
 import uuid
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, models
+from django.db import models
 
-from fieldforms.checks.flags import check_season
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.folders.files import SeasonFiles
-from fieldforms.inserting import insert
+from fieldforms.inserting import Record
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.models.review import UNLIKELY_LENGTH
-from fieldforms.sync import Submission
-from fieldforms.sync.holding import holding
+from fieldforms.sync.versions import as_json, from_json
 from fieldforms.tables.grid import FORMULA
 from fieldforms.tables.writing import Field, FileTable
 
@@ -35,6 +33,7 @@ KINDS = {"JSONField": "json", "DateTimeField": "datetime", "DateField": "date"}
 KINDS |= {"BooleanField": "boolean", "PositiveIntegerField": "integer"}
 # These mean something in one database only.
 LOCAL = ("id", "season", "season_revision")
+ADDED_SINCE = ("versions",)  # release 0.1.0
 LAPSED = Field("lapsed", "boolean", "Whether a row of the sheet has changed since.")
 
 
@@ -61,13 +60,13 @@ def _json(value: object) -> str:
 
 
 def _records(model: type[models.Model], season: Season) -> Iterator[Cells]:
-    as_json = {field.name for field in _fields(model) if isinstance(field, models.JSONField)}
+    in_json = {field.name for field in _fields(model) if isinstance(field, models.JSONField)}
     for record in model._default_manager.filter(season=season).order_by("pk").values().iterator():
         if model is Proofreading:
             now = _sheet_now(season, record)
             record["lapsed"] = now != {name: record[name] for name in now}
         for name, value in record.items():
-            if name in as_json:
+            if name in in_json:
                 record[name] = _json(value)
             elif isinstance(value, dt.date):
                 record[name] = value.isoformat()
@@ -89,11 +88,11 @@ def has_history(files: SeasonFiles) -> bool:
     return "history/changes.csv" in files.names
 
 
-def void_rows(files: SeasonFiles) -> Iterator[Submission]:
+def void_rows(files: SeasonFiles) -> Iterator[tuple[str, uuid.UUID, Cells]]:
     for where, row in _read(files, "void_rows"):
         try:
-            fields = json.loads(row["cells"]) | {"voided": True}
-            yield Submission(table=row["table"], id=uuid.UUID(row["row_id"]), fields=fields)
+            table, cells = FORMS[row["table"]].table, json.loads(row["cells"]) | {"voided": True}
+            yield table, uuid.UUID(row["row_id"]), cells
         except (ValueError, TypeError, KeyError):
             raise InputError(f"{where}: this is not a table, an id and a row's cells.") from None
 
@@ -116,86 +115,80 @@ def accepted_lengths(files: SeasonFiles) -> list[Cells]:
     return found
 
 
-def restore_history(season: Season, files: SeasonFiles) -> None:
-    """Put an archive's history in place of the one that storing its rows has just made."""
-    with holding(season) as current:
-        current.revision += 1
-        for name, (model, _) in RECORDS.items():
-            model._default_manager.filter(season=current).delete()
-            try:
-                insert(model, _instances(model, _read(files, name), current), season_id=current.pk)
-            except IntegrityError:
-                raise InputError(f"history/{name}.csv has a record twice, or a blank.") from None
-        _follow_history(current)
-        check_season(current)  # this release may check what the archive's did not
+def records(files: SeasonFiles, table: str) -> Iterator[Record]:
+    """One of an archive's `RECORDS`, as values of its model's fields."""
+    model, lines = RECORDS[table][0], _lines(files, table)
+    header = next(lines, [])
+    readers = {field.name: _reader(field) for field in _fields(model)}
+    readers |= {LAPSED.name: "true".__eq__} if model is Proofreading else {}
+    # An older archive lacks what was added since.
+    needed = [f.name for f in _fields(model) if f.name not in (*header, *ADDED_SINCE)]
+    if header and needed:
+        raise InputError(f"history/{table}.csv has no column {needed[0]}.")
+    places = [(place, name, readers[name]) for place, name in enumerate(header) if name in readers]
+    for number, line in enumerate(lines, start=2):
+        record, name = {}, ""
+        try:
+            for place, name, read in places:
+                record[name] = read(line[place])
+        except (ValidationError, ValueError, LookupError, TypeError, AttributeError):
+            where = f"history/{table}.csv, row {number}, {name}"
+            raise InputError(f"{where}: this cannot be read.") from None
+        yield record
 
 
 def _read(files: SeasonFiles, table: str) -> Iterator[tuple[str, dict[str, str]]]:
+    lines = _lines(files, table)
+    header = next(lines, [])
+    for number, line in enumerate(lines, start=2):
+        yield f"history/{table}.csv, row {number}", dict(zip(header, line, strict=False))
+
+
+def _lines(files: SeasonFiles, table: str) -> Iterator[list[str]]:
     if (name := f"history/{table}.csv") not in files.names:
         return
     csv.field_size_limit(max(csv.field_size_limit(), 2**20))  # a change may hold a whole protocol
     with files.open(name) as file:
         try:
-            rows = csv.DictReader(io.TextIOWrapper(file, "utf-8-sig", newline=""), restval="")
-            for number, row in enumerate(rows, start=2):
-                yield f"{name}, row {number}", row
+            yield from filter(None, csv.reader(io.TextIOWrapper(file, "utf-8-sig", newline="")))
         except (csv.Error, UnicodeDecodeError) as error:
             raise InputError(f"{name} cannot be read: {error}.") from None
 
 
-def _instances(
-    model: type[models.Model], rows: Iterable[tuple[str, dict[str, str]]], season: Season
-) -> Iterator[Cells]:
-    fields = _fields(model)
-    for where, row in rows:
-        values: Cells = {}
-        for field in fields:
-            try:
-                if field.name in row:  # an older archive lacks what was added since
-                    values[field.name] = _value(field, row[field.name])
-            except (ValidationError, ValueError):
-                raise InputError(f"{where}, {field.name}: this cannot be read.") from None
-        if model is not ProtocolChange and values.get("table") not in FORMS:
-            raise InputError(f"{where}, table: there is no such form.")
-        if model is Flag:
-            values["season_revision"] = season.revision
-        elif model is Proofreading:
-            lapsed = row.get("lapsed") == "true"
-            values["season_revision"] = (
-                0 if lapsed else _sheet_now(season, values)["season_revision"] or 0
-            )
-        yield values
+def _reader(field: "models.Field[Any, Any]") -> Callable[[str], Any]:
+    if isinstance(field, models.UUIDField):
+        return uuid.UUID
+    if field.name in ("after", "before"):
+        return _cells
+    if field.name == "versions":
+        return _versions
+    if isinstance(field, models.JSONField):
+        return lambda text: json.loads(_unguarded(text))
+    return lru_cache(maxsize=1024)(partial(_value, field))
+
+
+def _cells(text: str) -> Cells:
+    cells: Cells = {} if text == "{}" else json.loads(text)
+    if not isinstance(cells, dict):
+        raise TypeError(text)
+    return cells
+
+
+def _versions(text: str) -> dict[str, Any] | None:
+    return None if text in ("", "null") else as_json(from_json(json.loads(text)))
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def _value(field: "models.Field[Any, Any]", text: str) -> Any:
-    text = text[1:] if text.startswith("'") and FORMULA.match(text) else text
-    if isinstance(field, models.JSONField):
-        return json.loads(text)
+    text = _unguarded(text)
     if isinstance(field, models.BooleanField):
         return text == "true"
-    if len(text) > (field.max_length or len(text)) and not isinstance(field, models.UUIDField):
+    if not text and field.null:
+        return None
+    allowed = {"table": FORMS, "status": Change.Status.values}.get(field.name, [text])
+    if len(text) > (field.max_length or len(text)) or text not in allowed:
         raise ValueError(text)
-    return None if not text and field.null else field.to_python(text)
-
-
-def _follow_history(season: Season) -> None:
-    """Give each row the author, revision and edited cells that its history shows."""
-    made = season.changes.filter(status__in=(Change.Status.APPLIED, Change.Status.CONFLICT))
-    for table, form in FORMS.items():
-        own, rows = made.filter(table=table), form.of(season).order_by()
-        creations = own.filter(revision=1, before={}).exclude(after={})
-        for author in (
-            creations.exclude(author="").order_by().values_list("author", flat=True).distinct()
-        ):
-            rows.filter(row_id__in=creations.filter(author=author).values("row_id")).update(
-                author=author
-            )
-        edited: dict[uuid.UUID, dict[str, int]] = {}
-        for row_id, revision, after in own.filter(revision__gt=1).values_list(
-            "row_id", "revision", "after"
-        ):
-            edited.setdefault(row_id, {}).update(dict.fromkeys(after, revision))
-        for row_id, cells in edited.items():
-            rows.filter(row_id=row_id).update(
-                revision=max(cells.values(), default=1), edited_in=cells
-            )
+    return field.to_python(text)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import chain
 
 from django.db import transaction
 
+from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import SiteName
 from fieldforms.errors import InputError
-from fieldforms.folders import history
+from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.imports.plan import ImportPlan, make_plan
 from fieldforms.models import FORMS, Season
@@ -16,15 +16,18 @@ from fieldforms.protocol import fold
 from fieldforms.reading.findings import rows_in_words
 from fieldforms.seasons import FIXED_SETTINGS, change_protocol, start_season
 from fieldforms.sync import Sender, record_all
+from fieldforms.sync.copies import CopyNews
 from fieldforms.sync.holding import holding
 from fieldforms.wording import row_in_words
 
 SOURCE = "season folder"
+Tell = Callable[[str], object]
 
 
+@collecting_seldom()
 @transaction.atomic
 def load_season(
-    folder: SeasonFolder, tell: Callable[[str], object] = lambda note: None, *, spend: bool = False
+    folder: SeasonFolder, tell: Tell = lambda note: None, *, spend: bool = False
 ) -> tuple[Season, int]:
     """The stored season, and how many rows were added. `tell` hears of anything else.
 
@@ -34,28 +37,55 @@ def load_season(
         copies = {t: [replace(row) for row in rows] for t, rows in folder.rows.items()}
         folder = replace(folder, rows=copies)
     season = Season.objects.filter(slug=folder.protocol.slug).first()
-    if season is not None:
+    if season is None:
+        season = start_season(protocol=folder.protocol)
+        if folder.archive:
+            return season, merge_archive(season, folder.archive, folder.rows, is_new=True).added
+        plan = make_plan(season, folder.rows, source=SOURCE)
+        added = len(plan.added)
+        record_all(season, plan.submissions(), Sender(source=SOURCE))
+        return season, added
+    if folder.archive:
+        news = load_archive(season, folder, tell)
+        _tell_news(news, tell)
+        added = news.added
+    else:
         with holding(season):
             added = _bring_up_to_date(season, folder, tell)
-        return Season.objects.get(pk=season.pk), added
-    season = start_season(protocol=folder.protocol)
-    plan = make_plan(season, folder.rows, source=SOURCE)
-    added = len(plan.added)
-    archive = folder.files if folder.files and history.has_history(folder.files) else None
-    voids = history.void_rows(archive) if archive else ()
-    record_all(season, chain(plan.submissions(), voids), Sender(source=SOURCE))
-    if archive:
-        history.restore_history(season, archive)
-    return season, added
+    return Season.objects.get(pk=season.pk), added
 
 
-def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str], object]) -> int:
-    stored, given = season.protocol.as_json(), folder.protocol.as_json()
-    differing = [
-        name for name in stored | given if name != "sites" and stored.get(name) != given.get(name)
-    ]
-    if set(differing) & set(FIXED_SETTINGS):
-        raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
+def load_archive(season: Season, folder: SeasonFolder, tell: Tell, *, by: str = "") -> CopyNews:
+    """Merge another copy's archive into a stored season. It spends the folder."""
+    if folder.protocol.slug != season.slug:
+        raise InputError(f"It belongs to the season {folder.protocol.slug}. Load it there.")
+    if not folder.archive:
+        raise InputError("It has no history, so it is no archive. Import its tables one by one.")
+    with holding(season) as current:
+        season.settings, season.protocol = current.settings, current.protocol
+        _compare_protocols(season, folder, tell)
+        _add_sites(season, folder, tell, by=by)
+        news = merge_archive(season, folder.archive, folder.rows, is_new=False)
+        if season.locked and news.alters_rows:
+            raise _locked(season)
+    season.refresh_from_db(fields=["revision"])
+    return news
+
+
+def _tell_news(news: CopyNews, tell: Tell) -> None:
+    counts = {
+        "Stored rows that take its edits or voids": len(news.changed),
+        "New conflicts, to settle under Review": len(news.conflicts),
+        "Changes that wait for a leader, under Review": news.held,
+    }
+    for words, count in counts.items():
+        if count:
+            tell(f"{words}: {count:,}.")
+
+
+def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Tell) -> int:
+    _compare_protocols(season, folder, tell)
+    _add_sites(season, folder, tell, by="")
     _follow_renamed_sites(season, folder)
     plan = make_plan(season, {table: folder.rows.get(table, []) for table in FORMS}, source=SOURCE)
     _refuse_to_double(season, plan)
@@ -64,16 +94,48 @@ def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Callable[[str]
             tell(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
     if plan.corrected:
         tell(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
-    if differing:
-        tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
     added = len(plan.added)
     if plan.added or plan.changed:
         if season.locked:
-            raise InputError(f"{season.slug} is locked, and the folder has news. Unlock it first.")
-        new = [s for s in folder.protocol.sites if fold(s.name) not in season.protocol.site_names]
-        change_protocol(season=season, author="", sites=[*season.protocol.sites, *new])
+            raise _locked(season)
         record_all(season, plan.submissions(), Sender(source=SOURCE))
     return added
+
+
+def _locked(season: Season) -> InputError:
+    return InputError(f"{season.slug} is locked, and this would change its rows. Unlock it first.")
+
+
+def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None:
+    stored, given = season.protocol.as_json(), folder.protocol.as_json()
+    differing = [
+        name for name in stored | given if name != "sites" and stored.get(name) != given.get(name)
+    ]
+    if set(differing) & set(FIXED_SETTINGS):
+        raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
+    if differing:
+        tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
+
+
+def _add_sites(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
+    """A site that was renamed there keeps its name here."""
+    known, sites = season.protocol.site_names, {site.name: site for site in season.protocol.sites}
+    new = [site for site in folder.protocol.sites if fold(site.name) not in known]
+    if new and season.locked:
+        used = {row.cells.get("site") for rows in folder.rows.values() for row in rows}
+        if any(site.name in used for site in new):
+            raise _locked(season)
+        return
+    for site in new:
+        if name := next((known[fold(s)] for s in site.spellings if fold(s) in known), None):
+            spellings = [*sites[name].spellings, site.name]
+            sites[name] = sites[name].model_copy(update={"spellings": spellings})
+            tell(f"Its site {site.name} is {name} here.")
+        else:
+            sites[site.name] = site
+            tell(f"{site.name} is a new site.")
+    if new:
+        change_protocol(season=season, author=by, sites=list(sites.values()))
 
 
 def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:

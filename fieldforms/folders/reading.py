@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
+from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
-from fieldforms.folders.history import accepted_lengths
+from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
@@ -32,6 +33,11 @@ class SeasonFolder:
     files: SeasonFiles | None = None  # if they are an archive's, unaltered, with its history
     notes: list[str] = field(default_factory=list)  # each rule applied, and each row left out
 
+    @property
+    def archive(self) -> SeasonFiles | None:
+        """Its files, if they have a history that tells of these very rows."""
+        return self.files if self.files and has_history(self.files) else None
+
     @cached_property
     def tables(self) -> dict[str, list[Cells]]:
         """What the analysis reads."""
@@ -41,6 +47,7 @@ class SeasonFolder:
         return tables
 
 
+@collecting_seldom()
 def read_folder(path: Path) -> SeasonFolder:
     """Read and check a folder or an archive, or raise an InputError that names each bad cell."""
     files = SeasonFiles(path)
@@ -73,6 +80,10 @@ def read_folder(path: Path) -> SeasonFolder:
         n for n in altered if n in (PROTOCOL, *names.values()) or n.startswith("history/")
     ]:
         notes.append(f"{altered[0]} differs from {CHECKSUMS}, so the history does not come along.")
+    elif has_history(files) and (
+        altered := [names.get(t, t) for t in rows if not all(r.cells.get("id") for r in rows[t])]
+    ):
+        notes.append(f"{altered[0]} has a row with no id, so the history does not come along.")
     return SeasonFolder(sites.with_new_sites(), rows, None if altered else files, notes)
 
 

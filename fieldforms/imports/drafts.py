@@ -82,8 +82,12 @@ class Draft:
         kept = _read(_path(season, key, "json"))
         return cls(season, key, **kept) if kept and _path(season, key, "file").exists() else None
 
+    @property
+    def path(self) -> Path:
+        return _path(self.season, self.key, "file")
+
     def content(self) -> bytes:
-        return _path(self.season, self.key, "file").read_bytes()
+        return self.path.read_bytes()
 
     def save(self) -> None:
         _write(_path(self.season, self.key, "json"), {"name": self.name, "answers": self.answers})

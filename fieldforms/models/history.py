@@ -30,6 +30,12 @@ class Change(models.Model):
     source = models.CharField(max_length=200, blank=True, help_text="The device or file.")
     made_at = models.DateTimeField(null=True, blank=True, help_text="By the device's clock.")
     received_at = models.DateTimeField(default=timezone.now)
+    versions = models.JSONField(
+        null=True,
+        blank=True,
+        help_text="If copies then met, or a conflict was settled: each cell's values that stood, "
+        "and those that had been replaced.",
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -41,6 +47,9 @@ class Change(models.Model):
 
     def __str__(self) -> str:
         return f"{self.status} change to {self.table} {self.row_id}"
+
+
+MADE = (Change.Status.APPLIED.value, Change.Status.CONFLICT.value)  # those that reached their row
 
 
 class Conflict(models.Model):

@@ -2,7 +2,9 @@ import hashlib
 import secrets
 
 from django.contrib.auth.models import AbstractUser
-from django.db import models
+from django.db import models, transaction
+from django.db.models.signals import pre_delete
+from django.dispatch import receiver
 
 from fieldforms.models.seasons import Project
 
@@ -48,6 +50,19 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.role} of {self.project}"
+
+
+@transaction.atomic
+def note_leaving(person: User, projects: models.QuerySet[Project]) -> None:
+    """Rows of theirs may still wait on a tablet, and must arrive under their name."""
+    for project in projects.select_for_update(no_key=True):
+        project.former_people = sorted({*project.former_people, person.username})
+        project.save(update_fields=["former_people"])
+
+
+@receiver(pre_delete, sender=Membership)
+def _membership_ends(instance: Membership, **details: object) -> None:
+    note_leaving(instance.user, Project.objects.filter(pk=instance.project_id))
 
 
 class Token(models.Model):

@@ -12,6 +12,7 @@ class Project(models.Model):
 
     name = models.CharField(max_length=100, unique=True)
     slug = models.SlugField(max_length=110, unique=True)
+    former_people = models.JSONField(default=list, blank=True, help_text="By user name.")
 
     class Meta:
         ordering = ["name"]

@@ -1,12 +1,13 @@
 """The JSON in which changes travel, over the network and in carry files."""
 
+from functools import cache, partial
 from typing import Any
 
-from django.db.models import Q
 from rest_framework import serializers
 
 from fieldforms.batches import batches
-from fieldforms.models import Season, User
+from fieldforms.models import Season
+from fieldforms.sync.authors import may_be_author
 from fieldforms.sync.changes import Outcome, Sender, Status, Submission
 from fieldforms.sync.recording import record
 
@@ -33,8 +34,7 @@ class ChangeSerializer(serializers.Serializer[Any]):
 def receive(*, season: Season, changes: list[Any], sender: Sender) -> list[dict[str, Any]]:
     """Record a batch as it arrived, and answer for each change in its place."""
     serializer = ChangeSerializer()
-    people = User.objects.filter(Q(memberships__project=season.project) | Q(is_superuser=True))
-    authors = set(people.values_list("username", flat=True))
+    known = cache(partial(may_be_author, project=season.project))
     results: list[dict[str, Any]] = []
     submissions: dict[int, Submission] = {}
     for place, change in enumerate(changes):
@@ -44,7 +44,7 @@ def receive(*, season: Season, changes: list[Any], sender: Sender) -> list[dict[
         except serializers.ValidationError as error:
             results[place] |= {"status": Status.REJECTED, "errors": error.detail}
             continue
-        if valid.get("author") not in authors:
+        if valid.get("author") and not known(valid["author"]):
             valid["author"] = ""
         submissions[place] = Submission(**valid)
 

@@ -115,6 +115,11 @@ def _required(table: str) -> list[Column]:
     return [column for column in FORMS[table].columns.values() if column.required]
 
 
+def misfit(slug: str, errors: Errors) -> str:
+    causes = (f"{name}: {' '.join(why)}" for name, why in errors.items())
+    return f"A row does not fit the protocol of {slug}. {' '.join(causes)}"
+
+
 def refusal(submission: Submission, sender: Sender) -> Errors:
     """Why this sender may not write to this table, if so."""
     form = FORMS.get(submission.table)

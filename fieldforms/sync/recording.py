@@ -15,6 +15,7 @@ from fieldforms.sync.changes import (
     Sender,
     Status,
     Submission,
+    misfit,
     missing_cells,
     refusal,
 )
@@ -59,12 +60,7 @@ def record_all(season: Season, submissions: Iterable[Submission], sender: Sender
             season=season, submissions=submissions, sender=sender, despite_lock=True
         ):
             if outcome.status == Status.REJECTED:
-                causes = (
-                    f"{name}: {' '.join(why)}" for name, why in (outcome.errors or {}).items()
-                )
-                raise InputError(
-                    f"A row does not fit the protocol of {season.slug}. {' '.join(causes)}"
-                )
+                raise InputError(misfit(season.slug, outcome.errors or {}))
 
 
 class Batch:

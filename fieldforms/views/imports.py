@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
-from fieldforms.imports import storing
+from fieldforms.imports import storing, undoing
 from fieldforms.imports.choosing import FORM, SHEET
 from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.imports.preview import APART, MOST_LISTED, Preview
@@ -44,7 +44,8 @@ def upload(request: MemberRequest, season: Season) -> HttpResponse:
     if request.method == "POST":
         try:
             draft = Draft.start(season, *_brought(request), {FORM: table})
-            return redirect("import", season.slug, draft.key)
+            is_archive = draft.name.lower().endswith(".zip")
+            return redirect("load-archive" if is_archive else "import", season.slug, draft.key)
         except InputError as error:
             problem = str(error)
     context = {"season": season, "titles": TITLES, "table": table, "limits": LIMITS}
@@ -157,6 +158,12 @@ def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     done = get_object_or_404(season.imports, key=key)
     flags = season.flags.open().filter(row_id__in=done.changes().values("row_id")).count()
     context = {"season": season, "done": done, "account": done.account, "flags": flags}
+    if not done.undone_at and (corrected := undoing.corrected_since(done)):
+        context |= {
+            "corrected": corrected[: 4 * MOST_LISTED],
+            "corrected_count": len(corrected),
+            "token": undoing.token_of(corrected),
+        }
     return render(request, "data/imported.html", context)
 
 
@@ -165,10 +172,11 @@ def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
 def undo(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     done = get_object_or_404(season.imports, key=key)
     try:
-        left_alone = storing.undo(done=done, by=request.user.username)
+        token = request.POST.get("corrections_too", "")
+        left = undoing.undo(done=done, by=request.user.username, corrections_too=token)
     except InputError as error:
         messages.error(request, str(error))
     else:
-        since = f" Cells changed again since are left as they are: {left_alone:,}."
-        messages.success(request, "The import is undone." + since * bool(left_alone))
+        since = f" Rows whose corrections are left as they are: {left:,}." if left else ""
+        messages.success(request, f"The import is undone.{since}")
     return redirect("imported", season.slug, key)

@@ -9,6 +9,7 @@ from fieldforms.access import MemberRequest, Need, administrator_view, project_v
 from fieldforms.accounts import reset_password
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
+from fieldforms.models.people import note_leaving
 
 
 @project_view(Need.LEAD)
@@ -47,6 +48,8 @@ def staff(request: MemberRequest) -> HttpResponse:
         User.objects.filter(pk=person.pk).update(**{form.cleaned_data["role"]: True})
         return _added(request, person, new=new)
     if leaving := _chosen(request, "remove", members.exclude(pk=request.user.pk)):
+        if leaving.is_superuser:
+            note_leaving(leaving, Project.objects.all())
         members.filter(pk=leaving.pk).update(is_superuser=False, is_regional=False)
         messages.success(request, f"{leaving} now has only their roles in projects, if any.")
         return redirect(request.path)

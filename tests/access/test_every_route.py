@@ -41,6 +41,7 @@ RULES = {
     "entry review sheets protocol-text": (MEMBERS, LEADERS),
     "row": (MEMBERS, CREWS),
     "carry": (CREWS, CREWS),
+    "load-archive": (LEADERS, LEADERS),
     "data imported scales heads": (OFFICE, LEADERS),
     "api-sync": (NOBODY, CREWS),
     "api-estimate api-changes": (MEMBERS, NOBODY),

@@ -187,6 +187,13 @@ def test_a_row_keeps_an_author_who_belongs_to_the_project(sync, season, claimed,
     assert (season.changes.get().author, season.changes.get().sent_by) == (author, "crew")
 
 
+def test_a_row_keeps_an_author_who_was_removed_while_it_waited(sync, season, as_user):
+    as_user("leader").post(f"/projects/{season.project.slug}/people/", {"remove": "second_crew"})
+    assert not season.project.memberships.filter(user__username="second_crew").exists()
+    sync(change() | {"author": "second_crew"})
+    assert Inspection.of(season).get().author == season.changes.get().author == "second_crew"
+
+
 def test_weeks_of_fish_go_up_in_one_batch(sync, season):
     results = sync(*(change(fish_number=number + 1, length_mm=800) for number in range(1000)))
     assert {(result["status"], len(result["flags"])) for result in results} == {("applied", 0)}

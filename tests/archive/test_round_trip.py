@@ -5,11 +5,9 @@ import json
 import tempfile
 import uuid
 import zipfile
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from django.db import transaction
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
@@ -22,6 +20,7 @@ from fieldforms.models import FORMS
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
+from tests.archive.copies import empty_installation
 from tests.cast import CHILKAT, edit, enter
 
 AWKWARD = [
@@ -85,13 +84,6 @@ ROWS = st.lists(
     min_size=4,
     max_size=10,
 )
-
-
-@contextmanager
-def empty_installation():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def live_a_season(rows, words):

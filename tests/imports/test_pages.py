@@ -2,9 +2,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fieldforms.imports.drafts import Progress
+from fieldforms.models import Inspection
 from fieldforms.tables import limits
-from tests.cast import stored
-from tests.tables.sheets import preview
+from tests.cast import edit, stored
+from tests.tables.sheets import bring, preview
 
 UPLOAD = "/seasons/chilkat-2022/data/import/"
 SHEET = "date,site,marked,length\n2022-08-15,Kelsall River,N,815\n"
@@ -50,3 +51,16 @@ def test_progress_can_be_read_while_rows_are_being_stored(as_user, season):
     assert next(row for row in rows if row == 2500)
     told = as_user("leader").get(f"{UPLOAD}{key}/progress/").json()
     assert told == {"doing": "Storing", "done": 2000, "total": 5000}
+
+
+def test_corrected_rows_are_undone_only_once_the_leader_has_seen_them(as_user, season):
+    leader, done = as_user("leader"), bring(season, SHEET)
+    address = f"/seasons/chilkat-2022/data/imports/{done.key}/"
+    fish = edit(Inspection.of(season).get(), length_mm=851, by="crew")
+    page = leader.get(address)
+    assert "<del>815</del> → <ins>851</ins>" in page.text
+    edit(fish, sex="F", by="crew")
+    page = leader.post(f"{address}undo/", {"corrections_too": page.context["token"]}, follow=True)
+    assert ("Nothing was undone" in page.text, len(stored(season))) == (True, 1)
+    leader.post(f"{address}undo/", {"corrections_too": page.context["token"]})
+    assert stored(season) == []

@@ -2,7 +2,8 @@ import pytest
 
 from fieldforms.errors import InputError
 from fieldforms.imports.preview import Preview
-from fieldforms.imports.storing import store, undo
+from fieldforms.imports.storing import store
+from fieldforms.imports.undoing import undo
 from fieldforms.models import Inspection, Season
 from fieldforms.seasons import change_protocol
 from tests.cast import edit, enter, stored
@@ -95,6 +96,21 @@ def test_undoing_leaves_a_cell_that_was_changed_again(season):
     done = bring(season, NUMBERED)
     edit(fish, length_mm=820)
     assert (undo(done=done, by="leader"), lengths(season)) == (1, [820])
+
+
+def test_undoing_leaves_a_row_that_was_corrected_and_a_second_import_does_not_double_it(season):
+    done = bring(season, NUMBERED)
+    edit(Inspection.of(season).first(), length_mm=851, by="crew")
+    assert (undo(done=done, by="leader"), lengths(season)) == (1, [851])
+    bring(season, NUMBERED)
+    assert lengths(season) == [851, 450]
+
+
+def test_renaming_a_site_is_no_correction_for_an_undo_to_leave(season):
+    done = bring(season, NUMBERED)
+    renamed = {"name": "Kelsall", "events": [2], "spellings": ["Kelsall River"]}
+    change_protocol(season=season, author="leader", sites=[renamed])
+    assert (undo(done=done, by="leader"), lengths(season)) == (0, [])
 
 
 def test_nothing_is_stored_if_the_season_changed_since_the_preview_or_is_locked(season):

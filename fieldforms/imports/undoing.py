@@ -1,0 +1,98 @@
+"""Take an import back as a whole, but for what people have corrected since."""
+
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from fieldforms.batches import batches
+from fieldforms.columns import Cells
+from fieldforms.errors import InputError
+from fieldforms.imports.drafts import Progress
+from fieldforms.models import FORMS, Change, Import, Season
+from fieldforms.reading.identity import UNDO, fingerprint, undoing
+from fieldforms.sync import Sender, Submission, record_all
+from fieldforms.sync.holding import holding
+from fieldforms.sync.versions import as_named_now
+
+
+@dataclass(frozen=True)
+class ImportedRow:
+    change: Change  # the import's
+    cells: Cells  # the row, now
+    corrected: Cells  # those of its cells that an undo would take from whoever changed them since
+
+    def taken_back(self, *, corrections_too: bool) -> Cells | None:
+        kept = {} if corrections_too else self.corrected
+        if not self.change.base_revision:
+            return None if kept else {"voided": True}
+        return {name: cell for name, cell in self.change.before.items() if name not in kept}
+
+
+def corrected_since(done: Import) -> list[ImportedRow]:
+    later = done.season.changes.filter(pk__gt=done.last_change).values("row_id")
+    rows = _imported_rows(done.changes().filter(row_id__in=later), done.season)
+    return [row for row in rows if row.corrected]
+
+
+def token_of(corrected: list[ImportedRow]) -> str:
+    """It changes with any further correction, so that none is undone unseen."""
+    return fingerprint(*((row.cells["id"], row.cells["revision"]) for row in corrected)).hex
+
+
+def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
+    """Void the rows that an import added, and put back the cells that it changed.
+
+    Corrections made since are left, unless `corrections_too` is their token. Returns how many
+    rows were left so.
+    """
+    with holding(done.season) as season:
+        if season.locked:
+            raise InputError("The season is locked. Unlock it to undo an import.")
+        standing = Import.objects.filter(pk=done.pk, undone_at=None)
+        if not standing.update(undone_at=timezone.now(), undone_by=by):
+            raise InputError("That import has already been undone.")
+        done.season = season
+        corrected = corrected_since(done)
+        if corrections_too and corrections_too != token_of(corrected):
+            raise InputError("Nothing was undone: its rows have changed again. Look at them first.")
+        submissions = [
+            Submission(
+                table=row.change.table,
+                id=row.change.row_id,
+                change_id=undoing(row.change.change_id),
+                base_revision=row.cells["revision"],
+                fields=fields,
+            )
+            for row in _imported_rows(done.changes(), season)
+            if (fields := row.taken_back(corrections_too=bool(corrections_too))) is not None
+        ]
+        told = Progress(season, done.key).through(submissions, "Undoing", len(submissions))
+        record_all(season, told, Sender(name=by, source=f"{UNDO} of the import of {done.name}"))
+    return 0 if corrections_too else len(corrected)
+
+
+def _imported_rows(changes: QuerySet[Change], season: Season) -> Iterator[ImportedRow]:
+    for some in batches(changes.iterator()):
+        ids = [change.row_id for change in some]
+        rows = {
+            uuid.UUID(cells["id"]): cells | {"table": table}
+            for table in {change.table for change in some}
+            for cells in FORMS[table].of(season).filter(row_id__in=ids).order_by().cells()
+        }
+        for change in some:
+            cells = rows[change.row_id]
+            yield ImportedRow(change, cells, _corrected(change, cells, season))
+
+
+def _corrected(change: Change, cells: Cells, season: Season) -> Cells:
+    added = not change.base_revision
+    if cells["revision"] == change.revision or (added and cells["voided"]):
+        return {}
+    return {
+        name: cells[name]
+        for name in (FORMS[change.table].columns if added else change.after)
+        if cells[name] != as_named_now(change.table, name, change.after.get(name), season.protocol)
+    }

@@ -1,0 +1,64 @@
+"""Loading another copy's archive into a season, after a preview."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.errors import InputError
+from fieldforms.folders.loading import load_archive
+from fieldforms.folders.reading import read_folder
+from fieldforms.imports.drafts import Draft
+from fieldforms.models import Season
+from fieldforms.sync.holding import holding
+
+MOST_SHOWN = 100
+
+
+@season_view(Need.LEAD)
+@never_cache
+def archive(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
+    draft = Draft.find(season, key)
+    if draft is None:
+        messages.error(request, "That archive is no longer waiting. It was loaded, or discarded.")
+        return redirect("data", season.slug)
+    if "discard" in request.POST:
+        draft.discard()
+        return redirect("data", season.slug)
+    loaded = "load" in request.POST
+    try:
+        shown = _load(draft, by=request.user.username, keep=loaded)
+    except InputError as error:
+        draft.discard()
+        cause = str(error).replace(str(draft.path), draft.name)
+        messages.error(request, f"{draft.name} was not loaded. {cause}")
+        return redirect("data", season.slug)
+    if loaded:
+        draft.discard()
+    context = {"season": season, "name": draft.name, "loaded": loaded}
+    return render(request, "data/archive.html", context | shown)
+
+
+def _load(draft: Draft, *, by: str, keep: bool) -> dict[str, Any]:
+    """A preview is the load itself, rolled back, so the two cannot differ."""
+    folder = read_folder(draft.path)
+    notes = list(folder.notes)
+    with transaction.atomic():
+        with holding(draft.season) as season:
+            last_flag = season.flags.values_list("pk", flat=True).last() or 0
+            news = load_archive(season, folder, notes.append, by=by)
+            flags = season.flags.open().filter(pk__gt=last_flag).count()
+        if not keep:
+            transaction.set_rollback(True)
+    return {
+        "news": news,
+        "notes": notes,
+        "flags": flags,
+        "changed": news.changed[:MOST_SHOWN],
+        "conflicts": news.conflicts[:MOST_SHOWN],
+    }
