@@ -12,6 +12,7 @@ from analysis.recompute import refresh
 from fieldforms.accounts import password_path
 from fieldforms.models import FORMS, Device, Import, Membership, User
 from tests.cast import change, edit, enter
+from tests.faults.long_write import long_write
 
 NOBODY = set()
 ADMINISTRATOR = {"administrator"}
@@ -130,6 +131,19 @@ def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, 
             ):
                 wrong.append((name, method, "names the project"))
     assert wrong == []
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.django_db(transaction=True)
+def test_every_page_answers_during_a_long_import(addresses, as_user, monkeypatch):
+    monkeypatch.setattr("fieldforms.write_queue.PATIENCE", 0)
+    client = as_user("administrator")
+    client.raise_request_exception = False
+    with long_write():
+        statuses = {name: client.get(url).status_code for name, url in addresses.items()}
+    # These links are only of use to someone who can write.
+    turned_away = {name: status for name, status in statuses.items() if status >= 500}
+    assert turned_away == {"first-administrator": 503, "choose-password": 503}
 
 
 def test_a_leader_cannot_reach_another_projects_rows_through_their_own_season(
