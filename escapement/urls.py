@@ -2,6 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from escapement.archive.views import ArchiveView, YearArchiveView, archives
+from escapement.demo.views import move_on
 from escapement.health import healthz
 from fieldforms.access import signed_in
 
@@ -14,6 +15,7 @@ urlpatterns = [
     path("archives/", archives, name="archives"),
     path("api/v1/archives/<int:year>/", YearArchiveView.as_view(), name="api-year-archive"),
     path("api/v1/seasons/<slug:slug>/archive/", ArchiveView.as_view(), name="api-archive"),
+    path("seasons/<slug:slug>/move-on/", move_on, name="move-demo-on"),
     path("", include("fieldforms.urls")),
     path("", include("analysis.urls")),
 ]

@@ -1,4 +1,4 @@
-"""The demo: three published seasons, two rivers' past years, and a user for each role."""
+"""The demo: three published seasons, a simulated one, past years, and a user for each role."""
 
 import tomllib
 from pathlib import Path
@@ -8,6 +8,7 @@ from django.utils.crypto import get_random_string
 
 from analysis.recompute import refresh
 from analysis.years.loading import load_summaries
+from escapement.demo import live_season
 from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
@@ -30,6 +31,7 @@ def install_demo() -> dict[str, str]:
             Season.objects.filter(slug=path.name).first() or load_season(read_folder(path))[0]
             for path in sorted(SEASONS.iterdir())
         ]
+        seasons.append(Season.objects.filter(slug=live_season.SLUG).first() or live_season.start())
         projects = {season.project for season in seasons} | _past_years()
         passwords = {role.value: _demo_user(role, projects) for role in Role}
     for season in seasons:

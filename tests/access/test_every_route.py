@@ -28,6 +28,7 @@ RULES = {
     "healthz device service-worker manifest login choose-password": (ANYONE, ANYONE),
     "logout": (NOBODY, ANYONE),
     "first-administrator": (NOBODY, NOBODY),  # an administrator exists
+    "move-demo-on": (NOBODY, NOBODY),  # only the demo's users, in its simulated season
     "home account region archives": (SIGNED_IN, SIGNED_IN),
     "schema api-docs api-seasons": (SIGNED_IN, NOBODY),
     "revoke-token": (NOBODY, SIGNED_IN),  # and only their own

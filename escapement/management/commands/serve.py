@@ -26,7 +26,7 @@ UNNAMED_PROXY = (
 
 
 class Command(DatabaseCommand):
-    help = "Serve the application. --demo adds three reference seasons and their users."
+    help = "Serve the application. --demo adds seasons and users to try it with."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets tablets in")
