@@ -101,7 +101,11 @@ def _what_is_known(assessment: Assessment) -> Headline:
 def _standing(assessment: Assessment) -> tuple[Stage, str]:
     size, these = assessment.goal_class, assessment.unit
     if assessment.escapement["estimate"] is not None:
-        text = "No reliable estimate" if assessment.finished else "Too early to say"
+        stage = assessment.result["stage"]
+        under_way = stage["marking_under_way"] or stage["marking_rows_late"]
+        waiting_helps = under_way or stage["late_marks_missing"] or size["few_recaptures"]
+        early = waiting_helps and not assessment.finished
+        text = "Too early to say" if early else "No reliable estimate"
         if size["few_recaptures"]:
             return "rough", f"{text}: only {counted(size['recaptured'], 'recapture')}"
         return "running", text

@@ -200,9 +200,8 @@ def _coverage(assessment: Assessment) -> list[str]:
         for trait in ("age", "sex")
         if covers[trait]["lacks"] and covers[trait]["classes"]
     ]
-    if shaky := [
-        n for n in assessment.result["total"]["classes"] if not assessment.classes[n]["reliable"]
-    ]:
+    estimated = (n for n, size in assessment.classes.items() if size["estimate"] is not None)
+    if shaky := [name for name in estimated if not assessment.classes[name]["reliable"]]:
         notes.append(f"These figures rest on an unreliable estimate of {listed(shaky)} fish.")
     return notes
 

@@ -56,7 +56,7 @@ def analyse(
     sizes = {each.name: class_result(each, loss) for each in classes}
     goal = next(each for each in classes if each.name == goal_class)
     doubts, surveys = row_doubts(goal.experiment), peak_surveys(season)
-    peak = peak_count(season.protocol.peak_count, surveys, cautions)
+    peak = peak_count(season, surveys, cautions)
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
         "replicates": season.protocol.replicates,

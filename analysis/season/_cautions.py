@@ -11,7 +11,7 @@ from analysis.season.estimators._splits import propose_split
 def objections(estimate: SizeClassEstimate) -> list[str]:
     """Why a class has no estimate that may be acted on. A class with no objection is reliable."""
     if estimate.abundance:
-        return estimate.used.objections()
+        return [*estimate.used.objections(), *_too_low(estimate)]
     experiment = estimate.experiment
     return [*measured_by_mark(experiment), *unfinished(experiment), *_no_estimate(estimate)]
 
@@ -60,13 +60,13 @@ def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
 
 
 def _too_low(estimate: SizeClassEstimate) -> list[str]:
-    marked, inspected, recaptured = estimate.experiment.counts.values()
+    marked, _, recaptured = estimate.experiment.counts.values()
     if recaptured > marked:
         return [
             f"There are more recaptures ({recaptured:,}) than marked fish ({marked:,}), so there "
             "is no mark-recapture estimate. The marking crew's rows may not have arrived."
         ]
-    seen = estimate.experiment.season.lost_marks.at_least(marked) + inspected - recaptured
+    seen = estimate.experiment.handled
     if estimate.abundance and estimate.abundance.value < seen - 0.5:
         return [f"The estimate is too low: the crews have handled {seen:,} different fish."]
     return []

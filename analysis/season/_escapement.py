@@ -56,6 +56,7 @@ def escapement(
         result["se"], result["ci"] = se, [max(limit, 0) for limit in interval]
         if size["reliable"]:
             _give_verdicts(result, replicates, inriver, protocol)
+            result["range"] = [max(limit, size["inspected"]) for limit in result["ci"]]
     if not result["reliable"]:
         result["range"] = escapement_range(goal)
     if result["range"] and result["goal"]:
@@ -69,7 +70,7 @@ def _give_verdicts(
 ) -> None:
     estimate, se, interval = result["estimate"], result["se"], result["ci"]
     assert estimate and se is not None and interval  # noqa: PT018
-    result["reliable"], result["range"] = True, [*interval]
+    result["reliable"] = True
     result["inriver_status"] = against_goal(inriver.value, protocol.inriver_goal)
     result["precision"] = _precision(inriver, protocol)
     if goal := result["goal"]:

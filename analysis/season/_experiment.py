@@ -30,6 +30,9 @@ class Experiment:
         }
         self.table = season.strata.table(group)
         self.few_recaptures = len(self.recaptured) <= stats.FEW_RECAPTURES
+        stayed = max(season.lost_marks.at_least(len(self.marked)), len(self.recaptured))
+        #: The different fish that the crews have seen, less any marks that did not stay.
+        self.handled = stayed + len(self.inspected) - len(self.recaptured)
         consistency, alpha = self._consistency(), season.protocol.alpha
         self.inconsistent = consistency.all_fail(alpha)
         self.tests: Tests = {

@@ -80,6 +80,8 @@ class Fish:
         )
         #: Whether the fish carries an event-1 mark, or UNKNOWN if nobody looked.
         self.mark: Ints = mark[order]
+        #: Whether nothing at all is written of its marks, not even that nobody looked.
+        self.mark_blank: Flags = ((mark == UNKNOWN) & ~table.not_examined("marked"))[order]
         #: Whether it has a mark that would outlast its tag.
         self.second_mark: Flags = (answers["axillary_clip"] == 1)[order]
         self.second_mark |= (table.answers("upper_punch") == 1)[order]

@@ -28,6 +28,19 @@ class JointRun:
         except stats.NotEstimableError as error:
             self.problem = str(error)
 
+    @property
+    def cautions(self) -> list[str]:
+        if self.fit is None:
+            return []
+        census = self._season.census
+        if not (np.isnan(census.first.length).all() and np.isnan(census.second.length).all()):
+            return [*self.fit.cautions]
+        return [
+            *self.fit.cautions,
+            "No fish was measured, so the joint model cannot allow for selectivity within a size "
+            "class. If both events favour the same sizes, the estimate is low.",
+        ]
+
     def estimate(self, name: str) -> stats.JointEstimate | None:
         """None with no fit, or with no fish of that class in M or C."""
         position = self._season.protocol.class_names.index(name)
@@ -106,7 +119,7 @@ class JointRun:
             "problem": None,
             "by_sex": fit.by_sex,
             "chances": chances,
-            "cautions": [*fit.cautions],
+            "cautions": self.cautions,
         }
 
     @cached_property

@@ -6,6 +6,7 @@ of their release. The larger class then has too few marks, and too high an estim
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from scipy.special import stdtr
@@ -49,14 +50,16 @@ def length_shift(
         "by_site": {name: mm for name, mm in shifts.items() if mm},
         "correction": None,
         "effect": None,
+        "effects": {},
     }
     if shift["by_site"]:
         taken_off = protocol.decisions.length_shift
         correction = {name: taken_off(name) + shift["by_site"].get(name, 0) for name in names}
         alike = len(set(correction.values())) == 1
         shift["correction"] = correction[names[0]] if alike else correction
-        before, after = (_goal_estimate(each, protocol) for each in (census, recount(correction)))
-        shift["effect"] = before - after if before and after else None
+        before, after = (_estimates(each, protocol) for each in (census, recount(correction)))
+        shift["effects"] = {name: before[name] - after[name] for name in before if name in after}
+        shift["effect"] = shift["effects"].get(protocol.goal_class)
     return shift
 
 
@@ -68,13 +71,13 @@ def shift_in_words(shift: LengthShift, size_class: str) -> str:
     if isinstance(shift["correction"], int):
         found = f"{amount(next(iter(shift['by_site'].values())))} on the spawning grounds"
     text = f"Recaptured fish measure {found} than when they were marked."
-    if effect := round(shift["effect"] or 0):
+    if effect := round(shift["effects"].get(size_class, 0)):
         text += (
             " That shift in length puts unmarked fish in the wrong size class, and makes the "
             f"estimate of {size_class} fish about {fish(abs(effect))} too "
             f"{'high' if effect > 0 else 'low'}."
         )
-    return f"{text} The leader can correct the lengths, with the decision length_shift_mm."
+    return f"{text} The leader can correct the lengths on Try and decide (length_shift_mm)."
 
 
 def _clear_shift(gaps: Floats, alpha: float) -> int:
@@ -95,10 +98,12 @@ def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
     return mean, se, float(2 * stdtr(kept.size - 1, -abs(mean) / se))
 
 
-def _goal_estimate(census: Census, protocol: StudyDesign) -> float | None:
-    group = census.size_class(protocol.class_names.index(protocol.goal_class))
-    marked, inspected, recaptured = map(len, census.histories(group))
-    try:
-        return stats.chapman(marked=marked, inspected=inspected, recaptured=recaptured).value
-    except stats.NotEstimableError:
-        return None
+def _estimates(census: Census, protocol: StudyDesign) -> dict[str, float]:
+    found = {}
+    for position, name in enumerate(protocol.class_names):
+        marked, inspected, recaptured = map(len, census.histories(census.size_class(position)))
+        with suppress(stats.NotEstimableError):
+            found[name] = stats.chapman(
+                marked=marked, inspected=inspected, recaptured=recaptured
+            ).value
+    return found

@@ -12,6 +12,7 @@ def objections_to(experiment: Experiment) -> list[str]:
         *unfinished(experiment),
         *thin_counts(experiment),
         *measured_by_mark(experiment),
+        *marks_blank(experiment),
         *_shifted(experiment),
     ]
 
@@ -66,15 +67,29 @@ def measured_by_mark(experiment: Experiment) -> list[str]:
     ]
 
 
-def _shifted(experiment: Experiment) -> list[str]:
-    """A shift in lengths that moves the goal's class by over an SE, until the leader decides."""
-    protocol, shift, pooled = (
-        experiment.season.protocol,
-        experiment.season.length_shift,
-        experiment.pooled,
-    )
-    if not (shift and pooled) or experiment.label != protocol.goal_class:
+def fish_with_blank_marks(experiment: Experiment) -> int:
+    """Crews often leave the cell of an unmarked fish blank, and so these may belong in C."""
+    census, rows = experiment.season.census, experiment.group.second
+    return int((census.new_in_second & census.second.mark_blank)[rows].sum())
+
+
+def marks_blank(experiment: Experiment) -> list[str]:
+    """So many that counting them as unmarked would move the estimate by over an SE."""
+    blank, pooled = fish_with_blank_marks(experiment), experiment.pooled
+    if not pooled or pooled.value * blank <= pooled.se_analytic * len(experiment.inspected):
         return []
-    undecided = protocol.decisions.length_shift_mm is None
-    grave = abs(shift["effect"] or 0) > pooled.se_analytic
-    return [shift_in_words(shift, protocol.goal_class)] if grave and undecided else []
+    return [
+        f"Nothing says whether {blank:,} fish on the spawning grounds were marked, so they are "
+        "left out. If they were unmarked, the estimate is "
+        f"{blank / (len(experiment.inspected) + blank):.0%} too low. Give each an N, or NE if "
+        "nobody looked."
+    ]
+
+
+def _shifted(experiment: Experiment) -> list[str]:
+    """A shift in lengths that moves a class by over an SE, until the leader decides."""
+    shift, pooled = experiment.season.length_shift, experiment.pooled
+    if not (shift and pooled) or experiment.season.protocol.decisions.length_shift_mm is not None:
+        return []
+    grave = abs(shift["effects"].get(experiment.label, 0)) > pooled.se_analytic
+    return [shift_in_words(shift, experiment.label)] if grave else []

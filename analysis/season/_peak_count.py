@@ -30,9 +30,9 @@ def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
     ]
 
 
-def peak_count(stated: int | None, surveys: list[StreamPeak], cautions: list[str]) -> int | None:
-    """`stated` is the protocol's own count, which outranks the surveys."""
-    if stated is not None or not surveys:
+def peak_count(season: CountedSeason, surveys: list[StreamPeak], cautions: list[str]) -> int | None:
+    """The protocol's own count outranks the surveys."""
+    if (stated := season.protocol.peak_count) is not None or not surveys:
         return stated
     if uncounted := [survey["site"] for survey in surveys if survey["total"] is None]:
         cautions.append(
@@ -40,4 +40,11 @@ def peak_count(stated: int | None, surveys: list[StreamPeak], cautions: list[str
             f"{'has' if len(uncounted) == 1 else 'have'} not been counted."
         )
         return None
+    # Not every tributary is an index stream, so only the leader can say if one is wanting.
+    counted, spawning = [survey["site"] for survey in surveys], season.census.second.site.labels
+    if unsurveyed := [site for site in spawning if site not in counted]:
+        cautions.append(
+            f"The peak count is of {listed(counted)} alone: {listed(unsurveyed)} had fish and no "
+            "peak survey. Its expansion factor holds only for counts of the same streams."
+        )
     return sum(survey["total"] or 0 for survey in surveys)

@@ -5,15 +5,14 @@ import numpy as np
 from analysis import stats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._experiment import Experiment
-from analysis.season._objections import measured_by_mark
+from analysis.season._objections import fish_with_blank_marks, measured_by_mark
 
 
 def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
     """[low, high], net of the harvest so far. With no upper limit, the lower is one-sided."""
     experiment, census = goal.experiment, goal.experiment.season.census
     harvest, on_the_grounds = census.harvest.fish, len(experiment.group.second)
-    marked = experiment.season.lost_marks.at_least(len(experiment.marked))
-    handled = marked + len(experiment.inspected) - len(experiment.recaptured)
+    handled = experiment.handled
     if not (handled or on_the_grounds):
         return None
     low, high = _inriver(goal)
@@ -44,7 +43,8 @@ def _inriver(goal: SizeClassEstimate) -> tuple[float, float | None]:
     share = on_time / sum(len(each.inspected) + 1 for each in basis)
     shift = experiment.season.length_shift
     excess = (shift and shift["effect"]) or 0
-    low, high = limits.min() * share - max(excess, 0), limits.max() - min(excess, 0)
+    if_unmarked = 1 + fish_with_blank_marks(experiment) / max(len(experiment.inspected), 1)
+    low, high = limits.min() * share - max(excess, 0), limits.max() * if_unmarked - min(excess, 0)
     return float(low), None if open_ended else float(high)
 
 

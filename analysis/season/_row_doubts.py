@@ -5,13 +5,24 @@ import numpy as np
 from analysis.formatting import counted, percent
 from analysis.season._experiment import Experiment
 from analysis.season._lengths import POSSIBLE_MM
+from analysis.season._objections import marks_blank
 
 # A share of the estimate below which a possible error is not worth a reader's time.
 _WORTH_TELLING = 0.02
 
 
 def row_doubts(goal: Experiment) -> list[str]:
-    return [*_impossible_lengths(goal), *_marks_unseen(goal), *_harvest(goal)]
+    return [*_marks_lost(goal), *_impossible_lengths(goal), *_marks_unseen(goal), *_harvest(goal)]
+
+
+def _marks_lost(goal: Experiment) -> list[str]:
+    stayed = goal.season.lost_marks.as_result()
+    if not stayed or stayed["count"] == stayed["of"] or not goal.pooled:
+        return []
+    return [
+        f"Only {stayed['count']:,} of {stayed['of']:,} tracked fish stayed in the river once "
+        f"marked, so each estimate from recaptures is multiplied by {stayed['proportion']:.2f}."
+    ]
 
 
 def _impossible_lengths(goal: Experiment) -> list[str]:
@@ -34,7 +45,7 @@ def _marks_unseen(goal: Experiment) -> list[str]:
         for reason in ("not_examined", "tag_recovered_before")
     )
     doubts = []
-    if inspected and unexamined > _WORTH_TELLING * inspected:
+    if inspected and unexamined > _WORTH_TELLING * inspected and not marks_blank(goal):
         doubts.append(
             f"No check for marks is on record for {unexamined:,} {goal.label} fish on the spawning "
             "grounds, so they are left out. If they were in fact seen to be unmarked, the "

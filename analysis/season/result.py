@@ -274,6 +274,7 @@ class LengthShift(TypedDict):
     by_site: dict[str, int]  # the sites with a clear shift
     correction: int | dict[str, int] | None  # the `length_shift_mm` that would remove it
     effect: float | None  # the fish that it adds to the goal class's pooled estimate
+    effects: dict[str, float]  # the same, for each class that has one
 
 
 class StreamPeak(TypedDict):

@@ -24,7 +24,9 @@ def adopt(client, season, url, reason="The crews asked for it."):
 
 def test_the_form_starts_from_the_choices_in_force(blossom, as_user):
     form = as_user("crew").get("/seasons/blossom-2005/decide/").context["form"]
-    assert {field.name: field.value() for field in form if field.value()} == IN_FORCE
+    assert {field.name: field.value() for field in form if field.value()} == IN_FORCE | {
+        "order": "km 6-9\nkm 10+\nLower river"
+    }
     assert "These are the choices in force." in words(as_user("crew").get(trial()))
 
 

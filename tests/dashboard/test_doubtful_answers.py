@@ -27,7 +27,7 @@ def page_after(season, as_user):
 
 def test_recoveries_with_no_unmarked_fish_get_no_verdict(page_after):
     page = page_after(recaptured=12, unmarked=0)
-    assert "Too early to say" in page
+    assert "No reliable estimate" in page
     assert "Below the goal" not in page
     assert "of the truth" not in page
 

@@ -36,7 +36,9 @@ def test_chena_with_no_lengths_or_sexes_gives_the_figure_of_its_table(by_clip_al
         grounds = tables["spawning_ground"]
         grounds["marked_at"] = grounds.tag_number.map(sites).fillna(grounds.marked_at)
         tables = {name: rows.drop(columns="tag_number") for name, rows in tables.items()}
-    fish = analyse(tables, protocol | {"replicates": 100})["classes"]["all"]
+    result = analyse(tables, protocol | {"replicates": 100})
+    fish = result["classes"]["all"]
+    assert "No fish was measured" in cautions(result["joint_model"])
     # The check figures of the model's description. The plans' choice stands beside it.
     assert (round(fish["joint"]["estimate"]), round(fish["joint"]["se"])) == (3194, 445)
     assert (fish["method"], round(fish["estimate"])) == ("chapman", 3025)

@@ -208,3 +208,47 @@ def test_many_fish_with_no_check_for_marks_are_a_doubt():
     season.experiment(100, 80, 20)
     season.inspect(20, marked=None)
     assert "the estimate is 20% too low" in doubts(season.analyse())
+
+
+@pytest.mark.parametrize(("written", "reliable"), [("", False), ("NE", True)])
+def test_many_blank_marks_withhold_the_verdict_but_fish_not_examined_do_not(
+    unuk, written, reliable
+):
+    tables, protocol = unuk
+    grounds = tables["spawning_ground"]
+    grounds.loc[grounds[grounds.marked == "N"].index[::2], "marked"] = written
+    escapement = analyse(tables, protocol)["escapement"]
+    assert escapement["reliable"] is reliable
+    assert "too low" in " ".join(escapement["doubts"])
+    if not reliable:
+        assert escapement["range"][0] < 5645 < escapement["range"][1]
+
+
+def test_a_shift_in_lengths_counts_against_every_class_that_it_moves(unuk):
+    tables, protocol = unuk
+    grounds = tables["spawning_ground"]
+    grounds["length_mm"] = pd.to_numeric(grounds.length_mm) + 20
+    medium = analyse(tables, protocol)["classes"]["medium"]
+    assert medium["estimate"] < 1767 - medium["se_analytic"]
+    assert not medium["reliable"]
+    assert "estimate of medium fish about" in cautions(medium)
+
+
+@pytest.mark.parametrize(("stayed", "reliable"), [(5, True), (2, False)])
+def test_lost_marks_are_told_with_the_number_which_never_falls_below_the_fish_seen(
+    unuk, stayed, reliable
+):
+    tables, protocol = unuk
+    result = analyse(tables, protocol | {"marks_stayed": {"stayed": stayed, "tracked": 20}})
+    escapement = result["escapement"]
+    assert f"Only {stayed} of 20 tracked fish stayed" in " ".join(escapement["doubts"])
+    assert escapement["reliable"] is reliable  # a tenth of 5,645 is under the 680 inspected
+    assert escapement["range"][0] >= 680
+
+
+def test_a_peak_count_that_lacks_a_tributary_names_it():
+    season = Season(finished=True)
+    season.experiment(200, 200, 50)
+    season.inspect(5, site="Tahini")
+    season.add("peak_surveys", date="2022-08-10", site="Kelsall", live=100)
+    assert "Tahini had fish and no peak survey" in cautions(season.analyse())

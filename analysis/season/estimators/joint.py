@@ -40,7 +40,7 @@ class JointEstimator(Estimator):
         return self.protocol.decisions.estimator == self.name
 
     def fit(self) -> Abundance | None:
-        self.remarks += self.whole_run.fit.cautions if self.whole_run.fit else ()
+        self.remarks += self.whole_run.cautions
         return self.whole_run.abundance(self.definition.name)
 
     @property
