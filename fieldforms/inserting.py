@@ -17,13 +17,14 @@ AnyField = models.Field[Any, Any]
 Record = dict[str, Any]  # a model's values, by the names of its fields
 # Both drivers take these values as they are.
 PLAIN = (models.CharField, models.TextField, models.IntegerField, models.FloatField)
+_encode = json.JSONEncoder(check_circular=False).encode
 
 
 def insert(model: type[models.Model], records: Iterable[Record], **shared: Any) -> None:
     """As `bulk_create`, for values already of their field's type. `shared` are those of all."""
     for some in batches(records):
         given = set().union(*some)
-        columns = {
+        columns: dict[str, Iterable[Any]] = {
             field.attname: map(dict.get, some, repeat(field.attname), repeat(field.get_default()))
             for field in model._meta.local_concrete_fields
             if field.attname in given
@@ -94,4 +95,4 @@ def _json_text(value: object) -> str | None:
         return "{}"
     if value == []:
         return "[]"
-    return None if value is None else json.dumps(value)
+    return None if value is None else _encode(value)

@@ -16,7 +16,7 @@ from fieldforms.models import FORMS, Flag, Season
 
 def check_season(season: Season) -> None:
     """Check every row. Call it with the season held, as the write path does."""
-    rows = SeasonRows(season)
+    rows = SeasonRows(season, whole=True)
     for table in FORMS:
         _reconcile(rows.all(table), season.flags.standing().filter(table=table), rows)
         rows.forget_indexes()  # in a large season they outweigh the rows

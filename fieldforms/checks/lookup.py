@@ -25,11 +25,11 @@ class SeasonRows:
 
     It asks the database until the queries have cost as much as reading the whole table would,
     and then reads it. One fish is thus checked as fast in a large season as in a small one,
-    and a whole import in linear time.
+    and a whole import in linear time. With `whole`, every table will be read, so it asks nothing.
     """
 
-    def __init__(self, season: Season) -> None:
-        self.season = season
+    def __init__(self, season: Season, *, whole: bool = False) -> None:
+        self.season, self._whole = season, whole
         self.protocol = season.protocol
         self.today = self.protocol.today().isoformat()
         self._queries: Counter[str] = Counter()
@@ -49,7 +49,7 @@ class SeasonRows:
         if index is None:
             if not all(known(cell) or name == "gear" for name, cell in equal.items()):
                 return []
-            spent = self._queries[table] * ROWS_PER_QUERY > self.season.revision
+            spent = self._whole or self._queries[table] * ROWS_PER_QUERY > self.season.revision
             if table not in self._tables and not spent:
                 return self._ask(table, equal)
             index = self._index(table, tuple(equal))
@@ -83,7 +83,7 @@ class SeasonRows:
         return self._answers[question]
 
     def count(self, table: str, **equal: Cell) -> int:
-        if table in self._tables:
+        if self._whole or table in self._tables:
             return len(self.find(table, **equal))
         return self._matching(table, equal).count()
 

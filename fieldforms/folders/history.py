@@ -5,7 +5,7 @@ import datetime as dt
 import io
 import json
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
@@ -34,6 +34,7 @@ KINDS |= {"BooleanField": "boolean", "PositiveIntegerField": "integer"}
 # These mean something in one database only.
 LOCAL = ("id", "season", "season_revision")
 ADDED_SINCE = ("versions",)  # release 0.1.0
+CHOICES: dict[str, Container[str]] = {"table": FORMS, "status": Change.Status.values}
 LAPSED = Field("lapsed", "boolean", "Whether a row of the sheet has changed since.")
 
 
@@ -188,7 +189,7 @@ def _value(field: "models.Field[Any, Any]", text: str) -> Any:
         return text == "true"
     if not text and field.null:
         return None
-    allowed = {"table": FORMS, "status": Change.Status.values}.get(field.name, [text])
+    allowed = CHOICES.get(field.name, [text])
     if len(text) > (field.max_length or len(text)) or text not in allowed:
         raise ValueError(text)
     return field.to_python(text)

@@ -55,6 +55,7 @@ def load_season(
     return Season.objects.get(pk=season.pk), added
 
 
+@collecting_seldom()
 def load_archive(season: Season, folder: SeasonFolder, tell: Tell, *, by: str = "") -> CopyNews:
     """Merge another copy's archive into a stored season. It spends the folder."""
     if folder.protocol.slug != season.slug:
