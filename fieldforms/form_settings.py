@@ -1,11 +1,22 @@
 """The part of a protocol that shapes its forms: the fish, and what is written down about it."""
 
+import re
 from collections.abc import Mapping
-from typing import Annotated, Any
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
 
-from fieldforms.setting_types import Bounds, Count, Name, Remark, Section
+from fieldforms.setting_types import (
+    Bounds,
+    Count,
+    Name,
+    Remark,
+    Section,
+    fold,
+    low_to_high,
+    once_each,
+)
 from fieldforms.species import (
     CHINOOK,
     MID_EYE_TO_FORK,
@@ -14,6 +25,70 @@ from fieldforms.species import (
     species_called,
     starting_values,
 )
+
+UPPER_PUNCH = "upper punch"
+MARKING_GEARS = (
+    "drift gillnet",
+    "set gillnet",
+    "fish wheel",
+    "rod and reel",
+    "electrofishing",
+    "beach seine",
+    "weir",
+)
+
+
+def _fit_to_be_codes(names: list[str]) -> list[str]:
+    for name in names:
+        if fold(name) in ("ne", "x", "-"):
+            raise ValueError(f'"{name}" is kept for a cell that is blank or not examined')
+    once_each("the list", names)
+    return names
+
+
+# A code's field holds 24 characters, and each needs a key of its own.
+CodeName = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=24, pattern=r"^\P{C}*$")
+]
+Codes = Annotated[list[CodeName], Field(max_length=25), AfterValidator(_fit_to_be_codes)]
+Kind = Literal["text", "integer", "number", "choice", "yes/no"]
+
+
+class OwnColumn(Section):
+    table: Name
+    name: str
+    label: Remark = ""
+    kind: Kind = "text"
+    choices: Codes = []
+    unique: bool = False
+    unit: Remark = ""
+    about: Remark = ""
+    plausible: Annotated[tuple[float, float], AfterValidator(low_to_high)] | None = None
+
+    @field_validator("name")
+    @classmethod
+    def _fit_for_a_file(cls, name: str) -> str:
+        if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+            raise ValueError(
+                f'"{name[:50]}" cannot name a column. Use up to 40 small letters, digits and '
+                "underscores, as genetic_vial"
+            )
+        return name
+
+    @model_validator(mode="after")
+    def _fit_its_kind(self) -> Self:
+        if (self.kind == "choice") != bool(self.choices):
+            raise ValueError(f"{self.name}: a column of the kind choice, and no other, has choices")
+        if self.plausible and self.kind not in ("integer", "number"):
+            raise ValueError(f"{self.name}: only an integer or a number has a plausible range")
+        return self
+
+
+class OwnGears(Section):
+    """Those that a project has beside the usual ones."""
+
+    marking: Codes = []
+    recovery: Codes = []
 
 
 class Heads(Section):
@@ -45,6 +120,12 @@ class FormSettings(Section):
     species_code: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{0,12}$")]
     heads: Heads
     plausible: Plausible
+    gears: OwnGears = OwnGears()
+    tag_types: Codes = []
+    second_mark: Annotated[Name, StringConstraints(pattern=r"^[^{}\x00]*$")] = UPPER_PUNCH
+    letters_in: list[Literal["tag_number", "scale_card"]] = []
+    hidden: list[Name] = []
+    columns: list[OwnColumn] = Field([], max_length=60)
 
     @model_validator(mode="before")
     @classmethod
@@ -57,6 +138,31 @@ class FormSettings(Section):
             if isinstance(start, dict) and isinstance(given, Mapping):
                 filled[name] = start | dict(given)
         return filled
+
+    @model_validator(mode="after")
+    def _each_column_once(self) -> Self:
+        once_each("columns", [f"{column.table}.{column.name}" for column in self.columns])
+        return self
+
+    @cached_property
+    def form_settings(self) -> str:
+        """These settings alone, as JSON. Protocols that agree in it have the same forms."""
+        return self.model_dump_json(include=set(FormSettings.model_fields))
+
+    @property
+    def marking_gears(self) -> list[str]:
+        usual = set(map(fold, MARKING_GEARS))
+        return [*MARKING_GEARS, *(gear for gear in self.gears.marking if fold(gear) not in usual)]
+
+    def hides(self, table: str, name: str) -> bool:
+        return name in self.hidden or f"{table}.{name}" in self.hidden
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        """What the message of a check may call this project's fish and its second mark."""
+        article = "An" if self.second_mark[0].lower() in "aeiou" else "A"
+        mark = {"second_mark": self.second_mark, "A_second_mark": f"{article} {self.second_mark}"}
+        return {"species": self.species, **mark}
 
     @property
     def length(self) -> LengthType:

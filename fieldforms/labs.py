@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH, FORMS, Season
+from fieldforms.protocol import Protocol
 from fieldforms.scales import ScaleRows, card_owner, scale_position, why_unused
 from fieldforms.tables.writing import Field, FileTable
 
@@ -27,7 +28,8 @@ def scales(season: Season) -> LabWork:
     def finished(row: Cells) -> bool:
         return known(row["age"]) or bool(row["age_error"])
 
-    fish = _fish(season, scale_card__isnull=False, scale_column__isnull=False)
+    fish = _fish(season, scale_card__gt="", scale_column__isnull=False)
+    fish = [each for each in fish if known(each["scale_card"])]
     readings = _rows(season, "scale_ages")
     sampled, read = ScaleRows(fish), ScaleRows(readings)
     out = [each for each in fish if not any(map(finished, [each, *read.joined_to(each)]))]
@@ -90,7 +92,10 @@ def _owner(fish: Cells) -> str:
 
 
 def _in_card_order(fish: list[Cells]) -> list[Cells]:
-    return sorted(fish, key=lambda f: (f["table"], _owner(f), f["scale_card"], f["scale_column"]))
+    def place(each: Cells) -> tuple[str, str, str, int]:
+        return each["table"], _owner(each), str(each["scale_card"]).zfill(24), each["scale_column"]
+
+    return sorted(fish, key=place)
 
 
 def cards(work: LabWork) -> Iterator[Cells]:
@@ -116,7 +121,7 @@ def card_list(work: LabWork) -> FileTable:
         fish | {"site" if fish["table"] == "captures" else "gear": None, "age": None}
         for fish in _in_card_order(work.still_out)
     ]
-    kinds = {"gear": "code", "site": "site", "scale_card": "integer", "scale_column": "integer"}
+    kinds = {"gear": "code", "site": "site", "scale_card": "card", "scale_column": "integer"}
     kinds |= {
         "date": "date",
         "sex": "code",
@@ -129,14 +134,14 @@ def card_list(work: LabWork) -> FileTable:
     )
 
 
-def shipping_list(work: LabWork) -> FileTable:
+def shipping_list(work: LabWork, protocol: Protocol) -> FileTable:
     """The heads still out. With the lab's findings filled in, it imports as head results."""
     rows = [
         fish
         | {
             "head_number": fish["cinch_strap"],
             "event": FORMS[fish["table"]].stage,
-            "species_code": _species_code(fish["length_mm"]),
+            "species_code": _species_code(fish["length_mm"], protocol),
         }
         for fish in sorted(work.still_out, key=lambda f: tag_key(f["cinch_strap"]).zfill(24))
     ]
@@ -147,5 +152,7 @@ def shipping_list(work: LabWork) -> FileTable:
     return FileTable("shipping_list", "Shipping list", fields, lambda: rows)
 
 
-def _species_code(length: object) -> str | None:
+def _species_code(length: object, protocol: Protocol) -> str | None:
+    if not protocol.is_chinook:
+        return protocol.species_code or protocol.species
     return ("410" if length >= CHIN_FROM_MM else "411") if isinstance(length, int) else None

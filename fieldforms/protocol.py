@@ -16,15 +16,6 @@ from fieldforms.form_settings import FormSettings, following_the_species
 from fieldforms.setting_types import Bounds, Count, Name, Section, low_to_high, once_each
 from fieldforms.setting_types import fold as fold
 
-Gear = Literal[
-    "drift gillnet",
-    "set gillnet",
-    "fish wheel",
-    "rod and reel",
-    "electrofishing",
-    "beach seine",
-    "weir",
-]
 Event = Literal[1, 2]
 Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
 Shift = Annotated[int, Field(ge=-200, le=200)]
@@ -62,7 +53,7 @@ class SizeClass(Section):
 class Site(Section):
     name: Name
     events: list[Event] = Field(min_length=1)
-    gear: Gear | None = None
+    gear: Name | None = None
     spellings: list[Name] = []
 
 
@@ -182,7 +173,8 @@ class Objectives(Section):
 
 
 class TagRange(Section):
-    type: Literal["S", "T"] | None = None
+    type: Name | None = None
+    prefix: Annotated[str, StringConstraints(pattern=r"^([A-Za-z][A-Za-z /-]{0,11})?$")] = ""
     first: Count
     last: Count
 
@@ -272,6 +264,18 @@ class Protocol(FormSettings):
                 raise ValueError(f"strata.{name}: list the first days in order, each once")
         if isinstance(shifts := self.decisions.length_shift_mm, dict) and self.sites:
             _among("decisions.length_shift_mm", list(shifts), [site.name for site in self.sites])
+        return self
+
+    @model_validator(mode="after")
+    def _gears_and_tag_types_are_known(self) -> Self:
+        for site in self.sites:
+            if site.gear and site.gear not in self.marking_gears:
+                raise ValueError(
+                    f'sites, {site.name}, gear: "{site.gear}" is not one of '
+                    f"{', '.join(self.marking_gears)}. List a gear of your own in gears.marking"
+                )
+        types = [tags.type for tags in self.tags.issued if tags.type]
+        _among("tags.issued, type", types, ["S", "T", *self.tag_types])
         return self
 
     @property

@@ -17,7 +17,7 @@ CARDS_RUN_BY = {"captures": "gear", "spawning_ground": "site"}
 class ScalePosition(NamedTuple):
     table: str  # of the fish
     owner: str
-    card: int
+    card: int | str
     column: int
 
     def cells(self) -> Cells:

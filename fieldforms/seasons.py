@@ -8,6 +8,7 @@ from django.utils.text import slugify
 from fieldforms.checks.flags import check_season
 from fieldforms.columns import SiteName, SizeClassName
 from fieldforms.errors import InputError
+from fieldforms.form_changes import check_columns, refit_rows, resend_renamed
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
 from fieldforms.signals import season_changed
@@ -36,6 +37,7 @@ def project_named(name: str) -> Project:
 def start_season(*, protocol: Protocol) -> Season:
     if Season.objects.filter(slug=protocol.slug).exists():
         raise InputError(f'slug: there is already a season "{protocol.slug}". Choose another.')
+    check_columns(protocol)
     project = project_named(protocol.project)
     season = Season.objects.create(
         project=project, slug=protocol.slug, year=protocol.year, settings=protocol.as_json()
@@ -79,6 +81,8 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             raise InputError(f"{fixed[0]}: this cannot change. Start a new season instead.")
         if current.locked and changed != ["finished"]:
             raise InputError("The season is locked. Unlock it to change its protocol.")
+        check_columns(protocol)
+        earlier = current.protocol
         current.settings, current.protocol = now, protocol
         current.revision += 1
         current.save()
@@ -88,6 +92,9 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             after={name: now.get(name) for name in changed},
             author=author,
         )
+        if earlier.form_settings != protocol.form_settings:
+            resend_renamed(current, earlier)
+            refit_rows(current, earlier, author)
         if {"sites", "size_classes"} & set(changed):
             _follow_renames(current, author)
         if not UNCHECKED_SETTINGS.issuperset(changed):

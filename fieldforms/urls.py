@@ -31,6 +31,7 @@ season = [
     path("entry/", entry.entry, name="entry"),
     path("carry/", carry.carry, name="carry"),
     path("protocol/", protocol.protocol, name="protocol"),
+    path("protocol/forms/", protocol.protocol_forms, name="protocol-forms"),
     path("protocol/text/", protocol.protocol_text, name="protocol-text"),
     path("lock/", protocol.lock, name="lock"),
     path("delete/", projects.delete, name="delete-season"),

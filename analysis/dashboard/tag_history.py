@@ -78,7 +78,7 @@ def _scale_ages(season: Season, handled: list[Row]) -> list[Row]:
     positions = {position for row in handled if (position := scale_position(_cells(row)))}
     places = Q(pk=None)
     for position in positions:
-        places |= Q(scale_card=position.card, scale_column=position.column)
+        places |= Q(scale_card=str(position.card), scale_column=position.column)
     on_any_card = ScaleAge.of(season).filter(places)
     return [row for row in on_any_card if scale_position(_cells(row)) in positions][:MOST_ROWS]
 

@@ -56,7 +56,7 @@ def _read(season: Season, earlier: Frames, *, since: int) -> Frames:
     for table, form in FORMS.items():
         rows = form.of(season).filter(season_revision__gt=since).order_by("season_revision")
         frame = earlier.get(table, pd.DataFrame())
-        for changed in batches(rows.cells("season_revision"), 50_000):
+        for changed in batches(rows.field_cells("season_revision"), 50_000):
             frame = _updated(frame, changed, form)
         frames[table] = frame
     if (

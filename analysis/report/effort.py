@@ -47,7 +47,7 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
     if done["first"] is None:
         return None
     places = list(rows.values_list("site", "gear").distinct())
-    gear = form.columns["gear"]
+    gear = form.under(season.protocol).columns["gear"]
     assert isinstance(gear, Code)
     used = {code for _, code in places}
     gears = [label for code, label in gear.labels.items() if code in used]

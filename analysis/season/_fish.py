@@ -37,7 +37,9 @@ class Fish:
         if np.isnan(day).any():
             raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
         site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
-        length, impossible = believed_lengths(table, tables["accepted_lengths"])
+        length, impossible = believed_lengths(
+            table, tables["accepted_lengths"], protocol.possible_mm
+        )
         if not in_event_1:
             length -= np.array([*map(protocol.decisions.length_shift, site.labels)], int)[
                 site.codes

@@ -4,17 +4,16 @@ import numpy as np
 
 from analysis.season._table import Flags, Floats, FormRows
 
-#: A salmon's length is within these. They are those outside which the forms raise a flag.
-POSSIBLE_MM = (200, 1300)
 
-
-def believed_lengths(fish: FormRows, accepted: FormRows) -> tuple[Floats, Flags]:
+def believed_lengths(
+    fish: FormRows, accepted: FormRows, possible_mm: tuple[int, int]
+) -> tuple[Floats, Flags]:
     """Each fish's length or NaN, and where one is set aside as impossible.
 
     A person can vouch for such a length, by accepting its flag.
     """
     length = np.rint(fish.numbers("length_mm"))
-    impossible = (length < POSSIBLE_MM[0]) | (length > POSSIBLE_MM[1])
+    impossible = (length < possible_mm[0]) | (length > possible_mm[1])
     if impossible.any() and len(accepted):
         rows = np.flatnonzero(impossible & (length > 0))
         ids = accepted.ids(np.arange(len(accepted)))

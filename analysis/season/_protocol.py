@@ -14,6 +14,8 @@ from analysis.season.result import Method, Source
 Section = Mapping[str, Any]
 
 UNUK_DELAY_DAYS = 6.4  # Weller and Evans (2009)
+#: For a protocol that gives none. They are those outside which the forms flag a Chinook.
+POSSIBLE_MM = (200, 1300)
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,9 @@ class StudyDesign:
         self.seed: int = given.get("seed", 1)
         if self.replicates < 2:
             raise SeasonError(f"replicates: a bootstrap needs at least 2, not {self.replicates}.")
+
+        shortest, longest = given.get("plausible", {}).get("length_mm") or POSSIBLE_MM
+        self.possible_mm: tuple[int, int] = shortest, longest
 
         self.size_by_age = given.get("size_by") == "age"
         self.size_classes = _size_classes(given.get("size_classes") or [{"name": "all"}])

@@ -4,7 +4,6 @@ import numpy as np
 
 from analysis.formatting import counted, percent
 from analysis.season._experiment import Experiment
-from analysis.season._lengths import POSSIBLE_MM
 from analysis.season._objections import marks_blank
 
 # A share of the estimate below which a possible error is not worth a reader's time.
@@ -30,8 +29,9 @@ def _impossible_lengths(goal: Experiment) -> list[str]:
     fish = int(census.first.impossible_length.sum() + census.second.impossible_length.sum())
     if not fish:
         return []
+    shortest, longest = goal.season.protocol.possible_mm
     return [
-        f"Fish with an impossible length, outside {POSSIBLE_MM[0]:,} to {POSSIBLE_MM[1]:,} mm: "
+        f"Fish with an impossible length, outside {shortest:,} to {longest:,} mm: "
         f"{fish:,}. Each counts as unmeasured until its length is corrected, or its flag accepted."
     ]
 

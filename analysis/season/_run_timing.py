@@ -39,8 +39,9 @@ def _marking_dates(census: Census) -> list[MarkingDate]:
 def _efforts(tables: SeasonTables) -> dict[str, Effort]:
     drifts, shifts = tables["drifts"], tables["set_net_shifts"]
     done = drifts.answers("done")
+    catch = np.fmax(drifts.numbers("chinook"), drifts.numbers("catch"))  # as the species has it
     # A drift with a catch written down, even of none, was made unless the crew says it was not.
-    made = (done == 1) | ((done != 0) & ~np.isnan(drifts.numbers("chinook")))
+    made = (done == 1) | ((done != 0) & ~np.isnan(catch))
     by_clock = (shifts.minutes("stop_time") - shifts.minutes("start_time")) / 60
     by_clock[by_clock < 0] = np.nan
     hours = shifts.numbers("net_hours")

@@ -115,7 +115,7 @@ class FormRows:
     def serials(self, column: str) -> tuple[Ints, Texts]:
         """Tag, card or head numbers: each row's position among them, and the numbers spelt one way.
 
-        That is in upper case, and with no leading zeros.
+        That is in upper case, and with no leading zeros, point or space.
         """
         if column not in self._serials:
             codes, distinct = self._distinct(column)
@@ -215,6 +215,7 @@ def _spelt_one_way(written: Texts) -> Texts:
         # A column of numbers with gaps reaches us as floats.
         without_decimal = np.strings.rstrip(np.strings.rstrip(upper, "0"), ".")
         whole = np.where(np.strings.endswith(upper, ".0"), without_decimal, upper)
+        whole = np.strings.replace(np.strings.replace(whole, ".", ""), " ", "")
         bare = np.strings.lstrip(whole, "0")
         serials[odd] = np.where(np.isin(upper, _BLANK), "", np.where(bare == "", "0", bare))
     return serials

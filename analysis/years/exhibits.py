@@ -120,11 +120,13 @@ def expanded_counts(years: Years) -> Table:
 def expansion_in_words(years: Years) -> str:
     if not (factor := years.factor):
         return "A mean expansion factor needs two finished years with an estimate and a peak count."
+    chinook = all(each.protocol.is_chinook for each in years.seasons.values())
+    whose = "the Chinook Technical Committee's" if chinook else "the usual"
     return (
         f"The mean expansion factor over {counted(factor.years, 'year')} is {decimal(factor.mean)} "
         f"(SD = {decimal(factor.prediction_sd)}; CV = {percent(factor.cv)}). That "
-        f"{'meets' if factor.meets_standard else 'does not meet'} the Chinook Technical "
-        "Committee's standard of three years or more and a CV of 20% or less."
+        f"{'meets' if factor.meets_standard else 'does not meet'} {whose} "
+        "standard of three years or more and a CV of 20% or less."
     )
 
 

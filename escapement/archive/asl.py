@@ -44,7 +44,7 @@ def asl_table(season: Season) -> FileTable:
 def _rows(season: Season) -> Iterator[Cells]:
     lab = ScaleRows(row | {"table": ScaleAge.table} for row in ScaleAge.of(season).live().cells())
     for table in FISH:
-        gear = FORMS[table].columns["gear"]
+        gear = FORMS[table].under(season.protocol).columns["gear"]
         assert isinstance(gear, Code)
         for cells in FORMS[table].of(season).live().cells():
             if cells.get("fate") == "recapture" or cells.get("lower_punch_present") == "Y":

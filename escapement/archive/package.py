@@ -34,14 +34,14 @@ def data_package(
     }
 
 
-def form_columns(path: str) -> dict[str, Column]:
+def form_columns(path: str, protocol: Protocol) -> dict[str, Column]:
     """The declarations behind a file, if it is a form's."""
     form = FORMS.get(path.removesuffix(".csv"))
-    return form.columns if form else {}
+    return form.under(protocol).columns if form else {}
 
 
 def _resource(path: str, table: FileTable, protocol: Protocol) -> dict[str, Any]:
-    columns = form_columns(path)
+    columns = form_columns(path, protocol)
     fields = [_field(field, columns.get(field.name), protocol) for field in table.fields]
     return {
         "name": path.removesuffix(".csv").replace("/", "-"),
@@ -76,7 +76,9 @@ def _field(field: Field, column: Column | None, protocol: Protocol) -> dict[str,
 def describe(field: Field, column: Column | None) -> str:
     if column is None:
         return field.about
-    return f"{column.label}{f' ({column.unit})' if column.unit else ''}. {column.about}".strip()
+    label = f"{column.label} ({column.unit})." if column.unit else f"{column.label}."
+    unused = "This project's crews are not asked for it." if column.hidden else ""
+    return " ".join(filter(None, [label, column.about, unused]))
 
 
 def allowed(column: Column, protocol: Protocol) -> list[str]:

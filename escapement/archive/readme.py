@@ -12,11 +12,16 @@ from fieldforms.tables.writing import Field, FileTable
 
 KINDS = {"integer": "whole number", "datetime": "date and time", "boolean": "true or false"}
 KINDS |= {"json": "JSON", "tag": "text", "age": "text", "size_class": "size class"}
+KINDS |= {"card": "number or text"}
 
 
 def readme(protocol: Protocol, tables: dict[str, FileTable], *, created: str, summary: str) -> str:
     dictionary = [
-        (path, table.title, [_entry(f, form_columns(path).get(f.name)) for f in table.fields])
+        (
+            path,
+            table.title,
+            [_entry(f, form_columns(path, protocol).get(f.name)) for f in table.fields],
+        )
         for path, table in tables.items()
     ]
     context = {
@@ -32,7 +37,7 @@ def readme(protocol: Protocol, tables: dict[str, FileTable], *, created: str, su
 
 
 def _entry(field: Field, column: Column | None) -> str:
-    entry = f"{field.name:<24}{KINDS.get(field.kind, field.kind):<15}{describe(field, column)}"
+    entry = f"{field.name:<23} {KINDS.get(field.kind, field.kind):<15}{describe(field, column)}"
     if isinstance(column, Code):
         codes = (c.code if c.code == c.label else f"{c.code} = {c.label}" for c in column.choices)
         entry += f"\n{'':<41}Codes: {'; '.join(codes)}."

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.checks import CHECKS
-from fieldforms.models import FORMS, Role, Season
+from fieldforms.models import Role, Season, forms_under
 from fieldforms.sync.pulling import changes_since
 
 
@@ -27,8 +27,8 @@ def declarations(
         "role": role,
         "regional": regional,
         "protocol": season.protocol.as_json(),
-        "forms": [form.describe() for form in FORMS.values()],
-        "checks": [check.describe() for check in CHECKS.values()],
+        "forms": [form.describe() for form in forms_under(season.protocol).values()],
+        "checks": [check.describe(season.protocol) for check in CHECKS.values()],
     }
     return declared | {"digest": hashlib.sha256(json.dumps(declared).encode()).hexdigest()[:16]}
 

@@ -20,7 +20,7 @@ from fieldforms.tables.writing import Field, FileTable, form_table, write_csv, w
 
 LAB_LISTS: dict[str, Callable[[Season], FileTable]] = {
     "card_list": lambda season: labs.card_list(labs.scales(season)),
-    "shipping_list": lambda season: labs.shipping_list(labs.heads(season)),
+    "shipping_list": lambda season: labs.shipping_list(labs.heads(season), season.protocol),
 }
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",

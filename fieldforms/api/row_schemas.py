@@ -63,6 +63,8 @@ def cell_field(column: Column, *, required: bool = True) -> "serializers.Field[A
     }
     if isinstance(column, Code):
         schema["enum"] = [choice.code for choice in column.choices] + [NOT_EXAMINED, None]
+    elif column.kind == "card":
+        schema = {"oneOf": [{"type": "integer"}, schema]}
     elif schema["type"] != "string" and not column.required:
         schema = {
             "oneOf": [schema | {"nullable": True}, {"type": "string", "enum": [NOT_EXAMINED]}]

@@ -7,7 +7,7 @@ from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 
 STOP_COLUMN = {"set_net_shifts": "stop_time", "drift_days": "end_time"}
-# For each form that counts fish: its gear, what orders its rows, and its Chinook columns.
+# For each form that counts fish: its gear, what orders its rows, and the fields of its catch.
 CATCH = {
     "drifts": ("drift gillnet", "drift_number", ("chinook",)),
     "set_net_shifts": (
@@ -53,10 +53,11 @@ def _overlapping(shifts: list[Cells]) -> set[str]:
 @check(
     *CATCH,
     column="{column}",
-    message="The day's effort form has {catch} Chinook, and its capture form has {fish}.",
+    message="The day's effort form has {catch} {species}, and its capture form has {fish}.",
 )
 def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
-    gear, order, columns = CATCH[row["table"]]
+    gear, order, fields = CATCH[row["table"]]
+    columns = [season.forms[row["table"]].renamed.get(field, field) for field in fields]
     day = {"date": row["date"], "site": row["site"]}
     rows = season.find(row["table"], **day)
     # The doubt is about the whole day, so only its last row carries it.

@@ -46,15 +46,29 @@ def _shortest_outside(fish: list[Cells], low: int, high: int) -> int | None:
     return min(odd) if odd else None
 
 
+@check(*FISH, "scale_ages", column="age", message="{age} is an odd age for {species}.", given="age")
+def age_odd_for_species(row: Cells, season: SeasonRows) -> Context | None:
+    plausible = season.protocol.plausible
+    for part, limits in (
+        (row["age"][0], plausible.freshwater_age),
+        (row["age"][-1], plausible.ocean_age),
+    ):
+        if limits and part.isdigit() and not limits[0] <= int(part) <= limits[1]:
+            return {"age": row["age"]}
+    return None
+
+
 @check(*FISH, column="wand_head", message="The fish is adipose-clipped and was not wanded.")
 def clipped_not_wanded(fish: Cells, season: SeasonRows) -> Context | None:
-    return {} if fish["adipose_clip"] == "Y" and not known(fish["wand_head"]) else None
+    unwanded = fish["adipose_clip"] == "Y" and not known(fish["wand_head"])
+    return {} if unwanded and season.uses(fish, "wand_head") else None
 
 
 @check(*FISH, column="cinch_strap", message="The head is due ({reason}) but has no cinch strap.")
 def head_due(fish: Cells, season: SeasonRows) -> Context | None:
     reason = reason_to_take_head(fish, season.protocol)
-    return {"reason": reason} if reason and not known(fish["cinch_strap"]) else None
+    due = reason and not known(fish["cinch_strap"]) and season.uses(fish, "cinch_strap")
+    return {"reason": reason} if due else None
 
 
 @check(

@@ -3,8 +3,10 @@ from collections.abc import Callable, Iterator
 from operator import itemgetter
 from typing import Any, TypeVar
 
+from django.db.models.fields.json import KeyTransform
+
 from fieldforms.columns import NOT_EXAMINED, Cell, Cells, Tag, known, tag_key
-from fieldforms.models import FORMS, Season
+from fieldforms.models import FORMS, Season, forms_under
 from fieldforms.models.row import RowQuerySet
 
 # One indexed query costs about as much as reading this many rows in bulk.
@@ -31,6 +33,7 @@ class SeasonRows:
     def __init__(self, season: Season, *, whole: bool = False) -> None:
         self.season, self._whole = season, whole
         self.protocol = season.protocol
+        self.forms = forms_under(self.protocol)
         self.today = self.protocol.today().isoformat()
         self._queries: Counter[str] = Counter()
         self._answers: dict[tuple[Any, ...], list[Cells]] = {}
@@ -57,6 +60,10 @@ class SeasonRows:
             if name in equal:
                 equal[name] = tag_key(equal[name])
         return index.get(tuple(equal.values())) or []
+
+    def uses(self, row: Cells, name: str) -> bool:
+        """Whether the project asks its crews for this cell of a row."""
+        return not self.forms[row["table"]].columns[name].hidden
 
     def has_other(self, row: Cells, table: str, **equal: Cell) -> bool:
         found = self.find(table, **equal)
@@ -92,14 +99,16 @@ class SeasonRows:
         self._summaries.clear()
 
     def _matching(self, table: str, equal: Cells) -> RowQuerySet:
-        form = FORMS[table]
+        rows, form = FORMS[table].of(self.season).live().order_by(), self.forms[table]
         conditions: dict[str, Any] = {}
         for name, cell in equal.items():
             if name in TAGS[table]:
                 conditions[f"{name}_key"] = tag_key(cell)
+            elif name in form.own:
+                rows = rows.alias(own=KeyTransform(name, "own_cells")).filter(own=cell)
             else:
                 conditions |= form.columns[name].to_database(cell)
-        return form.of(self.season).live().filter(**conditions).order_by()
+        return rows.filter(**conditions)
 
     @staticmethod
     def _read(table: str, rows: RowQuerySet) -> Iterator[Cells]:

@@ -25,6 +25,8 @@ def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[li
             yield season.find(other, **place)
     if "head_number" in row:
         yield season.find(table, head_number=row["head_number"])
+    for name in season.forms[table].unique:
+        yield season.find(table, **{name: row[name]})
     if table in FISH:
         yield from _of_fish(row, season)
     if table in FISH_BY_EFFORT:

@@ -5,7 +5,7 @@ from itertools import combinations
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import deaths_of, is_recovery, releases_of, shows_a_mark
-from fieldforms.columns import Cells, known, tag_key
+from fieldforms.columns import PIT_CODE, Cells, known, tag_key
 from fieldforms.models import FISH
 
 SUGGESTIONS = 5
@@ -134,13 +134,17 @@ def size_class_differs(fish: Cells, season: SeasonRows) -> Context | None:
 @check(
     "spawning_ground",
     column="axillary_clip",
-    message="An upper punch with no tag is a lost tag. It counts as a recapture. {advice}",
+    message="{A_second_mark} with no tag is a lost tag. It counts as a recapture. {advice}",
 )
 def tag_lost(fish: Cells, season: SeasonRows) -> Context | None:
     if fish["upper_punch"] != "Y" or known(fish["tag_number"]):
         return None
-    clip = fish["axillary_clip"]
-    return {"advice": f"Axillary clip: {clip}." if known(clip) else "Is the axillary clipped?"}
+    if not season.uses(fish, "tag_number"):
+        return None
+    if known(clip := fish["axillary_clip"]):
+        return {"advice": f"Axillary clip: {clip}."}
+    asked = season.uses(fish, "axillary_clip")
+    return {"advice": "Is the axillary clipped?" if asked else "Look again for the tag."}
 
 
 @check(
@@ -165,7 +169,8 @@ def unmarked_with_a_mark(fish: Cells, season: SeasonRows) -> Context | None:
 
 def near_misses(tag: str) -> set[str]:
     """The tags that are one digit off, or that have two digits swapped."""
-    near = {tag[:i] + digit + tag[i + 1 :] for i in range(len(tag)) for digit in "0123456789"}
+    digits = "0123456789ABCDEF" if PIT_CODE.fullmatch(tag) else "0123456789"
+    near = {tag[:i] + digit + tag[i + 1 :] for i in range(len(tag)) for digit in digits}
     for i, j in combinations(range(len(tag)), 2):
         near.add(tag[:i] + tag[j] + tag[i + 1 : j] + tag[i] + tag[j + 1 :])
     return {tag_key(other) for other in near} - {tag_key(tag)}

@@ -5,6 +5,7 @@ from typing import Any
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.columns import Cells
+from fieldforms.protocol import Protocol
 
 # The values that a doubt is about. An acceptance holds for as long as they stay the same.
 Context = dict[str, Any]
@@ -20,8 +21,11 @@ class Check:
     test: Test
     given: str  # a cell without which it has nothing to say
 
-    def describe(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("code", "tables", "column", "message")}
+    def describe(self, protocol: Protocol) -> dict[str, Any]:
+        message = self.message
+        for name, words in protocol.words.items():
+            message = message.replace(f"{{{name}}}", words)
+        return {"code": self.code, "tables": self.tables, "column": self.column, "message": message}
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,8 @@ _BY_TABLE: dict[str, list[Check]] = defaultdict(list)
 def check(*tables: str, column: str, message: str, given: str = "id") -> Callable[[Test], Test]:
     """Register a check under its function's name. `column` and `message` may quote its context.
 
-    It is not run on a row whose `given` cell is blank.
+    The message may also quote the protocol's `words`. The check is not run on a row whose
+    `given` cell is blank.
     """
 
     def register(test: Test) -> Test:
@@ -54,8 +59,9 @@ def check(*tables: str, column: str, message: str, given: str = "id") -> Callabl
 def doubts_about(row: Cells, season: SeasonRows) -> list[Doubt]:
     if row["voided"]:
         return []
+    words = season.protocol.words
     return [
-        Doubt(c.code, c.column.format(**context), context, c.message.format(**context))
+        Doubt(c.code, c.column.format(**context), context, c.message.format(**words, **context))
         for c in _BY_TABLE[row["table"]]
         if row[c.given] is not None and (context := c.test(row, season)) is not None
     ]

@@ -1,17 +1,29 @@
 """Checks on a tag as it is put on."""
 
+import re
 from operator import itemgetter
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import is_release, next_fish, releases_of, used_a_tag
-from fieldforms.columns import Cell, Cells, known
+from fieldforms.columns import PIT_CODE, Cell, Cells, known
 from fieldforms.models import FISH
 
+NUMBERED = re.compile(r"(\D*)(\d+)")
 
-def serial(fish: Cells) -> int | None:
-    """The number of a tag that was used, unless it has letters in it."""
-    return int(fish["tag_number"]) if used_a_tag(fish) and fish["tag_number"].isdigit() else None
+
+def serial(fish: Cells) -> tuple[str, int] | None:
+    """The prefix and number of a tag that was used, if it is one of a numbered series."""
+    if not used_a_tag(fish):
+        return None
+    if (tag := fish["tag_number"]).isdigit() and len(tag) < 10:
+        return "", int(tag)
+    parts = None if PIT_CODE.fullmatch(tag) else NUMBERED.fullmatch(tag)
+    return (_letters_of(parts[1]), int(parts[2])) if parts else None
+
+
+def _letters_of(prefix: str) -> str:
+    return prefix and re.sub("[ /-]", "", prefix.upper())
 
 
 @check(
@@ -30,12 +42,13 @@ def tag_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
     given="tag_number",
 )
 def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
-    issued, number = season.protocol.tags.issued, serial(fish)
-    if not issued or not used_a_tag(fish):
+    issued = season.protocol.tags.issued
+    if not issued or not used_a_tag(fish) or PIT_CODE.fullmatch(fish["tag_number"]):
         return None
+    prefix, number = serial(fish) or (None, 0)
     for tags in issued:
         same_type = not (tags.type and known(fish["tag_type"])) or tags.type == fish["tag_type"]
-        if same_type and number is not None and tags.first <= number <= tags.last:
+        if same_type and prefix == _letters_of(tags.prefix) and tags.first <= number <= tags.last:
             return None
     return {"tag": fish["tag_number"]}
 
@@ -47,13 +60,14 @@ def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
     given="tag_number",
 )
 def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
-    number = serial(fish)
-    if number is None or not is_release(fish):
+    tag = serial(fish)
+    if tag is None or not is_release(fish):
         return None
-    if any(tags.first == number for tags in season.protocol.tags.issued):
+    if any((_letters_of(tags.prefix), tags.first) == tag for tags in season.protocol.tags.issued):
         return None
+    prefix, number = tag
     for earlier in next_fish(fish, -1, season):
-        serials, release = season.summary(earlier, _up_to_a_release, fish["tag_type"])
+        serials, release = season.summary(earlier, _up_to_a_release, fish["tag_type"], prefix)
         if number - 1 in serials:
             return None
         if release:  # any other may have had an old tag, or given its own back
@@ -61,12 +75,14 @@ def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
     return None
 
 
-def _up_to_a_release(rows: list[Cells], tag_type: Cell) -> tuple[set[int], Cells | None]:
-    """The serials of one type of tag, in the order of the rows' ids, as far as a release."""
+def _up_to_a_release(
+    rows: list[Cells], tag_type: Cell, prefix: str
+) -> tuple[set[int], Cells | None]:
+    """The serials of one type and prefix, in the order of the rows' ids, as far as a release."""
     serials = set()
     for row in sorted(rows, key=itemgetter("id")):
-        if row["tag_type"] == tag_type and (number := serial(row)) is not None:
-            serials.add(number)
+        if row["tag_type"] == tag_type and (tag := serial(row)) and tag[0] == prefix:
+            serials.add(tag[1])
             if is_release(row):
                 return serials, row
     return serials, None
@@ -75,7 +91,7 @@ def _up_to_a_release(rows: list[Cells], tag_type: Cell) -> tuple[set[int], Cells
 @check("captures", column="tag_type", message="A {length} mm fish takes a {right} tag.")
 def tag_type_wrong(fish: Cells, season: SeasonRows) -> Context | None:
     limit = season.protocol.tags.spaghetti_from_mm
-    if limit is None or not (known(fish["tag_type"]) and known(fish["length_mm"])):
+    if limit is None or fish["tag_type"] not in ("S", "T") or not known(fish["length_mm"]):
         return None
     code, name = ("S", "spaghetti") if fish["length_mm"] >= limit else ("T", "t-bar")
     return {"length": fish["length_mm"], "right": name} if fish["tag_type"] != code else None
@@ -84,7 +100,7 @@ def tag_type_wrong(fish: Cells, season: SeasonRows) -> Context | None:
 @check(
     *FISH,
     column="upper_punch",
-    message="The fish has tag {tag} but no upper punch.",
+    message="The fish has tag {tag} but no {second_mark}.",
     given="tag_number",
 )
 def tag_without_punch(fish: Cells, season: SeasonRows) -> Context | None:
@@ -99,6 +115,8 @@ def tag_without_punch(fish: Cells, season: SeasonRows) -> Context | None:
     message="The fish was marked but has no tag number. It counts only if its fate is marked.",
 )
 def mark_without_tag_number(fish: Cells, season: SeasonRows) -> Context | None:
+    if fish["fate"] == "marked" and not season.uses(fish, "tag_number"):
+        return None
     marked = known(fish["tag_type"]) or fish["upper_punch"] == "Y"
     if marked and not known(fish["tag_number"]) and fish["fate"] in (None, "NE", "marked"):
         return {"fate": fish["fate"]}

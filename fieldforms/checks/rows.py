@@ -1,31 +1,34 @@
 """Checks that every form gets."""
 
-from functools import cache
-
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.columns import Cells, known
+from fieldforms.columns import Cell, Cells, known
 from fieldforms.models import FORMS
 
 DATED = [table for table, form in FORMS.items() if "date" in form.columns]
 
 
-@cache
-def plausible_ranges(table: str) -> list[tuple[str, str, float, float]]:
-    return [
-        (name, column.label, limits[0], limits[1])
-        for name, column in FORMS[table].columns.items()
-        if (limits := getattr(column, "plausible", None))
-    ]
-
-
 @check(*FORMS, column="{column}", message="{label} of {value} is outside {low} to {high}.")
 def implausible(row: Cells, season: SeasonRows) -> Context | None:
-    for name, label, low, high in plausible_ranges(row["table"]):
+    for name, label, low, high in season.forms[row["table"]].ranges:
         if known(value := row[name]) and not low <= value <= high:
-            value = int(value) if value == int(value) else value  # as a device writes it
+            value = _plain(value)
             return {"column": name, "label": label, "value": value, "low": low, "high": high}
     return None
+
+
+@check(*FORMS, column="{column}", message="{label} {value} is on another row too.")
+def value_repeated(row: Cells, season: SeasonRows) -> Context | None:
+    form = season.forms[row["table"]]
+    for name in form.unique:
+        if season.has_other(row, form.table, **{name: row[name]}):
+            return {"column": name, "label": form.columns[name].label, "value": _plain(row[name])}
+    return None
+
+
+def _plain(cell: Cell) -> Cell:
+    """As a device writes it."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
 @check(*DATED, column="date", message="{date} is outside the season.")

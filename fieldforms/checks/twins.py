@@ -16,28 +16,31 @@ def twins(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
     rows = season.find(
         fish["table"], date=fish["date"], site=fish["site"], length_mm=fish["length_mm"]
     )
+    telling = TELLS_FISH_APART + season.forms[fish["table"]].unique
     if len(rows) <= lookup.FEW:
-        yield from ([row] for row in rows if row is fish or _alike(fish, row))
+        yield from ([row] for row in rows if row is fish or _alike(fish, row, telling))
         return
-    for filled, some in season.summary(rows, _by_cells_filled).items():
+    for filled, some in season.summary(rows, _by_cells_filled, telling).items():
         names = ("sex", "tag_number", *[name for name in filled if known(fish[name])])
         if found := season.summary(some, _by_cells, names).get(tuple([fish[n] for n in names])):
             yield found
 
 
-def _alike(fish: Cells, other: Cells) -> bool:
+def _alike(fish: Cells, other: Cells, telling: tuple[str, ...]) -> bool:
     if other["sex"] != fish["sex"] or other["tag_number"] != fish["tag_number"]:
         return False
-    for name in TELLS_FISH_APART:
+    for name in telling:
         if known(fish.get(name)) and other[name] not in (fish[name], None, NOT_EXAMINED):
             return False
     return True
 
 
-def _by_cells_filled(rows: list[Cells]) -> dict[tuple[str, ...], list[Cells]]:
+def _by_cells_filled(
+    rows: list[Cells], telling: tuple[str, ...]
+) -> dict[tuple[str, ...], list[Cells]]:
     groups = defaultdict(list)
     for row in rows:
-        groups[tuple([name for name in TELLS_FISH_APART if known(row.get(name))])].append(row)
+        groups[tuple([name for name in telling if known(row.get(name))])].append(row)
     return groups
 
 

@@ -6,11 +6,21 @@ the checks, the importer and the data dictionary all read it from there.
 
 from fieldforms.columns.base import NOT_EXAMINED, Cell, Cells, Column, Entry, known
 from fieldforms.columns.codes import Choice, Code, YesNo
-from fieldforms.columns.names import Age, SiteName, SizeClassName, Tag, Text, tag_key
+from fieldforms.columns.names import (
+    PIT_CODE,
+    Age,
+    ScaleCard,
+    SiteName,
+    SizeClassName,
+    Tag,
+    Text,
+    tag_key,
+)
 from fieldforms.columns.quantities import Date, Integer, Number, Time
 
 __all__ = [
     "NOT_EXAMINED",
+    "PIT_CODE",
     "Age",
     "Cell",
     "Cells",
@@ -21,6 +31,7 @@ __all__ = [
     "Entry",
     "Integer",
     "Number",
+    "ScaleCard",
     "SiteName",
     "SizeClassName",
     "Tag",

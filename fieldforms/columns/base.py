@@ -42,6 +42,10 @@ class Column:
     entry: Entry = Entry.ASKED
     asked_if: dict[str, str | bool] | None = None  # other cells' values; a bool means "filled in"
     gears: tuple[str, ...] = ()  # the layouts that show it, when not all do
+    # A protocol sets these three.
+    hidden: bool = False  # the project does not use it, so nobody is asked for it
+    unique: bool = False  # a repeat is flagged
+    letters: bool = False  # it needs the whole keyboard, and not the number pad
 
     kind: ClassVar[str]
     observed: ClassVar[bool] = True  # whether NE means "not examined", and is not just text

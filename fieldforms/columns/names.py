@@ -27,14 +27,26 @@ class Text(Column):
         return re.sub(r"\r\n?", "\n", text)
 
 
+#: As a reader gives it: ten digits of hex, or a maker's code and then ten of hex or twelve decimal.
+PIT_CODE = re.compile(r"(?:[0-9A-F?]{3}[. ]?)?[0-9A-F?]{10}|[0-9?]{3}[. ]?[0-9?]{12}", re.I | re.A)
+COLOURS = "black|blue|brown|clear|gray|green|grey|orange|pink|purple|red|white|yellow"
+_PRINTED = re.compile(rf"[A-Z0-9?][A-Z0-9?/-]*|(?:[A-Z]{{1,2}}|{COLOURS}) [0-9?]+", re.I | re.A)
+
+
 def tag_key(cell: Cell) -> str:
-    """What identifies a tag: one that Excel stripped of its leading zeros is the same tag."""
-    return (str(cell).upper().lstrip("0") or "0") if known(cell) else ""
+    """What identifies a tag, whatever Excel or a reader did to its leading zeros and its point.
+
+    >>> tag_key("0042"), tag_key("3dd.0077e1a2b3"), tag_key("Y 12")
+    ('42', '3DD0077E1A2B3', 'Y12')
+    """
+    if not known(cell):
+        return ""
+    return str(cell).upper().replace(".", "").replace(" ", "").lstrip("0") or "0"
 
 
 @dataclass(frozen=True)
 class Tag(Text):
-    """A number printed on a tag or strap. It is kept as written, and looked up by its key."""
+    """The number or code of a tag or strap. It is kept as written, and looked up by its key."""
 
     longest: int = 24
 
@@ -47,7 +59,9 @@ class Tag(Text):
 
     def read(self, text: str, protocol: Protocol) -> Cell:
         # Stored as a tag, "none" or "-" would turn an unmarked fish into a recapture.
-        if not re.fullmatch(r"(?=.*\d)[A-Za-z0-9?][A-Za-z0-9?/-]*", text, re.ASCII):
+        if not (
+            re.search("[0-9]", text) and (_PRINTED.fullmatch(text) or PIT_CODE.fullmatch(text))
+        ):
             raise InputError(
                 f"{quoted(text)} is not a {self.label.lower()}. Leave it blank if there is none, "
                 "and write ? for a digit that cannot be read."
@@ -56,6 +70,29 @@ class Tag(Text):
 
     def to_database(self, cell: Cell) -> dict[str, Any]:
         return super().to_database(cell) | {f"{self.name}_key": tag_key(cell)}
+
+
+@dataclass(frozen=True)
+class ScaleCard(Text):
+    """A card's cell is a number, unless it has letters: then it is text, in capitals."""
+
+    longest: int = 24
+
+    kind = "card"
+    observed = True
+
+    def read(self, text: str, protocol: Protocol) -> Cell:
+        if number := re.fullmatch(r"(\d{1,9})(\.0*)?", text, re.ASCII):
+            return int(number[1])
+        if re.fullmatch(r"(?=.*\d)(?=.*[A-Z-])[A-Z0-9][A-Z0-9-]*", text, re.I | re.A):
+            return super().read(text.upper(), protocol)
+        raise InputError(f"{quoted(text)} is not a scale card. Write it as 12, or as 12A.")
+
+    def to_database(self, cell: Cell) -> dict[str, Any]:
+        return {self.name: "" if cell is None else str(cell)}
+
+    def from_database(self, stored: Any) -> Cell:
+        return int(stored) if stored.isdigit() else stored or None
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,11 @@ def _sheet_now(season: Season, reading: Cells) -> Cells:
 def _void_rows(season: Season) -> Iterator[Cells]:
     for table, form in FORMS.items():
         for row in form.of(season).filter(voided=True).cells():
-            cells = {name: row[name] for name in form.columns if row[name] is not None}
+            cells = {
+                name: row[name]
+                for name in form.under(season.protocol).columns
+                if row[name] is not None
+            }
             yield {"table": table, "row_id": row["id"], "cells": _json(cells)}
 
 

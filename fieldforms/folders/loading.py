@@ -10,6 +10,7 @@ from fieldforms.columns import SiteName
 from fieldforms.errors import InputError
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
+from fieldforms.form_changes import with_those_of
 from fieldforms.imports.plan import ImportPlan, make_plan
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import fold
@@ -65,6 +66,7 @@ def load_archive(season: Season, folder: SeasonFolder, tell: Tell, *, by: str = 
     with holding(season) as current:
         season.settings, season.protocol = current.settings, current.protocol
         _compare_protocols(season, folder, tell)
+        _add_columns_and_codes(season, folder, tell, by=by)
         _add_sites(season, folder, tell, by=by)
         news = merge_archive(season, folder.archive, folder.rows, is_new=False)
         if season.locked and news.alters_rows:
@@ -86,6 +88,7 @@ def _tell_news(news: CopyNews, tell: Tell) -> None:
 
 def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Tell) -> int:
     _compare_protocols(season, folder, tell)
+    _add_columns_and_codes(season, folder, tell, by="")
     _add_sites(season, folder, tell, by="")
     _follow_renamed_sites(season, folder)
     plan = make_plan(season, {table: folder.rows.get(table, []) for table in FORMS}, source=SOURCE)
@@ -116,6 +119,15 @@ def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None
         raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
     if differing:
         tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
+
+
+def _add_columns_and_codes(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
+    """Those that only the other copy has, since its rows may hold them."""
+    if settings := with_those_of(season.protocol, folder.protocol):
+        if season.locked:
+            raise _locked(season)
+        change_protocol(season=season, author=by, **settings)
+        tell(f"What it adds to {', '.join(settings)} is added here too.")
 
 
 def _add_sites(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:

@@ -11,7 +11,8 @@ from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
-from fieldforms.models import FORMS
+from fieldforms.form_changes import check_columns
+from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml
 from fieldforms.reading.column_parser import DATE_ORDER
@@ -53,6 +54,7 @@ def read_folder(path: Path) -> SeasonFolder:
     files = SeasonFiles(path)
     protocol_name = next(name for name in files.names if name.lower() == PROTOCOL)
     sites = Sites(from_toml(re.sub(r"\r\n?", "\n", decode(files.read(protocol_name), PROTOCOL))))
+    check_columns(sites.protocol, source=PROTOCOL)
     names, notes = _form_files(files)
     read = {table: _read(files, name, table, sites, {}) for table, name in names.items()}
     # One file's dates may show the order of day and month that another's leave open.
@@ -115,19 +117,20 @@ def _read(
     if not sheets:
         findings.note("It is empty.")
         return findings, None
-    title = _sheet_of(table, sheets, name)
+    form = FORMS[table].under(sites.protocol)
+    title = _sheet_of(form, sheets, name)
     if others := [other for other in sheets if other != title]:
         findings.note(f"These sheets are not read: {', '.join(others)}.")
-    sheet = read_sheet(sheets[title], FORMS[table], sites, findings)
-    if not sheet.targets(table) & FORMS[table].columns.keys():
-        columns = ", ".join(list(FORMS[table].columns)[:4])
+    sheet = read_sheet(sheets[title], form, sites, findings)
+    if not sheet.targets(table) & form.columns.keys():
+        columns = ", ".join(list(form.columns)[:4])
         raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
     return findings, sheet.date_order
 
 
-def _sheet_of(table: str, sheets: dict[str, Grid], name: str) -> str:
+def _sheet_of(form: SeasonForm, sheets: dict[str, Grid], name: str) -> str:
     """The sheet with the form's name, or else the only one with its columns."""
-    recognise = partial(guess, form=FORMS[table])
+    table, recognise = form.table, partial(guess, form=form)
     named = [title for title in sheets if heading_key(title) == heading_key(table)]
     headed = [t for t, grid in sheets.items() if any(score(r, recognise) > 1 for r in grid[:20])]
     fitting = named or headed or list(sheets)

@@ -1,12 +1,12 @@
 """The protocol's lists, a row of fields for each entry: sites, size classes and issued tags."""
 
-from typing import Any, get_args
+from typing import Any
 
 from django import forms
 from django.forms import BaseFormSet, formset_factory
 
 from fieldforms.errors import InputError
-from fieldforms.protocol import Gear, Protocol, fold
+from fieldforms.protocol import Protocol, fold
 
 
 class SiteForm(forms.Form):
@@ -15,11 +15,13 @@ class SiteForm(forms.Form):
         label="Used for",
         choices=[("", ""), ("1", "Marking"), ("2", "Spawning ground"), ("12", "Both")],
     )
-    gear = forms.ChoiceField(
-        label="Marking gear", required=False, choices=[(g, g) for g in ("", *get_args(Gear))]
-    )
+    gear = forms.ChoiceField(label="Marking gear", required=False)
     stratum = forms.CharField(label="Pooled into stratum", max_length=100, required=False)
     was = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, protocol: Protocol, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _offer(self.fields["gear"], ["", *protocol.marking_gears])
 
 
 class SizeClassForm(forms.Form):
@@ -41,8 +43,20 @@ class TagRangeForm(forms.Form):
     type = forms.ChoiceField(
         required=False, choices=[("", "Any"), ("S", "Spaghetti"), ("T", "T-bar")]
     )
+    letters = forms.CharField(label="Prefix", max_length=12, required=False, strip=False)
     first = forms.IntegerField(min_value=0)
     last = forms.IntegerField(min_value=0)
+
+    def __init__(self, *args: Any, protocol: Protocol, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _offer(self.fields["type"], protocol.tag_types)
+        prefixed = any(tags.prefix for tags in protocol.tags.issued)
+        if not prefixed and "tag_number" not in protocol.letters_in:
+            del self.fields["letters"]
+
+
+def _offer(field: Any, names: list[str]) -> None:
+    field.choices = [*field.choices, *((name, name) for name in names)]
 
 
 class ProtocolLists:
@@ -62,25 +76,31 @@ class ProtocolLists:
             size.model_dump() | {"event": size.from_fraction and size.from_fraction.event}
             for size in protocol.size_classes
         ]
-        self.sites = _rows(SiteForm, data, "sites", sites, extra=1 if sites else 3)
-        self.size_classes = _rows(SizeClassForm, data, "classes", classes)
-        self.tags = _rows(
-            TagRangeForm, data, "tags", [tags.model_dump() for tags in protocol.tags.issued]
+        self.sites = list_rows(
+            SiteForm, data, "sites", sites, extra=1 if sites else 3, protocol=protocol
         )
+        self.size_classes = list_rows(SizeClassForm, data, "classes", classes)
+        issued = [tags.model_dump() | {"letters": tags.prefix} for tags in protocol.tags.issued]
+        self.tags = list_rows(TagRangeForm, data, "tags", issued, protocol=protocol)
 
     def is_valid(self) -> bool:
         return all([rows.is_valid() for rows in (self.sites, self.size_classes, self.tags)])  # noqa: C419
 
     def merged_into(self, settings: dict[str, Any]) -> dict[str, Any]:
-        sites = _kept(self.sites)
+        sites = kept_rows(self.sites)
         renamed = {site["was"]: site["name"] for site in sites}
         recovery: dict[str, list[str]] = {}
         for site in (site for site in sites if site["stratum"]):
             recovery.setdefault(site["stratum"], []).append(site["name"])
         untested = [renamed[name] for name in self.protocol.strata.untested if name in renamed]
         issued = [
-            {"type": t["type"] or None, "first": t["first"], "last": t["last"]}
-            for t in _kept(self.tags)
+            {
+                "type": t["type"] or None,
+                "prefix": t.get("letters", ""),
+                "first": t["first"],
+                "last": t["last"],
+            }
+            for t in kept_rows(self.tags)
         ]
         if rate := settings.get("catch_rate"):
             rate["sites"] = [renamed.get(name, name) for name in rate["sites"]]
@@ -115,7 +135,7 @@ class ProtocolLists:
         }
 
     def _size_classes(self) -> list[dict[str, Any]]:
-        rows = sorted(_kept(self.size_classes), key=lambda row: row["min_mm"])
+        rows = sorted(kept_rows(self.size_classes), key=lambda row: row["min_mm"])
         estimated = [row["name"] for row in rows if not row["event"]]
         earlier = {size.name: size for size in self.protocol.size_classes}
         classes = []
@@ -139,14 +159,19 @@ class ProtocolLists:
         return classes
 
 
-def _rows(
-    form: type[forms.Form], data: Any, prefix: str, initial: list[dict[str, Any]], extra: int = 1
+def list_rows(
+    form: type[forms.Form],
+    data: Any,
+    prefix: str,
+    initial: list[dict[str, Any]],
+    extra: int = 1,
+    **form_kwargs: Any,
 ) -> BaseFormSet[forms.Form]:
     rows = formset_factory(form, extra=extra, can_delete=True, can_delete_extra=False)
-    return rows(data, prefix=prefix, initial=initial)
+    return rows(data, prefix=prefix, initial=initial, form_kwargs=form_kwargs)
 
 
-def _kept(rows: BaseFormSet[forms.Form]) -> list[dict[str, Any]]:
+def kept_rows(rows: BaseFormSet[forms.Form]) -> list[dict[str, Any]]:
     return [
         row.cleaned_data for row in rows if row.cleaned_data and not row.cleaned_data.get("DELETE")
     ]

@@ -17,7 +17,9 @@ class RowForm(forms.Form):
         self.form, self.protocol = type(row), protocol
         cells = row.cells()
         super().__init__(data, initial=cells | {"seen": cells})
-        for name, column in self.form.columns.items():
+        for name, column in self.form.under(protocol).columns.items():
+            if column.hidden and cells[name] is None:
+                continue
             label = f"{column.label} ({column.unit})" if column.unit else column.label
             self.fields[name] = forms.CharField(
                 label=label, required=False, widget=self._widget(column)

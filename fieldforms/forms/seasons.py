@@ -6,12 +6,14 @@ from django.utils.text import slugify
 
 from fieldforms.models import Project, Season
 from fieldforms.protocol import Protocol, read_protocol
+from fieldforms.species import (
+    CHINOOK,
+    LENGTH_TYPES,
+    MID_EYE_TO_FORK,
+    species_called,
+    species_of_project,
+)
 
-USUAL_SIZE_CLASSES = [
-    {"name": "small", "min_mm": 0},
-    {"name": "medium", "min_mm": 440},
-    {"name": "large", "min_mm": 660},
-]
 # What was true of one year, and must not be carried into the next.
 OF_ONE_YEAR = {"about", "decisions", "finished", "cwt_history", "peak_count", "starts", "ends"}
 OF_ONE_YEAR |= {"marks_stayed"}
@@ -27,7 +29,7 @@ def time_zones() -> list[tuple[str, str]]:
 
 class ProjectForm(forms.Form):
     name = forms.CharField(
-        max_length=100, help_text="The river and the species, as Chilkat River Chinook."
+        max_length=100, help_text="The river and then the species, as Taku River coho."
     )
 
     def clean_name(self) -> str:
@@ -56,11 +58,22 @@ class NewSeasonForm(forms.Form):
         if self.last:
             initial = {"year": self.last.year + 1, "timezone": self.last.protocol.timezone}
         super().__init__(data, initial=initial)
+        self.species = species_of_project(project.name) or species_called(CHINOOK)
+        if not self.last and self.species.name != CHINOOK:
+            self.fields["length_type"] = forms.ChoiceField(
+                label=f"Length measured on each {self.species.name}",
+                choices=[(kind.name, kind.name) for kind in LENGTH_TYPES],
+                required=False,
+            )
+
+    def clean_length_type(self) -> str:
+        return self.cleaned_data["length_type"] or MID_EYE_TO_FORK
 
     def protocol(self) -> Protocol:
         """The last season's protocol in the new year, or the usual one for a first season."""
         year = self.cleaned_data["year"]
-        settings: dict[str, Any] = {"size_classes": USUAL_SIZE_CLASSES}
+        classes = [{"name": n, "min_mm": mm} for n, mm in self.species.size_classes.items()]
+        settings: dict[str, Any] = {"species": self.species.name, "size_classes": classes}
         if self.last:
             settings = self.last.protocol.as_json()
             settings = {name: value for name, value in settings.items() if name not in OF_ONE_YEAR}

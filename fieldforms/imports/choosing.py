@@ -3,7 +3,7 @@
 from functools import partial
 
 from fieldforms.imports.drafts import Draft
-from fieldforms.models import FORMS, Row
+from fieldforms.models import SeasonForm, forms_under
 from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key
 from fieldforms.reading.sites import Sites
@@ -14,12 +14,13 @@ FORM, SHEET = "form", "sheet"
 SENT_AS = {"scale_ages": "card_list", "head_results": "shipping_list"}
 
 
-def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, type[Row]]:
+def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, SeasonForm]:
     """Those that were chosen, or else the pair that fit each other best."""
     names = [name for name in sheets if name == draft.answers.get(SHEET)] or list(sheets)
-    forms = [f for f in FORMS.values() if f.table == draft.answers.get(FORM)] or FORMS.values()
+    every = forms_under(sites.protocol).values()
+    forms = [form for form in every if form.table == draft.answers.get(FORM)] or every
 
-    def fit(pair: tuple[str, type[Row]]) -> float:
+    def fit(pair: tuple[str, SeasonForm]) -> float:
         name, form = pair
         top = [row[:100] for row in sheets[name][:20]]
         header = max(top, key=lambda row: score(row, partial(guess, form=form)))

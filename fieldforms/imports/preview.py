@@ -163,7 +163,7 @@ class _RowsAfter(SeasonRows):
         super().__init__(preview.season)
         self.protocol = preview.protocol
         blank = {
-            table: dict.fromkeys(form.columns) | {"voided": False} for table, form in FORMS.items()
+            table: dict.fromkeys(f.columns) | {"voided": False} for table, f in self.forms.items()
         }
         self.after: dict[str, Cells] = {
             (row_id := str(step.row_id)): (step.stored or blank[step.table])

@@ -91,8 +91,10 @@ def _corrected(change: Change, cells: Cells, season: Season) -> Cells:
     added = not change.base_revision
     if cells["revision"] == change.revision or (added and cells["voided"]):
         return {}
+    form = FORMS[change.table].under(season.protocol)
+    imported = {form.aliases.get(name, name): cell for name, cell in change.after.items()}
     return {
         name: cells[name]
-        for name in (FORMS[change.table].columns if added else change.after)
-        if cells[name] != as_named_now(change.table, name, change.after.get(name), season.protocol)
+        for name in (form.columns if added else [name for name in imported if name in cells])
+        if cells[name] != as_named_now(change.table, name, imported.get(name), season.protocol)
     }

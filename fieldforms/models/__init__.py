@@ -1,3 +1,4 @@
+from fieldforms.form_settings import FormSettings
 from fieldforms.models.cwt import CwtDay, CwtHead
 from fieldforms.models.effort import Drift, DriftDay, SetNetShift
 from fieldforms.models.fish import Capture, Inspection
@@ -8,6 +9,7 @@ from fieldforms.models.office import Exclusion, Harvest, HeadResult, ScaleAge
 from fieldforms.models.people import Membership, Role, Token, User
 from fieldforms.models.review import Device, Flag, Proofreading
 from fieldforms.models.row import Row
+from fieldforms.models.season_form import SeasonForm
 from fieldforms.models.seasons import Project, Season
 from fieldforms.models.surveys import PeakSurvey, SurveyDay
 
@@ -33,6 +35,12 @@ FORMS: dict[str, type[Row]] = {
 }
 # The two that hold one fish a row.
 FISH = (Capture.table, Inspection.table)
+
+
+def forms_under(settings: FormSettings) -> dict[str, SeasonForm]:
+    """Every form, as a protocol has it."""
+    return {table: model.under(settings) for table, model in FORMS.items()}
+
 
 __all__ = [
     "FISH",
@@ -62,8 +70,10 @@ __all__ = [
     "Row",
     "ScaleAge",
     "Season",
+    "SeasonForm",
     "SetNetShift",
     "SurveyDay",
     "Token",
     "User",
+    "forms_under",
 ]

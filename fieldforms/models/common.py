@@ -1,11 +1,20 @@
 """Columns that several forms share."""
 
-from typing import get_args
+from fieldforms.columns import (
+    Age,
+    Choice,
+    Code,
+    Date,
+    Entry,
+    Integer,
+    ScaleCard,
+    SiteName,
+    Tag,
+    Text,
+)
+from fieldforms.form_settings import MARKING_GEARS
 
-from fieldforms import protocol
-from fieldforms.columns import Age, Choice, Code, Date, Entry, Integer, SiteName, Tag, Text
-
-GEARS = tuple(Choice(gear, gear, gear[0]) for gear in get_args(protocol.Gear))
+GEARS = tuple(Choice(gear, gear, gear[0]) for gear in MARKING_GEARS)
 POOR_FAIR_GOOD = tuple(Choice(word, word, word[0]) for word in ("poor", "fair", "good"))
 
 DATE = Date("Date", required=True, entry=Entry.HEADER, about="The river's local date.")
@@ -24,7 +33,7 @@ LENGTH = Integer(
 )
 AGE = Age("Age", entry=Entry.OFFICE, about="Freshwater.ocean; R is a part that was not readable.")
 AGE_ERROR = Text("Age error code", longest=24, about="Why the scale could not be read.")
-SCALE_CARD = Integer("Scale card", heading="Card", entry=Entry.COUNTED)
+SCALE_CARD = ScaleCard("Scale card", heading="Card", entry=Entry.COUNTED)
 SCALE_COLUMN = Integer("Scale column", plausible=(1, 10), heading="Col.", entry=Entry.COUNTED)
 TAG_NUMBER = Tag("Tag number", heading="Tag no.")
 HEAD_NUMBER = Tag("Head number", about="The cinch strap's number, or a dummy from 902000 up.")

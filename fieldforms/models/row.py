@@ -1,5 +1,6 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from django.db import models
@@ -8,10 +9,20 @@ from django.db.models.functions import Cast
 
 from fieldforms.batches import batches
 from fieldforms.columns import NOT_EXAMINED, Cells, Column
+from fieldforms.form_settings import FormSettings
+from fieldforms.models.season_form import SeasonForm
 from fieldforms.models.seasons import Season
 
 
 class RowQuerySet(models.QuerySet[Any]):
+    # Django hands this on to every queryset made from this one, and to the rows that they give.
+    _known_related_objects: dict[Any, dict[int, Season]]
+
+    @property
+    def season(self) -> Season:
+        (season,) = self._known_related_objects[self.model.season.field].values()
+        return season
+
     def live(self) -> "RowQuerySet":
         return self.filter(voided=False)
 
@@ -20,12 +31,23 @@ class RowQuerySet(models.QuerySet[Any]):
         sheet = self.filter(date=date, site=site)
         return sheet.aggregate(season_revision=Max("season_revision"), rows=Count("pk"))
 
-    def cells(self, counter: str = "revision") -> Iterator[Cells]:
-        """Each row's id, `counter`, `voided` and cells, without the cost of model instances."""
+    def cells(self, *, form: SeasonForm | None = None) -> Iterator[Cells]:
+        """Each row's id, `revision`, `voided` and cells, without the cost of model instances."""
+        form = form or self.model.under(self.season.protocol)
+        if not form.own and not form.renamed:
+            return self.field_cells()
+        rows = self.field_cells(own_cells=True)
+        return (form.from_fields(row, row.pop("own_cells")) for row in rows)
+
+    def field_cells(self, counter: str = "revision", *, own_cells: bool = False) -> Iterator[Cells]:
+        """The cells that every protocol has, by the names of the model's fields."""
         form: type[Row] = self.model
-        names = ("id", counter, "voided", *form.columns)
+        names = ("id", counter, "voided", *form.columns, *(["own_cells"] if own_cells else []))
         # Each distinct value is converted once, and then shared by the rows that have it.
-        readers = [_Converted(c.from_database).__getitem__ for c in form.columns.values()]
+        readers: list[Callable[[Any], Any]] = [
+            _Converted(c.from_database).__getitem__ for c in form.columns.values()
+        ]
+        readers += [dict] if own_cells else []
         listed = _Converted(json.loads)
         # As text, or Django would build an object for each.
         texts = (Cast(name, models.TextField()) for name in ("not_examined", "row_id"))
@@ -76,6 +98,7 @@ class Row(models.Model):
     voided = models.BooleanField(default=False)
     author = models.CharField(max_length=150, blank=True)
     not_examined = models.JSONField(default=list)
+    own_cells = models.JSONField(default=dict, help_text="Of the project's own columns.")
     edited_in = models.JSONField(default=dict, help_text="Each edited cell's last revision.")
 
     objects: ClassVar[models.Manager["Row"]]
@@ -91,31 +114,32 @@ class Row(models.Model):
     @classmethod
     def of(cls, season: Season) -> RowQuerySet:
         """A season's rows, void ones too, in the order in which they arrived."""
-        return RowQuerySet(cls).filter(season=season).order_by("pk")
+        rows = RowQuerySet(cls)
+        rows._known_related_objects = {cls.season.field: {season.pk: season}}
+        return rows.filter(season=season).order_by("pk")
 
     @classmethod
-    def cells_from(cls, stored: Mapping[str, Any]) -> Cells:
-        return {
+    def under(cls, settings: FormSettings) -> SeasonForm:
+        """This form as a protocol has it. `columns` are only what every protocol starts from."""
+        return _season_form(cls, settings.form_settings)
+
+    @classmethod
+    def cells_from(cls, stored: Mapping[str, Any], settings: FormSettings) -> Cells:
+        cells = {
             "id": str(stored["row_id"]),
             "revision": stored["revision"],
             "voided": stored["voided"],
             **{name: column.from_database(stored[name]) for name, column in cls.columns.items()},
             **dict.fromkeys(stored["not_examined"], NOT_EXAMINED),
         }
-
-    @classmethod
-    def describe(cls) -> dict[str, Any]:
-        about = ("table", "title", "noun", "stage", "office", "leader_only", "once_a_day")
-        columns = [column.describe() for column in cls.columns.values()]
-        return {name: getattr(cls, name) for name in about} | {
-            "instructions": cls.instructions,
-            "columns": columns,
-        }
+        return cls.under(settings).from_fields(cells, stored["own_cells"])
 
     def cells(self) -> Cells:
-        return self.cells_from(vars(self))
+        return self.cells_from(vars(self), self.season.protocol)
 
     def fill(self, cells: Cells) -> None:
+        cells, own = self.under(self.season.protocol).to_fields(cells)
+        self.own_cells = {n: cell for n, cell in (self.own_cells | own).items() if cell is not None}
         not_examined = set(self.not_examined) - cells.keys()
         for name, cell in cells.items():
             if name == "voided":
@@ -126,3 +150,8 @@ class Row(models.Model):
             if cell == NOT_EXAMINED and stored[name] is None:
                 not_examined.add(name)
         self.not_examined = sorted(not_examined)
+
+
+@lru_cache(maxsize=1024)
+def _season_form(model: type[Row], settings: str) -> SeasonForm:
+    return SeasonForm(model, FormSettings.model_validate_json(settings))

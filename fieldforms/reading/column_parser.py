@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.columns import Code, Integer, SiteName, SizeClassName, Tag
+from fieldforms.columns import Code, Integer, ScaleCard, SiteName, SizeClassName, Tag
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.models import FISH, Row
+from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading import dates, fish_values
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
@@ -30,12 +30,14 @@ ParsedCells = dict[str, ParsedCell | str | None]
 
 
 class ColumnParser:
-    def __init__(self, form: type[Row], sheet: Sheet, texts: dict[str, Rows]) -> None:
+    def __init__(self, form: SeasonForm, sheet: Sheet, texts: dict[str, Rows]) -> None:
         self.form, self.sheet, self.texts = form, sheet, texts
         self.findings: Findings = sheet.findings
         self.protocol = sheet.sites.protocol
         kinds = {name: getattr(form.columns.get(name), "kind", "") for name in texts}
-        numeric = [name for name, kind in kinds.items() if kind in ("integer", "number", "age")]
+        numeric = [
+            name for name, kind in kinds.items() if kind in ("integer", "number", "age", "card")
+        ]
         self.mark = decimal_mark(text for name in numeric for text in texts[name])
 
     def parsed_cells(self, target: str) -> ParsedCells:
@@ -85,7 +87,9 @@ class ColumnParser:
         column, protocol = self.form.columns[name], self.protocol
         if not column.observed and (name == "comment" or not self._by_hand):
             return ParsedCell({name: column.parse(text, protocol)})
-        if text.isascii() and text.isdigit() and isinstance(column, Integer | Tag):
+        if isinstance(column, Code) and text in column.labels:  # a project's may be "NA" or "nil"
+            return ParsedCell({name: text})
+        if text.isascii() and text.isdigit() and isinstance(column, Integer | ScaleCard | Tag):
             return ParsedCell({name: column.parse(text, protocol)})
         if not text.isdigit() and self.form.table in FISH:
             if name == "length_mm" and (parsed := fish_values.unmeasured(text, protocol)):

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from fieldforms.columns import Cells
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.models import Row
+from fieldforms.models import SeasonForm
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.values import NOTHING, ParsedCell, serial, squeezed
 
@@ -49,7 +49,7 @@ def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
     )
 
 
-def tag_in_words(text: str, form: type[Row]) -> ParsedCell | None:
+def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     """Words in the place of a tag number. None of them is ever stored as a tag."""
     word, said, remark = fold(text), quoted(text), f"Tag: {text}"
     recovering = form.table == "spawning_ground"
@@ -76,7 +76,7 @@ def tag_in_words(text: str, form: type[Row]) -> ParsedCell | None:
     return None
 
 
-def age(text: str, form: type[Row], protocol: Protocol, column: Collection[str]) -> ParsedCell:
+def age(text: str, form: SeasonForm, protocol: Protocol, column: Collection[str]) -> ParsedCell:
     """An age, or why there is none. `column` holds the other ages, which show how it is written."""
     plain = re.sub(r"\s", "", text.upper())
     if NOTHING.fullmatch(text) or plain == "?":
@@ -115,7 +115,7 @@ def _one_figure(figure: str, column: Collection[str]) -> ParsedCell:
     )
 
 
-def age_error(text: str, form: type[Row], protocol: Protocol) -> ParsedCell:
+def age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCell:
     codes = protocol.age_error_codes
     if text not in codes and re.fullmatch(r"[\dR][.,][1-9R]", text, re.IGNORECASE):
         aged = age(text, form, protocol, ())

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 
-from fieldforms.models import FISH, Row
+from fieldforms.models import FISH, SeasonForm
 
 # What a sheet may hold that is no column of a form, though it is read into one.
 PARTS = {
@@ -33,9 +33,8 @@ SPELLINGS = {
     "wand_head": "cwt head, cwt, wand, wand result",
     "wand_back": "cwt back",
     "sex": "gender",
-    "length_mm": "mef, metf, length mef, length metf, mef length, metf length, len, lgth, "
-    "mid eye to fork, mideye to fork length",
-    "length_cm": "length cm, mef cm, metf cm, length mef cm, length metf cm",
+    "length_mm": "len, lgth",
+    "length_cm": "length cm",
     "size_class": "size, size group, length group, length class",
     "scale_card": "card number, scale card number, gum card",
     "scale_column": "scale, scale number, scale column number, column number, position, "
@@ -85,8 +84,6 @@ SHORT = {"no": "number", "num": "number", "nr": "number", "nbr": "number", "col"
 SHORT |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
 # Columns that a spreadsheet works out from the others.
 DERIVED = re.compile(r"cum.*|(running)?total|percent|pct|revision|stat(istical)?we?e?k|week|")
-# In brackets after "Length", anything else is another measure or another unit.
-SAME_LENGTH = re.compile(r"mef|metf|mideyetofork")
 
 
 def heading_key(heading: str) -> str:
@@ -100,8 +97,8 @@ def heading_key(heading: str) -> str:
     return "".join(SHORT.get(word, word) for word in re.findall(r"[^\W_]+", plain))
 
 
-@cache
-def targets(form: type[Row]) -> dict[str, str]:
+@lru_cache(maxsize=256)
+def targets(form: SeasonForm) -> dict[str, str]:
     """What a heading can be read as for this form, with its label."""
     parts = ["id", "voided"]
     if "length_mm" in form.columns:
@@ -115,18 +112,34 @@ def targets(form: type[Row]) -> dict[str, str]:
     return {name: c.label for name, c in form.columns.items()} | {p: PARTS[p] for p in parts}
 
 
-@cache
-def _vocabulary(form: type[Row]) -> dict[str, str]:
+@lru_cache(maxsize=256)
+def _vocabulary(form: SeasonForm) -> dict[str, str]:
     # Later entries win: a name over a label, and a label over another spelling.
     words = [(w, name) for name in targets(form) for w in SPELLINGS.get(name, "").split(", ")]
+    for field, name in form.renamed.items():
+        spellings = SPELLINGS.get(field, "").split(", ")
+        words += [(word, name) for word in spellings if not re.search("chinook|kings", word)]
+    for measure in _measures(form) if "length_mm" in form.columns else ():
+        # Alone, "total" or "fork" could be anything.
+        alone = [] if measure.islower() and " " not in measure else [measure]
+        for word in (*alone, f"length {measure}", f"{measure} length"):
+            words += [(word, "length_mm"), (f"{word} cm", "length_cm")]
     words += [(c.heading, name) for name, c in form.columns.items()]
     words += [(c.label, name) for name, c in form.columns.items()]
     words += [(name, name) for name in targets(form)]
     return {key: name for word, name in words if (key := heading_key(word))}
 
 
-def guess(heading: str, form: type[Row]) -> str | None:
+def _measures(form: SeasonForm) -> tuple[str, ...]:
+    """The words for the length that the project measures. Any other is another measure."""
+    length = form.settings.length
+    return length.name, length.span, *length.headings
+
+
+def guess(heading: str, form: SeasonForm) -> str | None:
     """The column that a heading names, going by all of it and then by its first part."""
+    if heading in form.columns:
+        return heading
     known = _vocabulary(form)
     if "age" in form.columns and re.match(r"age\s*([(/]|or\b).*error", heading, re.IGNORECASE):
         return "age_or_error"  # without its punctuation it would read as "age error"
@@ -134,7 +147,7 @@ def guess(heading: str, form: type[Row]) -> str | None:
         return name
     first, *rest = re.split(r"\s*[(\[/]|\s+or\s+", heading, maxsplit=1, flags=re.IGNORECASE)
     name = known.get(heading_key(first)) if rest else None
-    if name == "length_mm" and not SAME_LENGTH.fullmatch(heading_key(rest[0])):
+    if name == "length_mm" and heading_key(rest[0]) not in map(heading_key, _measures(form)):
         return None
     return name
 

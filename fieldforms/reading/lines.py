@@ -8,7 +8,7 @@ from typing import Any
 
 from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
-from fieldforms.models import FISH, FORMS, Row
+from fieldforms.models import FISH, FORMS, SeasonForm, forms_under
 from fieldforms.reading.asides import DITTO, TOTAL
 from fieldforms.reading.dates import written_date
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
@@ -36,8 +36,9 @@ class SheetLine:
 class Sheet:
     """A grid, read as one form; or as both events, where a sheet of fish holds both."""
 
-    def __init__(self, grid: Grid, form: type[Row], sites: Sites, findings: Findings) -> None:
+    def __init__(self, grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -> None:
         self.grid, self.form, self.sites, self.findings = grid, form, sites, findings
+        self.forms = forms_under(sites.protocol)
         self.lines: dict[str, list[SheetLine]] = {form.table: []}
         self.columns: dict[str, FileColumn] = {}
         self.years: set[int] = set()  # that the titles state
@@ -64,7 +65,7 @@ class Sheet:
 
         def texts_as(table: str, row: list[str]) -> dict[str, Any]:
             if table not in mappings:
-                mappings[table] = map_columns(self.grid, part, FORMS[table], self.findings)
+                mappings[table] = map_columns(self.grid, part, self.forms[table], self.findings)
                 for column in mappings[table]:
                     if column.samples or part.header_row:
                         self.columns.setdefault(column.key, column)
@@ -88,7 +89,7 @@ class Sheet:
                     carried = {name: texts[name] for name in ("date", "site") if name in texts}
                     texts = texts_as(table, row) | carried
                 if self._stated:
-                    columns = FORMS[table].columns
+                    columns = self.forms[table].columns
                     texts = {n: t for n, t in self._stated.items() if n in columns} | texts
             if table in FISH:
                 texts.pop("event", None)

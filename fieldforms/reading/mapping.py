@@ -9,7 +9,7 @@ from itertools import islice
 from xlsxwriter.utility import xl_col_to_name
 
 from fieldforms.columns.base import quoted
-from fieldforms.models import Capture, Row
+from fieldforms.models import Capture, SeasonForm
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.header_rows import TablePart
 from fieldforms.reading.headings import guess, heading_key, is_derived, targets
@@ -21,7 +21,7 @@ UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
 @dataclass(kw_only=True)
 class FileColumn:
-    form: type[Row]
+    form: SeasonForm
     key: str  # of the answer that would change its target
     heading: str
     target: str  # one of the form's `targets`, or IN_COMMENT or LEAVE_OUT
@@ -29,13 +29,13 @@ class FileColumn:
     samples: list[str]
 
 
-def recognise(heading: str, form: type[Row], findings: Findings) -> str | None:
+def recognise(heading: str, form: SeasonForm, findings: Findings) -> str | None:
     chosen = findings.answers.get(_key(form, heading_key(heading)))
     return chosen if chosen in targets(form) else guess(heading, form)
 
 
 def map_columns(
-    grid: Grid, part: TablePart, form: type[Row], findings: Findings
+    grid: Grid, part: TablePart, form: SeasonForm, findings: Findings
 ) -> list[FileColumn]:
     width = max([len(part.headings), *(len(grid[number - 1]) for number in part.rows)])
     columns, seen = [], Counter[str]()
@@ -59,16 +59,20 @@ def map_columns(
     return columns
 
 
-def _key(form: type[Row], name: str) -> str:
+def _key(form: SeasonForm, name: str) -> str:
     return f"column:{form.table}:{name}"
 
 
-def _guess(heading: str, samples: list[str], form: type[Row]) -> str:
+def _guess(heading: str, samples: list[str], form: SeasonForm) -> str:
     target = guess(heading, form)
     if target == "id" and samples and not any(map(UUID.fullmatch, samples)):
         return IN_COMMENT  # somebody else's serial number
     # A lab's file repeats what it was told of each fish.
-    repeated = form.table in LABS and guess(heading, Capture) not in (None, "age")
+    fish = Capture.under(form.settings)
+    repeated = form.table in LABS and guess(heading, fish) not in (
+        None,
+        "age",
+    )
     return target or (LEAVE_OUT if is_derived(heading) or repeated else IN_COMMENT)
 
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from fieldforms.columns import Code, Column, Entry, SiteName
-from fieldforms.models import Row
+from fieldforms.models import SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import LEAVE_OUT, NEW, ImportQuestion
 from fieldforms.reading.lines import Sheet, SheetLine
@@ -13,7 +13,7 @@ NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
 HELD = "held"  # marks a line that waits for an answer, or is left out by one
 
 
-def fill_in(form: type[Row], sheet: Sheet) -> None:
+def fill_in(form: SeasonForm, sheet: Sheet) -> None:
     lines = [line for line in sheet.lines[form.table] if "id" not in line.texts]
     if form.table == "scale_ages":
         _whose_cards(lines, form, sheet)
@@ -39,7 +39,7 @@ def _site_as_above(lines: list[SheetLine], sheet: Sheet) -> None:
             sheet.findings.note("A blank site is read as the site above.", line.number)
 
 
-def _required(column: Column, lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
+def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
     label, everywhere = column.label.lower(), len(lines) == len(sheet.lines[form.table])
     question = ImportQuestion(
         key=f"lacks:{form.table}:{column.name}",
@@ -73,13 +73,13 @@ def _required(column: Column, lines: list[SheetLine], form: type[Row], sheet: Sh
         line.texts |= {HELD: answer} if answer in (None, LEAVE_OUT) else {column.name: answer}
 
 
-def _gears(form: type[Row]) -> dict[str, str]:
+def _gears(form: SeasonForm) -> dict[str, str]:
     column = form.columns["gear"]
     assert isinstance(column, Code)
     return column.labels
 
 
-def _gear(lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
+def _gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
     sites = sheet.sites
     gears = {t: sites.gear(sites.known(t)) for t in {line.texts.get("site", "") for line in lines}}
     own = (
@@ -99,7 +99,7 @@ def _gear(lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer
 
 
-def _whose_cards(lines: list[SheetLine], form: type[Row], sheet: Sheet) -> None:
+def _whose_cards(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
     """A card belongs to a gear in event 1, or to a tributary in event 2, and never to both."""
     sites, gears = sheet.sites, _gears(form)
     owners: dict[tuple[str, str], dict[str, str]] = {}

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from fieldforms.columns import Cells, SiteName, known
 from fieldforms.errors import InputError
-from fieldforms.models import FISH, FORMS, Row
+from fieldforms.models import FISH, SeasonForm
 from fieldforms.reading import fish_values
 from fieldforms.reading.column_parser import COLUMN_OF, ColumnParser, ParsedCells, Rows
 from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, ImportQuestion
@@ -19,19 +19,19 @@ from fieldforms.tables.grid import Grid
 MARKS = ("marked", "upper_punch", "axillary_clip")
 
 
-def read_sheet(grid: Grid, form: type[Row], sites: Sites, findings: Findings) -> Sheet:
+def read_sheet(grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -> Sheet:
     """Put a grid's rows into `findings`, with every question, note and row left out."""
     sheet = Sheet(grid, form, sites, findings)
     for table in sheet.lines:
-        fill_in(FORMS[table], sheet)
-        rows = _read_lines(FORMS[table], sheet)
+        fill_in(sheet.forms[table], sheet)
+        rows = _read_lines(sheet.forms[table], sheet)
         if table == "spawning_ground":
             _marks_from_tags(rows, findings)
         findings.rows[table] = _once_each(rows, table, sheet)
     return sheet
 
 
-def _read_lines(form: type[Row], sheet: Sheet) -> list[FileRow]:
+def _read_lines(form: SeasonForm, sheet: Sheet) -> list[FileRow]:
     lines, findings = sheet.lines[form.table], sheet.findings
     texts: dict[str, Rows] = defaultdict(lambda: defaultdict(list))
     for line in lines:
@@ -73,7 +73,7 @@ def _cells(
     blank: Cells,
     simple: dict[str, Cells],
     parsed_cells: dict[str, ParsedCells],
-    form: type[Row],
+    form: SeasonForm,
     sheet: Sheet,
 ) -> Cells | None:
     cells, remarks = blank.copy(), []

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from fieldforms.columns import Cells, Code, Column, Integer, Number, Tag, Time, YesNo
+from fieldforms.columns import Cells, Code, Column, Integer, Number, ScaleCard, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.dates import plain_time
 from fieldforms.reading.numbers import plain_number
@@ -90,6 +90,7 @@ def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Pa
         Integer: lambda: plain_number(text, column, mark),
         Number: lambda: plain_number(text, column, mark),
         Time: lambda: plain_time(text),
+        ScaleCard: lambda: serial(text),
         Tag: lambda: serial(text),
     }
     spell = next((s for kind, s in spellers.items() if isinstance(column, kind)), lambda: text)

@@ -10,7 +10,7 @@ from typing import Any
 
 from fieldforms.columns import Cell, Cells, Column
 from fieldforms.errors import InputError
-from fieldforms.models import FORMS, Row
+from fieldforms.models import FORMS, Row, SeasonForm, forms_under
 from fieldforms.protocol import Protocol
 
 Errors = dict[str, list[str]]
@@ -62,9 +62,10 @@ def parse_cells(
     """The cells that can be stored, and what is wrong with the rest, by column."""
     cells: Cells = {}
     errors: Errors = {}
-    for name, value in _class_from_length(form, fields, protocol).items():
+    ours = form.under(protocol)
+    for name, value in _by_our_names(ours, fields, protocol).items():
         try:
-            cells[name] = _parse_cell(form, name, value, protocol)
+            cells[name] = _parse_cell(ours, name, value, protocol)
         except InputError as error:
             errors[name] = [str(error)]
     return cells, errors
@@ -74,25 +75,25 @@ class CellParser:
     """`parse_cells` for many rows. A column's values repeat, and each is parsed only once."""
 
     def __init__(self, protocol: Protocol) -> None:
-        self.protocol = protocol
+        self.protocol, self.forms = protocol, forms_under(protocol)
         self._parsed: dict[str, dict[tuple[str, type, Any], Cell]] = defaultdict(dict)
 
     def parse(self, form: type[Row], fields: dict[str, Any]) -> tuple[Cells, Errors]:
         parsed, cells = self._parsed[form.table], {}
-        fields = _class_from_length(form, fields, self.protocol)
-        for name, value in fields.items():
+        ours = self.forms[form.table]
+        for name, value in _by_our_names(ours, fields, self.protocol).items():
             key = name, type(value), value  # the type, since True equals 1
             try:
                 cells[name] = parsed[key]
             except (KeyError, TypeError):
                 try:
-                    cells[name] = parsed[key] = _parse_cell(form, name, value, self.protocol)
+                    cells[name] = parsed[key] = _parse_cell(ours, name, value, self.protocol)
                 except InputError:
                     return parse_cells(form, fields, self.protocol)
         return cells, {}
 
 
-def _parse_cell(form: type[Row], name: str, value: object, protocol: Protocol) -> Cell:
+def _parse_cell(form: SeasonForm, name: str, value: object, protocol: Protocol) -> Cell:
     if name in form.columns:
         return form.columns[name].parse(value, protocol)
     if name != "voided":
@@ -130,8 +131,10 @@ def refusal(submission: Submission, sender: Sender) -> Errors:
     return {}
 
 
-def _class_from_length(form: type[Row], fields: dict[str, Any], protocol: Protocol) -> Cells:
-    """On paper, the class of an unmeasured fish is written in the length's place."""
+def _by_our_names(form: SeasonForm, fields: dict[str, Any], protocol: Protocol) -> Cells:
+    if form.aliases:
+        fields = {form.aliases.get(name, name): value for name, value in fields.items()}
+    # On paper, the class of an unmeasured fish is written in the length's place.
     length = fields.get("length_mm")
     if isinstance(length, str) and "size_class" in form.columns:
         for size in protocol.size_classes:

@@ -131,14 +131,15 @@ class _Intake:
                 continue
             self.season.revision += 1
             counters = self.revisions.pop(row, 1), self.season.revision, self.edits.pop(row, {})
-            new.append(RowState(table, row_id, cells, self.authors.pop(row, ""), *counters))
+            author = self.authors.pop(row, "")
+            new.append(RowState(self.parser.forms[table], row_id, cells, author, *counters))
         write_states(self.season, new)
         void = sum("voided" in state.filled for state in new)
         self.news.added += len(new) - void
         self.news.added_void += void
         for table, theirs in both.items():
             self.news.here += len(theirs)
-            names = (*FORMS[table].columns, "voided")
+            names = (*self.parser.forms[table].columns, "voided")
             for ours in FORMS[table].of(self.season).filter(row_id__in=among(theirs)).cells():
                 cells = theirs[row_id := uuid.UUID(ours["id"])]
                 if any(ours[n] != cells.get(n, False if n == "voided" else None) for n in names):

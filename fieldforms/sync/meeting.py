@@ -54,7 +54,7 @@ class RowMeeting:
         self, season: Season, row: RowState, ours: RowAccount, theirs: RowAccount, *, is_new: bool
     ) -> None:
         self.season, self.row, self.ours, self.theirs = season, row, ours, theirs
-        self.their_cells = RowState(row.table, row.id, theirs.cells).values()
+        self.their_cells = RowState(row.form, row.id, theirs.cells).values()
         self.our_versions = self._versions(ours.cells, ours)
         their_versions = self._versions(self.their_cells, theirs)
         self.versions: RowVersions = defaultdict(CellVersions)

@@ -15,7 +15,11 @@ def changes_since(season: Season, since: int) -> dict[str, Any]:
     tables = FORMS if until > since else {}
     rows = {
         table: [
-            {name: cell for name, cell in form.cells_from(stored).items() if cell is not None}
+            {
+                name: cell
+                for name, cell in form.cells_from(stored, season.protocol).items()
+                if cell is not None
+            }
             | {"position": stored["id"]}
             for stored in form.of(season).filter(**window).values()
         ]

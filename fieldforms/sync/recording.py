@@ -21,6 +21,7 @@ from fieldforms.sync.changes import (
 )
 from fieldforms.sync.holding import holding
 from fieldforms.sync.merging import merge
+from fieldforms.sync.outdated import EarlierForms
 from fieldforms.sync.row_states import RowState, read_states, write_states
 
 # Past this many changes, checking the whole season once is cheaper than finding neighbours.
@@ -83,6 +84,7 @@ class Batch:
             ids = [s.id for s in submissions if s.table == table]
             self.rows |= {(table, row.id): row for row in read_states(season, table, ids)}
         self.touched: dict[tuple[str, uuid.UUID], RowState] = {}
+        self.earlier = EarlierForms(season)
         self.were: list[Cells] = []
         self.changes: list[Record] = []
         self.conflicts: list[Conflict] = []
@@ -103,6 +105,9 @@ class Batch:
 
         form = FORMS[submission.table]
         cells, errors = self.parser.parse(form, submission.fields)
+        if errors and (kept := self.earlier.kept_in_comment(submission, errors, row)):
+            submission = kept
+            cells, errors = self.parser.parse(form, submission.fields)
         # An edit of a row whose creation is still held must wait behind it.
         hold = self.hold or (
             row is None and submission.base_revision > 0 and self._is_held(submission)
@@ -140,7 +145,9 @@ class Batch:
         return submission.author or self.sender.name
 
     def _create(self, submission: Submission, cells: Cells) -> int:
-        row = RowState(submission.table, submission.id, {}, self._author(submission))
+        row = RowState(
+            self.parser.forms[submission.table], submission.id, {}, self._author(submission)
+        )
         self.rows[submission.table, submission.id] = row
         filled = {name: cell for name, cell in cells.items() if cell is not None}
         self._write(row, filled)

@@ -11,12 +11,12 @@ from typing import Any
 from fieldforms.batches import batches
 from fieldforms.columns import NOT_EXAMINED, Cells
 from fieldforms.inserting import among, insert_columns
-from fieldforms.models import FORMS, Row, Season
+from fieldforms.models import FORMS, Row, Season, SeasonForm
 
 
 @dataclass(slots=True)
 class RowState:
-    table: str
+    form: SeasonForm
     id: uuid.UUID
     filled: Cells  # a blank cell may be absent, and so may `voided` if it is not
     author: str = ""
@@ -25,9 +25,13 @@ class RowState:
     edited_in: dict[str, int] = field(default_factory=dict)
     stored: Row | None = None  # None for a row that is not in the database yet
 
+    @property
+    def table(self) -> str:
+        return self.form.table
+
     def values(self) -> Cells:
         """Every cell, and `voided`."""
-        return dict.fromkeys(FORMS[self.table].columns) | {"voided": False} | self.filled
+        return dict.fromkeys(self.form.columns) | {"voided": False} | self.filled
 
     def cells(self) -> Cells:
         """As the checks see a row."""
@@ -36,12 +40,12 @@ class RowState:
 
 def read_states(season: Season, table: str, ids: Collection[uuid.UUID]) -> list[RowState]:
     """Those of a batch of rows that are stored."""
-    states = []
+    states, form = [], FORMS[table].under(season.protocol)
     for row in FORMS[table].of(season).filter(row_id__in=among(ids)).order_by():
         cells = row.cells()
         del cells["id"], cells["revision"]
         counters = row.revision, row.season_revision, row.edited_in
-        states.append(RowState(table, row.row_id, cells, row.author, *counters, stored=row))
+        states.append(RowState(form, row.row_id, cells, row.author, *counters, stored=row))
     return states
 
 
@@ -61,7 +65,8 @@ def write_states(season: Season, states: Iterable[RowState]) -> None:
 
 
 def _columns(table: str, states: list[RowState]) -> dict[str, Iterable[Any]]:
-    rows = [state.filled for state in states]
+    form = states[0].form
+    rows, own = zip(*[form.to_fields(state.filled) for state in states], strict=True)
     not_examined: list[list[str]] = [[] for _ in rows]
     columns: dict[str, Iterable[Any]] = {
         name: map(attrgetter(name), states)
@@ -70,6 +75,8 @@ def _columns(table: str, states: list[RowState]) -> dict[str, Iterable[Any]]:
     columns["row_id"] = map(attrgetter("id"), states)
     columns["voided"] = map(dict.get, rows, repeat("voided"), repeat(False))
     columns["not_examined"] = not_examined
+    if form.own:
+        columns["own_cells"] = [{n: c for n, c in each.items() if c is not None} for each in own]
     for name in sorted(set().union(*rows) - {"voided"}):
         cells, column = list(map(dict.get, rows, repeat(name))), FORMS[table].columns[name]
         stored = {cell: column.to_database(cell) for cell in set(cells)}

@@ -32,7 +32,8 @@ class FileTable:
 
 def form_table(form: type[Row], season: Season) -> FileTable:
     """A form's live rows. The id lets an edited copy be read back as the same rows."""
-    fields = [Field(name, column.kind) for name, column in form.columns.items()]
+    columns = form.under(season.protocol).columns
+    fields = [Field(name, column.kind) for name, column in columns.items()]
     row_id = Field("id", about="Identifies the row, here and in the history.")
     return FileTable(form.table, form.title, [*fields, row_id], form.of(season).live().cells)
 
@@ -68,7 +69,7 @@ def write_workbook(tables: Iterable[FileTable], file: IO[bytes]) -> None:
 def _write_sheet(table: FileTable, sheet: Any, styles: dict[str, Any]) -> None:
     for place, field in enumerate(table.fields):
         wide = {"comment": 40, "text": 60, "site": 18, "gear": 14, "id": 37}.get(field.name, 11)
-        figures = field.kind in ("integer", "number", "boolean")
+        figures = field.kind in ("integer", "number", "boolean", "card")
         style = None if figures else styles.get(field.kind, styles["text"])
         sheet.set_column(place, place, max(wide, len(field.name) + 3), style)
         sheet.write_string(0, place, field.name, styles["heading"])

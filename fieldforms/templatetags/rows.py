@@ -25,10 +25,10 @@ def cell(value: Cell) -> SafeString:
     )
 
 
-@register.filter
-def label(column: str, table: str) -> str:
-    columns = FORMS[table].columns
-    return columns[column].label if column in columns else column.capitalize()
+@register.simple_tag(takes_context=True)
+def label(context: template.Context, column: str, table: str, *, lower: bool = False) -> str:
+    words = FORMS[table].under(context["season"].protocol).label_of(column)
+    return words.lower() if lower else words
 
 
 @register.filter

@@ -119,7 +119,9 @@ def _shown(preview: Preview) -> dict[str, Any]:
     first = [step for step in plan.added if step.table == plan.added[0].table][:ROWS_SHOWN]
     columns = [
         column
-        for column in (FORMS[first[0].table].columns.values() if first else ())
+        for column in (
+            FORMS[first[0].table].under(preview.protocol).columns.values() if first else ()
+        )
         if any(step.row.cells.get(column.name) is not None for step in first)
     ]
     others = {IN_COMMENT: "Keep in the comment", LEAVE_OUT: "Leave out"}

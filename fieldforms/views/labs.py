@@ -57,6 +57,6 @@ def _codes(text: str) -> dict[str, str]:
 @season_view(Need.EXPORT)
 def heads(request: MemberRequest, season: Season) -> HttpResponse:
     work = labs.heads(season)
-    out = list(labs.shipping_list(work).rows())
+    out = list(labs.shipping_list(work, season.protocol).rows())
     page = Paginator(out, LINES_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "data/heads.html", {"season": season, "work": work, "page": page})

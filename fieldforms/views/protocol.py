@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.forms.protocol import SettingsForm
+from fieldforms.forms.protocol_forms import FormSettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
 from fieldforms.models import Season
 from fieldforms.protocol_text import from_toml, to_toml
@@ -28,6 +29,20 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
             problem = str(error)
     context = {"form": form, "lists": lists, "problem": problem, "kept": reason_to_keep(season)}
     return render(request, "seasons/protocol.html", context | _common(season))
+
+
+@season_view(Need.LEAD)
+def protocol_forms(request: MemberRequest, season: Season) -> HttpResponse:
+    form, problem = FormSettingsForm(request.POST or None, season.protocol), ""
+    if request.method == "POST":
+        try:
+            if not form.is_valid():
+                raise InputError("Mend the fields that are marked below.")
+            return _save(request, season, form.changed_settings())
+        except InputError as error:
+            problem = str(error)
+    context = {"form": form, "problem": problem}
+    return render(request, "seasons/protocol_forms.html", context | _common(season))
 
 
 @season_view(Need.READ)

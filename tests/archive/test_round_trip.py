@@ -60,6 +60,7 @@ def values(column):
         "integer": st.integers(0, 3) | st.integers(0, 1300),
         "number": st.floats(-1000, 1000).map(lambda number: round(number, 6)),
         "tag": st.sampled_from(["0", "0042", "42", "7", "A-1", "3?01", "1E5"]),
+        "card": st.integers(0, 3) | st.sampled_from(["12A", "B-7", "1E5"]),
         "age": st.sampled_from(["1.0", "1.3", "R.3", "0.2"]),
         "size_class": st.sampled_from(["small", "large"]),
         "code": st.sampled_from([choice.code for choice in getattr(column, "choices", ())] or [""]),

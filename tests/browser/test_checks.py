@@ -6,7 +6,7 @@ from django.templatetags.static import static
 from fieldforms.api.devices import declarations
 from fieldforms.checks import CHECKS
 from fieldforms.errors import InputError
-from fieldforms.models import FORMS, Project, Season
+from fieldforms.models import FORMS, Project, Season, forms_under
 from fieldforms.protocol import read_protocol
 from tests.cast import CHILKAT
 from tests.checks.cases import CASES, CELLS, TODAY, rows_of
@@ -21,7 +21,8 @@ def declared(changes):
 
 def whole_rows(case):
     rows = enumerate(rows_of(case))
-    return [dict.fromkeys(FORMS[row["table"]].columns) | row | {"id": str(n)} for n, row in rows]
+    forms = forms_under(read_protocol(CHILKAT | case.get("protocol", {})))
+    return [dict.fromkeys(forms[row["table"]].columns) | row | {"id": str(n)} for n, row in rows]
 
 
 @pytest.fixture

@@ -21,7 +21,9 @@ REAL_FILES = ROOT / "tests" / "data" / "files"
 def read(text, table="captures", answers=None, *, attended=False, **protocol):
     findings = Findings(answers, attended=attended)
     sites = Sites(read_protocol(CHILKAT | protocol))
-    read_sheet(read_grid(text.encode(), "sheet.csv"), FORMS[table], sites, findings)
+    read_sheet(
+        read_grid(text.encode(), "sheet.csv"), FORMS[table].under(sites.protocol), sites, findings
+    )
     return findings
 
 

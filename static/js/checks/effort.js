@@ -23,7 +23,8 @@ export function shifts_overlap(shift, season) {
 }
 
 export function catch_differs(row, season) {
-  const [gear, order, columns] = CATCH[row.table];
+  const [gear, order, ofChinook] = CATCH[row.table];
+  const columns = ofChinook.map((name) => (name in row ? name : name.replace("chinook", "catch")));
   const day = { date: row.date, site: row.site };
   const rows = season.find(row.table, day);
   const place = (r) => String(r[order] || "").padStart(9, "0") + r.id;

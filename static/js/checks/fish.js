@@ -27,13 +27,18 @@ export function length_odd_for_age(row, season) {
   return odd.length > 0 && { length: Math.min(...odd), age: row.age };
 }
 
-export function clipped_not_wanded(fish) {
-  return fish.adipose_clip === "Y" && !known(fish.wand_head) && {};
+export function age_odd_for_species({ age }, { protocol: { plausible } }) {
+  const outside = (part, limits) => limits && /\d/.test(part) && (part < limits[0] || part > limits[1]);
+  return known(age) && (outside(age[0], plausible.freshwater_age) || outside(age[2], plausible.ocean_age)) && { age };
+}
+
+export function clipped_not_wanded(fish, season) {
+  return season.uses(fish, "wand_head") && fish.adipose_clip === "Y" && !known(fish.wand_head) && {};
 }
 
 export function head_due(fish, season) {
   const reason = reasonToTakeHead(fish, season.protocol);
-  return reason && !known(fish.cinch_strap) && { reason };
+  return reason && season.uses(fish, "cinch_strap") && !known(fish.cinch_strap) && { reason };
 }
 
 export function strap_used_twice(fish, season) {
@@ -66,7 +71,8 @@ export function fish_number_used_twice(fish, season) {
 
 export function entered_twice(fish, season) {
   const { date, site, length_mm } = fish;
-  const both = (other) => TELLS_FISH_APART.filter((name) => known(fish[name]) && known(other[name]));
+  const own = season.forms[fish.table].columns.filter(({ unique }) => unique).map(({ name }) => name);
+  const both = (other) => [...TELLS_FISH_APART, ...own].filter((name) => known(fish[name]) && known(other[name]));
   const same = (other) => ["sex", "tag_number", ...both(other)].every((name) => other[name] === fish[name]);
   return season.others(fish, fish.table, { date, site, length_mm }).some(same) && { length: length_mm, date };
 }

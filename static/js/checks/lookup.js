@@ -31,6 +31,11 @@ export class SeasonRows {
     return index.buckets.get(index.key(equal)) ?? [];
   }
 
+  /** Whether the project asks its crews for this cell of a row. */
+  uses({ table }, name) {
+    return !this.forms[table].columns.find((column) => column.name === name)?.hidden;
+  }
+
   others(row, table, equal) {
     return this.find(table, equal).filter((other) => other.id !== row.id);
   }

@@ -47,9 +47,10 @@ export function size_class_differs(fish, season) {
   return lengths && sizeClassOf(lengths.then, season.protocol) !== sizeClassOf(lengths.now, season.protocol) && lengths;
 }
 
-export function tag_lost(fish) {
-  const advice = known(fish.axillary_clip) ? `Axillary clip: ${fish.axillary_clip}.` : "Is the axillary clipped?";
-  return fish.upper_punch === "Y" && !known(fish.tag_number) && { advice };
+export function tag_lost(fish, season) {
+  const question = season.uses(fish, "axillary_clip") ? "Is the axillary clipped?" : "Look again for the tag.";
+  const advice = known(fish.axillary_clip) ? `Axillary clip: ${fish.axillary_clip}.` : question;
+  return season.uses(fish, "tag_number") && fish.upper_punch === "Y" && !known(fish.tag_number) && { advice };
 }
 
 export function marks_not_checked(fish) {

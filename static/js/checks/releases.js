@@ -1,6 +1,12 @@
-import { earlierFish, isRelease, known, releasesOf, usedATag } from "./terms.js";
+import { PIT_CODE, earlierFish, isRelease, known, releasesOf, tagKey, usedATag } from "./terms.js";
 
-const serial = (fish) => (usedATag(fish) && /^\d+$/.test(fish.tag_number) ? Number(fish.tag_number) : null);
+const lettersOf = (prefix) => tagKey(prefix || null).replace(/[/-]/g, "");
+
+/** The prefix and number of a tag that was used, if it is one of a numbered series. */
+function serial(fish) {
+  const parts = usedATag(fish) && !PIT_CODE.test(fish.tag_number) && /^(\D*)(\d+)$/.exec(fish.tag_number);
+  return parts ? { prefix: lettersOf(parts[1]), number: Number(parts[2]) } : null;
+}
 
 export function tag_used_twice(fish, season) {
   const count = isRelease(fish) ? releasesOf(fish.tag_number, season).length : 0;
@@ -8,20 +14,20 @@ export function tag_used_twice(fish, season) {
 }
 
 export function tag_not_issued(fish, season) {
-  const [issued, number] = [season.protocol.tags.issued, serial(fish)];
+  const [issued, tag] = [season.protocol.tags.issued, serial(fish)];
   const covers = (tags) => {
     const sameType = !(tags.type && known(fish.tag_type)) || tags.type === fish.tag_type;
-    return sameType && number !== null && tags.first <= number && number <= tags.last;
+    return sameType && tag?.prefix === lettersOf(tags.prefix) && tags.first <= tag.number && tag.number <= tags.last;
   };
-  return issued.length > 0 && usedATag(fish) && !issued.some(covers) && { tag: fish.tag_number };
+  return issued.length > 0 && usedATag(fish) && !PIT_CODE.test(fish.tag_number) && !issued.some(covers) && { tag: fish.tag_number };
 }
 
 export function tag_out_of_sequence(fish, season) {
-  const number = serial(fish);
-  if (number === null || !isRelease(fish) || season.protocol.tags.issued.some((tags) => tags.first === number)) return false;
+  const tag = serial(fish);
+  if (tag === null || !isRelease(fish) || season.protocol.tags.issued.some((tags) => tags.first === tag.number && lettersOf(tags.prefix) === tag.prefix)) return false;
   for (const earlier of earlierFish(fish, season)) {
-    if (earlier.tag_type === fish.tag_type && serial(earlier) !== null) {
-      if (serial(earlier) + 1 === number) return false;
+    if (earlier.tag_type === fish.tag_type && serial(earlier)?.prefix === tag.prefix) {
+      if (serial(earlier).number + 1 === tag.number) return false;
       if (isRelease(earlier)) return { tag: fish.tag_number, previous: earlier.tag_number };
     }
   }
@@ -30,7 +36,7 @@ export function tag_out_of_sequence(fish, season) {
 
 export function tag_type_wrong(fish, season) {
   const limit = season.protocol.tags.spaghetti_from_mm;
-  if (![limit, fish.tag_type, fish.length_mm].every(known)) return false;
+  if (![limit, fish.length_mm].every(known) || !["S", "T"].includes(fish.tag_type)) return false;
   const [code, right] = fish.length_mm >= limit ? ["S", "spaghetti"] : ["T", "t-bar"];
   return fish.tag_type !== code && { length: fish.length_mm, right };
 }
@@ -39,7 +45,8 @@ export function tag_without_punch(fish) {
   return known(fish.tag_number) && fish.upper_punch === "N" && { tag: fish.tag_number };
 }
 
-export function mark_without_tag_number(fish) {
+export function mark_without_tag_number(fish, season) {
+  if (fish.fate === "marked" && !season.uses(fish, "tag_number")) return false;
   const marked = known(fish.tag_type) || fish.upper_punch === "Y";
   return marked && !known(fish.tag_number) && [null, "NE", "marked"].includes(fish.fate) && { fate: fish.fate };
 }

@@ -10,6 +10,11 @@ export function implausible(row, season) {
   return false;
 }
 
+export function value_repeated(row, season) {
+  const column = season.forms[row.table].columns.find(({ name, unique }) => unique && season.others(row, row.table, { [name]: row[name] }).length);
+  return column && { column: column.name, label: column.label, value: row[column.name] };
+}
+
 export function date_outside_season({ date }, { protocol: { starts, ends, year } }) {
   return known(date) && (date < (starts ?? `${year}-01-01`) || date > (ends ?? `${year}-12-31`)) && { date };
 }

@@ -1,12 +1,13 @@
-import { compare, known, releasesOf, tagKey } from "./terms.js";
+import { PIT_CODE, compare, known, releasesOf, tagKey } from "./terms.js";
 
 const SUGGESTIONS = 5;
 
 /** The tags that are one digit off, or that have two digits swapped. */
 function nearMisses(tag) {
   const near = new Set();
+  const digits = PIT_CODE.test(tag) ? "0123456789ABCDEF" : "0123456789";
   for (let i = 0; i < tag.length; i++) {
-    for (const digit of "0123456789") near.add(tagKey(tag.slice(0, i) + digit + tag.slice(i + 1)));
+    for (const digit of digits) near.add(tagKey(tag.slice(0, i) + digit + tag.slice(i + 1)));
     for (let j = i + 1; j < tag.length; j++) {
       near.add(tagKey(tag.slice(0, i) + tag[j] + tag.slice(i + 1, j) + tag[i] + tag.slice(j + 1)));
     }

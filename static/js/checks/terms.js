@@ -5,7 +5,8 @@ const TAG_SEQUENCE_REACH = 10;
 const EFFORT_BY_GEAR = { "drift gillnet": ["drift_days", "drifts"], "set gillnet": ["set_net_shifts"] };
 
 export const known = (cell) => cell !== null && cell !== undefined && cell !== NOT_EXAMINED;
-export const tagKey = (cell) => (known(cell) ? String(cell).toUpperCase().replace(/^0+/, "") || "0" : "");
+export const tagKey = (cell) => (known(cell) ? String(cell).toUpperCase().replace(/[. ]/g, "").replace(/^0+/, "") || "0" : "");
+export const PIT_CODE = /^(([0-9A-F?]{3}[. ]?)?[0-9A-F?]{10}|[0-9?]{3}[. ]?[0-9?]{12})$/i;
 export const compare = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
 export const MISREAD_TAG = ["tag_never_released", "tag_of_dead_fish"];

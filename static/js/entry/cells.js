@@ -1,9 +1,11 @@
 // From what was typed to a cell, by the rules of fieldforms/columns, so that the server will
 // store whatever this accepts.
-import { NOT_EXAMINED } from "../checks/terms.js";
+import { NOT_EXAMINED, PIT_CODE } from "../checks/terms.js";
 import { isDate } from "./calendar.js";
 
 export class BadCell extends Error {}
+
+const PRINTED_TAG = /^([A-Z0-9?][A-Z0-9?/-]*|([A-Z]{1,2}|black|blue|brown|clear|gray|green|grey|orange|pink|purple|red|white|yellow) [0-9?]+)$/i;
 
 const fold = (text) => text.toLowerCase().trim().replace(/\s+/g, " ");
 
@@ -36,9 +38,14 @@ const READERS = {
     return refuse(text, "is not a time. Use the 24-hour clock, as 725 or 14:05.");
   },
   tag(text, column) {
-    if (/^(?=.*\d)[A-Za-z0-9?][A-Za-z0-9?/-]*$/.test(text)) return readText(text, column);
+    if (/\d/.test(text) && (PRINTED_TAG.test(text) || PIT_CODE.test(text))) return readText(text, column);
     const advice = "Leave it blank if there is none, and write ? for a digit that cannot be read.";
     return refuse(text, `is not a ${column.label.toLowerCase()}. ${advice}`);
+  },
+  card(text, column) {
+    if (/^\d{1,9}(\.0*)?$/.test(text)) return parseInt(text, 10);
+    if (/^(?=.*\d)(?=.*[A-Z-])[A-Z0-9][A-Z0-9-]*$/i.test(text)) return readText(text.toUpperCase(), column);
+    return refuse(text, "is not a scale card. Write it as 12, or as 12A.");
   },
   age(text) {
     return /^[0-9R]\.[0-9R]$/i.test(text) ? text.toUpperCase() : refuse(text, "is not an age. Use freshwater.ocean, as 1.3 or R.3.");

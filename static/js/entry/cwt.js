@@ -7,7 +7,8 @@ const DUMMY = /^902\d{3}$/;
 const FIRST_DUMMY = 902001;
 const FROM_THE_FISH = ["head_number", "species_code", "length_mm", "sex"];
 
-export const SPECIES = { [CHIN]: "CHIN", [JACK]: "JACK" };
+/** The season's species codes. Chinook have two, for adults and jacks, and any other fish has one. */
+export const speciesOf = (season) => season.forms.cwt_heads.columns.find(({ name }) => name === "species_code").choices;
 
 /** An unmeasured fish has a code only if its whole size class is on one side of the limit. */
 function speciesCode({ length_mm, size_class }, { size_classes: classes }) {
@@ -19,14 +20,15 @@ function speciesCode({ length_mm, size_class }, { size_classes: classes }) {
 
 /** `state` is "open", "confirmed", or "changed" when the fish no longer match what was confirmed. */
 export function cwtForm(season, date, event) {
+  const [species, jacks] = speciesOf(season);
   const examined = season
     .find(event === "1" ? "captures" : "spawning_ground", { date })
     .filter((fish) => known(fish.adipose_clip) && fish.fate !== "recapture" && fish.lower_punch_present !== "Y")
     .sort((a, b) => a.position - b.position)
-    .map((fish) => ({ ...fish, species_code: speciesCode(fish, season.protocol) }));
+    .map((fish) => ({ ...fish, species_code: !jacks ? species.code : speciesCode(fish, season.protocol) }));
   const clipped = examined.filter((fish) => fish.adipose_clip === "Y");
   const count = (fish, code) => fish.filter(({ species_code }) => species_code === code).length;
-  const counts = {
+  const counts = !jacks ? { examined: examined.length, clipped: clipped.length } : {
     chin_examined: count(examined, CHIN),
     chin_clipped: count(clipped, CHIN),
     jack_examined: count(examined, JACK),

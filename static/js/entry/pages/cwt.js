@@ -1,5 +1,5 @@
 import { known } from "../../checks/terms.js";
-import { SPECIES, cwtForm } from "../cwt.js";
+import { cwtForm, speciesOf } from "../cwt.js";
 import { newId } from "../device/ids.js";
 import { button, counted, fill, h, labelled, notice, select } from "../dom.js";
 import { dateField, placeOf } from "../place.js";
@@ -31,12 +31,13 @@ export function cwtPage({ main, ledger, route, signal }) {
     ledger.save("cwt_days", day?.id ?? newId(), { date, event, crew: crew.value.trim() || null, ...counts });
   }
 
-  const totals = ({ counts = {}, examined, clipped }) => [
+  const species = speciesOf(ledger.season);
+  const totals = ({ counts = {}, examined, clipped }) => species.length === 1 ? [[`All ${species[0].label}`, species[0].code, examined, clipped]] : [
     ["CHIN, 618 mm and over", "410", counts.chin_examined, counts.chin_clipped],
     ["JACK, under 618 mm", "411", counts.jack_examined, counts.jack_clipped],
     ["All fish", "", examined, clipped],
   ];
-  const line = ({ cells }, status) => [cells.head_number, cells.species_code && `${cells.species_code} ${SPECIES[cells.species_code]}`, cells.length_mm, status, cells.sex];
+  const line = ({ cells }, status) => [cells.head_number, cells.species_code && `${cells.species_code} ${species.find(({ code }) => code === cells.species_code).label}`, cells.length_mm, status, cells.sex];
 
   function headLine(head) {
     const onchange = ({ target }) => {

@@ -1,5 +1,5 @@
 // A crew's first page: its forms, what is unsent, what is flagged, and how the day is going.
-import { effortTables } from "../../checks/terms.js";
+import { FISH, effortTables } from "../../checks/terms.js";
 import { dayInWords } from "../calendar.js";
 import { cwtForm } from "../cwt.js";
 import { saveCarryFile } from "../device/carry.js";
@@ -59,7 +59,7 @@ function forms(ledger, place) {
   const all = ledger.declarations.forms.filter(({ table }) => !table.startsWith("cwt_"));
   const progress = [effort.includes("drifts") && driftProgress(season, place), effort.includes("set_net_shifts") && netProgress(season, place), seasonProgress(season, events)];
   return [
-    h("div.tiles", {}, all.filter(isOurs).map(tile), events.map(String).map(cwtTile)),
+    h("div.tiles", {}, all.filter(isOurs).map(tile), events.filter((event) => season.uses({ table: FISH[event - 1] }, "adipose_clip")).map(String).map(cwtTile)),
     progress.flat().some(Boolean) && h("section.card.progress", { "aria-label": "Progress" }, progress),
     h("div.tiles.lesser", {}, all.filter((form) => !isOurs(form) && (!form.office || ledger.declarations.role !== "crew" || ledger.declarations.regional)).map(tile)),
   ];

@@ -21,13 +21,14 @@ function aboutTheTag(draft, season, set) {
   return isRelease(row) ? notice("warn", story, " ", button("It was caught again", () => set("fate", "recapture"), keepCursor)) : notice("good", story);
 }
 
-function aboutTheHead({ row }, protocol) {
-  if (row.adipose_clip !== "Y") return null;
+function aboutTheHead({ row }, season) {
+  const { protocol } = season;
+  if (row.adipose_clip !== "Y" || !season.uses(row, "cinch_strap")) return null;
   const reason = reasonToTakeHead(row, protocol);
   if (reason) return notice("bad", h("strong", {}, "Take the head"), ` (${reason}), and write down its cinch strap.`);
   const { take_if_wand_negative, take_if_spent } = protocol.heads;
   const deciding = row.table === "captures" ? [take_if_wand_negative && "wand_head"] : [take_if_spent && "condition"];
-  const open = ["length_mm", ...deciding].filter((name) => name && row[name] === null && !(name === "length_mm" && row.size_class));
+  const open = ["length_mm", ...deciding].filter((name) => name && season.uses(row, name) && row[name] === null && !(name === "length_mm" && row.size_class));
   const words = { length_mm: "length", wand_head: "wand result", condition: "condition" };
   if (open.length) return notice("warn", `Clipped. Whether to take the head depends on its ${open.map((name) => words[name]).join(" and ")}.`);
   return notice("good", h("strong", {}, "Leave the head on."), row.table === "captures" ? " Tag and release the fish." : "");
@@ -48,7 +49,7 @@ export function adviceOn(draft, at, set) {
     draft.seen && draft.started && !draft.touched && notice("warn", "This correction was begun earlier, and is not saved yet."),
     columns.filter(({ name, kind }) => name in errors && name in typed && (name !== at || kind === "code")).map(({ name }) => notice("bad", errors[name])),
     known(row.tag_number) && aboutTheTag(draft, season, set),
-    aboutTheHead(draft, ledger.protocol),
+    aboutTheHead(draft, season),
     doubts.filter(({ code }) => code !== "head_due").map(({ code, message }) =>
       notice("warn", `⚑ ${message}`, MISREAD_TAG.includes(code) && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
   ];

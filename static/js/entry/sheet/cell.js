@@ -1,7 +1,7 @@
 import { button, h, setIfOther } from "../dom.js";
 import { choicesOf } from "./keys.js";
 
-const KEYBOARDS = { code: "none", integer: "numeric", time: "numeric", tag: "numeric", number: "decimal" };
+const KEYBOARDS = { code: "none", integer: "numeric", time: "numeric", tag: "numeric", card: "numeric", number: "decimal" };
 
 export const hasButtons = ({ kind }) => ["code", "site"].includes(kind);
 
@@ -21,9 +21,9 @@ export function editorCell(column, sheet, choose) {
   const id = `cell-${column.name}`;
   const signed = column.plausible?.[0] < 0; // number pads often have no minus sign
   // Always text: a number input changes when the mouse wheel turns over it.
-  const input = h("input", { id, name: column.name, type: "text", "aria-label": column.label, autocomplete: "off", spellcheck: "false", inputmode: !signed && KEYBOARDS[column.kind] });
+  const input = h("input", { id, name: column.name, type: "text", "aria-label": column.label, autocomplete: "off", spellcheck: "false", inputmode: !signed && !column.letters && KEYBOARDS[column.kind] });
   const choices = h("div.choices", {}, hasButtons(column) && choiceButtons(column, sheet, choose));
-  const element = h("div.cell", { "data-kind": column.kind, "data-buttons": hasButtons(column), "data-name": column.name, "data-entry": column.entry, "data-long": column.longest > 24 },
+  const element = h("div.cell", { "data-kind": column.kind, "data-buttons": hasButtons(column), "data-name": column.name, "data-entry": column.entry, "data-letters": Boolean(column.letters), "data-long": column.longest > 24 },
     h("label", { for: id }, column.heading ?? column.label), input, choices);
 
   function show(draft) {

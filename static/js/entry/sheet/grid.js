@@ -10,8 +10,9 @@ const RECHECK_AFTER_MS = 400;
 const LINES_PER_BLOCK = 15;
 
 /** A column's share of the grid's width, as a CSS track. */
-export function track({ kind, name, longest, choices, label, heading = label }) {
+export function track({ kind, name, longest, choices, letters, label, heading = label }) {
   if (name === "comment") return "minmax(7rem, 3fr)";
+  if (kind === "tag" && letters) return "minmax(10rem, 1fr)"; // room for a PIT code
   if (kind === "site" || longest > 24 || choices?.some(({ code }) => code.length > 5)) return "minmax(5.5rem, 1fr)";
   const forCells = { date: 7, tag: 4.75, time: 4, number: 4 }[kind] ?? (name === "length_mm" ? 4 : 3);
   const forHeading = 0.6 * Math.max(...heading.split(" ").map((word) => word.length));

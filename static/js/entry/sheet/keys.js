@@ -17,14 +17,15 @@ export function choicesOf(column, { ledger: { protocol }, form }) {
 export function skips(column, key, text) {
   const prose = ["text", "site", "size_class"].includes(column.kind);
   if (key === " " && /^>=?$/.test(text)) return false; // "> 660"
+  if (key === " " && column.kind === "tag" && /^[a-z]+$/i.test(text) && !/^(x|ne)$/i.test(text)) return false; // "Y 123"
   if (key === " ") return !prose || column.longest <= 24 || !text;
   return key === "-" && !prose && column.kind !== "number" && !text;
 }
 
 /** Whether no further keystroke could make sense, so that the cursor can move on by itself. */
 export function isComplete(column, text) {
-  if (["integer", "number", "time"].includes(column.kind) && text.toLowerCase() === "x") return true;
+  if (["integer", "number", "time", "card"].includes(column.kind) && text.toLowerCase() === "x") return true;
   if (column.kind === "age") return /^[0-9R]\.?[0-9R]$/i.test(text);
   if (column.kind === "time") return /^(\d\d:?\d\d|[3-9]\d\d|2[4-9]\d|\d:\d\d)$/.test(text);
-  return column.name === "length_mm" && /^\d+$/.test(text) && Number(text) * 10 > column.plausible[1];
+  return column.name === "length_mm" && /^\d+$/.test(text) && Number(text) * 10 > Math.max(column.plausible[1], 1000);
 }

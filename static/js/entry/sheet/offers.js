@@ -1,7 +1,10 @@
 // What the next row starts with: things that carry over or count up. Never an observation.
-import { isRelease, known, releasesOf, series } from "../../checks/terms.js";
+import { PIT_CODE, isRelease, known, releasesOf, series } from "../../checks/terms.js";
 
 const COLUMNS_PER_CARD = 10;
+
+/** One more in the last run of digits: Y0099 is followed by Y0100, and 12A by 13A. */
+const following = (text) => text.replace(/\d{1,9}(?=\D*$)/, (digits) => String(Number(digits) + 1).padStart(digits.length, "0"));
 
 /** The last row that `fits`: on this sheet if there is one, else earlier in the same series. */
 function anchor(sheet, row, fits) {
@@ -31,7 +34,7 @@ function nextNumber(sheet, row, name) {
 
 function nextScale(sheet, row) {
   const step = ({ scale_card, scale_column }) =>
-    scale_column >= COLUMNS_PER_CARD ? { scale_card: scale_card + 1, scale_column: 1 } : { scale_card, scale_column: scale_column + 1 };
+    scale_column >= COLUMNS_PER_CARD ? { scale_card: typeof scale_card === "number" ? scale_card + 1 : following(scale_card), scale_column: 1 } : { scale_card, scale_column: scale_column + 1 };
   const last = anchor(sheet, row, (other) => known(other.scale_card) && known(other.scale_column));
   const isTaken = (place) => sheet.ledger.season.find(row.table, { ...place, ...seriesOf(row) }).length;
   return firstFree(step(last ?? { scale_card: 1, scale_column: 0 }), step, isTaken);
@@ -39,11 +42,11 @@ function nextScale(sheet, row) {
 
 function nextTag(sheet, row) {
   const { season, protocol } = sheet.ledger;
-  const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && /\d$/.test(other.tag_number));
-  const step = (tag) => tag.replace(/\d{1,9}$/, (digits) => String(Number(digits) + 1).padStart(digits.length, "0"));
-  const first = protocol.tags.issued.find(({ type }) => !type || type === row.tag_type)?.first;
-  if (!last && first === undefined) return null;
-  return firstFree(last ? step(last.tag_number) : String(first), step, (tag) => releasesOf(tag, season).length);
+  const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && (/\d$/.test(other.tag_number) || PIT_CODE.test(other.tag_number)));
+  const range = protocol.tags.issued.find(({ type }) => !type || type === row.tag_type);
+  // PIT tags come in no order, so the next code is never guessed.
+  if (last ? PIT_CODE.test(last.tag_number) : !range || /\bPIT\b/i.test(row.tag_type)) return null;
+  return firstFree(last ? following(last.tag_number) : `${range.prefix ?? ""}${range.first}`, following, (tag) => releasesOf(tag, season).length);
 }
 
 /** Offers for the cells of a new row that have not been `typed`. Those in `made` are not made anew. */

@@ -1,3 +1,4 @@
+import { PIT_CODE } from "../../checks/terms.js";
 import { choicesOf, isComplete, skips } from "./keys.js";
 
 // A Tab this soon after the cursor moved on by itself is a typist's habit, not a second move.
@@ -37,8 +38,10 @@ export class Typing {
     const { value, selectionStart: start, selectionEnd: end } = cell.input;
     const beside = (step) => () => editor.focus(editor.cells[editor.cells.indexOf(cell) + step]);
     if (skips(cell.column, key, value)) return () => editor.advance(cell);
+    // A tag reader ends its code with Enter, which must not save a fish that has questions left.
+    const read = cell.column.kind === "tag" && PIT_CODE.test(value) && !editor.draft.seen && editor.question(cell, 1);
     return {
-      Enter: editor.byTouch && cell !== editor.cells.at(-1) ? () => editor.advance(cell) : () => repeat || editor.commit(),
+      Enter: read || (editor.byTouch && cell !== editor.cells.at(-1)) ? () => editor.advance(cell) : () => repeat || editor.commit(),
       Escape: editor.draft.seen && (() => editor.cancel()),
       ArrowUp: () => editor.step(-1, cell),
       ArrowDown: () => editor.step(1, cell),
@@ -49,7 +52,8 @@ export class Typing {
   }
 
   /** A key that was meant for a cell other than the one with the cursor. */
-  #asWritten(cell, { key, shiftKey, timeStamp }, left) {
+  #asWritten(cell, event, left) {
+    const { key, shiftKey, timeStamp } = event;
     const { editor } = this;
     const { column, input } = cell;
     const ends = (key === "Tab" && !shiftKey) || (key === " " && left?.cell.column.kind !== "code");
@@ -58,7 +62,7 @@ export class Typing {
 
     // The second letter of SO, GN or NE.
     const spelt = left && choicesOf(left.cell.column, editor.sheet).find(({ code }) => code === (left.key + key).toUpperCase());
-    if (spelt) return () => this.#fill(left.cell, spelt);
+    if (spelt && !column.letters) return () => this.#fill(left.cell, spelt);
 
     // A new gear or wheel, in the carried cell that the cursor has just passed over.
     const passed = editor.cells.slice(editor.cells.indexOf(editor.question(cell, -1)) + 1, editor.cells.indexOf(cell));
@@ -66,7 +70,8 @@ export class Typing {
     if (carried) return () => editor.set(carried, this.#choiceFor(carried, key).code);
 
     // The answer to the question after a tag number, which has no set length.
-    const next = column.kind === "tag" && /^[\d?]+$/.test(input.value) && key !== "x" && editor.question(cell, 1);
+    // Capitals up to F are left alone: they are how a reader goes on with a PIT code.
+    const next = column.kind === "tag" && !column.letters && /^[\d?]+$/.test(input.value) && key !== "x" && (event.getModifierState("CapsLock") || !/[A-F]/.test(key)) && editor.question(cell, 1);
     const answer = next && this.#choiceFor(next, key);
     return answer && (() => this.#fill(next, answer));
   }
