@@ -22,7 +22,7 @@ RELEASE = "45bd771"
 ROOT = Path(__file__).parent.parent
 # It runs in either checkout. The start of the program is left out, and so is the analysis.
 LOAD = """
-import os, sys, time, django
+import os, resource, sys, time, django
 from pathlib import Path
 os.environ["DJANGO_SETTINGS_MODULE"] = "escapement.settings"
 django.setup()
@@ -32,7 +32,8 @@ assert Path(loading.__file__).is_relative_to(Path.cwd())
 migrate()
 started = time.process_time()
 season, rows = loading.load_season(reading.read_folder(Path(sys.argv[1])), spend=True)
-print(time.process_time() - started, rows, season.changes.count(), season.flags.open().count())
+took, peak = time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(took, peak // 1024, rows, season.changes.count(), season.flags.open().count())
 """
 
 
@@ -69,7 +70,7 @@ def main(release: Path | None, fish: int, rounds: int) -> None:
                     told = python(checkout, installation, home, "-c", LOAD, path)
                     seconds, *stored = told.split()
                     took.append(float(seconds))
-                    counts = "{} rows, {} changes, {} flags".format(*stored)
+                    counts = "{} MiB, {} rows, {} changes, {} flags".format(*stored)
                     print(f"  {name:<6}{took[-1]:6.2f} s  {counts}", flush=True)
                     if not archive.exists():
                         write = "-m", "escapement", "archive", slug, archive

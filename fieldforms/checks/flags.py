@@ -14,12 +14,17 @@ from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Flag, Season
 
 
-def check_season(season: Season) -> None:
-    """Check every row. Call it with the season held, as the write path does."""
-    rows = SeasonRows(season, whole=True)
+def check_season(season: Season, *, rows: list[Cells] | None = None) -> None:
+    """Check every row. Call it with the season held, as the write path does.
+
+    `rows` saves reading them, for a caller that has just written them all.
+    """
+    known = SeasonRows(season, whole=True)
+    if rows is not None:
+        known.remember(rows)
     for table in FORMS:
-        _reconcile(rows.all(table), season.flags.standing().filter(table=table), rows)
-        rows.forget_indexes()  # in a large season they outweigh the rows
+        _reconcile(known.all(table), season.flags.standing().filter(table=table), known)
+        known.forget_indexes()  # in a large season they outweigh the rows
 
 
 def check_changes(season: Season, *, were: list[Cells], are: list[Cells]) -> None:

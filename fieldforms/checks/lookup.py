@@ -46,6 +46,14 @@ class SeasonRows:
             self._tables[table] = list(self._read(table, self._matching(table, {})))
         return self._tables[table]
 
+    def remember(self, rows: list[Cells]) -> None:
+        """Take these for all the season's rows. Of two states of one row, the later counts."""
+        tables: dict[str, dict[str, Cells]] = {table: {} for table in FORMS}
+        for row in rows:
+            tables[row["table"]][row["id"]] = row
+        for table, by_id in tables.items():
+            self._tables[table] = [row for row in by_id.values() if not row["voided"]]
+
     def find(self, table: str, **equal: Cell) -> list[Cells]:
         """The rows whose cells have these values. A blank or NE equals nothing but a blank gear."""
         index = self._indexes.get((table, *equal))

@@ -31,7 +31,7 @@ class Sender:
     leads: bool = True
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
+@dataclass(kw_only=True, slots=True)  # not frozen, which is slower to make
 class Submission:
     """A change to one row. `base_revision` 0 creates it; an edit has only the changed cells."""
 

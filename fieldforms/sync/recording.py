@@ -44,11 +44,11 @@ def record(
             batch = Batch(current, some, sender, parser, hold=current.locked and not despite_lock)
             outcomes += [batch.take(submission) for submission in some]
             batch.save()
-            if current.revision - start < CHECK_ALL_FROM:
+            if current.revision - start < CHECK_ALL_FROM or not start:
                 were += batch.were
                 are += [row.cells() for row in batch.touched.values()]
         if current.revision - start >= CHECK_ALL_FROM:
-            check_season(current)
+            check_season(current, rows=None if start else are)  # a new season has no other rows
         elif are:
             check_changes(current, were=were, are=are)
     return outcomes

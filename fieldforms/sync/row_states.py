@@ -35,7 +35,9 @@ class RowState:
 
     def cells(self) -> Cells:
         """As the checks see a row."""
-        return self.values() | {"id": str(self.id), "revision": self.revision, "table": self.table}
+        cells = self.values()
+        cells["id"], cells["revision"], cells["table"] = str(self.id), self.revision, self.table
+        return cells
 
 
 def read_states(season: Season, table: str, ids: Collection[uuid.UUID]) -> list[RowState]:

@@ -1,10 +1,14 @@
 """The short cuts for many rows on one tag or number give what comparing every pair would."""
 
 import random
+from functools import partial
 
+from fieldforms.batches import batches
 from fieldforms.checks import SeasonRows, lookup
 from fieldforms.checks.earliest import EarliestRows, came_before
+from fieldforms.checks.flags import check_season
 from fieldforms.checks.twins import twins
+from fieldforms.sync import recording
 from tests.cast import change
 
 
@@ -42,3 +46,16 @@ def test_twins_in_a_crowd_are_those_found_pair_by_pair(season, sync, monkeypatch
         )
     assert found[0] == found[1]
     assert 1 < max(map(len, found[0])) < 40
+
+
+def test_a_new_season_checked_as_it_is_written_has_the_flags_of_one_read_back(
+    season, sync, monkeypatch
+):
+    monkeypatch.setattr(recording, "CHECK_ALL_FROM", 1)
+    monkeypatch.setattr(recording, "batches", partial(batches, size=2))
+    fish = [change(fish_number=1, length_mm=length) for length in (1500, "NE", 800)]
+    sync(*fish, change(id=fish[0]["id"], base=1, voided=True))
+    written = list(season.flags.open().values_list("pk", "code"))
+    assert [code for _, code in written] == ["fish_number_used_twice"] * 2
+    check_season(season)
+    assert list(season.flags.open().values_list("pk", "code")) == written
