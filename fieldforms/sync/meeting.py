@@ -20,6 +20,7 @@ from fieldforms.sync.versions import (
     as_json,
     as_named_now,
     by_value,
+    column_now,
     versions_of,
 )
 
@@ -146,6 +147,7 @@ class RowMeeting:
         updates: dict[int, Record] = {}
         for conflict in self.ours.conflicts:
             answer, name = settled.pop(self._which(conflict), None), conflict["column"]
+            name = column_now(self.row.table, name, self.season.protocol)
             if conflict["settled_at"]:
                 continue
             if not wanted.pop((name, self._offered(conflict)), None):
@@ -185,8 +187,9 @@ def rule_on(conflict: Conflict, season: Season, *, by: str) -> None:
     changes = [dict(c) for c in season.changes.filter(status__in=MADE, **of_row).values()]
     conflicts = [dict(c) for c in season.conflicts.filter(**of_row).values()]
     versions = versions_of(row.table, row.values(), changes, conflicts, season.protocol)
-    value = row.values()[conflict.column]
+    name = column_now(row.table, conflict.column, season.protocol)
+    value = row.values().get(name)
     offered = as_named_now(row.table, conflict.column, conflict.offered, season.protocol)
     ruling = Version(value, str(conflict.change_id), by)
-    versions[conflict.column].add(str(uuid.uuid4()), ruling, replacing=(value, offered))
+    versions[name].add(str(uuid.uuid4()), ruling, replacing=(value, offered))
     keep_versions(season, row, versions)

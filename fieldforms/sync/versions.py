@@ -74,6 +74,11 @@ def is_blank(name: str, value: Cell) -> bool:
     return value is None or (name == "voided" and not value)
 
 
+def column_now(table: str, name: str, protocol: Protocol) -> str:
+    """History keeps the name that a column had then, which a change of species may have changed."""
+    return FORMS[table].under(protocol).aliases.get(name, name)
+
+
 def as_named_now(table: str, name: str, value: Cell, protocol: Protocol) -> Cell:
     """A site may have been renamed since, or in one copy only."""
     if isinstance(value, str) and isinstance(FORMS[table].columns.get(name), SiteName):
@@ -93,28 +98,32 @@ def versions_of(
     def named(name: str, value: Cell) -> Cell:
         return as_named_now(table, name, value, protocol)
 
+    def renamed(cells: dict[str, Any]) -> dict[str, Any]:
+        return {column_now(table, name, protocol): cell for name, cell in cells.items()}
+
     offers = defaultdict(list)
     for conflict in conflicts:
         offers[conflict["change_id"]].append(conflict)
     versions: RowVersions = defaultdict(CellVersions)
     for change in changes:
         if change.get("versions"):
-            versions = from_json(change["versions"])
+            versions = from_json(renamed(change["versions"]))
             for name, cell in versions.items():
                 for key, version in cell.standing.items():
                     cell.standing[key] = version._replace(value=named(name, version.value))
             continue
-        key, before = str(change["change_id"]), change["before"]
-        for name, value in change["after"].items():
+        key, before = str(change["change_id"]), renamed(change["before"])
+        for name, value in renamed(change["after"]).items():
             version = Version(named(name, value), key, change["author"])
             if name in before:
                 versions[name].add(key, version, replacing=(named(name, before[name]),))
             elif not is_blank(name, value):  # one row may have been entered in both copies
                 versions[name].add(by_value("entered", value), version)
         for offer in offers[change["change_id"]]:
-            cell, offered = versions[offer["column"]], named(offer["column"], offer["offered"])
+            name = column_now(table, offer["column"], protocol)
+            cell, offered = versions[name], named(name, offer["offered"])
             if not cell.standing:  # it met a cell that was blank from the start
-                blank = False if offer["column"] == "voided" else None
+                blank = False if name == "voided" else None
                 cell.add(by_value("entered", blank), Version(blank))
             if offer["settled_at"]:
                 cell.replaced.add(key)

@@ -27,9 +27,9 @@ class Shelf:
     def __init__(self, folder):
         self.paths = (folder / f"{number}.zip" for number in count())
 
-    def archive(self, season):
+    def archive(self, season, *others):
         season.refresh_from_db()
-        tables = {f"{table}.csv": form_table(FORMS[table], season) for table in FISH}
+        tables = {f"{name}.csv": form_table(FORMS[name], season) for name in (*FISH, *others)}
         tables |= {f"history/{table.name}.csv": table for table in history_tables(season)}
         with zipfile.ZipFile(path := next(self.paths), "w") as packed:
             packed.writestr("season.toml", to_toml(season.protocol))

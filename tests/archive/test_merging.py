@@ -160,6 +160,19 @@ def test_a_site_that_was_renamed_in_one_copy_stays_one_site(shelf, start, step):
     assert not season.conflicts.exists()
 
 
+def test_an_edit_travels_though_its_column_has_another_name_here(shelf, start):
+    with shelf.laptop(start) as season:
+        drift = enter(
+            season, "drifts", date="2022-06-20", site="Gillnet", drift_number=1, chinook=1
+        )
+        first = shelf.archive(season, "drifts")
+        edit(drift, chinook=2)
+        second = shelf.archive(season, "drifts")
+    change_protocol(season=load(first), author="leader", species="coho")
+    season = load(second, first)
+    assert (stored(season, "drifts")[0]["catch"], open_conflicts(season)) == (2, {})
+
+
 def test_a_locked_season_takes_an_old_archive_and_refuses_a_newer_one(shelf, start):
     newer = after_edits(shelf, start, "crew", {"length_mm": 810})
     change_protocol(season=load(start), author="leader", finished=True)
