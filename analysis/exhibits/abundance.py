@@ -1,5 +1,7 @@
 """The estimates themselves."""
 
+from typing import Final
+
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.table import Cell, Table
@@ -7,6 +9,7 @@ from analysis.formatting import fish, fish_interval, listed, percent, sentence, 
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
 
+HISTORIES: Final = ("marked", "inspected", "recaptured")
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
 
 
@@ -45,12 +48,29 @@ def by_class(assessment: Assessment) -> Table:
             "The total's SE includes the covariance between classes. Adding their variances gives "
             f"{fish(total['se_independent'])}."
         )
+    for name in total["classes"]:
+        size = assessment.classes[name]
+        if not (estimator := ESTIMATORS[size["method"]]).from_recaptures:
+            table.notes.append(estimator.basis(size, name))
     if stayed := marks_stayed(assessment):
         table.notes.append(stayed)
     if assessment.protocol.size_by == "age":
         table.notes.append(
             "A fish's class is by its ocean age, and by an age-length key if unaged."
         )
+    return table
+
+
+def counts(assessment: Assessment) -> Table:
+    table = Table("Fish marked, inspected and recaptured", ["Size class", *COUNTS, "R/C"])
+    sizes = assessment.classes
+    for name, size in sizes.items():
+        label = f"{sentence(name)} ({unbroken(assessment.limits(name))})"
+        share = size["recaptured"] / size["inspected"] if size["inspected"] else None
+        table.add(label, *_counts(assessment, size, name), percent(share))
+    if len(sizes) > 1:
+        totals = (sum(size[count] for size in sizes.values()) for count in HISTORIES)
+        table.add("Total", *map(fish, totals), total=True)
     return table
 
 
@@ -118,10 +138,13 @@ def capture_histories(assessment: Assessment) -> Table:
 
 
 def left_out(assessment: Assessment) -> Table:
-    table = Table("Fish that are in neither M nor C", ["Reason", "Fish"])
+    table = Table("Captures that were left out of the experiment", ["Reason", "Fish"])
     for reason, count in assessment.result["left_out"].items():
         if count:
             table.add(sentence(LEFT_OUT_REASONS[reason]), assessment.count(count, reason))
+    if len(table.rows) > 1:
+        total = sum(assessment.result["left_out"].values())
+        table.add("Total", assessment.count(total, "left_out"), total=True)
     return table
 
 
@@ -155,7 +178,7 @@ def _counts(
 ) -> list[Cell]:
     return [
         assessment.count(counts[count], count, size_class=name, stratum=stratum)
-        for count in ("marked", "inspected", "recaptured")
+        for count in HISTORIES
     ]
 
 

@@ -17,6 +17,7 @@ from analysis.season.result import ClassResult, Escapement, Result
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
+SALMON = ("Chinook", "chum", "coho", "pink", "sockeye")
 SEXES = {"M": "Males", "F": "Females"}
 
 
@@ -76,8 +77,20 @@ class Assessment:
         return [self.goal_name, *others]
 
     def fish_of(self, name: str | None = None) -> str:
-        """A class in a sentence, the goal's unless one is named: "large fish", "all fish"."""
-        return f"{name or self.goal_name} fish"
+        """A class in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
+        name = name or self.goal_name
+        return self.species if name == "all" else f"{name} fish"
+
+    @property
+    def species(self) -> str:
+        """As "Chinook salmon", or "steelhead"."""
+        name = self.protocol.species
+        return f"{name} salmon" if name in SALMON else name
+
+    def stock(self, name: str | None = None) -> str:
+        """A class with its species, as "large Chinook salmon"."""
+        name = name or self.goal_name
+        return self.species if name == "all" else f"{name} {self.species}"
 
     @property
     def unit(self) -> str:

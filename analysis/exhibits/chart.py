@@ -38,10 +38,13 @@ class Band:
 
 @dataclass(frozen=True)
 class Bars:
+    """`shade`, from 1 for the palest to 5, tells apart the bars of a stack."""
+
     label: str
     x: Numbers
     y: Numbers
     width: float = 0.8
+    shade: int = 0
 
 
 @dataclass(frozen=True)

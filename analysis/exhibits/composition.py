@@ -1,6 +1,7 @@
 """What the run is made of."""
 
 from collections.abc import Iterable
+from typing import Final
 
 from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Points
@@ -17,6 +18,8 @@ from analysis.formatting import (
 from analysis.season.result import Share
 
 SHARE_COLUMNS = ["Sampled", "Share", "95% interval", "Fish", "SE", "95% interval"]
+LENGTH_CLASS_MM = 50
+CWT_COLUMNS: Final = ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
 EVENTS = {1: "Event 1, marking", 2: "Event 2, spawning grounds"}
 
 
@@ -67,10 +70,10 @@ def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = F
 def by_brood(assessment: Assessment) -> Table:
     """As the Fishery Data Series lays it out: a column for each age, a panel for each class."""
     rows = {(r["size_class"], r["sex"], r["age"]): r for r in assessment.result["composition"]}
-    ages = _oldest_last(age for _, _, age in rows)
+    ages = oldest_last(age for _, _, age in rows)
     table = Table(
         "Age and sex composition, by size class",
-        ["", "Age (brood year)", *_age_headings(assessment, ages), "Total"],
+        ["", "Age (brood year)", *age_headings(assessment, ages), "Total"],
         labels=2,
     )
     for name in (
@@ -161,13 +164,16 @@ def cwt(assessment: Assessment) -> Table:
             assessment.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
             if not earlier
             else fish(brood[name])
-            for name in ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
+            for name in CWT_COLUMNS
         ]
         fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
         table.add(str(year), *counts, *fraction, sentence(brood["events"]))
         if earlier:
             table.notes.append(f"{year} includes the protocol's counts of earlier years.")
         table.notes += [f"{year}: {caution}" for caution in brood["cautions"]]
+    if len(broods := assessment.result["cwt"]) > 1:
+        totals = (sum(brood[name] for brood in broods) for name in CWT_COLUMNS)
+        table.add("Total", *map(fish, totals), total=True)
     return table
 
 
@@ -219,9 +225,9 @@ def _five_figures(share: Share) -> list[str]:
     return [fish(share["n"]), *(decimal(each, 1) for each in percents), *abundance]
 
 
-def _oldest_last(ages: Iterable[str | None]) -> list[str]:
+def oldest_last(ages: Iterable[str | None]) -> list[str]:
     return sorted({age for age in ages if age}, key=lambda age: (-brood_year(0, age), age))
 
 
-def _age_headings(assessment: Assessment, ages: list[str]) -> list[str]:
+def age_headings(assessment: Assessment, ages: list[str]) -> list[str]:
     return [f"{age} ({brood_year(assessment.season.year, age)})" for age in ages]

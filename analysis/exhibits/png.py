@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from analysis.exhibits.chart import Band, Bars, Chart, Layer, Line, Points, Rules
 
-INCHES = (6.5, 2.9)
+INCHES = (6.5, 2.6)
+GREYS = ("0.55", "0.82", "0.64", "0.46", "0.28", "0.1")
 
 
 def png(chart: Chart) -> io.BytesIO:
@@ -24,7 +25,7 @@ def png(chart: Chart) -> io.BytesIO:
     axes.set(xlim=(across.low, across.high), ylim=(up.low, up.high))
     axes.spines[["top", "right"]].set_visible(False)
     if len(chart.drawn) > 1:
-        legend = figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=8)
+        legend = figure.legend(loc="outside upper center", ncols=5, frameon=False, fontsize=8)
         for text in legend.get_texts():
             text.set_parse_math(False)
     image = io.BytesIO()
@@ -59,7 +60,11 @@ def _draw(axes: Axes, layer: Layer) -> None:
         case Band():
             axes.fill_between(layer.x, layer.low, layer.high, color="0.75", label=layer.label)
         case Bars():
-            axes.bar(layer.x, layer.y, layer.width, color="0.55", label=layer.label)
+            # As one outline, since a patch for each bar takes ten times as long.
+            edges = [x + side * layer.width / 2 for x in layer.x for side in (-1, 1)]
+            heights = [height for y in layer.y for height in (y, 0)][:-1]
+            grey = GREYS[layer.shade]
+            axes.stairs(heights, edges, fill=True, color=grey, label=layer.label)
         case Points():
             for x, interval in zip(layer.x, layer.intervals, strict=False):
                 if interval:

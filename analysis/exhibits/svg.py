@@ -33,8 +33,10 @@ def key(layer: Layer) -> SafeString:
             sample = f'<circle class="{_fill(layer)}" cx="14" cy="7" r="4"/>'
         case Band(hatched=True):
             sample = '<path class="hatch" d="M4 1h20v12H4zM9 1v12M14 1v12M19 1v12"/>'
-        case Band() | Bars():
-            sample = f'<path class="{type(layer).__name__.lower()}" d="M4 1h20v12H4z"/>'
+        case Band():
+            sample = '<path class="band" d="M4 1h20v12H4z"/>'
+        case Bars():
+            sample = f'<path class="{_shade(layer)}" d="M4 1h20v12H4z"/>'
         case Rules(shaded=True):
             sample = '<path class="zone" d="M1 1h26v12H1z"/>'
             sample += f'<path class="rule {layer.dash}" d="M1 1h26M1 13h26"/>'
@@ -42,6 +44,10 @@ def key(layer: Layer) -> SafeString:
             kind = "rule" if isinstance(layer, Rules) else "line"
             sample = f'<path class="{kind} {layer.dash}" d="M0 7h28"/>'
     return mark_safe(f'<svg width="28" height="14" aria-hidden="true">{sample}</svg>')
+
+
+def _shade(bars: Bars) -> str:
+    return f"bars shade-{bars.shade}" if bars.shade else "bars"
 
 
 def _fill(points: Points) -> str:
@@ -98,7 +104,7 @@ class _Drawing:
                     for x, y in zip(layer.x, layer.y, strict=True)
                     if y
                 )
-                return f'<path class="bars" d="{bars}"/>'
+                return f'<path class="{_shade(layer)}" d="{bars}"/>'
             case Points():
                 whiskers = "".join(
                     f"M{self.x(x)} {self.y(interval[0])}V{self.y(interval[1])}"

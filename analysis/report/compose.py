@@ -1,16 +1,20 @@
+"""The parts of the report, in the order of a Fishery Data Series report."""
+
 from collections import ChainMap
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits.assessment import Assessment
-from analysis.formatting import day, listed, with_se
+from analysis.exhibits import escapement, tag_lists
+from analysis.exhibits.table import Table
+from analysis.formatting import day, fish
 from analysis.models import Estimate
-from analysis.report import effort, methods, results
-from analysis.report.document import Block, Report
+from analysis.report import assumptions, decisions, methods, results
+from analysis.report.abstract import write_abstract
+from analysis.report.document import Report
+from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
-from analysis.years.records import Years
-from fieldforms.models import Capture, Inspection
+from fieldforms.models import FORMS
 
 # By the words that cite each in the text. An estimator brings its own.
 REFERENCES = {
@@ -26,80 +30,89 @@ REFERENCES = {
 
 def compose(estimate: Estimate) -> Report:
     """The report of a stored estimate, which must have a result. It runs no bootstrap."""
-    season = estimate.season
-    assessment = Assessment.of(estimate)
-    assert assessment
-    years = Years(season.project, reporting=assessment)
-    first, second = effort.event(Capture, season), effort.event(Inspection, season)
+    season, evidence = estimate.season, Evidence.of(estimate)
     computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
     provenance = (
         f"Computed on {day(computed, '%B %Y')} by Escapement {estimate.version}, from revision "
         f"{estimate.revision:,} of the season {season.slug}, with NumPy "
-        f"{assessment.result['numpy_version']}."
+        f"{evidence.assessment.result['numpy_version']}."
     )
     report = Report(
         title=f"{season.project}: escapement in {season.year}",
-        status=_status(estimate),
+        status=_status(evidence),
         provenance=[text for text in (season.protocol.about, provenance) if text],
     )
-
-    report.heading("Abstract")
-    _write_abstract(report, assessment, first, second)
-    if first or second:
+    write_abstract(report, evidence)
+    if evidence.first or evidence.second:
+        _write_introduction(report, evidence)
         report.heading("Methods")
-        methods.write_sampling(report, assessment, first, second)
-        methods.write_abundance(report, assessment)
-        methods.write_tests(report, assessment)
-        methods.write_composition(report, assessment)
-        methods.write_expansion(report, assessment, years)
-        report.heading("Results")
-        results.write_catches(report, assessment)
-        results.write_abundance(report, assessment)
-        results.write_escapement(report, assessment, years)
-        results.write_composition(report, assessment, years)
-        results.write_timing_and_tags(report, assessment, years)
+        methods.write_sampling(report, evidence)
+        methods.write_abundance(report, evidence.assessment)
+        assumptions.write_methods(report, evidence.assessment)
+        methods.write_composition(report, evidence.assessment)
+        methods.write_expansion(report, evidence)
+        results.write(report, evidence)
+        decisions.write_record(report, evidence.assessment)
+        _write_closing(report, evidence)
 
     text = " ".join(block.text for block in report.blocks)
     known = ChainMap(REFERENCES, *(dict(each.references) for each in ESTIMATORS.values()))
     if cited := sorted(entry for key, entry in known.items() if key in text):
         report.heading("References cited")
-        report.blocks += [Block("reference", entry) for entry in cited]
+        for entry in cited:
+            report.reference(entry)
+    report.place_appendices()
     return report
 
 
-def _status(estimate: Estimate) -> str:
-    if estimate.stale:
-        return "The season has changed since these figures were computed."
-    return "" if estimate.season.locked else "The season is not locked, and its figures may change."
+def _status(evidence: Evidence) -> str:
+    if evidence.changed:
+        return (
+            "The season has changed since these figures were computed. The tables by site, day "
+            "and tag are left out until they are computed again."
+        )
+    if evidence.assessment.season.locked:
+        return ""
+    return "The season is not locked, and its figures may change."
 
 
-def _write_abstract(
-    report: Report, assessment: Assessment, first: effort.Event | None, second: effort.Event | None
-) -> None:
-    if not (first or second):
-        report.paragraph(
-            "No fish has been entered for this season.", results.expansion_in_words(assessment)
-        )
-        return
-    size, total = assessment.goal_class, assessment.result["total"]
-    events = [f"caught for marking {first.dates}"] if first else []
-    events += [f"sampled on the spawning grounds {second.dates}"] if second else []
-    others = [
-        f"{with_se(each)} for {assessment.fish_of(name)}"
-        + ("" if each["reliable"] else " (unreliable)")
-        for name in assessment.largest_first()[1:]
-        if (each := assessment.classes[name])["estimate"] is not None
-    ]
-    report.write(f"In {assessment.season.year}, fish were {', and '.join(events)}.")
-    if first and second:
-        report.write(
-            f"Of {size['inspected']:,} {assessment.unit} inspected, {size['recaptured']:,} were "
-            f"recaptures from the {size['marked']:,} marked."
-        )
-    report.write(*results.escapement_in_words(assessment))
-    if others:
-        report.write(f"Inriver abundance is estimated at {listed(others)}.")
-    if len(total["classes"]) > 1:
-        report.write(f"The total is {with_se(total)}.")
-    report.write(results.expansion_in_words(assessment), *results.composition_in_words(assessment))
-    report.end_paragraph()
+def _write_introduction(report: Report, evidence: Evidence) -> None:
+    assessment = evidence.assessment
+    report.heading("Introduction")
+    report.prompt(
+        "the stock and the fisheries that take it, how it is managed, and what earlier studies "
+        "found."
+    )
+    report.subheading("Objectives")
+    report.paragraph(f"The objectives of the study in {assessment.season.year} were to:")
+    *most, last = (aim for aim, _, _ in escapement.aims(assessment))
+    for aim in most:
+        report.item(f"{aim};")
+    report.item(f"{last}.")
+    report.heading("Study area")
+    report.prompt(
+        "the drainage, where the fish spawn, and any barriers, with a map of the marking and "
+        "sampling sites."
+    )
+
+
+def _write_closing(report: Report, evidence: Evidence) -> None:
+    report.heading("Discussion")
+    report.prompt(
+        "what these results mean for the stock, how far the assumptions can be trusted on this "
+        "river, and what should change next year."
+    )
+    report.heading("Acknowledgments")
+    report.prompt("the crews, the laboratories, the reviewers and the funding.")
+    files = Table("Data files behind this report", ["File", "Form", "Rows"], labels=2)
+    for table, form in FORMS.items():
+        if rows := evidence.rows.get(table):
+            files.add(f"{table}.csv", form.title, fish(rows))
+    files.notes.append("The archive also has the protocol, season.toml, and estimate.json.")
+    if files:
+        report.heading("Data")
+        cited = report.cite(appendices=(files,))
+        report.write(f"Every record behind this report is in the season's archive{cited}.")
+        if cited := report.cite(appendices=(tag_lists.captures(evidence.listing),)):
+            report.write(f"The fish of event 1 are also listed here, tag by tag{cited}.")
+        report.end_paragraph()

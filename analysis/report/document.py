@@ -1,20 +1,77 @@
-"""A report as a list of blocks. Tables and figures are numbered as the text first cites them."""
+"""A report as a list of blocks. Exhibits are numbered as the text first cites them."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.exhibits.chart import Chart
 from analysis.exhibits.table import Table
+from analysis.report import equations
+
+Series = Literal["Table", "Figure", "Appendix"]
+PLURALS = {"Table": "Tables", "Figure": "Figures", "Appendix": "Appendices"}
+# A sentence holds a span by its position, between two of a character that no stored text has.
+_HELD = re.compile("\0(\\d+)\0")
+
+
+@dataclass(frozen=True)
+class Label:
+    series: Series
+    position: int
+
+    @property
+    def number(self) -> str:
+        return f"A{self.position}" if self.series == "Appendix" else str(self.position)
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.series.lower()}-{self.position}"
+
+    def __str__(self) -> str:
+        return f"{self.series} {self.number}"
+
+
+@dataclass(frozen=True)
+class Span:
+    """Words of one kind. Those that cite an exhibit have its label."""
+
+    text: str
+    cites: Label | None = None
+    italic: bool = False
 
 
 @dataclass(frozen=True)
 class Block:
-    """For a table or a figure, `text` is the label before its caption."""
+    """For an exhibit, `text` is what goes before its caption. A prompt is for the author."""
 
-    kind: Literal["heading", "subheading", "paragraph", "formula", "reference", "table", "figure"]
-    text: str
+    kind: Literal[
+        "heading", "subheading", "paragraph", "item", "prompt", "formula", "reference", "exhibit"
+    ]
+    spans: tuple[Span, ...]
+    label: Label | None = None
     table: Table | None = None
     chart: Chart | None = None
+
+    @property
+    def text(self) -> str:
+        return "".join(span.text for span in self.spans)
+
+    @property
+    def mathml(self) -> str:
+        return equations.mathml(self.text)
+
+    @property
+    def caption(self) -> str:
+        return self.chart.caption if self.chart else self.table.caption if self.table else ""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the contents. `position` is that of its block."""
+
+    position: int
+    text: str
+    level: int
 
 
 @dataclass
@@ -26,16 +83,33 @@ class Report:
     provenance: list[str]
     blocks: list[Block] = field(default_factory=list)
     _sentences: list[str] = field(default_factory=list)
+    _held: list[Span] = field(default_factory=list)
     _cited: list[Block] = field(default_factory=list)
+    _appendices: list[Block] = field(default_factory=list)
+    _labels: dict[tuple[Series, str], Label] = field(default_factory=dict)
 
     def heading(self, text: str) -> None:
-        self.blocks.append(Block("heading", text))
+        self.blocks.append(Block("heading", (Span(text),)))
 
     def subheading(self, text: str) -> None:
-        self.blocks.append(Block("subheading", text))
+        self.blocks.append(Block("subheading", (Span(text),)))
 
     def formula(self, text: str) -> None:
-        self.blocks.append(Block("formula", text))
+        """In the notation of `analysis.report.equations`."""
+        self.blocks.append(Block("formula", (Span(text),)))
+
+    def prompt(self, text: str) -> None:
+        self.blocks.append(Block("prompt", (Span(f"[For the author to write: {text}]"),)))
+
+    def reference(self, text: str) -> None:
+        self.blocks.append(Block("reference", (Span(text),)))
+
+    def item(self, text: str) -> None:
+        self.blocks.append(Block("item", self._spans(text)))
+
+    def italic(self, text: str) -> str:
+        """For use within a sentence."""
+        return self._hold(Span(text, italic=True))
 
     def write(self, *sentences: str) -> None:
         """Add to the paragraph in hand."""
@@ -46,26 +120,71 @@ class Report:
         self.end_paragraph()
 
     def end_paragraph(self) -> None:
-        """Place what was written, and after it the exhibits that it cites."""
+        """Place what was written, and after it the exhibits that it is the first to cite."""
         if text := " ".join(self._sentences):
-            self.blocks.append(Block("paragraph", text.replace(") (Table", "; Table")))
+            self.blocks.append(Block("paragraph", self._spans(text.replace(") (\0", "; \0"))))
         self.blocks += self._cited
         self._sentences, self._cited = [], []
 
-    def cite(self, *exhibits: Table | Chart | None) -> str:
+    def cite(self, *exhibits: Table | Chart | None, appendices: tuple[Table, ...] = ()) -> str:
         """Place those that have content, and give " (Table 2; Figure 1)" for a sentence."""
-        numbers: dict[str, list[int]] = {}
-        for exhibit in filter(None, exhibits):
-            kind: Literal["table", "figure"] = "table" if isinstance(exhibit, Table) else "figure"
-            number = 1 + sum(block.kind == kind for block in self.blocks + self._cited)
-            numbers.setdefault(kind.capitalize(), []).append(number)
-            label = f"{kind.capitalize()} {number}.—"
-            if isinstance(exhibit, Table):
-                self._cited.append(Block(kind, label, table=exhibit))
-            else:
-                self._cited.append(Block(kind, label, chart=exhibit))
         labels = [
-            f"{name} {each[0]}" if len(each) == 1 else f"{name}s {each[0]}–{each[-1]}"
-            for name, each in numbers.items()
+            self._place("Table" if isinstance(each, Table) else "Figure", each)
+            for each in filter(None, exhibits)
         ]
-        return f" ({'; '.join(labels)})" if labels else ""
+        labels += [self._place("Appendix", table) for table in appendices if table]
+        named = [
+            self._name(sorted(same, key=lambda label: label.position))
+            for series in PLURALS
+            if (same := {label for label in labels if label.series == series})
+        ]
+        return f" ({'; '.join(named)})" if named else ""
+
+    def place_appendices(self) -> None:
+        if self._appendices:
+            self.heading("Appendices")
+        self.blocks += self._appendices
+        self._appendices = []
+
+    def contents(self, series: Series | None = None) -> list[Entry]:
+        """The headings, or else the exhibits of one series."""
+        if series:
+            return [
+                Entry(position, block.text + block.caption, 1)
+                for position, block in enumerate(self.blocks)
+                if block.label and block.label.series == series
+            ]
+        levels = {"heading": 1, "subheading": 2}
+        return [
+            Entry(position, block.text, levels[block.kind])
+            for position, block in enumerate(self.blocks)
+            if block.kind in levels
+        ]
+
+    def _place(self, series: Series, exhibit: Table | Chart) -> Label:
+        """An exhibit is known by its caption, and is placed only once."""
+        if (key := (series, exhibit.caption)) not in self._labels:
+            position = 1 + sum(each == series for each, _ in self._labels)
+            self._labels[key] = label = Label(series, position)
+            table, chart = (exhibit, None) if isinstance(exhibit, Table) else (None, exhibit)
+            block = Block("exhibit", (Span(f"{label}.—"),), label, table, chart)
+            (self._appendices if series == "Appendix" else self._cited).append(block)
+        return self._labels[key]
+
+    def _name(self, labels: list[Label]) -> str:
+        """As "Table 2", "Tables 2 and 5" or "Tables 2–4"."""
+        if len(labels) == 1:
+            return self._hold(Span(str(labels[0]), labels[0]))
+        *most, last = (self._hold(Span(label.number, label)) for label in labels)
+        plural = self._hold(Span(PLURALS[labels[0].series]))
+        if len(labels) > 2 and labels[-1].position - labels[0].position == len(most):
+            return f"{plural} {most[0]}–{last}"
+        return f"{plural} {', '.join(most)} and {last}"
+
+    def _hold(self, span: Span) -> str:
+        self._held.append(span)
+        return f"\0{len(self._held) - 1}\0"
+
+    def _spans(self, text: str) -> tuple[Span, ...]:
+        parts = enumerate(_HELD.split(text))
+        return tuple(self._held[int(part)] if i % 2 else Span(part) for i, part in parts if part)

@@ -19,8 +19,16 @@ class Event:
     first: dt.date
     last: dt.date
     sites: list[str]
-    gears: list[str]
+    gear_names: dict[str, str]  # by code
     done: dict[str, int]
+
+    @property
+    def gears(self) -> list[str]:
+        return list(self.gear_names.values())
+
+    @property
+    def second_marks(self) -> int:
+        return self.done["punched"] + self.done["clipped"]
 
     @property
     def dates(self) -> str:
@@ -50,5 +58,5 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
     gear = form.under(season.protocol).columns["gear"]
     assert isinstance(gear, Code)
     used = {code for _, code in places}
-    gears = [label for code, label in gear.labels.items() if code in used]
+    gears = {code: label for code, label in gear.labels.items() if code in used}
     return Event(done.pop("first"), done.pop("last"), sorted({s for s, _ in places}), gears, done)

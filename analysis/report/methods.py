@@ -2,21 +2,20 @@
 
 from analysis.exhibits.abundance import capture_histories, marks_stayed
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.composition import sources
 from analysis.exhibits.decisions import length_correction
 from analysis.formatting import listed
+from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.effort import Event
+from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
-from analysis.years.records import Years
 
 EXHIBITS = {"capture histories": capture_histories}
 
 
-def write_sampling(
-    report: Report, assessment: Assessment, first: Event | None, second: Event | None
-) -> None:
+def write_sampling(report: Report, evidence: Evidence) -> None:
+    assessment, first, second = evidence.assessment, evidence.first, evidence.second
     report.subheading("Sampling")
     if first:
         gear = f" by {listed(first.gears)}" if first.gears else ""
@@ -28,22 +27,24 @@ def write_sampling(
         }
         given = [words for sign, words in marks.items() if first.done[sign]]
         excluded = assessment.result["left_out"]["excluded"]
-        report.write(f"In event 1, crews caught fish{gear} {first.dates} ({_sites(first)}).")
+        report.write(f"In event 1, crews caught fish{gear} {first.dates}{_sites(first)}.")
         if len(given) > 1:
             report.write(f"The marks given were {listed(given)}.")
         if len(given) == 1:
             report.write(f"Fish were marked with {given[0]}.")
-        report.write(_recorded(first))
+        report.write(_recorded(assessment, first))
         if excluded:
-            report.write(
-                f"Marked fish known to have left the experiment ({excluded:,}) were taken out of M."
-            )
+            report.write("Marked fish known to have left the experiment were not counted.")
         report.end_paragraph()
     if second:
-        gear = f" The gear recorded was {listed(second.gears)}." if second.gears else ""
+        gear = (
+            f" Fish were taken by {listed(second.gears)}.".replace("carcass", "carcass survey")
+            if second.gears
+            else ""
+        )
         report.write(
-            f"In event 2, crews sampled fish on the spawning grounds {second.dates} "
-            f"({_sites(second)}).{gear}"
+            f"In event 2, crews sampled fish on the spawning grounds {second.dates}"
+            f"{_sites(second)}.{gear}"
         )
         if first:
             report.write(
@@ -51,13 +52,14 @@ def write_sampling(
             )
         if second.done["lower_punch"]:
             report.write("A punch in the lower operculum kept a fish from being counted twice.")
-        report.write(_recorded(second))
+        report.write(_recorded(assessment, second))
         report.end_paragraph()
     if shift := assessment.protocol.decisions.length_shift_mm:
-        report.paragraph(
+        report.write(
             "To match those of event 1, the lengths of event 2 were changed by "
             f"{length_correction(shift)}."
         )
+    report.paragraph(reason(assessment, "length_shift_mm"))
     if len(assessment.classes) > 1:
         classes = listed(f"{name} ({assessment.limits(name)})" for name in assessment.classes)
         by_age = (
@@ -70,16 +72,18 @@ def write_sampling(
             report.write(
                 "A recapture that was traced to its release kept the class that it had when marked."
             )
-        report.end_paragraph()
+    report.paragraph(reason(assessment, "size_classes"))
 
 
 def _sites(event: Event) -> str:
-    return f"{'site' if len(event.sites) == 1 else 'sites'}: {listed(event.sites)}"
+    return f", at {listed(event.sites)}"
 
 
-def _recorded(event: Event) -> str:
+def _recorded(assessment: Assessment, event: Event) -> str:
     traits = {
-        "measured": "length from mid-eye to fork",
+        "measured": f"length from {assessment.protocol.length.span}"
+        if " to " in assessment.protocol.length.span
+        else f"{assessment.protocol.length.span} length",
         "sexed": "sex",
         "adipose": "whether the adipose fin was clipped",
     }
@@ -110,43 +114,6 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
     report.end_paragraph()
 
 
-def write_tests(report: Report, assessment: Assessment) -> None:
-    made = {
-        title.partition(":")[0]
-        for size in assessment.classes.values()
-        for title, test in named_tests(size["tests"]).items()
-        if test["p"] is not None
-    }
-    if not made:
-        return
-    report.subheading("Assumptions")
-    tools = {"Length": "lengths by Kolmogorov–Smirnov tests", "Sex": "sexes by chi-square tests"}
-    compared = listed(words for trait, words in tools.items() if trait in made)
-    consistency = {
-        "Mixing": "marked fish of every stratum met the same fates (mixing)",
-        "Equal proportions": "the marked fraction was the same in every recovery stratum (equal "
-        "proportions)",
-        "Complete mixing": "every marking stratum was recaptured at the same rate (complete "
-        "mixing)",
-    }
-    asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
-    untested = listed(assessment.protocol.strata.untested)
-    if compared:
-        report.write(
-            "To detect selective sampling, the marked, inspected and recaptured fish were "
-            f"compared: {compared}."
-        )
-    if asked:
-        report.write(
-            f"Chi-square tests of consistency (Seber 1982) asked {asked}. For pooling, one such "
-            "condition is enough."
-        )
-    if asked and untested:
-        report.write(f"{untested} did not enter those tests, though the fish were counted.")
-    report.write(f"All tests used α = {assessment.result['alpha']:g}.")
-    report.end_paragraph()
-
-
 def write_composition(report: Report, assessment: Assessment) -> None:
     result = assessment.result
     if not result["composition"]:
@@ -167,18 +134,26 @@ def write_composition(report: Report, assessment: Assessment) -> None:
     if "age" in traits:
         report.write("Ages are in European notation, freshwater.ocean.")
     if weighted and "composition" not in assessment.estimator.remedies:
+        report.paragraph(
+            "Where n fish were sampled from a group i of abundance N, the share p of an age or sex "
+            "j, and the number of such fish in the run, were estimated as:"
+        )
+        report.formula("p̂_ij = n_ij / n_i")
+        report.formula("N̂_j = Σ p̂_ij N̂_i")
         report.write(
-            "Each class's sample proportions were multiplied by its abundance, with Goodman's "
-            "(1960) variance of a product. Intervals come from drawing each sample again within "
-            "each replicate of abundance."
+            "Their standard errors use Goodman's (1960) variance of a product. Intervals come from "
+            "drawing each sample again within each replicate of abundance."
         )
     elif not weighted:
         report.write("With no abundance to weight them, the samples were simply added.")
     if fecundity and result["egg_production"]:
-        report.write(
-            f"Potential egg production was summed over the females of each length, at "
-            f"{fecundity.slope:,g} eggs a millimetre with an intercept of {fecundity.intercept:,g}."
+        report.paragraph(
+            "Potential egg production E was summed over the females of each length class k, whose "
+            "number is N and whose mean length in millimetres is L:"
         )
+        sign = "−" if fecundity.intercept < 0 else "+"
+        line = f"{fecundity.slope:.10g} L_k {sign} {abs(fecundity.intercept):.10g}"
+        report.formula(f"Ê = Σ N̂_k ({line})")
     if result["cwt"]:
         report.write(
             "A brood's coded wire tag marked fraction is the share of its fish with an adipose "
@@ -187,22 +162,25 @@ def write_composition(report: Report, assessment: Assessment) -> None:
     report.end_paragraph()
 
 
-def write_expansion(report: Report, assessment: Assessment, years: Years) -> None:
+def write_expansion(report: Report, evidence: Evidence) -> None:
+    assessment, years = evidence.assessment, evidence.years
     if assessment.escapement["expansion_factor"] is None:
         return
     report.subheading("Expansion factor")
-    report.write(
-        f"The expansion factor is the escapement of {assessment.fish_of()} divided by the peak "
-        "count."
+    report.paragraph(
+        f"The expansion factor π is the escapement S of {assessment.fish_of()}, divided by the "
+        "peak count P:"
     )
+    report.formula("π̂ = Ŝ / P")
     if assessment.protocol.peak_count is None:
         report.write(
             "That count is the sum of each stream's highest survey, live and dead fish together."
         )
     if years.factor:
+        source = " (Weller and Evans 2009)" if assessment.protocol.is_chinook else ""
         report.write(
             "The mean factor over years turns a count alone into an escapement. Its standard "
             "deviation for prediction allows for the variation between years and for the error of "
-            "each year's estimate (Weller and Evans 2009)."
+            f"each year's estimate{source}."
         )
     report.end_paragraph()

@@ -34,6 +34,13 @@ _WORRYING = {
 }
 
 
+def left_out_cautions(left_out: Mapping[str, int]) -> list[str]:
+    cautions = [text.format(left_out[key]) for key, text in _WORRYING.items() if left_out[key]]
+    if unclassed := left_out["no_class_event_1"] + left_out["no_class_event_2"]:
+        cautions.append(f"Fish left out because they fit no size class: {unclassed:,}.")
+    return cautions
+
+
 def analyse(
     tables: Mapping[str, pd.DataFrame],
     protocol: Mapping[str, Any],
@@ -89,9 +96,7 @@ def analyse(
     cautions += doubts
     if goal.abundance is None and result["total"]["classes"]:
         cautions.append(f"There is no escapement until {goal_class} fish have an estimate.")
-    cautions += [text.format(left_out[key]) for key, text in _WORRYING.items() if left_out[key]]
-    if unclassed := left_out["no_class_event_1"] + left_out["no_class_event_2"]:
-        cautions.append(f"Fish left out because they fit no size class: {unclassed:,}.")
+    cautions += left_out_cautions(left_out)
     result["cautions"] = list(dict.fromkeys(cautions + composition.cautions))
     if not len(census.first) and not len(census.second):
         result["cautions"] = ["No fish has been entered yet."]

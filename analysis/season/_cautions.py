@@ -95,7 +95,7 @@ def _tags_of_dead_fish(estimate: SizeClassEstimate) -> list[str]:
         return []
     return [
         f"Recovered tags whose fish died or was sacrificed in event 1: {found:,}. Each counts as a "
-        "recapture, though its fish is not in M. Check the tag numbers and the fates."
+        "recapture, though not as a marked fish. Check the tag numbers and the fates."
     ]
 
 

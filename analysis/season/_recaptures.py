@@ -5,7 +5,7 @@ import numpy as np
 from analysis.season._census import Census
 from analysis.season._spread import rate, spread
 from analysis.season._strata import origins
-from analysis.season._table import UNKNOWN, Flags
+from analysis.season._table import UNKNOWN, Flags, Floats, Ints
 from analysis.season.result import HandlingDelay, Rate, TagLoss
 
 _MINUTES_A_DAY = 1440
@@ -42,8 +42,8 @@ def sex_agreement(census: Census) -> Rate:
     return rate(alike[twice])
 
 
-def handling_delay(census: Census) -> HandlingDelay | None:
-    """The time from each release in event 1 to the same fish's next capture there."""
+def handling_intervals(census: Census) -> tuple[Ints, Ints, Floats, Flags]:
+    """Each release in event 1, its fish's next capture there, the minutes, and if it is timed."""
     fish, release = census.first, census.release_in_first
     again = fish.by_time(np.flatnonzero(census.caught_again & (release != UNKNOWN)))
     again = again[np.argsort(fish.tag[again], kind="stable")]
@@ -53,14 +53,19 @@ def handling_delay(census: Census) -> HandlingDelay | None:
     clock = fish.minute[again] - fish.minute[before]
     minutes = (fish.day[again] - fish.day[before]) * _MINUTES_A_DAY + np.nan_to_num(clock)
     possible = minutes >= 0
-    if not possible.any():
+    return before[possible], again[possible], minutes[possible], ~np.isnan(clock[possible])
+
+
+def handling_delay(census: Census) -> HandlingDelay | None:
+    _, _, minutes, timed = handling_intervals(census)
+    if not minutes.size:
         return None
-    n, mean, sd, _ = spread(minutes[possible])
+    n, mean, sd, _ = spread(minutes)
     return {
         "n": n,
-        "untimed": int(np.isnan(clock[possible]).sum()),
+        "untimed": int((~timed).sum()),
         "mean_minutes": mean,
         "sd_minutes": sd,
-        "min_minutes": int(minutes[possible].min()),
+        "min_minutes": int(minutes.min()),
         "max_minutes": int(minutes.max()),
     }

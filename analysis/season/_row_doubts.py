@@ -31,8 +31,8 @@ def _impossible_lengths(goal: Experiment) -> list[str]:
         return []
     shortest, longest = goal.season.protocol.possible_mm
     return [
-        f"Fish with an impossible length, outside {shortest:,} to {longest:,} mm: "
-        f"{fish:,}. Each counts as unmeasured until its length is corrected, or its flag accepted."
+        f"An impossible length, outside {shortest:,} to {longest:,} mm, was written for "
+        f"{fish:,} fish. Each counts as unmeasured until it is corrected, or its flag accepted."
     ]
 
 

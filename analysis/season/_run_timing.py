@@ -1,26 +1,36 @@
 """When the run passed the marking site."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from analysis.season._census import Census
 from analysis.season._season import CountedSeason
 from analysis.season._spread import spread
-from analysis.season._table import Floats, Ints, SeasonTables, iso_date
+from analysis.season._table import Floats, Ints, Labelled, SeasonTables, iso_date
 from analysis.season.result import DailyCatch, MarkingDate, RunTiming
 
-Effort = tuple[str | None, Floats, Floats]
-"""A unit, and the day and amount of each drift or shift."""
+
+class Effort(NamedTuple):
+    """A gear's unit, and the day, amount and site of each drift or shift."""
+
+    unit: str | None
+    days: Floats
+    amounts: Floats
+    sites: Labelled
+
+
+_NO_EFFORT = Effort(None, np.zeros(0), np.zeros(0), Labelled(np.zeros(0, np.int64), []))
 
 
 def run_timing(season: CountedSeason) -> RunTiming:
     census, gears = season.census, season.census.first.gear
-    efforts = _efforts(season.tables)
+    fished = efforts(season.tables)
     daily = []
-    for gear in sorted({*gears.labels, *efforts}):
+    for gear in sorted({*gears.labels, *fished}):
         caught = census.first.day[census.new_in_first & gears.among([gear])]
-        daily.append(_daily(gear, caught, efforts.get(gear, (None, np.zeros(0), np.zeros(0)))))
+        daily.append(_daily(gear, caught, fished.get(gear, _NO_EFFORT)))
     return {"marking_dates": _marking_dates(census), "daily": daily}
 
 
@@ -36,7 +46,7 @@ def _marking_dates(census: Census) -> list[MarkingDate]:
     ]
 
 
-def _efforts(tables: SeasonTables) -> dict[str, Effort]:
+def efforts(tables: SeasonTables) -> dict[str, Effort]:
     drifts, shifts = tables["drifts"], tables["set_net_shifts"]
     done = drifts.answers("done")
     catch = np.fmax(drifts.numbers("chinook"), drifts.numbers("catch"))  # as the species has it
@@ -45,15 +55,16 @@ def _efforts(tables: SeasonTables) -> dict[str, Effort]:
     by_clock = (shifts.minutes("stop_time") - shifts.minutes("start_time")) / 60
     by_clock[by_clock < 0] = np.nan
     hours = shifts.numbers("net_hours")
-    efforts: dict[str, Effort] = {
-        "drift gillnet": ("drifts", drifts.days(), made.astype(float)),
-        "set gillnet": ("net hours", shifts.days(), np.where(np.isnan(hours), by_clock, hours)),
+    hours = np.where(np.isnan(hours), by_clock, hours)
+    fished = {
+        "drift gillnet": Effort("drifts", drifts.days(), 1.0 * made, drifts.labelled("site")),
+        "set gillnet": Effort("net hours", shifts.days(), hours, shifts.labelled("site")),
     }
-    return {gear: effort for gear, effort in efforts.items() if effort[1].size}
+    return {gear: effort for gear, effort in fished.items() if effort.days.size}
 
 
 def _daily(gear: str, caught_on: Ints, effort: Effort) -> DailyCatch:
-    unit, fished_on, amounts = effort
+    unit, fished_on, amounts, _ = effort
     order = np.argsort(amounts)  # so that the sums do not depend on the order of entry
     order = order[~np.isnan(fished_on[order])]
     days, day = np.unique(np.concatenate([caught_on, fished_on[order]]), return_inverse=True)

@@ -93,7 +93,7 @@ def cwt_table(years: Years) -> Table:
             returns[brood][str(year.year)] = None
 
     table = Table(
-        "Coded wire tag marked fraction by brood year",
+        "Coded wire tag marked fraction by brood year, over all return years",
         [
             *("Brood year", "Examined", "Clipped", "Checked for a wire", "With a wire"),
             *("Marked fraction", "SE", "Return years"),

@@ -103,8 +103,9 @@ def expansion_table(years: Years) -> Table:
             "Mean", "", "", "", decimal(factor.mean), decimal(factor.prediction_sd), total=True
         )
         table.notes.append(
-            "The figure beside the mean is the SD for predicting a new year. The plain SD of the "
-            f"factors is {decimal(factor.sd)}."
+            f"The mean is of {counted(factor.years, 'year')}. Beside it is the SD for predicting a "
+            f"new year (CV = {percent(factor.cv)}). The plain SD of the factors is "
+            f"{decimal(factor.sd)}."
         )
     return table
 
@@ -131,28 +132,34 @@ def expansion_in_words(years: Years) -> str:
 
 
 def record_in_words(years: Years) -> str:
-    """How the last ten finished years stood against the goal."""
-    figures = {
+    """The last finished year's escapement, and how the last ten stood against the goal."""
+    if not (figures := _finished(years)):
+        return ""
+    last = max(figures)
+    text = f"In {last} the escapement was {fish(figures[last].value)}"
+    if not years.goal:
+        return f"{text}."
+    text += f", {against_goal(figures[last].value, years.goal)} the goal of "
+    return f"{text}{fish_interval(years.goal)}. {shortfalls_in_words(years)}".rstrip()
+
+
+def shortfalls_in_words(years: Years) -> str:
+    figures = _finished(years)
+    recent = sorted(figures)[-10:]
+    if not years.goal or len(recent) < 2:
+        return ""
+    short = [year for year in recent if against_goal(figures[year].value, years.goal) == "below"]
+    outcome = f"it fell short in {listed(short)}" if short else "none fell short"
+    return f"Of the last {len(recent)} years on record, {outcome}."
+
+
+def _finished(years: Years) -> dict[int, Preferred]:
+    return {
         year.year: figure
         for year in years.all
         if not year.preliminary and (figure := years.preferred(year))
         if figure.expanded or not year.doubtful
     }
-    if not figures:
-        return ""
-    recent = sorted(figures)[-10:]
-    text = f"In {recent[-1]} the escapement was {fish(figures[recent[-1]].value)}"
-    if not years.goal:
-        return f"{text}."
-    text += f", {against_goal(figures[recent[-1]].value, years.goal)} the goal of "
-    text += f"{fish_interval(years.goal)}."
-    if len(recent) > 1:
-        short = [
-            year for year in recent if against_goal(figures[year].value, years.goal) == "below"
-        ]
-        text += f" Of the last {len(recent)} years on record, "
-        text += f"it fell short in {listed(short)}." if short else "none fell short."
-    return text
 
 
 def _basis(year: Year, figure: Preferred | None) -> str:

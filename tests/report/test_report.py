@@ -1,20 +1,20 @@
 import io
 import re
+from itertools import pairwise
 
 import docx
 import pytest
 from django.core.management import CommandError, call_command
 
+from analysis.models import Estimate
 from analysis.recompute import refresh
 from analysis.report import compose
+from fieldforms.models import Season
 from fieldforms.seasons import change_protocol
 from tests.cast import enter
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import season_at
-
-
-def prose(season):
-    return " ".join(block.text for block in compose(refresh(season.pk)).blocks)
+from tests.report.reading import labels_cited, prose, section, table
 
 
 def test_the_unuk_report_gives_the_published_figures_in_word_and_on_the_page(demo, as_user):
@@ -25,22 +25,27 @@ def test_the_unuk_report_gives_the_published_figures_in_word_and_on_the_page(dem
     document = docx.Document(io.BytesIO(download.content))
     paragraphs = [paragraph.text for paragraph in document.paragraphs]
     text = " ".join(paragraphs)
-    assert re.search(r"large fish is estimated at 5,645 \(SE = (4[6-9]|50)\d\)", text)
+    assert re.search(r"large Chinook salmon is estimated at 5,645 \(SE = (4[6-9]|50)\d\)", text)
     assert "peak count was 940, or 16.7% of the escapement" in text
     assert "expansion factor of 6.01" in text
     assert "equal proportions passed (χ² = 2.048, df = 6, P = 0.915)" in text
     assert "Sex was misjudged for some fish at the set net." in text
     assert "PRELIMINARY" in document.sections[0].header.paragraphs[0].text
 
-    rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
+    rows = [
+        [cell.text for cell in row.cells] for table in document.tables[:24] for row in table.rows
+    ]
     assert ["Never seen", "1,412", "4,214", "N − M − C + R"] in rows  # its Table 1
     assert ["", "Fish", "221", "3,197", "1,209", "631", "5,258"] in rows  # males, Appendix A4
-    figures = [paragraph for paragraph in paragraphs if re.match(r"Figure \d+\.—", paragraph)]
+    figures = [
+        paragraph for paragraph in paragraphs if re.fullmatch(r"Figure \d+\.—[^\t]*", paragraph)
+    ]
     assert len(document.inline_shapes) == len(figures) >= 4
 
     page = words(regional.get("/seasons/unuk-2006/report/"))
-    for paragraph in paragraphs:
-        assert " ".join(paragraph.split()).removesuffix(".") in page.replace(" .", ".")
+    page = "".join(page.split())
+    for paragraph in paragraphs[paragraphs.index("Abstract") :]:
+        assert "".join(paragraph.split()).removesuffix(".") in page
 
 
 @pytest.mark.parametrize(
@@ -53,7 +58,7 @@ def test_the_unuk_report_gives_the_published_figures_in_word_and_on_the_page(dem
         ),
         (
             "chena-1991",
-            ["electrofishing", "egg production", "recommend Darroch"],
+            ["electrofishing", "egg production", "pointed to Darroch"],
             ["1/φ", "size class"],
         ),
         ("blossom-2005", ["rod and reel", "both events", "unreliable"], ["1/φ", "punch", "egg"]),
@@ -92,11 +97,11 @@ def test_the_report_is_final_only_when_locked_and_cites_each_exhibit_in_order(pe
     assert report.status == ""
     assert "less the harvest" in text
     assert "coded wire tag marked fraction" in text
-    for kind in "Table", "Figure":
-        ranges = re.findall(rf"{kind}s? (\d+)(?:–(\d+))?", text)
-        cited = [n for low, high in ranges for n in range(int(low), int(high or low) + 1)]
-        placed = [block.text for block in report.blocks if block.kind == kind.lower()]
-        assert [f"{kind} {number}.—" for number in cited] == placed
+    cited = [label for block in report.blocks for label in labels_cited(block)]
+    for series in "Table", "Figure", "Appendix":
+        placed = [b.label for b in report.blocks if b.label and b.label.series == series]
+        assert [label.position for label in placed] == list(range(1, len(placed) + 1))
+        assert [label for label in dict.fromkeys(cited) if label.series == series] == placed
     change_protocol(season=season, author="leader", finished=False)
     assert "not locked" in compose(refresh(season.pk)).status
 
@@ -131,3 +136,51 @@ def test_the_catch_rate_fallback_is_named_and_no_bootstrap_is_claimed(season, as
         assert "3,000" in text
         assert "the survey catch rate" in text
         assert "bootstrap" not in text
+
+
+def test_chenas_abstract_carries_its_doubts_and_its_eggs(demo):
+    report = compose(refresh(demo("chena-1991").pk))
+    abstract = section(report, "Abstract")
+    assert "Chinook salmon Oncorhynchus tshawytscha" in abstract
+    assert re.search(r"3,025 .* All three consistency tests fail.* 8,\d{3},\d{3} eggs", abstract)
+    assert "all fish" not in " ".join(block.text + block.caption for block in report.blocks)
+    sexes = table(report, "Marked fish that were and were not")
+    assert [row["cells"][:4] for row in sexes[:2]] == [  # its Table 3
+        ["Males", "417", "51", "366"],
+        ["Females", "195", "27", "168"],
+    ]
+    mixing = next(row for row in table(report, "Assumptions") if "mixed" in row["Assumption"])
+    assert mixing["What was found"].startswith("In doubt.")
+    assert "far less precise" in section(report, "Abundance")
+    assert "far less precise" not in section(report, "Age, sex and length")
+    prompts = [b for a, b in pairwise(report.blocks) if b.kind == "prompt" and a.kind == "heading"]
+    assert len(prompts) == 4
+
+
+def test_a_general_reason_stands_by_its_decision_only_if_there_is_one(demo):
+    unuk, note = demo("unuk-2006"), "Sex was misjudged"
+    report = compose(refresh(unuk.pk))
+    assert note in section(report, "Age, sex and length")
+    assert note not in section(report, "Abundance")
+
+    decided = unuk.protocol.decisions.model_dump() | {"estimator": "chapman"}
+    objectives = {"relative_precision": 0.1, "marks": 800}
+    change_protocol(
+        season=unuk, author="x", decisions=decided, objectives=objectives, replicates=300
+    )
+    report = compose(refresh(unuk.pk))
+    assert note in section(report, "Decisions")
+    assert note not in section(report, "Abundance") + section(report, "Age, sex and length")
+    # An SE of 490 in 5,645 is 14% at 90% confidence, and 853 large fish were marked.
+    assert [row["Met"] for row in table(report, "Objectives")][1:3] == ["Not yet", "Yes"]
+
+
+def test_rows_newer_than_the_estimate_are_kept_out_of_its_report(season):
+    enter(season, "captures", tag_number="1", length_mm=800)
+    refresh(season.pk)
+    enter(season, "captures", tag_number="2", length_mm=800)
+    report = compose(Estimate.of(Season.objects.get(pk=season.pk)))
+    assert "has changed since" in report.status
+    assert "Crews caught 1 " in section(report, "Results")
+    assert table(report, "Catch in event 1 by site") == []
+    assert table(compose(refresh(season.pk)), "Catch in event 1 by site")[-1]["Caught"] == "2"

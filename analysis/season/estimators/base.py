@@ -181,7 +181,7 @@ class Estimator(ABC):
     def basis(cls, size: ClassResult, name: str) -> str:
         """The counts behind a class's estimate, as a sentence."""
         return (
-            f"There were {size['marked']:,} marked, {size['inspected']:,} inspected and "
+            f"It rests on {size['marked']:,} fish marked, {size['inspected']:,} inspected and "
             f"{size['recaptured']:,} recaptured."
         )
 

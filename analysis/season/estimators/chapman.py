@@ -45,7 +45,7 @@ class ChapmanEstimator(Estimator):
                 f"The abundance of {listed(which)} was estimated with Chapman's form of the "
                 "Petersen estimator (Seber 1982), from the numbers marked (M), inspected (C) and "
                 "recaptured (R):",
-                formula="N = (M + 1)(C + 1) / (R + 1) − 1",
+                formula="N̂ = (M + 1)(C + 1) / (R + 1) − 1",
             ),
             Passage(
                 "Its standard error, bias and 95% percentile interval come from a bootstrap "

@@ -2,8 +2,8 @@
 
 from analysis.exhibits import abundance, assumptions
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.table import Table
 from analysis.formatting import (
-    counted,
     decimal,
     fish_interval,
     listed,
@@ -13,6 +13,7 @@ from analysis.formatting import (
     with_se,
 )
 from analysis.report.document import Report
+from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS, consistency_tests
 from analysis.season.result import ClassResult, Selectivity, Test
 from analysis.stats import FEW_RECAPTURES
@@ -25,48 +26,48 @@ CASES = {
 }
 
 
-def write_class(report: Report, assessment: Assessment, name: str) -> None:
+def write_tests(report: Report, assessment: Assessment, name: str, tests: Table) -> None:
     size, these = assessment.classes[name], assessment.fish_of(name)
-    if size["estimate"] is None:
-        report.paragraph(f"{sentence(these)}.", *size["cautions"])
+    if not (size["recaptured"] and ESTIMATORS[size["method"]].choosable):  # the tests have no say
         return
-    figure = f"{with_se(size)}, with a 95% interval of {fish_interval(size['ci'])}"
-    estimator = ESTIMATORS[size["method"]]
-    if not estimator.choosable:  # the tests have no say in it
-        outcome = f"That puts the abundance of {these} at {figure}."
-        report.paragraph(estimator.basis(size, name), outcome, *size["cautions"])
-        return
-
-    few = size["recaptured"] <= FEW_RECAPTURES
-    curves = report.cite(assumptions.length_curves(assessment, name))
-    report.write(
-        f"For {these}, the marked, inspected and recaptured fish were compared{curves}."
-        if size["recaptured"]
-        else f"For {these} there was no recapture, so no assumption could be tested{curves}."
-    )
-    if few and size["recaptured"]:
-        report.write(
-            f"With only {counted(size['recaptured'], 'recapture')}, these tests could detect "
-            "little."
-        )
-    report.write(
+    cited = report.cite(tests, assumptions.length_curves(assessment, name))
+    report.write(f"For {these}, the marked, inspected and recaptured fish were compared{cited}.")
+    if size["recaptured"] <= FEW_RECAPTURES:
+        report.write("With so few recaptures, these tests could detect little.")
+    report.paragraph(
         _selectivity("length", "D", size["tests"]["length"]),
         _selectivity("sex", "χ²", size["tests"]["sex"]),
         _consistency(size),
     )
-    report.end_paragraph()
-    strata = report.cite(abundance.by_stratum(assessment, name))
-    others = abundance.estimators(assessment, name)
+
+
+def estimate_class(report: Report, evidence: Evidence, name: str, by_class: Table) -> None:
+    assessment = evidence.assessment
+    size, these = assessment.classes[name], assessment.fish_of(name)
+    doubtful = evidence.doubtful_records if size["cautions"] else None
+    if size["estimate"] is None:
+        report.write(
+            f"The abundance of {these} could not be estimated{report.cite(by_class, doubtful)}."
+        )
+        report.write(*(sentence(each.removeprefix("No estimate: ")) for each in size["cautions"]))
+        return
+    estimator = ESTIMATORS[size["method"]]
+    cited = report.cite(by_class, abundance.by_stratum(assessment, name), doubtful)
     report.write(
-        _choice(size),
+        f"The inriver abundance of {these} is estimated at {with_se(size)}, with a 95% interval "
+        f"of {fish_interval(size['ci'])}{cited}.",
         estimator.basis(size, name),
-        f"The abundance of {these} is estimated at {figure}{strata}.",
-        "" if estimator.interval_note else f"Its bootstrap bias is {percent(size['bias'])}.",
     )
-    if len(others.rows) > 1:
+    if estimator.choosable:
+        report.write(_choice(size))
+    if not estimator.interval_note:
+        report.write(f"The bootstrap puts its bias at {percent(size['bias'])}.")
+    if name == assessment.goal_name and (spread := abundance.histogram(assessment, name)):
+        report.write(f"The replicates show the shape of its error{report.cite(spread)}.")
+    others = abundance.estimators(assessment, name)
+    if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")
     report.write(*size["cautions"])
-    report.end_paragraph()
 
 
 def _selectivity(trait: str, symbol: str, tests: Selectivity) -> str:
@@ -87,12 +88,12 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity) -> str:
     found = (
         f"{trait.capitalize()} differed {listed(differing)}"
         if differing
-        else f"No comparison found a difference in {trait} (P ≥ {lowest})"
+        else f"They did not differ significantly in {trait} (P ≥ {lowest})"
     )
-    settled = (
-        "; weighed against the number of recaptures," if tests["initial_case"] == "V" else ", so"
-    )
-    return f"{found}{settled} it is taken that {CASES[tests['case']]} (case {tests['case']})."
+    verdict = f"that {CASES[tests['case']]} (case {tests['case']})"
+    if tests["initial_case"] == "V":
+        return f"{found}. Given the number of recaptures, this was taken to mean {verdict}."
+    return f"{found}, which indicates {verdict}."
 
 
 def _consistency(size: ClassResult) -> str:
@@ -116,10 +117,10 @@ def _choice(size: ClassResult) -> str:
         ESTIMATORS[size["recommended_method"]].phrase,
     )
     if size["recaptured"] <= FEW_RECAPTURES and used == recommended:
-        return f"With so few recaptures, the figure given is {used}."
+        return f"With so few recaptures, {used} was used."
     if used == recommended:
-        return f"The figure given is {used}, as the tests recommend."
-    return f"The tests recommend {recommended}, but the figure given is {used}."
+        return f"The tests supported {used}."
+    return f"The tests pointed to {recommended}, but {used} was used."
 
 
 def _figures(symbol: str, test: Test) -> str:

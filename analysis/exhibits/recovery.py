@@ -1,0 +1,130 @@
+"""Event 2's fish by tributary, day and sex, and the records that are in doubt."""
+
+import pandas as pd
+
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.chart import Axis, Bars, Chart
+from analysis.exhibits.table import Table
+from analysis.exhibits.tallies import ANY_SEX, date, ratio, sex_headings, size_headings, tally
+from analysis.formatting import fish, sentence
+from analysis.season import Listing
+
+MOST_CHARTS = 3
+
+
+def by_site_and_size(assessment: Assessment) -> Table:
+    table = Table(
+        "Fish inspected and recaptured in event 2, by size and site",
+        ["Site", "Inspected", "Recaptured", "Fraction marked"],
+    )
+    groups = {
+        name: [(each["site"], each["inspected"], each["recaptured"]) for each in size["by_site"]]
+        for name in assessment.largest_first()
+        if (size := assessment.classes[name])["inspected"]
+    }
+
+    def add(label: str, sites: list[tuple[str, int, int]], *, total: bool = False) -> None:
+        inspected, recaptured = (sum(site[i] for site in sites) for i in (1, 2))
+        table.add(
+            label, fish(inspected), fish(recaptured), ratio(recaptured, inspected), total=total
+        )
+
+    for name, sites in groups.items():
+        if len(assessment.classes) > 1:
+            table.panel(sentence(assessment.fish_of(name)))
+        for site in sites:
+            add(site[0], [site])
+        add("Total", sites, total=True)
+    if len(groups) > 1:
+        add("All sizes", [site for sites in groups.values() for site in sites], total=True)
+    return table
+
+
+def by_day(assessment: Assessment, listing: Listing) -> Table:
+    inspected = listing.second[listing.second["inspected"]]
+    sizes, sexes = size_headings(assessment, inspected), sex_headings(inspected)
+    table = Table(
+        "Fish inspected each day in event 2, by site",
+        ["Date", *sizes.values(), *sexes.values(), "Inspected", "Recaptured"],
+    )
+    for site, rows in inspected.groupby("site"):
+        table.panel(str(site))
+        by_size, by_sex, by_mark = (
+            tally(rows, "day", name) for name in ("size_class", "sex", "recaptured")
+        )
+        lines = {
+            date(day): [
+                *(by_size[day, n] for n in sizes),
+                *(by_sex[day, s] for s in sexes),
+                by_mark[day, True] + by_mark[day, False],
+                by_mark[day, True],
+            ]
+            for day in sorted(set(rows["day"].tolist()))
+        }
+        for label, line in lines.items():
+            table.add(label, *map(fish, line))
+        table.add("Total", *(fish(sum(c)) for c in zip(*lines.values(), strict=True)), total=True)
+    return table
+
+
+def daily_charts(listing: Listing) -> list[Chart]:
+    """One for each of the sites where most fish were inspected."""
+    inspected, charts = listing.second[listing.second["inspected"]], []
+    for site in sorted(inspected["site"].value_counts().sort_index().nlargest(MOST_CHARTS).index):
+        counts = inspected.loc[inspected["site"] == site, "day"].value_counts().sort_index()
+        if len(counts) < 2:
+            continue
+        caption = f"Fish inspected each day in event 2: {site}"
+        table, days = Table(caption, ["Date", "Fish"]), counts.index.tolist()
+        for day, count in zip(days, counts.tolist(), strict=True):
+            table.add(date(day), fish(count))
+        bars = Bars("Fish inspected", days, counts.tolist())
+        charts.append(Chart(caption, Axis("Date", "date"), Axis("Fish inspected"), [bars], table))
+    return charts
+
+
+def by_sex(assessment: Assessment, listing: Listing) -> Table:
+    table = Table(
+        "Marked fish that were and were not recaptured, by sex",
+        ["Sex", "Marked", "Recaptured", "Not recaptured", "Fraction recaptured"],
+    )
+    marked = tally(listing.first[listing.first["marked"]], "size_class", "sex")
+    found = tally(listing.second[listing.second["recaptured"]], "size_class", "sex_at_marking")
+    for name in assessment.largest_first():
+        lines = {label: (marked[name, sex], found[name, sex]) for sex, label in ANY_SEX.items()}
+        if not (any(lines["Males"] + lines["Females"]) and assessment.classes[name]["recaptured"]):
+            continue
+        if len(assessment.classes) > 1:
+            table.panel(sentence(assessment.fish_of(name)))
+        lines["Total"] = sum(m for m, _ in lines.values()), sum(r for _, r in lines.values())
+        for label, (m, r) in lines.items():
+            rest = [fish(m - r), ratio(r, m)] if m >= r else [fish(None)] * 2
+            if m or r:
+                table.add(label, fish(m), fish(r), *rest, total=label == "Total")
+    table.notes.append("A recapture has the sex written at marking, if its tag could be traced.")
+    return table
+
+
+def doubtful_records(assessment: Assessment, listing: Listing) -> Table:
+    second, shared = listing.second, ["size_class", "impossible_length", "clipped_but_unaged"]
+    both = pd.concat([listing.first[shared], second[shared]])
+    read = second[second["recaptured"] & second["tag_read"]]
+    unreleased = read[(read["release"] < 0) & ~read["tag_of_dead_fish"]]
+    kinds = {
+        "Impossible length": both[both["impossible_length"]],
+        "Adipose clip, but no full age": both[both["clipped_but_unaged"]],
+        "Not examined for marks": second[second["left_out"] == "not_examined"],
+        "Tag recovered a second time": second[second["left_out"] == "tag_recovered_before"],
+        "Recovered tag of a fish that died in event 1": second[second["tag_of_dead_fish"]],
+        "Recovered tag with no release on record": unreleased,
+    }
+    kinds = {label: rows for label, rows in kinds.items() if len(rows)}
+    if len(unreleased):
+        kinds["For comparison, all recovered tags that were read"] = read
+    everyone = pd.concat([rows[shared] for rows in (both[:0], *kinds.values())])
+    sizes = size_headings(assessment, everyone)
+    table = Table("Records that are incomplete or in doubt", ["Record", *sizes.values(), "Total"])
+    for label, rows in kinds.items():
+        counts = [(rows["size_class"] == name).sum() for name in sizes]
+        table.add(label, *map(fish, [*counts, len(rows)]))
+    return table

@@ -1,0 +1,149 @@
+"""The ages, sexes and lengths of the fish that were handled, with no weighting."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import pandas as pd
+
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.chart import Axis, Bars, Chart
+from analysis.exhibits.composition import EVENTS, LENGTH_CLASS_MM, age_headings, oldest_last
+from analysis.exhibits.table import Table
+from analysis.exhibits.tallies import ANY_SEX, sex_headings, size_headings, tally
+from analysis.formatting import fish, percent, sentence
+from analysis.season import Listing
+
+HISTOGRAM_MM = 25
+SHADES = 5
+
+
+def _events(listing: Listing) -> dict[int, pd.DataFrame]:
+    events = {1: listing.first, 2: listing.second}
+    return {number: rows[rows["new"]] for number, rows in events.items() if rows["new"].any()}
+
+
+def by_event(assessment: Assessment, listing: Listing) -> Table:
+    groups = {EVENTS[number]: rows for number, rows in _events(listing).items()}
+    return _age_and_sex(assessment, "Age and sex of the fish sampled, by event", groups)
+
+
+def by_size(assessment: Assessment, listing: Listing) -> Table:
+    groups = {
+        f"Event {number}, {heading.lower()}": rows[rows["size_class"] == name]
+        for number, rows in _events(listing).items()
+        for name, heading in size_headings(assessment, rows).items()
+    }
+    return _age_and_sex(assessment, "Age and sex of the fish sampled, by event and size", groups)
+
+
+def by_site(assessment: Assessment, listing: Listing) -> Table:
+    groups = {
+        f"Event {number}, {site}": at_site
+        for number, rows in _events(listing).items()
+        if rows["site"].nunique() > 1
+        for site, at_site in rows.groupby("site")
+    }
+    return _age_and_sex(assessment, "Age and sex of the fish sampled, by site", groups)
+
+
+def by_gear(assessment: Assessment, listing: Listing, gears: Mapping[str, str]) -> Table:
+    """`gears` has the name of each gear that the forms write as a code."""
+    groups = {
+        f"Event {number}, {gears.get(str(gear), gear)}": by_one
+        for number, rows in _events(listing).items()
+        if rows["gear"].nunique() > 1
+        for gear, by_one in rows.groupby("gear")
+    }
+    return _age_and_sex(assessment, "Age and sex of the fish sampled, by gear", groups)
+
+
+def _age_and_sex(assessment: Assessment, caption: str, groups: dict[str, pd.DataFrame]) -> Table:
+    tallies = {title: tally(rows, "sex", "age") for title, rows in groups.items() if len(rows)}
+    ages = oldest_last(age for counts in tallies.values() for _, age in counts)
+    totals = ["Aged", "Not aged", "Total"] if ages else ["Total"]
+    table = Table(caption, ["Sex", "", *age_headings(assessment, ages), *totals], labels=2)
+    for title, counts in tallies.items():
+        table.panel(title)
+        lines = {label: [counts[sex, age] for age in [*ages, ""]] for sex, label in ANY_SEX.items()}
+        lines["Total"] = [sum(column) for column in zip(*lines.values(), strict=True)]
+        aged = sum(lines["Total"][:-1])
+        for label, (*at_age, unaged) in lines.items():
+            if not (sampled := sum(at_age) + unaged):
+                continue
+            numbers = [*at_age, sum(at_age), unaged, sampled] if ages else [sampled]
+            table.add(label, "Fish", *map(fish, numbers))
+            if any(at_age):
+                table.add("", "Percent", *(f"{100 * n / aged:.1f}" for n in numbers[:-2]))
+    table.notes.append(
+        "These are counts of the sample, not estimates for the run. A recapture is in both events."
+    )
+    if ages:
+        table.notes.append("Ages have their brood years. Percentages are of a panel's aged fish.")
+    return table
+
+
+def lengths_by_sex(listing: Listing) -> Table:
+    events = {n: _in_steps(rows, LENGTH_CLASS_MM) for n, rows in _events(listing).items()}
+    events = {number: rows for number, rows in events.items() if len(rows)}
+    sexes = max(map(sex_headings, events.values()), key=len, default={})
+    headings = [text for label in sexes.values() for text in (label, "Share")]
+    table = Table("Lengths of the fish sampled, by sex", ["Length (mm)", *headings, "Total"])
+    for number, rows in events.items():
+        table.panel(EVENTS[number])
+        counts = tally(rows, "step", "sex")
+        lines = {
+            f"{low}–{low + LENGTH_CLASS_MM - 1}": [counts[low, sex] for sex in sexes]
+            for low in sorted(set(rows["step"].tolist()))
+        }
+        lines["Total"] = [sum(column) for column in zip(*lines.values(), strict=True)]
+        for label, line in lines.items():
+            cells = [text for n in line for text in (fish(n), percent(n / len(rows)))]
+            table.add(label, *cells, fish(sum(line)), total=label == "Total")
+    table.notes.append("Shares are of the event's measured fish.")
+    return table
+
+
+def length_histograms(assessment: Assessment, listing: Listing) -> list[Chart]:
+    """Each event's by sex, and then those of its aged fish by ocean age."""
+    charts = []
+    for number, fishes in _events(listing).items():
+        rows = _in_steps(fishes, HISTOGRAM_MM)
+        aged = rows[rows["age"] != ""]
+        oceans = sorted({age[-1] for age in aged["age"]})
+        # The oldest are few, and share the last shade.
+        labels = {ocean: f"Ocean age {ocean}" for ocean in oceans}
+        if len(oceans) > SHADES:
+            labels |= dict.fromkeys(oceans[SHADES - 1 :], f"Ocean age {oceans[SHADES - 1]} or more")
+        for trait, steps, groups in (
+            ("sex", rows["step"], [ANY_SEX[sex] for sex in rows["sex"]]),
+            ("ocean age", aged["step"], [labels[age[-1]] for age in aged["age"]]),
+        ):
+            if steps.nunique() > 1:
+                caption = f"Lengths of the fish sampled in event {number}, by {trait}"
+                counts = Counter(zip(steps.tolist(), groups, strict=True))
+                charts.append(_stacked(caption, assessment.length_label, counts))
+    return charts
+
+
+def _stacked(caption: str, across: str, counts: Counter[tuple[int, str]]) -> Chart:
+    steps, groups = (sorted(set(each)) for each in zip(*counts, strict=True))
+    table = Table(caption, ["Length (mm)", *map(sentence, groups)])
+    for low in steps:
+        table.add(f"{low}–{low + HISTOGRAM_MM - 1}", *(fish(counts[low, g]) for g in groups))
+    # Each bar stands for its group and those below it, and the shorter are drawn in front.
+    layers = [
+        Bars(
+            group,
+            [low + HISTOGRAM_MM / 2 for low in steps],
+            [sum(counts[low, below] for below in groups[: position + 1]) for low in steps],
+            0.9 * HISTOGRAM_MM,
+            shade=1 + position * ((SHADES - 1) // max(len(groups) - 1, 1)),
+        )
+        for position, group in enumerate(groups)
+    ]
+    return Chart(caption, Axis(across, "number"), Axis("Fish"), layers[::-1], table)
+
+
+def _in_steps(rows: pd.DataFrame, width: int) -> pd.DataFrame:
+    measured = rows[rows["length"].notna()]
+    return measured.assign(step=(measured["length"] // width * width).astype(int))

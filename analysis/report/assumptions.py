@@ -1,0 +1,160 @@
+"""The assumptions of the experiment: what they are, what was done, and what the tests found."""
+
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.assumptions import named_tests
+from analysis.exhibits.table import Table
+from analysis.formatting import listed, percent, sentence
+from analysis.report.decisions import reason
+from analysis.report.document import Report
+from analysis.report.evidence import Evidence
+from analysis.season import ESTIMATORS
+
+CONDITIONS = (
+    "every fish had the same chance of being marked, or every fish had the same chance of being "
+    "inspected, or marked fish mixed completely with unmarked fish;",
+    "fish did not both join and leave the population between the events;",
+    "marking did not change a fish's chance of surviving or of being caught;",
+    "no fish lost its marks, and every mark was seen and reported; and",
+    "no fish was counted twice in one event.",
+)
+# By the topic of each stored finding: the assumption, and how it was examined.
+TESTED = {
+    "length": ("One event caught all lengths alike", "Kolmogorov–Smirnov tests of length"),
+    "sex": ("One event caught both sexes alike", "Chi-square tests of the sex ratio"),
+    "mixing": ("Capture did not vary with time or place, or fish mixed", "Tests of consistency"),
+    "composition": ("The age and sex sample was fair", "The tests of length and sex"),
+}
+STANDINGS = {"passed": "No sign of failure.", "doubtful": "In doubt.", "untested": "Not tested."}
+NOT_TESTABLE = "Not tested. These data cannot test it."
+
+
+def write_methods(report: Report, assessment: Assessment) -> None:
+    if not any(size["marked"] and size["inspected"] for size in assessment.classes.values()):
+        return
+    report.subheading("Assumptions")
+    report.paragraph("A mark–recapture estimate is consistent on these conditions (Seber 1982):")
+    for condition in CONDITIONS:
+        report.item(condition)
+    made = {
+        title.partition(":")[0]
+        for size in assessment.classes.values()
+        for title, test in named_tests(size["tests"]).items()
+        if test["p"] is not None
+    }
+    tools = {"Length": "lengths by Kolmogorov–Smirnov tests", "Sex": "sexes by chi-square tests"}
+    compared = listed(words for trait, words in tools.items() if trait in made)
+    consistency = {
+        "Mixing": "marked fish of every stratum met the same fates (mixing)",
+        "Equal proportions": "the marked fraction was the same in every recovery stratum (equal "
+        "proportions)",
+        "Complete mixing": "every marking stratum was recaptured at the same rate (complete "
+        "mixing)",
+    }
+    asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
+    if compared:
+        report.write(
+            "Selective sampling would break the first condition. To detect it, the marked, "
+            f"inspected and recaptured fish were compared: {compared}. The pattern of differences "
+            f"shows which event was selective{report.cite(appendices=(_cases(),))}."
+        )
+    if asked:
+        report.write(
+            f"Chi-square tests of consistency asked {asked}. If any one of these holds, the strata "
+            "may be pooled."
+        )
+    if asked and (untested := listed(assessment.protocol.strata.untested)):
+        report.write(f"{untested} did not enter those tests, though the fish were counted.")
+    if made:
+        report.write(f"All tests used α = {assessment.result['alpha']:g}.")
+    report.paragraph(reason(assessment, "strata"))
+
+
+def findings(evidence: Evidence) -> Table:
+    assessment = evidence.assessment
+    table = Table(
+        "Assumptions of the experiment, what was done about each, and what was found",
+        ["Assumption", "What was done", "What was found"],
+        labels=3,
+    )
+    sizes = {
+        name: size
+        for name in assessment.largest_first()
+        if (size := assessment.classes[name])["marked"] and size["inspected"]
+        if name == assessment.goal_name or ESTIMATORS[size["method"]].from_recaptures
+    }
+    for name, size in sizes.items():
+        table.panel(sentence(assessment.fish_of(name)))
+        for each in size["assumptions"]:
+            if each["topic"] not in TESTED:
+                continue
+            assumption, done = TESTED[each["topic"]]
+            if each["standing"] == "untested":
+                done = "Nothing could be done"
+            table.add(assumption, f"{done}.", f"{STANDINGS[each['standing']]} {each['why']}")
+    if sizes:
+        table.panel("The experiment as a whole")
+        for row in _whole_experiment(evidence):
+            table.add(*row)
+    return table
+
+
+def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
+    assessment, first, second = evidence.assessment, evidence.first, evidence.second
+    result, left_out = assessment.result, assessment.result["left_out"]
+    closed = [f"Fish were marked {first.dates}."] if first else []
+    if assessment.escapement["harvest"]:
+        closed.append("The harvest above the marking site was subtracted.")
+
+    handling, stayed = "Only fish released alive were counted as marked.", NOT_TESTABLE
+    if left_out["excluded"] or left_out["died_after_marking"]:
+        handling += " Those known to have died or left the experiment were set aside."
+    if radio := result["marks_stayed"]:
+        handling += " The estimate was scaled by the share of tracked fish that stayed."
+        stayed = (
+            f"Of {radio['of']:,} tracked fish, {radio['count']:,} stayed "
+            f"({percent(radio['proportion'])})."
+        )
+
+    marks = next(each for each in assessment.goal_class["assumptions"] if each["topic"] == "marks")
+    backed_up = result["tag_loss"]["count"] or (first and first.second_marks)
+    punched = second and second.done["lower_punch"]
+    repeats = left_out["already_punched"] + left_out["tag_recovered_before"]
+    return [
+        ("The population was closed", " ".join(closed), NOT_TESTABLE),
+        ("Marking did not affect the fish", handling, stayed),
+        (
+            "Marks were kept, seen and reported",
+            "A second mark showed a fish that had lost its tag."
+            if backed_up
+            else "No second mark is on record.",
+            f"{STANDINGS[marks['standing']]} {marks['why']}",
+        ),
+        (
+            "No fish was counted twice",
+            "Inspected fish were punched, and each tag was counted once."
+            if punched
+            else "Each tag was counted once. No mark is on record for the fish inspected.",
+            f"Repeat inspections found and left out: {repeats:,}."
+            if repeats
+            else "No fish was found to have been inspected twice.",
+        ),
+    ]
+
+
+def _cases() -> Table:
+    table = Table(
+        "How the tests of selectivity are read",
+        ["Case", "M against R", "C against R", "M against C", "Abundance", "Composition from"],
+        labels=6,
+    )
+    table.add("I", "Same", "Same", "Same", "Pooled", "Both events")
+    table.add("II", "Different", "Same", "Either", "Pooled", "Event 1")
+    table.add("III", "Same", "Different", "Either", "Pooled", "Event 2")
+    table.add("IV", "Different", "Different", "Either", "By length or sex, summed", "Each stratum")
+    table.add("V", "Same", "Same", "Different", "See the note", "See the note")
+    table.notes.append(
+        "M is the fish marked, C those inspected and R those recaptured. With 30 recaptures or "
+        "more, case V is taken as case I. With fewer, P under 0.30 in either of the first two "
+        "tests counts as a difference, and the table is read again."
+    )
+    return table

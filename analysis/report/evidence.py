@@ -1,0 +1,51 @@
+"""All that a report is written from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.recovery import doubtful_records
+from analysis.exhibits.table import Table
+from analysis.models import Estimate
+from analysis.recompute.frames import stored_frames
+from analysis.report import effort
+from analysis.season import Listing, list_fish
+from analysis.years.records import Years
+from fieldforms.models import Capture, Inspection, Season
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """If the rows have `changed` since the result, `listing` is empty: the two could disagree."""
+
+    assessment: Assessment
+    years: Years
+    first: effort.Event | None
+    second: effort.Event | None
+    listing: Listing
+    rows: dict[str, int]  # by table
+    changed: bool
+
+    @cached_property
+    def doubtful_records(self) -> Table:
+        """It holds the counts that the result's cautions speak of."""
+        return doubtful_records(self.assessment, self.listing)
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> Self:
+        season, assessment = estimate.season, Assessment.of(estimate)
+        assert assessment
+        frames = {} if estimate.stale else stored_frames(season)
+        # Asked after the rows are read, so that a change in between is seen.
+        changed = not Season.objects.filter(pk=season.pk, revision=estimate.revision).exists()
+        frames = {} if changed else frames
+        return cls(
+            assessment,
+            Years(season.project, reporting=assessment),
+            effort.event(Capture, season),
+            effort.event(Inspection, season),
+            list_fish(frames, season.protocol.as_json()),
+            {table: len(frame) for table, frame in frames.items()},
+            changed,
+        )

@@ -1,0 +1,122 @@
+"""Age, sex and length, and the eggs that the females carried."""
+
+from analysis.exhibits import composition, samples
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.escapement import eggs_by_length
+from analysis.formatting import fish, fish_interval, listed, percent, with_se
+from analysis.report.decisions import reason
+from analysis.report.document import Report
+from analysis.report.evidence import Evidence
+from analysis.years import broods, side_by_side
+
+
+def composition_in_words(assessment: Assessment, cited: str = "") -> list[str]:
+    rows = [row for row in assessment.result["composition"] if row["size_class"] is None]
+    ages = sorted((r for r in rows if r["age"] and not r["sex"]), key=lambda r: -r["proportion"])
+    sentences = []
+    if ages:
+        first, *others = (
+            (f"age-{row['age']} fish", f"{percent(row['proportion'])}", _se(row["proportion_se"]))
+            for row in ages[:3]
+        )
+        text = f"A{first[0][1:]} made up {first[1]}{first[2]} of "
+        text += composition.subject(assessment, None)
+        if others:
+            text += f", followed by {listed(f'{who} at {share}{se}' for who, share, se in others)}"
+        sentences.append(f"{text}{cited}.")
+    for row in (row for row in rows if row["sex"] == "F" and not row["age"]):
+        number = f", or an estimated {with_se(row)} fish" if row["estimate"] is not None else ""
+        sentences.append(
+            f"Females made up {percent(row['proportion'])}{_se(row['proportion_se'])} of "
+            f"{composition.subject(assessment, None, 'sex')}{number}{'' if ages else cited}."
+        )
+    return sentences
+
+
+def _se(se: float | None) -> str:
+    return "" if se is None else f" (SE = {percent(se)})"
+
+
+def eggs_in_words(assessment: Assessment) -> str:
+    if not (laid := assessment.result["egg_production"]) or laid["estimate"] is None:
+        return ""
+    lacks = f", leaving out {listed(laid['lacks'])} fish" if laid["lacks"] else ""
+    return (
+        f"Potential egg production is estimated at {fish(laid['estimate'])} eggs (SE = "
+        f"{fish(laid['se'])}){lacks}."
+    )
+
+
+def write(report: Report, evidence: Evidence) -> None:
+    assessment = evidence.assessment
+    if assessment.result["composition"] or assessment.result["length_at_age"]:
+        report.subheading("Age, sex and length")
+        _write_age_and_sex(report, evidence)
+        _write_lengths(report, evidence)
+    if laid := assessment.result["egg_production"]:
+        report.subheading("Egg production")
+        report.paragraph(
+            eggs_in_words(assessment),
+            f"The 95% interval is {fish_interval(laid['ci'])}, from the lengths of "
+            f"{laid['females_measured']:,} females{report.cite(eggs_by_length(assessment))}.",
+        )
+
+
+def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
+    assessment, listing, years = evidence.assessment, evidence.listing, evidence.years
+    choices: dict[tuple[str, str], list[str]] = {}
+    for name, size in assessment.classes.items():
+        choice = size["recommended_composition_from"], size["composition_from"]
+        if choice[0] != choice[1] and size["recaptured"]:
+            choices.setdefault(choice, []).append(name)
+    cited = report.cite(composition.by_brood(assessment))
+    shares = composition_in_words(assessment, cited)
+    report.write(*shares or ([f"Ages and sexes are given by size{cited}."] if cited else []))
+    for (recommended, chosen), names in choices.items():
+        report.write(
+            f"For {assessment.fish_of(listed(names))} the tests pointed to the sample from "
+            f"{recommended}, but that from {chosen} was used."
+        )
+    report.write(reason(assessment, "composition_from"))
+    report.end_paragraph()
+
+    by_event = samples.by_event(assessment, listing)
+    gears = evidence.second.gear_names if evidence.second else {}
+    splits = {
+        "size": samples.by_size(assessment, listing),
+        "site": samples.by_site(assessment, listing),
+        "gear": samples.by_gear(assessment, listing, gears),
+    }
+    if by_event:
+        report.write(f"The samples themselves are given by event{report.cite(by_event)}.")
+    if kept := {name: table for name, table in splits.items() if table}:
+        cited = report.cite(appendices=tuple(kept.values()))
+        report.write(f"Each event's is also broken down by {listed(kept)}{cited}.")
+    if sum(bool(year.ages) for year in years.all) > 1:
+        cited = report.cite(broods.brood_table(years), appendices=(side_by_side.run_by_age(years),))
+        report.write(f"With the ages of past runs, each brood's returns can be followed{cited}.")
+    report.end_paragraph()
+
+
+def _write_lengths(report: Report, evidence: Evidence) -> None:
+    assessment, listing = evidence.assessment, evidence.listing
+    measured = [r for r in assessment.result["length_at_age"] if not (r["sex"] or r["age"])]
+    if not measured:
+        return
+    means = listed(
+        f"{fish(row['mean'])} mm in event {row['event']} (n = {row['n']:,}; range "
+        f"{fish(row['min'])} to {fish(row['max'])} mm)"
+        for row in measured
+    )
+    report.write(f"Length averaged {means}{report.cite(composition.length_at_age(assessment))}.")
+    histograms = samples.length_histograms(assessment, listing)
+    if cited := report.cite(*histograms, appendices=(samples.lengths_by_sex(listing),)):
+        report.write(f"The lengths of the fish sampled are shown for each event{cited}.")
+    if (run := composition.by_length(assessment)) and (
+        assessment.result["composition_covers"]["length"]["weighted"]
+    ):
+        report.write(
+            "Weighted by abundance, they give the length composition of the run"
+            f"{report.cite(run, appendices=(run.table,))}."
+        )
+    report.end_paragraph()

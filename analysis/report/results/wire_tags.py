@@ -1,0 +1,32 @@
+"""Adipose clips, and the coded wire tags that they signal."""
+
+from analysis.exhibits import composition, wire_tags
+from analysis.formatting import counted
+from analysis.report.document import Report
+from analysis.report.evidence import Evidence
+from analysis.years import broods
+
+
+def write(report: Report, evidence: Evidence) -> None:
+    assessment, listing, years = evidence.assessment, evidence.listing, evidence.years
+    tagged, codes = assessment.result["cwt"], wire_tags.by_tag_code(listing)
+    if not (tagged or codes):
+        return
+    report.subheading("Coded wire tags")
+    if tagged:
+        clipped = sum(brood["clipped"] for brood in tagged)
+        examined = sum(brood["examined"] for brood in tagged)
+        earlier = " in this and earlier return years" if assessment.protocol.cwt_history else ""
+        report.write(
+            f"The marked fractions rest on {examined:,} aged fish examined{earlier}, of which "
+            f"{clipped:,} had an adipose clip{report.cite(composition.cwt(assessment))}."
+        )
+    if codes:
+        report.write(
+            f"The tag laboratory reported on {counted(len(listing.heads), 'head')}, and read a "
+            f"code from {len(wire_tags.decoded(listing)):,}{report.cite(codes)}."
+        )
+    if sum(bool(broods.cwt_counts(years, year)) for year in years.all) > 1:
+        cited = report.cite(broods.cwt_table(years))
+        report.write(f"Each brood is also summed over its return years{cited}.")
+    report.end_paragraph()

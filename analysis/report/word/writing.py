@@ -1,0 +1,163 @@
+"""The title page, the contents and the body."""
+
+import io
+from copy import deepcopy
+
+import docx
+from docx.document import Document
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Inches
+
+from analysis.exhibits.png import INCHES, png
+from analysis.report.document import PLURALS, Block, Entry, Label, Report, Series, Span
+from analysis.report.word import markup
+from analysis.report.word.markup import KEEP_WITH_NEXT, NEW_PAGE, bookmark, field, paragraph, run
+from analysis.report.word.pages import Strip, first_pages, text_strips
+from analysis.report.word.styles import STYLES, set_styles
+from analysis.report.word.tables import table_markup
+
+STYLE_OF = {
+    "heading": "Heading 1",
+    "subheading": "Heading 2",
+    "paragraph": "Body Text",
+    "item": "List Bullet",
+    "prompt": "Author Prompt",
+    "reference": "Reference",
+}
+SERIES: tuple[Series, ...] = ("Table", "Figure", "Appendix")
+# The heights of an equation in points, with and without a fraction or a sum.
+TALL_EQUATION, FLAT_EQUATION = 31, 16
+
+
+def word_document(report: Report) -> bytes:
+    document = docx.Document()
+    set_styles(document)
+    written = [_block(document, position, block) for position, block in enumerate(report.blocks)]
+    pages = first_pages([strips for _, strips in written])
+    _append(document, _title_page(report) + _contents(report, pages))
+    _number_pages(document, report)
+    _append(document, "".join(xml for xml, _ in written))
+    properties = document.core_properties
+    properties.title, properties.author, properties.comments = markup.clean(report.title), "", ""
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def _append(document: Document, xml: str) -> None:
+    # One by one, since lxml takes quadratic time to move a large tree between documents.
+    last_section = document.element.body.sectPr
+    for element in parse_xml(f"<w:body {nsdecls('w', 'm')}>{xml}</w:body>"):
+        last_section.addprevious(deepcopy(element))
+
+
+def _title_page(report: Report) -> str:
+    xml = paragraph("Title", run(report.title))
+    xml += paragraph(
+        "Author Prompt",
+        run("[For the author to write: names and affiliations.]"),
+        '<w:jc w:val="center"/>',
+    )
+    if report.status:
+        xml += paragraph("Subtitle", run("PRELIMINARY. ", markup.BOLD) + run(report.status))
+    return xml + "".join(paragraph("Subtitle", run(text)) for text in report.provenance)
+
+
+def _contents(report: Report, pages: list[int]) -> str:
+    xml = paragraph("TOC Heading", run("Table of contents"), NEW_PAGE)
+    xml += _list(r'TOC \o "1-2" \h \z', report.contents(), pages)
+    for series in SERIES:
+        if entries := report.contents(series):
+            xml += paragraph("TOC Heading", run(f"List of {PLURALS[series].lower()}"))
+            xml += _list(rf'TOC \h \z \c "{series}"', entries, pages, "Table of Figures")
+    return xml
+
+
+def _list(code: str, entries: list[Entry], pages: list[int], style: str = "") -> str:
+    xml = ""
+    for entry in entries:
+        anchor = _in_contents(entry.position)
+        page = field(rf"PAGEREF {anchor} \h", str(pages[entry.position]))
+        link = f'<w:hyperlink w:anchor="{anchor}">{run(entry.text)}{markup.TAB}{page}</w:hyperlink>'
+        start = markup.field_start(code) if entry is entries[0] else ""
+        end = markup.FIELD_END if entry is entries[-1] else ""
+        xml += paragraph(style or f"TOC {entry.level}", start + link + end)
+    return xml
+
+
+def _number_pages(document: Document, report: Report) -> None:
+    """What is written so far is numbered i, ii, and so on. The body starts again at 1."""
+    section = document.sections[0]
+    section.left_margin = section.right_margin = Inches(1)
+    status = "PRELIMINARY · " if report.status else ""
+    section.header.paragraphs[0].text = markup.clean(status + report.title)
+    section.footer.paragraphs[0]._p.extend(
+        parse_xml(f"<w:p {nsdecls('w')}>{field('PAGE', '1')}</w:p>")
+    )
+    document.add_section()
+    for each, numerals in zip(document.sections, ("lowerRoman", "decimal"), strict=True):
+        numbering = parse_xml(f'<w:pgNumType {nsdecls("w")} w:fmt="{numerals}" w:start="1"/>')
+        each._sectPr.find(qn("w:pgMar")).addnext(numbering)
+    # Or Word lays the pages out as its 2007 version did, and says "Compatibility Mode".
+    for setting in document.settings.element.xpath(
+        "//w:compatSetting[@w:name='compatibilityMode']"
+    ):
+        setting.set(qn("w:val"), "15")
+
+
+def _block(document: Document, position: int, block: Block) -> tuple[str, list[Strip]]:
+    if block.label:
+        return _exhibit(document, position, block, block.label)
+    if block.kind == "formula":
+        tall = "/" in block.text or "Σ" in block.text
+        strip = Strip(TALL_EQUATION if tall else FLAT_EQUATION, after=STYLES["Formula"].after)
+        return paragraph("Formula", markup.equation(block.text)), [strip]
+    style, content = STYLE_OF[block.kind], "".join(map(_span, block.spans))
+    heads, new_page = block.kind in ("heading", "subheading"), block.text == "Appendices"
+    if heads:
+        content = bookmark(3 * position, _in_contents(position), content)
+    with_next = heads or block.text.endswith(":")
+    layout = (KEEP_WITH_NEXT if with_next else "") + (NEW_PAGE if new_page else "")
+    strips = text_strips(style, block.text, with_next=with_next, new_page=new_page)
+    return paragraph(style, content, layout), strips
+
+
+def _span(span: Span) -> str:
+    if label := span.cites:
+        return field(rf"REF {_cited_as(label, whole=span.text == str(label))} \h", span.text)
+    return run(span.text, markup.ITALIC if span.italic else "")
+
+
+def _exhibit(
+    document: Document, position: int, block: Block, label: Label
+) -> tuple[str, list[Strip]]:
+    number = run(label.number.removesuffix(str(label.position)))
+    number += field(rf"SEQ {label.series} \* ARABIC", str(label.position))
+    name = run(f"{label.series} ") + bookmark(
+        3 * position + 2, _cited_as(label, whole=False), number
+    )
+    caption = bookmark(3 * position + 1, _cited_as(label, whole=True), name)
+    caption = bookmark(3 * position, _in_contents(position), caption + run(f".—{block.caption}."))
+    text = f"{block.text}{block.caption}."
+    if block.table:
+        xml, strips = table_markup(block.table)
+        above = text_strips("Caption", text, with_next=True)
+        return paragraph("Caption", caption, KEEP_WITH_NEXT) + xml, above + strips
+    assert block.chart
+    picture = document.part.new_pic_inline(png(block.chart), width=Inches(INCHES[0]))
+    picture.docPr.set("id", str(position + 1))
+    picture.docPr.set("descr", markup.clean(block.caption))
+    drawing = f"<w:r><w:drawing>{picture.xml}</w:drawing></w:r>"
+    strip = Strip(72 * INCHES[1], before=STYLES["Figure"].before, with_next=True)
+    xml = paragraph("Figure", drawing, KEEP_WITH_NEXT) + paragraph("Figure Caption", caption)
+    return xml, [strip, *text_strips("Figure Caption", text)]
+
+
+def _in_contents(position: int) -> str:
+    return f"_Toc{position + 1:09}"
+
+
+def _cited_as(label: Label, *, whole: bool) -> str:
+    """The bookmark round "Table 2", or round its number alone."""
+    return f"_Ref{SERIES.index(label.series) + 1}{int(whole)}{label.position:07}"

@@ -1,0 +1,137 @@
+"""A season's rows as the census counted them, for tables that are too long for the result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.season._ages import age_label
+from analysis.season._census import Census
+from analysis.season._cwt import CWT_COUNTS, cwt_findings
+from analysis.season._fish import FATES, SEXES, Fish
+from analysis.season._recaptures import handling_intervals
+from analysis.season._run_timing import efforts
+from analysis.season._season import CountedSeason
+from analysis.season._table import UNKNOWN, FormRows, Ints, Labelled, SeasonTables, coded_alike
+
+BYCATCH = ("chum", "pink", "sockeye", "coho")
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Days are ordinals. Text that is not known is "", and a number is NaN.
+
+    `first` and `second` have a row for each row of the event, in order of time. `new` marks each
+    fish once, `left_out` is a key of `LEFT_OUT_REASONS`, and `release` is an index of `first`.
+    """
+
+    first: pd.DataFrame
+    second: pd.DataFrame
+    caught_again: pd.DataFrame  # each interval in event 1, by the indexes `before` and `again`
+    effort: pd.DataFrame  # each drift or shift
+    shifts: pd.DataFrame  # each of the set net, with its `BYCATCH`
+    heads: pd.DataFrame  # each head once, with the `event` and `site` of its fish if it has one
+
+
+def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -> Listing:
+    season = CountedSeason(tables, protocol, None)
+    census, names = season.census, season.protocol.class_names
+    first = _rows(census, census.first).assign(
+        size_class=_words(Labelled(census.first.size_class, names)),
+        new=census.new_in_first,
+        marked=census.marked,
+        died=np.isin(census.first.fate, [FATES.index("died"), FATES.index("sacrificed")]),
+    )
+    second = _rows(census, census.second).assign(
+        size_class=_words(Labelled(census.second_class, names)),
+        new=census.new_in_second,
+        inspected=census.inspected,
+        recaptured=census.recaptured,
+        release=census.release,
+        sex_at_marking=_words(Labelled(season.sex_at_marking, list(SEXES))),
+        tag_read=(census.second.tag != UNKNOWN) & ~census.second.tag_in_doubt,
+        tag_of_dead_fish=census.tag_of_dead_fish,
+    )
+    for rows, (broods, findings) in zip((first, second), cwt_findings(season), strict=True):
+        rows["clipped_but_unaged"] = findings[CWT_COUNTS.index("clipped")] & (broods == UNKNOWN)
+    before, again, minutes, timed = handling_intervals(census)
+    return Listing(
+        first.iloc[census.first.by_time(np.arange(len(first)))],
+        second.iloc[census.second.by_time(np.arange(len(second)))],
+        pd.DataFrame({"before": before, "again": again, "minutes": minutes, "timed": timed}),
+        _effort(season.tables),
+        _shifts(season.tables["set_net_shifts"]),
+        _heads(census, season.tables["head_results"]),
+    )
+
+
+def _words(column: Labelled) -> NDArray[np.object_]:
+    return np.array([*column.labels, ""], dtype=object)[column.codes]
+
+
+def _written(table: FormRows, column: str) -> NDArray[np.object_]:
+    return _words(table.labelled(column, blank=""))
+
+
+def _rows(census: Census, fish: Fish) -> pd.DataFrame:
+    ages, codes = np.unique(fish.age, return_inverse=True)
+    labels = ["" if age == UNKNOWN else age_label(age) for age in ages.tolist()]
+    left_out = np.full(len(fish), "", dtype=object)
+    for reason, (of, rows) in census.left_out.items():
+        if of is fish:
+            left_out[rows] = reason
+    columns = {
+        "day": fish.day,
+        "minute": fish.minute,
+        "site": _words(fish.site),
+        "gear": _words(fish.gear),
+        "sex": _words(Labelled(fish.sex, list(SEXES))),
+        "length": fish.length,
+        "impossible_length": fish.impossible_length,
+        "age": _words(Labelled(codes, labels)),
+        "tag": _written(fish.table, "tag_number")[fish.order],
+        "left_out": left_out,
+    }
+    return pd.DataFrame(columns)
+
+
+def _effort(tables: SeasonTables) -> pd.DataFrame:
+    rows = [
+        (gear, each.unit, site, day, amount)
+        for gear, each in efforts(tables).items()
+        for site, day, amount in zip(_words(each.sites), each.days, each.amounts, strict=True)
+        if not np.isnan(day)
+    ]
+    frame = pd.DataFrame(rows, columns=["gear", "unit", "site", "day", "amount"])
+    return frame.astype({"day": int, "amount": float})
+
+
+def _shifts(shifts: FormRows) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        {"day": shifts.days(), "site": _written(shifts, "site")}
+        | {end: shifts.minutes(f"{end}_time") for end in ("start", "stop")}
+        | {name: shifts.numbers(name) for name in BYCATCH}
+    )
+    return frame.dropna(subset="day").astype({"day": int}).sort_values(["day", "site", "start"])
+
+
+def _heads(census: Census, lab: FormRows) -> pd.DataFrame:
+    events = census.first, census.second
+    heads, *straps = coded_alike(
+        lab.serials("head_number"), *(fish.table.serials("cinch_strap") for fish in events)
+    )
+    found: dict[int, tuple[int, str]] = {}
+    for number, (fish, strap) in enumerate(zip(events, straps, strict=True), 1):
+        ordered: Ints = strap[fish.order]
+        for row in np.flatnonzero(ordered != UNKNOWN).tolist():
+            found.setdefault(int(ordered[row]), (number, fish.site.labels[fish.site.codes[row]]))
+    places = [found.get(head, (0, "")) for head in heads.tolist()]
+    frame = pd.DataFrame(
+        {name: _written(lab, name) for name in ("result", "tag_code", "stock")}
+        | {"head": heads, "brood_year": lab.numbers("brood_year")}
+        | {"event": [event for event, _ in places], "site": [site for _, site in places]}
+    )
+    return frame.sort_values(["head", "tag_code", "result"]).drop_duplicates("head", keep="last")

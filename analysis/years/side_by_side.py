@@ -1,0 +1,143 @@
+"""A project's experiments, counts, ages and timing, with a row for each year."""
+
+from analysis.exhibits.assessment import SEXES
+from analysis.exhibits.chart import Axis, Bars, Chart, Line, Points
+from analysis.exhibits.composition import oldest_last
+from analysis.exhibits.table import Table
+from analysis.formatting import day, decimal, fish, percent
+from analysis.years.records import Years
+
+
+def experiments(years: Years) -> Table:
+    table = Table(
+        "The mark–recapture experiment, year by year",
+        [
+            "Year",
+            "M",
+            "C",
+            "R",
+            "Inriver abundance",
+            "Harvest",
+            "Escapement",
+            "SE",
+            "CV",
+            "Counted",
+        ],
+    )
+    for year in years.all:
+        if year.inriver is None or year.escapement is None:
+            continue
+        counts = year.marked, year.inspected, year.recaptured
+        figures = year.inriver, year.inriver - year.escapement, year.escapement, year.se
+        shares = (
+            part / year.escapement if part is not None and year.escapement else None
+            for part in (year.se, year.peak_count)
+        )
+        label = f"{year.year}{'*' if year.doubtful else ''}"
+        table.add(label, *map(fish, counts + figures), *map(percent, shares))
+    table.notes.append("The last column is the peak count, as a share of the escapement.")
+    if any(year.doubtful and year.escapement is not None for year in years.all):
+        table.notes.append("* Unreliable, or set aside.")
+    return table
+
+
+def peak_counts(years: Years) -> Chart | None:
+    counts = {year.year: year.peak_count for year in years.all if year.peak_count is not None}
+    if len(counts) < 2:
+        return None
+    table = Table("Peak survey counts by year", ["Year", "Peak count"])
+    for year, count in counts.items():
+        table.add(str(year), fish(count))
+    bars = Bars("Peak count", list(counts), list(counts.values()))
+    return Chart(table.caption, Axis("Year", "year"), Axis("Fish counted"), [bars], table)
+
+
+def peaks_by_stream(years: Years) -> Table:
+    """Only a stored season knows its streams."""
+    counted = {
+        year: {peak["site"]: peak["total"] for peak in peaks}
+        for year, assessment in sorted(years.seasons.items())
+        if (peaks := assessment.result["peak_surveys"])
+    }
+    streams = sorted({stream for peaks in counted.values() for stream in peaks})
+    table = Table("Each stream's peak count, and its share of the year's", ["Year", *streams])
+    for year, peaks in counted.items() if len(counted) > 1 else ():
+        total = sum(filter(None, peaks.values()))
+        counts = (peaks.get(stream) for stream in streams)
+        table.add(str(year), *(f"{n:,} ({n / total:.0%})" if n else fish(n) for n in counts))
+    return table
+
+
+def run_by_age(years: Years) -> Table:
+    aged = [year for year in years.all if year.ages]
+    ages = oldest_last(age for year in aged for age in year.ages)
+    table = Table("The run by age, year by year", ["Year", "", *ages, "Total"], labels=2)
+    for year in aged:
+        counts = [year.ages.get(age, 0) for age in ages]
+        total = sum(counts)
+        table.add(str(year.year), "Fish", *map(fish, [*counts, total]))
+        if total:
+            table.add("", "Percent", *(decimal(100 * n / total, 1) for n in [*counts, total]))
+        stands = year.assessment and not year.doubtful
+        rows = year.assessment.result["composition"] if year.assessment and stands else []
+        run = {(r["sex"], r["age"]): r["estimate"] for r in rows if r["size_class"] is None}
+        for sex, label in SEXES.items():
+            if any(of_sex := [run.get((sex, age)) or 0 for age in ages]):
+                table.add("", label, *map(fish, [*of_sex, sum(of_sex)]))
+    table.notes.append("Sexes are given for the years whose fish are on record one by one.")
+    return table
+
+
+def marking_dates(years: Years) -> Table:
+    """A summary has one date for its year, and a stored season one for each site."""
+    dates: dict[int, dict[str | None, list[str]]] = {}
+    for year in years.all:
+        assessment = years.seasons.get(year.year)
+        if assessment and (means := assessment.result["run_timing"]["marking_dates"]):
+            dates[year.year] = {
+                each["site"]: [day(each["mean_date"]), decimal(each["se_days"]), fish(each["n"])]
+                for each in means
+            }
+        elif year.summary and year.summary.mean_marking_date:
+            dates[year.year] = {None: [day(year.summary.mean_marking_date)]}
+    sites = sorted({site for by_site in dates.values() for site in by_site if site})
+    table = Table(
+        "Mean date of marking, by year and place of recapture",
+        ["Year", "", "All marked fish", *sites],
+        labels=2,
+    )
+    for number, by_site in dates.items() if len(dates) > 1 else ():
+        for line, measure in enumerate(["Date", "SE (days)", "Fish"][: len(by_site[None])]):
+            cells = (by_site[site][line] if site in by_site else "" for site in [None, *sites])
+            table.add("" if line else str(number), measure, *cells)
+    return table
+
+
+def catch_rates(years: Years, year: int) -> Chart | None:
+    """The past years behind that year's catch-rate model, and the line through them."""
+    assessment = years.seasons[year]
+    settings, rate = assessment.protocol.catch_rate, assessment.goal_class["catch_rate"]
+    if not (settings and rate):
+        return None
+    past = [each for each in settings.history if each.year != year]
+    table = Table(
+        "Inriver abundance against the catch rate of the surveys",
+        ["Year", "Fish a survey day", "Mark–recapture estimate", "From the catch rate", "SE"],
+    )
+    for each in past:
+        figures = fish(each.estimate), fish(rate["slope"] * each.fish_per_day)
+        table.add(str(each.year), decimal(each.fish_per_day), *figures)
+    now = decimal(rate["fish_per_day"]), "", fish(rate["estimate"]), fish(rate["se"])
+    table.add(str(year), *now, total=True)
+    table.notes.append(
+        f"This year's rate is of {rate['fish']:,} fish in {rate['survey_days']:,} survey days. The "
+        f"line has a slope of {decimal(rate['slope'], 1)}, from {rate['years']} years."
+    )
+    x = [each.fish_per_day for each in past]
+    reach = max([*x, rate["fish_per_day"]])
+    layers = (
+        Line("Fitted line", [0, reach], [0, reach * rate["slope"]]),
+        Points("Past years", x, [each.estimate for each in past]),
+        Points(f"{year}, predicted", [rate["fish_per_day"]], [rate["estimate"]], hollow=True),
+    )
+    return Chart(table.caption, Axis("Fish a survey day"), Axis("Abundance (fish)"), layers, table)

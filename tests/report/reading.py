@@ -1,0 +1,52 @@
+"""Reading a composed report as its reviewer would."""
+
+from itertools import takewhile
+
+from analysis.recompute import refresh
+from analysis.report import compose
+from analysis.report.document import Label
+
+
+def prose(season):
+    return " ".join(block.text for block in compose(refresh(season.pk)).blocks)
+
+
+def under(report, heading, last=False):
+    """The blocks from that heading to the next of its rank or higher."""
+    starts = [i for i, b in enumerate(report.blocks) if "heading" in b.kind and b.text == heading]
+    start = starts[-1 if last else 0]
+    ends = {"heading", report.blocks[start].kind}
+    return list(takewhile(lambda block: block.kind not in ends, report.blocks[start + 1 :]))
+
+
+def section(report, heading):
+    return " ".join(block.text for block in under(report, heading, last=True))
+
+
+def labels_cited(block):
+    """With those inside a range, such as the 3 of "Tables 2–4"."""
+    labels, spans = [], block.spans
+    for position, span in enumerate(spans):
+        if span.cites and position > 1 and spans[position - 1].text == "–":
+            inside = range(spans[position - 2].cites.position + 1, span.cites.position)
+            labels += [Label(span.cites.series, number) for number in inside]
+        labels += [span.cites] if span.cites else []
+    return labels
+
+
+def table(report, caption):
+    """Its rows as dicts by heading, each with its panel as "panel". Empty if there is none."""
+    rows, panel = [], ""
+    for found in (b.table for b in report.blocks if b.table and caption in b.caption):
+        for row in found.rows:
+            texts = [cell.text for cell in row.cells]
+            if row.kind == "panel":
+                panel = texts[0]
+            else:
+                rows.append(dict(zip(found.columns, texts, strict=True), panel=panel, cells=texts))
+        break
+    return rows
+
+
+def number(text):
+    return int(text.replace(",", ""))
