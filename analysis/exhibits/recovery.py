@@ -24,7 +24,7 @@ def by_site_and_size(assessment: Assessment) -> Table:
     }
 
     def add(label: str, sites: list[tuple[str, int, int]], *, total: bool = False) -> None:
-        inspected, recaptured = (sum(site[i] for site in sites) for i in (1, 2))
+        inspected, recaptured = sum(n for _, n, _ in sites), sum(n for _, _, n in sites)
         table.add(
             label, fish(inspected), fish(recaptured), ratio(recaptured, inspected), total=total
         )

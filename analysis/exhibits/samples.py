@@ -38,7 +38,7 @@ def by_size(assessment: Assessment, listing: Listing) -> Table:
 
 def by_site(assessment: Assessment, listing: Listing) -> Table:
     groups = {
-        f"Event {number}, {site}": at_site
+        f"Event {number}, {site!s}": at_site
         for number, rows in _events(listing).items()
         if rows["site"].nunique() > 1
         for site, at_site in rows.groupby("site")

@@ -59,11 +59,11 @@ def peaks_by_stream(years: Years) -> Table:
         for year, assessment in sorted(years.seasons.items())
         if (peaks := assessment.result["peak_surveys"])
     }
-    streams = sorted({stream for peaks in counted.values() for stream in peaks})
+    streams = sorted({stream for totals in counted.values() for stream in totals})
     table = Table("Each stream's peak count, and its share of the year's", ["Year", *streams])
-    for year, peaks in counted.items() if len(counted) > 1 else ():
-        total = sum(filter(None, peaks.values()))
-        counts = (peaks.get(stream) for stream in streams)
+    for year, totals in counted.items() if len(counted) > 1 else ():
+        total = sum(filter(None, totals.values()))
+        counts = (totals.get(stream) for stream in streams)
         table.add(str(year), *(f"{n:,} ({n / total:.0%})" if n else fish(n) for n in counts))
     return table
 

@@ -23,7 +23,7 @@ def table_markup(table: Table) -> tuple[str, list[Strip]]:
     lines: list[Line] = [(list(table.columns), "heading")]
     lines += [([cell.text for cell in row.cells], row.kind) for row in table.rows]
     needs = [_needs(table, lines, column) for column in range(len(table.columns))]
-    xml, strips = "", []
+    xml, strips = "", list[Strip]()
     parts = _parts(table, [least for least, _ in needs])
     for columns in parts:
         notes = table.notes if columns is parts[-1] else []
