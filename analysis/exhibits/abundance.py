@@ -79,7 +79,7 @@ def marks_stayed(assessment: Assessment) -> str:
         return ""
     return (
         f"Of {radio['of']:,} marked fish that were tracked, {radio['count']:,} stayed. Each "
-        f"estimate from recaptures is scaled by that share, {percent(radio['proportion'])}, and "
+        f"estimate from recaptures is scaled by that share, {radio['proportion']:.2f}, and "
         "its interval allows for the share's own error."
     )
 
@@ -94,6 +94,11 @@ def estimators(assessment: Assessment, name: str) -> Table:
         table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), remark, total=True)
         formula = fish(size["se_analytic"])
         table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
+    if (fit := size["darroch_ml"]) and fit["replicates_not_fitted"]:
+        table.notes.append(
+            f"Of Darroch's {fit['replicates']:,} replicates, {fit['replicates_not_fitted']:,} "
+            "could not be fitted."
+        )
     for estimator in ESTIMATORS.values():
         for other in estimator.alternatives(size):
             interval = fish_interval(other.ci) if other.ci else ""

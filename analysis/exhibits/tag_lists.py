@@ -29,7 +29,7 @@ def recaptures(listing: Listing) -> Table:
     for row in sorted(found, key=lambda row: (not row["tag"], len(row["tag"]), row["tag"])):
         release = releases.get(row["release"])
         table.add(
-            row["tag"] or "None",
+            row["tag"] or "No tag",
             row["size_class"],
             *(_sighting(release) if release else ["", "Unknown", "", ""]),
             *_sighting(row),

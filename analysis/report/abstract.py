@@ -1,7 +1,7 @@
 """The abstract. It gives each result together with its doubts."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.formatting import listed, with_se
+from analysis.formatting import fish, listed, with_se
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results.composition import composition_in_words, eggs_in_words
@@ -55,7 +55,10 @@ def _other_classes(assessment: Assessment) -> list[str]:
     names = [n for n in assessment.largest_first()[1:] if classes[n]["estimate"] is not None]
     if not names:
         return []
-    others = listed(f"{with_se(classes[name])} {assessment.fish_of(name)}" for name in names)
+    others = listed(
+        f"{fish(classes[name]['estimate'])} {assessment.fish_of(name)} (SE = {fish(classes[name]['se'])})"
+        for name in names
+    )
     run = f", for a total of {with_se(total)}" if len(total["classes"]) > 1 else ""
     sentences = [f"An estimated {others} also entered the river{run}."]
     if total["lacks"] and run:

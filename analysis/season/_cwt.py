@@ -46,9 +46,14 @@ def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
     census, lab = season.census, season.tables["head_results"]
     last_day = max(census.first.day.max(initial=1), census.second.day.max(initial=1))
     year = season.protocol.year or datetime.date.fromordinal(last_day).year
+    # An untraced recapture is counted here only if its release cannot have been.
+    counted = census.marked & (census.first.age != UNKNOWN) & (census.first.adipose_clip != UNKNOWN)
+    repeats = census.has_mark
+    if census.marked.any() and not counted.any():
+        repeats = census.release != UNKNOWN
     events = (
         (census.first, census.new_in_first, census.merged_sex_and_age[1]),
-        (census.second, census.new_in_second & ~census.has_mark, census.second.age),
+        (census.second, census.new_in_second & ~repeats, census.second.age),
     )
     return [(brood_years(ages, year), _findings(fish, new, lab)) for fish, new, ages in events]
 

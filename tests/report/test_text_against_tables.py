@@ -16,7 +16,10 @@ from tests.report.reading import labels_cited, number, section, table, under
 UNTIDY = {"typing_errors": 0.08, "tag_loss": 0.1, "unmeasured_carcasses": 0.1, "flood_days": 4}
 SCENARIOS = {
     "slips": ({"seed": 2, "capture_rate": 0.3, "inspection_rate": 0.35}, {}),
-    "thin": ({"seed": 5, "capture_rate": 0.12, "inspection_rate": 0.12}, {}),
+    "thin": (
+        {"seed": 5, "capture_rate": 0.12, "inspection_rate": 0.12},
+        {"marks_stayed": {"stayed": 18, "tracked": 20}},
+    ),
     "coho": (
         {"seed": 7, "capture_rate": 0.3, "inspection_rate": 0.3, "uneven_mixing": 1},
         {
@@ -139,7 +142,7 @@ def check_counts(report):
     assert len(re.findall("fit(ted)? no size class", text)) == sum(
         "no size class" in each for each in left_out
     )
-    untagged = sum(row["Tag"] == "None" for row in table(report, "Each recapture"))
+    untagged = sum(row["Tag"] == "No tag" for row in table(report, "Each recapture"))
     assert said(text, r"recaptured, # \(") == untagged
 
 

@@ -235,3 +235,12 @@ def test_chena_counts_its_339_ages_and_its_eggs_add_up_by_length():
     assert sum(row["measured"] for row in laid["by_length"]) == laid["females_measured"]
     for row in laid["by_length"]:  # on the line of Evenson (1992)
         assert row["min_mm"] - 0.01 <= (row["eggs"] / row["females"] + 7940) / 20 <= row["max_mm"]
+
+
+@pytest.mark.parametrize(("age_at_marking", "examined"), [(None, 2), ("1.3", 3)])
+def test_an_untraced_recapture_is_in_a_brood_only_if_no_release_is(age_at_marking, examined):
+    season = Season()
+    season.mark(2, age=age_at_marking, adipose_clip="N")
+    season.inspect(age="1.3", adipose_clip="N")
+    season.inspect(age="1.3", adipose_clip="N", upper_punch="Y")
+    assert [brood["examined"] for brood in season.analyse()["cwt"]] == [examined]

@@ -1,7 +1,7 @@
 """The assumptions as they were found, and the abundance of each class."""
 
 from analysis.exhibits import abundance, assumptions, catch_chances
-from analysis.formatting import listed, with_se
+from analysis.formatting import fish, listed
 from analysis.report.assumptions import findings
 from analysis.report.decisions import reason
 from analysis.report.document import Report
@@ -32,8 +32,8 @@ def write(report: Report, evidence: Evidence) -> None:
         report.paragraph(f"No abundance could be estimated{report.cite(by_class)}.")
     elif len(total["classes"]) > 1:
         report.paragraph(
-            f"Together, an estimated {with_se(total)} {listed(total['classes'])} "
-            f"{assessment.species} entered the river{report.cite(by_class)}."
+            f"Together, an estimated {fish(total['estimate'])} {listed(total['classes'])} "
+            f"{assessment.species} entered the river (SE = {fish(total['se'])}){report.cite(by_class)}."
         )
     if "composition" in assessment.estimator.remedies:
         curves = catch_chances.against_length(assessment)

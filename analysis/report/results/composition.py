@@ -3,7 +3,7 @@
 from analysis.exhibits import composition, samples
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.escapement import eggs_by_length
-from analysis.formatting import fish, fish_interval, listed, percent, with_se
+from analysis.formatting import fish, fish_interval, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
@@ -16,16 +16,18 @@ def composition_in_words(assessment: Assessment, cited: str = "") -> list[str]:
     sentences = []
     if ages:
         first, *others = (
-            (f"age-{row['age']} fish", f"{percent(row['proportion'])}", _se(row["proportion_se"]))
+            (f"age-{row['age']} fish", percent(row["proportion"]) + _se(row["proportion_se"]))
             for row in ages[:3]
         )
-        text = f"A{first[0][1:]} made up {first[1]}{first[2]} of "
+        text = f"{sentence(first[0])} made up {first[1]} of "
         text += composition.subject(assessment, None)
         if others:
-            text += f", followed by {listed(f'{who} at {share}{se}' for who, share, se in others)}"
+            text += f", followed by {listed(f'{who} at {share}' for who, share in others)}"
         sentences.append(f"{text}{cited}.")
     for row in (row for row in rows if row["sex"] == "F" and not row["age"]):
-        number = f", or an estimated {with_se(row)} fish" if row["estimate"] is not None else ""
+        number = ""
+        if row["estimate"] is not None:
+            number = f", or an estimated {fish(row['estimate'])} fish (SE = {fish(row['se'])})"
         sentences.append(
             f"Females made up {percent(row['proportion'])}{_se(row['proportion_se'])} of "
             f"{composition.subject(assessment, None, 'sex')}{number}{'' if ages else cited}."

@@ -74,7 +74,7 @@ def write_recovery(report: Report, evidence: Evidence) -> None:
     sizes = assessment.classes
     report.subheading("Event 2: spawning grounds")
     if any(size["inspected"] for size in sizes.values()):
-        found = "None had been marked"
+        found = "They found no marked fish"
         if any(size["recaptured"] for size in sizes.values()):
             found = f"They found marks on {_by_class(assessment, 'recaptured')}"
         cited = report.cite(abundance.counts(assessment), recovery.by_site_and_size(assessment))

@@ -44,12 +44,15 @@ def write_tests(report: Report, assessment: Assessment, name: str, tests: Table)
 def estimate_class(report: Report, evidence: Evidence, name: str, by_class: Table) -> None:
     assessment = evidence.assessment
     size, these = assessment.classes[name], assessment.fish_of(name)
-    doubtful = evidence.doubtful_records if size["cautions"] else None
+    # A doubt about the whole season is told once, with the goal's class.
+    told = [] if name == assessment.goal_name else assessment.goal_class["cautions"]
+    cautions = [each for each in size["cautions"] if each not in told]
+    doubtful = evidence.doubtful_records if cautions else None
     if size["estimate"] is None:
         report.write(
             f"The abundance of {these} could not be estimated{report.cite(by_class, doubtful)}."
         )
-        report.write(*(sentence(each.removeprefix("No estimate: ")) for each in size["cautions"]))
+        report.write(*(sentence(each.removeprefix("No estimate: ")) for each in cautions))
         return
     estimator = ESTIMATORS[size["method"]]
     cited = report.cite(by_class, abundance.by_stratum(assessment, name), doubtful)
@@ -67,7 +70,9 @@ def estimate_class(report: Report, evidence: Evidence, name: str, by_class: Tabl
     others = abundance.estimators(assessment, name)
     if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")
-    report.write(*size["cautions"])
+    if not size["reliable"] and size["cautions"][0] in told:
+        report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
+    report.write(*cautions)
 
 
 def _selectivity(trait: str, symbol: str, tests: Selectivity) -> str:
