@@ -101,9 +101,10 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
     return table
 
 
-def bycatch(listing: Listing) -> Table:
+def bycatch(assessment: Assessment, listing: Listing) -> Table:
     shifts = listing.shifts
-    species = [name for name in BYCATCH if shifts[name].notna().any()]
+    others = (name for name in BYCATCH if name != assessment.protocol.species)
+    species = [name for name in others if shifts[name].notna().any()]
     table = Table(
         "Set net shifts, and the other species caught",
         ["Date", "Site", "Start", "Stop", *map(sentence, species)],

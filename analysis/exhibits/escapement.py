@@ -1,5 +1,6 @@
 """The season's outcome: the escapement, the eggs, and the objectives."""
 
+from analysis.exhibits.abundance import marks_stayed
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.known import range_in_words
 from analysis.exhibits.table import Table
@@ -37,6 +38,7 @@ def summary(assessment: Assessment) -> Table:
     if factor := escapement["expansion_factor"]:
         table.add("Share of the escapement counted", percent(1 / factor))
         table.add("Expansion factor", decimal(factor), decimal(escapement["expansion_factor_se"]))
+    table.notes += filter(None, [marks_stayed(assessment)])
     return table
 
 

@@ -49,7 +49,7 @@ def by_site(assessment: Assessment, listing: Listing) -> Table:
 def by_gear(assessment: Assessment, listing: Listing, gears: Mapping[str, str]) -> Table:
     """`gears` has the name of each gear that the forms write as a code."""
     groups = {
-        f"Event {number}, {gears.get(str(gear), gear)}": by_one
+        f"Event {number}, {gears.get(str(gear), str(gear))}": by_one
         for number, rows in _events(listing).items()
         if rows["gear"].nunique() > 1
         for gear, by_one in rows.groupby("gear")

@@ -56,7 +56,7 @@ def _other_classes(assessment: Assessment) -> list[str]:
     if not names:
         return []
     others = listed(
-        f"{fish(classes[name]['estimate'])} {assessment.fish_of(name)} (SE = {fish(classes[name]['se'])})"
+        f"{fish(classes[name]['estimate'])} {name} fish (SE = {fish(classes[name]['se'])})"
         for name in names
     )
     run = f", for a total of {with_se(total)}" if len(total["classes"]) > 1 else ""

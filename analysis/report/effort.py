@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Count, Max, Min, Q
 
 from analysis.formatting import day
-from fieldforms.columns import NOT_EXAMINED, Code
+from fieldforms.columns import NOT_EXAMINED, Code, Column
 from fieldforms.models import Capture, Inspection, Season
 
 BLANK = ("", NOT_EXAMINED)
@@ -14,12 +14,13 @@ BLANK = ("", NOT_EXAMINED)
 
 @dataclass(frozen=True)
 class Event:
-    """`done` counts the rows that show each thing, such as "measured" or "upper_punch"."""
+    """`done` counts the rows that show each thing, such as "measured" or "punched"."""
 
     first: dt.date
     last: dt.date
     sites: list[str]
     gear_names: dict[str, str]  # by code
+    tag_types: list[str]
     done: dict[str, int]
 
     @property
@@ -45,9 +46,7 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
         "punched": Q(upper_punch="Y"),
         "clipped": Q(axillary_clip="Y"),
     }
-    if form is Capture:
-        signs |= {"spaghetti": Q(tag_type="S"), "t_bar": Q(tag_type="T")}
-    else:
+    if form is Inspection:
         signs["lower_punch"] = Q(lower_punch_given="Y")
     rows = form.of(season).live().order_by()
     counts = {name: Count("pk", filter=sign) for name, sign in signs.items()}
@@ -55,8 +54,16 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
     if done["first"] is None:
         return None
     places = list(rows.values_list("site", "gear").distinct())
-    gear = form.under(season.protocol).columns["gear"]
-    assert isinstance(gear, Code)
-    used = {code for _, code in places}
-    gears = {code: label for code, label in gear.labels.items() if code in used}
-    return Event(done.pop("first"), done.pop("last"), sorted({s for s, _ in places}), gears, done)
+    columns = form.under(season.protocol).columns
+    gears, tag_types = _named(columns["gear"], {code for _, code in places}), {}
+    if form is Capture:
+        tag_types = _named(
+            columns["tag_type"], {*rows.values_list("tag_type", flat=True).distinct()}
+        )
+    sites = sorted({site for site, _ in places})
+    return Event(done.pop("first"), done.pop("last"), sites, gears, [*tag_types.values()], done)
+
+
+def _named(column: Column, used: set[str]) -> dict[str, str]:
+    assert isinstance(column, Code)
+    return {code: label for code, label in column.labels.items() if code in used}

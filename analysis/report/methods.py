@@ -10,6 +10,8 @@ from analysis.report.document import Report
 from analysis.report.effort import Event
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
+from fieldforms.form_settings import UPPER_PUNCH
+from fieldforms.protocol import Protocol
 
 EXHIBITS = {"capture histories": capture_histories}
 
@@ -19,10 +21,12 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
     report.subheading("Sampling")
     if first:
         gear = f" by {listed(first.gears)}" if first.gears else ""
-        kinds = [kind for kind in ("spaghetti", "t_bar") if first.done[kind]]
+        kinds, second_mark = " or ".join(first.tag_types), assessment.protocol.second_mark
         marks = {
-            "tagged": f"a numbered {' or '.join(kinds).replace('_', '-')} tag".replace("  ", " "),
-            "punched": "a punch in the upper left operculum",
+            "tagged": " ".join(filter(None, ["a numbered", kinds.removesuffix(" tag"), "tag"])),
+            "punched": "a punch in the upper left operculum"
+            if second_mark == UPPER_PUNCH
+            else f"{'an' if second_mark[0].lower() in 'aeiou' else 'a'} {second_mark}",
             "clipped": "an axillary clip",
         }
         given = [words for sign, words in marks.items() if first.done[sign]]
@@ -32,7 +36,7 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
             report.write(f"The marks given were {listed(given)}.")
         if len(given) == 1:
             report.write(f"Fish were marked with {given[0]}.")
-        report.write(_recorded(assessment, first))
+        report.write(_recorded(assessment.protocol, first, "captures"))
         if excluded:
             report.write("Marked fish known to have left the experiment were not counted.")
         report.end_paragraph()
@@ -52,7 +56,7 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
             )
         if second.done["lower_punch"]:
             report.write("A punch in the lower operculum kept a fish from being counted twice.")
-        report.write(_recorded(assessment, second))
+        report.write(_recorded(assessment.protocol, second, "spawning_ground"))
         report.end_paragraph()
     if shift := assessment.protocol.decisions.length_shift_mm:
         report.write(
@@ -79,16 +83,18 @@ def _sites(event: Event) -> str:
     return f", at {listed(event.sites)}"
 
 
-def _recorded(assessment: Assessment, event: Event) -> str:
+def _recorded(protocol: Protocol, event: Event, table: str) -> str:
+    span = protocol.length.span
     traits = {
-        "measured": f"length from {assessment.protocol.length.span}"
-        if " to " in assessment.protocol.length.span
-        else f"{assessment.protocol.length.span} length",
+        "measured": f"length from {span}" if " to " in span else f"{span} length",
         "sexed": "sex",
         "adipose": "whether the adipose fin was clipped",
     }
     recorded = [words for sign, words in traits.items() if event.done[sign]]
-    return f"Crews recorded {listed(recorded)}." if recorded else ""
+    text = f"Crews recorded {listed(recorded)}." if recorded else ""
+    if own := [f"“{c.label or c.name}”" for c in protocol.columns if c.table == table]:
+        text += f" Their form also asked for {listed(own)}."
+    return text.strip()
 
 
 def write_abundance(report: Report, assessment: Assessment) -> None:

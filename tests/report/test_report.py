@@ -175,6 +175,19 @@ def test_a_general_reason_stands_by_its_decision_only_if_there_is_one(demo):
     assert [row["Met"] for row in table(report, "Objectives")][1:3] == ["Not yet", "Yes"]
 
 
+def test_the_methods_use_a_projects_own_gear_marks_and_columns(season):
+    vial = {"table": "captures", "name": "vial", "label": "Genetic vial"}
+    own = {"gears": {"marking": ["tangle net"]}, "tag_types": ["disc"], "columns": [vial]}
+    change_protocol(season=season, author="leader", second_mark="anal fin clip", **own)
+    marks = {"tag_type": "disc", "tag_number": "1", "upper_punch": "Y"}
+    enter(season, "captures", gear="tangle net", length_mm=800, vial="A1", **marks)
+    text = prose(season)
+    assert "caught fish by tangle net" in text
+    assert "a numbered disc tag and an anal fin clip" in text
+    assert "also asked for “Genetic vial”" in text
+    assert "punch" not in text
+
+
 def test_rows_newer_than_the_estimate_are_kept_out_of_its_report(season):
     enter(season, "captures", tag_number="1", length_mm=800)
     refresh(season.pk)

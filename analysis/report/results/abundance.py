@@ -33,7 +33,8 @@ def write(report: Report, evidence: Evidence) -> None:
     elif len(total["classes"]) > 1:
         report.paragraph(
             f"Together, an estimated {fish(total['estimate'])} {listed(total['classes'])} "
-            f"{assessment.species} entered the river (SE = {fish(total['se'])}){report.cite(by_class)}."
+            f"{assessment.species} entered the river (SE = {fish(total['se'])})"
+            f"{report.cite(by_class)}."
         )
     if "composition" in assessment.estimator.remedies:
         curves = catch_chances.against_length(assessment)

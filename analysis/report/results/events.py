@@ -54,7 +54,7 @@ def write_marking(report: Report, evidence: Evidence) -> None:
     report.end_paragraph()
 
     charts = [*fieldwork.daily_charts(assessment), catch.by_hour(listing)]
-    daily = catch.by_day(assessment, listing), catch.bycatch(listing)
+    daily = catch.by_day(assessment, listing), catch.bycatch(assessment, listing)
     effort = "Catch and effort are" if len(listing.effort) else "The catch is"
     if cited := report.cite(by_site, *charts, appendices=daily):
         report.write(f"{effort} shown by site and day{cited}.")
