@@ -6,11 +6,32 @@ from itertools import takewhile
 import tomli_w
 
 from fieldforms.errors import InputError
+from fieldforms.form_settings import FormSettings
 from fieldforms.protocol import Protocol, read_protocol
+from fieldforms.species import starting_values
+
+WRITTEN_IF_SET = [name for name in FormSettings.model_fields if name not in ("heads", "plausible")]
 
 
 def to_toml(protocol: Protocol) -> str:
+    """Every setting, but for those of other projects' forms that this one has no use for.
+
+    A `columns = []` would keep a leader from adding `[[columns]]`, and a Latin name that only
+    follows from the species would outlast a change of it.
+    """
     settings = protocol.model_dump(exclude_none=True)
+    usual = FormSettings.model_validate({}).model_dump()
+    start = starting_values(protocol.species, protocol.length_type)
+    for name in WRITTEN_IF_SET:
+        if settings[name] == start.get(name, usual[name]):
+            del settings[name]
+    if not {"species", "length_type"} & settings.keys() and (
+        settings["plausible"]["length_mm"] == usual["plausible"]["length_mm"]
+    ):
+        del settings["plausible"]["length_mm"]
+    for tags in settings["tags"]["issued"]:
+        if not tags["prefix"]:
+            del tags["prefix"]
     return tomli_w.dumps(dict.fromkeys(("slug", "project", "year")) | settings)
 
 

@@ -10,8 +10,9 @@ from playwright.sync_api import expect
 
 from fieldforms.accounts import first_administrator_path
 from fieldforms.models import Season
+from fieldforms.seasons import change_protocol
 from tests.browser.crew import lines, ready, send_now, settled, sheet
-from tests.cast import PASSWORD, stored
+from tests.cast import PASSWORD, enter, stored
 
 ENTRY = "/seasons/berners-2022/entry/"
 CODES = ["3DD.0077E1A2B3", "3DD.003BD4F00D", "384.3B239AFC01"]
@@ -104,6 +105,7 @@ def test_a_coho_project_goes_from_a_blank_installation_to_another(visit, tmp_pat
     prose = " ".join(paragraph.text for paragraph in docx.Document(io.BytesIO(report)).paragraphs)
     assert "coho" in prose
     assert "tangle net" in prose
+    assert "left ventral clip" in prose
     assert "Chinook" not in prose
 
     page.context.close()
@@ -116,3 +118,20 @@ def test_a_coho_project_goes_from_a_blank_installation_to_another(visit, tmp_pat
     adults = json.loads(second.read("estimate.json"))["classes"]["adult"]
     # Chapman: (3 + 1)(5 + 1) / (2 + 1) - 1.
     assert [adults[n] for n in ("marked", "inspected", "recaptured", "estimate")] == [3, 5, 2, 7]
+
+
+def test_a_coho_crew_confirms_its_heads_and_keeps_a_cell_whose_column_went(visit, people, season):
+    vial = {"table": "spawning_ground", "name": "vial"}
+    change_protocol(season=season, author="leader", species="coho", columns=[vial])
+    enter(season, adipose_clip="Y", length_mm=500)
+    page = settled(visit("crew", sheet()))
+    page.locator("#cell-vial").fill("G7")
+    change_protocol(season=season, author="leader", columns=[])
+    send_now(page)
+    expect(page.locator("#cell-comment")).to_have_value("vial: G7")
+
+    page.evaluate("location.hash = '#cwt_days?date=2022-08-15&event=2'")
+    page.get_by_role("button", name="Confirm").click()
+    expect(page.get_by_text("Confirmed. ✓ Sent")).to_be_visible()
+    (day,), (head,) = stored(season, "cwt_days"), stored(season, "cwt_heads")
+    assert (day["examined"], day["clipped"], head["species_code"]) == (1, 1, "430")

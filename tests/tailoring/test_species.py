@@ -8,6 +8,7 @@ import pytest
 from analysis.recompute import analyse_rows, refresh
 from fieldforms.models import FORMS, PeakSurvey
 from fieldforms.protocol import read_protocol
+from fieldforms.protocol_text import from_toml, to_toml
 from fieldforms.seasons import change_protocol, start_season
 from fieldforms.species import species_of_project
 from fieldforms.sync import Sender, Submission, record_all
@@ -45,6 +46,14 @@ def test_starting_values_follow_the_species_and_a_leaders_own_stay():
     coho = read_protocol(CHILKAT | {"plausible": {"smallest_female_mm": 410}}).changed(**COHO)
     assert (coho.latin_name, coho.species_code) == ("Oncorhynchus kisutch", "430")
     assert (coho.plausible.smallest_female_mm, coho.plausible.length_mm) == (410, (180, 990))
+
+
+def test_a_written_protocol_takes_a_species_and_a_column_typed_into_it():
+    written = to_toml(read_protocol(CHILKAT))
+    edited = from_toml(f'species = "chum"\n{written}[[columns]]\ntable = "captures"\nname = "vial"')
+    assert (edited.latin_name, edited.plausible.length_mm) == ("Oncorhynchus keta", (300, 950))
+    assert [column.name for column in edited.columns] == ["vial"]
+    assert from_toml(to_toml(edited)) == edited
 
 
 def test_the_analysis_believes_the_lengths_that_the_forms_do():
@@ -131,7 +140,8 @@ def test_a_coho_project_with_fork_lengths_hears_of_no_other(people, as_user):
 
     assert {f"{home}{page}/" for page in ("composition", "protocol/forms", "report")} <= {*texts}
     found = {n: hit[0] for n, text in texts.items() if (hit := OF_ANOTHER_PROJECT.search(text))}
-    assert {name for name in found if "/report" not in name} == set()
+    assert found == {}
+    assert "Oncorhynchus kisutch" in texts[f"{home}report.docx/word/document.xml"]
     asl = texts[f"{api}archive//asl.csv"].splitlines()[1].split(",")
     assert (asl[4], asl[13]) == ("tip of snout to fork of tail", "coho")
     assert ",430," in texts[f"{api}exports/shipping_list.csv"]

@@ -21,6 +21,11 @@ export class Draft {
     this.typed = kept?.typed ?? {};
     this.offered = kept?.offered ?? {};
     this.at = kept?.at;
+    // The leader may have removed a column since this was typed.
+    for (const name of Object.keys(this.typed).filter((name) => !sheet.form.columns.some((column) => column.name === name))) {
+      if (this.typed[name].trim()) this.typed.comment = [this.typed.comment ?? this.seen?.comment, `${name}: ${this.typed[name]}`].filter(Boolean).join("; ");
+      delete this.typed[name];
+    }
     this.read();
   }
 
