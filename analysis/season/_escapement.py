@@ -56,7 +56,7 @@ def escapement(
         result["se"], result["ci"] = se, [max(limit, 0) for limit in interval]
         if size["reliable"]:
             _give_verdicts(result, replicates, inriver, protocol)
-            result["range"] = [max(limit, size["inspected"]) for limit in result["ci"]]
+            result["range"] = [float(max(limit, size["inspected"])) for limit in interval]
     if not result["reliable"]:
         result["range"] = escapement_range(goal)
     if result["range"] and result["goal"]:

@@ -48,8 +48,9 @@ def day_reached(season: Season) -> dt.date | None:
     """None for any season but the demo's own."""
     if season.slug != SLUG:
         return None
-    sent = season.changes.filter(source=CREWS.source).aggregate(last=Max("made_at"))["last"]
-    return sent and sent.astimezone(_zone()).date()
+    changes = season.changes.filter(source=CREWS.source)
+    sent: dt.datetime | None = changes.aggregate(last=Max("made_at"))["last"]
+    return sent.astimezone(_zone()).date() if sent else None
 
 
 def last_day() -> dt.date:
