@@ -43,6 +43,8 @@ def by_site_and_sex(assessment: Assessment, listing: Listing) -> Table:
             add("" if position else site, label, rows[rows["sex"] == sex])
         add("", "Total", rows, total=True)
     table.notes.append("Each fish is counted at its first capture.")
+    if "" in sizes:
+        table.notes.append("A fish with no size class was too short for any, or was not measured.")
     return table
 
 

@@ -24,7 +24,11 @@ TESTED = {
     "mixing": ("Capture did not vary with time or place, or fish mixed", "Tests of consistency"),
     "composition": ("The age and sex sample was fair", "The tests of length and sex"),
 }
-STANDINGS = {"passed": "No sign of failure.", "doubtful": "In doubt.", "untested": "Not tested."}
+STANDINGS = {
+    "passed": "No sign of failure.",
+    "doubtful": "In doubt.",
+    "untested": "Not established.",
+}
 NOT_TESTABLE = "Not tested. These data cannot test it."
 
 
@@ -89,7 +93,7 @@ def findings(evidence: Evidence) -> Table:
                 continue
             assumption, done = TESTED[each["topic"]]
             if each["standing"] == "untested":
-                done = "Nothing could be done"
+                done += ", so far as the data allowed"
             table.add(assumption, f"{done}.", f"{STANDINGS[each['standing']]} {each['why']}")
     if sizes:
         table.panel("The experiment as a whole")

@@ -1,6 +1,7 @@
 """The results. A paragraph cites the tables that hold its numbers."""
 
 from analysis.exhibits import escapement as outcome
+from analysis.formatting import listed
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results import abundance, composition, escapement, events, timing, wire_tags
@@ -28,14 +29,15 @@ def _write_objectives(report: Report, evidence: Evidence) -> None:
         proviso = ", subject to the doubts given above" if assessment.escapement["doubts"] else ""
         report.paragraph(f"The study met every objective{proviso}{cited}.")
         return
-    missed = "; to ".join(aim for aim, _, met in aims if met is False)
-    partly = "; to ".join(aim for aim, _, met in aims if met is None)
-    unmet = "were not met" if assessment.result["stage"]["over"] else "are not yet met"
+    met, missed, partly = (
+        listed(f"to {aim}" for aim, _, found in aims if found is wanted)
+        for wanted in (True, False, None)
+    )
+    unmet = "did not meet" if assessment.result["stage"]["over"] else "has not yet met"
     report.paragraph(
-        f"The study met {'some' if any(met for _, _, met in aims) else 'none'} of its objectives "
-        f"in full{cited}.",
-        missed and f"Those that {unmet}: to {missed}.",
-        partly and f"Met in part: to {partly}.",
+        f"The study met {'some' if met else 'none'} of its objectives in full{cited}.",
+        missed and f"It {unmet} its aim {missed}.",
+        partly and f"It met only in part its aim {partly}.",
     )
 
 

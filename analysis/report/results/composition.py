@@ -93,7 +93,7 @@ def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
         report.write(f"The samples themselves are given by event{report.cite(by_event)}.")
     if kept := {name: table for name, table in splits.items() if table}:
         cited = report.cite(appendices=tuple(kept.values()))
-        report.write(f"Each event's is also broken down by {listed(kept)}{cited}.")
+        report.write(f"They are also broken down by {listed(kept)}{cited}.")
     if sum(bool(year.ages) for year in years.all) > 1:
         cited = report.cite(broods.brood_table(years), appendices=(side_by_side.run_by_age(years),))
         report.write(f"With the ages of past runs, each brood's returns can be followed{cited}.")

@@ -67,7 +67,8 @@ def write(report: Report, evidence: Evidence) -> None:
     of_rows = any(each not in told for each in assessment.escapement["doubts"])
     cited = report.cite(table, evidence.doubtful_records if of_rows else None)
     said = escapement_in_words(assessment, cited)
-    report.paragraph(*(each for each in said if each not in told))
+    report.write(*(each for each in said if each not in told))
+    report.paragraph("The cautions on the inriver estimate apply here too." if told else "")
     if assessment.escapement["peak_count"] is not None:
         cited = report.cite(table, fieldwork.peak_surveys(assessment))
         report.write(expansion_in_words(assessment, cited))

@@ -64,9 +64,9 @@ def estimate_class(report: Report, evidence: Evidence, name: str, by_class: Tabl
     if estimator.choosable:
         report.write(_choice(size))
     if not estimator.interval_note:
-        report.write(f"The bootstrap puts its bias at {percent(size['bias'])}.")
-    if name == assessment.goal_name and (spread := abundance.histogram(assessment, name)):
-        report.write(f"The replicates show the shape of its error{report.cite(spread)}.")
+        spread = abundance.histogram(assessment, name) if name == assessment.goal_name else None
+        cited = report.cite(spread)
+        report.write(f"The bootstrap puts its bias at {percent(size['bias'])}{cited}.")
     others = abundance.estimators(assessment, name)
     if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")

@@ -30,9 +30,10 @@ def table_markup(table: Table) -> tuple[str, list[Strip]]:
         widths = dict(zip(columns, _widths([needs[c] for c in columns]), strict=True))
         grid, rows = _grid(table, lines, widths, noted=bool(notes))
         xml, strips = xml + grid, strips + rows
-        for note in notes:
-            xml += markup.paragraph("Table Note", markup.run(note))
-            strips += text_strips("Table Note", note)
+        for left, note in zip(reversed(range(len(notes))), notes, strict=True):
+            layout = markup.KEEP_WITH_NEXT if left else ""
+            xml += markup.paragraph("Table Note", markup.run(note), layout)
+            strips += text_strips("Table Note", note, with_next=bool(left))
         xml += markup.paragraph("Table End", "")
         strips += text_strips("Table End", "")
     return xml, strips
@@ -94,8 +95,9 @@ def _grid(
         continued = (
             noted if last else not lines[number + 1][0][0] or lines[number + 1][1] == "total"
         )
-        opens = (short or number < FEWEST_ROWS_ON_A_PAGE) and not last
-        with_next = continued or opens or kind in ("heading", "panel")
+        near_an_end = min(number + 1, len(lines) - number - 1) < FEWEST_ROWS_ON_A_PAGE
+        held = (short or near_an_end) and not last
+        with_next = continued or held or kind in ("heading", "panel")
         sides = ["top"] if kind != "plain" else []
         sides += ["bottom"] if kind == "heading" or last else []
         cells, height = [], 1

@@ -146,6 +146,7 @@ def _exhibit(
         return paragraph("Caption", caption, KEEP_WITH_NEXT) + xml, above + strips
     assert block.chart
     picture = document.part.new_pic_inline(png(block.chart), width=Inches(INCHES[0]))
+    picture.attrib.update({f"dist{side}": "0" for side in "TBLR"})
     picture.docPr.set("id", str(position + 1))
     picture.docPr.set("descr", markup.clean(block.caption))
     drawing = f"<w:r><w:drawing>{picture.xml}</w:drawing></w:r>"
