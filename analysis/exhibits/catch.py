@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from itertools import accumulate
+from typing import get_args
 
 import pandas as pd
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart, Line, ordinals
+from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, ordinals
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import clock, date, ratio, sex_headings, size_headings, tally
 from analysis.formatting import day, decimal, fish, percent, sentence
@@ -144,9 +145,9 @@ def cumulative(assessment: Assessment) -> Chart | None:
         return None
     caption = "Cumulative share of the catch in event 1"
     table, lines = Table(caption, ["Date", "Share"]), []
-    for daily, dash in zip(gears, ("solid", "dashed", "dotted"), strict=False):
+    for daily, dash in zip(gears, get_args(Dash), strict=False):
         label, shares = sentence(daily["gear"]), daily["cumulative_share"]
-        lines.append(Line(label, ordinals(daily["date"]), shares, dash))  # type: ignore[arg-type]
+        lines.append(Line(label, ordinals(daily["date"]), shares, dash))
         table.panel(label)
         for each, share in zip(daily["date"], shares, strict=True):
             table.add(day(each), percent(share))

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart
 from analysis.exhibits.composition import EVENTS, LENGTH_CLASS_MM, age_headings, oldest_last
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import ANY_SEX, sex_headings, size_headings, tally
-from analysis.formatting import fish, percent, sentence
+from analysis.formatting import decimal, fish, percent, sentence
 from analysis.season import Listing
 
 HISTOGRAM_MM = 25
@@ -100,6 +100,32 @@ def lengths_by_sex(listing: Listing) -> Table:
             cells = [text for n in line for text in (fish(n), percent(n / len(rows)))]
             table.add(label, *cells, fish(sum(line)), total=label == "Total")
     table.notes.append("Shares are of the event's measured fish.")
+    return table
+
+
+def pooled_lengths(listing: Listing) -> Table:
+    """Each fish once: a recapture has its length at marking, and an age from either event."""
+    table = Table(
+        "Length (mm) by age and sex, in both events together",
+        ["Sex", "Age", "Measured", "Mean", "SD", "SE"],
+        labels=2,
+    )
+    if len(events := _events(listing)) < 2:
+        return table
+    first, second = events.values()
+    later = second[second["release"] >= 0].drop_duplicates("release").set_index("release")["age"]
+    ages = first["age"].where(first["age"] != "", later.reindex(first.index, fill_value=""))
+    unmarked = second[second["inspected"] & ~second["recaptured"]]
+    rows = pd.concat([first.assign(age=ages), unmarked]).dropna(subset="length")
+    aged = rows[rows["age"] != ""]
+    groups = {label: aged[aged["sex"] == sex] for sex, label in SEXES.items()}
+    for label, group in (groups | {"Both sexes": aged}).items():
+        for position, (age, alike) in enumerate(group.groupby("age")):
+            lengths = alike["length"]
+            sd, se = (lengths.std(), lengths.sem()) if len(lengths) > 1 else (None, None)
+            figures = fish(len(lengths)), fish(lengths.mean()), fish(sd), decimal(se, 1)
+            table.add("" if position else label, str(age), *figures)
+    table.notes.append("These are the fish of event 1, and the unmarked fish of event 2.")
     return table
 
 

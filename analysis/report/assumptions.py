@@ -64,7 +64,7 @@ def write_methods(report: Report, assessment: Assessment) -> None:
     if asked:
         report.write(
             f"Chi-square tests of consistency asked {asked}. If any one of these holds, the strata "
-            "may be pooled."
+            f"may be pooled{report.cite(appendices=(_consistency_tests(),))}."
         )
     if asked and (untested := listed(assessment.protocol.strata.untested)):
         report.write(f"{untested} did not enter those tests, though the fish were counted.")
@@ -143,6 +143,33 @@ def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
             else "No fish was found to have been inspected twice.",
         ),
     ]
+
+
+def _consistency_tests() -> Table:
+    table = Table("The tests of consistency", ["Test", "Rows", "Columns", "If it passes"], labels=4)
+    table.add(
+        "Mixing",
+        "Marking strata",
+        "Recaptured in each recovery stratum, and never recaptured",
+        "Marked fish mixed with the rest",
+    )
+    table.add(
+        "Equal proportions",
+        "Marked and unmarked",
+        "Recovery strata",
+        "Fish had the same chance of being marked",
+    )
+    table.add(
+        "Complete mixing",
+        "Recaptured and not",
+        "Marking strata",
+        "Fish had the same chance of being inspected",
+    )
+    table.notes.append(
+        "Each is a chi-square test of a contingency table, with no continuity correction. A "
+        "recapture of unknown marking stratum enters only the second."
+    )
+    return table
 
 
 def _cases() -> Table:

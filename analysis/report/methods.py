@@ -187,6 +187,9 @@ def write_expansion(report: Report, evidence: Evidence) -> None:
         report.write(
             "The mean factor over years turns a count alone into an escapement. Its standard "
             "deviation for prediction allows for the variation between years and for the error of "
-            f"each year's estimate{source}."
+            f"each year's estimate{source}. Over k years, with s² the variance of their factors "
+            "(divided by k) and v the mean of the factors' own variances:"
         )
+        report.end_paragraph()
+        report.formula("var(π_p) = s²(1 + 1/k) + v(2k − 1) / k²")
     report.end_paragraph()

@@ -1,7 +1,10 @@
 """A project's experiments, counts, ages and timing, with a row for each year."""
 
+from collections import Counter
+from typing import get_args
+
 from analysis.exhibits.assessment import SEXES
-from analysis.exhibits.chart import Axis, Bars, Chart, Line, Points
+from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, Points
 from analysis.exhibits.composition import oldest_last
 from analysis.exhibits.table import Table
 from analysis.formatting import day, decimal, fish, percent
@@ -52,20 +55,33 @@ def peak_counts(years: Years) -> Chart | None:
     return Chart(table.caption, Axis("Year", "year"), Axis("Fish counted"), [bars], table)
 
 
-def peaks_by_stream(years: Years) -> Table:
-    """Only a stored season knows its streams."""
+def peaks_by_stream(years: Years) -> Chart | None:
+    """The two leading streams and the rest. Only a stored season knows its streams."""
     counted = {
-        year: {peak["site"]: peak["total"] for peak in peaks}
+        year: Counter({peak["site"]: peak["total"] or 0 for peak in peaks})
         for year, assessment in sorted(years.seasons.items())
         if (peaks := assessment.result["peak_surveys"])
+        if all(peak["total"] is not None for peak in peaks) and any(p["total"] for p in peaks)
     }
-    streams = sorted({stream for totals in counted.values() for stream in totals})
-    table = Table("Each stream's peak count, and its share of the year's", ["Year", *streams])
-    for year, totals in counted.items() if len(counted) > 1 else ():
-        total = sum(filter(None, totals.values()))
-        counts = (totals.get(stream) for stream in streams)
-        table.add(str(year), *(f"{n:,} ({n / total:.0%})" if n else fish(n) for n in counts))
-    return table
+    if len(counted) < 2:
+        return None
+    streams = sorted({stream for counts in counted.values() for stream in counts})
+    table = Table("Each stream's share of the peak count, by year", ["Year", *streams, "Total"])
+    for year, counts in counted.items():
+        cells = (
+            f"{counts[s]:,} ({counts[s] / counts.total():.0%})" if s in counts else fish(None)
+            for s in streams
+        )
+        table.add(str(year), *cells, fish(counts.total()))
+    leading = [stream for stream, _ in sum(counted.values(), Counter[str]()).most_common(2)]
+    groups = {stream: [stream] for stream in leading}
+    if rest := [stream for stream in streams if stream not in leading]:
+        groups[rest[0] if len(rest) == 1 else "Other streams"] = rest
+    lines = [
+        Line(label, [*counted], [sum(c[s] for s in of) / c.total() for c in counted.values()], dash)
+        for (label, of), dash in zip(groups.items(), get_args(Dash), strict=False)
+    ]
+    return Chart(table.caption, Axis("Year", "year"), Axis("Share", "share"), lines, table)
 
 
 def run_by_age(years: Years) -> Table:

@@ -10,7 +10,7 @@ from analysis.models import Estimate
 from analysis.recompute import refresh
 from analysis.report import compose
 from fieldforms.models import Season
-from fieldforms.seasons import change_protocol
+from fieldforms.seasons import change_protocol, start_season
 from tests.cast import enter
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import season_at
@@ -136,6 +136,37 @@ def test_the_catch_rate_fallback_is_named_and_no_bootstrap_is_claimed(season, as
         assert "3,000" in text
         assert "the survey catch rate" in text
         assert "bootstrap" not in text
+    fitted = table(compose(refresh(season.pk)), "against the catch rate")
+    assert [row["From the catch rate"] for row in fitted] == ["1,500", "3,000", "4,500", "3,000"]
+
+
+def test_stored_years_are_set_side_by_side(season):
+    earlier = start_season(protocol=season.protocol.changed(slug="chilkat-2021", year=2021))
+    for each, counts in (earlier, (30, 10)), (season, (20, 60)):
+        for tag, length in enumerate((800, 900), 1):
+            marked = {"date": f"{each.year}-06-2{2 * tag}", "sex": "F", "tag_number": str(tag)}
+            enter(each, "captures", length_mm=length, **marked)
+        day = f"{each.year}-08-10"
+        enter(each, date=day, length_mm=820, sex="F", age="1.3", tag_number="1")
+        enter(each, date=day, length_mm=700, sex="F", age="1.3")
+        for site, live in zip(("Kelsall River", "Tahini River"), counts, strict=True):
+            enter(each, "peak_surveys", date=day, site=site, live=live)
+        report = compose(refresh(each.pk))
+    assert [row["cells"] for row in table(report, "share of the peak count")] == [
+        ["2021", "30 (75%)", "10 (25%)", "40"],
+        ["2022", "20 (25%)", "60 (75%)", "80"],
+    ]
+    dates = table(report, "by year and place of recapture")
+    assert [row["cells"] for row in dates if row["Year"]] == [
+        [year, "Date", "23 Jun", "22 Jun"] for year in ("2021", "2022")
+    ]
+    # The recapture once, at the 800 mm of its release, and the unmarked fish of 700 mm.
+    assert table(report, "in both events together")[0]["cells"][:4] == [
+        "Females",
+        "1.3",
+        "2",
+        "750",
+    ]
 
 
 def test_chenas_abstract_carries_its_doubts_and_its_eggs(demo):

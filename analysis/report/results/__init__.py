@@ -33,11 +33,12 @@ def _write_objectives(report: Report, evidence: Evidence) -> None:
         listed(f"to {aim}" for aim, _, found in aims if found is wanted)
         for wanted in (True, False, None)
     )
-    unmet = "did not meet" if assessment.result["stage"]["over"] else "has not yet met"
+    over = assessment.result["stage"]["over"]
+    did, unmet = ("met", "did not meet") if over else ("has so far met", "has not yet met")
     report.paragraph(
-        f"The study met {'some' if met else 'none'} of its objectives in full{cited}.",
+        f"The study {did} {'some' if met else 'none'} of its objectives in full{cited}.",
         missed and f"It {unmet} its aim {missed}.",
-        partly and f"It met only in part its aim {partly}.",
+        partly and f"It {did} only in part its aim {partly}.",
     )
 
 

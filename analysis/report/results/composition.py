@@ -112,8 +112,9 @@ def _write_lengths(report: Report, evidence: Evidence) -> None:
     )
     report.write(f"Length averaged {means}{report.cite(composition.length_at_age(assessment))}.")
     histograms = samples.length_histograms(assessment, listing)
-    if cited := report.cite(*histograms, appendices=(samples.lengths_by_sex(listing),)):
-        report.write(f"The lengths of the fish sampled are shown for each event{cited}.")
+    tables = samples.lengths_by_sex(listing), samples.pooled_lengths(listing)
+    if cited := report.cite(*histograms, appendices=tables):
+        report.write(f"The lengths of the fish sampled are also given by sex and age{cited}.")
     if (run := composition.by_length(assessment)) and (
         assessment.result["composition_covers"]["length"]["weighted"]
     ):

@@ -88,6 +88,7 @@ def write(report: Report, evidence: Evidence) -> None:
     )
     if len((experiments := side_by_side.experiments(years)).rows) > 1:
         report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")
-    if cited := report.cite(side_by_side.peaks_by_stream(years), side_by_side.peak_counts(years)):
+    streams = side_by_side.peaks_by_stream(years)
+    if cited := report.cite(side_by_side.peak_counts(years), streams and streams.table, streams):
         report.write(f"Peak counts give an index of the same years{cited}.")
     report.end_paragraph()

@@ -69,7 +69,9 @@ def _contents(report: Report, pages: list[int]) -> str:
     xml += _list(r'TOC \o "1-2" \h \z', report.contents(), pages)
     for series in SERIES:
         if entries := report.contents(series):
-            xml += paragraph("TOC Heading", run(f"List of {PLURALS[series].lower()}"))
+            xml += paragraph(
+                "TOC Heading", run(f"List of {PLURALS[series].lower()}"), KEEP_WITH_NEXT
+            )
             xml += _list(rf'TOC \h \z \c "{series}"', entries, pages, "Table of Figures")
     return xml
 
