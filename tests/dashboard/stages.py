@@ -1,5 +1,6 @@
 """One simulated season, stored as it stood at each stage of a summer."""
 
+import uuid
 from functools import cache
 
 from analysis.recompute import refresh, stale_seasons
@@ -9,7 +10,6 @@ from fieldforms.models import Membership, User
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
-from tests.cast import change
 from tests.reuse import reused
 
 STAGES = ("empty", "marking", "three recaptures", "finished")
@@ -65,7 +65,7 @@ def store(stage, settings):
     if stage == "finished":
         tables = {name: rows(name) for name in simulated().tables} | tables
     submissions = [
-        Submission(table=table, id=change()["id"], fields=fields)
+        Submission(table=table, id=uuid.uuid4(), fields=fields)
         for table, each in tables.items()
         for fields in each
     ]
