@@ -122,7 +122,8 @@ def pooled_lengths(listing: Listing) -> Table:
     for label, group in (groups | {"Both sexes": aged}).items():
         for position, (age, alike) in enumerate(group.groupby("age")):
             lengths = alike["length"]
-            sd, se = (lengths.std(), lengths.sem()) if len(lengths) > 1 else (None, None)
+            sd = float(lengths.std()) if len(lengths) > 1 else None
+            se = sd and sd / len(lengths) ** 0.5
             figures = fish(len(lengths)), fish(lengths.mean()), fish(sd), decimal(se, 1)
             table.add("" if position else label, str(age), *figures)
     table.notes.append("These are the fish of event 1, and the unmarked fish of event 2.")
