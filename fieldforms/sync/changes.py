@@ -46,6 +46,12 @@ class Submission:
     author: str = ""  # when it is not the sender, as on a shared tablet
     made_at: dt.datetime | None = None
 
+    def __post_init__(self) -> None:
+        # A script may give ids as text.
+        if not (isinstance(self.id, uuid.UUID) and isinstance(self.change_id, uuid.UUID)):
+            for name in "id", "change_id":
+                object.__setattr__(self, name, uuid.UUID(str(getattr(self, name))))
+
 
 @dataclass(kw_only=True, slots=True)
 class Outcome:

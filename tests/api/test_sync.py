@@ -7,7 +7,8 @@ from django.db import connection
 from fieldforms.models import Inspection
 from fieldforms.review import admit_held
 from fieldforms.seasons import change_protocol
-from tests.cast import change, stored
+from fieldforms.sync import Sender, Submission, record
+from tests.cast import USUAL_CELLS, change, stored
 
 URL = "/api/v1/seasons/chilkat-2022/sync/"
 
@@ -229,3 +230,10 @@ def test_a_batch_sent_ten_times_at_once_is_stored_once(transactional_db, api, se
         thread.join()
     assert sorted(statuses) == ["applied"] + ["duplicate"] * 9
     assert len(stored(season)) == 1
+
+
+def test_a_script_may_give_the_write_path_its_ids_as_text(season):
+    ids = {"id": str(uuid.uuid4()), "change_id": str(uuid.uuid4())}
+    fish = Submission(table="captures", fields=USUAL_CELLS["captures"], **ids)
+    outcomes = record(season=season, submissions=[fish, fish], sender=Sender())
+    assert [outcome.status for outcome in outcomes] == ["applied", "duplicate"]
