@@ -106,6 +106,13 @@ def test_the_smallest_fish_under_selective_gear_get_a_lower_limit_and_no_number(
     assert f"at least {small['lower_bound']}" in small["cautions"][0]
 
 
+def test_one_lucky_recapture_does_not_bear_out_a_size_fraction():
+    season = simulate(seed=88, **BOTH_FAIL)
+    small = analyse(season.tables, season.protocol | {"replicates": 200})["classes"]["small"]
+    assert (small["recaptured"], small["estimate"]) == (1, None)
+    assert small["lower_bound"] < season.truth.classes["small"]
+
+
 def test_a_fit_that_fails_says_so_and_the_rest_goes_on(monkeypatch):
     def fail(**_):
         raise stats.NotEstimableError("The joint model did not converge.")

@@ -9,6 +9,9 @@ from analysis.season._joint_run import JointRun
 from analysis.season.estimators.base import Estimator, Passage
 from analysis.season.result import ClassResult, Fraction, Result
 
+# The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.
+_WIDEST = 5
+
 
 class SizeFractionEstimator(Estimator):
     name, label, phrase = "fraction", "Size fraction", "an estimate from the size fraction"
@@ -71,7 +74,10 @@ class SizeFractionEstimator(Estimator):
         joint = self.experiment.season.once(JointRun).figure(self.definition.name)
         if joint is None:
             return False
-        return joint["ci"] is None or not joint["ci"][0] <= estimate.value <= joint["ci"][1]
+        if joint["ci"] is None:
+            return True
+        low, high = joint["ci"]
+        return not low <= estimate.value <= high <= _WIDEST * low
 
     def objections(self) -> list[str]:
         shaky = [name for name, each in self._references.items() if each.objections()]
