@@ -2,6 +2,7 @@
 
 import tomllib
 from itertools import takewhile
+from typing import Any
 
 import tomli_w
 
@@ -11,6 +12,8 @@ from fieldforms.protocol import Protocol, read_protocol
 from fieldforms.species import starting_values
 
 WRITTEN_IF_SET = [name for name in FormSettings.model_fields if name not in ("heads", "plausible")]
+
+ANSWERS = "import"
 
 
 def to_toml(protocol: Protocol) -> str:
@@ -37,10 +40,19 @@ def to_toml(protocol: Protocol) -> str:
 
 def from_toml(text: str) -> Protocol:
     """A comment at the top says where the rows come from, so it is kept as `about`."""
-    try:
-        settings = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"season.toml: {error}.") from error
+    settings = {name: value for name, value in _parsed(text).items() if name != ANSWERS}
     comment = takewhile(lambda line: line.startswith("#"), text.splitlines())
     about = " ".join(line.lstrip("# ") for line in comment)
     return read_protocol({"about": about} | settings, source="season.toml")
+
+
+def import_blocks(text: str) -> object:
+    """They say how to read the files beside season.toml, and are no part of the protocol."""
+    return _parsed(text).get(ANSWERS, [])
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"season.toml: {error}.") from error

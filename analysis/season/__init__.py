@@ -10,6 +10,7 @@ from analysis.season._choice import choosable_estimators
 from analysis.season._experiment import consistency_tests
 from analysis.season._fish_behind import COUNTS, fish_behind
 from analysis.season._goal import against_goal, goal_class
+from analysis.season._headcount import headcount
 from analysis.season._listing import BYCATCH, Listing, list_fish
 from analysis.season._stage import marking_goes_on
 from analysis.season._table import SeasonError
@@ -30,6 +31,7 @@ __all__ = [
     "consistency_tests",
     "fish_behind",
     "goal_class",
+    "headcount",
     "left_out_cautions",
     "list_fish",
     "marking_goes_on",

@@ -1,7 +1,7 @@
 """Rows that may be one fish, entered twice."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldforms.checks import lookup
 from fieldforms.checks.lookup import Index, SeasonRows
@@ -12,7 +12,10 @@ TELLS_FISH_APART = ("fish_number", "scale_card", "scale_column", "time", "age")
 
 
 def twins(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
-    """The rows that nothing tells apart from this one, in groups. It may be among them."""
+    """The rows that are likely this very fish, in groups. It may be among them.
+
+    In a day's work many fish share a sex and a length, so it takes more than being alike.
+    """
     rows = season.find(
         fish["table"], date=fish["date"], site=fish["site"], length_mm=fish["length_mm"]
     )
@@ -21,6 +24,8 @@ def twins(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
         yield from ([row] for row in rows if row is fish or _alike(fish, row, telling))
         return
     for filled, some in season.summary(rows, _by_cells_filled, telling).items():
+        if not _tied(fish, filled):
+            continue
         names = ("sex", "tag_number", *[name for name in filled if known(fish[name])])
         if found := season.summary(some, _by_cells, names).get(tuple([fish[n] for n in names])):
             yield found
@@ -32,7 +37,15 @@ def _alike(fish: Cells, other: Cells, telling: tuple[str, ...]) -> bool:
     for name in telling:
         if known(fish.get(name)) and other[name] not in (fish[name], None, NOT_EXAMINED):
             return False
-    return True
+    return _tied(fish, [name for name in telling if known(other.get(name))])
+
+
+def _tied(fish: Cells, filled: Sequence[str]) -> bool:
+    """Whether more than chance joins it to a row that is alike, and has these cells filled."""
+    shared = {name for name in filled if known(fish.get(name))} - {"age", "scale_card"}
+    # A crew's row and a spreadsheet's: only one of them has the number.
+    renumbered = known(fish["sex"]) and known(fish["fish_number"]) != ("fish_number" in filled)
+    return bool(shared) or renumbered or known(fish["tag_number"])
 
 
 def _by_cells_filled(

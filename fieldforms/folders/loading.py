@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 
 from django.db import transaction
 
 from fieldforms.collecting import collecting_seldom
-from fieldforms.columns import SiteName
+from fieldforms.columns import Cells, SiteName
 from fieldforms.errors import InputError
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.form_changes import with_those_of
-from fieldforms.imports.plan import ImportPlan, make_plan
+from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, voiding
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import rows_in_words
@@ -42,7 +43,7 @@ def load_season(
         season = start_season(protocol=folder.protocol)
         if folder.archive:
             return season, merge_archive(season, folder.archive, folder.rows, is_new=True).added
-        plan = make_plan(season, folder.rows, source=SOURCE)
+        plan = _plan_as_answered(season, folder)
         added = len(plan.added)
         record_all(season, plan.submissions(), Sender(source=SOURCE))
         return season, added
@@ -91,18 +92,20 @@ def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Tell) -> int:
     _add_columns_and_codes(season, folder, tell, by="")
     _add_sites(season, folder, tell, by="")
     _follow_renamed_sites(season, folder)
-    plan = make_plan(season, {table: folder.rows.get(table, []) for table in FORMS}, source=SOURCE)
-    _refuse_to_double(season, plan)
+    plan = _plan_as_answered(season, folder)
+    voids = _voids_as_answered(season, folder, plan)
+    if voids:
+        tell(f"Rows that the folder no longer has, and that are voided: {len(voids):,}.")
     for table in FORMS:
         if numbers := [step.row.number for step in plan.changed if step.table == table]:
             tell(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
     if plan.corrected:
         tell(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
     added = len(plan.added)
-    if plan.added or plan.changed:
+    if plan.added or plan.changed or voids:
         if season.locked:
             raise _locked(season)
-        record_all(season, plan.submissions(), Sender(source=SOURCE))
+        record_all(season, chain(plan.submissions(), voiding(voids)), Sender(source=SOURCE))
     return added
 
 
@@ -164,13 +167,24 @@ def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
                 cells[name] = names[cells[name]]
 
 
-def _refuse_to_double(season: Season, plan: ImportPlan) -> None:
+def _plan_as_answered(season: Season, folder: SeasonFolder) -> ImportPlan:
+    tables = {table: folder.rows.get(table, []) for table in FORMS}
+    apart = {table: SOURCE for table, given in folder.answers.items() if given.get(APART) == "yes"}
+    return make_plan(season, tables, source=SOURCE, apart=apart)
+
+
+def _voids_as_answered(
+    season: Season, folder: SeasonFolder, plan: ImportPlan
+) -> list[tuple[str, Cells]]:
     """An edited row that nothing names looks like one row gone and another come."""
-    if plan.gone:
-        table, cells = plan.gone[0]
+    said = {table: given.get(GONE) for table, given in folder.answers.items()}
+    if gone := [(t, cells) for t, cells in plan.gone if said.get(t) not in (VOID_GONE, "keep")]:
+        table, cells = gone[0]
         first = row_in_words(cells | {"table": table})
         raise InputError(
             f"{season.slug} was loaded from another version of this folder. Rows since removed, or "
-            f"edited past knowing: {len(plan.gone):,}, such as: {first}. "
-            "Void them in the application and load again, or give this version a slug of its own."
+            f"edited past knowing: {len(gone):,}, such as: {first}. Give this version a slug of "
+            "its own, or paste these lines at the end of season.toml:\n\n"
+            f'[[import]]\ntable = "{table}"\n{GONE} = "{VOID_GONE}"  # or "keep"'
         )
+    return [(table, cells) for table, cells in plan.gone if said[table] == VOID_GONE]

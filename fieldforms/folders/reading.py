@@ -8,23 +8,27 @@ from pathlib import Path, PurePosixPath
 
 from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import Cells
-from fieldforms.errors import InputError
+from fieldforms.errors import MOST_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.form_changes import check_columns
 from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
-from fieldforms.protocol_text import from_toml
+from fieldforms.protocol_text import from_toml, import_blocks
+from fieldforms.reading.answers import SHEET, read_answers, to_paste
 from fieldforms.reading.column_parser import DATE_ORDER
-from fieldforms.reading.findings import FileRow, Findings, rows_in_words
+from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
 from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.rows import read_sheet
+from fieldforms.reading.mapping import possible_tags
+from fieldforms.reading.rows import read_sheet, tags_in
 from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 ALSO_IN_AN_ARCHIVE = ("asl.csv", "season.xlsx", "README.txt")
+MOST_CELLS_NAMED = 5  # of those that one question is about
+HOW_TO_ANSWER = "To answer, check these lines and paste them at the end of season.toml:"
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class SeasonFolder:
     rows: dict[str, list[FileRow]]
     files: SeasonFiles | None = None  # if they are an archive's, unaltered, with its history
     notes: list[str] = field(default_factory=list)  # each rule applied, and each row left out
+    answers: dict[str, dict[str, str]] = field(default_factory=dict)  # of season.toml, by table
 
     @property
     def archive(self) -> SeasonFiles | None:
@@ -50,29 +55,27 @@ class SeasonFolder:
 
 @collecting_seldom()
 def read_folder(path: Path) -> SeasonFolder:
-    """Read and check a folder or an archive, or raise an InputError that names each bad cell."""
+    """Read and check a folder or an archive, or raise an InputError that says what to answer."""
     files = SeasonFiles(path)
     protocol_name = next(name for name in files.names if name.lower() == PROTOCOL)
-    sites = Sites(from_toml(re.sub(r"\r\n?", "\n", decode(files.read(protocol_name), PROTOCOL))))
+    text = re.sub(r"\r\n?", "\n", decode(files.read(protocol_name), PROTOCOL))
+    sites = Sites(from_toml(text))
     check_columns(sites.protocol, source=PROTOCOL)
+    answers = read_answers(import_blocks(text), sites.protocol)
     names, notes = _form_files(files)
-    read = {table: _read(files, name, table, sites, {}) for table, name in names.items()}
-    # One file's dates may show the order of day and month that another's leave open.
-    if len(orders := {order for _, order in read.values() if order}) == 1:
-        (order,) = orders
-        for table in [table for table in read if DATE_ORDER in read[table][0].questions]:
-            read[table] = _read(files, names[table], table, sites, {DATE_ORDER: order})
-            read[table][0].note(f"Dates are read {order}, as in the other files.")
+    read = _FormFiles(files, names, sites, answers).read_all()
 
     rows: dict[str, list[FileRow]] = {}
     problems: list[str] = []
-    for table, (findings, _) in read.items():
+    for table, findings in read.items():
         problems += _problems(names[table], findings)
         notes += _notes(names[table], findings)
         for each, found in findings.rows.items():
             rows.setdefault(each, []).extend(found)
     if problems:
-        raise InputError.listing(problems)
+        blocks = [block for t in read if (block := to_paste(t, read[t], MOST_SHOWN))]
+        advice = ["", HOW_TO_ANSWER, "", *blocks] if blocks else []
+        raise InputError("\n".join([str(InputError.listing(problems)), *advice]).rstrip())
     if (altered := files.altered()) and files.zipped:
         raise InputError(
             f"{path}: {altered[0]} is missing or is not as it was archived. If that is meant, "
@@ -86,7 +89,7 @@ def read_folder(path: Path) -> SeasonFolder:
         altered := [names.get(t, t) for t in rows if not all(r.cells.get("id") for r in rows[t])]
     ):
         notes.append(f"{altered[0]} has a row with no id, so the history does not come along.")
-    return SeasonFolder(sites.with_new_sites(), rows, None if altered else files, notes)
+    return SeasonFolder(sites.with_new_sites(), rows, None if altered else files, notes, answers)
 
 
 def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
@@ -106,46 +109,94 @@ def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
     return {table: names[table] for table in FORMS if table in names}, notes
 
 
-def _read(
-    files: SeasonFiles, name: str, table: str, sites: Sites, answers: dict[str, str]
-) -> tuple[Findings, str | None]:
-    """What a file holds, and the order of day and month that it shows."""
-    findings, content = Findings(answers), files.read(name)
-    sheets = read_sheets(content, name)
-    if note := encoding_note(content):
-        findings.note(note)
-    if not sheets:
-        findings.note("It is empty.")
-        return findings, None
-    form = FORMS[table].under(sites.protocol)
-    title = _sheet_of(form, sheets, name)
-    if others := [other for other in sheets if other != title]:
-        findings.note(f"These sheets are not read: {', '.join(others)}.")
-    sheet = read_sheet(sheets[title], form, sites, findings)
-    if not sheet.targets(table) & form.columns.keys():
-        columns = ", ".join(list(form.columns)[:4])
-        raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
-    return findings, sheet.date_order
+@dataclass
+class _FormFiles:
+    """They are read together, since each is evidence for the others."""
+
+    files: SeasonFiles
+    names: dict[str, str]
+    sites: Sites
+    answers: dict[str, dict[str, str]]
+    found: dict[str, Findings] = field(default_factory=dict)
+    date_orders: set[str] = field(default_factory=set)
+
+    def read_all(self) -> dict[str, Findings]:
+        for table in self.names:
+            self.found[table] = self._read(table, {})
+        # One file's dates may show the order of day and month that another's leave open.
+        if len(self.date_orders) == 1:
+            (order,) = self.date_orders
+            for table, findings in self.found.items():
+                if any(question.key == DATE_ORDER for question in findings.open_questions):
+                    self.found[table] = self._read(table, {DATE_ORDER: order})
+                    self.found[table].note(f"Dates are read {order}, as in the other files.")
+        return self.found
+
+    def _read(self, table: str, more: dict[str, str]) -> Findings:
+        name, form = self.names[table], FORMS[table].under(self.sites.protocol)
+        findings = Findings(self.answers.get(table, {}) | more, tags_of=self._tags_of)
+        if not (grid := self._grid(form, findings)):
+            return findings
+        sheet = read_sheet(grid, form, self.sites, findings)
+        if not sheet.parts[0].header_row and not findings.chosen:
+            columns = ", ".join(list(form.columns)[:4])
+            raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
+        for key in findings.answers:
+            kind, heading = key.partition(":")[0], key.rpartition(":")[2]
+            if kind in ("column", "keep") and heading not in findings.headings:
+                raise InputError(f'season.toml, import, {kind}: {name} has no column "{heading}".')
+        if not sheet.targets(table) & form.columns.keys() and not findings.open_questions:
+            headings = ", ".join(sheet.parts[0].headings[:12])
+            raise InputError(f"{name}: none of these is a column of its form: {headings}.")
+        self.date_orders |= {sheet.date_order} if sheet.date_order else set()
+        return findings
+
+    def _grid(self, form: SeasonForm, findings: Findings) -> Grid:
+        name = self.names[form.table]
+        content = self.files.read(name)
+        sheets = read_sheets(content, name)
+        if note := encoding_note(content):
+            findings.note(note)
+        if not sheets:
+            findings.note("It is empty.")
+            return []
+        title = _sheet_of(form, sheets, findings)
+        if others := [other for other in sheets if other != title]:
+            findings.note(f"These sheets are not read: {', '.join(others)}.")
+        return sheets[title] if title is not None else []
+
+    def _tags_of(self, table: str) -> set[str]:
+        tags = tags_in(row for each in self.found.values() for row in each.rows.get(table, ()))
+        if table in self.found or table not in self.names:
+            return tags
+        form, answers = FORMS[table].under(self.sites.protocol), self.answers.get(table, {})
+        grid = self._grid(form, Findings(answers))
+        return tags | possible_tags(grid, form, self.sites, answers) if grid else tags
 
 
-def _sheet_of(form: SeasonForm, sheets: dict[str, Grid], name: str) -> str:
+def _sheet_of(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> str | None:
     """The sheet with the form's name, or else the only one with its columns."""
     table, recognise = form.table, partial(guess, form=form)
     named = [title for title in sheets if heading_key(title) == heading_key(table)]
     headed = [t for t, grid in sheets.items() if any(score(r, recognise) > 1 for r in grid[:20])]
     fitting = named or headed or list(sheets)
-    if len(fitting) > 1:
-        raise InputError(f'{name} has several sheets. Name the one to read "{table}".')
-    return fitting[0]
+    if len(sheets) == 1 or (len(fitting) == 1 and SHEET not in findings.answers):
+        return fitting[0]
+    question = ImportQuestion(
+        key=SHEET,
+        text=f'It has several sheets. Say which to read, or name it "{table}".',
+        options={title: title for title in sheets},
+    )
+    return findings.ask(question)
 
 
 def _problems(name: str, findings: Findings) -> Iterator[str]:
-    cells = [
-        (row, question) for question in findings.open_questions for row in question.rows or [1]
-    ]
-    for row, question in sorted(cells, key=lambda cell: cell[0]):
-        where = ", ".join(filter(None, [name, f"row {row}", question.column]))
-        yield f"{where}: {question.refusal or question.cause or question.text}"
+    for question in sorted(findings.open_questions, key=lambda q: min(q.rows, default=0)):
+        whole = question.rows, question.refusal or question.cause or question.text
+        cells = [] if question.refusal else question.cells
+        for rows, cause in [whole] if len(cells) > MOST_CELLS_NAMED else cells or [whole]:
+            where = [name, rows and rows_in_words(rows), question.column]
+            yield f"{', '.join(map(str, filter(None, where)))}: {cause}"
 
 
 def _notes(name: str, findings: Findings) -> Iterator[str]:

@@ -6,7 +6,7 @@ whatever became of it; else by the cells that name it; else by being just like a
 
 import uuid
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from fieldforms.batches import batches
@@ -16,6 +16,8 @@ from fieldforms.reading.findings import FileRow
 from fieldforms.reading.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
 from fieldforms.sync import Submission
 
+# Answers about the stored rows: that look-alikes are other fish, and what of rows that are gone.
+APART, GONE, VOID_GONE = "apart", "gone", "void"
 # Two rows with one number are two fish if they differ in two of these.
 TELLS_FISH_APART = (
     "gear",
@@ -72,13 +74,29 @@ class ImportPlan:
                 step.row.cells = {}
 
 
+def voiding(rows: list[tuple[str, Cells]]) -> Iterator[Submission]:
+    for table, cells in rows:
+        yield Submission(
+            table=table,
+            id=uuid.UUID(cells["id"]),
+            base_revision=cells["revision"],
+            fields={"voided": True},
+        )
+
+
 def make_plan(
-    season: Season, tables: dict[str, list[FileRow]], *, source: str, apart: str = ""
+    season: Season,
+    tables: dict[str, list[FileRow]],
+    *,
+    source: str,
+    apart: Mapping[str, str] | None = None,
 ) -> ImportPlan:
-    """With `apart`, which names this one file, its unnamed fish are taken for no other file's."""
-    plan = ImportPlan()
+    """In a table for which `apart` names the file, unnamed fish are taken for no other file's."""
+    plan, apart = ImportPlan(), apart or {}
     for table, rows in tables.items():
-        _Table(season, table, plan).work_out(rows, source, apart if table in FISH else "")
+        _Table(season, table, plan).work_out(
+            rows, source, apart.get(table, "") if table in FISH else ""
+        )
     return plan
 
 

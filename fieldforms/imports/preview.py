@@ -1,8 +1,8 @@
 """Everything that importing a draft would do, worked out without storing anything."""
 
 import hashlib
-from collections import Counter
-from functools import cached_property
+from collections import Counter, defaultdict
+from functools import cached_property, partial
 from typing import Any
 
 from fieldforms.checks import Doubt, SeasonRows, doubts_about
@@ -10,15 +10,15 @@ from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.imports.plan import ImportPlan, ImportStep, make_plan
+from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, ImportStep, make_plan
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.reading.findings import Findings, ImportQuestion, rows_in_words
+from fieldforms.reading.answers import SHEET, as_given
+from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
 from fieldforms.reading.rows import read_sheet
 from fieldforms.reading.sites import Sites
 from fieldforms.tables.grid import encoding_note, read_sheets
 
-APART, VOID_GONE = "apart", "void"
 MOST_LISTED = 50
 
 
@@ -38,7 +38,9 @@ class Preview:
         if not sheets:
             raise InputError(f"{draft.name} is empty.")
         remembered = dict(self.season.project.remembered_answers.values_list("question", "answer"))
-        self.findings = Findings(remembered | draft.answers, attended=True)
+        self.findings = Findings(
+            remembered | draft.answers, attended=True, tags_of=partial(_stored_tags, self.season)
+        )
         self.sheet_names = list(sheets)
         self.sites = Sites(self.season.protocol)
         self.sheet_name, self.form = choose(sheets, draft, self.sites)
@@ -49,6 +51,8 @@ class Preview:
         if others := [name for name in sheets if name != self.sheet_name]:
             self.findings.note(f"Import the other sheets one by one: {', '.join(others)}.")
         self.source = f"import of {draft.name} {self.sheet_name}".strip()[:200]
+        which_sheet = {SHEET: self.sheet_name} if len(sheets) > 1 else {}
+        self.answers_as_toml = as_given(self.form.table, self.findings, which_sheet)
 
     def work_out(self, season: Season) -> None:
         """Compare the rows with what a season holds now. It may raise one more question."""
@@ -57,14 +61,14 @@ class Preview:
         if self.findings.open_questions:
             return
         self.progress.tell("Comparing with the stored rows")
-        apart = self.digest if self.draft.answers.get(APART) else ""
+        apart = dict.fromkeys(FISH, self.digest) if self.draft.answers.get(APART) else None
         self.plan = make_plan(season, self.findings.rows, source=self.source, apart=apart)
         # A file of the same name may be next week's, so only the same days are in doubt.
         days = {(step.table, step.row.cells.get("date")) for step in self.plan.added}
         gone = [(t, cells) for t, cells in self.plan.gone if (t, cells.get("date")) in days]
         if gone and self.draft.name != PASTED:
             question = ImportQuestion(
-                key="gone",
+                key=GONE,
                 text="An earlier import of this file had rows that this version lacks "
                 f"({len(gone):,}), on days for which it has new ones. Are those corrections?",
                 options={VOID_GONE: "Yes: void the earlier rows", "keep": "No: keep both"},
@@ -106,6 +110,7 @@ class Preview:
             said = "The stored row has been corrected or voided since, and that stands."
             notes[said] = [row.number for row in plan.corrected]
         notes |= {f"{name} is added to the season's sites.": [] for name in self.sites.added}
+        notes |= {f"{gear} is added to the season's gears.": [] for gear in self.sites.added_gears}
         added = Counter(FORMS[step.table].title for step in plan.added)
         return {
             "table": self.form.table,
@@ -126,8 +131,27 @@ class Preview:
                 }
                 for reason, rows in self.findings.left_out_by_reason().items()
             ],
+            "answers": self.answers_as_toml,
             "notes": [[note, rows_in_words(rows) if rows else ""] for note, rows in notes.items()],
         }
+
+    def rows_after(self) -> tuple[dict[str, list[Cells]], set[str]]:
+        """The rows that would be new or changed, by table; and the ids of those they replace."""
+        rows = defaultdict(list)
+        for step in self.plan.added:
+            rows[step.table].append(step.row.cells)
+        for step in self.plan.changed:
+            rows[step.table].append((step.stored or {}) | (step.changes or {}))
+        replaced = {str(step.row_id) for step in self.plan.changed}
+        return rows, replaced | {cells["id"] for _, cells in self.voids}
+
+    def shares(self) -> list[tuple[str, int, list[float]]]:
+        """For each event in the file: its fish, and the percentages with a length, sex and age."""
+        return [
+            (FORMS[table].title, len(rows), [_share(rows, n) for n in ("length_mm", "sex", "age")])
+            for table, rows in self.findings.rows.items()
+            if table in FISH and rows
+        ]
 
     def totals(self) -> str:
         """What a leader can hold against the paper: "261 fish, 215 of them tagged"."""
@@ -142,6 +166,16 @@ class Preview:
             for count in counts
         }
         return ", ".join(f"{total:,} {what}" for what, total in sums.items() if total)
+
+
+def _stored_tags(season: Season, table: str) -> set[str]:
+    return set(FORMS[table].of(season).live().values_list("tag_number_key", flat=True)) - {""}
+
+
+def _share(rows: list[FileRow], name: str) -> float:
+    cells = Counter(row.cells.get(name) for row in rows)
+    told = sum(n for cell, n in cells.items() if known(cell) and cell not in ("U", "R.R"))
+    return 100 * told / len(rows)
 
 
 def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:

@@ -1,16 +1,17 @@
 """Store an import as a whole."""
 
-import uuid
 from itertools import chain
 
 from django.db.models import Max
 
 from fieldforms.errors import InputError
+from fieldforms.form_changes import with_those_of
+from fieldforms.imports.plan import voiding
 from fieldforms.imports.preview import Preview
 from fieldforms.models import Change, Import, RememberedAnswer
 from fieldforms.reading.findings import LEAVE_OUT, NEW
 from fieldforms.seasons import change_protocol
-from fieldforms.sync import Sender, Submission, record_all
+from fieldforms.sync import Sender, record_all
 from fieldforms.sync.holding import holding
 
 
@@ -28,13 +29,12 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         if preview.sites.added:
             new = preview.protocol.sites[-len(preview.sites.added) :]
             change_protocol(season=season, author=by, sites=[*season.protocol.sites, *new])
-        plan, account, before = preview.plan, preview.account(), _last_change()
-        voids = (
-            Submission(
-                table=t, id=uuid.UUID(c["id"]), base_revision=c["revision"], fields={"voided": True}
+        if preview.sites.added_gears:
+            change_protocol(
+                season=season, author=by, **with_those_of(season.protocol, preview.protocol)
             )
-            for t, c in preview.voids
-        )
+        plan, account, before = preview.plan, preview.account(), _last_change()
+        voids = voiding(preview.voids)
         total = len(plan.added) + len(plan.changed) + len(preview.voids)
         submissions = preview.progress.through(chain(plan.submissions(), voids), "Storing", total)
         record_all(season, submissions, Sender(name=by, source=preview.source))

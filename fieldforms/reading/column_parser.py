@@ -1,32 +1,38 @@
 """What each distinct text of a column means. A column is read as a whole, since its other cells
 show how it is written."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.columns import Code, Integer, ScaleCard, SiteName, SizeClassName, Tag
+from fieldforms.columns import Cells, Code, Integer, ScaleCard, SiteName, SizeClassName, Tag, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading import dates, fish_values
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.age_notation import age_reader
+from fieldforms.reading.findings import Findings, ImportQuestion
+from fieldforms.reading.fish_values import GIVEN_MARK
+from fieldforms.reading.headings import PARTS
 from fieldforms.reading.lines import REMARKS, Sheet
 from fieldforms.reading.mapping import UUID
 from fieldforms.reading.numbers import decimal_mark, plain_number
-from fieldforms.reading.values import NOTHING, ParsedCell, plain
+from fieldforms.reading.unreadable import ParsedCells, Rows, UnreadableCells
+from fieldforms.reading.values import NOTHING, SYNONYMS, ParsedCell, plain
 
 DATE_ORDER = "date order"
-ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
-# The column that each part of a sheet is read into.
-COLUMN_OF = {"length_cm": "length_mm", "age_or_error": "age"}
-COLUMN_OF |= {"freshwater_age": "age", "ocean_age": "age"}
-
-Rows = dict[str, list[int]]  # by text
-# LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
-ParsedCells = dict[str, ParsedCell | str | None]
+UNITS = {"length_cm": ("centimetres", 10), "length_in": ("inches", 25.4)}
+# Parts that say yes or no, and the cells that each answer gives.
+FLAGS: dict[str, dict[str, Cells]] = {
+    "adipose_present": {"Y": {"adipose_clip": "N"}, "N": {"adipose_clip": "Y"}},
+    "without_mark": {"Y": {"marked": "N"}, "N": {"marked": "Y"}},
+    "caught_before": {"Y": {"fate": "recapture"}},
+    "given_mark": {"Y": {GIVEN_MARK: True}},
+}
+COUNT = Integer("Count of fish", name="fish_count")
 
 
 class ColumnParser:
@@ -48,6 +54,7 @@ class ColumnParser:
         if read is None:
             return dict.fromkeys(rows)
         parsed_cells: ParsedCells = {}
+        causes = {}
         for text in rows:
             try:
                 placeholder = target == "tag_number" and not text.strip("0.,")
@@ -57,7 +64,10 @@ class ColumnParser:
                     )
                 parsed_cells[text] = read(text)
             except InputError as error:
-                parsed_cells[text] = self._asked(target, text, str(error), read)
+                causes[text] = str(error)
+        if causes:
+            unreadable = UnreadableCells(target, causes, self.texts, self.form, self.sheet)
+            parsed_cells |= unreadable.parsed_cells(read)
         return parsed_cells
 
     @property
@@ -70,15 +80,23 @@ class ColumnParser:
             case "id":
                 return _row_id
             case "age":
-                return lambda text: fish_values.age(text, form, protocol, others)
+                european = partial(fish_values.age, form=form, protocol=protocol, column=others)
+                if not self._by_hand:
+                    return european
+                heading = self.sheet.heading_of(form.table, target)
+                return age_reader(others, heading, european, self.findings)
             case "age_or_error":
                 return self._age_or_error
             case "freshwater_age" | "ocean_age":
                 return lambda text: ParsedCell({target: fish_values.age_part(text)})
             case "age_error" if self._by_hand:
                 return lambda text: fish_values.age_error(text, form, protocol)
-            case "length_cm":
-                return self._centimetres
+            case "length_cm" | "length_in":
+                return partial(self._in_another_unit, *UNITS[target])
+            case "fish_count":
+                return self._count
+            case _ if target in FLAGS:
+                return partial(self._flag, target)
             case _ if target == REMARKS:
                 return lambda text: ParsedCell(remark=text)
         return partial(self._cell, target)
@@ -104,6 +122,12 @@ class ColumnParser:
             return ParsedCell(
                 {name: "U"}, f"Sex {text}", f"The sex {quoted(text)} is read as unknown."
             )
+        elif name == "time":
+            text = dates.local_time(text, protocol)
+        elif name == "length_mm" and re.fullmatch(r"\d{3,4}[.,]\d?[1-9]", text, re.ASCII):
+            return self._in_another_unit("fractions of a millimetre", 1, text)
+        elif name == "sex" and text == "1" and {"0", "1"} == self.texts[name].keys() & {*"012"}:
+            raise InputError('"1" may be male or female, in a column of 0 and 1.')
         elif name == "sex" and text in ("1", "2"):
             return ParsedCell(
                 {name: "MF"[int(text) - 1]}, note="Sex 1 is read as male, and 2 as female."
@@ -113,12 +137,24 @@ class ColumnParser:
             column.parse(None, protocol)
         return parsed
 
-    def _centimetres(self, text: str) -> ParsedCell:
-        figure = re.sub(r"\s*cm$", "", text.replace(",", "."))
+    def _in_another_unit(self, unit: str, millimetres: float, text: str) -> ParsedCell:
+        figure = re.sub(r'\s*(cm|in\.?|")$', "", text.replace(",", "."))
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
-            note = "Lengths in centimetres are turned into millimetres."
-            return ParsedCell({"length_mm": round(float(figure) * 10)}, note=note)
+            note = f"Lengths in {unit} are turned into whole millimetres."
+            return ParsedCell({"length_mm": round(float(figure) * millimetres)}, note=note)
         return self._cell("length_mm", plain_number(text, self.form.columns["length_mm"], None))
+
+    def _count(self, text: str) -> ParsedCell:
+        count = plain(text, COUNT, self.protocol, self.mark).cells.get(COUNT.name)
+        return ParsedCell({COUNT.name: count} if isinstance(count, int) else {})
+
+    def _flag(self, target: str, text: str) -> ParsedCell:
+        if target == "adipose_present" and fold(text) in SYNONYMS["adipose_clip"]:
+            return self._cell("adipose_clip", text)
+        # "Recap" and "tagged" are a yes wherever the question is about marks.
+        column = YesNo(PARTS[target], name="marked" if target != "without_mark" else target)
+        said = plain(text, column, self.protocol, None).cells.get(column.name)
+        return ParsedCell(FLAGS[target].get(said or "", {}))
 
     def _age_or_error(self, text: str) -> ParsedCell:
         """An age has two parts, and an error code one."""
@@ -137,17 +173,22 @@ class ColumnParser:
         order = self._order(written, year or season, rows)
         if year is None or order is None or moved is None:
             return None
+        # R and some databases write a plain date as midnight in Greenwich.
+        stamps = {(date.time, date.zone) for date in written.values()}
+        plain_dates = len(written) > 1 and stamps == {("00:00", dt.UTC)}
 
         def read(text: str) -> ParsedCell:
             if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
                 return plain(text, column, self.protocol, None)
-            date = dates.written_date(text, season)
-            day = date and written.get(text, date).date(year, order)
+            date = written.get(text) or dates.written_date(text, season)
+            day, time, note = date and date.date(year, order), date.time if date else "", ""
+            if date and day and date.zone and not plain_dates:
+                day, time = date.on_the_river(day, self.protocol.timezone)
+                note = f"Time stamps with a zone are turned into {self.protocol.timezone} time."
             cells = {"date": column.parse(day.isoformat() if day else text, self.protocol)}
-            timed = date and date.time.strip("0:") and "time" in self.form.columns
-            if date and timed:
-                cells["time"] = self.form.columns["time"].parse(date.time, self.protocol)
-            return ParsedCell(cells)
+            if (note or time.strip("0:")) and "time" in self.form.columns:
+                cells["time"] = self.form.columns["time"].parse(time, self.protocol)
+            return ParsedCell(cells, note=note)
 
         return read
 
@@ -180,7 +221,8 @@ class ColumnParser:
             key="typed year",
             text=f"Every date is in {typed}, and the season is {season}. Which is right?",
             options={"move": f"{season}: the spreadsheet added the year", "keep": f"{typed}"},
-            rule="keep",
+            suggestion="move",
+            column="date",
         )
         answer = self.findings.ask(question)
         return answer == "move" if answer else None
@@ -209,36 +251,6 @@ class ColumnParser:
             f"{year}-07-31, or give the season's `starts` and `ends` in season.toml.",
         )
         return self.findings.ask(question, rows[doubtful[0]][:1])
-
-    def _asked(
-        self, target: str, text: str, cause: str, read: Callable[[str], ParsedCell]
-    ) -> ParsedCell | str | None:
-        column = self.form.columns.get(COLUMN_OF.get(target, target))
-        options = {c.code: c.label for c in column.choices} if isinstance(column, Code) else {}
-        kind = "code" if isinstance(column, Code) else "cell"
-        may_be_blank = not (column and column.required) and target != "comment"
-        if may_be_blank:
-            options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
-        question = ImportQuestion(
-            key=f"{kind}:{self.form.table}:{target}:{text[:100]}",
-            text=f"{column.label if column else 'Id'}: {cause}",
-            cause=cause,
-            options=options | {LEAVE_OUT: "Leave its rows out"},
-            write_in="" if isinstance(column, Code) else "or read it as",
-            column=column.name if column else target,
-        )
-        answer = self.findings.ask(question, self.texts[target][text])
-        if not answer and may_be_blank and self.findings.answers.get(ALL_UNREADABLE):
-            answer = question.answer = IN_COMMENT
-        if answer == IN_COMMENT:
-            return ParsedCell(remark=f"{column.label if column else 'Id'}: {text}")
-        if answer in (None, LEAVE_OUT):
-            return answer
-        try:
-            return read(str(answer))
-        except InputError as error:
-            self.findings.refuse(question.key, str(error))
-            return None
 
 
 def _row_id(text: str) -> ParsedCell:

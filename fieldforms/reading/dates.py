@@ -5,16 +5,22 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from zoneinfo import ZoneInfo
 
+from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol
 
 MONTH_FIRST, DAY_FIRST = "month first", "day first"
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 MONTHS = {name.lower(): n for n, name in enumerate(calendar.month_name) if name}
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
-CLOCK = re.compile(r"[t ,]+(\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)\s*(z|[-+]\d\d:?\d\d)?$")
+# Hours from Greenwich, of the zones in which Pacific salmon are counted.
+ZONES = {"z": 0, "utc": 0, "gmt": 0, "akdt": -8, "akst": -9, "pdt": -7, "pst": -8}
+ZONES |= {"mdt": -6, "mst": -7}
+ZONE = rf"(?:utc|gmt)?[-+]\d\d?(?::?\d\d)?|{'|'.join(ZONES)}"
+CLOCK = re.compile(rf"[t ,]+(\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)\s*(?P<zone>{ZONE})?$")
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,7 @@ class WrittenDate:
     day: int
     either_way: bool = False
     time: str = ""
+    zone: dt.timezone | None = None
 
     def date(self, year: int, order: str) -> dt.date | None:
         swap = self.either_way and order == DAY_FIRST
@@ -34,14 +41,65 @@ class WrittenDate:
             return dt.date(self.year or year, month, day)
         return None
 
+    def on_the_river(self, day: dt.date, timezone: str) -> tuple[dt.date, str]:
+        """The local day and time, of a time stamp that was written in any zone."""
+        if self.zone is None:
+            return day, self.time
+        try:
+            moment = dt.datetime.combine(day, dt.time(*map(int, self.time.split(":"))), self.zone)
+            local = moment.astimezone(ZoneInfo(timezone))
+        except (ValueError, OverflowError):
+            raise InputError(f'"{day} {self.time}" is not a time.') from None
+        return local.date(), f"{local:%H:%M}"
+
 
 @lru_cache(maxsize=4096)
 def written_date(text: str, year: int) -> WrittenDate | None:
     """The parts of a date. `year` is the season's, and only settles a year of two figures."""
     text = WEEKDAY.sub("", " ".join(text[:60].casefold().split()))
-    time = ""
-    if clock := CLOCK.search(text):
-        text, time = text[: clock.start()], plain_time(clock[1])
+    if not (clock := CLOCK.search(text)):
+        return _written_day(text, "", year)
+    date = _written_day(text[: clock.start()], plain_time(clock[1]), year)
+    return replace(date, zone=_zone(clock["zone"])) if date and clock["zone"] else date
+
+
+def _zone(text: str) -> dt.timezone:
+    offset = re.search(r"([-+])(\d\d?):?(\d\d)?$", text)
+    if not offset:
+        return dt.timezone(dt.timedelta(hours=ZONES[text]))
+    minutes = (int(offset[2]) * 60 + int(offset[3] or 0)) % (24 * 60)
+    return dt.timezone(dt.timedelta(minutes=minutes if offset[1] == "+" else -minutes))
+
+
+def local_time(text: str, protocol: Protocol) -> str:
+    """A time with a zone, as the river's. With no date, it is taken for one of midseason."""
+    midseason = protocol.first_day + (protocol.last_day - protocol.first_day) / 2
+    dated = written_date(text, protocol.year)
+    stamp = dated or written_date(f"{midseason} {text}", protocol.year)
+    day = stamp and stamp.date(protocol.year, MONTH_FIRST)
+    if not (stamp and stamp.zone and day):
+        return text
+    local_day, time = stamp.on_the_river(day, protocol.timezone)
+    if local_day != day and not dated:
+        raise InputError(f'"{text}" is on another day at the river. Give it with its date.')
+    return time
+
+
+def from_parts(year: str, month: str, day: str, season: int) -> str:
+    """A date from columns of its own. With no month, the day is of the year.
+
+    >>> from_parts("2024", "6.0", "14", 2024), from_parts("", "", "166", 2024)
+    ('14 Jun 2024', '2024-06-14')
+    """
+    year, month, day = (part.removesuffix(".0") for part in (year, month, day))
+    with suppress(ValueError, IndexError, OverflowError):
+        if not month:
+            return str(dt.date(int(year or season), 1, 1) + dt.timedelta(int(day) - 1))
+        month = calendar.month_abbr[int(month)]
+    return f"{day} {month} {year or season}"
+
+
+def _written_day(text: str, time: str, year: int) -> WrittenDate | None:
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
         serial = float(text.replace(",", "."))
         day = EXCEL_EPOCH + dt.timedelta(int(serial))

@@ -1,8 +1,9 @@
 """What reading a sheet gives: its rows, and an account of everything that was not plain."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from fieldforms.columns import Cells
 
@@ -10,6 +11,8 @@ from fieldforms.columns import Cells
 IN_COMMENT = "(comment)"
 LEAVE_OUT = "(leave out)"
 NEW = "(new)"
+EVERY_VALUE = "(all)"
+UNANSWERED = "(ask)"  # raises a question that the file would not
 
 
 @dataclass(slots=True)
@@ -31,20 +34,43 @@ class ImportQuestion:
     text: str
     options: dict[str, str] = field(default_factory=dict)  # each answer, with its wording
     write_in: str = ""  # the label of a box for any other answer, if one is taken
+    several: bool = False  # any of the options may be taken, and the answer has one a line
     suggestion: str = ""  # offered, and never taken unasked
     rule: str | None = None  # the answer where there is nobody to ask, as in a command
+    presumed: str | None = None  # the answer unless someone gives another
     column: str = ""
     cause: str = ""  # what a command says, if that is not `text`
+    cells: list[tuple[list[int], str]] = field(default_factory=list)  # rows, and their own cause
     answer: str | None = None
     refusal: str = ""  # why the answer that was given will not do
     rows: list[int] = field(default_factory=list)
 
+    def takes(self, answer: str) -> bool:
+        if self.several:
+            return answer != UNANSWERED
+        return answer in self.options or bool(self.write_in and answer[0] != "(")
+
+    @property
+    def ticked(self) -> list[str]:
+        return (self.answer or self.suggestion).split("\n")
+
 
 class Findings:
-    """`answers` are by question key. With nobody to ask, a question's `rule` answers it."""
+    """`answers` are by question key. With nobody to ask, a question's `rule` answers it.
 
-    def __init__(self, answers: Mapping[str, str] | None = None, *, attended: bool = False) -> None:
-        self.answers, self.attended = answers or {}, attended
+    `tags_of` gives the keys of the tags that the season has in a table, outside this sheet.
+    """
+
+    def __init__(
+        self,
+        answers: Mapping[str, str] | None = None,
+        *,
+        attended: bool = False,
+        tags_of: Callable[[str], set[str]] = lambda table: set(),
+    ) -> None:
+        self.answers, self.attended, self.tags_of = answers or {}, attended, cache(tags_of)
+        self.headings: dict[str, str] = {}  # as written, by their names in keys
+        self.chosen: dict[str, str] = {}  # the answers that gave a column its target
         self.rows: dict[str, list[FileRow]] = {}
         self.left_out: list[LeftOut] = []
         self.notes: dict[str, list[int]] = defaultdict(list)
@@ -56,11 +82,16 @@ class Findings:
         asked.rows += rows
         if asked is question:
             given = self.answers.get(asked.key)
-            if given and (given in asked.options or (asked.write_in and given[0] != "(")):
+            if given and asked.takes(given):
                 asked.answer = given
-            elif not self.attended:
-                asked.answer = asked.rule
+            elif given and given != UNANSWERED and not self.attended:
+                asked.refusal = f'{asked.cause or asked.text} "{given}" does not answer that.'
+            else:
+                asked.answer = asked.presumed or (None if self.attended else asked.rule)
         return asked.answer
+
+    def tags_of_other_event(self, table: str) -> set[str]:
+        return self.tags_of("spawning_ground" if table == "captures" else "captures")
 
     def refuse(self, key: str, why: str) -> None:
         self.questions[key].answer, self.questions[key].refusal = None, why

@@ -17,6 +17,8 @@ NO_SCALES = re.compile(r"n[./ ]?s\.?|no scales?( taken)?")
 CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "sm": "small"}
 # Written beside a cell of the spawning-ground form, this says that somebody looked for a tag.
 LOOKED = "looked"
+# And this, beside a capture, that the fish was marked unless its fate says otherwise.
+GIVEN_MARK = "given_mark"
 
 
 def class_named(text: str, protocol: Protocol) -> str | None:

@@ -32,7 +32,7 @@ def find_table_parts(
     `first` is the row of that header, where the caller knows it.
     """
     recognise = cache(recognise)
-    first = first or _first_header(grid, recognise)
+    first = first or _first_header(grid, recognise) or _first_full_row(grid)
     if first is None:
         return [], [_without_header(grid, findings)]
     titles = _filled(grid, range(1, first), findings)
@@ -89,6 +89,14 @@ def _first_header(grid: Grid, recognise: Recognise) -> int | None:
     needed = max(min(2, max(map(len, grid))), (max(scores) + 1) // 2)
     number = next((n for n, each in enumerate(scores, start=1) if each >= needed), None)
     return number and top_of_header(grid, number, recognise)
+
+
+def _first_full_row(grid: Grid) -> int | None:
+    """Where few headings are known, the header is the words that stand over the figures."""
+    widths = [sum(map(bool, row)) for row in grid[:FIRST_HEADER_WITHIN]]
+    number = next(n for n, width in enumerate(widths, start=1) if width >= max(widths) * 0.6)
+    below = any(map(has_figures, grid[number : number + 5]))
+    return number if below and not has_figures(grid[number - 1]) else None
 
 
 def top_of_header(grid: Grid, number: int, recognise: Recognise) -> int:

@@ -9,6 +9,15 @@ from fieldforms.models import FISH, SeasonForm
 # What a sheet may hold that is no column of a form, though it is read into one.
 PARTS = {
     "length_cm": "Length, in centimetres",
+    "length_in": "Length, in inches",
+    "date_year": "Date, its year",
+    "date_month": "Date, its month",
+    "date_day": "Date, its day",
+    "fish_count": "Count of fish on the row",
+    "adipose_present": "Adipose fin present",
+    "given_mark": "Given a mark",
+    "caught_before": "Caught before, in event 1",
+    "without_mark": "Unmarked",
     "freshwater_age": "Age, freshwater part",
     "ocean_age": "Age, ocean part",
     "age_or_error": "Age or age error code",
@@ -18,6 +27,11 @@ PARTS = {
     "id": "Escapement's id for the row",
     "voided": "Void",
 }
+
+# The column that a part is read into.
+COLUMN_OF = {"length_cm": "length_mm", "length_in": "length_mm", "age_or_error": "age"}
+COLUMN_OF |= {"freshwater_age": "age", "ocean_age": "age", "adipose_present": "adipose_clip"}
+COLUMN_OF |= {"without_mark": "marked"}
 
 # A column's name, label and heading are always understood. These are what else people write.
 SPELLINGS = {
@@ -47,6 +61,7 @@ SPELLINGS = {
     "lower_punch": "llop, lower operculum punch, lower left operc punch",
     "lower_punch_present": "lower present",
     "marked": "mark, marks, recapture, recap, recaptured",
+    "caught_before": "recapture, recap, recaptured",
     "fate": "disposition",
     "river_km": "km, rkm, capture site km, site km",
     "area": "kels area, kelsall area, section",
@@ -97,6 +112,21 @@ def heading_key(heading: str) -> str:
     return "".join(SHORT.get(word, word) for word in re.findall(r"[^\W_]+", plain))
 
 
+def words_of(heading: str) -> str:
+    """
+    >>> words_of("ageFresh"), words_of("FLmm"), words_of("RECOVERED_TAG#")
+    ('age fresh', 'fl mm', 'recovered tag number')
+    """
+    plain = unicodedata.normalize("NFKD", heading[:100].replace("#", " number "))
+    plain = re.sub(r"(?<=[A-Z]{2})([cm]m)\b", r" \1", re.sub("[\u0300-\u036f]", "", plain))
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
+
+
+def stem(heading: str) -> str:
+    """A heading without what a database adds to it."""
+    return re.sub(r"( (code|cd|id|name|value|desc|description))+$", "", words_of(heading))
+
+
 @lru_cache(maxsize=256)
 def targets(form: SeasonForm) -> dict[str, str]:
     """What a heading can be read as for this form, with its label."""
@@ -106,9 +136,12 @@ def targets(form: SeasonForm) -> dict[str, str]:
     if "age" in form.columns:
         parts += ["freshwater_age", "ocean_age", "age_or_error"]
     if form.table in FISH:
-        parts += ["event"]
+        parts += ["length_in", "date_year", "date_month", "date_day", "fish_count"]
+        parts += ["adipose_present", "event"]
+    if form.table == "spawning_ground":
+        parts += ["without_mark"]
     if form.table == "captures":
-        parts += ["recovery_date", "recovery_site"]
+        parts += ["given_mark", "caught_before", "recovery_date", "recovery_site"]
     return {name: c.label for name, c in form.columns.items()} | {p: PARTS[p] for p in parts}
 
 
@@ -126,7 +159,7 @@ def _vocabulary(form: SeasonForm) -> dict[str, str]:
             words += [(word, "length_mm"), (f"{word} cm", "length_cm")]
     words += [(c.heading, name) for name, c in form.columns.items()]
     words += [(c.label, name) for name, c in form.columns.items()]
-    words += [(name, name) for name in targets(form)]
+    words += [(name, name) for name in targets(form) if name != "length_in"]
     return {key: name for word, name in words if (key := heading_key(word))}
 
 
@@ -144,6 +177,10 @@ def guess(heading: str, form: SeasonForm) -> str | None:
     if "age" in form.columns and re.match(r"age\s*([(/]|or\b).*error", heading, re.IGNORECASE):
         return "age_or_error"  # without its punctuation it would read as "age error"
     if name := known.get(heading_key(heading)):
+        return name
+    if re.fullmatch(r"\w*[a-z][A-Z]\w*", heading) and (
+        name := known.get(heading_key(words_of(heading)))
+    ):
         return name
     first, *rest = re.split(r"\s*[(\[/]|\s+or\s+", heading, maxsplit=1, flags=re.IGNORECASE)
     name = known.get(heading_key(first)) if rest else None

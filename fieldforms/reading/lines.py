@@ -1,6 +1,7 @@
 """From the parts of a sheet to its lines: each row of data as text, under the form's own names."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,17 +11,22 @@ from fieldforms.columns import Date, Entry
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, SeasonForm, forms_under
 from fieldforms.reading.asides import DITTO, TOTAL
-from fieldforms.reading.dates import written_date
+from fieldforms.reading.column_values import ColumnValues
+from fieldforms.reading.dates import from_parts, written_date
+from fieldforms.reading.file_columns import FileColumn
+from fieldforms.reading.filters import dates_not_kept, rows_not_kept
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.header_rows import TablePart, find_table_parts, has_figures, labelled
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.mapping import FileColumn, map_columns, recognise
+from fieldforms.reading.mapping import as_in_the_other_event, list_columns, map_columns, recognise
 from fieldforms.reading.sites import Sites
 from fieldforms.reading.values import NOTHING, SYNONYMS, YES_OR_NO
 from fieldforms.tables.grid import Grid
 
 EVENTS = {"1": "captures", "2": "spawning_ground"}
 REMARKS = "remarks"  # what the columns that the form lacks hold
+# What a template has filled in before there is a fish.
+PREFILLED = ("event", "date_year", "date_month", "tag_type", "area", REMARKS)
 
 # Asked of every row, about texts that repeat.
 _is_total = lru_cache(maxsize=4096)(TOTAL.fullmatch)
@@ -54,22 +60,59 @@ class Sheet:
         )
         for number in titles:
             self._title(number)
+        self._mappings: dict[tuple[str, ...], list[FileColumn]] = {}
+        self._not_kept: dict[int, str] = {}
         for part in self.parts:
             self._read(part)
+        self._keep_to_the_season()
+        for column in self.columns.values():
+            column.values = ColumnValues([], [], 0)  # a large file is not held twice
+        self._mappings.clear()
 
     def targets(self, table: str) -> set[str]:
         return {column.target for column in self.columns.values() if column.form.table == table}
 
+    def heading_of(self, table: str, target: str) -> str:
+        columns = (c for c in self.columns.values() if (c.form.table, c.target) == (table, target))
+        return next((column.heading for column in columns), "")
+
+    def _mapping(self, part: TablePart, table: str) -> list[FileColumn]:
+        """The pages that share a header are judged together, by the rows that are kept."""
+        if (table, *part.headings) in self._mappings:
+            return self._mappings[table, *part.headings]
+        grid, form, findings = self.grid, self.forms[table], self.findings
+        rows = [n for each in self.parts if each.headings == part.headings for n in each.rows]
+        if table == self.form.table:
+            # A title or a total has no value to be kept by.
+            data = [n for n in rows if grid[n - 1].count("") < len(grid[n - 1]) - 1]
+            columns = list_columns(grid, part, rows, form, findings)
+            for place, column in enumerate(columns):
+                column.values = ColumnValues(grid, data, place)
+            self._not_kept |= rows_not_kept(columns, data, self.sites.protocol, findings)
+        if self._not_kept or table != self.form.table:
+            kept = [number for number in rows if number not in self._not_kept]
+            columns = list_columns(grid, part, kept, form, findings)
+        if table != self.form.table:
+            as_in_the_other_event(columns, self._mapping(part, self.form.table))
+        stated = "site" in self._stated
+        map_columns(columns, part.header_row, self.sites, findings, site_is_stated=stated)
+        for column in columns:
+            if column.samples or part.header_row:
+                self.columns.setdefault(column.key, column)
+        self._mappings[table, *part.headings] = columns
+        return columns
+
     def _read(self, part: TablePart) -> None:
         mappings: dict[str, list[FileColumn]] = {}
+        above: dict[str, str] = {}
 
         def texts_as(table: str, row: list[str]) -> dict[str, Any]:
             if table not in mappings:
-                mappings[table] = map_columns(self.grid, part, self.forms[table], self.findings)
-                for column in mappings[table]:
-                    if column.samples or part.header_row:
-                        self.columns.setdefault(column.key, column)
-            return _texts(row, mappings[table])
+                mappings[table] = self._mapping(part, table)
+            texts = _texts(row, mappings[table])
+            if "date_day" in texts or "date_year" in texts or "date_month" in texts:
+                _join_date(texts, above, mappings[table], self.sites.protocol.year)
+            return texts
 
         texts_as(self.form.table, [])
         for number in part.rows:
@@ -83,6 +126,10 @@ class Sheet:
             table = self.form.table
             if "id" not in texts:
                 self._as_above(number, texts)
+            if number in self._not_kept:
+                self.findings.leave_out(number, self._not_kept[number], row)
+                continue
+            if "id" not in texts:
                 if table in FISH and (table := self._event(number, texts)) != self.form.table:
                     if not table:
                         continue
@@ -98,6 +145,19 @@ class Sheet:
                 continue
             for each, line in self._with_recovery(table, SheetLine(number, texts)):
                 self.lines.setdefault(each, []).append(line)
+
+    def _keep_to_the_season(self) -> None:
+        rows = defaultdict(list)
+        for line in (line for lines in self.lines.values() for line in lines):
+            if "id" not in line.texts and "date" in line.texts:
+                rows[line.texts["date"]].append(line.number)
+        dates = dates_not_kept(rows, self.sites.protocol, self.findings)
+        for lines in self.lines.values() if dates else ():
+            lines[:] = [
+                line for line in lines if "id" in line.texts or line.texts.get("date") not in dates
+            ]
+        for number in {number for date in dates for number in rows[date]}:
+            self.findings.leave_out(number, "Dated in another year", self.grid[number - 1])
 
     def _set_aside(self, number: int, texts: dict[str, Any], part: TablePart) -> bool:
         """Whether this row is no data, having said so."""
@@ -137,7 +197,10 @@ class Sheet:
         column = self.form.columns.get(name)
         if NOTHING.fullmatch(text) or (column and column.entry == Entry.COUNTED):
             return True
-        return text == "0" and self.form.table in FISH
+        if self.form.table not in FISH:
+            return False
+        heading = name != "date" and column and column.entry in (Entry.HEADER, Entry.CARRIED)
+        return text == "0" or bool(self._date and (heading or name in PREFILLED))
 
     def _title(self, number: int) -> None:
         row = self.grid[number - 1]
@@ -222,6 +285,19 @@ class Sheet:
             )
             tag = {"tag_number": line.texts["tag_number"]} if "tag_number" in line.texts else {}
             yield "spawning_ground", SheetLine(line.number, recovery | tag | {"marked": "Y"})
+
+
+def _join_date(
+    texts: dict[str, Any], above: dict[str, str], columns: list[FileColumn], season: int
+) -> None:
+    """Make one date of its parts. A blank year or month is the one above."""
+    above |= {name: texts.pop(name) for name in ("date_year", "date_month") if name in texts}
+    year, month = above.get("date_year", ""), above.get("date_month", "")
+    if day := texts.pop("date_day", ""):
+        no_month = "?" if any(column.target == "date_month" for column in columns) else ""
+        texts["date"] = from_parts(year, month or no_month, day, season)
+    elif year and (date := written_date(texts.get("date", ""), season)) and not date.year:
+        texts["date"] += f" {year.removesuffix('.0')}"
 
 
 def _texts(row: list[str], columns: list[FileColumn]) -> dict[str, Any]:

@@ -56,6 +56,7 @@ def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: S
         gear = gear and code(gear, form.columns["gear"])
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
+        question.rule = sites[0].name if everywhere and len(sites) == 1 else None
     elif isinstance(column, Code):
         question.options = column.labels
     elif column.entry == Entry.HEADER or not everywhere:
@@ -64,10 +65,16 @@ def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: S
         question.text = f"No column is read as the {label}. Choose one under Columns."
     if not everywhere:
         question.options[LEAVE_OUT] = "Leave them out"
-    answer = sheet.findings.ask(question, [line.number for line in lines])
-    if answer and isinstance(
-        column, SiteName
-    ):  # whoever names a new site here has said that it is new
+    absent = everywhere and column.name not in sheet.targets(form.table)
+    if absent:
+        headings = ", ".join(each.heading for each in list(sheet.columns.values())[:12])
+        question.cause = f"There is no {label} column among: {headings}."
+    rows = [sheet.parts[0].header_row or 1] if absent else [line.number for line in lines]
+    answer = sheet.findings.ask(question, rows)
+    if answer and absent:
+        sheet.findings.note(f"There is no {label} column, so every row takes {answer}.")
+    if answer and isinstance(column, SiteName):
+        # Whoever names a new site here has said that it is new.
         sheet.findings.answers = {f"site:{fold(answer)[:100]}": NEW, **sheet.findings.answers}
     for line in lines:
         line.texts |= {HELD: answer} if answer in (None, LEAVE_OUT) else {column.name: answer}

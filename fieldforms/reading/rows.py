@@ -1,34 +1,61 @@
 """The one reader, for uploads, pasted cells and season folders alike."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 
-from fieldforms.columns import Cells, SiteName, known
+from fieldforms.columns import Cells, SiteName, tag_key
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
-from fieldforms.reading import fish_values
-from fieldforms.reading.column_parser import COLUMN_OF, ColumnParser, ParsedCells, Rows
+from fieldforms.reading import fish_rows, fish_values
+from fieldforms.reading.column_parser import ColumnParser
 from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, ImportQuestion
+from fieldforms.reading.headings import COLUMN_OF
 from fieldforms.reading.identity import content_of, key_of
 from fieldforms.reading.lines import Sheet, SheetLine
 from fieldforms.reading.missing_columns import HELD, fill_in
 from fieldforms.reading.sites import Sites
+from fieldforms.reading.unreadable import ParsedCells, Rows
 from fieldforms.reading.values import ParsedCell
 from fieldforms.tables.grid import Grid
-
-MARKS = ("marked", "upper_punch", "axillary_clip")
 
 
 def read_sheet(grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -> Sheet:
     """Put a grid's rows into `findings`, with every question, note and row left out."""
     sheet = Sheet(grid, form, sites, findings)
-    for table in sheet.lines:
+    for table in sorted(sheet.lines):  # captures first, for their tags
         fill_in(sheet.forms[table], sheet)
         rows = _read_lines(sheet.forms[table], sheet)
-        if table == "spawning_ground":
-            _marks_from_tags(rows, findings)
+        if table in FISH:
+            rows = _as_fish(rows, table, sheet)
         findings.rows[table] = _once_each(rows, table, sheet)
+    if form.table in FISH and not findings.open_questions:
+        fish_rows.ask_if_most_have_no_class(findings.rows[form.table], sites.protocol, findings)
     return sheet
+
+
+def tags_in(rows: Iterable[FileRow]) -> set[str]:
+    return {tag_key(row.cells.get("tag_number")) for row in rows} - {""}
+
+
+def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
+    findings = sheet.findings
+    marks = (*fish_rows.MARKS, "given_mark", "without_mark")
+    our_names = all(
+        column.has_our_name
+        for column in sheet.columns.values()
+        if column.form.table == table and column.target in marks
+    )
+
+    def released() -> set[str]:
+        return findings.tags_of("captures") | tags_in(findings.rows.get("captures", ()))
+
+    if table == "spawning_ground":
+        fish_rows.set_aside_foreign_tags(rows, released, findings)
+        fish_rows.marks_from_tags(rows, findings, our_names=our_names)
+    elif not our_names:
+        fish_rows.marks_without_tags(rows, findings)
+    return fish_rows.one_row_a_fish(rows, sheet) if "fish_count" in sheet.targets(table) else rows
 
 
 def _read_lines(form: SeasonForm, sheet: Sheet) -> list[FileRow]:
@@ -114,39 +141,6 @@ def _cells(
         cause = "What is kept in the comment makes it too long. Leave out a column."
         sheet.findings.ask(ImportQuestion(key="long comment", text=cause), [line.number])
     return cells
-
-
-def _marks_from_tags(rows: list[FileRow], findings: Findings) -> None:
-    """A fish counts as inspected only if someone looked for marks, and old sheets do not say."""
-    has_marks = any(row.cells.get(name) == "N" for row in rows for name in MARKS[:2])
-    silent = []
-    for row in rows:
-        cells = row.cells
-        looked = cells.pop(fish_values.LOOKED, None)
-        if "id" in cells or any(cells.get(name) for name in (*MARKS, "tag_number")):
-            continue
-        if looked:
-            cells["marked"] = "N"
-            findings.note("A fish written down with no tag is read as unmarked.", row.number)
-        elif looked is None and not has_marks:
-            silent.append(row)
-    if not silent:
-        return
-    question = ImportQuestion(
-        key="untagged",
-        text="Nothing says whether the fish without a tag were checked for marks. Were they?",
-        options={
-            "yes": "Yes, and they were unmarked",
-            "no": "No, or unknown: keep them out of the estimate",
-        },
-        rule="yes" if any(known(row.cells.get("tag_number")) for row in rows) else "no",
-    )
-    if findings.ask(question, [row.number for row in silent]) == "yes":
-        for row in silent:
-            row.cells["marked"] = "N"
-            findings.note(
-                "No fish is written down as unmarked, so a blank is read as that.", row.number
-            )
 
 
 def _once_each(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:

@@ -12,10 +12,11 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.findings import LEAVE_OUT, NEW, Findings, ImportQuestion
-from fieldforms.reading.values import NOTHING, ParsedCell
+from fieldforms.reading.values import NOTHING, ParsedCell, squeezed
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200
+GEARS_OF = {"captures": "marking", "spawning_ground": "recovery"}
 
 
 @lru_cache(maxsize=4096)
@@ -41,12 +42,13 @@ def _is_nothing(text: str) -> bool:
 
 
 class Sites:
-    """The season's sites, and those that the rows read so far would add."""
+    """The season's sites, and the sites and gears that the rows read so far would add."""
 
     def __init__(self, protocol: Protocol) -> None:
         self.protocol = protocol
         self.names = dict(protocol.site_names)
         self.added: dict[str, dict[str, Any]] = {}
+        self.gears = protocol.gears
 
     def known(self, text: str) -> str | None:
         if name := self.names.get(fold(text)):
@@ -72,6 +74,21 @@ class Sites:
         self.names[fold(name)] = name
         self.added[name] = {"name": name, "events": []}
         return name
+
+    def add_gear(self, text: str, table: str) -> str:
+        event = GEARS_OF.get(table, "marking")
+        gears: list[str] = getattr(self.gears, event)
+        name = next((gear for gear in gears if squeezed(gear) == squeezed(text)), None)
+        if name is None:
+            name = fold(text)
+            grown = self.gears.model_dump() | {event: [*gears, name]}
+            self.gears = self.protocol.changed(gears=grown).gears
+        return name
+
+    @property
+    def added_gears(self) -> list[str]:
+        had, has = self.protocol.gears, self.gears
+        return [*has.marking[len(had.marking) :], *has.recovery[len(had.recovery) :]]
 
     def used(self, name: str, event: int | None) -> None:
         if event and name in self.added:
@@ -131,6 +148,6 @@ class Sites:
         """New sites go in order of name, since pooling must not hang on the order of the rows."""
         sites = (self.added[name] for name in sorted(self.added, key=_naturally))
         added = [site | {"events": site["events"] or [1]} for site in sites]
-        return (
-            self.protocol.changed(sites=[*self.protocol.sites, *added]) if added else self.protocol
-        )
+        if not added and not self.added_gears:
+            return self.protocol
+        return self.protocol.changed(sites=[*self.protocol.sites, *added], gears=self.gears)

@@ -10,8 +10,9 @@ from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.dates import plain_time
 from fieldforms.reading.numbers import plain_number
 
-NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/d|blank", re.IGNORECASE)
+NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/[dr]|blank", re.IGNORECASE)
 NOT_EXAMINED = {"ne", "n/e", "n.e.", "not examined", "not checked"}
+UNKNOWN = {"unknown", "unk", "unkn", "?", "undetermined", "not recorded", *NOT_EXAMINED}
 
 YES_OR_NO = dict.fromkeys(("1", "t", "true", "✓", "✔", "+", "pos", "positive"), "Y")
 YES_OR_NO |= dict.fromkeys(("0", "f", "false", "neg", "negative", "none"), "N")
@@ -39,6 +40,10 @@ SYNONYMS = {
     "fate": {
         "tagged": "marked",
         "released": "",  # with a tag or without, which the tag number tells
+        "passed": "",
+        "new": "",
+        "mark": "marked",
+        "unmarked": "released unmarked",
         "untagged": "released unmarked",
         "not tagged": "released unmarked",
         "killed": "sacrificed",
@@ -49,8 +54,11 @@ SYNONYMS = {
         "recaptured": "recapture",
     },
     "condition": {"spent": "SO", "spawnout": "SO", "post spawn": "SO", "dead": "C"},
-    "marked": {"marked": "Y", "unmarked": "N", "recap": "Y", "recapture": "Y"},
-    "adipose_clip": {"clipped": "Y", "unclipped": "N"},
+    "marked": dict.fromkeys(("marked", "tagged", "recap", "recapture", "recaptured"), "Y")
+    | dict.fromkeys(("unmarked", "untagged", "no mark", "no tag", "new"), "N"),
+    "upper_punch": {"present": "Y", "absent": "N"},
+    "adipose_clip": dict.fromkeys(("clipped", "absent", "missing", "ad"), "Y")
+    | dict.fromkeys(("unclipped", "present", "intact", "um"), "N"),
     "result": {"lost": "tag lost", "no cwt": "no tag", "decoded": "tag code", "ok": "tag code"},
     "method": {"helicopter": "aerial", "air": "aerial", "ground": "foot"},
     "event": {"marking": "1", "mark": "1", "capture": "1", "tagging": "1", "event 1": "1"}
@@ -66,8 +74,8 @@ class ParsedCell:
 
 
 def squeezed(text: str) -> str:
-    """Without case, spaces, hyphens, underscores and a closing point."""
-    return re.sub(r"[\s_-]+|\.$", "", text.casefold())
+    """Without case, spaces, hyphens, underscores and a closing point. A minus sign stays."""
+    return re.sub(r"[\s_]+|(?<=.)-|-(?!\d)|\.$", "", text.casefold())
 
 
 def says_not_examined(text: str) -> bool:
@@ -104,10 +112,10 @@ def code(text: str, column: Column) -> str:
     usable = {word: code for word, code in others.items() if code in ("", *column.codes.values())}
     words = {squeezed(word): code for word, code in (usable | column.codes).items()}
     bracketed = re.findall(r"\((.+)\)$", text)
-    for word in (re.sub(r"(?<=\d)[.,]0+$", "", text), *bracketed):
+    for word in (text, re.sub(r"^0(?=\d)|(?<=\d)[.,]0+$", "", text), *bracketed):
         if squeezed(word) in words:
             return words[squeezed(word)]
-    return text
+    return "NE" if isinstance(column, YesNo) and fold(text) in UNKNOWN else text
 
 
 def serial(text: str) -> str:

@@ -14,13 +14,15 @@ from django.views.decorators.http import require_POST
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.imports import storing, undoing
-from fieldforms.imports.choosing import FORM, SHEET
+from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.imports.preview import APART, MOST_LISTED, Preview
+from fieldforms.imports.plan import APART
+from fieldforms.imports.preview import MOST_LISTED, Preview
 from fieldforms.models import FORMS, Season
-from fieldforms.reading.column_parser import ALL_UNREADABLE
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, rows_in_words
+from fieldforms.reading.answers import SHEET
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, rows_in_words
 from fieldforms.reading.headings import targets
+from fieldforms.reading.unreadable import ALL_UNREADABLE
 from fieldforms.tables import limits
 
 ROWS_SHOWN = 12
@@ -100,15 +102,20 @@ def _take_answers(request: MemberRequest, draft: Draft) -> None:
         if name.startswith("key-"):
             place = name.removeprefix("key-")
             answer = posted.get(f"written-{place}", "").strip() or posted.get(f"chosen-{place}", "")
+            ticked = [
+                each.replace("\0", "")[:100] for each in request.POST.getlist(f"tick-{place}")
+            ]
             if answer != posted.get(f"shown-{place}"):
-                draft.answers[key.replace("\r\n", "\n")] = answer[:100]
+                draft.answers[key.replace("\r\n", "\n")] = "\n".join(ticked) or answer[:100]
+    if name := posted.get("keep-by"):
+        draft.answers[f"keep:{name}"] = UNANSWERED
     draft.save()
 
 
 def _shown(preview: Preview) -> dict[str, Any]:
     plan, answers = preview.plan, preview.draft.answers
     questions = list(preview.findings.questions.values())
-    unreadable = [q for q in questions if IN_COMMENT in q.options]
+    unreadable = [q for q in questions if IN_COMMENT in q.options and q.column and not q.presumed]
     # Many unreadable cells mean a wrong column, and would bury the other questions.
     unlisted = {q.key for q in sorted(unreadable, key=lambda q: bool(q.answer))[MOST_LISTED:]}
     listed = [q for q in questions if q.key not in unlisted][: 4 * MOST_LISTED]
@@ -136,6 +143,13 @@ def _shown(preview: Preview) -> dict[str, Any]:
         "unreadable": len(unreadable),
         "unlisted": len(questions) - len(listed),
         "columns": [(column, targets(column.form) | others) for column in preview.columns],
+        "keep_by": [
+            column
+            for column in preview.columns
+            if column.form.table == preview.form.table and column.samples
+            if f"keep:{column.name}" not in preview.findings.questions
+        ],
+        "unanswered": UNANSWERED,
         "flagged": len(flagged),
         "flags": [(code, len(each), each[:MOST_LISTED]) for code, each in flags.items()],
         "headings": columns,

@@ -45,6 +45,33 @@ def test_pressing_import_twice_stores_once(as_user, season):
     assert len(stored(season)) == season.imports.count() == 1
 
 
+def test_the_preview_counts_before_and_after_and_keeps_the_rows_that_are_ticked(as_user, season):
+    bring(season, SHEET)
+    sheet = "date,site,marked,length,sex,Species,Boat\n" + "".join(
+        f"2022-08-16,Kelsall River,{fish}\n"
+        for fish in ("Y,700,M,King,A", "N,710,,King,A", "N,720,F,King,B", "N,730,F,Chum,A")
+    )
+    leader = as_user("leader")
+    page = leader.post(UPLOAD, {"pasted": sheet}, follow=True)
+    address = page.request["PATH_INFO"]
+    assert 'name="tick-1" value="King" checked' in page.text
+    page = leader.post(
+        address, {"key-1": "keep:species", "tick-1": "King", "keep-by": "boat"}, follow=True
+    )
+    assert [question.key for question in page.context["preview"].findings.open_questions] == [
+        "keep:boat"
+    ]
+    page = leader.post(address, {"key-1": "keep:boat", "tick-1": "A"}, follow=True)
+    assert "1 → <strong>3</strong>" in page.text
+    assert page.context["preview"].shares() == [("Spawning ground", 2, [100, 50, 0])]
+    assert page.context["account"]["answers"].splitlines() == [
+        "[[import]]",
+        'table = "spawning_ground"',
+        'keep.Species = ["King"]',
+        'keep.Boat = ["A"]',
+    ]
+
+
 def test_progress_can_be_read_while_rows_are_being_stored(as_user, season):
     key = preview(season, SHEET).draft.key
     rows = Progress(season, key).through(range(5000), "Storing", 5000)

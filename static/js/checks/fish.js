@@ -74,5 +74,9 @@ export function entered_twice(fish, season) {
   const own = season.forms[fish.table].columns.filter(({ unique }) => unique).map(({ name }) => name);
   const both = (other) => [...TELLS_FISH_APART, ...own].filter((name) => known(fish[name]) && known(other[name]));
   const same = (other) => ["sex", "tag_number", ...both(other)].every((name) => other[name] === fish[name]);
-  return season.others(fish, fish.table, { date, site, length_mm }).some(same) && { length: length_mm, date };
+  // In a day's work many fish share a sex and a length, so it takes more than being alike.
+  const tied = (other) => known(fish.tag_number)
+    || both(other).some((name) => name !== "age" && name !== "scale_card")
+    || (known(fish.sex) && known(fish.fish_number) !== known(other.fish_number));
+  return season.others(fish, fish.table, { date, site, length_mm }).some((other) => same(other) && tied(other)) && { length: length_mm, date };
 }

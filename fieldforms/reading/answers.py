@@ -1,0 +1,127 @@
+"""The answers to a file's questions, as the `[[import]]` blocks of season.toml.
+
+A block is for one table. There may be many, so that lines can always be pasted at the end.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from fieldforms.errors import InputError
+from fieldforms.models import FISH, FORMS, forms_under
+from fieldforms.protocol import Protocol, fold
+from fieldforms.reading.file_columns import NO_TARGET
+from fieldforms.reading.findings import EVERY_VALUE, IN_COMMENT, Findings, ImportQuestion
+from fieldforms.reading.headings import heading_key, targets
+
+SHEET = "sheet"
+# Each kind of question, and how many names follow it in a key.
+KINDS = {"column": 1, "keep": 1, "code": 2, "cell": 2, "unreadable": 1, "lacks": 1}
+KINDS |= {"site": 1, "event": 1, "event at": 1}
+KINDS |= dict.fromkeys((SHEET, "year", "typed year", "other years", "date order"), 0)
+KINDS |= dict.fromkeys(("age notation", "untagged", "unmarked with a tag", "no class"), 0)
+KINDS |= dict.fromkeys(("copied ids", "gone", "apart"), 0)
+OF_A_FORM = ("column", "code", "cell", "unreadable", "lacks")  # their keys name its table
+WHERE = "season.toml, import"
+
+
+def read_answers(blocks: Any, protocol: Protocol) -> dict[str, dict[str, str]]:
+    """Each table's answers, by the keys of their questions. A later one replaces an earlier."""
+    if not isinstance(blocks, list) or not all(isinstance(block, dict) for block in blocks):
+        raise InputError(f"{WHERE}: begin each table's answers with a line [[import]].")
+    answers: dict[str, dict[str, str]] = {}
+    for block in blocks:
+        table = block.get("table")
+        if not isinstance(table, str) or table not in FORMS:
+            raise InputError(f'{WHERE}: each block needs a table, as table = "captures".')
+        for path, answer in _leaves({k: v for k, v in block.items() if k != "table"}):
+            key = _key(path, table)
+            if key.startswith("column:") and answer:
+                form = forms_under(protocol)[key.split(":")[1]]
+                if answer not in (possible := [*targets(form), *NO_TARGET]):
+                    where, listed = f"{WHERE}, {'.'.join(path)}", ", ".join(possible)
+                    raise InputError(f'{where}: "{answer}" is not one of {listed}.')
+            answers.setdefault(table, {})[key] = answer
+    return answers
+
+
+def _leaves(section: Mapping[str, Any], *above: str) -> Iterator[tuple[list[str], str]]:
+    for name, value in section.items():
+        if isinstance(value, dict):
+            yield from _leaves(value, *above, name)
+        else:
+            values = value if isinstance(value, list) else [value]
+            yield [*above, name], "\n".join(map(str, values))
+
+
+def _key(path: list[str], table: str) -> str:
+    kind, *names = path
+    kind = kind.replace("_", " ")
+    if kind == "unreadable" and not names:
+        return kind
+    if kind in OF_A_FORM and len(names) > KINDS[kind] and names[0] in FISH:
+        table = names.pop(0)  # the other form of a sheet of both events
+    if KINDS.get(kind) != len(names):
+        raise InputError(
+            f"{WHERE}, {'.'.join(path)}: there is no such answer. The kinds are "
+            f"{', '.join(kind.replace(' ', '_') for kind in KINDS)}."
+        )
+    if kind in ("column", "keep"):
+        nth = re.fullmatch(r"(.*) \[(\d+)\]", names[0])
+        names = [f"{heading_key(nth[1])} {nth[2]}" if nth else heading_key(names[0])]
+    elif kind in ("site", "event"):
+        names = [fold(names[0])]
+    return ":".join([kind, *([table] if kind in OF_A_FORM else []), *names])
+
+
+def as_given(table: str, findings: Findings, more: Mapping[str, str]) -> str:
+    """Every answer that a reading rests on, as a block. Blank if there is none."""
+    asked = {key: q.answer for key, q in findings.questions.items() if q.answer}
+    answers = {**more, **findings.chosen, **asked}
+    lines = (_line(key, answer, table, findings) for key, answer in answers.items())
+    return _block(table, lines)
+
+
+def to_paste(table: str, findings: Findings, most: int) -> str:
+    """A block with a line for each open question that takes an answer, and its likeliest."""
+    asked = [q for q in findings.open_questions if q.options or q.write_in][:most]
+    return _block(table, (_offer(question, table, findings) for question in asked))
+
+
+def _block(table: str, lines: Iterable[str]) -> str:
+    body = "".join(f"{line}\n" for line in lines)
+    return body and f'[[import]]\ntable = "{table}"\n{body}'
+
+
+def _offer(question: ImportQuestion, table: str, findings: Findings) -> str:
+    options = list(question.options)
+    likely = question.suggestion
+    if not likely and not question.key.startswith("code:"):
+        only = options[0] if len(options) == 1 and not question.several else ""
+        likely = IN_COMMENT if IN_COMMENT in options else only
+    if question.key.startswith("column:"):
+        options = [*NO_TARGET]
+    others = [_text(each) for each in options if each not in likely.split("\n")][:8]
+    others += [_text(EVERY_VALUE)] if question.several else []
+    others += ["what it should be"] if question.write_in else []
+    line = _line(question.key, likely, table, findings)
+    return f"{line}  # {'or' if likely else 'one of'} {', '.join(others)}" if others else line
+
+
+def _line(key: str, answer: str, table: str, findings: Findings) -> str:
+    kind = key.partition(":")[0]
+    names = key.split(":", KINDS[kind] + (kind in OF_A_FORM))[1:]
+    if kind in ("column", "keep"):
+        names[-1] = findings.headings.get(names[-1], names[-1])
+    if kind in OF_A_FORM and names[:1] == [table]:
+        del names[0]
+    path = [name if re.fullmatch(r"[A-Za-z_]+", name) else _text(name) for name in names]
+    values = ", ".join(map(_text, answer.split("\n")))
+    value = f"[{values}]" if kind == "keep" and answer != EVERY_VALUE else _text(answer)
+    return f"{'.'.join([kind.replace(' ', '_'), *path])} = {value}"
+
+
+def _text(text: str) -> str:
+    """A JSON string is a TOML string, but for this one control character."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")

@@ -1,0 +1,149 @@
+"""Ask about each column of a sheet of fish that could change M, C or R if it were misread."""
+
+from fieldforms.reading.evidence import (
+    ADIPOSE,
+    CUT,
+    FIN,
+    LENGTHS,
+    NO_TAG,
+    OTHER_THINGS,
+    TAG,
+    WHOLE_FIN,
+    is_scale_position,
+    recur,
+)
+from fieldforms.reading.file_columns import FileColumn, TableColumns
+from fieldforms.reading.findings import IN_COMMENT
+
+COUNT = (
+    r"count|tally|quantity|\bqty|total|freq|^n$|^(n|num|number|no)( of)? [a-z]+$|^(fe)?males$"
+    r"|^(fish|catch|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$|how many"
+)
+NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag"
+RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
+SECOND_MARK = r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|dye|brand|second|scar|lost|loss|shed"
+NO_MARK = rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|seal|net mark|predat|bite|dna|genet"
+MARKS = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
+EITHER_WAY = "may say that the fin is there, or that it is clipped"
+
+Doubt = tuple[str, str | None]  # what the column looks like, and what it likely is
+
+
+def hold_headings_to_their_values(table: TableColumns) -> None:
+    for column in table.open_to_doubt():
+        if column.target == "adipose_clip" and column.says(WHOLE_FIN) and not column.says(CUT):
+            table.place(column, "adipose_present")
+        elif column.target == "fish_number" and is_scale_position(table, column):
+            table.place(column, "scale_column")
+        elif doubt := _against_its_heading(table, column):
+            table.ask_what(column, *doubt)
+
+
+def ask_about_the_rest(table: TableColumns) -> None:
+    for column in table.unplaced():
+        for judge in _count, _tags, _adipose, _mark:
+            if doubt := judge(table, column):
+                table.ask_what(column, *doubt)
+                break
+
+
+def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values, target = column.values, column.target
+    if target in LENGTHS and values.unit_of_length not in (None, target):
+        if "length_mm" in (target, values.unit_of_length):
+            return "is not in the unit that its heading implies", values.unit_of_length
+    elif target == "size_class" and values.unit_of_length and not table.read_as(*LENGTHS):
+        return "holds numbers, and not classes", values.unit_of_length
+    elif target == "tag_number" and values.say_yes_or_no and sum(values.yes) > 1:
+        return "says yes or no, and gives no tags", table.free("marked", "given_mark")
+    elif target == "marked" and len(values.tags) > 1:
+        return "holds numbers, and not yes or no", table.free("tag_number", "fish_count")
+    elif target == "fish_number" and values.are_mostly_one:
+        return "looks like a count of fish", "fish_count"
+    elif target == "fish_number" and table.free("tag_number") and not values.number_the_rows:
+        if recur(table, values):
+            return "has the other event's tags in it", "tag_number"
+    elif target == "event" and len(values.counts) > 4 and values.match(r".*\d.*"):
+        return "has more values than the two events", IN_COMMENT
+    elif target == "adipose_clip" and not column.says(CUT) and _mostly_yes(column):
+        return EITHER_WAY, "adipose_present"
+    return None
+
+
+def _count(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values, tags = column.values, table.read_as("tag_number")
+    if column.says(NO_COUNT) or not table.free("fish_count"):
+        return None
+    if column.says(COUNT):
+        likely = values.are_counts and not (values.say_yes_or_no and column.says("mark"))
+    else:
+        # A tag is on one fish, so a row that has one cannot stand for more.
+        tagged = zip(tags.values.yes, values.cells, strict=True) if tags else ()
+        likely = (
+            values.are_mostly_one
+            and not column.says(OTHER_THINGS)
+            and all(cell in ("", "1") for has_tag, cell in tagged if has_tag)
+        )
+    return ("looks like a count of fish", "fish_count") if likely else None
+
+
+def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values, tags = column.values, table.read_as("tag_number")
+    named = column.says(TAG) and not column.says(NO_TAG)
+    if not named and (column.says(OTHER_THINGS) or (tags and values.number_the_rows)):
+        return None
+    if not values.tags:
+        return None
+    if tags is None:
+        unmarked = not table.read_as(*MARKS) and not values.number_the_rows
+        likely = named or recur(table, values) or (unmarked and len(values.tags) > 1)
+        return ("looks like tags", "tag_number") if likely else None
+    if recur(table, values) and not recur(table, tags.values) and tags.target != tags.heading:
+        return f'has the other event\'s tags, which "{tags.heading}" has not', "tag_number"
+    alone = any(own and not other for own, other in zip(values.yes, tags.values.yes, strict=True))
+    if alone and (named or (table.form.stage == 2 and recur(table, values))):
+        return f'has tags for fish that have none under "{tags.heading}"', None
+    return None
+
+
+def _mostly_yes(column: FileColumn) -> bool:
+    return column.values.say_yes_or_no and sum(column.values.yes) > max(2, column.values.filled / 2)
+
+
+def _adipose(table: TableColumns, column: FileColumn) -> Doubt | None:
+    if column.says(FIN) and column.values.say_yes_or_no and not table.read_as(*ADIPOSE):
+        return EITHER_WAY, "adipose_present" if _mostly_yes(column) else "adipose_clip"
+    return None
+
+
+def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values, marking = column.values, table.form.stage == 1
+    if column.says(NO_MARK) or not values.are_codes or not any(values.yes):
+        return None
+    if values.name_marks and not column.says(RECAPTURE):
+        return "tells which fish are marked", table.free("fate", "marked", "event")
+    if column.says(r"date|site|loc|time|type|colou?r|\bby\b|tagger|species|comment|note"):
+        return None
+    if column.says(RECAPTURE):
+        return "looks like a recapture flag", table.free("caught_before", "marked")
+    if column.says(SECOND_MARK):
+        likely = table.free("upper_punch", "axillary_clip")
+        return "looks like a second mark, which would make a fish a marked one", likely
+    if column.says(r"\bun(mark|tagg)") and values.say_yes_or_no:
+        return "tells which fish are unmarked", table.free("without_mark")
+    if column.says(r"mark|\btag") and not column.says(NO_TAG.replace("|status", "")):
+        return "tells which fish are marked", table.free("given_mark", "marked", "upper_punch")
+    if not marking and values.say_yes_or_no and _goes_with_the_marks(table, column):
+        return "looks like a recapture flag", table.free("marked", "upper_punch")
+    return None
+
+
+def _goes_with_the_marks(table: TableColumns, column: FileColumn) -> bool:
+    """Yes for the tagged fish and for a few more; or the only sign of a mark that there is."""
+    tags = table.read_as("tag_number")
+    if tags is None:
+        return not table.read_as(*MARKS) and not column.says(f"{OTHER_THINGS}|spawn|lice")
+    pairs = list(zip(tags.values.yes, column.values.yes, strict=True))
+    tagged = [yes for has_tag, yes in pairs if has_tag]
+    others = [yes for has_tag, yes in pairs if not has_tag]
+    return len(tagged) > 1 and all(tagged) and 0 < sum(others) <= len(others) / 2

@@ -1,0 +1,179 @@
+"""What a column's values look like, whatever its heading says."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import pairwise
+
+from fieldforms.columns import PIT_CODE, tag_key
+from fieldforms.reading.dates import written_date
+from fieldforms.reading.values import NOTHING, UNKNOWN, YES_OR_NO, serial
+from fieldforms.tables.grid import Grid
+
+SAMPLE = 300  # distinct values, the commonest first
+ENOUGH = 3  # values, to say anything against a heading
+MOST = 0.8
+UNITS_OF_LENGTH = {"length_mm": (200, 1400), "length_cm": (45, 140), "length_in": (10, 45)}
+
+YES = {"y", "yes", *(word for word, code in YES_OR_NO.items() if code == "Y")}
+NO = {"n", "no", *(word for word, code in YES_OR_NO.items() if code == "N")}
+MARK_WORDS = re.compile(r"recap\w*|(un|not )?(mark|tagg)(ed|ing)?|new|no (mark|tag)")
+PLACE = re.compile(
+    r"\b(creek|cr|ck|river|lake|slough|fork|eddy|weir|bridge|bay|reach|pool|canyon|r?km)\b", re.I
+)
+TAG = re.compile(r"([a-z]{1,6}[ -]?)?\d{1,9}[a-z]?|\d{1,3}-\d{3,6}", re.IGNORECASE)
+
+
+class ColumnValues:
+    """Nothing is read until it is asked for, so a column under one of our names costs nothing."""
+
+    def __init__(self, grid: Grid, rows: Sequence[int], place: int) -> None:
+        self._grid, self._rows, self._place = grid, rows, place
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """One for each row, blank or not."""
+        place, rows = self._place, (self._grid[number - 1] for number in self._rows)
+        return [row[place] if len(row) > place else "" for row in rows]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        counts = Counter(self.cells)
+        for text in [text for text in counts if not text or NOTHING.fullmatch(text)]:
+            del counts[text]
+        return counts
+
+    @cached_property
+    def filled(self) -> int:
+        return self.counts.total()
+
+    @cached_property
+    def _sample(self) -> Counter[str]:
+        common = self.counts.most_common(SAMPLE)
+        return Counter({text: n for text, n in common if text.casefold() not in UNKNOWN})
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """Of the cells that say something."""
+        passed = sum(n for text, n in self._sample.items() if test(text))
+        return passed / (self._sample.total() or 1)
+
+    def match(self, pattern: str, share: float = MOST) -> bool:
+        return self.share(re.compile(pattern, re.IGNORECASE).fullmatch) >= share
+
+    @cached_property
+    def _numbers(self) -> Counter[float]:
+        numbers = Counter[float]()
+        for text, n in self._sample.items():
+            with suppress(ValueError):
+                numbers[float(re.sub(r",(?=\d{3}$)| ?[cm]m$", "", text).replace(",", "."))] += n
+        return numbers
+
+    def between(self, low: float, high: float) -> bool:
+        within = sum(n for number, n in self._numbers.items() if low <= number <= high)
+        return within >= MOST * self._sample.total() > 0
+
+    @cached_property
+    def unit_of_length(self) -> str | None:
+        """The target that would make these the lengths of salmon, going by the middle one."""
+        numbers = sorted(Counter({x: n for x, n in self._numbers.items() if x > 0}).elements())
+        if len(numbers) * 2 < self._sample.total() or not numbers:
+            return None
+        middle = numbers[len(numbers) // 2]
+        unit = next((u for u, (a, b) in UNITS_OF_LENGTH.items() if a <= middle <= b), None)
+        return unit if unit == "length_mm" or len(numbers) >= ENOUGH else None
+
+    @property
+    def are_lengths(self) -> bool:
+        """Even with no heading to say so. Serial numbers and times of day have that range too."""
+        numbers = self._numbers
+        if len(numbers) < ENOUGH or not self.between(300, 1200) or self.run_in_order:
+            return False
+        return len(numbers) < 10 or any(number % 100 >= 60 for number in numbers)
+
+    @cached_property
+    def run_in_order(self) -> bool:
+        """Most are one more than the one above."""
+        numbers = [int(cell) for cell in self.cells[:SAMPLE] if cell.isdecimal() and len(cell) < 10]
+        return sum(b == a + 1 for a, b in pairwise(numbers)) * 2 >= max(len(numbers), 2)
+
+    @property
+    def number_the_rows(self) -> bool:
+        return self.run_in_order and self.filled >= MOST * len(self.cells) and "1" in self.counts
+
+    def are_dates(self, year: int, *, plainly: bool = False) -> bool:
+        """Not `plainly` dates are Excel's numbers and "8.11", which may as well be tags or ages."""
+
+        def is_date(text: str) -> bool:
+            if plainly and re.fullmatch(r"\d+([.,-]\d+)?", text):
+                return False
+            return (date := written_date(text, year)) is not None and 0 < date.month <= 31
+
+        return self.share(is_date) >= MOST
+
+    @cached_property
+    def tags(self) -> set[str]:
+        """Their keys, if they could be tags: codes with figures in them, and mostly distinct."""
+        coded = {text: n for text, n in self._sample.items() if re.search("[1-9]", text)}
+        shaped = [t for t in coded if TAG.fullmatch(serial(t)) or PIT_CODE.fullmatch(t)]
+        if len(shaped) < MOST * len(coded) or len(coded) * 3 < sum(coded.values()):
+            return set()
+        if self.say_yes_or_no:
+            return set()
+        return {tag_key(serial(text)) for text in self.counts if re.search("[1-9]", text)}
+
+    @cached_property
+    def say_yes_or_no(self) -> bool:
+        return self.share(lambda text: _word(text) in YES or _word(text) in NO) >= MOST
+
+    @cached_property
+    def yes(self) -> list[bool]:
+        """For each row, whether it says anything but no."""
+        said = {t for t in self.counts if _word(t) not in NO and _word(t) not in UNKNOWN}
+        return [cell in said for cell in self.cells]
+
+    @property
+    def name_marks(self) -> bool:
+        return self.share(lambda text: MARK_WORDS.fullmatch(text.casefold())) >= MOST
+
+    @property
+    def are_codes(self) -> bool:
+        return 0 < len(self.counts) <= 12
+
+    @property
+    def are_sexes(self) -> bool:
+        initials = {text[0].upper() for text in self.counts}
+        return initials >= {"M", "F"} and self.match("m|f|u|male|female")
+
+    @property
+    def are_ages(self) -> bool:
+        return len(self.counts) > 1 and self.match(r"[0-2R]\.[0-5R]", 0.9)
+
+    @property
+    def are_names(self) -> bool:
+        few = len(self.counts) <= max(3, self.filled / 2)
+        return few and self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MOST
+
+    @property
+    def are_places(self) -> bool:
+        return self.are_names and self.share(PLACE.search) >= 0.5
+
+    @property
+    def are_counts(self) -> bool:
+        """Whole numbers, not all of them 1, that do not merely number the rows."""
+        whole = self.match(r"\d{1,4}([.,]0+)?") and not self.run_in_order
+        return whole and any(number != 1 for number in self._numbers)
+
+    @property
+    def are_mostly_one(self) -> bool:
+        """As counts of fish are, where only a few rows stand for a batch."""
+        numbers = self._numbers
+        return self.are_counts and numbers[1] * 2 >= numbers.total() and max(numbers) > 2
+
+    def examples(self) -> str:
+        return ", ".join(text[:24] for text, _ in self.counts.most_common(3))
+
+
+def _word(text: str) -> str:
+    return text.casefold().removesuffix(".0")

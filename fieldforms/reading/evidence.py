@@ -1,0 +1,231 @@
+"""Place the columns of a sheet of fish whose headings are no spelling that we know.
+
+A word of the heading says what a column may be, and its values say whether it is. Where the
+values are plain enough, they need no word. What stays in doubt is for `column_doubts`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fieldforms.reading.column_values import ENOUGH, MOST, UNITS_OF_LENGTH, ColumnValues
+from fieldforms.reading.file_columns import FileColumn, TableColumns
+from fieldforms.reading.findings import IN_COMMENT
+from fieldforms.reading.values import SYNONYMS
+
+LENGTHS = tuple(UNITS_OF_LENGTH)
+LENGTH = r"length|\b(len|lgth|lngth|lth|size|fork|fl|tl|me?t?fl?|meft|meh|meps|pohl?)\b|mid ?eye"
+NO_LENGTH = r"average|\bavg|mean|\btype|\bage\b|mesh|\bnet\b|class|girth|egg"
+# The first that a heading names is the measure that it means.
+MEASURES = {
+    "post-orbital to hypural": r"\bpohl?\b|post ?orb",
+    "mid-eye to hypural": r"\bmeh\b|hypural",
+    "mid-eye to posterior scale": r"\bmeps\b",
+    "mid-eye to fork": r"\b(me|met?fl?|meft)\b|eye",
+    "fork": r"fork|\bfl\b|snout|nose",
+    "total": r"total|\btl\b",
+    "standard": r"standard|\bsl\b",
+}
+TAG = r"tag|\b(pit|floy|spag\w*|disc|disk|anchor|t ?bar|petersen)\b"
+NO_TAG = r"cwt|coded|wire|strap|cinch|head|type|colou?r|date|site|loc|time|status|tagger|\bby\b"
+ADIPOSE = ("adipose_clip", "adipose_present")
+FIN = r"adipose|\bad\b|adclip|adfin"
+CUT = r"(?<!un)clip|absent|missing"
+WHOLE_FIN = r"present|presence|intact|unclipped|\bhas\b"
+# What else is measured or numbered on a fish, or about its capture.
+OTHER_THINGS = (
+    r"weight|\bwt\b|mass|\bk?g\b|girth|depth|width|height|elev|temp|flow|mesh|time|hour|egg|fecund"
+    r"|vial|dna|genet|tissue|otolith|scale|card|cwt|strap|head|photo|freq|\bk?m\b|mile|utm"
+    r"|\blat|\blong?\b|itude|week|year|day|district|\bage|sex|cond|code|period|strat|reach"
+    r"|section|\bset\b|drift"
+)
+
+
+@dataclass(frozen=True)
+class Clue:
+    target: str
+    words: str  # in the heading
+    fit: Callable[[ColumnValues], bool]
+    unless: str = ""
+    last_resort: str = ""  # words that put a column after any other that fits
+
+
+def _figures(values: ColumnValues) -> bool:
+    return values.match(r"[0-7RX]([.,]0)?")
+
+
+def _events(values: ColumnValues) -> bool:
+    return values.share(lambda text: text.casefold() in {"1", "2", *SYNONYMS["event"]}) >= 0.5
+
+
+CLUES = (
+    Clue("sex", r"sex|gender", lambda v: v.match(r"[mfu]|(fe)?male|-?0?\d"), r"determ|method"),
+    Clue("freshwater_age", r"fresh|\bfw|river age|stream age", _figures, r"cond|carcass"),
+    Clue("ocean_age", r"salt|ocean|marine|\bsw|\bsea\b", _figures, r"lice"),
+    Clue("age_error", r"\bage.*error|error.*\bage", lambda v: v.are_codes),
+    Clue(
+        "age",
+        r"\bage[ds]?\b|reading|european|gilbert|\bgr\b",
+        lambda v: v.match(r"[0-8RX][.,_(-]?[\dRXM₁-₄]\)?", 0.5),
+        last_resort=r"gilbert|\bgr\b",
+    ),
+    Clue("adipose_present", rf"(?=.*({FIN}))(?=.*({WHOLE_FIN}))", lambda v: v.say_yes_or_no, CUT),
+    Clue("adipose_clip", rf"(?=.*({FIN}))(?=.*({CUT}))", lambda v: v.are_codes),
+    Clue("adipose_clip", FIN, lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um")),
+    Clue("event", r"event|phase|occasion", _events, r"\bid\b"),
+    Clue("gear", r"gear", lambda v: v.are_names),
+    Clue("scale_card", r"card|book", lambda v: v.match(r"[a-z]*-?\d+[a-z]?"), r"discard"),
+    Clue("time", r"\btime", lambda v: v.match(r"\d\d?:\d\d.*"), r"start|end|stop|soak"),
+)
+DATE = Clue(
+    "date",
+    r"date|time|when|\bday\b|\bstart\b",
+    lambda values: True,
+    last_resort=r"edit|creat|modif|submi|enter|upload|update|\bend\b|releas|\bage|read",
+)
+SITE = Clue(
+    "site",
+    r"site|locat|\bloc\b|stream|river|creek|trib|station|place|water ?(body|shed)|reach",
+    lambda values: values.are_names,
+    r"type|temp|cond|level|comment|clarity",
+    last_resort=r"releas|reach|code|descr",
+)
+
+
+def place_by_heading_and_values(table: TableColumns, *, site_is_stated: bool) -> None:
+    _date_in_parts(table)
+    if table.free("date") and not table.read_as("date_day"):
+        year = table.sites.protocol.year
+        _follow(table, DATE, lambda c: c.values.are_dates(year, plainly=not c.says("date")))
+    for clue in CLUES:
+        if not (clue.target.startswith("adipose") and table.read_as(*ADIPOSE)):
+            _follow(table, clue)
+    _length(table)
+    _tag(table)
+    if not site_is_stated:
+        _follow(table, SITE)
+
+
+def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
+    """Only where no column is read as that, and just one could be."""
+    year, sites = table.sites.protocol.year, table.sites
+
+    def are_sites(values: ColumnValues) -> bool:
+        return not site_is_stated and (values.share(sites.known) >= MOST or values.are_places)
+
+    signs: list[tuple[tuple[str, ...], str, Callable[[ColumnValues], bool]]] = [
+        (("date", "date_day"), "dates", lambda values: values.are_dates(year, plainly=True)),
+        (("sex",), "sexes", lambda values: values.are_sexes),
+        (("age", "age_or_error", "ocean_age"), "ages", lambda values: values.are_ages),
+        (LENGTHS, "lengths", lambda v: v.are_lengths and not _are_recovered_tags(table, v)),
+        (("site",), "sites", are_sites),
+    ]
+    for wanted, what, fit in signs:
+        found = [] if table.read_as(*wanted) else [c for c in table.unplaced() if fit(c.values)]
+        if what in ("ages", "lengths"):
+            found = [column for column in found if not column.says(OTHER_THINGS)]
+        if what == "sites":
+            found = [column for column in found if not column.says("gear|method|comment|note")]
+        if len(found) == 1:
+            table.place(found[0], wanted[0])
+        elif found:
+            table.ask_what(found[0], f"is one of several that may hold the {what}", wanted[0])
+    if table.free("tag_number"):
+        serials = [c for c in table.unplaced() if not c.values.number_the_rows]
+        found = [c for c in serials if not c.says(OTHER_THINGS) and recur(table, c.values)]
+        if len(found) == 1:
+            table.place(found[0], "tag_number")
+
+
+def recur(table: TableColumns, values: ColumnValues) -> bool:
+    """Whether these are distinct numbers that the other event has too, as its tags."""
+    if not values.tags:
+        return False
+    others = table.findings.tags_of_other_event(table.form.table)
+    recovered = others if table.form.stage == 1 else values.tags
+    return len(values.tags & others) * 2 >= len(recovered) > 0
+
+
+def _are_recovered_tags(table: TableColumns, values: ColumnValues) -> bool:
+    """Tags from 300 to 1,200 look like lengths, but few fish of event 2 have one."""
+    return values.filled * 2 < len(values.cells) and recur(table, values)
+
+
+def _follow(
+    table: TableColumns, clue: Clue, fit: Callable[[FileColumn], bool] | None = None
+) -> None:
+    named = [c for c in table.unplaced() if c.says(clue.words) and not c.says(clue.unless)]
+    found = [c for c in named if (fit(c) if fit else clue.fit(c.values))]
+    if found and table.free(clue.target):
+        table.place(min(found, key=lambda column: column.says(clue.last_resort)), clue.target)
+
+
+def _date_in_parts(table: TableColumns) -> None:
+    def part(words: str, fit: Callable[[ColumnValues], bool]) -> FileColumn | None:
+        free = (c for c in table.open_to_doubt() if c.target in (IN_COMMENT, "date"))
+        return next((c for c in free if c.says(words) and fit(c.values)), None)
+
+    year = part(r"^(?!.*brood).*(year|\byr\b|^y+$)", lambda v: v.match(r"(19|20)?\d\d(\.0)?"))
+    month = part(r"month|\bmon?\b|^m+$", lambda v: v.between(1, 12) or v.match("[a-z]{3,9}"))
+    day = part(r"day|\bdoy\b|julian|^d+$|^date$", lambda v: v.between(1, 31 if month else 366))
+    dated = table.read_as("date")
+    if day and dated in (None, day) and (month or day.says("julian|doy|year")):
+        parts = {"date_year": year, "date_month": month, "date_day": day}
+    elif dated and year and dated.values.match(r"\w+[ ./-]\w+"):  # as "8-Jul"
+        parts = {"date_year": year}
+    else:
+        return
+    for target, column in parts.items():
+        if column and table.free(target):
+            table.place(column, target)
+
+
+def measure_named(column: FileColumn) -> str | None:
+    return next((name for name, words in MEASURES.items() if column.says(words)), None)
+
+
+def _length(table: TableColumns) -> None:
+    if table.read_as(*LENGTHS):
+        return
+    own = table.form.settings.length_type
+    named = [c for c in table.unplaced() if c.says(LENGTH) and not c.says(NO_LENGTH)]
+    found = [column for column in named if column.values.unit_of_length]
+    if not found:
+        return
+    ranks: dict[str | None, int] = {own: 0, None: 1}
+    column = min(found, key=lambda c: (ranks.get(measure_named(c), 2), -c.values.filled))
+    unit = column.values.unit_of_length or "length_mm"
+    stated = {"length_mm": r"\bmm\b", "length_cm": r"\bcm\b", "length_in": r"\bin(ch\w*)?$"}
+    said = next((target for target, words in stated.items() if column.says(words)), "length_mm")
+    if said != "length_mm" and unit != "length_mm":
+        unit = said  # a small salmon in centimetres is a large one in inches
+    if (measure := measure_named(column)) not in ranks:
+        doubt = (
+            f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
+            f"is {own}. Change that, or say that the size classes hold for this length too."
+        )
+        table.ask(column, doubt, unit)
+    elif unit != said:
+        table.ask_what(column, "is not in the unit that its heading implies", unit)
+    else:
+        table.place(column, unit)
+
+
+def _tag(table: TableColumns) -> None:
+    named = [c for c in table.unplaced() if c.says(TAG) and not c.says(NO_TAG) and c.values.tags]
+    if not named or not table.free("tag_number"):
+        return
+    foreign = r"other|old|prev|prior|radio|acoustic|second"
+    ours = [column for column in named if not column.says(foreign)]
+    if len(named) > 1 or not ours:
+        ours = [column for column in named if recur(table, column.values)] or ours
+    if ours:
+        table.place(max(ours, key=lambda column: column.values.filled), "tag_number")
+
+
+def is_scale_position(table: TableColumns, column: FileColumn) -> bool:
+    """Some number their fish anew on each scale card."""
+    values, card = column.values, table.read_as("scale_card")
+    repeats = ENOUGH <= len(values.counts) * 2 <= values.filled and values.between(1, 10)
+    if not (card and repeats and table.free("scale_column")):
+        return False
+    return len(set(zip(card.values.cells, values.cells, strict=True))) > len(values.counts)

@@ -1,0 +1,155 @@
+"""Which rows are this season's, where a file also holds other species, projects or years."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from fieldforms.columns.base import quoted
+from fieldforms.models import FISH
+from fieldforms.protocol import Protocol, fold
+from fieldforms.reading.dates import written_date
+from fieldforms.reading.file_columns import NO_TARGET, FileColumn
+from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.values import NOTHING
+from fieldforms.species import SPECIES, species_called, species_of_project
+
+BLANK = "(blank)"
+MOST_VALUES = 200
+SPECIES_HEADING = r"species|\bspp?\b|taxon|common name|scientific name"
+PROJECT_HEADING = r"^(project|study|population)( name| title)?$"
+SHORT_NAMES = {
+    "Chinook": "ck chn chin chnk ks 41 411",
+    "sockeye": "sk so sock soc 42",
+    "coho": "co coh 43",
+    "pink": "pk 44",
+    "chum": "cm chm 45",
+    "steelhead": "sh st sthd stl",
+}
+# These are fish under any heading, which pink, red and silver are not.
+PLAINLY_A_FISH = (
+    r"(.*\W)?(chinook|kings?|sockeye|coho|chum|steelhead|salmon|trout|oncorhynchus)\b.*"
+)
+
+
+def rows_not_kept(
+    columns: list[FileColumn], rows: Sequence[int], protocol: Protocol, findings: Findings
+) -> dict[int, str]:
+    """The reason for each row that is filtered out. Each filter sees what the last one kept."""
+    dropped: dict[int, str] = {}
+    asked_for = [c for c in columns if findings.answers.get(f"keep:{c.name}")]
+    others = [c for c in columns if c not in asked_for and c.target in NO_TARGET and c.samples]
+    suspects = [c for c in others if _is_species(c) or _is_project(c)]
+    for column in asked_for + sorted(suspects, key=lambda column: not column.values.are_names):
+        spellings: dict[str, str] = {}
+        value_of = {
+            text: spellings.setdefault(fold(text), " ".join(text.split())[:100])
+            for text, _ in column.values.counts.most_common()
+        }
+        cells = zip(rows, column.values.cells, strict=True)
+        values = {n: value_of.get(text, BLANK) for n, text in cells if n not in dropped}
+        counts = Counter(values.values())
+        ours = _likely(column, list(counts), protocol)
+        if column not in asked_for and not _is_mixed(column, counts, ours):
+            continue
+        kept = _kept(column, counts, ours, findings)
+        reason = f"Not among the values of {quoted(column.heading)} to keep"
+        dropped |= {n: reason for n, value in values.items() if fold(value) not in kept}
+    return dropped
+
+
+def _is_species(column: FileColumn) -> bool:
+    values = column.values
+    if column.says(SPECIES_HEADING):
+        return True
+    if not values.are_names or column.says(r"comment|note|stream|site|loc|project"):
+        return False
+    named = values.share(lambda text: len(text.split()) < 4 and _species_in(text))
+    return named >= 0.5 and values.match(PLAINLY_A_FISH, 0.01)
+
+
+def _is_project(column: FileColumn) -> bool:
+    return column.form.table in FISH and column.says(PROJECT_HEADING)
+
+
+def _species_in(text: str) -> str | None:
+    words = re.findall(r"[a-z]+|\d+", text.casefold())
+    if {"creek", "river", "lake"} & set(words):
+        return None
+    for species in SPECIES:
+        names = {species.name.casefold(), species.latin_name.split()[-1], species.code}
+        names |= {*species.also_called, *SHORT_NAMES[species.name].split()}
+        if names & {form for word in words for form in (word, word.removesuffix("s"))}:
+            return species.name
+    return None
+
+
+def _likely(column: FileColumn, values: list[str], protocol: Protocol) -> list[str]:
+    """The values that name this project or its species."""
+    if _is_project(column):
+        words = set(re.findall(r"\w+", fold(protocol.project))) - {"river", "creek", "lake"}
+        shared = {value: len(words & set(re.findall(r"\w+", fold(value)))) for value in values}
+        most = max(shared.values(), default=0)
+        return [value for value in values if shared[value] == most > 0]
+    # A protocol from before species were a setting has its own only in the project's name.
+    named = species_of_project(protocol.project) if protocol.is_chinook else None
+    ours = named.name if named else protocol.species
+    return [
+        value
+        for value in values
+        if (_species_in(value) or fold(species_called(value).name)) in (ours, fold(ours))
+        or value == protocol.species_code
+    ]
+
+
+def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool:
+    values = [value for value in counts if value != BLANK]
+    if _is_project(column):
+        return len(values) > 1
+    others = [value for value in values if value not in ours]
+    return bool(others) and (len(values) > 1 or _species_in(others[0]) is not None)
+
+
+def _kept(
+    column: FileColumn, counts: Counter[str], ours: list[str], findings: Findings
+) -> set[str]:
+    """The folded values to keep. While there is no answer, those that are likely."""
+    common = dict(counts.most_common(MOST_VALUES))
+    listed = ", ".join(f"{value} ({n:,})" for value, n in list(common.items())[:6])
+    likely = [value for value in common if value in ours or (ours and value == BLANK)]
+    question = ImportQuestion(
+        key=f"keep:{column.name}",
+        text=f"Which rows are this season's, by the column {quoted(column.heading)}?",
+        cause=f"The column {quoted(column.heading)} holds {listed}. Which are this season's?",
+        options={value: f"{value} ({n:,})" for value, n in common.items()},
+        several=True,
+        suggestion="\n".join(likely),
+    )
+    answer, everything = findings.ask(question), set(map(fold, counts))
+    kept = set(map(fold, (answer or question.suggestion).split("\n")))
+    if answer and answer != EVERY_VALUE and counts and not kept & everything:
+        findings.refuse(question.key, f"No row has {quoted(answer)} there. {question.cause}")
+    return kept if kept & everything else everything
+
+
+def dates_not_kept(rows: dict[str, list[int]], protocol: Protocol, findings: Findings) -> set[str]:
+    """Of these dates as written, those of other years that are to be left out."""
+    season = range(protocol.first_day.year, protocol.last_day.year + 1)
+    dates = {
+        text: written_date(text, protocol.year) for text in rows if not NOTHING.fullmatch(text)
+    }
+    years = {text: date.year for text, date in dates.items() if date}
+    others = {text: year for text, year in years.items() if year and year not in season}
+    found = sorted(set(others.values()))
+    if not found or (set(years.values()) == {found[0]} and found[0] > season[-1]):
+        return set()  # the second is a spreadsheet's doing, and is asked with the other dates
+    listed = ", ".join(map(str, found)) if len(found) < 5 else f"{found[0]} to {found[-1]}"
+    question = ImportQuestion(
+        key="other years",
+        text=f"Some dates are in other years ({listed}), and the season is {protocol.year}. "
+        "Do those rows belong to it?",
+        options={LEAVE_OUT: "No: leave them out", "keep": "Yes: keep them, with a flag"},
+        suggestion=LEAVE_OUT,
+        column="date",
+    )
+    answer = findings.ask(question, [number for text in others for number in rows[text]])
+    return set() if answer == "keep" else set(others)

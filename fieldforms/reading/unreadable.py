@@ -1,0 +1,178 @@
+"""What becomes of cells that cannot be read. A question is for a code or a column, not a cell."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from difflib import get_close_matches
+from functools import cached_property
+
+from fieldforms.columns import Code
+from fieldforms.errors import InputError
+from fieldforms.models import FISH, SeasonForm
+from fieldforms.protocol import fold
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NEW, ImportQuestion
+from fieldforms.reading.headings import COLUMN_OF, PARTS
+from fieldforms.reading.lines import Sheet
+from fieldforms.reading.values import ParsedCell, code
+
+ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
+EACH = "(each)"
+MOST_CODES_ASKED = 4
+# No figure rests on these, so a word that they have no code for stops no file.
+DESCRIPTIVE = {"tag_type", "condition", "wheel", "channel", "flesh", "sea_lice"}
+# In these, words with no figure are a note, such as "card lost".
+NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", "scale_column"}
+TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
+
+Rows = dict[str, list[int]]  # by text
+# LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
+ParsedCells = dict[str, ParsedCell | str | None]
+
+
+class UnreadableCells:
+    """Those of one column. `causes` says why each text cannot be read."""
+
+    def __init__(
+        self,
+        target: str,
+        causes: dict[str, str],
+        texts: dict[str, Rows],
+        form: SeasonForm,
+        sheet: Sheet,
+    ) -> None:
+        self.target, self.causes, self.texts = target, causes, texts
+        self.form, self.sheet, self.findings = form, sheet, sheet.findings
+        self.rows = texts[target]
+        self.column = form.columns.get(COLUMN_OF.get(target, target))
+        self.label = self.column.label if self.column else target.replace("_", " ").capitalize()
+        required = target == "comment" or bool(self.column and self.column.required)
+        self.options = dict(self.column.labels) if isinstance(self.column, Code) else {}
+        if target in ("adipose_present", "without_mark", "given_mark", "caught_before"):
+            self.label, self.options = PARTS[target], {"Y": "yes", "N": "no"}
+        self.is_code = bool(self.options)
+        if target == "gear":
+            self.options[NEW] = "A gear of this project's own"
+        if target == "tag_number" and form.table in FISH:
+            self.options |= TAG_WORDS
+        if not required:
+            self.options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
+        self.options[LEAVE_OUT] = "Leave its rows out"
+
+    def parsed_cells(self, read: Callable[[str], ParsedCell]) -> ParsedCells:
+        alike = defaultdict(list)
+        for text in self.causes:
+            given = self.findings.answers.get(self._key(text))
+            alike["given" if given else self._presumed(text)].append(text)
+        parsed_cells: ParsedCells = {}
+        for presumed, texts in alike.items():
+            answer: str | None = EACH
+            if len({fold(text) for text in texts}) > (MOST_CODES_ASKED if self.is_code else 1):
+                answer = self._ask_of_all(texts) if presumed is None else presumed
+            for text in texts:
+                if answer in (EACH, "given"):
+                    parsed_cells[text] = self._as(self._ask(text), text, read, self._key(text))
+                else:
+                    parsed_cells[text] = self._as(answer, text, read, self._key_of_all)
+        return parsed_cells
+
+    def _key(self, text: str) -> str:
+        kind = "code" if self.is_code else "cell"
+        key = f"{kind}:{self.form.table}:{self.target}:"
+        if self.is_code and key + text[:100] not in self.findings.answers:
+            text = self._spellings[fold(text)]  # "Jack" and "JACK" are one code
+        return key + text[:100]
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {fold(text): text for text in sorted(self.causes)}
+
+    @property
+    def _key_of_all(self) -> str:
+        return f"unreadable:{self.form.table}:{self.target}"
+
+    def _presumed(self, text: str) -> str | None:
+        """The answer that needs no asking, if there is one."""
+        target, wordy = self.target, not re.search(r"\d", text)
+        if self.form.table not in FISH or "id" in self.texts:
+            return None
+        if target == "gear" and not self._close_code(text):
+            return NEW if wordy and len(text) <= 24 else IN_COMMENT
+        if target == "tag_number" and wordy:
+            marks = {self._marks.get(number) for number in self.rows[text]}
+            return "lost" if marks == {"Y"} else "no tag" if marks == {"N"} else None
+        if target == "tag_type" and re.search("cwt|wire", text, re.IGNORECASE):
+            tags = self.texts.get("tag_number", {})
+            numbered = {n for tag in tags if re.search("[1-9]", tag) for n in tags[tag]}
+            if numbered.intersection(self.rows[text]):
+                return None  # its number would make a marked fish of one that was killed
+        return IN_COMMENT if target in DESCRIPTIVE or (target in NUMBERED and wordy) else None
+
+    @cached_property
+    def _marks(self) -> dict[int, str]:
+        """What each row says of its fish being marked, in a column other than the tag's."""
+        if "marked" not in self.form.columns:
+            return {}
+        return {
+            number: said
+            for name in ("upper_punch", "marked")
+            for text, numbers in self.texts.get(name, {}).items()
+            if (said := code(text, self.form.columns[name]))
+            for number in numbers
+        }
+
+    def _close_code(self, text: str) -> str:
+        codes = self.column.codes if isinstance(self.column, Code) else {}
+        close = get_close_matches(fold(text), codes, 1, cutoff=0.85)
+        return codes[close[0]] if close else ""
+
+    def _ask(self, text: str) -> str | None:
+        unsexed = self.target == "sex" and text in ("-1", "3", "9")
+        question = ImportQuestion(
+            key=self._key(text),
+            text=f"{self.label}: {self.causes[text]}",
+            cause=self.causes[text],
+            options=self.options,
+            write_in="" if self.is_code else "or read it as",
+            suggestion="U" if unsexed else self._close_code(text),
+            column=self.column.name if self.column else self.target,
+            presumed=self._presumed(text),
+        )
+        return self._answer(question, self.rows[text])
+
+    def _ask_of_all(self, texts: list[str]) -> str | None:
+        question = ImportQuestion(
+            key=self._key_of_all,
+            text=f"{self.label}: {len(texts):,} values cannot be read. {self.causes[texts[0]]} "
+            "What of them all?",
+            options=self.options | {EACH: "Ask about each"},
+            column=self.column.name if self.column else self.target,
+            cells=[(self.rows[text], self.causes[text]) for text in texts],
+        )
+        return self._answer(question, [number for text in texts for number in self.rows[text]])
+
+    def _answer(self, question: ImportQuestion, rows: list[int]) -> str | None:
+        answer = self.findings.ask(question, rows)
+        if not answer and IN_COMMENT in self.options and self.findings.answers.get(ALL_UNREADABLE):
+            answer = question.answer = IN_COMMENT
+        return answer
+
+    def _as(
+        self, answer: str | None, text: str, read: Callable[[str], ParsedCell], key: str
+    ) -> ParsedCell | str | None:
+        if answer in (None, LEAVE_OUT):
+            return answer
+        if answer == IN_COMMENT:
+            note = f"{self.label}: what cannot be read is kept in the comment."
+            return ParsedCell(remark=f"{self.label}: {text}", note=note)
+        try:
+            if answer == NEW:
+                return ParsedCell({"gear": self.sheet.sites.add_gear(text, self.form.table)})
+            parsed = read(str(answer))
+        except InputError as error:
+            self.findings.ask(ImportQuestion(key=key, text=str(error)))
+            self.findings.refuse(key, str(error))
+            return None
+        if self.target == "tag_number" and answer in TAG_WORDS:
+            note = f'The tag "{text[:40]}" is read as: {TAG_WORDS[str(answer)].lower()}.'
+            return ParsedCell(parsed.cells, f"Tag: {text}", note)
+        return parsed

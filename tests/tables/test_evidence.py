@@ -1,0 +1,219 @@
+"""Other spellings of the kinds of fault in tests/data/cases, made by changing one column."""
+
+import shutil
+
+import pytest
+
+from fieldforms.errors import InputError
+from fieldforms.folders.loading import load_season
+from fieldforms.folders.reading import read_folder
+from tests.cast import stored
+from tests.tables.folders import CASES, counts, paste, read_pasting
+from tests.tables.sheets import read, rows
+
+CAPTURES = {
+    "date": [f"2024-06-{day}" for day in range(14, 22)],
+    "site": ["Lower Eddy"] * 8,
+    "sex": list("MFMFMFMF"),
+    "length_mm": [545, 810, 735, 905, 600, 775, 860, 790],
+    "tag_number": range(4101, 4109),
+}
+GROUNDS = {
+    "date": [f"2024-08-{day}" for day in range(13, 23)],
+    "site": ["Birch Creek"] * 10,
+    "sex": list("MFFFMFMFMM"),
+    "length_mm": [545, 810, 905, 775, 570, 820, 700, 880, 765, 615],
+    "age": ["1.2", "1.3", "1.4", "1.3", "1.2", "1.3", "1.3", "1.4", "1.3", "1.2"],
+    "tag_number": [4101, 4102, 4104, 4106, *[""] * 6],
+}
+# Counted from the two tables above.
+PLAIN = {"medium": [2, 3, 1], "large": [6, 7, 3]}
+ONE_TAG_LOST = PLAIN | {"large": [6, 7, 4]}
+NOT_THE_LAST = PLAIN | {"medium": [2, 2, 1]}
+TAGS, LENGTHS = GROUNDS["tag_number"], GROUNDS["length_mm"]
+
+
+@pytest.fixture
+def write(tmp_path):
+    shutil.copy(CASES / "tag-heading" / "season.toml", tmp_path)
+
+    def write(grounds=GROUNDS, captures=CAPTURES):
+        for name, columns in ("captures", captures), ("spawning_ground", grounds):
+            lines = [columns, *zip(*columns.values(), strict=True)]
+            text = "".join("\t".join(map(str, line)) + "\n" for line in lines)
+            (tmp_path / f"{name}.tsv").write_text(text, "utf-8")
+        return tmp_path
+
+    return write
+
+
+def renamed(columns, name, heading):
+    return {heading if each == name else each: cells for each, cells in columns.items()}
+
+
+def without(name, columns=GROUNDS):
+    return {each: cells for each, cells in columns.items() if each != name}
+
+
+def flags(yes, no):
+    """Yes for the four tagged fish, and for one large fish with no tag."""
+    return [yes] * 4 + [no, yes] + [no] * 4
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"),
+    [
+        *[("tag_number", h) for h in ("Floy", "TagID_recov", "Étiquette", "SPAG#", "x7")],
+        *[("length_mm", h) for h in ("METF_mm", "MidEyeFork", "Lgth. (mm)", "Longueur")],
+        *[("site", h) for h in ("Waterbody", "streamName", "Lieu", "Recovery location")],
+        *[("date", h) for h in ("SAMPLEDATE", "Quand", "obs_dt", "Recovery date")],
+        *[("sex", h) for h in ("sex_final", "M/F")],
+        *[("age", h) for h in ("Age_Euro", "Lecture")],
+    ],
+)
+def test_a_column_is_known_by_its_values_under_any_heading(write, name, heading):
+    plain = read_folder(write()).tables
+    assert read_folder(write(renamed(GROUNDS, name, heading))).tables == plain
+
+
+def test_numbers_that_recur_are_tags_though_neither_event_names_them(write):
+    grounds, captures = renamed(GROUNDS, "tag_number", "B"), renamed(CAPTURES, "tag_number", "A")
+    assert counts(read_folder(write(grounds, captures))) == PLAIN
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"Serial": range(1, 11), "Weight (g)": LENGTHS, "DNA vial": range(4101, 4111)},
+        {"Count": [1] * 10, "Species": ["King", "Chinook salmon"] * 5, "Year": [2024] * 10},
+        {"Tag colour": ["pink", "red"] * 5, "Spawned": list("YYNYNYNYYN"), "Fin clip": ["N"] * 10},
+    ],
+)
+def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
+    assert counts(read_folder(write(GROUNDS | more))) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("grounds", "named", "right"),
+    [
+        (GROUNDS | {"No. of fish": [1] * 9 + [4]}, "No. of fish", PLAIN | {"medium": [2, 6, 1]}),
+        (GROUNDS | {"Anzahl": [1] * 9 + [4]}, "Anzahl", PLAIN | {"medium": [2, 6, 1]}),
+        (GROUNDS | {"Number": [1] * 9 + [4]}, "Number", PLAIN | {"medium": [2, 6, 1]}),
+        (GROUNDS | {"Total": [1] * 9 + [0]}, "Total", NOT_THE_LAST),
+        (GROUNDS | {"Spp": ["CK"] * 9 + ["CO"]}, "Spp", NOT_THE_LAST),
+        (GROUNDS | {"SpeciesID": [410] * 9 + [450]}, "SpeciesID", NOT_THE_LAST),
+        (GROUNDS | {"Kind": ["king"] * 9 + ["Dolly Varden"]}, "Kind", NOT_THE_LAST),
+        (GROUNDS | {"Project": ["Alder"] * 9 + ["Spruce"]}, "Project", NOT_THE_LAST),
+        (GROUNDS | {"isRecap?": flags("TRUE", "FALSE")}, "isRecap?", ONE_TAG_LOST),
+        (GROUNDS | {"Status": flags("Recap", "New")}, "Status", ONE_TAG_LOST),
+        (GROUNDS | {"Q9": flags(1, 0)}, "Q9", ONE_TAG_LOST),
+        (GROUNDS | {"Caudal punch": flags("Y", "")}, "Caudal punch", ONE_TAG_LOST),
+        (GROUNDS | {"Unmarked": flags("N", "Y")}, "Unmarked", ONE_TAG_LOST),
+        (without("tag_number") | {"Tag": flags("Y", "N")}, "Tag", ONE_TAG_LOST),
+        (without("tag_number") | {"Recap": TAGS}, "Recap", PLAIN),
+        (without("tag_number") | {"Fish ID": TAGS}, "Fish ID", PLAIN),
+        (without("length_mm") | {"Length": [mm / 10 for mm in LENGTHS]}, "Length", PLAIN),
+        (without("length_mm") | {"Size": LENGTHS}, "Size", PLAIN),
+        (without("length_mm") | {"POH": LENGTHS}, "POH", PLAIN),
+        (
+            GROUNDS | {"date": ["13-Aug"] * 10, "Yr": [2024] * 9 + [2023]},
+            "other years (2023)",
+            NOT_THE_LAST,
+        ),
+    ],
+)
+def test_what_could_change_a_count_is_refused_with_the_lines_that_answer(
+    write, grounds, named, right
+):
+    folder, cause = read_pasting(write(grounds))
+    assert (named in cause, len(cause.strip().splitlines())) == (True, 1), cause
+    assert counts(folder) == right
+
+
+def test_our_own_names_are_taken_at_their_word(write):
+    grounds = GROUNDS | {"fish_number": [1] * 9 + [4], "age": ["4.2"] * 10}
+    folder = read_folder(write(grounds))
+    assert (counts(folder), folder.tables["spawning_ground"][0]["age"]) == (PLAIN, "4.2")
+
+
+def test_fish_that_mostly_have_no_class_are_refused_until_that_is_said_to_be_so(write):
+    folder, cause = read_pasting(write(without("length_mm")))
+    assert "10 of 10 fish are in no size class" in cause
+    assert counts(folder) == {"medium": [2, 0, 0], "large": [6, 0, 0]}
+
+
+def test_a_tag_of_this_season_outweighs_a_written_no(write):
+    assert counts(read_folder(write(GROUNDS | {"Recap": [0] * 10}))) == PLAIN
+
+
+def test_rows_are_kept_by_any_column_and_still_take_the_date_above(write):
+    dates = ["2024-08-13", *[""] * 8, "2024-08-22"]
+    path = write(GROUNDS | {"date": dates, "Crew": ["AB"] + ["CD"] * 9})
+    paste(path, '[[import]]\ntable = "spawning_ground"\nkeep.crew = ["cd"]')
+    fish = read_folder(path).tables["spawning_ground"]
+    assert [each["date"] for each in fish] == ["2024-08-13"] * 8 + ["2024-08-22"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('keep.sex = ["W"]', 'No row has "W" there'),
+        ('keep.Species = ["Chinook"]', 'has no column "species"'),
+        ('column.sex = "gender"', '"gender" is not one of date, site'),
+        ('colum.sex = "sex"', "there is no such answer"),
+        ('untagged = "maybe"', '"maybe" does not answer that'),
+    ],
+)
+def test_an_answer_that_fits_nothing_is_refused(write, line, message):
+    paste(path := write(), f'[[import]]\ntable = "spawning_ground"\n{line}')
+    with pytest.raises(InputError, match=message):
+        read_folder(path)
+
+
+def test_rows_that_left_a_folder_are_voided_once_season_toml_says_so(write, db):
+    load_season(read_folder(write()))
+    path = write({name: cells[:9] for name, cells in GROUNDS.items()})
+    with pytest.raises(InputError, match="another version") as refusal:
+        load_season(read_folder(path))
+    paste(path, str(refusal.value).partition("\n")[2])
+    assert len(stored(load_season(read_folder(path))[0])) == 9
+
+
+def test_a_column_of_unreadable_cells_is_one_question():
+    sheet = "date,site,length_mm\n" + "".join(f"8-Jul,Gillnet,~{mm}\n" for mm in range(700, 826))
+    (question,) = read(sheet).open_questions
+    assert len(read(sheet, answers={question.key: "(each)"}).open_questions) == 126
+    answers = {question.key: "(comment)", "no class": "keep"}
+    assert rows(sheet, answers=answers)[0]["comment"] == "Length: ~700"
+
+
+@pytest.mark.parametrize(
+    ("heading", "written", "meant"),
+    [
+        ("Age", ["4_2", "5(2)", "4₁", "2M"], ["1.2", "1.3", "0.3", "R.2"]),
+        ("GR_Age", ["22", "32", "32", "43"], ["1.0", "1.1", "1.1", "2.1"]),
+    ],
+)
+def test_gilbert_rich_ages_become_european(heading, written, meant):
+    sheet = f"date,site,{heading}\n" + "".join(f"8-Jul,Gillnet,{age}\n" for age in written)
+    found = rows(sheet, answers={"age notation": "Gilbert-Rich", "no class": "keep"})
+    assert [fish["age"] for fish in found] == meant
+
+
+@pytest.mark.parametrize(
+    ("headings", "written", "meant"),
+    [
+        # Juneau is 8 hours behind Greenwich in summer.
+        ("date", "2022-07-09T05:30:00Z", ("2022-07-08", "21:30")),
+        ("date", "2022-07-09T00:30:00.000-05:00", ("2022-07-08", "21:30")),
+        ("date", "7/19/2022 5:30:00 AM UTC", ("2022-07-18", "21:30")),
+        ("date", "2022-07-09 08:00:00+00", ("2022-07-09", "00:00")),
+        ("date", "2022-07-09 05:30", ("2022-07-09", "05:30")),
+        ("date,time", "2022-07-08,22:30:00.000-07:00", ("2022-07-08", "21:30")),
+        ("yr,mon,dd,time", "22,July,8,725", ("2022-07-08", "07:25")),
+        ("Year,Julian day,time", "2022,189,725", ("2022-07-08", "07:25")),
+    ],
+)
+def test_a_date_and_time_are_the_rivers_own(headings, written, meant):
+    (fish,) = rows(f"site,{headings}\nGillnet,{written}\n")
+    assert (fish["date"], fish["time"]) == meant
