@@ -18,7 +18,7 @@ RESERVED = {
     *("row", "self"),
     *("event", "remarks", "held", "looked", "constructor", "length_cm", "age_or_error"),
     *("length_in", "date_year", "date_month", "date_day", "fish_count", "adipose_present"),
-    *("given_mark", "caught_before", "without_mark"),
+    *("given_mark", "caught_before", "died_at_marking", "without_mark"),
     *("freshwater_age", "ocean_age", "recovery_date", "recovery_site", "drift_number"),
     *("date", "site", "gear", "fish_number", "sex", "length_mm", "size_class", "age", "age_error"),
     *("tag_number", "tag_type", "fate", "marked", "marked_at", "upper_punch", "axillary_clip"),

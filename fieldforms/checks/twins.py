@@ -19,9 +19,11 @@ def twins(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
     rows = season.find(
         fish["table"], date=fish["date"], site=fish["site"], length_mm=fish["length_mm"]
     )
+    if len(rows) == 1 and rows[0] is fish:
+        return
     telling = TELLS_FISH_APART + season.forms[fish["table"]].unique
     if len(rows) <= lookup.FEW:
-        yield from ([row] for row in rows if row is fish or _alike(fish, row, telling))
+        yield from ([row] for row in rows if _alike(fish, row, telling))
         return
     for filled, some in season.summary(rows, _by_cells_filled, telling).items():
         if not _tied(fish, filled):

@@ -21,7 +21,7 @@ KINDS = {"column": 1, "keep": 1, "code": 2, "cell": 2, "unreadable": 1, "lacks":
 KINDS |= {"site": 1, "event": 1, "event at": 1}
 KINDS |= dict.fromkeys((SHEET, "year", "typed year", "other years", "date order"), 0)
 KINDS |= dict.fromkeys(("age notation", "untagged", "unmarked with a tag", "no class"), 0)
-KINDS |= dict.fromkeys(("copied ids", "gone", "apart"), 0)
+KINDS |= dict.fromkeys(("new sites", "copied ids", "gone", "apart"), 0)
 OF_A_FORM = ("column", "code", "cell", "unreadable", "lacks")  # their keys name its table
 WHERE = "season.toml, import"
 
@@ -104,9 +104,10 @@ def _offer(question: ImportQuestion, table: str, findings: Findings) -> str:
         options = [*NO_TARGET]
     others = [_text(each) for each in options if each not in likely.split("\n")][:8]
     others += [_text(EVERY_VALUE)] if question.several else []
-    others += ["what it should be"] if question.write_in else []
     line = _line(question.key, likely, table, findings)
-    return f"{line}  # {'or' if likely else 'one of'} {', '.join(others)}" if others else line
+    if question.write_in:
+        others.append("write it in")
+    return f"{line}  # {'or' if likely else 'choose:'} {', '.join(others)}" if others else line
 
 
 def _line(key: str, answer: str, table: str, findings: Findings) -> str:

@@ -16,13 +16,20 @@ from fieldforms.reading.file_columns import FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT
 
 COUNT = (
-    r"count|tally|quantity|\bqty|total|freq|^n$|^(n|num|number|no)( of)? [a-z]+$|^(fe)?males$"
-    r"|^(fish|catch|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$|how many"
+    r"count(s|ed)?\b|tally|quantity|\bqty|total|how many|^(n|num|number|no)(( of)? [a-z]+)?$"
+    r"|^(freq\w*|fish|catch|(fe)?males|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$"
 )
 NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag"
 RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
-SECOND_MARK = r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|dye|brand|second|scar|lost|loss|shed"
-NO_MARK = rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|seal|net mark|predat|bite|dna|genet"
+SECOND_MARK = (
+    r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"
+    r"|dye|brand|second|(?=.*tag).*(scar|lost|loss|shed|hole)"
+)
+NO_MARK = (
+    rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"
+    r"|seal|net mark|predat|bite|hook|wound|injur|lamprey|damage|erosion"
+)
+DEATH = r"\bmort|dead|died|death|killed|sacrific"
 MARKS = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
 EITHER_WAY = "may say that the fin is there, or that it is clipped"
 
@@ -41,7 +48,7 @@ def hold_headings_to_their_values(table: TableColumns) -> None:
 
 def ask_about_the_rest(table: TableColumns) -> None:
     for column in table.unplaced():
-        for judge in _count, _tags, _adipose, _mark:
+        for judge in _count, _tags, _adipose, _death, _mark:
             if doubt := judge(table, column):
                 table.ask_what(column, *doubt)
                 break
@@ -116,6 +123,17 @@ def _adipose(table: TableColumns, column: FileColumn) -> Doubt | None:
     return None
 
 
+def _death(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values = column.values
+    if table.form.stage != 1 or not values.are_codes or column.says("comment|note"):
+        return None
+    if column.says(DEATH) and values.say_yes_or_no and any(values.yes):
+        return "tells which fish died, and so are not marked", table.free("died_at_marking")
+    if table.free("fate") and values.match(rf"({DEATH})\w*", 1e-9):
+        return "tells which fish died, and so are not marked", "fate"
+    return None
+
+
 def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
     values, marking = column.values, table.form.stage == 1
     if column.says(NO_MARK) or not values.are_codes or not any(values.yes):
@@ -124,6 +142,9 @@ def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
         return "tells which fish are marked", table.free("fate", "marked", "event")
     if column.says(r"date|site|loc|time|type|colou?r|\bby\b|tagger|species|comment|note"):
         return None
+    if column.says(r"check|exam|scann|inspect") and values.say_yes_or_no:
+        unseen = not marking and column.says("mark|tag") and not all(values.yes)
+        return ("says that some fish were not checked for marks", None) if unseen else None
     if column.says(RECAPTURE):
         return "looks like a recapture flag", table.free("caught_before", "marked")
     if column.says(SECOND_MARK):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fieldforms.columns import Cells, Code, Integer, ScaleCard, SiteName, SizeClassName, Tag, YesNo
+from fieldforms.columns import Code, Integer, ScaleCard, SiteName, SizeClassName, Tag, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
@@ -15,23 +15,16 @@ from fieldforms.protocol import fold
 from fieldforms.reading import dates, fish_values
 from fieldforms.reading.age_notation import age_reader
 from fieldforms.reading.findings import Findings, ImportQuestion
-from fieldforms.reading.fish_values import GIVEN_MARK
+from fieldforms.reading.fish_values import FLAGS
 from fieldforms.reading.headings import PARTS
 from fieldforms.reading.lines import REMARKS, Sheet
 from fieldforms.reading.mapping import UUID
 from fieldforms.reading.numbers import decimal_mark, plain_number
-from fieldforms.reading.unreadable import ParsedCells, Rows, UnreadableCells
+from fieldforms.reading.unreadable import PLACEHOLDER, ParsedCells, Rows, UnreadableCells
 from fieldforms.reading.values import NOTHING, SYNONYMS, ParsedCell, plain
 
 DATE_ORDER = "date order"
 UNITS = {"length_cm": ("centimetres", 10), "length_in": ("inches", 25.4)}
-# Parts that say yes or no, and the cells that each answer gives.
-FLAGS: dict[str, dict[str, Cells]] = {
-    "adipose_present": {"Y": {"adipose_clip": "N"}, "N": {"adipose_clip": "Y"}},
-    "without_mark": {"Y": {"marked": "N"}, "N": {"marked": "Y"}},
-    "caught_before": {"Y": {"fate": "recapture"}},
-    "given_mark": {"Y": {GIVEN_MARK: True}},
-}
 COUNT = Integer("Count of fish", name="fish_count")
 
 
@@ -57,8 +50,8 @@ class ColumnParser:
         causes = {}
         for text in rows:
             try:
-                placeholder = target == "tag_number" and not text.strip("0.,")
-                if placeholder and "0" in text and len(rows[text]) > 1 and self._by_hand:
+                repeated = target == "tag_number" and len(rows[text]) > 1 and self._by_hand
+                if repeated and PLACEHOLDER.fullmatch(text):
                     raise InputError(
                         f'"{text}" is the tag of several fish. Leave it blank if there is none.'
                     )
@@ -152,7 +145,9 @@ class ColumnParser:
         if target == "adipose_present" and fold(text) in SYNONYMS["adipose_clip"]:
             return self._cell("adipose_clip", text)
         # "Recap" and "tagged" are a yes wherever the question is about marks.
-        column = YesNo(PARTS[target], name="marked" if target != "without_mark" else target)
+        column = YesNo(
+            PARTS[target], name="marked" if target in ("caught_before", "given_mark") else target
+        )
         said = plain(text, column, self.protocol, None).cells.get(column.name)
         return ParsedCell(FLAGS[target].get(said or "", {}))
 

@@ -169,7 +169,11 @@ class ColumnValues:
     def are_mostly_one(self) -> bool:
         """As counts of fish are, where only a few rows stand for a batch."""
         numbers = self._numbers
-        return self.are_counts and numbers[1] * 2 >= numbers.total() and max(numbers) > 2
+        if not (self.are_counts and numbers[1] >= max(2, numbers.total() / 3) and max(numbers) > 2):
+            return False
+        # Fish that are numbered anew each day go 1, 2, 3, 1, 2.
+        figures = [int(cell) for cell in self.cells[:SAMPLE] if cell.isdecimal() and len(cell) < 5]
+        return any(b > 2 and b != a + 1 for a, b in pairwise([0, *figures]))
 
     def examples(self) -> str:
         return ", ".join(text[:24] for text, _ in self.counts.most_common(3))

@@ -46,7 +46,8 @@ class WrittenDate:
         if self.zone is None:
             return day, self.time
         try:
-            moment = dt.datetime.combine(day, dt.time(*map(int, self.time.split(":"))), self.zone)
+            hour, minute = map(int, self.time.split(":"))
+            moment = dt.datetime.combine(day, dt.time(hour, minute), self.zone)
             local = moment.astimezone(ZoneInfo(timezone))
         except (ValueError, OverflowError):
             raise InputError(f'"{day} {self.time}" is not a time.') from None

@@ -8,8 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fieldforms.reading.column_values import ENOUGH, MOST, UNITS_OF_LENGTH, ColumnValues
-from fieldforms.reading.file_columns import FileColumn, TableColumns
-from fieldforms.reading.findings import IN_COMMENT
+from fieldforms.reading.file_columns import NO_TARGET, FileColumn, TableColumns
 from fieldforms.reading.values import SYNONYMS
 
 LENGTHS = tuple(UNITS_OF_LENGTH)
@@ -65,7 +64,7 @@ CLUES = (
     Clue(
         "age",
         r"\bage[ds]?\b|reading|european|gilbert|\bgr\b",
-        lambda v: v.match(r"[0-8RX][.,_(-]?[\dRXM₁-₄]\)?", 0.5),
+        lambda v: v.match(r"[0-8RX][.,_(-]?[\dRXM₁-₄]\)?(0*e\+0+)?", 0.5),
         last_resort=r"gilbert|\bgr\b",
     ),
     Clue("adipose_present", rf"(?=.*({FIN}))(?=.*({WHOLE_FIN}))", lambda v: v.say_yes_or_no, CUT),
@@ -161,12 +160,12 @@ def _follow(
 
 def _date_in_parts(table: TableColumns) -> None:
     def part(words: str, fit: Callable[[ColumnValues], bool]) -> FileColumn | None:
-        free = (c for c in table.open_to_doubt() if c.target in (IN_COMMENT, "date"))
+        free = (c for c in table.open_to_doubt() if c.target in (*NO_TARGET, "date"))
         return next((c for c in free if c.says(words) and fit(c.values)), None)
 
     year = part(r"^(?!.*brood).*(year|\byr\b|^y+$)", lambda v: v.match(r"(19|20)?\d\d(\.0)?"))
     month = part(r"month|\bmon?\b|^m+$", lambda v: v.between(1, 12) or v.match("[a-z]{3,9}"))
-    day = part(r"day|\bdoy\b|julian|^d+$|^date$", lambda v: v.between(1, 31 if month else 366))
+    day = part(r"day|\bdo?y\b|julian|^d+$|^date$", lambda v: v.between(1, 31 if month else 366))
     dated = table.read_as("date")
     if day and dated in (None, day) and (month or day.says("julian|doy|year")):
         parts = {"date_year": year, "date_month": month, "date_day": day}

@@ -1,8 +1,10 @@
 """Which rows are this season's, where a file also holds other species, projects or years."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
@@ -42,7 +44,7 @@ def rows_not_kept(
     for column in asked_for + sorted(suspects, key=lambda column: not column.values.are_names):
         spellings: dict[str, str] = {}
         value_of = {
-            text: spellings.setdefault(fold(text), " ".join(text.split())[:100])
+            text: spellings.setdefault(_folded(text), " ".join(text.split())[:100])
             for text, _ in column.values.counts.most_common()
         }
         cells = zip(rows, column.values.cells, strict=True)
@@ -53,8 +55,13 @@ def rows_not_kept(
             continue
         kept = _kept(column, counts, ours, findings)
         reason = f"Not among the values of {quoted(column.heading)} to keep"
-        dropped |= {n: reason for n, value in values.items() if fold(value) not in kept}
+        dropped |= {n: reason for n, value in values.items() if _folded(value) not in kept}
     return dropped
+
+
+@lru_cache(maxsize=4096)
+def _folded(text: str) -> str:
+    return fold(unicodedata.normalize("NFKC", text))
 
 
 def _is_species(column: FileColumn) -> bool:
@@ -72,7 +79,7 @@ def _is_project(column: FileColumn) -> bool:
 
 
 def _species_in(text: str) -> str | None:
-    words = re.findall(r"[a-z]+|\d+", text.casefold())
+    words = re.findall(r"[a-z]+|\d+", _folded(text))
     if {"creek", "river", "lake"} & set(words):
         return None
     for species in SPECIES:
@@ -112,7 +119,7 @@ def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool
 def _kept(
     column: FileColumn, counts: Counter[str], ours: list[str], findings: Findings
 ) -> set[str]:
-    """The folded values to keep. While there is no answer, those that are likely."""
+    """The folded values to keep. While there is no answer, the likely or the commonest."""
     common = dict(counts.most_common(MOST_VALUES))
     listed = ", ".join(f"{value} ({n:,})" for value, n in list(common.items())[:6])
     likely = [value for value in common if value in ours or (ours and value == BLANK)]
@@ -124,8 +131,8 @@ def _kept(
         several=True,
         suggestion="\n".join(likely),
     )
-    answer, everything = findings.ask(question), set(map(fold, counts))
-    kept = set(map(fold, (answer or question.suggestion).split("\n")))
+    answer, everything = findings.ask(question), set(map(_folded, counts))
+    kept = set(map(_folded, (answer or question.suggestion or next(iter(common), "")).split("\n")))
     if answer and answer != EVERY_VALUE and counts and not kept & everything:
         findings.refuse(question.key, f"No row has {quoted(answer)} there. {question.cause}")
     return kept if kept & everything else everything

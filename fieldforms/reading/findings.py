@@ -11,6 +11,7 @@ from fieldforms.columns import Cells
 IN_COMMENT = "(comment)"
 LEAVE_OUT = "(leave out)"
 NEW = "(new)"
+EACH = "(each)"  # parts one question into many
 EVERY_VALUE = "(all)"
 UNANSWERED = "(ask)"  # raises a question that the file would not
 

@@ -1,6 +1,7 @@
 """Lengths, tags and ages, where one cell often says more than its column holds."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 
 from fieldforms.columns import Cells
@@ -19,6 +20,14 @@ CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "
 LOOKED = "looked"
 # And this, beside a capture, that the fish was marked unless its fate says otherwise.
 GIVEN_MARK = "given_mark"
+# Parts of a sheet that say yes or no, and the cells that each answer gives.
+FLAGS: dict[str, dict[str, Cells]] = {
+    "adipose_present": {"Y": {"adipose_clip": "N"}, "N": {"adipose_clip": "Y"}},
+    "without_mark": {"Y": {"marked": "N"}, "N": {"marked": "Y"}},
+    "caught_before": {"Y": {"fate": "recapture"}},
+    "died_at_marking": {"Y": {"fate": "died"}},
+    "given_mark": {"Y": {GIVEN_MARK: True}},
+}
 
 
 def class_named(text: str, protocol: Protocol) -> str | None:
@@ -80,7 +89,7 @@ def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
 
 def age(text: str, form: SeasonForm, protocol: Protocol, column: Collection[str]) -> ParsedCell:
     """An age, or why there is none. `column` holds the other ages, which show how it is written."""
-    plain = re.sub(r"\s", "", text.upper())
+    plain = re.sub(r"\s|(?<=\d)E\+0+$", "", unicodedata.normalize("NFKC", text).upper())
     if NOTHING.fullmatch(text) or plain == "?":
         return ParsedCell()
     if coded := re.fullmatch(r"E(?:RR(?:OR)?)?[.-]?(\d\d?)", plain):

@@ -11,7 +11,9 @@ from fieldforms.tables.grid import Grid
 
 FIRST_HEADER_WITHIN = 200  # rows
 FIGURE = re.compile(r"[-+<>]? ?\d")
-UNIT = re.compile(r"[(\[].*[)\]]|[cmk]m|h|hrs|°C|%|hh:?mm|y/n|m/f|[-=_]+", re.IGNORECASE)
+UNIT = re.compile(
+    r"[(\[].*[)\]]|[cmk]m|in|k?g|lbs?|h|hrs|years|°C|%|hh:?mm|y/n|m/f|[-=_]+", re.IGNORECASE
+)
 LABELLED = re.compile(r"([^\W\d][\w .#/]{0,30}):\s*(.*)", re.DOTALL)
 
 Recognise = Callable[[str], str | None]

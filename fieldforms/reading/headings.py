@@ -17,6 +17,7 @@ PARTS = {
     "adipose_present": "Adipose fin present",
     "given_mark": "Given a mark",
     "caught_before": "Caught before, in event 1",
+    "died_at_marking": "Died",
     "without_mark": "Unmarked",
     "freshwater_age": "Age, freshwater part",
     "ocean_age": "Age, ocean part",
@@ -141,7 +142,8 @@ def targets(form: SeasonForm) -> dict[str, str]:
     if form.table == "spawning_ground":
         parts += ["without_mark"]
     if form.table == "captures":
-        parts += ["given_mark", "caught_before", "recovery_date", "recovery_site"]
+        parts += ["given_mark", "caught_before", "died_at_marking"]
+        parts += ["recovery_date", "recovery_site"]
     return {name: c.label for name, c in form.columns.items()} | {p: PARTS[p] for p in parts}
 
 

@@ -56,7 +56,7 @@ def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: S
         gear = gear and code(gear, form.columns["gear"])
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
-        question.rule = sites[0].name if everywhere and len(sites) == 1 else None
+        question.presumed = sites[0].name if everywhere and len(sites) == 1 else None
     elif isinstance(column, Code):
         question.options = column.labels
     elif column.entry == Entry.HEADER or not everywhere:
@@ -101,6 +101,10 @@ def _gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
         suggestion=next(iter(own), None) or next(iter(gears.values())) or "",
         rule=NOT_RECORDED,
     )
+    # Where the file has no site, its one site is that of the protocol, and so is its gear.
+    if sheet.findings.attended and "site" not in sheet.targets(form.table) and len(gears) == 1:
+        only = [site for site in sites.protocol.sites if 1 in site.events]
+        question.presumed = only[0].gear if len(only) == 1 else None
     answer = sheet.findings.ask(question)
     for line in lines if answer not in (None, NOT_RECORDED) else ():
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer

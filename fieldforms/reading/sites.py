@@ -11,11 +11,12 @@ from fieldforms.columns import Text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.findings import LEAVE_OUT, NEW, Findings, ImportQuestion
+from fieldforms.reading.findings import EACH, LEAVE_OUT, NEW, Findings, ImportQuestion
 from fieldforms.reading.values import NOTHING, ParsedCell, squeezed
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200
+MOST_ASKED_ONE_BY_ONE = 2
 GEARS_OF = {"captures": "marking", "spawning_ground": "recovery"}
 
 
@@ -39,6 +40,16 @@ def _naturally(name: str) -> list[str | int]:
 
 def _is_nothing(text: str) -> bool:
     return bool(NOTHING.fullmatch(text)) or text in ("NE", "?")
+
+
+def _about_all(names: list[str]) -> ImportQuestion:
+    listed = ", ".join(map(quoted, names[:12])) + (" and more" if names[12:] else "")
+    return ImportQuestion(
+        key="new sites",
+        text=f"{len(names):,} names are not sites of this season: {listed}. What are they?",
+        options={NEW: "New sites", LEAVE_OUT: "None: leave their rows out", EACH: "Ask about each"},
+        suggestion=NEW,
+    )
 
 
 class Sites:
@@ -99,12 +110,15 @@ class Sites:
     ) -> dict[str, ParsedCell | str | None]:
         """Each name as written, as a site; or LEAVE_OUT; or None while it waits for an answer."""
         parsed_cells: dict[str, ParsedCell | str | None] = {}
+        unknown = [text for text in rows if not self.known(text) and not _is_nothing(text)]
+        asking = findings.attended or "new sites" in findings.answers
+        together = unknown if asking and len(unknown) > MOST_ASKED_ONE_BY_ONE else []
         # The commonest spelling of a new site becomes its name.
         for text, _ in Counter({text: len(rows[text]) for text in rows}).most_common():
             if column == "marked_at" and _is_nothing(text) and not self.known(text):
                 parsed_cells[text] = ParsedCell()
                 continue
-            name = self.known(text) or self._asked(text, column, rows[text], findings)
+            name = self.known(text) or self._asked(text, column, rows[text], findings, together)
             if name is None or name == LEAVE_OUT:
                 parsed_cells[text] = name
             else:
@@ -114,7 +128,9 @@ class Sites:
                 )
         return parsed_cells
 
-    def _asked(self, text: str, column: str, rows: list[int], findings: Findings) -> str | None:
+    def _asked(
+        self, text: str, column: str, rows: list[int], findings: Findings, together: list[str]
+    ) -> str | None:
         names = list(dict.fromkeys(self.names.values()))
         figures = re.findall(r"\d+", text)
         keys = {site_key(n): n for n in names if re.findall(r"\d+", n) == figures}
@@ -129,7 +145,11 @@ class Sites:
             rule=None if _is_nothing(text) else NEW,
             column=column,
         )
-        answer = findings.ask(question, rows)
+        answer: str | None = EACH
+        if text in together and question.suggestion == NEW and question.key not in findings.answers:
+            answer = findings.ask(_about_all(together), rows)
+        if answer == EACH:
+            answer = findings.ask(question, rows)
         if close and not findings.attended:
             findings.note(
                 f"{quoted(text)} and {quoted(keys[close[0]])} are taken for two sites. If they "
@@ -140,6 +160,7 @@ class Sites:
             # An unanswered name is added too, so that the next can be asked if it is the same.
             name = self.add(text) if answer in (NEW, None) else answer
         except InputError as error:
+            findings.ask(question)
             findings.refuse(question.key, str(error))
             return None
         return answer and name

@@ -10,18 +10,19 @@ from fieldforms.columns import Code
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NEW, ImportQuestion
+from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, NEW, ImportQuestion
+from fieldforms.reading.fish_values import FLAGS
 from fieldforms.reading.headings import COLUMN_OF, PARTS
 from fieldforms.reading.lines import Sheet
 from fieldforms.reading.values import ParsedCell, code
 
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
-EACH = "(each)"
 MOST_CODES_ASKED = 4
 # No figure rests on these, so a word that they have no code for stops no file.
 DESCRIPTIVE = {"tag_type", "condition", "wheel", "channel", "flesh", "sea_lice"}
 # In these, words with no figure are a note, such as "card lost".
 NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", "scale_column"}
+PLACEHOLDER = re.compile(r"[.,]*0[0.,]*|9{4,}|-\d+")  # in a database, for no tag
 TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
 
 Rows = dict[str, list[int]]  # by text
@@ -47,7 +48,7 @@ class UnreadableCells:
         self.label = self.column.label if self.column else target.replace("_", " ").capitalize()
         required = target == "comment" or bool(self.column and self.column.required)
         self.options = dict(self.column.labels) if isinstance(self.column, Code) else {}
-        if target in ("adipose_present", "without_mark", "given_mark", "caught_before"):
+        if target in FLAGS:
             self.label, self.options = PARTS[target], {"Y": "yes", "N": "no"}
         self.is_code = bool(self.options)
         if target == "gear":
@@ -96,10 +97,10 @@ class UnreadableCells:
         if self.form.table not in FISH or "id" in self.texts:
             return None
         if target == "gear" and not self._close_code(text):
-            return NEW if wordy and len(text) <= 24 else IN_COMMENT
-        if target == "tag_number" and wordy:
+            return NEW if re.search(r"[^\W\d]", text) and len(text) <= 24 else IN_COMMENT
+        if target == "tag_number" and (wordy or PLACEHOLDER.fullmatch(text)):
             marks = {self._marks.get(number) for number in self.rows[text]}
-            return "lost" if marks == {"Y"} else "no tag" if marks == {"N"} else None
+            return "lost" if marks == {"Y"} else "no tag" if marks <= {"Y", "N"} else None
         if target == "tag_type" and re.search("cwt|wire", text, re.IGNORECASE):
             tags = self.texts.get("tag_number", {})
             numbered = {n for tag in tags if re.search("[1-9]", tag) for n in tags[tag]}

@@ -107,8 +107,8 @@ def _take_answers(request: MemberRequest, draft: Draft) -> None:
             ]
             if answer != posted.get(f"shown-{place}"):
                 draft.answers[key.replace("\r\n", "\n")] = "\n".join(ticked) or answer[:100]
-    if name := posted.get("keep-by"):
-        draft.answers[f"keep:{name}"] = UNANSWERED
+    if column := posted.get("keep-by"):
+        draft.answers[f"keep:{column}"] = UNANSWERED
     draft.save()
 
 

@@ -73,12 +73,6 @@ def test_a_layout_takes_few_questions_and_its_saved_answers_serve_a_command(name
 
     assert preview(season, theirs).form.table in OURS
     shown, answers, asked = answer_all(season, theirs, layout)
-    print(
-        name,
-        len(asked),
-        asked,
-        [(c.heading, c.target) for c in shown.columns if c.target[0] != "("],
-    )
     assert len(asked) <= 5, asked
     after = {size: [n for _, n in pairs] for size, pairs in counts_before_and_after(shown)}
     assert after == right

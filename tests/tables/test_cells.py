@@ -37,6 +37,8 @@ def cell(heading, written, table="captures", **options):
         ("Sex", "UNK", {"sex": "U"}),
         ("Sex", "--", {}),
         ("Age", "1,3", {"age": "1.3"}),
+        ("Age", "1.30E+00", {"age": "1.3"}),
+        ("Age", "１．３", {"age": "1.3"}),
         ("Age", "13", {"age": "1.3"}),
         ("Age", "r.3", {"age": "R.3"}),
         ("Age", "R3", {"age": "R.3"}),

@@ -86,6 +86,7 @@ def test_numbers_that_recur_are_tags_though_neither_event_names_them(write):
     [
         {"Serial": range(1, 11), "Weight (g)": LENGTHS, "DNA vial": range(4101, 4111)},
         {"Count": [1] * 10, "Species": ["King", "Chinook salmon"] * 5, "Year": [2024] * 10},
+        {"Fish no.": [1, 2, 3, 1, 2, 1, 1, 2, 1, 1], "Checked for marks": ["Y"] * 10},
         {"Tag colour": ["pink", "red"] * 5, "Spawned": list("YYNYNYNYYN"), "Fin clip": ["N"] * 10},
     ],
 )
@@ -99,6 +100,12 @@ def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
         (GROUNDS | {"No. of fish": [1] * 9 + [4]}, "No. of fish", PLAIN | {"medium": [2, 6, 1]}),
         (GROUNDS | {"Anzahl": [1] * 9 + [4]}, "Anzahl", PLAIN | {"medium": [2, 6, 1]}),
         (GROUNDS | {"Number": [1] * 9 + [4]}, "Number", PLAIN | {"medium": [2, 6, 1]}),
+        (
+            GROUNDS | {"Fish": [1] * 4 + [2, 4, 2, 6, 3, 5]},
+            "Fish",
+            {"medium": [2, 8, 1], "large": [6, 18, 3]},
+        ),
+        (GROUNDS | {"LV": flags("Y", "none")}, "LV", ONE_TAG_LOST),
         (GROUNDS | {"Total": [1] * 9 + [0]}, "Total", NOT_THE_LAST),
         (GROUNDS | {"Spp": ["CK"] * 9 + ["CO"]}, "Spp", NOT_THE_LAST),
         (GROUNDS | {"SpeciesID": [410] * 9 + [450]}, "SpeciesID", NOT_THE_LAST),
@@ -140,6 +147,27 @@ def test_fish_that_mostly_have_no_class_are_refused_until_that_is_said_to_be_so(
     folder, cause = read_pasting(write(without("length_mm")))
     assert "10 of 10 fish are in no size class" in cause
     assert counts(folder) == {"medium": [2, 0, 0], "large": [6, 0, 0]}
+
+
+def test_a_tagged_fish_that_another_column_says_died_is_not_marked(write):
+    folder, cause = read_pasting(write(captures=CAPTURES | {"Mortality": [0] * 7 + [1]}))
+    assert ("Mortality" in cause, counts(folder)) == (True, PLAIN | {"large": [5, 7, 3]})
+
+
+@pytest.mark.parametrize("lost", ["LT", "9999", "0"])
+def test_a_recapture_flag_shows_what_a_code_in_the_tag_column_means(write, lost):
+    tags = [4101, lost, 4104, 4106, "", lost, *[""] * 4]
+    grounds = GROUNDS | {"tag_number": tags, "Recap": flags(1, 0)}
+    assert counts(read_folder(write(grounds))) == ONE_TAG_LOST
+
+
+def test_many_new_sites_are_one_question_and_a_misspelt_one_is_another():
+    names = ["Alder Creek", "Birch Creek", "Cedar Creek", "Kelsal River"]
+    sheet = "date,site,marked\n" + "".join(f"2022-08-15,{name},N\n" for name in names)
+    asked = read(sheet, "spawning_ground", attended=True).open_questions
+    answers = {question.key: question.suggestion for question in asked}
+    found = rows(sheet, "spawning_ground", answers, attended=True)
+    assert (len(asked), [fish["site"] for fish in found]) == (2, [*names[:3], "Kelsall River"])
 
 
 def test_a_tag_of_this_season_outweighs_a_written_no(write):
@@ -211,6 +239,7 @@ def test_gilbert_rich_ages_become_european(heading, written, meant):
         ("date", "2022-07-09 05:30", ("2022-07-09", "05:30")),
         ("date,time", "2022-07-08,22:30:00.000-07:00", ("2022-07-08", "21:30")),
         ("yr,mon,dd,time", "22,July,8,725", ("2022-07-08", "07:25")),
+        ("YYYY,MM,DD,time", "2022,07,08,725", ("2022-07-08", "07:25")),
         ("Year,Julian day,time", "2022,189,725", ("2022-07-08", "07:25")),
     ],
 )

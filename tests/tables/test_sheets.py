@@ -20,6 +20,7 @@ def test_two_header_rows_are_read_together():
 
 def test_a_row_of_units_belongs_to_the_header():
     assert rows("Date,Site,Length,Card,Col\n,,cm,-,-\n8-Jul,Gillnet,81.5,2,3\n") == [FISH]
+    assert len(rows("Date,Site,Mid-eye,Weight\n,,mm,kg\n8-Jul,Gillnet,815,7\n")) == 1
 
 
 def test_every_row_that_is_left_out_is_accounted_for():

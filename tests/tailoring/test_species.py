@@ -14,7 +14,7 @@ from fieldforms.species import species_of_project
 from fieldforms.sync import Sender, Submission, record_all
 from tests.cast import CHILKAT, change, enter, stored
 from tests.dashboard.page_text import links
-from tests.tables.sheets import rows
+from tests.tables.sheets import read
 
 COHO = {"species": "Coho salmon", "length_type": "Fork length"}
 OF_ANOTHER_PROJECT = re.compile(r"chinook|tshawytscha|\bchin\b|mid.?eye|\bMET?F\b", re.IGNORECASE)
@@ -66,11 +66,12 @@ def test_the_analysis_believes_the_lengths_that_the_forms_do():
 
 
 @pytest.mark.parametrize(
-    ("heading", "length"), [("Fork length", 600), ("Length (FL)", 600), ("MEF", None)]
+    ("heading", "asked"), [("Fork length", False), ("Length (FL)", False), ("MEF", True)]
 )
-def test_only_the_projects_own_measure_is_read_as_the_length(heading, length):
-    (fish,) = rows(f"Date,Site,Marked,{heading}\n2022-08-15,Kelsall River,N,600\n", **COHO)
-    assert fish.get("length_mm") == length
+def test_only_the_projects_own_measure_is_read_as_the_length_unasked(heading, asked):
+    findings = read(f"Date,Site,Marked,{heading}\n2022-08-15,Kelsall River,N,600\n", **COHO)
+    assert bool(findings.open_questions) == asked
+    assert findings.rows["captures"][0].cells["length_mm"] == 600
 
 
 def test_rows_and_tablets_follow_a_change_of_species(season, sync, api):
