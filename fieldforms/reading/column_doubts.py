@@ -19,7 +19,7 @@ COUNT = (
     r"count(s|ed)?\b|tally|quantity|\bqty|total|how many|^(n|num|number|no)(( of)? [a-z]+)?$"
     r"|^(freq\w*|fish|catch|(fe)?males|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$"
 )
-NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag"
+NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag|revis"
 RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
 SECOND_MARK = (
     r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"

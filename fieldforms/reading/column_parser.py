@@ -210,7 +210,9 @@ class ColumnParser:
     def _typed_in_another_year(self, written: dict[str, dates.WrittenDate]) -> bool | None:
         """A spreadsheet gives "8-Jul" the year in which it was typed, often the next January's."""
         season, years = self.protocol.year, {date.year or 0 for date in written.values()}
-        if len(years) != 1 or (typed := years.pop()) <= self.protocol.last_day.year:
+        if not self._by_hand or len(years) != 1:
+            return False
+        if (typed := years.pop()) <= self.protocol.last_day.year:
             return False
         question = ImportQuestion(
             key="typed year",

@@ -74,6 +74,8 @@ def _zone(text: str) -> dt.timezone:
 
 def local_time(text: str, protocol: Protocol) -> str:
     """A time with a zone, as the river's. With no date, it is taken for one of midseason."""
+    if re.fullmatch(r"\d\d?:\d\d ?-.*", text):
+        return text  # from and until, and no zone
     midseason = protocol.first_day + (protocol.last_day - protocol.first_day) / 2
     dated = written_date(text, protocol.year)
     stamp = dated or written_date(f"{midseason} {text}", protocol.year)

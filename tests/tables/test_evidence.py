@@ -1,6 +1,7 @@
 """Other spellings of the kinds of fault in tests/data/cases, made by changing one column."""
 
 import shutil
+import uuid
 
 import pytest
 
@@ -141,6 +142,13 @@ def test_our_own_names_are_taken_at_their_word(write):
     grounds = GROUNDS | {"fish_number": [1] * 9 + [4], "age": ["4.2"] * 10}
     folder = read_folder(write(grounds))
     assert (counts(folder), folder.tables["spawning_ground"][0]["age"]) == (PLAIN, "4.2")
+
+
+def test_rows_that_escapement_wrote_are_never_questioned(write):
+    ids = [uuid.UUID(int=number) for number in range(10)]
+    odd = {"id": ids, "revision": [1] * 9 + [4], "date": ["2025-08-13"] * 10, "marked": ["N"] * 10}
+    fish = read_folder(write(without("length_mm") | odd)).tables["spawning_ground"]
+    assert (len(fish), fish[0]["date"], fish[0]["tag_number"]) == (10, "2025-08-13", "4101")
 
 
 def test_fish_that_mostly_have_no_class_are_refused_until_that_is_said_to_be_so(write):
