@@ -1,5 +1,7 @@
 // Keeps #live equal to the server's latest estimate. It polls for a few bytes, and fetches
 // the page again only when they say that there is something new.
+import { timeLimit } from "./entry/time-limit.js";
+
 const line = document.getElementById("freshness");
 const EAGER_MS = 150;
 const QUICK_MS = 400;
@@ -14,7 +16,7 @@ function ago(seconds) {
 }
 
 async function fetchOk(url) {
-  const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(30_000) });
+  const response = await fetch(url, { redirect: "error", signal: timeLimit(30_000) });
   if (!response.ok) throw new Error(response.statusText);
   return response;
 }

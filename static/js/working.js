@@ -35,7 +35,7 @@ form.addEventListener("change", ({ target }) => {
     target.setCustomValidity(tooLarge ? `This file is larger than ${target.dataset.megabytes} MB. Split it into smaller files.` : "");
     target.reportValidity();
   } else if ("rereads" in target.dataset) {
-    form.requestSubmit(document.getElementById("update"));
+    document.getElementById("update").click(); // Safari 15 has no requestSubmit
   } else if (target.matches(".question select")) {
     target.parentElement.querySelectorAll("input").forEach((written) => { written.value = ""; });
   }

@@ -1,4 +1,5 @@
 import { button, fill, h, notice, setIfOther } from "../dom.js";
+import { timeLimit } from "../time-limit.js";
 import { adviceOn } from "./advice.js";
 import { choiceButtons, editorCell, hasButtons } from "./cell.js";
 import { Draft } from "./draft.js";
@@ -14,7 +15,7 @@ function ignoreBounce(tap) {
     event.preventDefault();
     event.stopPropagation();
   };
-  if (tap.detail) addEventListener("click", swallow, { capture: true, signal: AbortSignal.timeout(DOUBLE_TAP_MS) });
+  if (tap.detail) addEventListener("click", swallow, { capture: true, signal: timeLimit(DOUBLE_TAP_MS) });
 }
 
 /**
