@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "escapement",
 ]
 MIDDLEWARE = [
+    "escapement.camp.middleware.https_only",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "escapement.middleware.content_security_policy",
@@ -143,7 +144,7 @@ if PUBLIC_URL.startswith("https:"):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^connect/", "^static/"]  # see `serve --https`
 
 # The address of every static file holds one fingerprint of them all. Browsers may then keep
 # them for good, and an upgraded server never mixes new modules with a device's old ones.

@@ -2,6 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from escapement.archive.views import ArchiveView, YearArchiveView, archives
+from escapement.camp.views import connect, root_certificate
 from escapement.demo.views import move_on
 from escapement.health import healthz
 from fieldforms.access import signed_in
@@ -10,6 +11,8 @@ handler500 = "escapement.failures.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    path("connect/", connect, name="connect"),
+    path("connect/root.crt", root_certificate, name="root-certificate"),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", signed_in(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
     path("archives/", archives, name="archives"),

@@ -88,7 +88,7 @@ class Installation:
     def served_by(self, process):
         wait_for(lambda: "Ctrl+C" in process.log.read_text() or process.poll() is not None)
         assert process.poll() is None, process.log.read_text()
-        self.url = re.search(r"http://\S+(?=/\n)", process.log.read_text())[0]
+        self.url = re.search(r"https?://\S+(?=/\n)", process.log.read_text())[0]
         return process
 
     def request(self, path, token=None, body=None):

@@ -13,10 +13,18 @@ from fieldforms.sync import Sender, Status
 from fieldforms.sync.batch_format import MOST_CHANGES, ChangeSerializer, receive
 
 
+class ReadinessSerializer(serializers.Serializer[Any]):
+    opens_offline = serializers.BooleanField()
+    storage_persistent = serializers.BooleanField()
+    has_season = serializers.BooleanField()
+    clock_right = serializers.BooleanField()
+
+
 class DeviceSerializer(serializers.Serializer[Any]):
     id = serializers.UUIDField()
     name = serializers.CharField(max_length=100)
     waiting = serializers.IntegerField(min_value=0, max_value=10**9, default=0)
+    readiness = ReadinessSerializer(required=False)
 
 
 class BatchSerializer(serializers.Serializer[Any]):
@@ -68,6 +76,7 @@ class SyncView(SeasonAPIView):
                     "user": self.user.username,
                     "session_key": request.session.session_key or "",
                     "waiting": device["waiting"] + rejected,
+                    "readiness": device.get("readiness", {}),
                     "reported_at": timezone.now(),
                 },
             )

@@ -7,6 +7,13 @@ from fieldforms.columns import Cells
 from fieldforms.models.seasons import Season
 
 UNLIKELY_LENGTH = {"code": "implausible", "column": "length_mm"}
+# What a device needs before it leaves any link, and what the leader is told if it lacks that.
+READINESS = {
+    "opens_offline": "Does not open offline",
+    "storage_persistent": "Storage may be cleared",
+    "has_season": "Lacks part of the season and its tags",
+    "clock_right": "Clock differs from the server's",
+}
 
 
 class FlagQuerySet(models.QuerySet["Flag"]):
@@ -91,6 +98,7 @@ class Device(models.Model):
     user = models.CharField(max_length=150)
     session_key = models.CharField(max_length=40, blank=True)
     waiting = models.PositiveIntegerField(default=0, help_text="Changes that it had yet to send.")
+    readiness = models.JSONField(default=dict, help_text="Empty if it has not said.")
     reported_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -99,3 +107,7 @@ class Device(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def shortcomings(self) -> list[str]:
+        return [words for need, words in READINESS.items() if self.readiness.get(need) is False]

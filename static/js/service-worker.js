@@ -37,6 +37,7 @@ self.addEventListener("fetch", (event) => {
   const { request } = event;
   const { origin, pathname } = new URL(request.url);
   if (request.method !== "GET" || origin !== location.origin) return;
+  if (pathname.startsWith("/connect/")) return; // if that fails, the browser's own page says why
   if (APP.files.includes(pathname)) {
     event.respondWith(kept(pathname, request));
   } else if (request.mode === "navigate" && ENTRY_PAGE.test(pathname)) {

@@ -26,6 +26,8 @@ ANYONE = SIGNED_IN | {"stranger"}
 # Who may GET and who may POST, by route.
 RULES = {
     "healthz device service-worker manifest login choose-password": (ANYONE, ANYONE),
+    "connect": (ANYONE, NOBODY),
+    "root-certificate": (NOBODY, NOBODY),  # there is one only under --https
     "logout": (NOBODY, ANYONE),
     "first-administrator": (NOBODY, NOBODY),  # an administrator exists
     "move-demo-on": (NOBODY, NOBODY),  # only the demo's users, in its simulated season

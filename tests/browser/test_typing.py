@@ -162,7 +162,7 @@ def test_a_refused_row_that_is_voided_no_longer_waits(page, season):
     expect(page.locator("#status")).to_have_text("All sent")
 
 
-def test_rows_that_a_restored_server_lacks_are_kept_and_can_be_sent_again(page, season):
+def lose_the_second_of_two_fish(page, season):
     type_first_fish(page)
     page.keyboard.type("mn700synn\n")
     states(page, "sent", "sent")
@@ -176,6 +176,25 @@ def test_rows_that_a_restored_server_lacks_are_kept_and_can_be_sent_again(page, 
     page.goto(ENTRY)
     page.reload()
     expect(page.get_by_text("The server no longer has 1 row")).to_be_visible()
+
+
+def test_rows_move_to_a_carry_file_only_once_it_has_been_read_back(page, season, tmp_path):
+    lose_the_second_of_two_fish(page, season)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Move them to a carry file").click()
+    whole, cut_short = download.value.path(), tmp_path / "cut short.json"
+    cut_short.write_bytes(whole.read_bytes()[:-20])
+    page.get_by_label("choose the saved file").set_input_files(cut_short)
+    expect(page.get_by_text("That file does not hold these rows")).to_be_visible()
+    assert [change["fields"]["length_mm"] for change in outbox(page)] == [700]
+
+    page.get_by_label("choose the saved file").set_input_files(whole)
+    expect(page.get_by_text("The server no longer has")).to_be_hidden()
+    assert outbox(page) == []
+
+
+def test_rows_that_a_restored_server_lacks_are_kept_and_can_be_sent_again(page, season):
+    lose_the_second_of_two_fish(page, season)
     assert cells(season, "length_mm") == [(815,)]
     page.get_by_role("button", name="Send them again").click()
     page.goto(sheet())

@@ -2,7 +2,10 @@ import signal
 import socket
 import sys
 from argparse import ArgumentParser
+from collections.abc import Iterable
 from typing import Any
+from urllib.parse import urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
 from django.core.servers.basehttp import get_internal_wsgi_application
@@ -10,6 +13,11 @@ from django.db import connection
 from waitress.server import create_server
 
 from escapement.backup import daily
+from escapement.camp.addresses import is_local
+from escapement.camp.certificates import Authority
+from escapement.camp.greeting import authority_folder, obstacles, where_it_is
+from escapement.camp.laptop import ENVIRON_KEY, EVERY_ADDRESS, Laptop
+from escapement.camp.tls import TLSRelay
 from escapement.demo.install import install_demo
 from escapement.folder_hazards import hazards
 from escapement.management.base import DatabaseCommand
@@ -31,25 +39,29 @@ class Command(DatabaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets tablets in")
         parser.add_argument("--port", type=int, default=8000, help="8000 unless given")
+        parser.add_argument(
+            "--https", action="store_true", help="serve TLS, so that tablets can work offline"
+        )
 
-    def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
+    def handle(self, *, host: str, port: int, https: bool, demo: bool, **options: Any) -> None:
         # First, so that a second start on a busy port does not change the first one's passwords.
         listener = listen(host, port)
+        authority = authority_for(host) if https else None
+        relay = TLSRelay(listener, authority.context_for) if authority else None
+        laptop = Laptop(host, listener.getsockname()[1], authority.root if authority else None)
         passwords = install_demo() if demo else {}
-        name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
-            host, f"[{host}]" if ":" in host else host
-        )
-        address = settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}"
+        address = settings.PUBLIC_URL or laptop.own_url()
 
-        laptop = connection.vendor == "sqlite"
+        on_sqlite = connection.vendor == "sqlite"
         # The real path, since Windows sends the files of a Python from its Store elsewhere.
         # It does so for each new file, even in a folder that is not redirected.
         home = (settings.HOME / "escapement.sqlite3").resolve().parent
-        lines = [f"Escapement is at {address}/", f"Its data folder is {home}"]
-        if laptop:
+        lines = [*where_it_is(laptop), f"Its data folder is {home}"]
+        if on_sqlite:
             lines += [f"Daily backups go to {daily.folders()[0].resolve()}"]
             lines += [f"\nWarning: {hazard}" for hazard in hazards(home)]
-        if settings.PUBLIC_URL.startswith("https:") and not settings.TRUSTED_PROXIES:
+        lines += [f"\nWarning: {obstacle}" for obstacle in obstacles(laptop)]
+        if settings.PUBLIC_URL.startswith("https:") and not (https or settings.TRUSTED_PROXIES):
             lines += ["", f"Warning: {UNNAMED_PROXY}"]
         if passwords:
             lines += ["", "Sign in as:"] + [f"  {u:<9} password {p}" for u, p in passwords.items()]
@@ -62,9 +74,10 @@ class Command(DatabaseCommand):
         connection.close()
 
         server = create_server(
-            get_internal_wsgi_application(),
-            sockets=[listener],
-            threads=THREADS + CROWD if laptop else THREADS,  # writers who wait take none from pages
+            application_on(laptop, relay),
+            sockets=[relay.inner if relay else listener],
+            # Writers who wait take no threads from pages.
+            threads=THREADS + CROWD if on_sqlite else THREADS,
             connection_limit=500,
             asyncore_use_poll=True,
             max_request_body_size=LARGEST_REQUEST,
@@ -75,9 +88,36 @@ class Command(DatabaseCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         self.stdout.write("\n".join([*lines, "", "Press Ctrl+C to stop."]))
         self.stdout.flush()
-        if laptop:
+        if on_sqlite:
             daily.start_daily_backups()
+        if relay:
+            relay.start()
         server.run()
+
+
+def application_on(laptop: Laptop, relay: TLSRelay | None) -> WSGIApplication:
+    django = get_internal_wsgi_application()
+
+    def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        client = relay.client_of(environ) if relay else {}
+        return django(environ | client | {ENVIRON_KEY: laptop}, start_response)
+
+    return application
+
+
+def authority_for(host: str) -> Authority:
+    public = urlsplit(settings.PUBLIC_URL)
+    if public.scheme == "http":
+        raise InputError("With --https, ESCAPEMENT_URL must begin with https, or not be set.")
+    name = public.hostname or EVERY_ADDRESS.get(host, host)
+    if not is_local(name):
+        raise InputError(
+            f"--https serves only private addresses and local names, and {name} is neither. "
+            "For a public one, put a proxy in front and leave --https out."
+        )
+    authority = Authority(authority_folder(), hosts=[name])
+    authority.context_for(name)  # now, so that a folder that cannot be written stops the start
+    return authority
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -1,6 +1,7 @@
 // The entry app: one season's forms, from the device's own copy.
 import { Courier } from "./device/courier.js";
 import { Ledger } from "./device/ledger.js";
+import { askToPersist } from "./device/readiness.js";
 import { fill, h, notice } from "./dom.js";
 import { cwtPage } from "./pages/cwt.js";
 import { closedPage, seasonsPage } from "./pages/seasons.js";
@@ -41,10 +42,12 @@ async function openSeason(slug) {
   watchStatus(ledger, courier);
   show();
   courier.run();
+  // Each changes whether the device is ready for the field.
+  if (!navigator.serviceWorker?.controller) navigator.serviceWorker?.ready.then(() => courier.run());
+  askToPersist().then((granted) => granted && courier.run());
 }
 
 navigator.serviceWorker?.register("/service-worker.js").catch(() => {}); // Today says if it is missing
-navigator.storage?.persist?.(); // or the browser may clear the outbox when the disk runs low
 
 const slug = location.pathname.match(/^\/seasons\/([^/]+)\//)?.[1];
 (slug ? openSeason(slug) : seasonsPage(main)).catch((error) => {

@@ -32,7 +32,7 @@ export class Replica {
   async absorb(reply, { delivered, stranded }) {
     const { slug } = this;
     const { edition, until, conflicts, declarations = this.season.declarations } = reply;
-    const season = { slug, declarations, edition, until, conflicts, heardAt: Date.now() };
+    const season = { slug, declarations, edition, until, conflicts, partial: reply.more, heardAt: Date.now() };
     const rows = Object.entries(reply.rows).flatMap(([table, some]) => some.map((row) => ({ ...row, table, slug })));
     const flags = reply.flags.map((flag) => ({ ...flag, slug }));
     const fresh = reply.since === 0;

@@ -1,6 +1,8 @@
 import { saveCarryFile } from "../device/carry.js";
 import { Replica } from "../device/replica.js";
 import { button, counted, fill, h, notice } from "../dom.js";
+import { installFirst } from "../install-first.js";
+import { whyNoLink } from "../no-link.js";
 import { signInLink, unsentRows } from "../status.js";
 
 /** Where the installed app starts, and where any page leads when there is no link. */
@@ -12,9 +14,11 @@ export async function seasonsPage(main) {
     main,
     h("h1", {}, "Seasons on this device"),
     unreachable && notice("warn", "That page needs a link to the server. The forms do not."),
+    unreachable && whyNoLink({ link: "none", detail: navigator.onLine ? "unreachable" : "offline" }),
+    installFirst(),
     h("div.tiles", {}, seasons.map(({ slug, declarations }) => h("a.tile", { href: `/seasons/${slug}/entry/` }, h("strong", {}, declarations.title)))),
     !seasons.length && h("p", {}, "None yet. Open a season's forms once while there is a link, and they stay."),
-    h("a.button", { href: "/" }, "All projects"),
+    seasons.length ? h("a.button", { href: "/" }, "All projects") : h("a.button.primary", { href: "/" }, "Sign in and choose a season"),
   );
 }
 
@@ -31,6 +35,7 @@ export function closedPage({ main, ledger, courier }) {
     main,
     h("h1", {}, heading),
     h("p", {}, text),
+    whyNoLink(courier),
     unsent > 0 && notice("warn", `Waiting here for someone else: ${counted(unsent, "row")}. Nothing is lost. `, button("Save a carry file", () => saveCarryFile(ledger))),
     barred && signInLink(),
   );

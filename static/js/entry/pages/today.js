@@ -5,11 +5,15 @@ import { cwtForm } from "../cwt.js";
 import { saveCarryFile } from "../device/carry.js";
 import { note, recallAll, thisDevice } from "../device/notes.js";
 import { button, counted, fill, h, labelled, notice } from "../dom.js";
+import { installFirst } from "../install-first.js";
+import { whyNoLink } from "../no-link.js";
 import { dateField, placeOf, siteField } from "../place.js";
 import { driftProgress, netProgress, seasonProgress } from "../progress.js";
 import { linkTo, linkToRow } from "../routes.js";
 import { unsentRows } from "../status.js";
 import { STATES, rowInWords } from "../words.js";
+import { readinessList } from "./readiness.js";
+import { strandedRows } from "./stranded.js";
 
 const MOST_LISTED = 8;
 
@@ -22,17 +26,23 @@ export function todayPage({ main, ledger, courier, route, signal }) {
     h("div.sheet-head", {}, h("h1", {}, dayInWords(place.date)), dateField(ledger, place.date, (date) => go({ date })),
       siteField(ledger, "Site", null, place.site, (site) => go({ site }))),
     !ledger.protocol.sites.length && notice("warn", "This season has no sites yet. The leader adds them in the protocol."),
+    installFirst({ unsent: unsentRows(ledger.outbox).size > 0 }),
+    strandedRows(ledger, signal),
     work,
     waiting,
-    deviceCard(ledger),
+    deviceCard(ledger, readinessList(ledger, courier, signal)),
   );
 
   function draw() {
-    fill(work, strandedRows(ledger), drafts(ledger), forms(ledger, place));
+    fill(work, drafts(ledger), forms(ledger, place));
     fill(waiting, unsentCard(ledger, courier), flaggedCard(ledger, place));
   }
   for (const type of ["rows", "reset"]) ledger.addEventListener(type, draw, { signal });
-  courier.addEventListener("link", () => fill(waiting.querySelector(".heard"), lastHeard(ledger)), { signal });
+  function drawLink() {
+    fill(waiting.querySelector(".heard"), lastHeard(ledger));
+    fill(waiting.querySelector(".no-link"), whyNoLink(courier));
+  }
+  courier.addEventListener("link", drawLink, { signal });
   draw();
 }
 
@@ -73,15 +83,6 @@ function drafts(ledger) {
   });
 }
 
-function strandedRows(ledger) {
-  const entries = ledger.outbox.inOrder("stranded");
-  const drop = () => [saveCarryFile(ledger, entries), ledger.drop(entries)];
-  return entries.length > 0 && h("div.notice.bad", {},
-    h("p", {}, h("strong", {}, `The server no longer has ${counted(entries.length, "row")} as this device last saw them. `),
-      "It was probably restored from a backup, and this may be the only copy. Ask the leader what to do."),
-    h("p.actions", {}, button("Send them again", () => ledger.sendAgain(entries)), button("Move them to a carry file", drop)));
-}
-
 function listed(ledger, items) {
   const links = items.slice(0, MOST_LISTED).map(([row, remark]) =>
     h("a.listed", { href: linkToRow(row) }, h("strong", {}, remark), h("span", {}, rowInWords(row, ledger.form(row.table)))));
@@ -101,6 +102,7 @@ function unsentCard(ledger, courier) {
     h("h2", {}, unsent ? `${counted(unsent, "row")} only on this device` : "Nothing is waiting to be sent"),
     h("p.muted.heard", {}, lastHeard(ledger)),
     h("p.actions", {}, button(unsent ? "Send now" : "Fetch changes", () => courier.sendNow()), unsent > 0 && button("Save a carry file", () => saveCarryFile(ledger))),
+    h("div.no-link", {}, whyNoLink(courier)),
     listed(ledger, rows));
 }
 
@@ -118,15 +120,7 @@ function flaggedCard(ledger, { date, site }) {
   return h("section.card", {}, h("h2", {}, flagged.length ? `⚑ ${counted(flagged.length, "row")} flagged` : "Nothing is flagged"), listed(ledger, flagged));
 }
 
-function deviceCard(ledger) {
-  const readiness = h("div");
-  if (navigator.serviceWorker) {
-    fill(readiness, notice("warn", "The forms are not stored for use without a link yet. Stay on the link until this says so."));
-    navigator.serviceWorker.ready.then(() => fill(readiness, notice("good", "The forms open and save here with no link.")));
-  } else {
-    fill(readiness, notice("warn", "This server is on plain HTTP, so the browser will not keep the forms for use without it. ",
-      "Rows are still saved here and sent later, but keep this page open while you are away from the server."));
-  }
+function deviceCard(ledger, readiness) {
   const rename = ({ target }) => target.value.trim() && note("device", { ...thisDevice(), name: target.value.trim() });
   return h("section.card", {}, h("h2", {}, "This device"), readiness,
     h("div.sheet-head", {}, labelled("Its name, as the leader sees it", h("input", { value: thisDevice().name, maxlength: 100, onchange: rename })),

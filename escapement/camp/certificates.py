@@ -1,0 +1,185 @@
+"""The installation's own certificate authority, and the server's certificate under it."""
+
+import datetime as dt
+import secrets
+import ssl
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from ipaddress import ip_address
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
+from django.utils import timezone
+from filelock import FileLock
+
+from escapement.camp.addresses import (
+    LOCAL_DOMAINS,
+    LOCAL_NETWORKS,
+    is_local,
+    local_name,
+    network_addresses,
+)
+from escapement.saving import saving
+from fieldforms.errors import InputError
+
+# The root is made once, so a laptop whose clock is wrong on that day must not spoil it.
+ROOT_BEGINS = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
+ROOT_LASTS = dt.timedelta(days=25 * 365)
+# A tablet whose clock is wrong must still get through, to be told so. Apple allows 825 days in all.
+CLOCK_ALLOWANCE = dt.timedelta(days=30)
+SERVER_LASTS = dt.timedelta(days=365)
+
+
+@dataclass(frozen=True)
+class Credential:
+    """A private key and its certificate. They share a file, so neither can be left alone."""
+
+    key: ec.EllipticCurvePrivateKey
+    certificate: x509.Certificate
+
+    @classmethod
+    def read(cls, path: Path) -> "Credential":
+        pem = path.read_bytes()
+        key = serialization.load_pem_private_key(pem, password=None)
+        certificate = x509.load_pem_x509_certificate(pem)
+        if (
+            not isinstance(key, ec.EllipticCurvePrivateKey)
+            or key.public_key() != certificate.public_key()
+        ):
+            raise ValueError("The key is not this certificate's.")
+        return cls(key, certificate)
+
+    def write(self, path: Path) -> None:
+        pem, pkcs8 = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+        with saving(path, mode=0o600) as file:
+            file.write(self.key.private_bytes(pem, pkcs8, serialization.NoEncryption()))
+            file.write(self.certificate.public_bytes(pem))
+
+
+class Authority:
+    """Vouches for this server, and can vouch for no site on the internet."""
+
+    def __init__(self, folder: Path, *, hosts: Iterable[str] = ()) -> None:
+        """`hosts` are names for the server, beyond those that the computer knows itself by."""
+        folder.mkdir(mode=0o700, exist_ok=True)  # on Windows too, this keeps other users out
+        self._hosts = {"localhost", "127.0.0.1", "::1", *hosts}
+        self._server_file = folder / "server.pem"
+        with FileLock(folder / "lock"):
+            self._root = _root_in(folder / "authority.pem")
+        self._loaded: tuple[x509.Certificate, ssl.SSLContext] | None = None
+        with suppress(OSError, TypeError, ValueError):  # a new one costs nothing
+            self._loaded = self._load()
+
+    @property
+    def root(self) -> str:
+        return self._root.certificate.public_bytes(serialization.Encoding.PEM).decode()
+
+    def context_for(self, address: str) -> ssl.SSLContext:
+        """For a connection that has come to `address`. The certificate is renewed if need be."""
+        if not self._loaded or not _will_do(self._loaded[0], [*self._hosts, address]):
+            hosts = [*self._hosts, address, *network_addresses(), local_name() or "localhost"]
+            _new_server(self._root, hosts).write(self._server_file)
+            self._loaded = self._load()
+        return self._loaded[1]
+
+    def _load(self) -> tuple[x509.Certificate, ssl.SSLContext]:
+        certificate = Credential.read(self._server_file).certificate
+        certificate.verify_directly_issued_by(self._root.certificate)
+        context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        context.load_cert_chain(self._server_file)
+        return certificate, context
+
+
+def _root_in(path: Path) -> Credential:
+    if not path.exists():
+        _new_root().write(path)
+    remedy = "Put back a copy, or delete it and install the new certificate on each tablet."
+    try:
+        root = Credential.read(path)
+    except (TypeError, ValueError):
+        raise InputError(f"{path} is damaged. {remedy}") from None
+    if root.certificate.not_valid_after_utc < timezone.now():
+        raise InputError(f"{path} has expired, unless this computer's clock is wrong. {remedy}")
+    return root
+
+
+def _will_do(certificate: x509.Certificate, hosts: list[str]) -> bool:
+    named = certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
+    renew_at = certificate.not_valid_after_utc - CLOCK_ALLOWANCE
+    in_date = certificate.not_valid_before_utc < timezone.now() < renew_at
+    return in_date and set(_names(hosts)) <= set(named)
+
+
+def _names(hosts: list[str]) -> list[x509.GeneralName]:
+    """Only the local ones: a single name outside the root's constraints would void them all."""
+    names: list[x509.GeneralName] = []
+    for host in sorted(set(filter(is_local, hosts))):
+        try:
+            names.append(x509.IPAddress(ip_address(host)))
+        except ValueError:
+            names.append(x509.DNSName(host))
+    return names
+
+
+def _new_root() -> Credential:
+    key = ec.generate_private_key(ec.SECP256R1())
+    name = _common_name(f"Escapement {secrets.token_hex(3).upper()}")  # a tablet may hold several
+    permitted = [*map(x509.DNSName, LOCAL_DOMAINS), *map(x509.IPAddress, LOCAL_NETWORKS)]
+    certificate = (
+        _draft(key, name, is_authority=True)
+        .issuer_name(name)
+        .not_valid_before(ROOT_BEGINS)
+        .not_valid_after(max(timezone.now(), ROOT_BEGINS) + ROOT_LASTS)
+        .add_extension(x509.NameConstraints(permitted, None), critical=True)
+    )
+    return Credential(key, certificate.sign(key, hashes.SHA256()))
+
+
+def _new_server(root: Credential, hosts: list[str]) -> Credential:
+    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
+    issuer = x509.AuthorityKeyIdentifier.from_issuer_public_key(root.key.public_key())
+    certificate = (
+        _draft(key, _common_name("Escapement server"), is_authority=False)
+        .issuer_name(root.certificate.subject)
+        .not_valid_before(now - CLOCK_ALLOWANCE)
+        .not_valid_after(now + SERVER_LASTS)
+        .add_extension(x509.SubjectAlternativeName(_names(hosts)), critical=False)
+        .add_extension(issuer, critical=False)
+    )
+    return Credential(key, certificate.sign(root.key, hashes.SHA256()))
+
+
+def _draft(
+    key: ec.EllipticCurvePrivateKey, subject: x509.Name, *, is_authority: bool
+) -> x509.CertificateBuilder:
+    usage = x509.KeyUsage(
+        digital_signature=not is_authority,
+        key_cert_sign=is_authority,
+        crl_sign=is_authority,
+        content_commitment=False,
+        key_encipherment=False,
+        data_encipherment=False,
+        key_agreement=False,
+        encipher_only=False,
+        decipher_only=False,
+    )
+    kind = x509.BasicConstraints(ca=is_authority, path_length=0 if is_authority else None)
+    return (
+        x509.CertificateBuilder()
+        .subject_name(subject)
+        .public_key(key.public_key())
+        .serial_number(x509.random_serial_number())
+        .add_extension(kind, critical=True)
+        .add_extension(usage, critical=True)
+        # On the root too, or it could vouch for programs and e-mail.
+        .add_extension(x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH]), critical=False)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
+    )
+
+
+def _common_name(text: str) -> x509.Name:
+    return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, text)])

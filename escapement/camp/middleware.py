@@ -1,0 +1,38 @@
+"""What may travel unencrypted under `serve --https`."""
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.request import split_domain_port
+from django.shortcuts import redirect
+
+from escapement.camp.addresses import is_loopback
+from escapement.camp.laptop import Laptop
+from escapement.middleware import View
+
+MOVED = "The server now uses HTTPS. Reload this page to set this device up for it."
+
+
+def https_only(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        laptop = Laptop.of(request)
+        if not laptop or not laptop.root:
+            return get_response(request)
+        if request.is_secure():
+            response = get_response(request)
+            for cookie in response.cookies.values():
+                cookie["secure"] = True
+            return response
+        holds_no_secret = request.path.startswith(("/connect/", "/healthz", settings.STATIC_URL))
+        if holds_no_secret or is_on_the_laptop(request):
+            return get_response(request)
+        if request.path.startswith("/api/"):
+            return JsonResponse({"detail": MOVED}, status=403)
+        return redirect("connect")
+
+    return middleware
+
+
+def is_on_the_laptop(request: HttpRequest) -> bool:
+    # A proxy on the laptop comes from loopback too, but asks for another name.
+    host, _ = split_domain_port(request.get_host())
+    return is_loopback(request.META["REMOTE_ADDR"]) and is_loopback(host)
