@@ -9,6 +9,10 @@ import pytest
 SKIPPED = "escapement/skipped"  # a key in pytest's cache
 
 CHROMIUM = "Chromium: `sudo apt install chromium-headless-shell`, or put `chromium` on PATH"
+FIREFOX = (
+    "Firefox: `sudo apt install firefox-esr libnss3-tools`, and put Mozilla's `geckodriver` on PATH"
+)
+WEBKIT = "WebKit: `sudo apt install webkit2gtk-driver xvfb`"
 LIBREOFFICE = "LibreOffice: `sudo apt install libreoffice-calc`, or put `soffice` on PATH"
 SERVERS = (
     "PostgreSQL and Redis: `sudo apt install postgresql redis-server`, then set "
@@ -16,6 +20,10 @@ SERVERS = (
 )
 
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason=LIBREOFFICE)
+
+
+def needs(*programs, reason):
+    return pytest.mark.skipif(not all(map(shutil.which, programs)), reason=reason)
 
 
 def server_url(variable):
