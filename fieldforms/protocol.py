@@ -252,6 +252,12 @@ class Protocol(FormSettings):
 
     @model_validator(mode="after")
     def _places_and_days_fit_together(self) -> Self:
+        spelt = {fold(name): site.name for site in self.sites for name in site.spellings}
+        for site in self.sites:
+            if (other := spelt.get(fold(site.name), site.name)) != site.name:
+                raise ValueError(
+                    f'sites: "{site.name}" is listed twice, once among the spellings of "{other}"'
+                )
         once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
         if isinstance(groups := self.strata.recovery, dict):
             once_each("strata.recovery", [site for sites in groups.values() for site in sites])

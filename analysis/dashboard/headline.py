@@ -36,7 +36,7 @@ def headline(assessment: Assessment) -> Headline:
     details = _counts(assessment)
     if escapement["harvest"]:
         details.append(
-            f"This is the inriver run of {fish(size['estimate'])}, less a harvest of "
+            f"The escapement is the inriver run of {fish(size['estimate'])}, less a harvest of "
             f"{fish(escapement['harvest'])}."
         )
     if escapement["inriver_status"]:

@@ -91,7 +91,7 @@ def _record(season: Season, row: Row) -> TagRecord:
     cells = row.cells()
     facts = {
         column.label: f"{cells[name]} {getattr(column, 'unit', '') or ''}".strip()
-        for name, column in row.columns.items()
+        for name, column in row.under(season.protocol).columns.items()
         if cells[name] is not None and name != "date"
     }
     url = reverse("row", args=[season.slug, row.table, row.row_id])

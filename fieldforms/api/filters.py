@@ -51,7 +51,7 @@ class RowFilter(CheckedQuery):
     voided = serializers.BooleanField(required=False, help_text="Include void rows.")
 
     def not_taken(self) -> Collection[str]:
-        return [*self.context["form"].columns, "as_of"]
+        return [*self.context["form"].under(self.context["season"].protocol).columns, "as_of"]
 
     def validate_site(self, text: str) -> str:
         # A site that this year lacks has no rows, so one script can read every year.

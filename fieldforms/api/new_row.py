@@ -26,7 +26,8 @@ def post_row(*, form: type[Row], season: Season, body: object, sender: Sender) -
         history = current.changes.filter(table=form.table, row_id=submission.id)
         rows = form.of(current).filter(row_id=submission.id)
         first = history.first()
-        if first is None and not rows.exists():
+        elsewhere = current.changes.filter(row_id=submission.id).exclude(table=form.table)
+        if first is None and not rows.exists() and not elsewhere.exists():
             _record(current, submission, sender)
         elif first is None or not _repeats(form, current, submission, first):
             taken = "Another row has this id. Give a new row a new id, and send an edit to sync/."

@@ -50,6 +50,11 @@ class Column:
     kind: ClassVar[str]
     observed: ClassVar[bool] = True  # whether NE means "not examined", and is not just text
 
+    @property
+    def a_label(self) -> str:
+        label = self.label.lower()
+        return f"{'an' if label.startswith(tuple('aeio')) else 'a'} {label}"
+
     def contribute_to_class(self, model: Any, name: str) -> None:
         """Django's hook: become a plain model field, so that migrations never name this class."""
         model.columns = {**model.columns, name: replace(self, name=name)}

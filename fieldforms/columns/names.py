@@ -63,7 +63,7 @@ class Tag(Text):
             re.search("[0-9]", text) and (_PRINTED.fullmatch(text) or PIT_CODE.fullmatch(text))
         ):
             raise InputError(
-                f"{quoted(text)} is not a {self.label.lower()}. Leave it blank if there is none, "
+                f"{quoted(text)} is not {self.a_label}. Leave it blank if there is none, "
                 "and write ? for a digit that cannot be read."
             )
         return super().read(text, protocol)

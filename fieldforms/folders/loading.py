@@ -9,6 +9,7 @@ from django.db import transaction
 from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import Cells, SiteName
 from fieldforms.errors import InputError
+from fieldforms.folders.clashes import refuse_clashes
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.form_changes import with_those_of
@@ -43,7 +44,7 @@ def load_season(
         season = start_season(protocol=folder.protocol)
         if folder.archive:
             return season, merge_archive(season, folder.archive, folder.rows, is_new=True).added
-        plan = _plan_as_answered(season, folder)
+        plan = _plan_as_answered(season, folder, founding=True)
         added = len(plan.added)
         record_all(season, plan.submissions(), Sender(source=SOURCE))
         return season, added
@@ -120,8 +121,14 @@ def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None
     ]
     if set(differing) & set(FIXED_SETTINGS):
         raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
+    if "finished" in differing:
+        differing.remove("finished")
+        tell(
+            f"That copy is {'locked' if given.get('finished') else 'not locked'}, unlike this one."
+        )
     if differing:
         tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
+    refuse_clashes(season, folder)
 
 
 def _add_columns_and_codes(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
@@ -167,10 +174,12 @@ def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
                 cells[name] = names[cells[name]]
 
 
-def _plan_as_answered(season: Season, folder: SeasonFolder) -> ImportPlan:
+def _plan_as_answered(
+    season: Season, folder: SeasonFolder, *, founding: bool = False
+) -> ImportPlan:
     tables = {table: folder.rows.get(table, []) for table in FORMS}
     apart = {table: SOURCE for table, given in folder.answers.items() if given.get(APART) == "yes"}
-    return make_plan(season, tables, source=SOURCE, apart=apart)
+    return make_plan(season, tables, source=SOURCE, apart=apart, founding=founding)
 
 
 def _voids_as_answered(

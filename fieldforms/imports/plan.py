@@ -2,6 +2,9 @@
 
 A row is known by its id alone, if Escapement wrote the file; else by having been imported before,
 whatever became of it; else by the cells that name it; else by being just like a stored row.
+
+A new row's id comes from its line and from the whole sheet. So two camps that import one sheet get
+the same rows, and two fish that happen to look alike in different sheets stay two.
 """
 
 import uuid
@@ -90,13 +93,22 @@ def make_plan(
     *,
     source: str,
     apart: Mapping[str, str] | None = None,
+    founding: bool = False,
 ) -> ImportPlan:
-    """In a table for which `apart` names the file, unnamed fish are taken for no other file's."""
+    """In a table for which `apart` names the file, unnamed fish are taken for no other file's.
+
+    Rows that are `founding` a season have ids from their lines alone, as in every release. A folder
+    loaded today then still meets the archive of one that was loaded years ago.
+    """
     plan, apart = ImportPlan(), apart or {}
     for table, rows in tables.items():
-        _Table(season, table, plan).work_out(
+        earlier = len(plan.added)
+        sheet = _Table(season, table, plan).work_out(
             rows, source, apart.get(table, "") if table in FISH else ""
         )
+        for step in plan.added[earlier:] if table in FISH and not founding else ():
+            if not step.row.cells.get("id"):
+                step.row_id = fingerprint(step.change_id, sheet)
     return plan
 
 
@@ -110,7 +122,8 @@ class _Table:
             for row_id, revision, voided in self.rows.values_list("row_id", "revision", "voided")
         }
 
-    def work_out(self, rows: list[FileRow], source: str, apart: str) -> None:
+    def work_out(self, rows: list[FileRow], source: str, apart: str) -> int:
+        """Add the rows to the plan, and return a digest of them all."""
         alike: dict[int, int] = {}
         matched, unknown = [], []
         for row in rows:
@@ -144,11 +157,12 @@ class _Table:
             self._compare([(step, by_id[str(step.row_id)]) for step in some])
         self._match(unknown)
         self._gone(source)
+        return sum(content * count for content, count in alike.items())
 
     def _here(self, step: ImportStep, row_id: uuid.UUID, *, named: bool) -> None:
         self.plan.here.append(step.row)
         revision, _ = self.unclaimed.pop(row_id, (1, False))
-        if revision > 1 and row_id == step.change_id:
+        if revision > 1 and row_id.version == 5:  # an import made it
             self.plan.corrected.append(step.row)
         if not named and self.table in FISH:
             self.plan.look_alikes.append(step.row)

@@ -111,7 +111,7 @@ def _parse_cell(form: SeasonForm, name: str, value: object, protocol: Protocol) 
 
 def missing_cells(form: type[Row], fields: dict[str, Any]) -> Errors:
     return {
-        column.name: [f"A {column.label.lower()} is needed."]
+        column.name: [f"{column.a_label.capitalize()} is needed."]
         for column in _required(form.table)
         if column.name not in fields
     }

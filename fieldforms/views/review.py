@@ -44,7 +44,9 @@ def review(request: MemberRequest, season: Season) -> HttpResponse:
         "kinds": kinds,
         "page": page,
         "flags": shown_flags,
-        "conflicts": with_rows(season, list(conflicts[:MOST_SHOWN])),
+        "conflicts": with_rows(
+            season, list(conflicts.order_by("row_id", "column", "pk")[:MOST_SHOWN])
+        ),
         "conflict_count": conflicts.count(),
         "held": held[:MOST_SHOWN],
         "held_count": held.count(),

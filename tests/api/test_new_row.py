@@ -7,7 +7,7 @@ from analysis.recompute import refresh, stale_seasons
 from fieldforms.models import FORMS
 from fieldforms.review import admit_held, decline_held
 from fieldforms.seasons import change_protocol
-from tests.cast import USUAL_CELLS, edit, stored
+from tests.cast import USUAL_CELLS, edit, enter, stored
 
 URL = "/api/v1/seasons/chilkat-2022/captures/"
 ID = str(uuid.uuid4())
@@ -47,6 +47,10 @@ def test_another_fish_with_the_same_id_is_refused_and_not_taken_for_a_resend(pos
     post(id=ID, length_mm=815)
     assert post(id=ID, length_mm=600).status_code == 409
     assert [row["length_mm"] for row in stored(season, "captures")] == [815]
+
+
+def test_an_id_that_a_row_of_another_form_has_is_refused(post, season):
+    assert post(id=str(enter(season).row_id)).status_code == 409
 
 
 def test_a_bad_row_is_refused_by_field_and_can_be_sent_again(api, post, season):

@@ -64,6 +64,62 @@ def test_two_camps_fish_with_the_same_numbers_are_all_kept_and_flagged(shelf, st
     assert season.flags.open().filter(code="fish_number_used_twice").count() == 8
 
 
+def test_fish_that_look_alike_in_two_camps_sheets_stay_two_and_one_sheet_is_stored_once(
+    shelf, start
+):
+    def imported(*lengths):
+        lines = "".join(f"2022-08-20,Kelsall River,M,{length},N\n" for length in lengths)
+        with shelf.laptop(start) as season:
+            bring(season, f"date,site,sex,length_mm,marked\n{lines}")
+            return shelf.archive(season)
+
+    archives = imported(700, 750), imported(700, 760), imported(750, 700)
+    for order in archives, archives[::-1]:
+        with shelf.laptop(*order, *order) as season:
+            assert sorted(fish["length_mm"] for fish in stored(season)) == [700, 700, 750, 760, 800]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_name_that_is_a_new_site_in_one_copy_and_an_old_one_in_another_is_refused(
+    shelf, start, step
+):
+    with shelf.laptop(start) as season:
+        here, sites = the_fish(season).site, season.protocol.as_json()["sites"]
+        renamed = {"name": "Headwaters", "spellings": [here]}
+        change_protocol(
+            season=season, author="", sites=[s | renamed if s["name"] == here else s for s in sites]
+        )
+        upper = shelf.archive(season)
+    with shelf.laptop(start) as season:
+        change_protocol(
+            season=season, author="", sites=[*sites, {"name": "Headwaters", "events": [2]}]
+        )
+        season = Season.objects.get()
+        enter(season, site="Headwaters")
+        lower = shelf.archive(season)
+    first, second = (upper, lower)[::step]
+    with shelf.laptop(first), pytest.raises(InputError, match=r"Headwaters.* two sites"):
+        load(second)
+
+
+def test_a_column_of_another_kind_is_refused_unless_it_was_retyped_here(shelf, start):
+    def with_radio(season, kind):
+        radio = {"table": "spawning_ground", "name": "radio", "label": "Radio", "kind": kind}
+        change_protocol(season=season, author="", columns=[radio])
+        return Season.objects.get()
+
+    with shelf.laptop(start) as season:
+        enter(with_radio(season, "text"), radio="150.120")
+        office = shelf.archive(season)
+    with shelf.laptop(start) as season:
+        with_radio(season, "number")
+        with pytest.raises(InputError, match="Radio is text there, and number here"):
+            load(office)
+    with shelf.laptop(office) as season:
+        with_radio(season, "number")
+        assert stored(load(office))[-1]["radio"] == 150.12
+
+
 def test_edits_and_voids_travel_with_their_authors_and_no_older_archive_undoes_them(shelf, start):
     longer = after_edits(shelf, start, "upper", {"length_mm": 810})
     back = after_edits(shelf, longer, "upper", {"length_mm": 800, "sex": None})

@@ -15,6 +15,13 @@ def test_a_backup_of_nothing_is_refused_and_leaves_no_trace(install, tmp_path):
     assert (good.read_text(), laptop.home.exists()) == ("last week's", False)
 
 
+def test_restoring_a_file_that_is_not_there_makes_nothing(db, tmp_path, monkeypatch):
+    monkeypatch.setitem(connection.settings_dict, "NAME", tmp_path / "escapement.sqlite3")
+    with pytest.raises(CommandError, match="no such file"):
+        call_command("restore", str(tmp_path / "mistyped.backup"))
+    assert not [*tmp_path.iterdir()]
+
+
 def test_nor_does_one_of_djangos_commands_make_anything(install):
     laptop = install()
     assert "There is no installation" in laptop.run("dumpdata").stderr

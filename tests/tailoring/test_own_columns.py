@@ -61,6 +61,12 @@ def test_each_kind_is_synced_pulled_posted_and_exported(season, sync, api):
     assert not season.flags.open().exists()
 
 
+def test_a_filter_by_one_is_refused_and_not_passed_over(season, api):
+    set_columns(season, *OWN)
+    refused = api("crew").get(f"{API}/spawning_ground/?otolith=Y")
+    assert (refused.status_code, [*refused.json()]) == (400, ["otolith"])
+
+
 @pytest.mark.parametrize("vial", ["12", "true", "null", '"12"'])
 def test_a_repeat_is_found_by_the_database_in_a_large_season(season, vial):
     set_columns(season, VIAL)

@@ -2,6 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.management import CommandError
+
 from escapement.backup.restoring import restore_backup
 from escapement.management.base import DatabaseCommand
 from fieldforms.models import Season, User
@@ -15,6 +17,12 @@ class Command(DatabaseCommand):
         parser.add_argument(
             "--replace", action="store_true", help="replace what is here, after backing it up"
         )
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        # Before the database is prepared, so that a slip leaves no empty installation behind.
+        if not Path(options["file"]).is_file():
+            raise CommandError(f"{options['file']}: there is no such file.")
+        return super().execute(*args, **options)
 
     def handle(self, *, file: Path, replace: bool, **options: Any) -> str:
         kept = restore_backup(file, replace=replace)
