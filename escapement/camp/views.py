@@ -30,7 +30,7 @@ def connect(request: HttpRequest) -> HttpResponse:
         "here": here,
         "is_plain": not all(url.startswith("https:") for url in urls),
         "fingerprint": laptop and laptop.fingerprint,
-        "starts": [(url, segno.make_qr(url).svg_data_uri(light="#fff")) for url in starts],
+        "starts": [(url, segno.make_qr(url).svg_data_uri(light="#fff", scale=8)) for url in starts],
     }
     response = render(request, "connect/page.html", context)
     # The page finds out whether the root is trusted by trying HTTPS.

@@ -1,5 +1,6 @@
 // Whether this device can be taken beyond any link. The server is told the same four answers.
 import { clockError } from "./clock.js";
+import { isInstalled, system } from "./system.js";
 
 const PATIENCE_MS = 5000; // sending waits for these answers
 const orFalse = (promise) => Promise.resolve(promise).then(Boolean, () => false);
@@ -10,10 +11,13 @@ async function opensOffline() {
   return registration?.active && caches.match("/entry/", { ignoreVary: true });
 }
 
+// WebKit's word on its seven-day limit exempts only an installed app.
+const keepsRows = () => (system() !== "apple" || isInstalled()) && navigator.storage?.persisted?.();
+
 export async function readinessOf({ replica }) {
   return {
     opens_offline: await inTime(opensOffline()),
-    storage_persistent: await inTime(navigator.storage?.persisted?.()),
+    storage_persistent: await inTime(keepsRows()),
     has_season: Boolean(replica.season) && !replica.season.partial,
     clock_right: clockError() === 0,
   };
