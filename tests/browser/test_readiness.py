@@ -1,9 +1,12 @@
 """What a device tells its crew and its leader about itself, and about its link."""
 
+import json
 import threading
 
 from playwright.sync_api import expect
 
+from escapement.camp.certificates import Authority
+from escapement.camp.laptop import ENVIRON_KEY, Laptop
 from tests.browser.crew import ENTRY, answering, send_now, settled, sheet, states, type_first_fish
 from tests.cast import enter
 from tests.installations import wait_for
@@ -54,6 +57,21 @@ def test_an_ipad_is_led_to_install_before_it_signs_in(visit):
     page.reload()
     expect(page.get_by_role("link", name="Sign in and choose a season")).to_be_visible()
     expect(page.get_by_text("Install the forms first")).to_have_count(0)
+
+
+def test_rows_from_before_https_can_still_be_carried(visit, server, people, tmp_path):
+    page = settled(
+        visit("crew", sheet(), base_url=server.url.replace("127.0.0.1", "camp-laptop.test"))
+    )
+    laptop = {ENVIRON_KEY: Laptop("0.0.0.0", 8000, Authority(tmp_path).root)}
+    server.fault = lambda application, environ, start: application(environ | laptop, start)
+    type_first_fish(page)
+    expect(page.get_by_text("The server now uses HTTPS")).to_be_visible()
+    page.reload()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save a carry file").click()
+    [change] = json.loads(download.value.path().read_text())["changes"]
+    assert change["fields"]["length_mm"] == 815
 
 
 def redirecting(application, environ, start_response):

@@ -17,11 +17,11 @@ function connectPage() {
 export function whyNoLink({ link, detail }) {
   if (link !== "none") return null;
   if (CAUSES[detail]) return notice("warn", CAUSES[detail]);
-  const test = h("a", { href: connectPage(), target: "_blank" }, "Test the link");
+  const test = h("a.button", { href: connectPage(), target: "_blank" }, "Test the link");
   return h("div.notice.warn", {},
     h("p", {}, detail === "silent" ? "The server did not answer in time. The link may be too slow. If this lasts, check:" : "The server cannot be reached. If it should be in range, check:"),
     h("ol", {},
       h("li", {}, "Is this device on the server's network, and is the server awake and running?"),
       h("li", {}, `Is the server still at ${location.host}? If it has moved, save a carry file before you set this device up again.`),
-      location.protocol === "https:" && h("li", {}, "Does this device trust the server's certificate, and is its date right? ", test, " to find out.")));
+      location.protocol === "https:" && h("li", {}, "Does this device trust the server's certificate, and is its date right? ", test)));
 }

@@ -11,8 +11,8 @@ function offline(opens) {
     return "This server is on plain HTTP, so the browser will not keep the forms for use without it. Rows are still saved here and sent later, but keep this page open while you are away from the server.";
   }
   if (!navigator.serviceWorker) return "This browser will not keep the forms for use without a link. Leave private browsing, or use another browser.";
-  return ["The forms are not stored for use without a link yet. Stay on the link. If this lasts, the device may not trust the server: see ",
-    h("a", { href: "/connect/" }, "Connect a tablet"), "."];
+  return ["The forms are not stored for use without a link yet. Stay on the link. If this lasts, the device may not trust the server. ",
+    h("a.button", { href: "/connect/" }, "Connect a tablet")];
 }
 
 function storage(persistent, askAgain) {
