@@ -66,7 +66,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Entry:
+class ContentsLine:
     """A line of the contents. `position` is that of its block."""
 
     position: int
@@ -146,17 +146,17 @@ class Report:
         self.blocks += self._appendices
         self._appendices = []
 
-    def contents(self, series: Series | None = None) -> list[Entry]:
+    def contents(self, series: Series | None = None) -> list[ContentsLine]:
         """The headings, or else the exhibits of one series."""
         if series:
             return [
-                Entry(position, block.text + block.caption, 1)
+                ContentsLine(position, block.text + block.caption, 1)
                 for position, block in enumerate(self.blocks)
                 if block.label and block.label.series == series
             ]
         levels = {"heading": 1, "subheading": 2}
         return [
-            Entry(position, block.text, levels[block.kind])
+            ContentsLine(position, block.text, levels[block.kind])
             for position, block in enumerate(self.blocks)
             if block.kind in levels
         ]

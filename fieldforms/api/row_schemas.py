@@ -64,7 +64,7 @@ def cell_field(column: Column, *, required: bool = True) -> "serializers.Field[A
     if isinstance(column, Code):
         schema["enum"] = [choice.code for choice in column.choices] + [NOT_EXAMINED, None]
     elif column.kind == "card":
-        schema = {"oneOf": [{"type": "integer"}, schema]}
+        schema = {"oneOf": [{"type": "integer", "nullable": not column.required}, schema]}
     elif schema["type"] != "string" and not column.required:
         schema = {
             "oneOf": [schema | {"nullable": True}, {"type": "string", "enum": [NOT_EXAMINED]}]

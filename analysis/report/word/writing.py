@@ -10,7 +10,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches
 
 from analysis.exhibits.png import INCHES, png
-from analysis.report.document import PLURALS, Block, Entry, Label, Report, Series, Span
+from analysis.report.document import PLURALS, Block, ContentsLine, Label, Report, Series, Span
 from analysis.report.word import markup
 from analysis.report.word.markup import KEEP_WITH_NEXT, NEW_PAGE, bookmark, field, paragraph, run
 from analysis.report.word.pages import Strip, first_pages, text_strips
@@ -76,7 +76,7 @@ def _contents(report: Report, pages: list[int]) -> str:
     return xml
 
 
-def _list(code: str, entries: list[Entry], pages: list[int], style: str = "") -> str:
+def _list(code: str, entries: list[ContentsLine], pages: list[int], style: str = "") -> str:
     xml = ""
     for entry in entries:
         anchor = _in_contents(entry.position)
