@@ -1,11 +1,12 @@
 """A season's protocol: the contents of season.toml, checked, with defaults filled in."""
 
 import datetime as dt
+import re
 import zoneinfo
 from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 from importlib import resources
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import pydantic
@@ -172,21 +173,52 @@ class Objectives(Section):
     hours_per_day: float = Field(6, ge=0, le=24)
 
 
+def letters_of(prefix: str) -> str:
+    """What identifies a tag's prefix, however it is written."""
+    return prefix and re.sub("[ /-]", "", prefix.upper())
+
+
 class TagRange(Section):
     type: Name | None = None
     prefix: Annotated[str, StringConstraints(pattern=r"^([A-Za-z][A-Za-z /-]{0,11})?$")] = ""
     first: Count
     last: Count
+    site: Name | None = None
+    device: Name | None = None  # by the name that it has on its Today page
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         low_to_high((self.first, self.last))
         return self
 
+    @cached_property
+    def letters(self) -> str:
+        return letters_of(self.prefix)
+
+    def covers(self, letters: str | None, number: int, tag_type: object) -> bool:
+        """A range or a tag of no stated type fits any."""
+        same_type = not (self.type and tag_type) or self.type == tag_type
+        return same_type and letters == self.letters and self.first <= number <= self.last
+
 
 class Tags(Section):
     spaghetti_from_mm: Count | None = None
     issued: list[TagRange] = []
+
+    @property
+    def reserved(self) -> list[TagRange]:
+        """The ranges that were issued to one site or device."""
+        return [tags for tags in self.issued if tags.site or tags.device]
+
+    @model_validator(mode="after")
+    def _no_tag_is_reserved_twice(self) -> Self:
+        for a, b in combinations(sorted(self.reserved, key=lambda tags: tags.first), 2):
+            if a.covers(b.letters, b.first, b.type):
+                raise ValueError(
+                    f"tag {b.prefix}{b.first} is issued both to {a.device or a.site} "
+                    f"and to {b.device or b.site}"
+                )
+        return self
 
 
 AGE_ERROR_CODES = {
@@ -282,6 +314,14 @@ class Protocol(FormSettings):
                 )
         types = [tags.type for tags in self.tags.issued if tags.type]
         _among("tags.issued, type", types, ["S", "T", *self.tag_types])
+        return self
+
+    @model_validator(mode="after")
+    def _tags_are_issued_to_known_sites(self) -> Self:
+        named = [tags.site for tags in self.tags.issued if tags.site]
+        if self.sites:  # a folder may leave them to its rows
+            names = [self.site_names.get(fold(name), name) for name in named]
+            _among("tags.issued, site", names, [site.name for site in self.sites])
         return self
 
     @property

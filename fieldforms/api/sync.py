@@ -23,6 +23,7 @@ class ReadinessSerializer(serializers.Serializer[Any]):
 class DeviceSerializer(serializers.Serializer[Any]):
     id = serializers.UUIDField()
     name = serializers.CharField(max_length=100)
+    clock = serializers.DateTimeField(required=False, help_text="Its own time, as it sends.")
     waiting = serializers.IntegerField(min_value=0, max_value=10**9, default=0)
     readiness = ReadinessSerializer(required=False)
 
@@ -62,7 +63,13 @@ class SyncView(SeasonAPIView):
         batch.is_valid(raise_exception=True)
         device = batch.validated_data.get("device")
         source = device["name"] if device else "REST API"
-        sender = Sender(name=self.user.username, source=source, leads=self.role == Role.LEADER)
+        now = timezone.now()
+        sender = Sender(
+            name=self.user.username,
+            source=source,
+            leads=self.role == Role.LEADER,
+            clock_ahead=(device or {}).get("clock", now) - now,
+        )
         results = receive(
             season=self.season, changes=batch.validated_data["changes"], sender=sender
         )

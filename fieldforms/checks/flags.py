@@ -2,12 +2,12 @@
 
 import json
 import uuid
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from django.utils import timezone
 
 from fieldforms.batches import batches
-from fieldforms.checks import SeasonRows, doubts_about
+from fieldforms.checks import SeasonRows, clock, doubts_about
 from fieldforms.checks.neighbours import neighbours
 from fieldforms.columns import Cells
 from fieldforms.inserting import insert
@@ -45,9 +45,11 @@ def identity(row_id: object, code: str, context: object) -> tuple[str, str, str]
     return str(row_id), code, json.dumps(context, sort_keys=True)
 
 
-def _reconcile(rows: Iterable[Cells], standing: Iterable[Flag], season: SeasonRows) -> None:
+def _reconcile(rows: Collection[Cells], standing: Iterable[Flag], season: SeasonRows) -> None:
     revision = season.season.revision
-    lapsed = {identity(flag.row_id, flag.code, flag.context): flag.pk for flag in standing}
+    standing = list(standing)
+    kept = clock.still_standing(standing, rows)
+    lapsed = {identity(f.row_id, f.code, f.context): f.pk for f in standing if f.pk not in kept}
     raised = [
         {"table": row["table"], "row_id": uuid.UUID(row["id"]), **vars(doubt)}
         for row in rows

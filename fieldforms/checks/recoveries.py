@@ -95,6 +95,36 @@ def _first_two_unpunched(rows: list[Cells]) -> list[tuple[str, str]]:
 
 
 @check(
+    "spawning_ground",
+    column="lower_punch_present",
+    message="The lower punch was both given now and already there. The fish is not counted.",
+    given="lower_punch_present",
+)
+def lower_punch_twice(fish: Cells, season: SeasonRows) -> Context | None:
+    return {} if fish["lower_punch_given"] == fish["lower_punch_present"] == "Y" else None
+
+
+@check(
+    "spawning_ground",
+    column="lower_punch_present",
+    message="Tag {tag} has no earlier recovery, yet its lower punch was already there. "
+    "This recapture is not counted.",
+    given="tag_number",
+)
+def first_recovery_punched(fish: Cells, season: SeasonRows) -> Context | None:
+    tag = fish["tag_number"]
+    if fish["lower_punch_present"] != "Y" or not known(tag) or "?" in tag:
+        return None
+    first = season.summary(season.find("spawning_ground", tag_number=tag), _first_recovery)
+    return {"tag": tag} if first == (fish["date"], True) else None
+
+
+def _first_recovery(rows: list[Cells]) -> tuple[str, bool]:
+    """Its day, and whether every row of that day says that the fish was already punched."""
+    return min((row["date"], row["lower_punch_present"] == "Y") for row in rows)
+
+
+@check(
     *FISH,
     column="sex",
     message="Tag {tag} was released as {then}, and is now {now}.",

@@ -8,6 +8,7 @@ from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import is_release, next_fish, releases_of, used_a_tag
 from fieldforms.columns import PIT_CODE, Cell, Cells, known
 from fieldforms.models import FISH
+from fieldforms.protocol import TagRange, fold, letters_of
 
 NUMBERED = re.compile(r"(\D*)(\d+)")
 
@@ -19,11 +20,15 @@ def serial(fish: Cells) -> tuple[str, int] | None:
     if (tag := fish["tag_number"]).isdigit() and len(tag) < 10:
         return "", int(tag)
     parts = None if PIT_CODE.fullmatch(tag) else NUMBERED.fullmatch(tag)
-    return (_letters_of(parts[1]), int(parts[2])) if parts else None
+    return (letters_of(parts[1]), int(parts[2])) if parts else None
 
 
-def _letters_of(prefix: str) -> str:
-    return prefix and re.sub("[ /-]", "", prefix.upper())
+def range_of(fish: Cells, ranges: list[TagRange]) -> TagRange | None:
+    """The first of these ranges that has the tag which was used."""
+    if not ranges or not (tag := serial(fish)):
+        return None
+    tag_type = fish["tag_type"] if known(fish["tag_type"]) else None
+    return next((tags for tags in ranges if tags.covers(*tag, tag_type)), None)
 
 
 @check(
@@ -45,12 +50,16 @@ def tag_not_issued(fish: Cells, season: SeasonRows) -> Context | None:
     issued = season.protocol.tags.issued
     if not issued or not used_a_tag(fish) or PIT_CODE.fullmatch(fish["tag_number"]):
         return None
-    prefix, number = serial(fish) or (None, 0)
-    for tags in issued:
-        same_type = not (tags.type and known(fish["tag_type"])) or tags.type == fish["tag_type"]
-        if same_type and prefix == _letters_of(tags.prefix) and tags.first <= number <= tags.last:
-            return None
-    return {"tag": fish["tag_number"]}
+    return None if range_of(fish, issued) else {"tag": fish["tag_number"]}
+
+
+@check(
+    "captures", column="tag_number", message="Tag {tag} was issued to {site}.", given="tag_number"
+)
+def tag_of_another_site(fish: Cells, season: SeasonRows) -> Context | None:
+    tags = range_of(fish, season.protocol.tags.reserved)
+    site = tags and tags.site and season.protocol.site_names.get(fold(tags.site))
+    return {"tag": fish["tag_number"], "site": site} if site and site != fish["site"] else None
 
 
 @check(
@@ -63,11 +72,12 @@ def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
     tag = serial(fish)
     if tag is None or not is_release(fish):
         return None
-    if any((_letters_of(tags.prefix), tags.first) == tag for tags in season.protocol.tags.issued):
+    if any((tags.letters, tags.first) == tag for tags in season.protocol.tags.issued):
         return None
     prefix, number = tag
+    box = fish["tag_type"], prefix, range_of(fish, season.protocol.tags.reserved)
     for earlier in next_fish(fish, -1, season):
-        serials, release = season.summary(earlier, _up_to_a_release, fish["tag_type"], prefix)
+        serials, release = season.summary(earlier, _up_to_a_release, season, *box)
         if number - 1 in serials:
             return None
         if release:  # any other may have had an old tag, or given its own back
@@ -76,11 +86,13 @@ def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
 
 
 def _up_to_a_release(
-    rows: list[Cells], tag_type: Cell, prefix: str
+    rows: list[Cells], season: SeasonRows, tag_type: Cell, prefix: str, reserved: TagRange | None
 ) -> tuple[set[int], Cells | None]:
-    """The serials of one type and prefix, in the order of the rows' ids, as far as a release."""
+    """The serials from one box of tags, in the order of the rows' ids, as far as a release."""
     serials = set()
     for row in sorted(rows, key=itemgetter("id")):
+        if range_of(row, season.protocol.tags.reserved) is not reserved:
+            continue
         if row["tag_type"] == tag_type and (tag := serial(row)) and tag[0] == prefix:
             serials.add(tag[1])
             if is_release(row):

@@ -46,10 +46,13 @@ class TagRangeForm(forms.Form):
     letters = forms.CharField(label="Prefix", max_length=12, required=False, strip=False)
     first = forms.IntegerField(min_value=0)
     last = forms.IntegerField(min_value=0)
+    site = forms.ChoiceField(label="For site", required=False, choices=[("", "Any")])
+    device = forms.CharField(label="For device", max_length=100, required=False)
 
     def __init__(self, *args: Any, protocol: Protocol, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         _offer(self.fields["type"], protocol.tag_types)
+        _offer(self.fields["site"], [site.name for site in protocol.sites])
         prefixed = any(tags.prefix for tags in protocol.tags.issued)
         if not prefixed and "tag_number" not in protocol.letters_in:
             del self.fields["letters"]
@@ -80,7 +83,11 @@ class ProtocolLists:
             SiteForm, data, "sites", sites, extra=1 if sites else 3, protocol=protocol
         )
         self.size_classes = list_rows(SizeClassForm, data, "classes", classes)
-        issued = [tags.model_dump() | {"letters": tags.prefix} for tags in protocol.tags.issued]
+        issued = [
+            tags.model_dump()
+            | {"letters": tags.prefix, "site": protocol.site_names.get(fold(tags.site or ""))}
+            for tags in protocol.tags.issued
+        ]
         self.tags = list_rows(TagRangeForm, data, "tags", issued, protocol=protocol)
 
     def is_valid(self) -> bool:
@@ -99,6 +106,8 @@ class ProtocolLists:
                 "prefix": t.get("letters", ""),
                 "first": t["first"],
                 "last": t["last"],
+                "site": renamed.get(t["site"], t["site"]) if t["site"] else None,
+                "device": t["device"] or None,
             }
             for t in kept_rows(self.tags)
         ]

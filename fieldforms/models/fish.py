@@ -156,13 +156,14 @@ class Inspection(Row):
         ),
         heading="Cond.",
     )
-    lower_punch_given = YesNo("Lower punch given", heading="Lower given")
+    # A slip between these two takes a fish out of the estimate, so their headings share no word.
+    lower_punch_given = YesNo("Lower punch given", heading="Punched now")
     lower_punch_present = YesNo(
         "Lower punch already there",
-        heading="Lower there",
+        heading="Sampled before",
         about="Such a fish is not counted again.",
     )
-    upper_punch = YesNo("Upper punch present", heading="Upper there")
+    upper_punch = YesNo("Upper punch present", heading="Upper punch")
     area = Text("Area", longest=24, entry=Entry.CARRIED)
     tag_number = common.TAG_NUMBER
     axillary_clip = YesNo(

@@ -57,10 +57,11 @@ SPELLINGS = {
     "colour": "color, condition, coloration",
     "tag_number": "tag, tag id, spaghetti tag, spaghetti tag number, spag tag",
     "upper_punch": "upper present, upper left operc punch, upper operculum punch, upper punch, "
-    "ulop, uop, operculum punch",
+    "upper there, ulop, uop, operculum punch",
     "axillary_clip": "lap, laa, axillary, left axillary",
     "lower_punch": "llop, lower operculum punch, lower left operc punch",
-    "lower_punch_present": "lower present",
+    "lower_punch_given": "lower given",
+    "lower_punch_present": "lower present, lower there",
     "marked": "mark, marks, recapture, recap, recaptured",
     "caught_before": "recapture, recap, recaptured",
     "fate": "disposition",

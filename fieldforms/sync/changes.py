@@ -29,6 +29,7 @@ class Sender:
     name: str = ""  # blank for the command line
     source: str = ""  # the device or file
     leads: bool = True
+    clock_ahead: dt.timedelta = dt.timedelta()  # of the server's, if the device told its time
 
 
 @dataclass(kw_only=True, slots=True)  # not frozen, which is slower to make

@@ -1,9 +1,11 @@
+import datetime as dt
 import uuid
 from collections.abc import Iterable
 
 from django.db import transaction
 
 from fieldforms.batches import batches
+from fieldforms.checks.clock import flag_misdated
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
@@ -86,6 +88,7 @@ class Batch:
         self.touched: dict[tuple[str, uuid.UUID], RowState] = {}
         self.earlier = EarlierForms(season)
         self.were: list[Cells] = []
+        self.made: list[tuple[RowState, dt.datetime]] = []
         self.changes: list[Record] = []
         self.conflicts: list[Conflict] = []
 
@@ -137,6 +140,8 @@ class Batch:
         sent = {"sent_by": self.sender.name, "source": self.sender.source[:200]}
         insert(Change, self.changes, season_id=self.season.pk, **sent)
         Conflict.objects.bulk_create(self.conflicts)
+        made = ((row.cells(), made_at) for row, made_at in self.made)
+        flag_misdated(self.season, made, self.sender.clock_ahead)
 
     def _is_held(self, submission: Submission) -> bool:
         return self.season.changes.filter(row_id=submission.id, status=Change.Status.HELD).exists()
@@ -151,6 +156,8 @@ class Batch:
         self.rows[submission.table, submission.id] = row
         filled = {name: cell for name, cell in cells.items() if cell is not None}
         self._write(row, filled)
+        if submission.made_at:
+            self.made.append((row, submission.made_at))
         self._log(submission, Change.Status.APPLIED, row.revision, filled, {})
         return row.revision
 

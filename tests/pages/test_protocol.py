@@ -64,6 +64,16 @@ def test_a_renamed_site_takes_its_rows_and_still_answers_to_its_old_name(as_user
     assert [fish["site"] for fish in stored(season)] == ["Kelsall", "Kelsall"]
 
 
+def test_a_sites_tags_follow_its_new_name_and_cannot_also_be_a_devices(as_user, season):
+    leader = as_user("leader")
+    theirs = {"tags-0-first": 1, "tags-0-last": 50, "tags-0-site": "Set net"}
+    leader.post(URL, as_shown(leader) | theirs | {"sites-2-name": "Mile 9"})
+    assert [tags.site for tags in protocol_of(season).tags.issued] == ["Mile 9"]
+    overlap = {"tags-1-first": 50, "tags-1-last": 99, "tags-1-device": "Skiff"}
+    page = leader.post(URL, as_shown(leader) | overlap)
+    assert "tag 50 is issued both to Mile 9 and to Skiff" in page.text
+
+
 @pytest.mark.parametrize(
     ("edits", "cause"),
     [

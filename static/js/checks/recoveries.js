@@ -32,6 +32,16 @@ export function tag_recovered_before(fish, season) {
   return !expected && recovered && { tag: fish.tag_number, recovered };
 }
 
+export function lower_punch_twice(fish) {
+  return fish.lower_punch_given === "Y" && fish.lower_punch_present === "Y" && {};
+}
+
+export function first_recovery_punched(fish, season) {
+  if (fish.lower_punch_present !== "Y" || !known(fish.tag_number) || fish.tag_number.includes("?")) return false;
+  const isEarlier = (other) => other.date < fish.date || (other.date === fish.date && other.lower_punch_present !== "Y");
+  return !season.others(fish, "spawning_ground", { tag_number: fish.tag_number }).some(isEarlier) && { tag: fish.tag_number };
+}
+
 export function sex_differs(fish, season) {
   const sexes = bothKnown(fish, "sex", season);
   return sexes && ["MF", "FM"].includes(sexes.then + sexes.now) && sexes;

@@ -1,12 +1,5 @@
-import { PIT_CODE, earlierFish, isRelease, known, releasesOf, tagKey, usedATag } from "./terms.js";
-
-const lettersOf = (prefix) => tagKey(prefix || null).replace(/[/-]/g, "");
-
-/** The prefix and number of a tag that was used, if it is one of a numbered series. */
-function serial(fish) {
-  const parts = usedATag(fish) && !PIT_CODE.test(fish.tag_number) && /^(\D*)(\d+)$/.exec(fish.tag_number);
-  return parts ? { prefix: lettersOf(parts[1]), number: Number(parts[2]) } : null;
-}
+import { lettersOf, rangeOf, reservedRanges, serial } from "./tag-ranges.js";
+import { PIT_CODE, earlierFish, isRelease, known, releasesOf, siteNamed, usedATag } from "./terms.js";
 
 export function tag_used_twice(fish, season) {
   const count = isRelease(fish) ? releasesOf(fish.tag_number, season).length : 0;
@@ -14,18 +7,21 @@ export function tag_used_twice(fish, season) {
 }
 
 export function tag_not_issued(fish, season) {
-  const [issued, tag] = [season.protocol.tags.issued, serial(fish)];
-  const covers = (tags) => {
-    const sameType = !(tags.type && known(fish.tag_type)) || tags.type === fish.tag_type;
-    return sameType && tag?.prefix === lettersOf(tags.prefix) && tags.first <= tag.number && tag.number <= tags.last;
-  };
-  return issued.length > 0 && usedATag(fish) && !PIT_CODE.test(fish.tag_number) && !issued.some(covers) && { tag: fish.tag_number };
+  const { issued } = season.protocol.tags;
+  return issued.length > 0 && usedATag(fish) && !PIT_CODE.test(fish.tag_number) && !rangeOf(fish, issued) && { tag: fish.tag_number };
+}
+
+export function tag_of_another_site(fish, { protocol }) {
+  const site = siteNamed(rangeOf(fish, reservedRanges(protocol))?.site, protocol)?.name;
+  return site && site !== fish.site && { tag: fish.tag_number, site };
 }
 
 export function tag_out_of_sequence(fish, season) {
   const tag = serial(fish);
   if (tag === null || !isRelease(fish) || season.protocol.tags.issued.some((tags) => tags.first === tag.number && lettersOf(tags.prefix) === tag.prefix)) return false;
+  const reserved = reservedRanges(season.protocol);
   for (const earlier of earlierFish(fish, season)) {
+    if (rangeOf(earlier, reserved) !== rangeOf(fish, reserved)) continue;
     if (earlier.tag_type === fish.tag_type && serial(earlier)?.prefix === tag.prefix) {
       if (serial(earlier).number + 1 === tag.number) return false;
       if (isRelease(earlier)) return { tag: fish.tag_number, previous: earlier.tag_number };

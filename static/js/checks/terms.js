@@ -18,6 +18,13 @@ export const showsAMark = (fish) => known(fish.tag_number) || [fish.upper_punch,
 export const series = (fish) => (fish.table === "captures" ? { gear: fish.gear } : { site: fish.site });
 export const effortTables = (fish) => (fish.table === "captures" ? (EFFORT_BY_GEAR[fish.gear] ?? []) : ["survey_days"]);
 
+export const fold = (text) => text.toLowerCase().trim().replace(/\s+/g, " ");
+
+/** The site that goes by this name, or did before it was renamed. */
+export function siteNamed(text, { sites }) {
+  return known(text) ? sites.find(({ name, spellings }) => [name, ...spellings].map(fold).includes(fold(text))) : undefined;
+}
+
 export function cameBefore(row, other) {
   const telling = ["date", "time", "fish_number"].find((name) => known(row[name]) && known(other[name]) && row[name] !== other[name]);
   return Boolean(telling) && row[telling] < other[telling];

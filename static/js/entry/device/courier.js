@@ -87,7 +87,7 @@ export class Courier extends EventTarget {
     do {
       const batch = entries.splice(0, this.#batchSize);
       const waiting = outbox.inOrder("waiting", "rejected").length - batch.length;
-      const { results } = await this.#ask("sync/", { changes: batch.map((e) => e.change), device: { ...thisDevice(), waiting, readiness } });
+      const { results } = await this.#ask("sync/", { changes: batch.map((e) => e.change), device: { ...thisDevice(), waiting, readiness, clock: new Date().toISOString() } });
       // Only an answer to these very changes lets them go.
       const answers = (entry, i) => results[i]?.change_id === idOf(entry) && STATUSES.includes(results[i].status);
       if (!Array.isArray(results) || !batch.every(answers)) throw new NoAnswer("none", { cause: "intercepted" });
