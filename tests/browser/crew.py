@@ -85,3 +85,8 @@ def losing_replies(application, environ, start_response):
     application(environ, lambda *_: None).close()
     start_response("200 OK", [("Content-Type", "application/json"), ("Content-Length", "500")])
     return [b'{"results": [']
+
+
+def tap(page, *names):
+    for name in names:
+        page.get_by_role("button", name=name, exact=True).tap()

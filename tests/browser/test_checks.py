@@ -8,8 +8,9 @@ from fieldforms.checks import CHECKS
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, Season, forms_under
 from fieldforms.protocol import read_protocol
+from fieldforms.reading.numbers import plain_number
 from tests.cast import CHILKAT
-from tests.checks.cases import CASES, CELLS, TODAY, rows_of
+from tests.checks.cases import CASES, CELLS, TABLE, TODAY, rows_of
 
 
 def declared(changes):
@@ -92,3 +93,26 @@ def test_the_device_reads_every_cell_and_refuses_in_the_servers_words(run):
             with pytest.raises(InputError) as refusal:
                 column.parse(case["typed"], protocol)
             assert answer == {"error": str(refusal.value)}
+
+
+def test_the_device_reads_a_number_as_the_importer_does_or_asks(run):
+    protocol = read_protocol(CHILKAT)
+    cases = [(FORMS[c["table"]].columns[c["column"]], c) for c in TABLE["numbers"]]
+    answers = run(
+        """async ({ base, typed }) => {
+            const { parseCell } = await import(`${base}entry/cells.js`);
+            const { plainNumber } = await import(`${base}entry/sheet/numbers.js`);
+            return typed.map(([column, text]) => {
+                try {
+                    return parseCell(column, plainNumber(text, column));
+                } catch (error) {
+                    return error.message.includes(`"`) ? null : error.message;
+                }
+            });
+        }""",
+        {"typed": [[column.describe(), case["typed"]] for column, case in cases]},
+    )
+    assert answers == [case.get("cell") for _, case in cases]
+    for column, case in cases:
+        if "cell" in case:
+            assert column.parse(plain_number(case["typed"], column, None), protocol) == case["cell"]

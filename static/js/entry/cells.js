@@ -1,13 +1,11 @@
 // From what was typed to a cell, by the rules of fieldforms/columns, so that the server will
 // store whatever this accepts.
-import { NOT_EXAMINED, PIT_CODE } from "../checks/terms.js";
+import { NOT_EXAMINED, PIT_CODE, fold, siteNamed } from "../checks/terms.js";
 import { isDate } from "./calendar.js";
 
 export class BadCell extends Error {}
 
 const PRINTED_TAG = /^([A-Z0-9?][A-Z0-9?/-]*|([A-Z]{1,2}|black|blue|brown|clear|gray|green|grey|orange|pink|purple|red|white|yellow) [0-9?]+)$/i;
-
-const fold = (text) => text.toLowerCase().trim().replace(/\s+/g, " ");
 
 function refuse(text, what) {
   throw new BadCell(`"${text.slice(0, 40)}" ${what}`);
@@ -51,7 +49,7 @@ const READERS = {
     return /^[0-9R]\.[0-9R]$/i.test(text) ? text.toUpperCase() : refuse(text, "is not an age. Use freshwater.ocean, as 1.3 or R.3.");
   },
   site(text, _, { sites }) {
-    const site = sites.find(({ name, spellings }) => [name, ...spellings].map(fold).includes(fold(text)));
+    const site = siteNamed(text, { sites });
     return site?.name ?? refuse(text, `is not a site of this season. Use one of: ${sites.map((s) => s.name).join(", ")}.`);
   },
   size_class(text, _, { size_classes: classes }) {

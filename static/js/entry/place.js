@@ -1,6 +1,7 @@
 // The day and site that a crew is working on.
-import { known } from "../checks/terms.js";
+import { known, siteNamed } from "../checks/terms.js";
 import { addDays, isDate, riverToday, statisticalWeek } from "./calendar.js";
+import { noteChosen, noteOpened } from "./date-doubt.js";
 import { note, recall } from "./device/notes.js";
 import { button, h, labelled, select } from "./dom.js";
 
@@ -18,12 +19,16 @@ const sitesFor = (ledger, stage) => ledger.protocol.sites.filter(({ events }) =>
 /** The route's day and site, or else the usual day and the site last used on this device. */
 export function placeOf(ledger, route, stage) {
   const names = sitesFor(ledger, stage).map(({ name }) => name);
-  const site = route.site ?? [recall(`site ${ledger.slug}`), names.length === 1 && names[0]].find((name) => names.includes(name));
+  const renamed = (name) => siteNamed(name, ledger.protocol)?.name ?? name;
+  const site = renamed(route.site) ?? [renamed(recall(`site ${ledger.slug}`)), names.length === 1 && names[0]].find((name) => names.includes(name));
   if (known(site)) note(`site ${ledger.slug}`, site);
-  return { date: isDate(route.date) ? route.date : usualDate(ledger, site), site: site ?? null };
+  const date = isDate(route.date) ? route.date : usualDate(ledger, site);
+  noteOpened(ledger, date);
+  return { date, site: site ?? null };
 }
 
-export function dateField(ledger, date, go) {
+export function dateField(ledger, date, onChoice) {
+  const go = (day) => [noteChosen(ledger, day), onChoice(day)];
   const input = h("input", { type: "date", id: "date", value: date, required: true });
   // A date input fires "change" at every digit, so a typed date waits until the cursor leaves.
   let typing = false;

@@ -1,5 +1,6 @@
 import { TESTS, doubtsAbout } from "../../checks/index.js";
 import { SeasonRows } from "../../checks/lookup.js";
+import { siteNamed } from "../../checks/terms.js";
 import { riverToday } from "../calendar.js";
 import { newId } from "./ids.js";
 import { Outbox, idOf } from "./outbox.js";
@@ -65,8 +66,20 @@ export class Ledger extends EventTarget {
 
   /** Create a row, or change cells of one. `seen` is the row as its editor saw it. */
   save(table, id, cells, seen = this.rows.get(id)) {
+    this.saveAll([{ table, id, cells, seen }]);
+  }
+
+  /** Save several rows, in one write to the disk. */
+  saveAll(edits) {
+    const changed = edits.filter((edit) => this.#toOutbox(edit));
+    if (!changed.length) return;
+    this.#flush();
+    this.#refresh(changed.map(({ id }) => id));
+  }
+
+  #toOutbox({ table, id, cells, seen }) {
     const differing = Object.keys(cells).filter((name) => cells[name] !== (seen?.[name] ?? null));
-    if (seen && !differing.length) return;
+    if (seen && !differing.length) return false;
     const pick = (from) => Object.fromEntries(differing.map((name) => [name, from[name] ?? null]));
     const change = { change_id: newId(), table, id, base_revision: seen ? seen.revision || 1 : 0, fields: pick(cells) };
     if (seen) change.seen = pick(seen);
@@ -81,8 +94,7 @@ export class Ledger extends EventTarget {
     const state = refused.length && !change.base_revision && change.fields.voided ? "aside" : "waiting";
     const entry = this.outbox.add({ ...change, author: this.declarations.user, made_at: new Date().toISOString() }, refused, state);
     this.#pending.set(id, [...(this.#pending.get(id) ?? []).filter((e) => !refused.includes(e)), entry]);
-    this.#flush();
-    this.#refresh([id]);
+    return true;
   }
 
   async answered(entries, results) {
@@ -182,6 +194,10 @@ export class Ledger extends EventTarget {
     if (!this.form(table)) return;
     const position = stored?.position ?? UNSENT_POSITION + entries[0].order;
     const row = Object.assign(this.blankRow(table, id), { position }, stored, ...entries.map(({ change }) => change.fields));
+    // A site may have been renamed since these changes were made.
+    for (const { name, kind } of entries.length ? this.form(table).columns : []) {
+      if (kind === "site") row[name] = siteNamed(row[name], this.protocol)?.name ?? row[name];
+    }
     this.rows.set(id, row);
     this.lookup.put(row);
   }

@@ -34,6 +34,11 @@ function aboutTheHead({ row }, season) {
   return notice("good", h("strong", {}, "Leave the head on."), row.table === "captures" ? " Tag and release the fish." : "");
 }
 
+function aboutTheCount({ row }) {
+  if (row.lower_punch_present !== "Y") return null;
+  return notice("bad", h("strong", {}, "This fish will not be counted:"), " it was sampled before. If the lower punch is the one you just gave, answer no.");
+}
+
 /** `at` is the column that is being typed, and so is not judged yet. `set` fills a cell. */
 export function adviceOn(draft, at, set) {
   const { ledger, columns } = draft.sheet;
@@ -45,12 +50,15 @@ export function adviceOn(draft, at, set) {
   const judged = (name) => (name === at ? name === "tag_number" && known(row.tag_number) && tagIsWhole() : name in typed || draft.seen);
   const passed = ({ code, column }) => (code === "tag_lost" ? place(at) > place("tag_number") : judged(column));
   const doubts = draft.started || draft.seen ? season.supposing(row, () => ledger.flagsOf(row, season)).filter(passed) : [];
-  return [
+  const advice = [
     draft.seen && draft.started && !draft.touched && notice("warn", "This correction was begun earlier, and is not saved yet."),
     columns.filter(({ name, kind }) => name in errors && name in typed && (name !== at || kind === "code")).map(({ name }) => notice("bad", errors[name])),
+    aboutTheCount(draft),
     known(row.tag_number) && aboutTheTag(draft, season, set),
     aboutTheHead(draft, season),
     doubts.filter(({ code }) => code !== "head_due").map(({ code, message }) =>
       notice("warn", `⚑ ${message}`, MISREAD_TAG.includes(code) && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
-  ];
+  ].flat().filter(Boolean);
+  // A phone has room for the first only.
+  return ["bad", "warn", "good"].flatMap((kind) => advice.filter(({ classList }) => classList.contains(kind)));
 }

@@ -2,6 +2,7 @@ import { NOT_EXAMINED, known } from "../../checks/terms.js";
 import { BadCell, parseCell } from "../cells.js";
 import { newId } from "../device/ids.js";
 import { note, recall } from "../device/notes.js";
+import { plainNumber } from "./numbers.js";
 import { offersFor } from "./offers.js";
 
 export const correctionKey = ({ slug }, { id }) => `draft ${slug} ${id}`;
@@ -102,10 +103,11 @@ export class Draft {
 }
 
 /** The shorthand of the paper forms: x, a dash, an age without its point, a class for a length. */
-function readTyped(column, typed, { form, ledger: { protocol } }) {
+export function readTyped(column, typed, { form, ledger: { protocol } }) {
   let text = typed.trim();
   if (column.observed && text.toLowerCase() === "x") text = NOT_EXAMINED;
   if (column.observed && text === "-") text = "";
+  if (["integer", "number"].includes(column.kind)) text = plainNumber(text, column);
   if (column.kind === "age") text = text.replace(/^([0-9R])([0-9R])$/i, "$1.$2");
   if (column.name === "length_mm" && form.columns.some(({ name }) => name === "size_class")) {
     const from = Number(/^>=?\s*(\d+)$/.exec(text)?.[1]);

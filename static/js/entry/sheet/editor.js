@@ -1,49 +1,48 @@
 import { button, fill, h, notice, setIfOther } from "../dom.js";
-import { timeLimit } from "../time-limit.js";
 import { adviceOn } from "./advice.js";
-import { choiceButtons, editorCell, hasButtons } from "./cell.js";
+import { DOUBLE_TAP_MS, ignoreBounce } from "./bounce.js";
+import { editorCell, hasButtons } from "./cell.js";
+import { Desk } from "./desk.js";
 import { Draft } from "./draft.js";
-import { choicesOf } from "./keys.js";
+import { isComplete } from "./keys.js";
 import { Typing } from "./typing.js";
-
-const DOUBLE_TAP_MS = 600; // wet fingers bounce
-
-/** Saving shifts the page, so the second tap of a double tap would land on something else. */
-function ignoreBounce(tap) {
-  const swallow = (event) => {
-    if (Math.hypot(event.clientX - tap.clientX, event.clientY - tap.clientY) > 20) return;
-    event.preventDefault();
-    event.stopPropagation();
-  };
-  if (tap.detail) addEventListener("click", swallow, { capture: true, signal: timeLimit(DOUBLE_TAP_MS) });
-}
 
 /**
  * The one row that can be typed in. It holds the next new row, or an earlier one under correction.
- * `element` is its line of the grid; `desk` is the buttons and advice below. It fires "open" and "move".
+ * `element` is its line of the grid; `desk` is the buttons and advice below. It fires "open" and "move",
+ * and "saving", which a listener may cancel.
  */
 export class Editor extends EventTarget {
   #at = null;
   #lastTap = {};
+  #replacing = true; // whether the next number key starts the cell afresh
   #shownFor; // one new row has the same buttons as the last
 
-  /** `byTouch`: the keyboard is on the screen, where Enter is the only way to leave a number. */
+  /** `byTouch`: the keys are on the screen, where Enter is the only way to leave a cell. */
   constructor(sheet, { asCard, byTouch }) {
     super();
     Object.assign(this, { sheet, asCard, byTouch });
     const typing = new Typing(this);
     this.cells = sheet.columns.map((column) => {
-      const cell = editorCell(column, sheet, (code) => this.#choose(cell, code));
-      if (byTouch) cell.input.enterKeyHint = "next";
+      const cell = editorCell(column, sheet, (code) => this.#choose(cell, code), byTouch);
       cell.input.addEventListener("focus", () => this.#at === cell || this.focus(cell));
-      cell.input.addEventListener("input", (event) => typing.input(cell, event));
-      cell.input.addEventListener("keydown", (event) => typing.keydown(cell, event));
+      cell.input.addEventListener("input", (event) => [typing.input(cell, event), this.#uncover()]);
+      cell.input.addEventListener("click", () => (this.#replacing = true));
+      cell.input.addEventListener("keydown", (event) => [typing.keydown(cell, event), event.defaultPrevented && this.#uncover()]);
+      cell.input.addEventListener("keyup", ({ key }) => key === "Tab" && this.#uncover());
       return cell;
     });
     this.title = h("div.state");
-    this.element = h("div.editor.line", { role: "group", "aria-label": `The ${sheet.form.noun} being typed` }, this.title, this.cells.map((cell) => cell.element));
-    [this.pad, this.advice, this.buttons] = [h("div.pad"), h("div.advice", { "aria-live": "polite" }), h("div.actions.saving")];
-    this.desk = h("div.desk", {}, this.advice, this.pad, this.buttons);
+    this.element = h("div.editor.line", { role: "group", "data-table": sheet.form.table, "aria-label": `The ${sheet.form.noun} being typed` }, this.title, this.cells.map((cell) => cell.element));
+    this.desk = new Desk(this);
+  }
+
+  get correcting() {
+    return this.element.classList.contains("correcting");
+  }
+
+  cellOf(name) {
+    return this.cells.find(({ column }) => column.name === name);
   }
 
   /** Start on the next new row, or on a correction of `row`. */
@@ -55,17 +54,23 @@ export class Editor extends EventTarget {
     this.element.classList.toggle("correcting", correcting);
     this.element.classList.remove("all-cells");
     this.title.textContent = correcting ? "Correcting" : seen ? "Filled in" : `New ${form.noun}`;
-    if (seen || this.#shownFor !== null) fill(this.buttons, this.#actions(seen, correcting));
+    if (seen || this.#shownFor !== null) fill(this.desk.buttons, this.#actions(seen, correcting));
     this.#shownFor = seen;
     this.dispatchEvent(new CustomEvent("open", { detail: correcting ? seen : null }));
     this.resume(cell);
+    if (this.asCard && this.element.getBoundingClientRect().top < 0) this.element.scrollIntoView();
   }
 
   /** Put the cursor where the row was left, which may be in the middle of a number. */
   resume(cell = null) {
     const left = this.cells.find(({ column }) => column.name === this.draft.at);
     this.focus(cell ?? left ?? this.cells.find(({ column }) => this.draft.asks(column)) ?? this.cells[0]);
-    if (!cell && left && !hasButtons(left.column) && left.column.name in this.draft.typed) left.input.selectionStart = left.input.value.length;
+    if (cell || !left || hasButtons(left.column) || !(left.column.name in this.draft.typed)) return;
+    [left.input.selectionStart, this.#replacing] = [left.input.value.length, false];
+  }
+
+  maySave() {
+    return this.dispatchEvent(new Event("saving", { cancelable: true }));
   }
 
   /** Save the row and open the next, unless a cell cannot be stored. Says whether it did. */
@@ -74,9 +79,11 @@ export class Editor extends EventTarget {
     if (wrong) {
       this.focus(wrong);
       wrong.input.setAttribute("aria-invalid", "true");
-      fill(this.advice, notice("bad", `Not saved. ${wrong.column.label}: ${this.draft.errors[wrong.column.name]}`));
+      this.desk.advise([notice("bad", `Not saved. ${wrong.column.label}: ${this.draft.errors[wrong.column.name]}`)]);
+      this.#uncover();
       return false;
     }
+    if (this.draft.worthSaving && !this.maySave()) return false;
     const { draft } = this;
     this.draft = null; // so that saving does not refresh a row that is about to be replaced
     if (draft.worthSaving) draft.save();
@@ -102,7 +109,11 @@ export class Editor extends EventTarget {
     this.open();
     if (!dropped.started) return;
     const undo = () => [dropped.keep(), this.open(dropped.seen)];
-    this.advice.append(notice("warn", "What you had typed is cleared. ", button("Bring it back", undo)));
+    this.tell(notice("warn", "What you had typed is cleared. ", button("Bring it back", undo)));
+  }
+
+  tell(words) {
+    this.desk.tell(words);
   }
 
   /** Other rows have changed, and with them perhaps the numbers on offer for an empty row. */
@@ -114,17 +125,45 @@ export class Editor extends EventTarget {
 
   set(cell, text) {
     this.draft.type(cell.column.name, text);
+    this.#replacing = false;
     this.#show();
-    this.#uncover();
+  }
+
+  /** Fill cells by name, and go on to the question after the last of them. */
+  answer(texts, { moveOn = true } = {}) {
+    const cells = this.cells.filter(({ column }) => column.name in texts);
+    for (const cell of cells) this.set(cell, texts[cell.column.name]);
+    if (moveOn) this.#onFrom(cells.at(-1));
+  }
+
+  /** One of our own number keys. */
+  press(sign) {
+    const { column, input } = this.#at;
+    const kept = this.#replacing ? "" : input.value;
+    const text = sign !== "-" ? kept + sign : kept.startsWith("-") ? kept.slice(1) : `-${kept}`;
+    this.answer({ [column.name]: text }, { moveOn: isComplete(column, text) });
+  }
+
+  erase() {
+    const { value } = this.#at.input;
+    this.set(this.#at, /\d/.test(value) ? value.slice(0, -1) : "");
+  }
+
+  skip() {
+    this.#onFrom(this.#at);
+  }
+
+  /** After a tap. With no question left it stays, since the comment would bring up a keyboard. */
+  #onFrom(cell) {
+    this.focus(this.question(cell, 1) ?? cell);
   }
 
   focus(cell) {
     if (!cell) return;
     this.#arrive(cell); // first, since taking the focus lays the page out
     cell.element.classList.remove("unasked");
-    cell.input.focus();
-    cell.input.select();
-    this.#uncover();
+    cell.input.focus({ preventScroll: this.asCard });
+    cell.input.setSelectionRange(0, cell.input.value.length);
   }
 
   /** The next (step 1) or previous (step -1) cell that the cursor stops at. */
@@ -164,24 +203,22 @@ export class Editor extends EventTarget {
       cell.show(draft);
       setIfOther(cell.input, "aria-invalid", name in draft.typed && name in draft.errors && (cell !== this.#at || kind === "code"));
     }
-    const set = (name, text) => this.set(this.cells.find(({ column }) => column.name === name), text);
-    fill(this.advice, adviceOn(draft, this.#at?.column.name, set));
+    this.desk.echo(this.#at?.input.value);
+    this.desk.advise(adviceOn(draft, this.#at?.column.name, (name, text) => this.set(this.cellOf(name), text)));
   }
 
-  /** On a card the desk floats over the cells, and must not hide the one being typed. */
+  /** Bring the cell in hand out from under a card's desk. Never after a tap: nothing moves under a finger. */
   #uncover() {
-    if (!this.asCard || !this.draft.touched || !this.#at) return;
-    const covered = this.#at.element.getBoundingClientRect().bottom + 8 - this.desk.getBoundingClientRect().top;
-    if (covered > 0) scrollBy(0, covered);
+    if (!this.asCard || !this.#at) return;
+    const [cell, desk] = [this.#at.element, this.desk.element].map((element) => element.getBoundingClientRect());
+    const covered = cell.bottom + 8 - (cell.right > desk.left ? Math.min(desk.top, innerHeight) : innerHeight);
+    if (cell.top < 0 || covered > 0) scrollBy(0, cell.top < 0 ? cell.top : covered);
   }
 
   #arrive(cell) {
-    const { column } = cell;
-    const about = [column.unit, column.about].filter(Boolean).join(". ");
-    fill(this.pad, h("strong", {}, column.label), choiceButtons(column, this.sheet, (code) => this.#choose(cell, code)), h("span.hint", {}, about));
-    this.pad.classList.toggle("needed", !hasButtons(column) && choicesOf(column, this.sheet).length > 0);
-    this.#at = cell;
-    this.draft.moveTo(column.name);
+    this.desk.arrive(cell, (code) => this.#choose(cell, code));
+    [this.#at, this.#replacing] = [cell, true];
+    this.draft.moveTo(cell.column.name);
     this.#show();
   }
 

@@ -99,10 +99,11 @@ export class Grid {
       troubles.map((message) => h("p.trouble", {}, message)),
       flags.map(({ code, message }) => h("p", {}, `⚑ ${message}`, MISREAD_TAG.includes(code) && this.onPick && suggestionButtons(row, season, retag))),
     ].flat();
-    const cell = ({ name, heading, label }, text) => {
+    const cell = ({ name, heading, label, choices }, text) => {
+      const meaning = !"YN".includes(text) && choices?.find((choice) => choice.code === text && !text.includes(choice.label))?.label;
       // Clipping makes a cell slow to paint, so only those that may overflow get it.
       const classes = [flags.some(({ column }) => column === name) && "doubted", text.length > 4 && "long"];
-      return h("div", { role: "cell", class: classes.filter(Boolean).join(" "), "data-name": name, "data-label": heading ?? label }, text);
+      return h("div", { role: "cell", class: classes.filter(Boolean).join(" "), "data-name": name, "data-label": heading ?? label, title: meaning }, text);
     };
     return fill(line.element,
       h("div.state", { role: "cell" }, this.onPick ? h("button", { type: "button", tabindex: -1, title: "Correct this row" }, line.words, h("span.correct", {}, "Correct")) : line.words),

@@ -40,7 +40,7 @@ function control(sheet, { name, label, heading, kind, choices, longest }, editor
   return labelled(label, select(options, header[name], { id: name, oninput, onchange: redraw })); // the gear sets the layout
 }
 
-function go(sheet, change) {
+export function go(sheet, change) {
   // A half-typed row goes along: the day or the site was wrong, not the fish.
   const there = new Sheet(sheet.ledger, sheet.form, { ...sheet.place, ...change });
   const draft = recall(sheet.draftKey);

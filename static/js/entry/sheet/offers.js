@@ -1,5 +1,7 @@
 // What the next row starts with: things that carry over or count up. Never an observation.
-import { PIT_CODE, isRelease, known, releasesOf, series } from "../../checks/terms.js";
+import { fitsType, rangeOf, reservedRanges, serial } from "../../checks/tag-ranges.js";
+import { PIT_CODE, fold, isRelease, known, releasesOf, series, siteNamed } from "../../checks/terms.js";
+import { thisDevice } from "../device/notes.js";
 
 const COLUMNS_PER_CARD = 10;
 
@@ -40,13 +42,42 @@ function nextScale(sheet, row) {
   return firstFree(step(last ?? { scale_card: 1, scale_column: 0 }), step, isTaken);
 }
 
+/** The ranges to tag from: this device's own, else its site's, else those that are anyone's. */
+function rangesFor(row, protocol) {
+  const here = ({ site }) => !site || siteNamed(site, protocol)?.name === row.site;
+  const ours = protocol.tags.issued.filter((tags) => fitsType(tags, row) && here(tags) && (!tags.device || fold(tags.device) === fold(thisDevice().name)));
+  return [ours.filter(({ device }) => device), ours.filter(({ site }) => site)].find((some) => some.length) ?? ours;
+}
+
+/** The tags that follow `last` to the end of its range, and then those of the other ranges. */
+function* tagsAfter(last, ranges) {
+  const current = last && rangeOf(last, ranges);
+  const place = ranges.indexOf(current);
+  const digits = last ? /\d*$/.exec(last.tag_number)[0].length : 0;
+  if (last) for (let tag = following(last.tag_number); !current || serial({ ...last, tag_number: tag })?.number <= current.last; tag = following(tag)) yield tag;
+  for (const { prefix = "", first, last: end } of [...ranges.slice(place + 1), ...ranges.slice(0, Math.max(place, 0))]) {
+    for (let number = first; number <= end; number++) yield prefix + String(number).padStart(/^\D*0/.test(last?.tag_number) ? digits : 0, "0");
+  }
+}
+
 function nextTag(sheet, row) {
   const { season, protocol } = sheet.ledger;
-  const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && (/\d$/.test(other.tag_number) || PIT_CODE.test(other.tag_number)));
-  const range = protocol.tags.issued.find(({ type }) => !type || type === row.tag_type);
+  const [ranges, reserved] = [rangesFor(row, protocol), reservedRanges(protocol).filter((tags) => fitsType(tags, row))];
+  const theirs = reserved.filter((tags) => !ranges.includes(tags));
+  const isOurs = (fish) => !reserved.length || (rangeOf(fish, ranges) && !rangeOf(fish, theirs));
+  const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && (/\d$/.test(other.tag_number) || PIT_CODE.test(other.tag_number)) && isOurs(other));
   // PIT tags come in no order, so the next code is never guessed.
-  if (last ? PIT_CODE.test(last.tag_number) : !range || /\bPIT\b/i.test(row.tag_type)) return null;
-  return firstFree(last ? following(last.tag_number) : `${range.prefix ?? ""}${range.first}`, following, (tag) => releasesOf(tag, season).length);
+  if (last ? PIT_CODE.test(last.tag_number) : /\bPIT\b/i.test(row.tag_type)) return null;
+  for (const tag of tagsAfter(last, ranges)) {
+    if (!releasesOf(tag, season).length && !rangeOf({ ...row, tag_number: tag }, theirs)) return tag;
+  }
+  return null;
+}
+
+/** Offers that were `made` under a site's old name, which stand since they are on the fish. */
+export function offersAfterRename(made, was, site) {
+  const rekeyed = (key) => key.replace(JSON.stringify({ site: was }).slice(1), () => JSON.stringify({ site }).slice(1));
+  return Object.fromEntries(Object.entries(made ?? {}).map(([key, offer]) => [rekeyed(key), offer]));
 }
 
 /** Offers for the cells of a new row that have not been `typed`. Those in `made` are not made anew. */

@@ -1,5 +1,6 @@
-import { known } from "../../checks/terms.js";
+import { known, siteNamed } from "../../checks/terms.js";
 import { note, recall } from "../device/notes.js";
+import { offersAfterRename } from "./offers.js";
 
 /** One form on one day at one site: its rows, its header, and the columns that it shows. */
 export class Sheet {
@@ -9,6 +10,7 @@ export class Sheet {
     this.headerColumns = form.columns.filter(({ entry }) => entry === "header");
     this.place = Object.fromEntries(Object.entries(place).filter(([name]) => this.headerColumns.some((c) => c.name === name)));
     this.reload();
+    this.#followRename();
 
     const remembered = recall(this.#headerKey) ?? {};
     const site = ledger.protocol.sites.find(({ name }) => name === place.site);
@@ -19,11 +21,34 @@ export class Sheet {
   }
 
   get #headerKey() {
-    return `header ${this.ledger.slug} ${this.form.table} ${this.place.site}`;
+    return this.#keys(this.place.site).header;
   }
 
   get draftKey() {
-    return `draft ${this.ledger.slug} ${this.form.table} ${this.place.date} ${this.place.site}`;
+    return this.#keys(this.place.site).draft;
+  }
+
+  get driftKey() {
+    return this.#keys(this.place.site).drift;
+  }
+
+  #keys(site) {
+    const form = `${this.ledger.slug} ${this.form.table}`;
+    return { header: `header ${form} ${site}`, draft: `draft ${form} ${this.place.date} ${site}`, drift: `drift ${form} ${this.place.date} ${site}` };
+  }
+
+  /** Take over what the device noted under the site's earlier names. */
+  #followRename() {
+    const { site } = this.place;
+    for (const was of siteNamed(site, this.ledger.protocol)?.spellings ?? []) {
+      for (const [what, key] of Object.entries(this.#keys(site))) {
+        const oldKey = this.#keys(was)[what];
+        const kept = recall(oldKey);
+        if (!kept || recall(key)) continue;
+        note(key, what === "draft" ? { ...kept, place: this.place, offered: offersAfterRename(kept.offered, was, site) } : kept);
+        note(oldKey, null);
+      }
+    }
   }
 
   /** Without its day and site, a sheet can be looked at but not filled in. */
