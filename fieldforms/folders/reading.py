@@ -130,7 +130,9 @@ class _FormFiles:
                 if any(question.key == DATE_ORDER for question in findings.open_questions):
                     self.found[table] = self._read(table, {DATE_ORDER: order})
                     self.found[table].note(f"Dates are read {order}, as in the other files.")
-        return self.found
+        # The findings refer back to this, and such a cycle would keep every row in memory.
+        found, self.found = self.found, {}
+        return found
 
     def _read(self, table: str, more: dict[str, str]) -> Findings:
         name, form = self.names[table], FORMS[table].under(self.sites.protocol)
