@@ -65,7 +65,7 @@ def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | Non
         return "says yes or no, and gives no tags", table.free("marked", "given_mark")
     elif target == "marked" and len(values.tags) > 1:
         return "holds numbers, and not yes or no", table.free("tag_number", "fish_count")
-    elif target == "fish_number" and values.are_mostly_one:
+    elif target == "fish_number" and (values.are_mostly_one or _is_number_of_fish(column)):
         return "looks like a count of fish", "fish_count"
     elif target == "fish_number" and table.free("tag_number") and not values.number_the_rows:
         if recur(table, values):
@@ -75,6 +75,13 @@ def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | Non
     elif target == "adipose_clip" and not column.says(CUT) and _mostly_yes(column):
         return EITHER_WAY, "adipose_present"
     return None
+
+
+def _is_number_of_fish(column: FileColumn) -> bool:
+    """Alone, "Number" may be a fish's own or how many there were."""
+    values = column.values
+    bare = column.says(r"^(number|no|num|fish)$")
+    return bare and values.are_counts and values.counts["1"] >= max(2, values.filled / 2)
 
 
 def _count(table: TableColumns, column: FileColumn) -> Doubt | None:
@@ -108,8 +115,9 @@ def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
     if recur(table, values) and not recur(table, tags.values) and tags.target != tags.heading:
         return f'has the other event\'s tags, which "{tags.heading}" has not', "tag_number"
     alone = any(own and not other for own, other in zip(values.yes, tags.values.yes, strict=True))
+    likely_target = None if tags.values.tags else "tag_number"
     if alone and (named or (table.form.stage == 2 and recur(table, values))):
-        return f'has tags for fish that have none under "{tags.heading}"', None
+        return f'has tags for fish that have none under "{tags.heading}"', likely_target
     return None
 
 

@@ -163,7 +163,9 @@ def _date_in_parts(table: TableColumns) -> None:
         free = (c for c in table.open_to_doubt() if c.target in (*NO_TARGET, "date"))
         return next((c for c in free if c.says(words) and fit(c.values)), None)
 
-    year = part(r"^(?!.*brood).*(year|\byr\b|^y+$)", lambda v: v.match(r"(19|20)?\d\d(\.0)?"))
+    year = part(
+        r"^(?!.*brood).*(year|season|\byr\b|^y+$)", lambda v: v.match(r"(19|20)?\d\d(\.0)?")
+    )
     month = part(r"month|\bmon?\b|^m+$", lambda v: v.between(1, 12) or v.match("[a-z]{3,9}"))
     day = part(r"day|\bdo?y\b|julian|^d+$|^date$", lambda v: v.between(1, 31 if month else 366))
     dated = table.read_as("date")

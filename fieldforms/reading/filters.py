@@ -21,12 +21,13 @@ SPECIES_HEADING = r"species|\bspp?\b|taxon|common name|scientific name"
 PROJECT_HEADING = r"^(project|study|population)( name| title)?$"
 SHORT_NAMES = {
     "Chinook": "ck chn chin chnk ks 41 411",
-    "sockeye": "sk so sock soc 42",
-    "coho": "co coh 43",
+    "sockeye": "sk rs so sock soc 42",
+    "coho": "co ss coh 43",
     "pink": "pk 44",
     "chum": "cm chm 45",
     "steelhead": "sh st sthd stl",
 }
+CODE = re.compile(r"[A-Z]{2,4}|\d{3}")
 # These are fish under any heading, which pink, red and silver are not.
 PLAINLY_A_FISH = (
     r"(.*\W)?(chinook|kings?|sockeye|coho|chum|steelhead|salmon|trout|oncorhynchus)\b.*"
@@ -68,7 +69,13 @@ def _is_species(column: FileColumn) -> bool:
     values = column.values
     if column.says(SPECIES_HEADING):
         return True
-    if not values.are_names or column.says(r"comment|note|stream|site|loc|project"):
+    if column.says(r"comment|note|stream|site|loc|project|colou?r|\bage|len"):
+        return False
+    if values.are_codes and len(values.counts) * 2 <= values.filled:
+        coded = {_species_in(text) if CODE.fullmatch(text) else None for text in values.counts}
+        if len(coded) > 1 and None not in coded:
+            return True
+    if not values.are_names:
         return False
     named = values.share(lambda text: len(text.split()) < 4 and _species_in(text))
     return named >= 0.5 and values.match(PLAINLY_A_FISH, 0.01)

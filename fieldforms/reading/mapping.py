@@ -18,7 +18,7 @@ from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings
 from fieldforms.reading.header_rows import TablePart, find_table_parts
 from fieldforms.reading.headings import guess, heading_key, is_derived, stem, targets
 from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import plain
+from fieldforms.reading.values import NOTHING, plain
 from fieldforms.tables.grid import Grid
 
 LABS = ("scale_ages", "head_results")
@@ -115,6 +115,9 @@ def _guess(heading: str, samples: list[str], form: SeasonForm) -> str:
     target = guess(heading, form)
     if target == "id" and samples and not any(map(UUID.fullmatch, samples)):
         return IN_COMMENT  # somebody else's serial number
+    wordy = samples and not any(map(str.isdigit, "".join(samples)))
+    if target == "fish_number" != heading and wordy and not any(map(NOTHING.fullmatch, samples)):
+        return IN_COMMENT  # "Fish" may as well be the species
     # A lab's file repeats what it was told of each fish.
     fish = Capture.under(form.settings)
     repeated = form.table in LABS and guess(heading, fish) not in (None, "age")
@@ -166,6 +169,8 @@ def _misspelt(table: TableColumns) -> None:
         close = get_close_matches(column.name, absent, 1, cutoff=0.8)
         if not close or column.target != IN_COMMENT or column.name == f"un{close[0]}":
             continue
+        if table.form.table in FISH and _readable(column, absent[close[0]], table) < 0.5:
+            continue  # its values will tell more
         # A person sees the columns, and so is asked only of a slip in a sheet of fish.
         slip = table.form.table in FISH and close[0] not in column.name
         if slip or not table.findings.attended:

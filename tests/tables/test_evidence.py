@@ -64,7 +64,10 @@ def flags(yes, no):
 @pytest.mark.parametrize(
     ("name", "heading"),
     [
-        *[("tag_number", h) for h in ("Floy", "TagID_recov", "Étiquette", "SPAG#", "x7")],
+        *[
+            ("tag_number", h)
+            for h in ("Floy", "TagID_recov", "Étiquette", "SPAG#", "Mark ID", "x7")
+        ],
         *[("length_mm", h) for h in ("METF_mm", "MidEyeFork", "Lgth. (mm)", "Longueur")],
         *[("site", h) for h in ("Waterbody", "streamName", "Lieu", "Recovery location")],
         *[("date", h) for h in ("SAMPLEDATE", "Quand", "obs_dt", "Recovery date")],
@@ -111,6 +114,9 @@ def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
         (GROUNDS | {"Spp": ["CK"] * 9 + ["CO"]}, "Spp", NOT_THE_LAST),
         (GROUNDS | {"SpeciesID": [410] * 9 + [450]}, "SpeciesID", NOT_THE_LAST),
         (GROUNDS | {"Kind": ["king"] * 9 + ["Dolly Varden"]}, "Kind", NOT_THE_LAST),
+        (GROUNDS | {"Fish": ["Chinook"] * 9 + ["Coho"]}, "Fish", NOT_THE_LAST),
+        (GROUNDS | {"Code": [410] * 9 + [450]}, "Code", NOT_THE_LAST),
+        (GROUNDS | {"No.": [1] * 9 + [2]}, "No.", PLAIN | {"medium": [2, 4, 1]}),
         (GROUNDS | {"Project": ["Alder"] * 9 + ["Spruce"]}, "Project", NOT_THE_LAST),
         (GROUNDS | {"isRecap?": flags("TRUE", "FALSE")}, "isRecap?", ONE_TAG_LOST),
         (GROUNDS | {"Status": flags("Recap", "New")}, "Status", ONE_TAG_LOST),
