@@ -203,7 +203,7 @@ def test_a_device_that_was_away_during_an_upgrade_opens_and_is_accepted(
 
     # The new release has other static files, and a check that this device has never heard of.
     monkeypatch.setitem(
-        CHECKS, "new", Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "")
+        CHECKS, "new", Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "id")
     )
     settings.STATIC_URL = "/static/next-release/"
     entry.app_files.cache_clear()
