@@ -56,6 +56,15 @@ def test_a_sheet_left_open_overnight_asks_about_the_date(visit, people, season):
     ]
 
 
+def test_paper_typed_in_winter_is_not_asked_about_today(visit, people):
+    page = visit("crew", "/")
+    page.clock.set_fixed_time(EVENING + 100 * DAY)
+    page.goto(sheet())
+    settled(page).clock.set_fixed_time(EVENING + 101 * DAY)
+    page.keyboard.type("s" + A_FISH)
+    states(page, "sent")
+
+
 def test_a_clock_that_is_days_slow_is_asked_about(visit, server, people, season, monkeypatch):
     def three_days_on(application, environ, start_response):
         date = ("Date", format_datetime(EVENING + 3 * DAY, usegmt=True))

@@ -41,8 +41,12 @@ export function isToday(ledger, date) {
 export function doubtAbout(ledger, date) {
   const now = days(ledger);
   const { clock, server, lastUse } = now;
+  const chosen = choices(ledger)[date];
   // With no note at all the disk is full, and could not keep the answer either.
-  if ([reading(now), undefined].includes(choices(ledger)[date]) || (!lastUse && date === (server ?? clock))) return null;
+  if (!chosen || chosen === reading(now) || (!lastUse && date === (server ?? clock))) return null;
+  // A sheet that was opened after its season is being typed from paper, and today is nothing to it.
+  const { year, ends = `${year}-12-31` } = ledger.protocol;
+  if (!lastUse && !server && date <= ends && chosen.slice(0, 10) > ends) return null;
   const says = `This device's clock says ${dayInWords(clock)}`;
   if (lastUse) return { day: lastUse, why: `${says}, but it has already been used on ${dayInWords(lastUse)}. Set its clock.` };
   if (server) return { day: server, why: `${says}, but by the server's it is ${dayInWords(server)}. Set whichever is wrong.` };

@@ -19,8 +19,10 @@ export class Desk {
     this.#keys = editor.byTouch && editor.sheet.columns.some(takesDigits) && numberKeys(editor);
     this.#unfold.hidden = true;
     this.element = h("div.desk", {}, this.#slot, this.#pad, this.#keys, this.buttons);
-    // The pad's buttons are those of the next cell by the time a finger bounces.
-    this.#pad.addEventListener("click", (tap) => matchMedia("(pointer: coarse)").matches && !this.#pad.contains(tap.target) && ignoreBounce(tap));
+    // A button of the pad or the advice may have given way to another by the time a finger bounces.
+    for (const part of [this.#pad, this.#advice]) {
+      part.addEventListener("click", (tap) => !part.contains(tap.target) && matchMedia("(pointer: coarse)").matches && ignoreBounce(tap));
+    }
   }
 
   advise(notices) {

@@ -16,7 +16,9 @@ export function driftTimer(sheet, editor, signal) {
   const words = h("span.hint");
 
   function start() {
-    if (editor.maySave()) note(sheet.driftKey, now());
+    if (!editor.maySave()) return;
+    note(sheet.driftKey, now());
+    editor.resume();
   }
 
   function end() {

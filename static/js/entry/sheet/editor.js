@@ -7,6 +7,8 @@ import { Draft } from "./draft.js";
 import { isComplete } from "./keys.js";
 import { Typing } from "./typing.js";
 
+const MOVE = "Move to another day or site";
+
 /**
  * The one row that can be typed in. It holds the next new row, or an earlier one under correction.
  * `element` is its line of the grid; `desk` is the buttons and advice below. It fires "open" and "move",
@@ -192,7 +194,7 @@ export class Editor extends EventTarget {
       button(correcting ? ["Cancel", h("kbd", {}, "Esc")] : "Clear", () => this.cancel()),
       seen && button(seen.voided ? "Count it again" : "Void it", setVoid),
       seen?.revision > 0 && h("a.button", { href: `/seasons/${ledger.slug}/rows/${form.table}/${seen.id}/` }, "History"),
-      correcting && button("Move to another day or site", move),
+      correcting && button(this.asCard ? "Move" : MOVE, move, { "aria-label": MOVE }),
     ];
   }
 

@@ -3,10 +3,11 @@ import { BadCell } from "../cells.js";
 import { noteChosen } from "../date-doubt.js";
 import { note, recall } from "../device/notes.js";
 import { button, counted, fill, h, labelled, notice, select } from "../dom.js";
-import { linkTo, redraw } from "../routes.js";
+import { redraw } from "../routes.js";
 import { fishInWords } from "../words.js";
 import { openDialog } from "./dialog.js";
 import { readTyped } from "./draft.js";
+import { go } from "./header.js";
 import { choicesOf } from "./keys.js";
 
 const undoKey = ({ ledger, form }) => `undo ${ledger.slug} ${form.table}`;
@@ -38,7 +39,7 @@ function newFlags(ledger, changed) {
 function show(sheet, place) {
   if (place.date) noteChosen(sheet.ledger, place.date);
   if (Object.keys(place).every((name) => place[name] === sheet.place[name])) redraw();
-  else location.replace(linkTo(sheet.form.table, place));
+  else go(sheet, place);
 }
 
 export function correctManyRows(sheet, { signal, onclose }) {
