@@ -194,6 +194,21 @@ def test_rows_keep_their_author_when_others_sign_in_on_the_tablet(page, server, 
     ]
 
 
+def test_rows_keep_the_name_of_an_author_who_is_removed_while_they_wait(
+    page, server, season, as_user
+):
+    server.fault = answering("503 Service Unavailable", "")
+    type_first_fish(page)
+    states(page, "waiting")
+    as_user("leader").post(f"/projects/{season.project.slug}/people/", {"remove": "crew"})
+    assert not season.project.memberships.filter(user__username="crew").exists()
+    sign_in(page, "second_crew")
+    server.fault = None
+    page.goto(sheet())
+    states(page, "sent")
+    assert [(c.author, c.sent_by) for c in season.changes.all()] == [("crew", "second_crew")]
+
+
 def test_a_device_that_was_away_during_an_upgrade_opens_and_is_accepted(
     page, server, season, settings, monkeypatch, request
 ):
@@ -203,7 +218,9 @@ def test_a_device_that_was_away_during_an_upgrade_opens_and_is_accepted(
 
     # The new release has other static files, and a check that this device has never heard of.
     monkeypatch.setitem(
-        CHECKS, "new", Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "id")
+        CHECKS,
+        "new",
+        Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "id"),
     )
     settings.STATIC_URL = "/static/next-release/"
     entry.app_files.cache_clear()
