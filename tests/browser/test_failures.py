@@ -7,7 +7,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from fieldforms.checks.registry import CHECKS, Check
+from fieldforms.checks.registry import _BY_TABLE, CHECKS, Check
 from fieldforms.models import Inspection
 from fieldforms.seasons import change_protocol
 from fieldforms.views import entry
@@ -217,11 +217,9 @@ def test_a_device_that_was_away_during_an_upgrade_opens_and_is_accepted(
     states(page, "waiting")
 
     # The new release has other static files, and a check that this device has never heard of.
-    monkeypatch.setitem(
-        CHECKS,
-        "new",
-        Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "id"),
-    )
+    new = Check("new", ("spawning_ground",), "sex", "A new doubt.", lambda *_: {}, "id")
+    monkeypatch.setitem(CHECKS, "new", new)
+    monkeypatch.setitem(_BY_TABLE, "spawning_ground", [*_BY_TABLE["spawning_ground"], new])
     settings.STATIC_URL = "/static/next-release/"
     entry.app_files.cache_clear()
     request.addfinalizer(entry.app_files.cache_clear)
