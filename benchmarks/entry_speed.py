@@ -107,7 +107,8 @@ def main() -> None:
     with installed() as server, sync_playwright() as playwright:
         server.serve()
         server.wait_until_idle()
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        installed_chromium = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=installed_chromium)
         weigh_first_visit(browser, server)
         time_saves(browser, server)
 
