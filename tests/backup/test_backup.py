@@ -116,8 +116,8 @@ def test_a_backup_taken_while_crews_write_restores_whole(transactional_db, seaso
 def test_an_older_database_backs_itself_up_and_that_backup_restores(db, tmp_path, monkeypatch):
     monkeypatch.setattr(settings, "HOME", tmp_path)
     with restoring._scratch_database(tmp_path / "old.sqlite3"):
-        MigrationExecutor(connection).migrate([("fieldforms", "0001_initial")])
-        Project.objects.create(name="Unuk", slug="unuk")
+        then = MigrationExecutor(connection).migrate([("fieldforms", "0001_initial")])
+        then.apps.get_model("fieldforms", "Project").objects.create(name="Unuk", slug="unuk")
         migrate()
         assert Schema.of_database().is_current
     (backup,) = tmp_path.glob("backups/before-upgrade-*")
