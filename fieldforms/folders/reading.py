@@ -136,7 +136,8 @@ class _FormFiles:
 
     def _read(self, table: str, more: dict[str, str]) -> Findings:
         name, form = self.names[table], FORMS[table].under(self.sites.protocol)
-        findings = Findings(self.answers.get(table, {}) | more, tags_of=self._tags_of)
+        answers = self.answers.get(table, {}) | more
+        findings = Findings(answers, tags_of=self._tags_of, beside=self.names)
         if not (grid := self._grid(form, findings)):
             return findings
         sheet = read_sheet(grid, form, self.sites, findings)

@@ -22,6 +22,8 @@ KINDS |= {"site": 1, "event": 1, "event at": 1}
 KINDS |= dict.fromkeys((SHEET, "year", "typed year", "other years", "date order"), 0)
 KINDS |= dict.fromkeys(("age notation", "untagged", "unmarked with a tag", "no class"), 0)
 KINDS |= dict.fromkeys(("new sites", "copied ids", "gone", "apart"), 0)
+KINDS |= dict.fromkeys(("short lengths", "never released", "all marked"), 0)
+KINDS |= dict.fromkeys(("tag loss in comments", "deaths in comments"), 0)
 OF_A_FORM = ("column", "code", "cell", "unreadable", "lacks")  # their keys name its table
 WHERE = "season.toml, import"
 
@@ -97,7 +99,7 @@ def _block(table: str, lines: Iterable[str]) -> str:
 def _offer(question: ImportQuestion, table: str, findings: Findings) -> str:
     options = list(question.options)
     likely = question.suggestion
-    if not likely and not question.key.startswith("code:"):
+    if not likely and not (question.needs_a_choice or question.key.startswith("code:")):
         only = options[0] if len(options) == 1 and not question.several else ""
         likely = IN_COMMENT if IN_COMMENT in options else only
     if question.key.startswith("column:"):

@@ -5,6 +5,7 @@ from fieldforms.reading.evidence import (
     CUT,
     FIN,
     LENGTHS,
+    NO_LENGTH,
     NO_TAG,
     OTHER_THINGS,
     TAG,
@@ -14,6 +15,7 @@ from fieldforms.reading.evidence import (
 )
 from fieldforms.reading.file_columns import FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT
+from fieldforms.reading.fish_values import DEATH, is_numbered, tells_of_a_death
 
 COUNT = (
     r"count(s|ed)?\b|tally|quantity|\bqty|total|how many|^(n|num|number|no)(( of)? [a-z]+)?$"
@@ -21,6 +23,7 @@ COUNT = (
 )
 NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag|revis"
 RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
+SAMPLED_BEFORE = r"\bre ?(sampl|count)|(?=.*(previous|prior|already)).*(sampl|count|chop)"
 SECOND_MARK = (
     r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"
     r"|dye|brand|second|(?=.*tag).*(scar|lost|loss|shed|hole)"
@@ -29,7 +32,6 @@ NO_MARK = (
     rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"
     r"|seal|net mark|predat|bite|hook|wound|injur|lamprey|damage|erosion"
 )
-DEATH = r"\bmort|dead|died|death|killed|sacrific"
 MARKS = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
 EITHER_WAY = "may say that the fin is there, or that it is clipped"
 
@@ -48,7 +50,7 @@ def hold_headings_to_their_values(table: TableColumns) -> None:
 
 def ask_about_the_rest(table: TableColumns) -> None:
     for column in table.unplaced():
-        for judge in _count, _tags, _adipose, _death, _mark:
+        for judge in _count, _tags, _length, _event, _adipose, _death, _mark:
             if doubt := judge(table, column):
                 table.ask_what(column, *doubt)
                 break
@@ -63,6 +65,10 @@ def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | Non
         return "holds numbers, and not classes", values.unit_of_length
     elif target == "tag_number" and values.say_yes_or_no and sum(values.yes) > 1:
         return "says yes or no, and gives no tags", table.free("marked", "given_mark")
+    elif target == "marked" and values.name_the_adipose:
+        return _adipose(table, column)
+    elif target == "colour":
+        return _death(table, column)
     elif target == "marked" and len(values.tags) > 1:
         return "holds numbers, and not yes or no", table.free("tag_number", "fish_count")
     elif target == "fish_number" and (values.are_mostly_one or _is_number_of_fish(column)):
@@ -86,7 +92,7 @@ def _is_number_of_fish(column: FileColumn) -> bool:
 
 def _count(table: TableColumns, column: FileColumn) -> Doubt | None:
     values, tags = column.values, table.read_as("tag_number")
-    if column.says(NO_COUNT) or not table.free("fish_count"):
+    if column.says(f"{NO_COUNT}|{SAMPLED_BEFORE}") or not table.free("fish_count"):
         return None
     if column.says(COUNT):
         likely = values.are_counts and not (values.say_yes_or_no and column.says("mark"))
@@ -98,7 +104,31 @@ def _count(table: TableColumns, column: FileColumn) -> Doubt | None:
             and not column.says(OTHER_THINGS)
             and all(cell in ("", "1") for has_tag, cell in tagged if has_tag)
         )
+        if likely and values.are_grades and _each_is_measured(table, column):
+            return "may be a grade, or a count of fish (fish_count)", None
     return ("looks like a count of fish", "fish_count") if likely else None
+
+
+def _each_is_measured(table: TableColumns, column: FileColumn) -> bool:
+    """Whether the rows that would stand for several fish have one fish's length."""
+    if not (lengths := table.read_as(*LENGTHS)):
+        return False
+    pairs = zip(column.values.cells, lengths.values.cells, strict=True)
+    return all(length[:1].isdigit() for cell, length in pairs if cell not in ("", "1"))
+
+
+def _length(table: TableColumns, column: FileColumn) -> Doubt | None:
+    values = column.values
+    if table.read_as(*LENGTHS, "size_class") or column.says(f"{OTHER_THINGS}|{NO_LENGTH}"):
+        return None
+    if values.unit_of_length and not values.run_in_order and len(values.counts) > 4:
+        return "may hold the lengths", values.unit_of_length
+    return None
+
+
+def _event(table: TableColumns, column: FileColumn) -> Doubt | None:
+    two = len(column.values.counts) == 2 and table.free("event")
+    return ("may tell the two events apart", "event") if two and column.says("occasion") else None
 
 
 def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
@@ -107,7 +137,9 @@ def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
     if not named and (column.says(OTHER_THINGS) or (tags and values.number_the_rows)):
         return None
     if not values.tags:
-        return None
+        # Its heading is reason enough, when nothing else says which fish are marked.
+        figures = named and not table.read_as(*MARKS) and values.match(r".*\d.*\d.*", 0.5)
+        return ("is headed as tags", "tag_number") if figures else None
     if tags is None:
         unmarked = not table.read_as(*MARKS) and not values.number_the_rows
         likely = named or recur(table, values) or (unmarked and len(values.tags) > 1)
@@ -115,7 +147,11 @@ def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
     if recur(table, values) and not recur(table, tags.values) and tags.target != tags.heading:
         return f'has the other event\'s tags, which "{tags.heading}" has not', "tag_number"
     alone = any(own and not other for own, other in zip(values.yes, tags.values.yes, strict=True))
-    likely_target = None if tags.values.tags else "tag_number"
+    # A second tag is on the fish that have the first, and a carcass tag is on them all.
+    both = sum(own and other for own, other in zip(values.yes, tags.values.yes, strict=True))
+    paired = both * 2 > sum(values.yes)
+    second = table.free("second_tag") if paired or recur(table, values) else None
+    likely_target = second if tags.values.tags else "tag_number"
     if alone and (named or (table.form.stage == 2 and recur(table, values))):
         return f'has tags for fish that have none under "{tags.heading}"', likely_target
     return None
@@ -126,6 +162,8 @@ def _mostly_yes(column: FileColumn) -> bool:
 
 
 def _adipose(table: TableColumns, column: FileColumn) -> Doubt | None:
+    if column.values.name_the_adipose and not table.read_as(*ADIPOSE):
+        return "looks like adipose clips", "adipose_clip"
     if column.says(FIN) and column.values.say_yes_or_no and not table.read_as(*ADIPOSE):
         return EITHER_WAY, "adipose_present" if _mostly_yes(column) else "adipose_clip"
     return None
@@ -137,7 +175,7 @@ def _death(table: TableColumns, column: FileColumn) -> Doubt | None:
         return None
     if column.says(DEATH) and values.say_yes_or_no and any(values.yes):
         return "tells which fish died, and so are not marked", table.free("died_at_marking")
-    if table.free("fate") and values.match(rf"({DEATH})\w*", 1e-9):
+    if table.free("fate") and values.share(tells_of_a_death):
         return "tells which fish died, and so are not marked", "fate"
     return None
 
@@ -148,11 +186,18 @@ def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
         return None
     if values.name_marks and not column.says(RECAPTURE):
         return "tells which fish are marked", table.free("fate", "marked", "event")
-    if column.says(r"date|site|loc|time|type|colou?r|\bby\b|tagger|species|comment|note"):
+    if column.says(r"date|site|loc|time|colou?r|\bby\b|tagger|species|comment|note"):
         return None
+    if column.says("type"):
+        return _flag_in_any_words(table, column)
+    if not marking and column.says(SAMPLED_BEFORE) and not _goes_with_the_marks(table, column):
+        return "tells which fish were sampled before", table.free("lower_punch_present")
     if column.says(r"check|exam|scann|inspect") and values.say_yes_or_no:
-        unseen = not marking and column.says("mark|tag") and not all(values.yes)
-        return ("says that some fish were not checked for marks", None) if unseen else None
+        of_marks = column.says(rf"mark|{TAG}|^\w+$") and table.free("checked_for_marks")
+        unseen = of_marks and not all(values.yes)
+        return (
+            ("says that some were not checked for marks", "checked_for_marks") if unseen else None
+        )
     if column.says(RECAPTURE):
         return "looks like a recapture flag", table.free("caught_before", "marked")
     if column.says(SECOND_MARK):
@@ -164,7 +209,23 @@ def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
         return "tells which fish are marked", table.free("given_mark", "marked", "upper_punch")
     if not marking and values.say_yes_or_no and _goes_with_the_marks(table, column):
         return "looks like a recapture flag", table.free("marked", "upper_punch")
-    return None
+    return _flag_in_any_words(table, column)
+
+
+def _flag_in_any_words(table: TableColumns, column: FileColumn) -> Doubt | None:
+    """The tagged fish all have one code, and a few others have it too: too few for chance."""
+    tags, values = table.read_as("tag_number"), column.values
+    if table.form.stage != 2 or not tags or len(values.counts) > 3 or values.are_places:
+        return None
+    pairs = list(zip(tags.values.cells, map(str.casefold, values.cells), strict=True))
+    numbered = {text for text in tags.values.counts if is_numbered(text)}
+    tagged = [cell for tag, cell in pairs if tag in numbered]
+    if len(set(tagged)) != 1 or not tagged[0] or table.read_as("marked"):
+        return None
+    share = sum(cell == tagged[0] for _, cell in pairs) / len(pairs)
+    lost = sum(cell == tagged[0] for tag, cell in pairs if tag not in numbered)
+    likely = 0 < lost < len(tagged) and share ** len(tagged) < 0.01
+    return ("looks like a recapture flag", "marked") if likely else None
 
 
 def _goes_with_the_marks(table: TableColumns, column: FileColumn) -> bool:

@@ -14,13 +14,14 @@ from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading import dates, fish_values
 from fieldforms.reading.age_notation import age_reader
+from fieldforms.reading.column_values import ENOUGH
 from fieldforms.reading.findings import Findings, ImportQuestion
-from fieldforms.reading.fish_values import FLAGS
+from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER
 from fieldforms.reading.headings import PARTS
 from fieldforms.reading.lines import REMARKS, Sheet
 from fieldforms.reading.mapping import UUID
 from fieldforms.reading.numbers import decimal_mark, plain_number
-from fieldforms.reading.unreadable import PLACEHOLDER, ParsedCells, Rows, UnreadableCells
+from fieldforms.reading.unreadable import ParsedCells, Rows, UnreadableCells
 from fieldforms.reading.values import NOTHING, SYNONYMS, ParsedCell, plain
 
 DATE_ORDER = "date order"
@@ -86,6 +87,11 @@ class ColumnParser:
                 return lambda text: fish_values.age_error(text, form, protocol)
             case "length_cm" | "length_in":
                 return partial(self._in_another_unit, *UNITS[target])
+            case "length_mm" if self._by_hand and (short := self._in_centimetres()):
+                in_cm = partial(self._in_another_unit, *UNITS["length_cm"])
+                return lambda text: in_cm(text) if text in short else self._cell(target, text)
+            case "second_tag":
+                return partial(fish_values.second_tag, form=form)
             case "fish_count":
                 return self._count
             case _ if target in FLAGS:
@@ -105,6 +111,11 @@ class ColumnParser:
         if not text.isdigit() and self.form.table in FISH:
             if name == "length_mm" and (parsed := fish_values.unmeasured(text, protocol)):
                 return parsed
+            if name == "tag_number" and re.fullmatch(r"\d[.,]\d+E\+\d+", text, re.IGNORECASE):
+                raise InputError(
+                    f"{quoted(text)} is a tag that a spreadsheet has rounded. Export the file "
+                    "again, with that column as text."
+                )
             if name == "tag_number" and (parsed := fish_values.tag_in_words(text, self.form)):
                 return parsed
         if isinstance(column, SizeClassName):
@@ -136,6 +147,26 @@ class ColumnParser:
             note = f"Lengths in {unit} are turned into whole millimetres."
             return ParsedCell({"length_mm": round(float(figure) * millimetres)}, note=note)
         return self._cell("length_mm", plain_number(text, self.form.columns["length_mm"], None))
+
+    def _in_centimetres(self) -> set[str]:
+        """Those of a column of millimetres that one crew seems to have measured in centimetres."""
+        rows, (low, high) = self.texts["length_mm"], self.protocol.plausible.length_mm
+        figures = (text for text in rows if re.fullmatch(r"\d{2,3}([.,]\d)?", text, re.ASCII))
+        short = {t for t in figures if (cm := float(t.replace(",", "."))) < low <= cm * 10 <= high}
+        numbers = [number for text in short for number in rows[text]]
+        if (
+            len(numbers) < ENOUGH
+            or self.sheet.heading_of(self.form.table, "length_mm") == "length_mm"
+        ):
+            return set()
+        question = ImportQuestion(
+            key="short lengths",
+            text=f"Lengths such as {min(short)} are too short for millimetres. What are they?",
+            options={"cm": "Centimetres", "mm": "Millimetres, as written"},
+            suggestion="cm",
+            column="length_mm",
+        )
+        return set() if self.findings.ask(question, numbers) == "mm" else short
 
     def _count(self, text: str) -> ParsedCell:
         count = plain(text, COUNT, self.protocol, self.mark).cells.get(COUNT.name)

@@ -23,7 +23,11 @@ MARK_WORDS = re.compile(r"recap\w*|(un|not )?(mark|tagg)(ed|ing)?|new|no (mark|t
 PLACE = re.compile(
     r"\b(creek|cr|ck|river|lake|slough|fork|eddy|weir|bridge|bay|reach|pool|canyon|r?km)\b", re.I
 )
-TAG = re.compile(r"([a-z]{1,6}[ -]?)?\d{1,9}[a-z]?|\d{1,3}-\d{3,6}", re.IGNORECASE)
+TAG = re.compile(
+    r"([a-z]{1,6}[ -]?)?\d{1,9}[a-z]?|\d{1,3}-\d{3,6}"
+    r"|(?=.*[a-z])(?=.{7,24}$)[a-z\d]+([.-][a-z\d]+)?",  # a maker's own code
+    re.IGNORECASE,
+)
 
 
 class ColumnValues:
@@ -116,7 +120,7 @@ class ColumnValues:
     def tags(self) -> set[str]:
         """Their keys, if they could be tags: codes with figures in them, and mostly distinct."""
         coded = {text: n for text, n in self._sample.items() if re.search("[1-9]", text)}
-        shaped = [t for t in coded if TAG.fullmatch(serial(t)) or PIT_CODE.fullmatch(t)]
+        shaped = [t for t in coded if TAG.fullmatch(serial(t)) or PIT_CODE.fullmatch(serial(t))]
         if len(shaped) < MOST * len(coded) or len(coded) * 3 < sum(coded.values()):
             return set()
         if self.say_yes_or_no:
@@ -140,6 +144,11 @@ class ColumnValues:
     @property
     def are_codes(self) -> bool:
         return 0 < len(self.counts) <= 12
+
+    @property
+    def name_the_adipose(self) -> bool:
+        """Hatchery sheets write AD for a clipped fish, and one other code for the rest."""
+        return len(self.counts) <= 2 and "ad" in map(str.casefold, self.counts)
 
     @property
     def are_sexes(self) -> bool:
@@ -174,6 +183,11 @@ class ColumnValues:
         # Fish that are numbered anew each day go 1, 2, 3, 1, 2.
         figures = [int(cell) for cell in self.cells[:SAMPLE] if cell.isdecimal() and len(cell) < 5]
         return any(b > 2 and b != a + 1 for a, b in pairwise([0, *figures]))
+
+    @property
+    def are_grades(self) -> bool:
+        """1, 2, 3 with none skipped, as on a scale of fungus or ripeness."""
+        return len(self._numbers) == max(self._numbers, default=0) <= 5
 
     def examples(self) -> str:
         return ", ".join(text[:24] for text, _ in self.counts.most_common(3))

@@ -58,6 +58,8 @@ class WrittenDate:
 def written_date(text: str, year: int) -> WrittenDate | None:
     """The parts of a date. `year` is the season's, and only settles a year of two figures."""
     text = WEEKDAY.sub("", " ".join(text[:60].casefold().split()))
+    if re.fullmatch(r"1\d{12}", text, re.ASCII):  # milliseconds since 1970, as ArcGIS keeps them
+        text = f"{dt.datetime.fromtimestamp(int(text) / 1000, dt.UTC):%Y-%m-%d %H:%M}z"
     if not (clock := CLOCK.search(text)):
         return _written_day(text, "", year)
     date = _written_day(text[: clock.start()], plain_time(clock[1]), year)

@@ -53,7 +53,16 @@ def _figures(values: ColumnValues) -> bool:
 
 
 def _events(values: ColumnValues) -> bool:
-    return values.share(lambda text: text.casefold() in {"1", "2", *SYNONYMS["event"]}) >= 0.5
+    numbered = values.share(lambda text: text in ("1", "2"))
+    named = values.share(lambda text: text.casefold() in SYNONYMS["event"])
+    return numbered + named >= 0.5 or (named > 0 and len(values.counts) <= 4)
+
+
+def _are_both_events(values: ColumnValues) -> bool:
+    """Under no telling heading, "mark" and "recapture" may as well be said of the fish."""
+    if not values.are_codes or values.name_marks or "recapture" in map(str.casefold, values.counts):
+        return False
+    return {SYNONYMS["event"].get(text.casefold()) for text in values.counts} == {"1", "2"}
 
 
 CLUES = (
@@ -75,12 +84,8 @@ CLUES = (
     Clue("scale_card", r"card|book", lambda v: v.match(r"[a-z]*-?\d+[a-z]?"), r"discard"),
     Clue("time", r"\btime", lambda v: v.match(r"\d\d?:\d\d.*"), r"start|end|stop|soak"),
 )
-DATE = Clue(
-    "date",
-    r"date|time|when|\bday\b|\bstart\b",
-    lambda values: True,
-    last_resort=r"edit|creat|modif|submi|enter|upload|update|\bend\b|releas|\bage|read",
-)
+DATE = r"date|time|when|\bday\b|\bstart\b"
+LATER_DATE = r"edit|creat|modif|submi|enter|upload|update|\bend\b|releas|\bage|read"
 SITE = Clue(
     "site",
     r"site|locat|\bloc\b|stream|river|creek|trib|station|place|water ?(body|shed)|reach",
@@ -93,8 +98,7 @@ SITE = Clue(
 def place_by_heading_and_values(table: TableColumns, *, site_is_stated: bool) -> None:
     _date_in_parts(table)
     if table.free("date") and not table.read_as("date_day"):
-        year = table.sites.protocol.year
-        _follow(table, DATE, lambda c: c.values.are_dates(year, plainly=not c.says("date")))
+        _date(table)
     for clue in CLUES:
         if not (clue.target.startswith("adipose") and table.read_as(*ADIPOSE)):
             _follow(table, clue)
@@ -117,6 +121,7 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
         (("age", "age_or_error", "ocean_age"), "ages", lambda values: values.are_ages),
         (LENGTHS, "lengths", lambda v: v.are_lengths and not _are_recovered_tags(table, v)),
         (("site",), "sites", are_sites),
+        (("event",), "events", _are_both_events),
     ]
     for wanted, what, fit in signs:
         found = [] if table.read_as(*wanted) else [c for c in table.unplaced() if fit(c.values)]
@@ -149,13 +154,19 @@ def _are_recovered_tags(table: TableColumns, values: ColumnValues) -> bool:
     return values.filled * 2 < len(values.cells) and recur(table, values)
 
 
-def _follow(
-    table: TableColumns, clue: Clue, fit: Callable[[FileColumn], bool] | None = None
-) -> None:
+def _follow(table: TableColumns, clue: Clue) -> None:
     named = [c for c in table.unplaced() if c.says(clue.words) and not c.says(clue.unless)]
-    found = [c for c in named if (fit(c) if fit else clue.fit(c.values))]
+    found = [c for c in named if clue.fit(c.values)]
     if found and table.free(clue.target):
         table.place(min(found, key=lambda column: column.says(clue.last_resort)), clue.target)
+
+
+def _date(table: TableColumns) -> None:
+    """When a form was sent or edited comes after any other date, whatever that is called."""
+    year = table.sites.protocol.year
+    found = [c for c in table.unplaced() if c.values.are_dates(year, plainly=not c.says("date"))]
+    if any(column.says(DATE) for column in found):
+        table.place(min(found, key=lambda c: (c.says(LATER_DATE), not c.says(DATE))), "date")
 
 
 def _date_in_parts(table: TableColumns) -> None:
@@ -166,6 +177,8 @@ def _date_in_parts(table: TableColumns) -> None:
     year = part(
         r"^(?!.*brood).*(year|season|\byr\b|^y+$)", lambda v: v.match(r"(19|20)?\d\d(\.0)?")
     )
+    season = str(table.sites.protocol.year)
+    year = year or part(".", lambda v: season in v.counts and v.match(r"(19|20)\d\d", 1))
     month = part(r"month|\bmon?\b|^m+$", lambda v: v.between(1, 12) or v.match("[a-z]{3,9}"))
     day = part(r"day|\bdo?y\b|julian|^d+$|^date$", lambda v: v.between(1, 31 if month else 366))
     dated = table.read_as("date")
@@ -199,16 +212,27 @@ def _length(table: TableColumns) -> None:
     said = next((target for target, words in stated.items() if column.says(words)), "length_mm")
     if said != "length_mm" and unit != "length_mm":
         unit = said  # a small salmon in centimetres is a large one in inches
-    if (measure := measure_named(column)) not in ranks:
+    measure, found = measure_named(column), [c for c in found if c is not column]
+    alike = [c for c in found if (measure_named(c), c.values.unit_of_length) == (measure, unit)]
+    if measure not in ranks:
         doubt = (
             f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
             f"is {own}. Change that, or say that the size classes hold for this length too."
         )
         table.ask(column, doubt, unit)
+    elif not all(_is_a_part(other, column) for other in alike):
+        table.ask_what(column, "is one of several that may hold the lengths", unit)
     elif unit != said:
         table.ask_what(column, "is not in the unit that its heading implies", unit)
     else:
-        table.place(column, unit)
+        for part in column, *alike:
+            table.place(part, unit)
+
+
+def _is_a_part(column: FileColumn, first: FileColumn) -> bool:
+    """No fish has both, as with a column for males and one for females."""
+    pairs = zip(column.values.cells, first.values.cells, strict=True)
+    return not any(map(all, pairs))
 
 
 def _tag(table: TableColumns) -> None:

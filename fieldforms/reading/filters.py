@@ -9,6 +9,7 @@ from functools import lru_cache
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
+from fieldforms.reading.column_values import MOST
 from fieldforms.reading.dates import written_date
 from fieldforms.reading.file_columns import NO_TARGET, FileColumn
 from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
@@ -18,6 +19,10 @@ from fieldforms.species import SPECIES, species_called, species_of_project
 BLANK = "(blank)"
 MOST_VALUES = 200
 SPECIES_HEADING = r"species|\bspp?\b|taxon|common name|scientific name"
+NO_SPECIES = (
+    r"comment|note|stream|site|loc|project|colou?r|\bage|len"
+    r"|crew|initials|\bby\b|(record|observ|sampl|tagg)er"
+)
 PROJECT_HEADING = r"^(project|study|population)( name| title)?$"
 SHORT_NAMES = {
     "Chinook": "ck chn chin chnk ks 41 411",
@@ -69,11 +74,19 @@ def _is_species(column: FileColumn) -> bool:
     values = column.values
     if column.says(SPECIES_HEADING):
         return True
-    if column.says(r"comment|note|stream|site|loc|project|colou?r|\bage|len"):
+    if column.says(NO_SPECIES):
         return False
     if values.are_codes and len(values.counts) * 2 <= values.filled:
-        coded = {_species_in(text) if CODE.fullmatch(text) else None for text in values.counts}
-        if len(coded) > 1 and None not in coded:
+        coded = [
+            _species_in(t) if CODE.fullmatch(t) else None for t, _ in values.counts.most_common()
+        ]
+        if len(set(coded)) > 1 and None not in coded:
+            return True
+        # Two letters may be a crew's initials, and three figures anything.
+        if coded[0] and values.match("[a-z]{3,4}"):
+            return True
+        plain = (t for t in values.counts if re.fullmatch(PLAINLY_A_FISH, t, re.IGNORECASE))
+        if values.filled >= MOST * len(values.cells) and any(" " not in text for text in plain):
             return True
     if not values.are_names:
         return False
@@ -94,6 +107,9 @@ def _species_in(text: str) -> str | None:
         names |= {*species.also_called, *SHORT_NAMES[species.name].split()}
         if names & {form for word in words for form in (word, word.removesuffix("s"))}:
             return species.name
+    if re.fullmatch("[A-Z]{3,4}", text):  # letters of one name, in their order: CHK, PNK
+        short = [s.name for s in SPECIES if re.match(".*".join(text), s.name, re.IGNORECASE)]
+        return short[0] if len(short) == 1 else None
     return None
 
 
@@ -129,6 +145,8 @@ def _kept(
     """The folded values to keep. While there is no answer, the likely or the commonest."""
     common = dict(counts.most_common(MOST_VALUES))
     listed = ", ".join(f"{value} ({n:,})" for value, n in list(common.items())[:6])
+    if not ours and _is_species(column):  # then the commonest that is no other species
+        ours = [value for value in common if value != BLANK and not _species_in(value)][:1]
     likely = [value for value in common if value in ours or (ours and value == BLANK)]
     question = ImportQuestion(
         key=f"keep:{column.name}",

@@ -1,7 +1,7 @@
 """What reading a sheet gives: its rows, and an account of everything that was not plain."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -14,6 +14,7 @@ NEW = "(new)"
 EACH = "(each)"  # parts one question into many
 EVERY_VALUE = "(all)"
 UNANSWERED = "(ask)"  # raises a question that the file would not
+MOST_SLIPS = 5  # so few odd rows are slips, which get a note, and not a column misread
 
 
 @dataclass(slots=True)
@@ -37,6 +38,7 @@ class ImportQuestion:
     write_in: str = ""  # the label of a box for any other answer, if one is taken
     several: bool = False  # any of the options may be taken, and the answer has one a line
     suggestion: str = ""  # offered, and never taken unasked
+    needs_a_choice: bool = False  # no answer is harmless enough to be printed ready to paste
     rule: str | None = None  # the answer where there is nobody to ask, as in a command
     presumed: str | None = None  # the answer unless someone gives another
     column: str = ""
@@ -60,6 +62,7 @@ class Findings:
     """`answers` are by question key. With nobody to ask, a question's `rule` answers it.
 
     `tags_of` gives the keys of the tags that the season has in a table, outside this sheet.
+    `beside` names the tables whose files are read with it.
     """
 
     def __init__(
@@ -68,7 +71,9 @@ class Findings:
         *,
         attended: bool = False,
         tags_of: Callable[[str], set[str]] = lambda table: set(),
+        beside: Collection[str] = (),
     ) -> None:
+        self.beside = beside
         self.answers, self.attended, self.tags_of = answers or {}, attended, cache(tags_of)
         self.headings: dict[str, str] = {}  # as written, by their names in keys
         self.chosen: dict[str, str] = {}  # the answers that gave a column its target

@@ -3,14 +3,22 @@
 from collections.abc import Callable
 
 from fieldforms.columns import Cells, known, tag_key
+from fieldforms.columns.base import quoted
 from fieldforms.protocol import Protocol
-from fieldforms.reading.findings import FileRow, Findings, ImportQuestion
-from fieldforms.reading.fish_values import GIVEN_MARK, LOOKED
+from fieldforms.reading.column_values import ENOUGH
+from fieldforms.reading.findings import MOST_SLIPS, FileRow, Findings, ImportQuestion
+from fieldforms.reading.fish_values import (
+    GIVEN_MARK,
+    LOOKED,
+    UNCHECKED,
+    tells_of_a_death,
+    tells_of_a_lost_tag,
+)
 from fieldforms.reading.lines import Sheet
 from fieldforms.tables import limits
 
 MARKS = ("marked", "upper_punch", "axillary_clip")
-FEWEST_UNCLASSED = 6  # fewer are a slip that the preview shows, and not a column misread
+WHOSE_TAGS = {"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"}
 
 
 def one_row_a_fish(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
@@ -63,7 +71,7 @@ def set_aside_foreign_tags(
         question = ImportQuestion(
             key="unmarked with a tag",
             text="Some fish have a tag and are written down as unmarked. Whose tags are they?",
-            options={"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"},
+            options=WHOSE_TAGS,
             suggestion="theirs",
         )
         if findings.ask(question, [row.number for row in denied]) == "ours":
@@ -74,9 +82,96 @@ def set_aside_foreign_tags(
             said = "A fish written down as unmarked has one of this season's tags: a recapture."
         else:
             said = "A fish written down as unmarked has another study's tag, kept in the comment."
-            remarks = [cells.get("comment"), f"Tag of another study: {cells['tag_number']}"]
-            cells |= {"tag_number": None, "comment": "; ".join(filter(None, remarks))}
+            _tag_into_comment(cells)
         findings.note(said, row.number)
+
+
+def _tag_into_comment(cells: Cells) -> None:
+    remarks = [cells.get("comment"), f"Tag of another study: {cells['tag_number']}"]
+    cells |= {"tag_number": None, "comment": "; ".join(filter(None, remarks))}
+
+
+def ask_about_another_series(rows: list[FileRow], ours: set[str], findings: Findings) -> None:
+    """One stray number is a slip, and is flagged. Several beyond all of ours may be a study's."""
+    tagged = [(tag_key(row.cells.get("tag_number")), row) for row in rows]
+    if not any(key in ours for key, _ in tagged):
+        return
+    span = [(len(key), key) for key in ours]
+    first, last = min(span), max(span)
+    strangers = [
+        row
+        for key, row in tagged
+        if key and "?" not in key and not first <= (len(key), key) <= last
+        if "id" not in row.cells and "Y" not in map(row.cells.get, MARKS)
+    ]
+    if len(strangers) < ENOUGH:
+        return
+    question = ImportQuestion(
+        key="never released",
+        text=f"Tags such as {strangers[0].cells['tag_number']} are outside the series that this "
+        "season released. Whose are they?",
+        options=WHOSE_TAGS,
+        suggestion="theirs",
+    )
+    if findings.ask(question, [row.number for row in strangers]) == "theirs":
+        for row in strangers:
+            _tag_into_comment(row.cells)
+            row.cells[LOOKED] = True
+
+
+def ask_about_tag_loss_in_comments(rows: list[FileRow], findings: Findings) -> None:
+    """A sheet with no column for a second mark has only its comments to tell of a lost tag."""
+    told = _commented(rows, tells_of_a_lost_tag, (*MARKS, "tag_number"))
+    if _believed(told, "tag loss in comments", "Are they recaptures that lost a tag?", findings):
+        for row in told:
+            row.cells["marked"] = "Y"
+
+
+def ask_about_deaths_in_comments(rows: list[FileRow], findings: Findings) -> None:
+    told = _commented(rows, tells_of_a_death, ("fate",))
+    told = [row for row in told if known(row.cells.get("tag_number"))]
+    if _believed(told, "deaths in comments", "Did these tagged fish die at marking?", findings):
+        for row in told:
+            row.cells["fate"] = "died"
+
+
+def _commented(
+    rows: list[FileRow], tells: Callable[[str], bool], unless: tuple[str, ...]
+) -> list[FileRow]:
+    return [
+        row
+        for row in rows
+        if (comment := row.cells.get("comment")) and "id" not in row.cells
+        if not any(map(row.cells.get, unless)) and tells(comment)
+    ]
+
+
+def _believed(rows: list[FileRow], key: str, doubt: str, findings: Findings) -> bool:
+    if not rows:
+        return False
+    question = ImportQuestion(
+        key=key,
+        text=f"There are comments such as {quoted(rows[0].cells['comment'])}. {doubt}",
+        options={"yes": "Yes", "no": "No, or unknown"},
+        suggestion="yes",
+    )
+    return findings.ask(question, [row.number for row in rows]) == "yes"
+
+
+def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
+    """A list of releases may have no column for the mark, since every fish got it."""
+    rows = [row for row in rows if "id" not in row.cells and not row.cells.get("fate")]
+    if len(rows) <= MOST_SLIPS:
+        return
+    question = ImportQuestion(
+        key="all marked",
+        text="No column is read as a tag or a mark, so no fish would count as marked. Were all?",
+        options={"yes": "Yes, every one was marked", "no": "No: store them as unmarked"},
+        suggestion="yes",
+    )
+    if findings.ask(question, [row.number for row in rows]) == "yes":
+        for row in rows:
+            row.cells["fate"] = "marked"
 
 
 def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool) -> None:
@@ -86,6 +181,10 @@ def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool)
     for row in rows:
         cells = row.cells
         looked = cells.pop(LOOKED, None)
+        if cells.pop(UNCHECKED, None) and not _shows_a_mark(cells):
+            cells |= {name: None for name in MARKS if name in cells}
+            findings.note("A fish that was not checked does not count as inspected.", row.number)
+            continue
         if "id" in cells or any(cells.get(name) for name in (*MARKS, "tag_number")):
             continue
         if looked:
@@ -97,6 +196,8 @@ def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool)
     if not silent or (has_marks and (our_names or len(silent) * 2 <= len(rows))):
         return
     shown = any(_shows_a_mark(row.cells) for row in rows)
+    could_show = shown or "tag_number" in silent[0].cells
+    unshown = None if could_show or len(silent) > MOST_SLIPS else "no"
     question = ImportQuestion(
         key="untagged",
         text="Nothing says whether the fish without a tag were checked for marks. Were they?",
@@ -104,7 +205,8 @@ def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool)
             "yes": "Yes, and they were unmarked",
             "no": "No, or unknown: keep them out of the estimate",
         },
-        rule=None if has_marks else "yes" if shown else "no",
+        suggestion="yes" if could_show and not has_marks else "",
+        rule=None if has_marks else "yes" if shown else unshown,
     )
     numbers = [row.number for row in silent]
     if findings.ask(question, numbers) == "yes":
@@ -130,7 +232,7 @@ def ask_if_most_have_no_class(rows: list[FileRow], protocol: Protocol, findings:
         if not (isinstance(length := row.cells.get("length_mm"), int) and length >= shortest)
         if "id" not in row.cells and not any(known(row.cells.get(name)) for name in instead)
     ]
-    if len(unclassed) >= FEWEST_UNCLASSED and len(unclassed) * 2 > len(rows):
+    if len(unclassed) > MOST_SLIPS and len(unclassed) * 2 > len(rows):
         question = ImportQuestion(
             key="no class",
             text=f"{len(unclassed):,} of {len(rows):,} fish are in no size class, and would not "

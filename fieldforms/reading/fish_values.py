@@ -3,29 +3,36 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 
 from fieldforms.columns import Cells
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.values import NOTHING, ParsedCell, serial, squeezed
+from fieldforms.reading.values import NOT_EXAMINED, NOTHING, UNKNOWN, ParsedCell, serial, squeezed
 
 NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
 LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
+PLACEHOLDER = re.compile(r"[.,]*0[0.,]*|9{4,}|-\d+")  # in a database, for no tag
 RECAPTURE = re.compile(r"recap(?:tured?)?\.?\s*(\?|#?\s*\d+)?")
+TAG_LOSS = r"\b(lost|shed|missing) tag|\btag (lost|shed|loss|scar|hole)|\brecap"
+DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
 NO_SCALES = re.compile(r"n[./ ]?s\.?|no scales?( taken)?")
 CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "sm": "small"}
 # Written beside a cell of the spawning-ground form, this says that somebody looked for a tag.
 LOOKED = "looked"
 # And this, beside a capture, that the fish was marked unless its fate says otherwise.
 GIVEN_MARK = "given_mark"
+# And this, that nobody looked for marks, whatever a template has filled in.
+UNCHECKED = "unchecked"
 # Parts of a sheet that say yes or no, and the cells that each answer gives.
 FLAGS: dict[str, dict[str, Cells]] = {
     "adipose_present": {"Y": {"adipose_clip": "N"}, "N": {"adipose_clip": "Y"}},
     "without_mark": {"Y": {"marked": "N"}, "N": {"marked": "Y"}},
     "caught_before": {"Y": {"fate": "recapture"}},
     "died_at_marking": {"Y": {"fate": "died"}},
+    "checked_for_marks": {"Y": {LOOKED: True}, "N": {UNCHECKED: True}},
     "given_mark": {"Y": {GIVEN_MARK: True}},
 }
 
@@ -60,6 +67,19 @@ def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
     )
 
 
+def is_numbered(text: str) -> bool:
+    return bool(re.search("[1-9]", text)) and not PLACEHOLDER.fullmatch(text)
+
+
+def second_tag(text: str, form: SeasonForm) -> ParsedCell:
+    """A fish that has lost one of its two tags is still marked."""
+    if not is_numbered(text):
+        return ParsedCell(remark="" if NOTHING.fullmatch(text) else f"Second tag: {text}")
+    return ParsedCell(
+        {GIVEN_MARK: True} if form.stage == 1 else {"marked": "Y"}, f"Second tag: {text}"
+    )
+
+
 def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     """Words in the place of a tag number. None of them is ever stored as a tag."""
     word, said, remark = fold(text), quoted(text), f"Tag: {text}"
@@ -70,7 +90,7 @@ def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     if word in ("cwt", "ad clip", "ad-clip", "head taken"):
         return ParsedCell(looked, remark, f"The tag {said} is read as no outside tag.")
     recapture = RECAPTURE.fullmatch(word)
-    if word == "?" or (recapture and recapture[1] == "?"):
+    if word in UNKNOWN - NOT_EXAMINED or (recapture and recapture[1] == "?"):
         doubt = f"The tag {said} is kept in the comment, and does not make the fish a recapture."
         return ParsedCell({LOOKED: False} if recovering else {}, remark, doubt)
     if recapture or LOST_TAG.fullmatch(word):
@@ -147,6 +167,30 @@ def age_part(text: str) -> str:
     if not re.fullmatch(r"[\dRX?]", plain, re.ASCII):
         raise InputError(f"{quoted(text)} is not a part of an age. Use one figure, or R.")
     return plain if plain.isdigit() else "R"
+
+
+def tells_of_a_lost_tag(comment: str) -> bool:
+    """
+    >>> [tells_of_a_lost_tag(c) for c in ("Bear kill; tag scar", "no tag scar", "Tag scar: N")]
+    [True, False, False]
+    """
+    return _affirms(comment, TAG_LOSS)
+
+
+def tells_of_a_death(comment: str) -> bool:
+    """
+    >>> [tells_of_a_death(c) for c in ("Died in the net", "found dead in August", "not dead")]
+    [True, False, False]
+    """
+    return _affirms(comment, DEATH) and not re.search("found|recover|carcass|later", fold(comment))
+
+
+@lru_cache(maxsize=4096)
+def _affirms(comment: str, words: str) -> bool:
+    if not re.search(words, text := comment.casefold()):
+        return False
+    clauses = re.split("[;,.]", re.sub(r"[^;]*: ", "", text))  # without other columns' headings
+    return any(re.search(words, c) and not re.search(r"\bnot?\b|\?", c) for c in clauses)
 
 
 def in_comment(comment: str) -> Cells:

@@ -16,9 +16,11 @@ PARTS = {
     "fish_count": "Count of fish on the row",
     "adipose_present": "Adipose fin present",
     "given_mark": "Given a mark",
+    "second_tag": "A second tag",
     "caught_before": "Caught before, in event 1",
     "died_at_marking": "Died",
     "without_mark": "Unmarked",
+    "checked_for_marks": "Checked for marks",
     "freshwater_age": "Age, freshwater part",
     "ocean_age": "Age, ocean part",
     "age_or_error": "Age or age error code",
@@ -139,9 +141,9 @@ def targets(form: SeasonForm) -> dict[str, str]:
         parts += ["freshwater_age", "ocean_age", "age_or_error"]
     if form.table in FISH:
         parts += ["length_in", "date_year", "date_month", "date_day", "fish_count"]
-        parts += ["adipose_present", "event"]
+        parts += ["adipose_present", "second_tag", "event"]
     if form.table == "spawning_ground":
-        parts += ["without_mark"]
+        parts += ["without_mark", "checked_for_marks"]
     if form.table == "captures":
         parts += ["given_mark", "caught_before", "died_at_marking"]
         parts += ["recovery_date", "recovery_site"]
@@ -162,7 +164,7 @@ def _vocabulary(form: SeasonForm) -> dict[str, str]:
             words += [(word, "length_mm"), (f"{word} cm", "length_cm")]
     words += [(c.heading, name) for name, c in form.columns.items()]
     words += [(c.label, name) for name, c in form.columns.items()]
-    words += [(name, name) for name in targets(form) if name != "length_in"]
+    words += [(name, name) for name in targets(form) if name not in ("length_in", "second_tag")]
     return {key: name for word, name in words if (key := heading_key(word))}
 
 

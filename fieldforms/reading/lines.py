@@ -15,7 +15,7 @@ from fieldforms.reading.column_values import ColumnValues
 from fieldforms.reading.dates import from_parts, written_date
 from fieldforms.reading.file_columns import FileColumn
 from fieldforms.reading.filters import dates_not_kept, rows_not_kept
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, MOST_SLIPS, Findings, ImportQuestion
 from fieldforms.reading.header_rows import TablePart, find_table_parts, has_figures, labelled
 from fieldforms.reading.headings import guess, heading_key
 from fieldforms.reading.mapping import as_in_the_other_event, list_columns, map_columns, recognise
@@ -247,25 +247,41 @@ class Sheet:
 
     def _event(self, number: int, texts: dict[str, Any]) -> str:
         """The table of a fish, by an event column or by its site. Blank if it is left out."""
+        other = next(table for table in FISH if table != self.form.table)
         if written := texts.get("event", "").casefold():
             if table := EVENTS.get(SYNONYMS["event"].get(written, written.removesuffix(".0"))):
                 return table
             key, doubt, rule = f"event:{written[:100]}", f"Which event is {quoted(written)}?", None
+            likely = self._event_left_unnamed()
         else:
             site, events = self._site_and_events(texts.get("site"))
             if not events or self.form.stage in events:
                 return self.form.table
-            key, rule = f"event at:{site}", self.form.table
+            # With no file of the other event, this may well be a sheet of both.
+            sites = (c.values for c in self.columns.values() if c.target == "site")
+            many = any(values.counts[texts["site"]] > MOST_SLIPS for values in sites)
+            rule = None if many and not self.findings.tags_of(other) else self.form.table
+            key, likely = f"event at:{site}", other
             doubt = f"{site} is a site of event {events[0]}. Which form do its fish belong on?"
         options = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}
-        other = next(table for table in FISH if table != self.form.table)
         question = ImportQuestion(
-            key=key, text=doubt, options=options, rule=rule, suggestion=other if rule else ""
+            key=key, text=doubt, options=options, rule=rule, suggestion=likely
         )
         answer = self.findings.ask(question, [number])
+        if rule and answer == rule:
+            self.findings.note(
+                f"{site} is a site of the other event, but stays on this form.", number
+            )
         if answer == LEAVE_OUT:
             self.findings.leave_out(number, "Left out as you asked", self.grid[number - 1])
         return answer if answer in FISH else ""
+
+    def _event_left_unnamed(self) -> str:
+        """Of two names, one that is not known is the event that the other is not."""
+        events = (c for c in self.columns.values() if c.target == "event")
+        names = {text.casefold() for column in events for text in column.values.counts}
+        left = set(FISH) - {EVENTS.get(SYNONYMS["event"].get(name, name)) for name in names}
+        return left.pop() if len(names) == 2 and len(left) == 1 else ""
 
     def _site_and_events(self, text: str | None) -> tuple[str | None, list[int]]:
         if text not in self._sites_met:

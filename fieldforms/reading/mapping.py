@@ -173,6 +173,8 @@ def _misspelt(table: TableColumns) -> None:
             continue  # its values will tell more
         # A person sees the columns, and so is asked only of a slip in a sheet of fish.
         slip = table.form.table in FISH and close[0] not in column.name
+        if table.form.table in FISH and not slip and column.says(evidence.TAG):
+            continue  # a tag's colour is not the fish's
         if slip or not table.findings.attended:
             name, heading = absent[close[0]], quoted(column.heading)
             table.ask(column, f"This form has no column {heading}. Is it {name}?", name)

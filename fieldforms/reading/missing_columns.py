@@ -10,6 +10,7 @@ from fieldforms.reading.lines import Sheet, SheetLine
 from fieldforms.reading.values import NOTHING, code
 
 NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
+ANY_SITE = {"captures": "Marking site", "spawning_ground": "Spawning grounds"}
 HELD = "held"  # marks a line that waits for an answer, or is left out by one
 
 
@@ -57,6 +58,8 @@ def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: S
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
         question.presumed = sites[0].name if everywhere and len(sites) == 1 else None
+        if everywhere and not sites and not sheet.findings.attended:
+            question.suggestion = ANY_SITE.get(form.table, "")
     elif isinstance(column, Code):
         question.options = column.labels
     elif column.entry == Entry.HEADER or not everywhere:

@@ -40,7 +40,7 @@ def tags_in(rows: Iterable[FileRow]) -> set[str]:
 
 def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
     findings = sheet.findings
-    marks = (*fish_rows.MARKS, "given_mark", "without_mark")
+    marks = (*fish_rows.MARKS, "given_mark", "without_mark", "second_tag")
     our_names = all(
         column.has_our_name
         for column in sheet.columns.values()
@@ -52,9 +52,17 @@ def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
 
     if table == "spawning_ground":
         fish_rows.set_aside_foreign_tags(rows, released, findings)
+        if sheet.heading_of(table, "tag_number") not in ("", "tag_number"):
+            fish_rows.ask_about_another_series(rows, released(), findings)
+        fish_rows.ask_about_tag_loss_in_comments(rows, findings)
         fish_rows.marks_from_tags(rows, findings, our_names=our_names)
-    elif not our_names:
-        fish_rows.marks_without_tags(rows, findings)
+    else:
+        fish_rows.ask_about_deaths_in_comments(rows, findings)
+        if not our_names:
+            fish_rows.marks_without_tags(rows, findings)
+        could_say = sheet.targets(table) & {*marks, "fate", "tag_number"}
+        if "spawning_ground" in findings.beside and not could_say:
+            fish_rows.ask_if_all_were_marked(rows, findings)
     return fish_rows.one_row_a_fish(rows, sheet) if "fish_count" in sheet.targets(table) else rows
 
 

@@ -10,8 +10,8 @@ from fieldforms.columns import Code
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
-from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, NEW, ImportQuestion
-from fieldforms.reading.fish_values import FLAGS
+from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, MOST_SLIPS, NEW, ImportQuestion
+from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
 from fieldforms.reading.headings import COLUMN_OF, PARTS
 from fieldforms.reading.lines import Sheet
 from fieldforms.reading.values import ParsedCell, code
@@ -22,7 +22,8 @@ MOST_CODES_ASKED = 4
 DESCRIPTIVE = {"tag_type", "condition", "wheel", "channel", "flesh", "sea_lice"}
 # In these, words with no figure are a note, such as "card lost".
 NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", "scale_column"}
-PLACEHOLDER = re.compile(r"[.,]*0[0.,]*|9{4,}|-\d+")  # in a database, for no tag
+# A yes in these makes a fish a marked one.
+OF_MARKS = {"marked", "upper_punch", "axillary_clip", "given_mark"}
 TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
 
 Rows = dict[str, list[int]]  # by text
@@ -101,12 +102,37 @@ class UnreadableCells:
         if target == "tag_number" and (wordy or PLACEHOLDER.fullmatch(text)):
             marks = {self._marks.get(number) for number in self.rows[text]}
             return "lost" if marks == {"Y"} else "no tag" if marks <= {"Y", "N"} else None
-        if target == "tag_type" and re.search("cwt|wire", text, re.IGNORECASE):
-            tags = self.texts.get("tag_number", {})
-            numbered = {n for tag in tags if re.search("[1-9]", tag) for n in tags[tag]}
-            if numbered.intersection(self.rows[text]):
-                return None  # its number would make a marked fish of one that was killed
+        wired = target == "tag_type" and re.search("cwt|wire", text, re.IGNORECASE)
+        if wired and self._tagged.intersection(self.rows[text]):
+            return None  # its number would make a marked fish of one that was killed
         return IN_COMMENT if target in DESCRIPTIVE or (target in NUMBERED and wordy) else None
+
+    @cached_property
+    def _tagged(self) -> set[int]:
+        tags = self.texts.get("tag_number", {})
+        return {number for tag in tags if is_numbered(tag) for number in tags[tag]}
+
+    def _likely_code(self, text: str) -> str:
+        """By its spelling, or else by the fish that have it."""
+        if close := self._close_code(text):
+            return close
+        if self.target == "sex":
+            return "U" if text in ("-1", "3", "9") else ""
+        if self.target == "adipose_clip" and {*map(fold, self.rows)} - {fold(text)} == {"ad"}:
+            return "N"
+        tagged = len(self._tagged.intersection(self.rows[text]))
+        if self.target == "fate" and tells_of_a_death(text):
+            return "died"
+        if self.target == "fate":  # a blank fate leaves it to the tag
+            return "marked" if tagged == len(self.rows[text]) else IN_COMMENT
+        if self.target not in OF_MARKS:
+            return ""
+        if tagged * 2 > len(self._tagged) or (not self._tagged and len(self.causes) == 1):
+            return "Y" if self.form.stage == 1 or tagged or self._is_the_rarer(text) else ""
+        return "N" if self._tagged and not tagged and not self._is_the_rarer(text) else ""
+
+    def _is_the_rarer(self, text: str) -> bool:
+        return len(self.rows[text]) * 2 < len(self.sheet.lines[self.form.table])
 
     @cached_property
     def _marks(self) -> dict[int, str]:
@@ -127,16 +153,16 @@ class UnreadableCells:
         return codes[close[0]] if close else ""
 
     def _ask(self, text: str) -> str | None:
-        unsexed = self.target == "sex" and text in ("-1", "3", "9")
         question = ImportQuestion(
             key=self._key(text),
             text=f"{self.label}: {self.causes[text]}",
             cause=self.causes[text],
             options=self.options,
             write_in="" if self.is_code else "or read it as",
-            suggestion="U" if unsexed else self._close_code(text),
+            suggestion=self._likely_code(text),
             column=self.column.name if self.column else self.target,
             presumed=self._presumed(text),
+            needs_a_choice=self._would_lose_fish([text]),
         )
         return self._answer(question, self.rows[text])
 
@@ -148,8 +174,15 @@ class UnreadableCells:
             options=self.options | {EACH: "Ask about each"},
             column=self.column.name if self.column else self.target,
             cells=[(self.rows[text], self.causes[text]) for text in texts],
+            needs_a_choice=self._would_lose_fish(texts),
         )
         return self._answer(question, [number for text in texts for number in self.rows[text]])
+
+    def _would_lose_fish(self, texts: list[str]) -> bool:
+        """Many tags or lengths, put in the comment, would take their fish out of the counts."""
+        counted = self.column is not None and self.column.name in ("tag_number", "length_mm")
+        rows = sum(len(self.rows[text]) for text in texts if is_numbered(text))
+        return counted and rows > MOST_SLIPS
 
     def _answer(self, question: ImportQuestion, rows: list[int]) -> str | None:
         answer = self.findings.ask(question, rows)

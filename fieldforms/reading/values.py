@@ -125,4 +125,5 @@ def serial(text: str) -> str:
     ['3201', '3201', '0042']
     """
     text = re.sub(r"^#\s*|(?<=\d)[.,]0{1,2}$", "", text)
+    text = re.sub(r"^(\d{3})_(\d{12})$", r"\1\2", text)  # as some PIT readers write it
     return re.sub(r"\D", "", text) if re.fullmatch(r"\d{1,3}([,.\s'’]\d{3})+", text) else text

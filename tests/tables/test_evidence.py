@@ -122,6 +122,20 @@ def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
         (GROUNDS | {"Status": flags("Recap", "New")}, "Status", ONE_TAG_LOST),
         (GROUNDS | {"Q9": flags(1, 0)}, "Q9", ONE_TAG_LOST),
         (GROUNDS | {"Caudal punch": flags("Y", "")}, "Caudal punch", ONE_TAG_LOST),
+        (GROUNDS | {"Notes": [""] * 5 + ["Tag scar"] + ["no tag scar"] * 4}, "scar", ONE_TAG_LOST),
+        (GROUNDS | {"Tag 2": [*range(71, 75), "", 75, *[""] * 4]}, "Tag 2", ONE_TAG_LOST),
+        (GROUNDS | {"Scanned for PIT": ["Y"] * 9 + ["N"]}, "Scanned", NOT_THE_LAST),
+        (GROUNDS | {"Previously sampled": ["N"] * 9 + ["Y"]}, "Previously", NOT_THE_LAST),
+        (GROUNDS | {"Type": ["CHK"] * 9 + ["BLT"]}, "Type", NOT_THE_LAST),
+        (GROUNDS | {"Espèce": ["quinnat"] * 9 + ["coho"]}, "Espèce", NOT_THE_LAST),
+        (GROUNDS | {"date": ["13-Aug"] * 10, "RY": [2024] * 9 + [2023]}, "2023", NOT_THE_LAST),
+        (GROUNDS | {"Fungus": [1] * 6 + [3, 1, 2, 1]}, "Fungus", PLAIN),
+        (GROUNDS | {"Mark": ["UM"] * 9 + ["AD"]}, "adipose", PLAIN),
+        (without("tag_number") | {"Tag": [*TAGS[:7], 901, 902, 903]}, "901", PLAIN),
+        (without("length_mm") | {"MEF": [*LENGTHS[:7], 88, 76.5, 61.5]}, "too short", PLAIN),
+        (without("length_mm") | {"Taille": [mm / 10 for mm in LENGTHS]}, "Taille", PLAIN),
+        (without("length_mm") | {"Len 1": LENGTHS, "Len 2": [900] * 10}, "Len 1", PLAIN),
+        (GROUNDS | {"tag_number": [""] * 10}, "checked", {"medium": [2, 3, 0], "large": [6, 7, 0]}),
         (GROUNDS | {"Unmarked": flags("N", "Y")}, "Unmarked", ONE_TAG_LOST),
         (without("tag_number") | {"Tag": flags("Y", "N")}, "Tag", ONE_TAG_LOST),
         (without("tag_number") | {"Recap": TAGS}, "Recap", PLAIN),
@@ -142,6 +156,76 @@ def test_what_could_change_a_count_is_refused_with_the_lines_that_answer(
     folder, cause = read_pasting(write(grounds))
     assert (named in cause, len(cause.strip().splitlines())) == (True, 1), cause
     assert counts(folder) == right
+
+
+@pytest.mark.parametrize("more", [{"Punch": flags("LOP", "")}, {"Capture type": flags("R", "N")}])
+def test_the_code_that_the_tagged_fish_have_is_offered_as_a_mark(write, more):
+    unmarked = {name: [*cells, *cells[-1:] * 10] for name, cells in (GROUNDS | more).items()}
+    assert counts(read_pasting(write(unmarked))[0]) == ONE_TAG_LOST | {"medium": [2, 13, 1]}
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"Condition": ["Good"] * 7 + ["Dead"]},
+        {"Status": ["Released alive"] * 7 + ["Released dead"]},
+        {"Comments": ["found dead in August"] * 7 + ["died in the net"]},
+    ],
+)
+def test_a_death_at_marking_is_asked_about_wherever_it_is_written(write, more):
+    folder, _ = read_pasting(write(captures=CAPTURES | more))
+    assert counts(folder) == PLAIN | {"large": [5, 7, 3]}
+
+
+def test_releases_with_no_column_for_the_mark_are_asked_about(write):
+    grounds = without("tag_number") | {"Recap": flags("Y", "N")}
+    folder, _ = read_pasting(write(grounds, without("tag_number", CAPTURES)))
+    assert counts(folder) == ONE_TAG_LOST
+
+
+@pytest.mark.parametrize("code", ["3DD.003B31{}", "900_22600017{}", "0A1301EF{}"])
+def test_pit_tags_are_read_as_each_maker_writes_them(write, code):
+    def coded(columns):
+        tags = [tag and code.format(tag) for tag in columns["tag_number"]]
+        return without("tag_number", columns) | {"PIT tag": tags}
+
+    assert counts(read_folder(write(coded(GROUNDS), coded(CAPTURES)))) == PLAIN
+
+
+def test_tags_that_a_spreadsheet_rounded_are_refused_even_after_pasting(write):
+    captures = without("tag_number", CAPTURES) | {"PIT": ["9.89001E+14"] * 8}
+    with pytest.raises(InputError, match="a spreadsheet has rounded"):
+        read_pasting(write(captures=captures))
+
+
+def test_an_unknown_tag_is_not_an_unmarked_fish(write):
+    assert counts(read_folder(write(GROUNDS | {"tag_number": [*TAGS[:9], "unk"]}))) == NOT_THE_LAST
+
+
+def test_lengths_in_a_column_for_each_sex_are_all_read(write):
+    parts = {"Male length": [*LENGTHS[:5], *[""] * 5], "Female length": [*[""] * 5, *LENGTHS[5:]]}
+    assert counts(read_folder(write(without("length_mm") | parts))) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [("Phase", ("Tagging", "Carcass survey")), ("Kind", ("Marking", "Recovery")), ("Q", "..")],
+)
+def test_one_file_of_both_events_is_parted_by_a_column_or_by_its_sites(write, heading, names):
+    both = {name: [*cells, *GROUNDS[name]] for name, cells in CAPTURES.items()}
+    path = write(captures=both | {heading: [names[0]] * 8 + [names[1]] * 10})
+    (path / "spawning_ground.tsv").unlink()
+    paste(path, 'sites = [{ name = "Birch Creek", events = [2] }]' if heading == "Q" else "")
+    assert counts(read_pasting(path)[0]) == PLAIN
+
+
+def test_look_alikes_in_a_folder_are_other_fish_once_season_toml_says_so(write, db):
+    load_season(read_folder(write()))
+    path = write({name: cells[-1:] for name, cells in GROUNDS.items()})
+    paste(path, '[[import]]\ntable = "spawning_ground"\ngone = "keep"\nuntagged = "yes"')
+    assert len(stored(load_season(read_folder(path))[0])) == 10
+    paste(path, 'apart = "yes"')
+    assert [len(stored(load_season(read_folder(path))[0])) for _ in range(2)] == [11, 11]
 
 
 def test_our_own_names_are_taken_at_their_word(write):
@@ -251,6 +335,8 @@ def test_gilbert_rich_ages_become_european(heading, written, meant):
         ("date", "7/19/2022 5:30:00 AM UTC", ("2022-07-18", "21:30")),
         ("date", "2022-07-09 08:00:00+00", ("2022-07-09", "00:00")),
         ("date", "2022-07-09 05:30", ("2022-07-09", "05:30")),
+        ("date", "1657344600000", ("2022-07-08", "21:30")),
+        ("_submission_time,today,time", "2022-09-30T18:00,2022-07-08,725", ("2022-07-08", "07:25")),
         ("date,time", "2022-07-08,22:30:00.000-07:00", ("2022-07-08", "21:30")),
         ("yr,mon,dd,time", "22,July,8,725", ("2022-07-08", "07:25")),
         ("YYYY,MM,DD,time", "2022,07,08,725", ("2022-07-08", "07:25")),
