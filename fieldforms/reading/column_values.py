@@ -125,7 +125,7 @@ class ColumnValues:
             return set()
         if self.say_yes_or_no:
             return set()
-        return {tag_key(serial(text)) for text in self.counts if re.search("[1-9]", text)}
+        return {tag_key(serial(text)) for text in filter(re.compile("[1-9]").search, self.counts)}
 
     @cached_property
     def say_yes_or_no(self) -> bool:

@@ -93,7 +93,7 @@ def _tag_into_comment(cells: Cells) -> None:
 
 def ask_about_another_series(rows: list[FileRow], ours: set[str], findings: Findings) -> None:
     """One stray number is a slip, and is flagged. Several beyond all of ours may be a study's."""
-    tagged = [(tag_key(row.cells.get("tag_number")), row) for row in rows]
+    tagged = [(tag_key(tag), row) for row in rows if (tag := row.cells.get("tag_number"))]
     if not any(key in ours for key, _ in tagged):
         return
     span = [(len(key), key) for key in ours]
@@ -138,12 +138,9 @@ def ask_about_deaths_in_comments(rows: list[FileRow], findings: Findings) -> Non
 def _commented(
     rows: list[FileRow], tells: Callable[[str], bool], unless: tuple[str, ...]
 ) -> list[FileRow]:
-    return [
-        row
-        for row in rows
-        if (comment := row.cells.get("comment")) and "id" not in row.cells
-        if not any(map(row.cells.get, unless)) and tells(comment)
-    ]
+    telling = set(filter(tells, {row.cells.get("comment") or "" for row in rows}))
+    told = [row for row in rows if row.cells.get("comment") in telling] if telling else []
+    return [row for row in told if not any(map(row.cells.get, ("id", *unless)))]
 
 
 def _believed(rows: list[FileRow], key: str, doubt: str, findings: Findings) -> bool:

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from functools import lru_cache
 
 from fieldforms.columns import Cells
 from fieldforms.columns.base import quoted
@@ -185,7 +184,6 @@ def tells_of_a_death(comment: str) -> bool:
     return _affirms(comment, DEATH) and not re.search("found|recover|carcass|later", fold(comment))
 
 
-@lru_cache(maxsize=4096)
 def _affirms(comment: str, words: str) -> bool:
     if not re.search(words, text := comment.casefold()):
         return False

@@ -35,7 +35,7 @@ def read_sheet(grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -
 
 
 def tags_in(rows: Iterable[FileRow]) -> set[str]:
-    return {tag_key(row.cells.get("tag_number")) for row in rows} - {""}
+    return {tag_key(tag) for row in rows if (tag := row.cells.get("tag_number"))} - {""}
 
 
 def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:

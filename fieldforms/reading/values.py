@@ -124,6 +124,8 @@ def serial(text: str) -> str:
     >>> [serial(text) for text in ("3201.0", "3,201", "# 0042")]
     ['3201', '3201', '0042']
     """
+    if text.isdecimal():
+        return text
     text = re.sub(r"^#\s*|(?<=\d)[.,]0{1,2}$", "", text)
     text = re.sub(r"^(\d{3})_(\d{12})$", r"\1\2", text)  # as some PIT readers write it
     return re.sub(r"\D", "", text) if re.fullmatch(r"\d{1,3}([,.\s'’]\d{3})+", text) else text
