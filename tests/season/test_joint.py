@@ -106,6 +106,20 @@ def test_the_smallest_fish_under_selective_gear_get_a_lower_limit_and_no_number(
     assert f"at least {small['lower_bound']}" in small["cautions"][0]
 
 
+def test_selectivity_that_shows_only_between_classes_withholds_a_size_fraction():
+    classes = [
+        {"name": "small", "min_mm": 0, "from_fraction": {"of": ["medium", "large"], "event": 2}},
+        {"name": "medium", "min_mm": 440},
+        {"name": "large", "min_mm": 660},
+    ]
+    season = Season(size_classes=classes, finished=True)
+    season.experiment(200, 50, 10, length_mm=550)  # event 2 found 5% of these,
+    season.experiment(200, 300, 60, length_mm=800)  # and 30% of these
+    season.inspect(4, length_mm=350)
+    small = season.analyse()["classes"]["small"]
+    assert (small["estimate"], "selective" in cautions(small)) == (None, True)
+
+
 def test_one_lucky_recapture_does_not_bear_out_a_size_fraction():
     season = simulate(seed=88, **BOTH_FAIL)
     small = analyse(season.tables, season.protocol | {"replicates": 200})["classes"]["small"]

@@ -11,6 +11,7 @@ from analysis.season.result import ClassResult, Fraction, Result
 
 # The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.
 _WIDEST = 5
+_CLEARLY = 0.05
 
 
 class SizeFractionEstimator(Estimator):
@@ -49,7 +50,7 @@ class SizeFractionEstimator(Estimator):
             reference=reference.replicates, rng=rng, **sample
         )
         lengths = (each.experiment.tests["length"] for each in self._references.values())
-        if any(event not in tests["fair_events"] for tests in lengths):
+        if self._classes_differ or any(event not in tests["fair_events"] for tests in lengths):
             selective = (
                 f"A size fraction assumes that event {event} caught all sizes alike, but the "
                 "length tests find it selective."
@@ -69,6 +70,15 @@ class SizeFractionEstimator(Estimator):
     def at_least(self) -> int | None:
         return self._at_least
 
+    @cached_property
+    def _classes_differ(self) -> bool:
+        """Whether the event clearly found more of one class's known fish than of another's."""
+        known = "marked" if self.definition.fraction_event == 2 else "inspected"
+        counts = [each.experiment.counts for each in (self, *self._references.values())]
+        found = [[n["recaptured"], max(n[known] - n["recaptured"], 0)] for n in counts]
+        test = stats.chi_square(found)
+        return test is not None and test.p < _CLEARLY
+
     def _contradicted(self, estimate: stats.Estimate) -> bool:
         """Whether the class's own fish, with selectivity allowed for, leave it no ground."""
         joint = self.experiment.season.once(JointRun).figure(self.definition.name)
@@ -77,7 +87,7 @@ class SizeFractionEstimator(Estimator):
         if joint["ci"] is None:
             return True
         low, high = joint["ci"]
-        return not low <= estimate.value <= high <= _WIDEST * low
+        return not low <= estimate.value <= high or (self._classes_differ and high > _WIDEST * low)
 
     def objections(self) -> list[str]:
         shaky = [name for name, each in self._references.items() if each.objections()]
