@@ -15,6 +15,7 @@ EXAMPLES = {"sync": 150, "changes": 30, "spawning_ground": 30, "add_to_spawning_
 FEWEST_EXAMPLES = 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
 def test_no_generated_request_gets_a_server_error(transactional_db, people, season, mode):
     enter(season, length_mm=815)

@@ -28,6 +28,7 @@ TOO_SMALL = """() => [...document.querySelectorAll("a, button, input, select")]
     .map(([element]) => element.outerHTML)"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", [PHONE, TABLET, {}], ids=["phone", "tablet", "laptop"])
 def test_entry_pages_pass_axe_and_have_large_targets(visit, people, season, device):
     enter(season, "captures", tag_number="1742", adipose_clip="Y", length_mm=800, sex="F")

@@ -6,6 +6,7 @@ The devices are the real ones: the app's own ledger and courier, on IndexedDB, i
 import itertools
 import uuid
 
+import pytest
 from django.templatetags.static import static
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
@@ -42,6 +43,7 @@ PLUG_IN = """async (base) => {
 }"""
 
 
+@pytest.mark.slow
 def test_devices_end_up_agreeing_with_the_server(visit, people):
     pages = [visit(name, "/healthz") for name in ("crew", "crew", "second_crew")]
     for page in pages:

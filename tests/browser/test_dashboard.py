@@ -101,6 +101,7 @@ def test_a_leader_tries_other_strata_and_adopts_them(open_at, recomputing):
     expect(record).to_contain_text("The nets fish different channels.")
 
 
+@pytest.mark.slow
 def test_the_pages_fit_a_phone_and_pass_an_accessibility_audit(open_at):
     season, page = open_at("three recaptures", viewport=PHONE)
     pages = ["", "fieldwork/", "assumptions/", "composition/", "decide/", "report/"]

@@ -16,6 +16,7 @@ ON_A_SMALL_DISK = (
 )
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_a_clear_error_and_the_rows_stay_in_the_outbox(browser, install, demo_home):
     if subprocess.run(" ".join([*UNSHARE, "true"]), shell=True, capture_output=True).returncode:
         pytest.skip("A disk to fill: Linux, with `unshare --map-root-user --mount` allowed")

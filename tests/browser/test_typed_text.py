@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import docx
+import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
@@ -30,6 +31,7 @@ PAGES = (
 PAGES += ("sheets/", "protocol/", "protocol/text/", "data/", "data/scales/", "data/heads/")
 
 
+@pytest.mark.slow
 def test_typed_text_stays_text(visit, people, as_user):
     settings = {
         "slug": "typed",

@@ -17,6 +17,7 @@ from tests.installations import wait_for
 SEASON = "/api/v1/seasons/blossom-2005/"
 
 
+@pytest.mark.slow
 def test_the_demo_recomputes_on_its_own_and_keeps_rows_across_a_restart(install):
     laptop = install()
     server = laptop.serve("--demo")

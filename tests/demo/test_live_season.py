@@ -26,6 +26,7 @@ def simulated_season(db):
     return live_season.start()
 
 
+@pytest.mark.slow
 def test_an_outlook_gives_way_to_a_range_then_to_a_verdict_and_the_true_run(simulated_season):
     season, simulated = simulated_season, live_season.whole_season()
     years = (HISTORY / "simulated.csv").read_bytes()

@@ -10,6 +10,7 @@ from tests.installations import wait_for
 KILLS = 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_sigkill_during_writes_loses_and_doubles_nothing(install, request, database):
     if database == "postgresql":
