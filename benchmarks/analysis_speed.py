@@ -13,10 +13,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
+from analysis import stats
 from analysis.season import Result, analyse
 from analysis.simulation import simulate
 
@@ -74,12 +76,17 @@ def main() -> int:
     }
     protocol = tomllib.loads((UNUK / "season.toml").read_text(encoding="utf-8"))
     result = analyse(tables, protocol)
-    seconds = median_seconds(
-        {"analysis": [partial(analyse, tables, protocol)], **bare_draws(result)}, rounds=41
-    )
-    analysis = seconds.pop("analysis")
+
+    def without_joint_model() -> None:
+        with patch.object(stats, "joint_model", side_effect=stats.NotEstimableError("Left out.")):
+            analyse(tables, protocol)
+
+    jobs = {"analysis": [partial(analyse, tables, protocol)], "plain": [without_joint_model]}
+    seconds = median_seconds({**jobs, **bare_draws(result)}, rounds=41)
+    analysis, plain = seconds.pop("analysis"), seconds.pop("plain")
     every, core = sum(seconds.values()), seconds["abundance"] + seconds["age and sex"]
     print(f"Unuk 2006, {result['replicates']:,} replicates: {analysis * 1000:.1f} ms")
+    print(f"  without the joint model: {plain * 1000:.1f} ms, ratio {analysis / plain:.2f}")
     print(f"  all its draws: {every * 1000:.1f} ms, ratio {analysis / every:.1f} (limit {LIMIT})")
     print(
         f"  abundance and age-by-sex draws alone: {core * 1000:.1f} ms, ratio {analysis / core:.1f}"

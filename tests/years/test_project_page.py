@@ -66,6 +66,7 @@ def test_a_broods_wire_tags_add_up_once_over_its_return_years(
 def test_the_region_page_shows_each_river_that_a_person_may_see(demo, as_user, load, people):
     blossom = demo("blossom-2005")
     change_protocol(season=blossom, author="leader", escapement_goal=[1500, 2000])
+    enter(blossom, "survey_days", date="2005-08-20", site="km 10+")  # its other rows may be old
     refresh(blossom.pk)
     taku = people.outsider.projects().get()
     load("year,inriver,goal_low,goal_high\n2020,50,40,60\n2021,30,,", taku)
