@@ -83,6 +83,8 @@ def test_now_here_and_a_drift_take_the_rivers_time_and_the_devices_place(visit, 
         ("06:47", 59.27123, -135.55)
     ]
 
+    page.goto(sheet("drift_days", "2022-06-20", "Gillnet"))
+    page.locator("#cell-morning_depth_cm").fill("140")  # and not saved before the first drift
     page.goto(sheet("drifts", "2022-06-20", "Gillnet"))
     for number in 1, 2:
         page.get_by_role("button", name=f"Start drift {number}").dispatch_event("click")
@@ -99,3 +101,7 @@ def test_now_here_and_a_drift_take_the_rivers_time_and_the_devices_place(visit, 
     page.locator("#cell-morning_temperature_c").tap()
     tap(page, "0", "Point", "5", "Minus")
     expect(page.locator("#cell-morning_temperature_c")).to_have_value("-0.5")
+    tap(page, "Save changes")
+    states(page, "sent")
+    settled(page)
+    assert cells(season, "drift_days", "start_time", "morning_depth_cm") == [("06:47", 140)]

@@ -37,6 +37,20 @@ def test_a_sheet_left_open_overnight_asks_about_the_date(visit, people, season):
     page.keyboard.press("Enter")
     states(page, "waiting")
 
+    page.keyboard.type("m")  # the fish that moved has left nothing behind to stand in its way
+    page.get_by_role("button", name="Day before").click()
+    expect(page.locator("#date")).to_have_value("2022-08-15")
+    expect(page.locator("#cell-sex")).to_have_value("M")
+    page.goto(sheet(date="2022-08-16"))
+    expect(page.locator("#cell-sex")).to_have_value("")
+    page.keyboard.type("f")
+    page.get_by_role("button", name="Day before").click()
+    expect(page.locator(".advice")).to_contain_text("Yours is still under Tue 16 Aug, Kelsall")
+    page.get_by_role("button", name="Clear").click()
+    page.get_by_role("button", name="Day after").click()
+    expect(page.locator("#cell-sex")).to_have_value("F")
+    page.get_by_role("button", name="Clear").click()
+
     page.clock.set_fixed_time(EVENING + DAY * 1.5)
     page.reload()  # as when a tablet restores its tab
     page.get_by_role("button", name="Keep Tue 16 Aug").click()

@@ -10,7 +10,7 @@ import { guardDate } from "../sheet/date-question.js";
 import { driftTimer } from "../sheet/drift-timer.js";
 import { Editor } from "../sheet/editor.js";
 import { Grid, track } from "../sheet/grid.js";
-import { headerField, keepHeaderFocus } from "../sheet/header.js";
+import { headerField, keepHeaderFocus, tellOfRowLeftBehind } from "../sheet/header.js";
 import { correctManyRows, undoNotice } from "../sheet/many-rows.js";
 import { askToMove } from "../sheet/moving.js";
 import { paperOf } from "../sheet/paper.js";
@@ -99,5 +99,6 @@ export function sheetPage({ main, ledger, route, signal }) {
   });
   scrollTo(0, 0);
   keepHeaderFocus(sheet);
+  tellOfRowLeftBehind(sheet, editor);
   if (editor) guardDate(sheet, editor, signal);
 }

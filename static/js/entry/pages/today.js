@@ -10,6 +10,7 @@ import { whyNoLink } from "../no-link.js";
 import { dateField, placeOf, siteField } from "../place.js";
 import { driftProgress, netProgress, seasonProgress } from "../progress.js";
 import { linkTo, linkToRow } from "../routes.js";
+import { isUnsaved } from "../sheet/draft.js";
 import { unsentRows } from "../status.js";
 import { STATES, rowInWords } from "../words.js";
 import { readinessList } from "./readiness.js";
@@ -76,7 +77,7 @@ function forms(ledger, place) {
 }
 
 function drafts(ledger) {
-  return recallAll(`draft ${ledger.slug} `).map(({ table, place, seen }) => {
+  return recallAll(`draft ${ledger.slug} `).filter((kept) => isUnsaved(kept, ledger)).map(({ table, place, seen }) => {
     const { title, noun } = ledger.form(table);
     const finish = h("a.button", { href: linkTo(table, { ...place, row: seen?.id }) }, "Finish it");
     return notice("warn", `${title} has a half-typed ${seen ? "correction" : noun}. `, finish);

@@ -7,6 +7,15 @@ import { offersFor } from "./offers.js";
 
 export const correctionKey = ({ slug }, { id }) => `draft ${slug} ${id}`;
 
+/** A new row's note outlives it if the row was saved as the page closed. */
+export const isUnsaved = (kept, ledger) => Boolean(kept) && (Boolean(kept.seen) || !ledger.rows.has(kept.id));
+
+/** The new row that was left half typed on this sheet. */
+export function halfTyped({ draftKey, ledger }) {
+  const kept = recall(draftKey);
+  return isUnsaved(kept, ledger) ? kept : null;
+}
+
 /** The row in the editor: a new one, or a correction of `seen`. Every keystroke is kept on the device. */
 export class Draft {
   /** Whether anything was typed since it was opened, rather than found from before. */
@@ -15,19 +24,27 @@ export class Draft {
   constructor(sheet, seen = null) {
     this.sheet = sheet;
     this.key = seen ? correctionKey(sheet.ledger, seen) : sheet.draftKey;
-    let kept = recall(this.key);
-    if (!seen && sheet.ledger.rows.has(kept?.id)) kept = null; // it was saved as the page closed
+    const kept = seen ? recall(this.key) : halfTyped(sheet);
     this.seen = kept?.seen ?? seen;
     this.id = seen?.id ?? kept?.id ?? newId();
     this.typed = kept?.typed ?? {};
     this.offered = kept?.offered ?? {};
     this.at = kept?.at;
+    if (seen && sheet.form.once_a_day) this.#takeOver(halfTyped(sheet));
     // The leader may have removed a column since this was typed.
     for (const name of Object.keys(this.typed).filter((name) => !sheet.form.columns.some((column) => column.name === name))) {
       if (this.typed[name].trim()) this.typed.comment = [this.typed.comment ?? this.seen?.comment, `${name}: ${this.typed[name]}`].filter(Boolean).join("; ");
       delete this.typed[name];
     }
     this.read();
+  }
+
+  /** A day's form may get its row from a drift's end, or from another device, while it is half typed. */
+  #takeOver(begun) {
+    if (!begun) return;
+    this.typed = { ...Object.fromEntries(Object.entries(begun.typed).filter(([, text]) => text.trim())), ...this.typed };
+    this.keep();
+    note(this.sheet.draftKey, null);
   }
 
   get started() {
@@ -47,7 +64,7 @@ export class Draft {
 
   moveTo(name) {
     this.at = name;
-    if (this.touched) this.keep();
+    if (this.touched && recall(this.key)) this.keep(); // with no note, it has gone to another sheet
   }
 
   keep() {

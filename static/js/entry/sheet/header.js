@@ -1,15 +1,24 @@
 // The top of a sheet. Whatever is changed here, the next keys must reach the fish and not the header.
-import { note, recall } from "../device/notes.js";
-import { h, labelled, select } from "../dom.js";
+import { dayInWords } from "../calendar.js";
+import { note } from "../device/notes.js";
+import { h, labelled, notice, select } from "../dom.js";
 import { dateField, siteField } from "../place.js";
 import { linkTo, redraw } from "../routes.js";
+import { halfTyped } from "./draft.js";
 import { Sheet } from "./sheet.js";
 
 let browsing = null; // a list that is being stepped through by arrow key, which changes it at every step
+let stayedAt = null; // the place of a half-typed row that could not come along
 
 export function keepHeaderFocus(sheet) {
   document.getElementById(browsing ?? (sheet.placed ? "" : "site"))?.focus();
   browsing = null;
+}
+
+export function tellOfRowLeftBehind({ form }, editor) {
+  const where = stayedAt && [stayedAt.date && dayInWords(stayedAt.date), stayedAt.site].filter(Boolean).join(", ");
+  if (where) editor?.tell(notice("bad", h("strong", {}, `This is another half-typed ${form.noun}.`), ` Yours is still under ${where}, and is not saved.`));
+  stayedAt = null;
 }
 
 export function headerField(sheet, column, editor) {
@@ -43,8 +52,9 @@ function control(sheet, { name, label, heading, kind, choices, longest }, editor
 export function go(sheet, change) {
   // A half-typed row goes along: the day or the site was wrong, not the fish.
   const there = new Sheet(sheet.ledger, sheet.form, { ...sheet.place, ...change });
-  const draft = recall(sheet.draftKey);
-  if (draft && !recall(there.draftKey)) {
+  const draft = there.draftKey !== sheet.draftKey && halfTyped(sheet);
+  if (draft && halfTyped(there)) stayedAt = sheet.place;
+  else if (draft) {
     note(there.draftKey, { ...draft, place: there.place });
     note(sheet.draftKey, null);
   }
