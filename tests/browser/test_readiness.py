@@ -13,7 +13,9 @@ from tests.installations import wait_for
 
 # An iPad's Safari says that it is a Mac.
 IPAD = {"user_agent": "Mozilla/5.0 (Macintosh; Intel Mac OS X) Safari/605.1.15", "has_touch": True}
-PERSISTING = "navigator.storage.persist = navigator.storage.persisted = async () => true"
+PERSISTING = """{
+    navigator.storage.persist = async () => Boolean(navigator.storage.persisted = async () => true);
+}"""
 THREE_DAYS_SLOW = "{ const now = Date.now; Date.now = () => now() - 3 * 86_400_000; }"
 # As Safari 15, and with two minutes passing in a second.
 HASTY_SAFARI_15 = """{
@@ -37,6 +39,8 @@ def test_crew_and_leader_see_what_a_device_lacks(visit, as_user, people, season)
     expect(page.get_by_text("Install the forms first")).to_have_count(0)
     wait_for(lambda: leader_sees("Storage may be cleared"))
 
+    page.get_by_role("button", name="Ask it to keep them").click()
+    expect(page.get_by_text("It was asked, and would not promise.")).to_be_visible()
     page.evaluate(PERSISTING)
     page.get_by_role("button", name="Ask it to keep them").click()
     expect(page.get_by_role("heading", name="Ready for the field", exact=True)).to_be_visible()

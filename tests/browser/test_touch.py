@@ -51,7 +51,9 @@ def test_a_fish_takes_five_taps_and_three_digits_and_no_keyboard(visit, people, 
     for name in ["Sex: female", "Adipose clip: no", *"815", "Condition: spawning"]:
         tap(page, name)
         expect(page.locator("input:focus")).to_have_attribute("inputmode", "none")
-    tap(page, "Had no marks. Punched now", "Save fish")
+    tap(page, "Had no marks. Punched now", "Save fish", "Save fish")  # the finger bounces
+    expect(page.locator("#cell-sex")).to_be_focused()
+    expect(page.locator(".advice")).to_have_text("Entered fish 2, F, 815 mm.")
     states(page, "sent", "sent")
     names = ("length_mm", "lower_punch_given", "lower_punch_present", "upper_punch", "tag_number")
     assert cells(season, "spawning_ground", *names)[1] == (815, "Y", "N", "N", None)

@@ -18,8 +18,12 @@ export function fishInWords(row) {
   return [row.sex, length, known(row.tag_number) && `tag ${row.tag_number}`].filter((part) => part && known(part)).join(", ");
 }
 
-export function rowInWords(row, form) {
+/** A row among the others of its sheet: "fish 12, F, 815 mm". */
+export function lineInWords(row, form) {
   const number = row.fish_number ?? row.drift_number;
-  const parts = [form.title, known(row.date) && dayInWords(row.date), row.site, known(number) && `${form.noun} ${number}`];
-  return [...parts, fishInWords(row)].filter(Boolean).join(", ");
+  return [known(number) && `${form.noun} ${number}`, fishInWords(row)].filter(Boolean).join(", ");
+}
+
+export function rowInWords(row, form) {
+  return [form.title, known(row.date) && dayInWords(row.date), row.site, lineInWords(row, form)].filter(Boolean).join(", ");
 }

@@ -15,11 +15,12 @@ function offline(opens) {
     h("a.button", { href: "/connect/" }, "Connect a tablet")];
 }
 
-function storage(persistent, askAgain) {
+function storage(persistent, refused, askAgain) {
   if (persistent) return "The browser has promised to keep this device's rows.";
   const install = system() === "apple" ? "Add the forms to the Home Screen." : "Choose Install in the browser's menu.";
   const remedy = isSecureContext && !isInstalled() ? install : "Keep some room free, and send rows or save a carry file each day.";
-  return [`The browser may clear unsent rows if the device runs out of room. ${remedy} `, isSecureContext && button("Ask it to keep them", askAgain)];
+  const answer = refused ? "It was asked, and would not promise. Entry works all the same. " : "";
+  return [`The browser may clear unsent rows if the device runs out of room. ${answer}${remedy} `, isSecureContext && button("Ask it to keep them", askAgain)];
 }
 
 function season(whole, { replica }) {
@@ -39,13 +40,19 @@ function clock(error) {
 
 export function readinessList(ledger, courier, signal) {
   const element = h("div.readiness");
-  let shown;
+  let [shown, refused] = [null, false];
+
+  async function askAgain() {
+    refused = !(await askToPersist());
+    draw();
+    courier.run();
+  }
 
   async function draw() {
     const ready = await readinessOf(ledger);
     const lines = [
       [ready.opens_offline, offline(ready.opens_offline)],
-      [ready.storage_persistent, storage(ready.storage_persistent, () => askToPersist().then(() => courier.run()))],
+      [ready.storage_persistent, storage(ready.storage_persistent, refused, askAgain)],
       [ready.has_season, season(ready.has_season, ledger)],
       [ready.clock_right, clock(clockError())],
     ];

@@ -3,7 +3,7 @@ import { likelyReleases } from "../../checks/suggestions.js";
 import { MISREAD_TAG, isRelease, known, reasonToTakeHead, releasesOf } from "../../checks/terms.js";
 import { dayInWords } from "../calendar.js";
 import { button, h, notice } from "../dom.js";
-import { fishInWords } from "../words.js";
+import { fishInWords, lineInWords } from "../words.js";
 
 const keepCursor = { onmousedown: (event) => event.preventDefault() };
 
@@ -37,6 +37,12 @@ function aboutTheHead({ row }, season) {
 function aboutTheCount({ row }) {
   if (row.lower_punch_present !== "Y") return null;
   return notice("bad", h("strong", {}, "This fish will not be counted:"), " it was sampled before. If the lower punch is the one you just gave, answer no.");
+}
+
+/** What was just entered, since a card's saved rows and their flags are mostly out of sight. */
+export function receiptFor(row, { form, ledger }) {
+  const flags = ledger.flagsOf(row).map(({ message }) => ` ⚑\u00a0${message}`);
+  return notice(flags.length ? "warn" : "good", h("strong", {}, `Entered ${lineInWords(row, form) || `the ${form.noun}`}.`), flags);
 }
 
 /** `at` is the column that is being typed, and so is not judged yet. `set` fills a cell. */

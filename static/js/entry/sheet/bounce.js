@@ -10,5 +10,6 @@ export function ignoreBounce(tap) {
     event.preventDefault();
     event.stopPropagation();
   };
-  if (tap.detail) addEventListener("click", swallow, { capture: true, signal: timeLimit(DOUBLE_TAP_MS) });
+  // Its mousedown would take the cursor from the cell, and a tag reader would then type into nothing.
+  for (const type of tap.detail ? ["mousedown", "click"] : []) addEventListener(type, swallow, { capture: true, signal: timeLimit(DOUBLE_TAP_MS) });
 }

@@ -114,8 +114,10 @@ export class Draft {
     const { form, ledger } = this.sheet;
     const cells = Object.fromEntries(form.columns.map(({ name }) => [name, this.row[name]]));
     // Another tab may have saved this same draft, as what is by now another fish.
-    ledger.save(form.table, !this.seen && ledger.rows.has(this.id) ? newId() : this.id, cells, this.seen);
+    const id = !this.seen && ledger.rows.has(this.id) ? newId() : this.id;
+    ledger.save(form.table, id, cells, this.seen);
     this.discard();
+    return ledger.rows.get(id);
   }
 }
 

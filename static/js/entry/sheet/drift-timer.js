@@ -42,7 +42,7 @@ export function driftTimer(sheet, editor, signal) {
     control.classList.toggle("running", Boolean(since));
     control.disabled = editor.correcting;
     cancel.disabled = !since;
-    const idle = isToday(ledger, place.date) ? "The day's first start and last end are noted for you." : "This is not today's sheet, so no times are noted.";
+    const idle = isToday(ledger, place.date) ? "The day's times are noted for you." : "Not today's sheet: no times are noted.";
     fill(words, since ? `Started at ${since}.` : idle);
   }
 

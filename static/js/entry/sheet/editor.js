@@ -1,5 +1,5 @@
 import { button, fill, h, notice, setIfOther } from "../dom.js";
-import { adviceOn } from "./advice.js";
+import { adviceOn, receiptFor } from "./advice.js";
 import { DOUBLE_TAP_MS, ignoreBounce } from "./bounce.js";
 import { editorCell, hasButtons } from "./cell.js";
 import { Desk } from "./desk.js";
@@ -88,8 +88,9 @@ export class Editor extends EventTarget {
     if (this.draft.worthSaving && !this.maySave()) return false;
     const { draft } = this;
     this.draft = null; // so that saving does not refresh a row that is about to be replaced
-    if (draft.worthSaving) draft.save();
+    const saved = draft.worthSaving && draft.save();
     this.open(next, cell);
+    if (saved && this.asCard && !next) this.tell(receiptFor(saved, this.sheet));
     return true;
   }
 
