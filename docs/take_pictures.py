@@ -78,7 +78,7 @@ def finished_season(demo: Demo) -> None:
         save(page, "catch-curves", down_to=page.locator("#live .card").first)
 
 
-def import_preview(demo: Demo) -> None:
+def an_import(demo: Demo) -> None:
     file = {"name": "Lower Creek.csv", "mimeType": "text/csv", "buffer": SPREADSHEET.encode()}
     with demo.signed_in("leader") as page:
         page.goto(SIMULATED + "data/import/")
@@ -86,6 +86,10 @@ def import_preview(demo: Demo) -> None:
         page.get_by_role("button", name="Preview", exact=True).click()
         page.wait_for_url(re.compile("/import/.+"))
         save(page, "import-question")
+        page.get_by_placeholder("or read it as").fill("810")
+        page.get_by_role("button", name="Continue").click()
+        page.set_viewport_size(WINDOW | {"height": 1200})  # or the bar of buttons covers the counts
+        save(page, "import-preview", down_to=page.locator("section.counts"))
 
 
 def season_in_progress(demo: Demo) -> None:
@@ -114,7 +118,7 @@ def crew_forms(demo: Demo) -> None:
         save(page, "today")
 
 
-SCENES = (finished_season, import_preview, crew_forms, season_in_progress)
+SCENES = (finished_season, an_import, crew_forms, season_in_progress)
 
 
 def main() -> None:
