@@ -19,7 +19,7 @@ from fieldforms.sync.holding import holding
 SLUG = "simulated-2025"
 # The events overlap, so that recaptures come in while marking goes on.
 SCENARIO = Scenario(
-    run=4000, year=2025, travel_days=26, arrival_order=0.4, tag_loss=0.03, typing_errors=0.05
+    run=4000, year=2025, travel_days=26, arrival_order=0.4, tag_loss=0.03, typing_errors=0.03
 )
 FIRST_SHOWN = dt.date(2025, 6, 26)
 CREWS = Sender(name="simulated crew", source="simulation")

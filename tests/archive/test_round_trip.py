@@ -132,6 +132,7 @@ def rows_with_their_past(season):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.django_db
 @settings(max_examples=10, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(ROWS, TEXT)

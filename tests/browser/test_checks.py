@@ -33,6 +33,7 @@ def run(visit):
     return lambda script, given: page.evaluate(script, {"base": base, **given})
 
 
+@pytest.mark.slow
 def test_the_device_flags_every_case(run):
     cases = [
         {"declarations": declared(case.get("protocol", {})), "rows": whole_rows(case)}

@@ -30,6 +30,8 @@ from tests.browser.crew import (
 from tests.cast import PASSWORD, edit, stored
 from tests.installations import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def page(visit, people):

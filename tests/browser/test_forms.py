@@ -1,9 +1,12 @@
 """The forms other than fish."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.crew import ENTRY, lines, send_now, settled, sheet, states
 from tests.cast import edit, enter, stored
+
+pytestmark = pytest.mark.slow
 
 
 def cells(season, table, *names):

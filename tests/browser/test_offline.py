@@ -5,6 +5,7 @@ import datetime as dt
 import json
 import re
 
+import pytest
 from django.conf import settings
 from playwright.sync_api import expect
 
@@ -78,6 +79,7 @@ def strap(comment):
     return (re.findall(r"CWT #?(\d+)", comment) or [""])[0]
 
 
+@pytest.mark.slow
 def test_the_chilkat_sheets_are_typed_offline_and_arrive_once(
     playwright, server, people, season, tmp_path
 ):
@@ -224,6 +226,7 @@ def test_the_app_can_be_installed(playwright, server, people, tmp_path):
         assert tools.send("Page.getInstallabilityErrors")["installabilityErrors"] == []
 
 
+@pytest.mark.slow
 def test_a_day_of_a_hundred_fish_goes_up_in_one_request(visit, server, people, season):
     page = settled(visit("crew", sheet()))
     page.context.set_offline(True)

@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import docx
+import pytest
 from django.core.management import call_command
 from playwright.sync_api import expect
 
@@ -60,6 +61,7 @@ def set_up(page):
     expect(page.get_by_text("The protocol is saved.")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_a_coho_project_goes_from_a_blank_installation_to_another(visit, tmp_path):
     page = visit(None, first_administrator_path())
     set_up(page)

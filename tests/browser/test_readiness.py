@@ -13,7 +13,7 @@ from tests.installations import wait_for
 
 # An iPad's Safari says that it is a Mac.
 IPAD = {"user_agent": "Mozilla/5.0 (Macintosh; Intel Mac OS X) Safari/605.1.15", "has_touch": True}
-PERSISTING = """{
+PERSISTING = """() => {
     navigator.storage.persist = async () => Boolean(navigator.storage.persisted = async () => true);
 }"""
 THREE_DAYS_SLOW = "{ const now = Date.now; Date.now = () => now() - 3 * 86_400_000; }"

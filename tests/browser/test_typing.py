@@ -21,6 +21,8 @@ from tests.browser.crew import (
 from tests.cast import enter, stored
 from tests.installations import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def page(visit, people):

@@ -7,7 +7,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from fieldforms.seasons import change_protocol
-from tests.browser.crew import A_FISH, ENTRY, lines, send_now, settled, sheet, states
+from tests.browser.crew import A_FISH, ENTRY, answering, lines, send_now, settled, sheet, states
 from tests.cast import CHILKAT, edit, enter, stored
 
 EVENING = dt.datetime(2022, 8, 16, 4, 0, tzinfo=dt.UTC)  # 20:00 on Monday 15 August in Juneau
@@ -99,7 +99,8 @@ def test_a_clock_that_is_days_slow_is_asked_about(visit, server, people, season,
 def test_a_renamed_site_keeps_its_open_sheet_and_its_numbering(visit, server, people, season):
     enter(season, gear="S", crew="LC", fish_number=41)
     page = settled(visit("crew", sheet()))
-    page.route("**/sync/", lambda route: route.abort())  # so that a row waits under the old name
+    sync = f"/api/v1/seasons/{season.slug}/sync/"
+    server.fault = answering("502 Bad Gateway", "", only=sync)  # a row waits under the old name
     page.keyboard.type(A_FISH + "mn70")
     renamed = {"name": "Kelsall", "events": [2], "spellings": ["Kelsall River"]}
     change_protocol(season=season, author="leader", sites=[*CHILKAT["sites"][:3], renamed])
@@ -107,7 +108,7 @@ def test_a_renamed_site_keeps_its_open_sheet_and_its_numbering(visit, server, pe
     expect(page.locator("#site")).to_have_value("Kelsall")
     page.keyboard.type("0synn\n")
     states(page, "sent", "waiting", "waiting")
-    page.unroute("**/sync/")
+    server.fault = None
     send_now(page)
     states(page, "sent", "sent", "sent")
     assert cells(season, "site", "crew", "fish_number", "length_mm")[1:] == [

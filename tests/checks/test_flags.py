@@ -113,7 +113,8 @@ def test_a_row_is_checked_with_no_more_queries_among_many_fish_like_it(season, m
         record(season=season, submissions=rows, sender=Sender())
         with CaptureQueriesContext(connection) as queries:
             enter(season, table, **(fish() if table == "captures" else day))
-        return len(queries)
+        # Which of the day's drifts bears a flag goes by their random ids, and so do the writes.
+        return sum(query["sql"].startswith("SELECT") for query in queries)
 
     among_few = queries_after(2)
     assert queries_after(50) <= among_few

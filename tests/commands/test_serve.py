@@ -41,6 +41,7 @@ def test_the_demo_recomputes_on_its_own_and_keeps_rows_across_a_restart(install)
     assert inspected() == 271
 
 
+@pytest.mark.slow
 def test_a_first_start_prints_a_link_and_a_busy_port_is_a_short_message(install):
     # No psycopg can be loaded, as on Windows on ARM.
     laptop = install(ESCAPEMENT_PROXY="127.0.0.1", PSYCOPG_IMPL="none")

@@ -50,6 +50,7 @@ def test_every_page_opens_before_the_first_run(season, as_user):
     assert "Working it out" in words(as_user("crew").get(season.get_absolute_url()))
 
 
+@pytest.mark.slow
 def test_queries_do_not_grow_with_fish(season, as_user):
     def queries(url):
         leader.get(url)  # a question is stored when first asked
@@ -77,6 +78,7 @@ def test_unuk_leads_with_the_answer_and_shows_the_published_figures(demo, as_use
     assert "The single fish are reconstructed" in page
 
 
+@pytest.mark.slow
 def test_every_count_leads_to_that_many_fish(as_user):
     season, leader = season_at("finished"), as_user("leader")
     by_kind = {}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from analysis.season import analyse, fish_behind
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=50)
 
 YES_NO = ["N", "N", "Y", "", "NE"]

@@ -53,7 +53,7 @@ class SizeFractionEstimator(Estimator):
         if self._classes_differ or any(event not in tests["fair_events"] for tests in lengths):
             selective = (
                 f"A size fraction assumes that event {event} caught all sizes alike, but the "
-                "length tests find it selective."
+                "tests find it selective."
             )
             if self._contradicted(estimate):
                 self._at_least = self.experiment.season.once(JointRun).at_least(
