@@ -16,7 +16,7 @@ class Headline:
     """Only an estimate that can be relied on is placed against the goal.
 
     Until then `text` is what is known, `standing` says in short why that is all, and `verdict` is
-    the gravest doubt. `doubts` are the rest.
+    that the goal is assured, or else the gravest doubt. `doubts` are the rest.
     """
 
     stage: Stage
@@ -91,9 +91,9 @@ def _what_is_known(assessment: Assessment) -> Headline:
         stage,
         known or standing,
         [*details, *_goal(assessment)],
-        verdict=" ".join(filter(None, [*doubts[:1], assured])),
+        verdict=assured or "".join(doubts[:1]),
         tone="good" if assured else "",
-        doubts=doubts[1:],
+        doubts=doubts if assured else doubts[1:],
         standing=standing if known else "",
     )
 
