@@ -37,24 +37,24 @@ def by_size(assessment: Assessment, listing: Listing) -> Table:
 
 
 def by_site(assessment: Assessment, listing: Listing) -> Table:
-    groups = {
-        f"Event {number}, {site!s}": at_site
-        for number, rows in _events(listing).items()
-        if rows["site"].nunique() > 1
-        for site, at_site in rows.groupby("site")
-    }
-    return _age_and_sex(assessment, "Age and sex of the fish sampled, by site", groups)
+    return _by_column(assessment, listing, "site", {})
 
 
 def by_gear(assessment: Assessment, listing: Listing, gears: Mapping[str, str]) -> Table:
     """`gears` has the name of each gear that the forms write as a code."""
+    return _by_column(assessment, listing, "gear", gears)
+
+
+def _by_column(
+    assessment: Assessment, listing: Listing, column: str, names: Mapping[str, str]
+) -> Table:
     groups = {
-        f"Event {number}, {gears.get(str(gear), str(gear))}": by_one
+        f"Event {number}, {names.get(str(value), str(value))}": alike
         for number, rows in _events(listing).items()
-        if rows["gear"].nunique() > 1
-        for gear, by_one in rows.groupby("gear")
+        if rows[column].nunique() > 1
+        for value, alike in rows.groupby(column)
     }
-    return _age_and_sex(assessment, "Age and sex of the fish sampled, by gear", groups)
+    return _age_and_sex(assessment, f"Age and sex of the fish sampled, by {column}", groups)
 
 
 def _age_and_sex(assessment: Assessment, caption: str, groups: dict[str, pd.DataFrame]) -> Table:

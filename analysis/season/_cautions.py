@@ -18,7 +18,7 @@ def objections(estimate: SizeClassEstimate) -> list[str]:
 
 def class_cautions(estimate: SizeClassEstimate) -> list[str]:
     """The gravest come first."""
-    cautions = [*objections(estimate), *_too_low(estimate)]
+    cautions = [*objections(estimate)]
     cautions += [remark for each in estimate.tried for remark in each.remarks]
     for part in estimate.parts:
         where = f"Among {part.label}: " if estimate.used.strata else ""
