@@ -14,6 +14,11 @@ if TYPE_CHECKING:  # or every command would wait for pandas
     from analysis.season import Result
 
 
+def failure_of(error: Exception) -> str:
+    """What a record keeps of the error that stopped its job."""
+    return f"{type(error).__name__}: {error}"
+
+
 class Computed(models.Model):
     revision = models.BigIntegerField(default=-1)
     version = models.CharField(max_length=40, blank=True, help_text="Of the program that made it.")
@@ -30,6 +35,13 @@ class Computed(models.Model):
         stored = cls._default_manager.filter(season=season).first() or cls()
         stored.season = season
         return stored
+
+    @classmethod
+    def fresh(cls) -> "models.QuerySet[Self]":
+        """Those that are not `stale`."""
+        return cls._default_manager.filter(
+            revision__gte=models.F("season__revision"), version=settings.VERSION
+        )
 
     @property
     def stale(self) -> bool:

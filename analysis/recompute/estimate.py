@@ -6,10 +6,11 @@ import logging
 from collections.abc import Iterable, Mapping
 
 from django.conf import settings
-from django.db.models import F, Q
+from django.db.models import F
 from django.utils import timezone
 
 from analysis.models import Estimate
+from analysis.models.estimates import failure_of
 from analysis.recompute.frames import frame_of, stored_frames
 from analysis.recompute.season_lock import season_lock
 from analysis.season import Result, analyse
@@ -56,7 +57,7 @@ def _recompute(season_id: int) -> Estimate:
         result = json.dumps(analyse_stored(season), allow_nan=False)
     except Exception as error:
         logger.exception("The estimate for %s failed.", season.slug)
-        failure = f"{type(error).__name__}: {error}"
+        failure = failure_of(error)
         older.update(failure=failure, failed_revision=season.revision, failed_at=timezone.now())
     else:
         older.update(
@@ -73,9 +74,8 @@ def _recompute(season_id: int) -> Estimate:
 
 def stale_seasons() -> list[int]:
     """The seasons that are due a run. One that has just failed waits, unless it changes."""
-    fresh = Q(revision__gte=F("season__revision"), version=settings.VERSION)
-    just_failed = Q(
+    just_failed = Estimate.objects.filter(
         failed_revision=F("season__revision"), failed_at__gt=timezone.now() - RETRY_FAILURE_AFTER
     )
-    settled = Estimate.objects.filter(fresh | just_failed).values("season")
+    settled = (Estimate.fresh() | just_failed).values("season")
     return list(Season.objects.exclude(pk__in=settled).values_list("pk", flat=True))

@@ -10,10 +10,10 @@ import time
 from collections.abc import Callable
 
 from django.conf import settings
-from django.db.models import F
 from django.utils import timezone
 
 from analysis.models import Question, Timeline
+from analysis.models.estimates import failure_of
 from analysis.recompute.estimate import stale_seasons
 from analysis.recompute.frames import Frames, stored_frames
 from analysis.recompute.on_request import result_json_for, unanswered
@@ -72,8 +72,8 @@ class FollowUpTurn:
 
 def seasons_behind() -> list[int]:
     """The seasons that are due a follow-up, those with someone waiting first."""
-    drawn = Timeline.objects.filter(revision__gte=F("season__revision"), version=settings.VERSION)
-    undrawn = Season.objects.exclude(pk__in=drawn.values("season")).values_list("pk", flat=True)
+    drawn = Timeline.fresh().values("season")
+    undrawn = Season.objects.exclude(pk__in=drawn).values_list("pk", flat=True)
     return list(dict.fromkeys([*unanswered().values_list("season", flat=True), *undrawn]))
 
 
@@ -83,7 +83,7 @@ def _answer(question: Question, season: Season, tables: Frames) -> None:
         result = result_json_for(question, season, tables)
     except Exception as error:
         logger.exception("%s could not be answered.", question)
-        failure = f"{type(error).__name__}: {error}"
+        failure = failure_of(error)
     Question.objects.filter(pk=question.pk, revision__lte=season.revision).update(
         result_json=result,
         failure=failure,
@@ -101,7 +101,7 @@ def _redraw(season: Season, tables: Frames, give_way: Callable[[], bool]) -> Non
         # Marked as done, or the sweep would try the same rows for ever.
         Timeline.objects.filter(season=season, revision__lte=season.revision).update(
             days=[],
-            failure=f"{type(error).__name__}: {error}",
+            failure=failure_of(error),
             revision=season.revision,
             version=settings.VERSION,
         )

@@ -2,8 +2,7 @@
 
 import datetime as dt
 
-from django.conf import settings
-from django.db.models import F, Min
+from django.db.models import Min
 from django.utils import timezone
 
 from analysis.models import Estimate
@@ -12,8 +11,7 @@ from fieldforms.models import Change, ProtocolChange, Season
 
 def longest_stale() -> dt.timedelta | None:
     """How long the oldest stale estimate has been stale, if there is one."""
-    fresh = Estimate.objects.filter(revision__gte=F("season__revision"), version=settings.VERSION)
-    stale = Season.objects.exclude(pk__in=fresh.values("season"))
+    stale = Season.objects.exclude(pk__in=Estimate.fresh().values("season"))
     since = [_stale_since(*each) for each in stale.values_list("pk", "estimate__computed_at")]
     return timezone.now() - min(since) if since else None
 
