@@ -5,6 +5,7 @@ from typing import Any
 from analysis.recompute import refresh
 from analysis.report import compose
 from escapement.management.base import InstalledCommand, season_named
+from escapement.saving import saving
 from fieldforms.errors import InputError
 
 
@@ -29,7 +30,8 @@ class Command(InstalledCommand):
                 f"{slug} has no report, because its estimate failed. {estimate.failure}"
             )
         report = compose(estimate)
-        file.write_bytes(word_document(report))
+        with saving(file) as document:
+            document.write(word_document(report))
         if report.status:
             return f"Wrote {file}. It is marked preliminary. {report.status}"
         return f"Wrote {file}."
