@@ -26,8 +26,8 @@ from analysis.season import ESTIMATORS
 from analysis.season.result import Step
 from analysis.views.live import AsOfForm, Live
 from analysis.years.marking_pace import cumulative_marks
-from analysis.years.outlook_records import season_outlooks
-from analysis.years.outlook_text import outlook_text
+from analysis.years.outlook.queries import season_outlooks
+from analysis.years.outlook.text import outlook_text
 from analysis.years.plan import planned_run
 from analysis.years.timing import past_timing
 from fieldforms.access import MemberRequest, Need, season_view

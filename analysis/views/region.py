@@ -12,8 +12,8 @@ from analysis.dashboard.headline import Headline, headline
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
 from analysis.season import against_goal
-from analysis.years.outlook_records import season_outlooks
-from analysis.years.outlook_text import OutlookText, outlook_text
+from analysis.years.outlook.queries import season_outlooks
+from analysis.years.outlook.text import OutlookText, outlook_text
 from analysis.years.records import Year, from_summary
 from fieldforms.access import MemberRequest, signed_in
 from fieldforms.models import Change, Device, Flag, Project, Season

@@ -9,7 +9,7 @@ from analysis.formatting import counted
 from analysis.years import broods, exhibits
 from analysis.years.forms import LoadForm, SummaryForm, YearForm
 from analysis.years.loading import store_years
-from analysis.years.reading import read_years
+from analysis.years.reading.figures import read_years
 from analysis.years.records import Years
 from analysis.years.summaries import contents, in_text, save_summary
 from fieldforms.access import MemberRequest, Need, project_view

@@ -1,3 +1,5 @@
+"""The forms of the pages on past years and planning."""
+
 from typing import Any
 
 from django import forms

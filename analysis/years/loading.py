@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
 
-from analysis.years.reading import YearsRead, read_years
+from analysis.years.reading.figures import YearsRead, read_years
 from analysis.years.summaries import contents, in_text, save_summary
 from fieldforms.errors import InputError
 from fieldforms.models import Project

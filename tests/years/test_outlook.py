@@ -9,7 +9,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.png import png
 from analysis.models import Estimate
 from analysis.stats import run_outlook
-from analysis.years.outlook_records import season_outlooks
+from analysis.years.outlook.queries import season_outlooks
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record

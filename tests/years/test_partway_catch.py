@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from analysis.years.catch_history import PastCatch, normal_timing, outlook_from
-from analysis.years.fished_days import Fished, FishingLog
+from analysis.years.outlook.fished_days import FishedDays, FishingLog
+from analysis.years.outlook.from_catch import PastCatch, normal_timing, outlook_from
 
 DAYS = np.arange(-45, 46)
 
@@ -25,7 +25,7 @@ def simulated_year(rng, *, counted):
 def measure(*, counted, day, rivers, years=10, lost=()):
     """The share of 80% intervals that hold the run, and the mean error."""
     rng, held, errors = np.random.default_rng(1), [], []
-    fished = Fished({each: float(each not in lost) for each in range(DAYS[0], day + 1)})
+    fished = FishedDays({each: float(each not in lost) for each in range(DAYS[0], day + 1)})
     for _ in range(rivers):
         past = [simulated_year(rng, counted=counted)[0] for _ in range(years)]
         now, marks = simulated_year(rng, counted=True)

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from analysis.years.forms import SummaryForm
-from analysis.years.reading import read_years
+from analysis.years.reading.figures import read_years
 from analysis.years.summaries import in_text
 from fieldforms.errors import InputError
 

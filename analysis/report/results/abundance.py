@@ -7,7 +7,7 @@ from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results.findings import estimate_class, write_tests
-from analysis.years.side_by_side import catch_rates
+from analysis.years.report_exhibits import catch_rates
 
 
 def write(report: Report, evidence: Evidence) -> None:

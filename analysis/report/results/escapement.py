@@ -7,7 +7,7 @@ from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import exhibits, side_by_side
+from analysis.years import exhibits, report_exhibits
 
 
 def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
@@ -86,9 +86,9 @@ def write(report: Report, evidence: Evidence) -> None:
         f"{report.cite(chart, appendices=(chart.table,))}.",
         exhibits.shortfalls_in_words(years).replace("fell short", "fell short of the goal"),
     )
-    if len((experiments := side_by_side.experiments(years)).rows) > 1:
+    if len((experiments := report_exhibits.experiments(years)).rows) > 1:
         report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")
-    streams = side_by_side.peaks_by_stream(years)
-    if cited := report.cite(side_by_side.peak_counts(years), streams and streams.table, streams):
+    streams = report_exhibits.peaks_by_stream(years)
+    if cited := report.cite(report_exhibits.peak_counts(years), streams and streams.table, streams):
         report.write(f"Peak counts give an index of the same years{cited}.")
     report.end_paragraph()

@@ -4,7 +4,7 @@ from analysis.exhibits import catch, fieldwork
 from analysis.formatting import day
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import side_by_side
+from analysis.years import report_exhibits
 
 
 def write(report: Report, evidence: Evidence) -> None:
@@ -23,6 +23,6 @@ def write(report: Report, evidence: Evidence) -> None:
             f"marked earliest ({day(early['mean_date'], '%B')}, on average) and those at "
             f"{late['site']} latest ({day(late['mean_date'], '%B')})."
         )
-    if cited := report.cite(side_by_side.marking_dates(evidence.years)):
+    if cited := report.cite(report_exhibits.marking_dates(evidence.years)):
         report.write(f"The dates of past years are given for comparison{cited}.")
     report.end_paragraph()

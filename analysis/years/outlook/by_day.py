@@ -12,15 +12,15 @@ from analysis.exhibits.chart import ordinals
 from analysis.exhibits.fieldwork import marks_until
 from analysis.models import Timeline
 from analysis.season import marking_goes_on
-from analysis.years.catch_history import (
-    Outlook,
+from analysis.years.outlook.fished_days import EffortTallies, FishedDays, FishingLog
+from analysis.years.outlook.from_catch import (
+    CatchOutlook,
     PastCatch,
-    Preseason,
+    PlannedRun,
     hindcasts,
     outlook_from,
     usual_shares,
 )
-from analysis.years.fished_days import Fished, FishingLog, Tallies
 
 # Marks also stop for a flood, or because rows are late. They have seen the run out only if their
 # last week holds no more than TAIL_SHARE of them, and past years had LATE_SHARE of theirs by then.
@@ -47,8 +47,8 @@ class SeasonOutlooks:
         timeline: Timeline,
         past: Sequence[PastCatch],
         *,
-        plan: Preseason | None = None,
-        tallies: Tallies | None = None,
+        plan: PlannedRun | None = None,
+        tallies: EffortTallies | None = None,
     ) -> None:
         self.assessment, self.past, self.plan = assessment, past, plan
         self._log = FishingLog(assessment.result["run_timing"]["daily"], tallies)
@@ -70,11 +70,11 @@ class SeasonOutlooks:
         return len(self.past) >= stats.OUTLOOK_YEARS
 
     @property
-    def fished(self) -> Fished:
+    def fished(self) -> FishedDays:
         return self._log.until(self.day)
 
     @cached_property
-    def latest(self) -> Outlook | None:
+    def latest(self) -> CatchOutlook | None:
         return self._on(self.day) if self.possible else None
 
     def by_day(self) -> dict[str, stats.RunOutlook]:
@@ -85,13 +85,13 @@ class SeasonOutlooks:
         days = self._days[-1:] if behind else self._days
         return {dt.date.fromordinal(day).isoformat(): self._on(day).run for day in days}
 
-    def record(self) -> list[tuple[PastCatch, Outlook]]:
+    def record(self) -> list[tuple[PastCatch, CatchOutlook]]:
         return hindcasts(self.past, self._catch(self.day)[1])
 
-    def _on(self, day: int) -> Outlook:
+    def _on(self, day: int) -> CatchOutlook:
         return outlook_from(self.past, *self._catch(day), self.plan)
 
-    def _catch(self, day: int) -> tuple[float, Fished | None]:
+    def _catch(self, day: int) -> tuple[float, FishedDays | None]:
         """The catch by that day and the days that it is from, or None for a whole season's."""
         marks = {each: marked for each, marked in self._marks.items() if each <= day}
         catch, fished = sum(marks.values()), self._log.until(day)
@@ -100,7 +100,7 @@ class SeasonOutlooks:
         filled, last = fished.filled(marks), max(fished.shares)
         tail = sum(marked for each, marked in filled.items() if each > last - 7)
         tapered = tail <= TAIL_SHARE * sum(filled.values())
-        if due := usual_shares(self.past, Fished({last: 1}, before=1)):
+        if due := usual_shares(self.past, FishedDays({last: 1}, before=1)):
             if tapered and fmean(due) >= LATE_SHARE:
                 fished = replace(fished, after=1)
             return catch, None if fmean(usual_shares(self.past, fished)) >= WHOLE_SHARE else fished

@@ -10,10 +10,10 @@ from django.db.models import Sum
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear, Plan, Timeline
-from analysis.years.catch_history import PastCatch, Preseason, normal_timing
-from analysis.years.fished_days import FishingLog, Tallies
 from analysis.years.forecast import forecasts
-from analysis.years.outlook import SeasonOutlooks
+from analysis.years.outlook.by_day import SeasonOutlooks
+from analysis.years.outlook.fished_days import EffortTallies, FishingLog
+from analysis.years.outlook.from_catch import PastCatch, PlannedRun, normal_timing
 from analysis.years.records import Year, Years
 from analysis.years.timing import same_day
 from fieldforms.models import Drift, SetNetShift
@@ -71,7 +71,7 @@ def _past_catch(year: Year, now: int, marks: Mapping[int, dict[str, int]]) -> Pa
     return PastCatch(year.year, year.inriver, year.marked, curve)
 
 
-def _preseason(plan: Plan | None, years: Years, year: int) -> Preseason | None:
+def _preseason(plan: Plan | None, years: Years, year: int) -> PlannedRun | None:
     """A plan stores no error. It has that of the sibling forecast only if it is that forecast."""
     if plan is None:
         return None
@@ -85,12 +85,12 @@ def _preseason(plan: Plan | None, years: Years, year: int) -> Preseason | None:
         if fit and abs(fit.value - planned) < 1
     ]
     if len(kept) < len(fits):
-        return Preseason(run)
+        return PlannedRun(run)
     cv = math.hypot(*(fit.se for fit in kept)) / run
-    return Preseason(run, math.sqrt(math.log1p(cv**2)))
+    return PlannedRun(run, math.sqrt(math.log1p(cv**2)))
 
 
-def _tallies(seasons: list[int]) -> Mapping[int, Tallies]:
+def _tallies(seasons: list[int]) -> Mapping[int, EffortTallies]:
     tallies: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
     for gear, form, columns in (
         ("drift gillnet", Drift, ["chinook"]),

@@ -9,8 +9,8 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.day_by_day import OUTLOOK_LEVEL
 from analysis.exhibits.table import Table
 from analysis.formatting import counted, day, fish, fish_interval, percent
-from analysis.years.catch_history import TIMED_YEARS, Outlook, PastCatch
-from analysis.years.outlook import SeasonOutlooks
+from analysis.years.outlook.by_day import SeasonOutlooks
+from analysis.years.outlook.from_catch import TIMED_YEARS, CatchOutlook, PastCatch
 
 LEVEL = percent(OUTLOOK_LEVEL, 0)
 
@@ -53,7 +53,7 @@ def outlook_text(outlooks: SeasonOutlooks) -> OutlookText:
     )
 
 
-def _catch(outlooks: SeasonOutlooks, outlook: Outlook) -> list[str]:
+def _catch(outlooks: SeasonOutlooks, outlook: CatchOutlook) -> list[str]:
     marked, fished = outlooks.assessment.goal_class["marked"], outlooks.fished
     if not fished.shares:
         return ["No catch is in yet."]
@@ -78,7 +78,7 @@ def _catch(outlooks: SeasonOutlooks, outlook: Outlook) -> list[str]:
     return [*sentences, f"The catch has {percent(outlook.run.catch_weight, 0)} of the weight."]
 
 
-def _harvest(assessment: Assessment, outlook: Outlook) -> list[str]:
+def _harvest(assessment: Assessment, outlook: CatchOutlook) -> list[str]:
     if harvest := assessment.escapement["harvest"]:
         left = [max(run - harvest, 0) for run in outlook.run.interval(OUTLOOK_LEVEL)]
         return [
@@ -89,16 +89,16 @@ def _harvest(assessment: Assessment, outlook: Outlook) -> list[str]:
     return []
 
 
-def _error(year: PastCatch, outlook: Outlook) -> float:
+def _error(year: PastCatch, outlook: CatchOutlook) -> float:
     return outlook.run.value / year.run - 1
 
 
-def _held(year: PastCatch, outlook: Outlook) -> bool:
+def _held(year: PastCatch, outlook: CatchOutlook) -> bool:
     low, high = outlook.run.interval(OUTLOOK_LEVEL)
     return low <= year.run <= high
 
 
-def _record(record: list[tuple[PastCatch, Outlook]], *, planned: bool) -> str:
+def _record(record: list[tuple[PastCatch, CatchOutlook]], *, planned: bool) -> str:
     if not record:
         return "It has no record yet: no past year has enough before it to be forecast."
     error = fmean(abs(_error(*each)) for each in record)
@@ -109,7 +109,7 @@ def _record(record: list[tuple[PastCatch, Outlook]], *, planned: bool) -> str:
     return f"{text} That is with past runs in place of a plan." if planned else text
 
 
-def _hindcasts(record: list[tuple[PastCatch, Outlook]]) -> Table:
+def _hindcasts(record: list[tuple[PastCatch, CatchOutlook]]) -> Table:
     table = Table(
         "Each past year's outlook at this stage, from the years before it",
         ["Year", "Outlook", f"{LEVEL} interval", "Run", "Error", "Held"],

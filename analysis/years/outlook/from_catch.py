@@ -7,7 +7,7 @@ from statistics import NormalDist, fmean
 from typing import Literal
 
 from analysis import stats
-from analysis.years.fished_days import Fished
+from analysis.years.outlook.fished_days import FishedDays
 
 Basis = Literal["whole catch", "same days", "expanded", "too early", "no timing"]
 
@@ -27,12 +27,12 @@ class PastCatch:
     timing: dict[int, float] | None = None
     counted: bool = False
 
-    def share(self, fished: Fished) -> float:
+    def share(self, fished: FishedDays) -> float:
         return sum(share * fished.on(day) for day, share in (self.timing or {}).items())
 
 
 @dataclass(frozen=True)
-class Preseason:
+class PlannedRun:
     """A saved plan's run. With no `log_se`, it is taken to err as the level of past runs does."""
 
     run: float
@@ -40,7 +40,7 @@ class Preseason:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class CatchOutlook:
     """Of the inriver run. `share` is that of a season's catch which past years took by then."""
 
     run: stats.RunOutlook
@@ -59,15 +59,18 @@ def normal_timing(mean_day: int, sd_days: float) -> dict[int, float]:
     return {day: curve.cdf(day + 0.5) - curve.cdf(day - 0.5) for day in days}
 
 
-def usual_shares(past: Sequence[PastCatch], fished: Fished) -> list[float]:
+def usual_shares(past: Sequence[PastCatch], fished: FishedDays) -> list[float]:
     """Each timed year's share on those days, or none if too few years are timed."""
     shares = [year.share(fished) for year in past if year.timing]
     return shares if len(shares) >= TIMED_YEARS else []
 
 
 def outlook_from(
-    past: Sequence[PastCatch], catch: float, fished: Fished | None, plan: Preseason | None = None
-) -> Outlook:
+    past: Sequence[PastCatch],
+    catch: float,
+    fished: FishedDays | None,
+    plan: PlannedRun | None = None,
+) -> CatchOutlook:
     """`catch` was taken on the `fished` days, or is a whole season's if that is None."""
     catches = [year.catch for year in past]
 
@@ -82,16 +85,16 @@ def outlook_from(
         )
 
     if fished is None:
-        return Outlook(run(catch, catches), "whole catch", catch)
+        return CatchOutlook(run(catch, catches), "whole catch", catch)
     if not (shares := usual_shares(past, fished)):
-        return Outlook(run(catch, catches, math.inf), "no timing", catch)
+        return CatchOutlook(run(catch, catches, math.inf), "no timing", catch)
     if (share := fmean(shares)) < LEAST_SHARE:
-        return Outlook(run(catch, catches, math.inf), "too early", catch, share)
+        return CatchOutlook(run(catch, catches, math.inf), "too early", catch, share)
     if all(year.counted for year in past):
         by_then = [whole * part for whole, part in zip(catches, shares, strict=True)]
-        return Outlook(run(catch, by_then), "same days", catch, share)
+        return CatchOutlook(run(catch, by_then), "same days", catch, share)
     log_se = _expansion_error(shares, fmean(catches))
-    return Outlook(run(catch / share, catches, log_se), "expanded", catch, share)
+    return CatchOutlook(run(catch / share, catches, log_se), "expanded", catch, share)
 
 
 def _expansion_error(shares: list[float], usual_catch: float) -> float:
@@ -103,7 +106,9 @@ def _expansion_error(shares: list[float], usual_catch: float) -> float:
     return math.sqrt(timing + max(1 - share, 0) / (share * usual_catch))
 
 
-def hindcasts(past: Sequence[PastCatch], fished: Fished | None) -> list[tuple[PastCatch, Outlook]]:
+def hindcasts(
+    past: Sequence[PastCatch], fished: FishedDays | None
+) -> list[tuple[PastCatch, CatchOutlook]]:
     """Each year's outlook at the same stage, from the years before it alone."""
     timed = fished is not None and bool(usual_shares(past, fished))
     return [

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from analysis.years.cells import YearCells
-from analysis.years.lines import NO_YEAR, YEAR, YearLine, year_lines
+from analysis.years.reading.cells import YearCellReader
+from analysis.years.reading.lines import NO_YEAR, YEAR, YearLine, year_lines
 from analysis.years.summaries import CWT_COUNTS, in_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
@@ -42,7 +42,7 @@ def read_years(content: bytes, name: str) -> YearsRead:
     if not lines:
         raise InputError(f"{name} has headings, but no years.")
     texts = ((cell.column.name, cell.text) for line in lines for cell in line.cells if cell.column)
-    cells, read = YearCells(texts, findings), YearsRead(name, findings)
+    cells, read = YearCellReader(texts, findings), YearsRead(name, findings)
     year = None
     seen: set[object] = set()
     for line in lines:
@@ -75,7 +75,7 @@ def _first_table(content: bytes, name: str) -> tuple[list[YearLine], Findings]:
     raise InputError(f'{name} has no column headed "year".')
 
 
-def _year(line: YearLine, above: int | None, cells: YearCells, findings: Findings) -> int:
+def _year(line: YearLine, above: int | None, cells: YearCellReader, findings: Findings) -> int:
     text = next((cell.text for cell in line.cells if cell.column == YEAR), "")
     if not text or DITTO.fullmatch(text):
         names = {cell.column and cell.column.name for cell in line.cells} - {"year"}
@@ -92,7 +92,7 @@ def _year(line: YearLine, above: int | None, cells: YearCells, findings: Finding
     return year
 
 
-def _figures(line: YearLine, year: int, cells: YearCells) -> dict[str, Any]:
+def _figures(line: YearLine, year: int, cells: YearCellReader) -> dict[str, Any]:
     figures: dict[str, Any] = {}
     ages: dict[str, Any] = {}
     broods: dict[str, dict[str, Any]] = defaultdict(dict)

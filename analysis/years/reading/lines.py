@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from analysis.years.cells import is_blank
-from analysis.years.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, column_named
+from analysis.years.reading.cells import is_blank
+from analysis.years.reading.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, column_named
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.reading.asides import FOOTNOTE, footnote_letter, is_summary, without_footnote_mark

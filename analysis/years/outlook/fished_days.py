@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from analysis.exhibits.chart import ordinals
 from analysis.season.result import DailyCatch
 
-Tallies = Mapping[tuple[str, str], int]
+EffortTallies = Mapping[tuple[str, str], int]
 """The fish that the effort forms count, by gear and date."""
 
 # A crew that records effort on this share of its days with a catch records it on every day fished.
@@ -15,7 +15,7 @@ NEIGHBOURS = 4
 
 
 @dataclass(frozen=True)
-class Fished:
+class FishedDays:
     """The share of the gear that fished on each day, by ordinal. `before` and `after` are for
     the days outside `shares`."""
 
@@ -49,16 +49,16 @@ class Fished:
 class FishingLog:
     """A season's catch and effort, gear by gear."""
 
-    def __init__(self, daily: Sequence[DailyCatch], tallies: Tallies | None = None) -> None:
+    def __init__(self, daily: Sequence[DailyCatch], tallies: EffortTallies | None = None) -> None:
         self._gears = [_gear_days(gear, tallies or {}) for gear in daily]
         #: The days that have a row of either kind.
         self.days = sorted({day for gear in self._gears for day in gear})
 
-    def until(self, last: int) -> Fished:
+    def until(self, last: int) -> FishedDays:
         """As the rows dated up to that day tell it. Each gear counts by its catch a day."""
         gears = [{day: row for day, row in gear.items() if day <= last} for gear in self._gears]
         if not (gears := [gear for gear in gears if gear]):
-            return Fished()
+            return FishedDays()
         days = range(min(map(min, gears)), max(map(max, gears)) + 1)
         shares, before, total = dict.fromkeys(days, 0.0), 0.0, 0.0
         for gear in gears:
@@ -75,7 +75,7 @@ class FishingLog:
             for day, share in fished.items():
                 shares[day] += weight * share
             before, total = before + weight * unlisted, total + weight
-        return Fished({day: share / total for day, share in shares.items()}, before / total)
+        return FishedDays({day: share / total for day, share in shares.items()}, before / total)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class _GearDay:
     fished: float
 
 
-def _gear_days(gear: DailyCatch, tallies: Tallies) -> dict[int, _GearDay]:
+def _gear_days(gear: DailyCatch, tallies: EffortTallies) -> dict[int, _GearDay]:
     days = {}
     rows = zip(gear["date"], ordinals(gear["date"]), gear["catch"], gear["effort"], strict=True)
     for date, day, catch, effort in rows:

@@ -1,4 +1,4 @@
-"""A project's experiments, counts, ages and timing, with a row for each year."""
+"""The tables and charts that only the report has: experiments, counts, ages and timing by year."""
 
 from collections import Counter
 from typing import get_args

@@ -32,7 +32,7 @@ def is_blank(name: str, text: str) -> bool:
     return not text or bool(NOTHING.fullmatch(text)) or says_not_examined(text)
 
 
-class YearCells:
+class YearCellReader:
     """`cells` are the sheet's, each with the name of its column. Faults raise an InputError."""
 
     def __init__(self, cells: Iterable[tuple[str, str]], findings: Findings) -> None:
