@@ -11,6 +11,7 @@ class AnalysisConfig(AppConfig):
 
 
 def _estimators() -> list[str]:
-    from analysis.season import choosable_estimators  # pandas takes half a second to import
+    # Imported late, since pandas takes half a second.
+    from analysis.season.estimators import choosable_estimators
 
     return choosable_estimators()

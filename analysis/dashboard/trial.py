@@ -10,7 +10,8 @@ from django.forms.boundfield import BoundField
 
 from analysis.exhibits.decisions import in_words
 from analysis.formatting import sentence
-from analysis.season import ESTIMATORS, choosable_estimators
+from analysis.season import ESTIMATORS
+from analysis.season.estimators import choosable_estimators
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
 

@@ -11,7 +11,7 @@ from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, ordinals
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import clock, date, ratio, sex_headings, size_headings, tally
 from analysis.formatting import day, decimal, fish, percent, sentence
-from analysis.season import BYCATCH, Listing
+from analysis.season.listing import BYCATCH, Listing
 
 Place = tuple[str, str]
 """A site, and the gear that was fished there."""

@@ -7,7 +7,7 @@ from analysis.exhibits.chart import Axis, Bars, Chart
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import ANY_SEX, date, ratio, sex_headings, size_headings, tally
 from analysis.formatting import fish, sentence
-from analysis.season import Listing
+from analysis.season.listing import Listing
 
 MOST_CHARTS = 3
 

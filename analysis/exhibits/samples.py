@@ -11,7 +11,7 @@ from analysis.exhibits.composition import EVENTS, LENGTH_CLASS_MM, age_headings,
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import ANY_SEX, sex_headings, size_headings, tally
 from analysis.formatting import decimal, fish, percent, sentence
-from analysis.season import Listing
+from analysis.season.listing import Listing
 
 HISTOGRAM_MM = 25
 SHADES = 5

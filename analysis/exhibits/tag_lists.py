@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import clock, date
 from analysis.formatting import duration, fish
-from analysis.season import Listing
+from analysis.season.listing import Listing
 from analysis.season.result import HandlingDelay
 
 MOST_ROWS = 1500

@@ -7,7 +7,7 @@ import pandas as pd
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import tally
 from analysis.formatting import fish
-from analysis.season import Listing
+from analysis.season.listing import Listing
 
 NO_CODE = {
     "no tag": "No tag found",

@@ -12,7 +12,8 @@ from django.conf import settings
 
 from analysis.models import Estimate, Timeline
 from analysis.recompute.frames import Frames
-from analysis.season import Result, analyse, fish_behind, goal_class
+from analysis.season import Result, analyse, fish_behind
+from analysis.season.rules import goal_class
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 

@@ -10,7 +10,7 @@ from analysis.exhibits.table import Table
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
 from analysis.report import effort
-from analysis.season import Listing, list_fish
+from analysis.season.listing import Listing, list_fish
 from analysis.years.records import Years
 from fieldforms.models import Capture, Inspection, Season
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis import stats
-from analysis.season._table import Floats
+from analysis.season._arrays import Floats
 from analysis.season.result import Figure, Histogram, Method
 
 _HISTOGRAM_BINS = 30

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from analysis.season._table import UNKNOWN, FormRows, Ints, coded_alike, look_up
+from analysis.season._arrays import UNKNOWN, Ints, coded_alike, look_up
+from analysis.season._table import FormRows
 
 # An age is coded as 100 × freshwater + ocean, with this for a part that could not be read.
 _REGENERATED = 99

@@ -6,7 +6,7 @@ from analysis import stats
 from analysis.formatting import counted, listed, percent
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._experiment import Experiment
-from analysis.season._unseen import unseen_selectivity, unseen_unevenness
+from analysis.season._power_of_tests import unseen_selectivity, unseen_unevenness
 from analysis.season.result import Assumption, Selectivity, Source, Standing, TagLoss
 
 _EVENTS: dict[Source, set[int]] = {"event 1": {1}, "event 2": {2}, "both events": {1, 2}}

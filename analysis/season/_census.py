@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
 from analysis.season._fish import FATES, Fish, read_fish
 from analysis.season._harvest import UpriverHarvest
 from analysis.season._protocol import StudyDesign
-from analysis.season._table import UNKNOWN, Flags, Floats, Ints, SeasonTables
+from analysis.season._table import SeasonTables
 from analysis.season.result import Source
 
 Cell = TypeVar("Cell", bound=np.generic)
@@ -28,6 +29,14 @@ LEFT_OUT_REASONS = {
     "excluded_recovered": "recovered with a tag that the leader excluded",
     "no_class_event_2": "inspected, but in no size class",
 }
+
+
+class Headcount(NamedTuple):
+    """M, C and R: the fish marked in event 1, those inspected in event 2, and those in both."""
+
+    marked: int
+    inspected: int
+    recaptured: int
 
 
 @dataclass(frozen=True)
@@ -142,6 +151,9 @@ class Census:
             group.second[self.inspected[group.second]],
             group.second[self.recaptured[group.second]],
         )
+
+    def headcount(self, group: Group) -> Headcount:
+        return Headcount(*map(len, self.histories(group)))
 
     def sample(self, group: Group, source: Source) -> Sample:
         """The group's fish from the chosen events, marked or not, each once."""

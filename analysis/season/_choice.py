@@ -2,17 +2,12 @@
 
 from collections.abc import Mapping
 
+from analysis.season._errors import require
 from analysis.season._experiment import Experiment
 from analysis.season._protocol import ClassDefinition
 from analysis.season._season import CountedSeason
-from analysis.season._table import require
-from analysis.season.estimators import ESTIMATORS
+from analysis.season.estimators import ESTIMATORS, choosable_estimators
 from analysis.season.estimators.base import Estimator, WholeRun
-
-
-def choosable_estimators() -> list[str]:
-    """What `[decisions] estimator` may be."""
-    return [name for name, estimator in ESTIMATORS.items() if estimator.choosable]
 
 
 class SizeClassEstimate:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from analysis.season._abundance import figure
+from analysis.season._arrays import Floats
 from analysis.season._assumptions import assumptions
 from analysis.season._cautions import class_cautions, lower_bound, objections
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._experiment import Experiment
-from analysis.season._table import Floats
 from analysis.season.result import (
     ClassResult,
     LengthDistributions,

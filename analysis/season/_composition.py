@@ -8,11 +8,11 @@ import numpy as np
 from analysis import stats
 from analysis.formatting import listed
 from analysis.season._ages import age_label
+from analysis.season._arrays import UNKNOWN, Floats, Ints
 from analysis.season._census import Sample
 from analysis.season._choice import SizeClassEstimate, whole_run
 from analysis.season._fish import SEXES
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, Floats, Ints
 from analysis.season.estimators.base import WholeRun
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._ages import brood_years
+from analysis.season._arrays import UNKNOWN, Flags, Ints, coded_alike, look_up
 from analysis.season._experiment import as_test
 from analysis.season._fish import Fish
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, Flags, FormRows, Ints, coded_alike, look_up
+from analysis.season._table import FormRows
 from analysis.season.result import CwtBrood, CwtCounts, Source
 
 CWT_COUNTS = tuple(CwtCounts.__annotations__)

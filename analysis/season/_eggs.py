@@ -8,10 +8,10 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed
+from analysis.season._arrays import UNKNOWN, Floats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, Floats
 from analysis.season.result import EggProduction, EggsAtLength
 
 _ONE_EGG_EACH: dict[str, Any] = {"intercept": 1, "slope": 0}  # which counts the females

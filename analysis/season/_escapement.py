@@ -4,11 +4,11 @@ from statistics import NormalDist
 
 from analysis import stats
 from analysis.season._abundance import Abundance, figure
+from analysis.season._arrays import Floats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._goal import against_goal
 from analysis.season._protocol import StudyDesign
 from analysis.season._range import escapement_range
-from analysis.season._table import Floats
 from analysis.season.result import ClassResult, Escapement, RelativePrecision
 
 

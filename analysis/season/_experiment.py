@@ -6,11 +6,11 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._abundance import Abundance
-from analysis.season._census import Group
+from analysis.season._arrays import UNKNOWN, Ints
+from analysis.season._census import Group, Headcount
 from analysis.season._fish import SEXES
 from analysis.season._season import CountedSeason
 from analysis.season._strata import table_counts
-from analysis.season._table import UNKNOWN, Ints
 from analysis.season.result import Selectivity, Source, Test, Tests
 
 _UNTESTED = "Untested: there is nothing to compare."
@@ -22,12 +22,8 @@ class Experiment:
 
     def __init__(self, season: CountedSeason, group: Group, label: str) -> None:
         self.season, self.group, self.label = season, group, label
-        self.marked, self.inspected, self.recaptured = season.census.histories(group)
-        self.counts = {
-            "marked": len(self.marked),
-            "inspected": len(self.inspected),
-            "recaptured": len(self.recaptured),
-        }
+        self.marked, self.inspected, self.recaptured = histories = season.census.histories(group)
+        self.counts = Headcount(*map(len, histories))._asdict()
         self.table = season.strata.table(group)
         self.few_recaptures = len(self.recaptured) <= stats.FEW_RECAPTURES
         stayed = max(season.lost_marks.at_least(len(self.marked)), len(self.recaptured))
@@ -68,7 +64,7 @@ class Experiment:
 
     @property
     def consistency(self) -> dict[str, Test]:
-        return consistency_tests(self.tests)
+        return consistency_tests_by_name(self.tests)
 
     @cached_property
     def pooled(self) -> Abundance | None:
@@ -150,7 +146,7 @@ class Experiment:
             return stats.ConsistencyTests(None, None, None)
 
 
-def consistency_tests(tests: Tests) -> dict[str, Test]:
+def consistency_tests_by_name(tests: Tests) -> dict[str, Test]:
     """Seber's three, by the names that a sentence uses."""
     return {
         "mixing": tests["mixing"],

@@ -4,20 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.season._ages import complete_ages, read_ages
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, coded_alike
+from analysis.season._errors import SeasonError
 from analysis.season._lengths import believed_lengths
 from analysis.season._protocol import StudyDesign
 from analysis.season._size_classes import Unclassed, by_age, by_length
-from analysis.season._table import (
-    UNKNOWN,
-    Flags,
-    Floats,
-    FormRows,
-    Ints,
-    Labelled,
-    SeasonError,
-    SeasonTables,
-    coded_alike,
-)
+from analysis.season._table import FormRows, SeasonTables
 
 SEXES = ("F", "M")
 FEMALE = 0

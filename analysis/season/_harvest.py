@@ -9,8 +9,9 @@ import re
 
 import numpy as np
 
+from analysis.season._arrays import UNKNOWN
 from analysis.season._protocol import StudyDesign
-from analysis.season._table import UNKNOWN, SeasonTables
+from analysis.season._table import SeasonTables
 
 CAUSES = ("harvested", "left the river", "died", "other")
 _FISHERY = re.compile(r"harvest|fisher|subsist|sport|angl|creel|personal use|commerc|\bkept\b")

@@ -5,18 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.season._census import Census
+from analysis.season._census import Census, Headcount
 from analysis.season._protocol import StudyDesign
 from analysis.season._table import SeasonTables
 
 
 def headcount(
     tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]
-) -> dict[str, tuple[int, ...]]:
-    """The fish marked, inspected and recaptured in each size class, as `analyse` counts them."""
+) -> dict[str, Headcount]:
+    """The fish marked, inspected and recaptured, by the name of their size class.
+
+    It takes the `tables` and `protocol` that `analyse` does, and counts the same fish, but
+    estimates nothing. Raises `SeasonError` for a cell that cannot be read.
+    """
     design = StudyDesign(protocol)
     census = Census(SeasonTables(tables, None), design)
     return {
-        name: tuple(map(len, census.histories(census.size_class(position))))
+        name: census.headcount(census.size_class(position))
         for position, name in enumerate(design.class_names)
     }

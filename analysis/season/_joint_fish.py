@@ -3,9 +3,9 @@
 import numpy as np
 
 from analysis import stats
+from analysis.season._arrays import UNKNOWN, Ints
 from analysis.season._census import Sample
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, Ints
 
 
 class JointFish:

@@ -7,10 +7,10 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._abundance import Abundance, figure
+from analysis.season._arrays import UNKNOWN, Floats, Ints
 from analysis.season._census import Sample
 from analysis.season._joint_fish import JointFish
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, Floats, Ints
 from analysis.season.result import CatchChance, JointFigure, JointModel, Share
 
 NAME = "joint"

@@ -3,10 +3,10 @@
 import numpy as np
 
 from analysis.season._ages import age_label
+from analysis.season._arrays import UNKNOWN
 from analysis.season._census import Census
 from analysis.season._fish import SEXES
 from analysis.season._spread import spread
-from analysis.season._table import UNKNOWN
 from analysis.season.result import LengthAtAge
 
 

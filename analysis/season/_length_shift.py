@@ -13,9 +13,9 @@ from scipy.special import stdtr
 
 from analysis import stats
 from analysis.formatting import fish, listed
+from analysis.season._arrays import Floats
 from analysis.season._census import Census
 from analysis.season._protocol import StudyDesign
-from analysis.season._table import Floats
 from analysis.season.result import LengthShift
 
 _FEWEST_PAIRS = 5
@@ -101,9 +101,7 @@ def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
 def _estimates(census: Census, protocol: StudyDesign) -> dict[str, float]:
     found = {}
     for position, name in enumerate(protocol.class_names):
-        marked, inspected, recaptured = map(len, census.histories(census.size_class(position)))
+        counts = census.headcount(census.size_class(position))
         with suppress(stats.NotEstimableError):
-            found[name] = stats.chapman(
-                marked=marked, inspected=inspected, recaptured=recaptured
-            ).value
+            found[name] = stats.chapman(**counts._asdict()).value
     return found

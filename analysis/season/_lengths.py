@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from analysis.season._table import Flags, Floats, FormRows
+from analysis.season._arrays import Flags, Floats
+from analysis.season._table import FormRows
 
 
 def believed_lengths(

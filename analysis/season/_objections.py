@@ -2,9 +2,9 @@
 
 from analysis import stats
 from analysis.formatting import counted
+from analysis.season._arrays import UNKNOWN
 from analysis.season._experiment import Experiment
 from analysis.season._length_shift import shift_in_words
-from analysis.season._table import UNKNOWN
 
 
 def objections_to(experiment: Experiment) -> list[str]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from analysis.formatting import listed
+from analysis.season._arrays import iso_date
 from analysis.season._season import CountedSeason
-from analysis.season._table import iso_date
 from analysis.season.result import StreamPeak
 
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from analysis.season._table import SeasonError, require
+from analysis.season._errors import SeasonError, require
 from analysis.season.result import Method, Source
 
 Section = Mapping[str, Any]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
 from analysis.season._census import Census
 from analysis.season._spread import rate, spread
 from analysis.season._strata import origins
-from analysis.season._table import UNKNOWN, Flags, Floats, Ints
 from analysis.season.result import HandlingDelay, Rate, TagLoss
 
 _MINUTES_A_DAY = 1440

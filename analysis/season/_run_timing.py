@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.season._arrays import Floats, Ints, Labelled, iso_date
 from analysis.season._census import Census
 from analysis.season._season import CountedSeason
 from analysis.season._spread import spread
-from analysis.season._table import Floats, Ints, Labelled, SeasonTables, iso_date
+from analysis.season._table import SeasonTables
 from analysis.season.result import DailyCatch, MarkingDate, RunTiming
 
 

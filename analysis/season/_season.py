@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from analysis.season._arrays import Floats, Ints
 from analysis.season._census import Census
 from analysis.season._length_shift import length_shift
 from analysis.season._lost_marks import LostMarks
 from analysis.season._protocol import StudyDesign
 from analysis.season._stage import SeasonStage, season_stage
 from analysis.season._strata import Stratification
-from analysis.season._table import Floats, Ints, SeasonTables
+from analysis.season._table import SeasonTables
 from analysis.season.result import LengthShift
 
 Made = TypeVar("Made")

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.season._ages import ocean_ages
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
 from analysis.season._protocol import StudyDesign
-from analysis.season._table import UNKNOWN, Flags, Floats, FormRows, Ints
+from analysis.season._table import FormRows
 
 # An unaged fish goes by the aged fish within the first of these reaches that holds enough of them.
 _REACHES_MM = (10, 20, 40)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from analysis import stats
-from analysis.season._table import Flags, Floats, Ints
+from analysis.season._arrays import Flags, Floats, Ints
 from analysis.season.result import Rate
 
 

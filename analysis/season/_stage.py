@@ -12,10 +12,11 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import day
+from analysis.season._arrays import Floats, Ints, iso_date
 from analysis.season._census import Census
 from analysis.season._protocol import StudyDesign
 from analysis.season._recaptures import handling_delay
-from analysis.season._table import Floats, Ints, SeasonTables, iso_date
+from analysis.season._table import SeasonTables
 from analysis.season.result import Stage
 
 # The thresholds were set on simulated rivers: see benchmarks/in_season_study.py.

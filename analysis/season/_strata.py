@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
+from analysis.season._arrays import UNKNOWN, Ints, Labelled
 from analysis.season._census import Census, Group
 from analysis.season._protocol import StudyDesign
-from analysis.season._table import UNKNOWN, Ints, Labelled
 from analysis.season.result import StrataTable
 
 

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from analysis.dashboard.headline import Headline, headline
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
-from analysis.season import against_goal
+from analysis.season.rules import against_goal
 from analysis.years.outlook.queries import season_outlooks
 from analysis.years.outlook.text import OutlookText, outlook_text
 from analysis.years.records import Year, from_summary

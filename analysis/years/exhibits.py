@@ -12,7 +12,7 @@ from analysis.formatting import (
     percent,
     sentence,
 )
-from analysis.season import against_goal
+from analysis.season.rules import against_goal
 from analysis.years.records import Preferred, Year, Years
 
 Z = 1.96

@@ -2,7 +2,9 @@ import doctest
 import subprocess
 import sys
 
-from analysis import stats
+import pytest
+
+from analysis import season, simulation, stats
 from tests.season.seasons import ROOT
 
 MANUAL = ROOT / "docs" / "library.md"
@@ -25,6 +27,7 @@ def test_the_examples_in_the_manual_run_as_printed(monkeypatch):
     assert not outcome.failed
 
 
-def test_the_manual_names_everything_public():
+@pytest.mark.parametrize("package", [stats, season, simulation])
+def test_the_manual_names_everything_public(package):
     text = MANUAL.read_text(encoding="utf-8")
-    assert [name for name in stats.__all__ if f"`{name}`" not in text] == []
+    assert [name for name in package.__all__ if f"`{name}`" not in text] == []

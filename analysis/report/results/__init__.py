@@ -5,7 +5,7 @@ from analysis.formatting import listed
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results import abundance, composition, escapement, events, timing, wire_tags
-from analysis.season import left_out_cautions
+from analysis.season.rules import left_out_cautions
 
 
 def write(report: Report, evidence: Evidence) -> None:

@@ -14,8 +14,9 @@ from analysis.formatting import (
 )
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.season import ESTIMATORS, consistency_tests
+from analysis.season import ESTIMATORS
 from analysis.season.result import ClassResult, Selectivity, Test
+from analysis.season.rules import consistency_tests_by_name
 from analysis.stats import FEW_RECAPTURES
 
 CASES = {
@@ -102,7 +103,7 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity) -> str:
 
 
 def _consistency(size: ClassResult) -> str:
-    tests = consistency_tests(size["tests"])
+    tests = consistency_tests_by_name(size["tests"])
     made = {name: test for name, test in tests.items() if test["p"] is not None}
     if not made:
         return "Consistency could not be tested."

@@ -20,3 +20,8 @@ ESTIMATORS: dict[str, type[Estimator]] = {
         SizeFractionEstimator,
     )
 }
+
+
+def choosable_estimators() -> list[str]:
+    """What `[decisions] estimator` may be."""
+    return [name for name, estimator in ESTIMATORS.items() if estimator.choosable]

@@ -7,10 +7,10 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed
+from analysis.season._arrays import UNKNOWN, Floats, Ints
 from analysis.season._census import Group
 from analysis.season._experiment import Experiment
 from analysis.season._fish import SEXES
-from analysis.season._table import UNKNOWN, Floats, Ints
 
 _SEX_NAMES = ("females", "males")
 
@@ -62,8 +62,8 @@ def propose_split(experiment: Experiment) -> Split | None:
         candidates = [by_sex, by_length]
     for split in candidates:
         groups = divide(experiment, split)[0].values()
-        counts = [tuple(map(len, season.census.histories(group))) for group in groups]
-        if len(counts) > 1 and all(stats.FEW_RECAPTURES < r <= m for m, _, r in counts):
+        counts = [season.census.headcount(group) for group in groups]
+        if len(counts) > 1 and all(stats.FEW_RECAPTURES < n.recaptured <= n.marked for n in counts):
             return split
     return None
 

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from analysis.season._abundance import Abundance
+from analysis.season._arrays import Ints
 from analysis.season._census import Sample
 from analysis.season._experiment import Experiment
 from analysis.season._objections import objections_to
 from analysis.season._protocol import ClassDefinition
 from analysis.season._season import CountedSeason
-from analysis.season._table import Ints
 from analysis.season.result import ClassResult, Result, Share, Source, Topic
 
 

@@ -9,9 +9,9 @@ from scipy.special import ndtr
 from analysis import stats
 from analysis.formatting import fish, fish_interval, of_classes, p_value
 from analysis.season._abundance import Abundance
+from analysis.season._arrays import UNKNOWN
 from analysis.season._joint_run import NAME, JointRun
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN
 from analysis.season.estimators.base import Alternative, Estimator, Passage
 from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.result import ClassResult, Result, Source

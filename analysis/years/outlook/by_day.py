@@ -11,7 +11,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import ordinals
 from analysis.exhibits.fieldwork import marks_until
 from analysis.models import Timeline
-from analysis.season import marking_goes_on
+from analysis.season.rules import marking_goes_on
 from analysis.years.outlook.fished_days import EffortTallies, FishedDays, FishingLog
 from analysis.years.outlook.from_catch import (
     CatchOutlook,

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
 from analysis.season._experiment import Experiment
 from analysis.season._strata import table_counts
-from analysis.season._table import UNKNOWN, Flags, Floats, Ints
 
 
 def unseen_selectivity(experiment: Experiment, trait: str, event: int) -> float | None:

@@ -9,13 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.season._ages import age_label
+from analysis.season._arrays import UNKNOWN, Ints, Labelled, coded_alike
 from analysis.season._census import Census
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
 from analysis.season._fish import FATES, SEXES, Fish
 from analysis.season._recaptures import handling_intervals
 from analysis.season._run_timing import efforts
 from analysis.season._season import CountedSeason
-from analysis.season._table import UNKNOWN, FormRows, Ints, Labelled, SeasonTables, coded_alike
+from analysis.season._table import FormRows, SeasonTables
 
 BYCATCH = ("chum", "pink", "sockeye", "coho")
 
