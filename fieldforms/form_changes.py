@@ -7,9 +7,9 @@ from uuid import UUID
 from fieldforms.columns import Cell, Cells, Column
 from fieldforms.columns.tailoring import FOR_OTHER_SPECIES, may_hide
 from fieldforms.errors import InputError
-from fieldforms.form_settings import FormSettings, OwnGears
 from fieldforms.models import FORMS, Season, SeasonForm, forms_under
-from fieldforms.setting_types import fold
+from fieldforms.protocol import fold
+from fieldforms.protocol.form_settings import FormSettings, OwnGears
 from fieldforms.sync import Sender, Submission, record_all
 
 # Names that mean one thing on whichever form they are met: to a row, a check or the importer.

@@ -7,8 +7,7 @@ from typing import Any
 import tomli_w
 
 from fieldforms.errors import InputError
-from fieldforms.form_settings import FormSettings
-from fieldforms.protocol import Protocol, read_protocol
+from fieldforms.protocol import FormSettings, Protocol, read_protocol
 from fieldforms.species import starting_values
 
 WRITTEN_IF_SET = [name for name in FormSettings.model_fields if name not in ("heads", "plausible")]

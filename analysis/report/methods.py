@@ -10,8 +10,8 @@ from analysis.report.document import Report
 from analysis.report.effort import Event
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
-from fieldforms.form_settings import UPPER_PUNCH
 from fieldforms.protocol import Protocol
+from fieldforms.protocol.form_settings import UPPER_PUNCH
 
 EXHIBITS = {"capture histories": capture_histories}
 

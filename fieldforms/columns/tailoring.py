@@ -9,8 +9,8 @@ from fieldforms.columns.base import Column, Entry
 from fieldforms.columns.codes import Choice, Code, YesNo
 from fieldforms.columns.names import Text
 from fieldforms.columns.quantities import Integer, Number
-from fieldforms.form_settings import MARKING_GEARS, UPPER_PUNCH, FormSettings, OwnColumn
-from fieldforms.setting_types import fold
+from fieldforms.protocol import fold
+from fieldforms.protocol.form_settings import MARKING_GEARS, UPPER_PUNCH, FormSettings, OwnColumn
 
 Columns = dict[str, Column]
 

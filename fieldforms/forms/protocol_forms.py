@@ -9,11 +9,11 @@ from django.utils.text import slugify
 
 from fieldforms.columns import Entry
 from fieldforms.columns.tailoring import may_hide
-from fieldforms.form_settings import UPPER_PUNCH, Kind
 from fieldforms.forms.protocol import count
 from fieldforms.forms.protocol_lists import kept_rows, list_rows
 from fieldforms.models import FISH, FORMS, forms_under
 from fieldforms.protocol import Protocol
+from fieldforms.protocol.form_settings import UPPER_PUNCH, Kind
 from fieldforms.species import CHINOOK, LENGTH_TYPES, MID_EYE_TO_FORK, SPECIES
 
 # The coded wire tag form is worked out from the fish, and nobody types its rows.

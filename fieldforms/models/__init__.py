@@ -1,4 +1,3 @@
-from fieldforms.form_settings import FormSettings
 from fieldforms.models.cwt import CwtDay, CwtHead
 from fieldforms.models.effort import Drift, DriftDay, SetNetShift
 from fieldforms.models.fish import Capture, Inspection
@@ -12,6 +11,7 @@ from fieldforms.models.row import Row
 from fieldforms.models.season_form import SeasonForm
 from fieldforms.models.seasons import Project, Season
 from fieldforms.models.surveys import PeakSurvey, SurveyDay
+from fieldforms.protocol import FormSettings
 
 # Every form, by the name of its table, in the order of a season's work.
 FORMS: dict[str, type[Row]] = {

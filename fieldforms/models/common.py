@@ -12,7 +12,7 @@ from fieldforms.columns import (
     Tag,
     Text,
 )
-from fieldforms.form_settings import MARKING_GEARS
+from fieldforms.protocol.form_settings import MARKING_GEARS
 
 GEARS = tuple(Choice(gear, gear, gear[0]) for gear in MARKING_GEARS)
 POOR_FAIR_GOOD = tuple(Choice(word, word, word[0]) for word in ("poor", "fair", "good"))

@@ -9,9 +9,9 @@ from django.db.models.functions import Cast
 
 from fieldforms.batches import batches
 from fieldforms.columns import NOT_EXAMINED, Cells, Column
-from fieldforms.form_settings import FormSettings
 from fieldforms.models.season_form import SeasonForm
 from fieldforms.models.seasons import Season
+from fieldforms.protocol import FormSettings
 
 
 class RowQuerySet(models.QuerySet[Any]):

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldforms.columns import Cells, Column
 from fieldforms.columns.tailoring import FOR_OTHER_SPECIES, tailored
-from fieldforms.form_settings import FormSettings
+from fieldforms.protocol import FormSettings
 
 ABOUT = ("table", "title", "noun", "stage", "office", "leader_only", "once_a_day", "instructions")
 

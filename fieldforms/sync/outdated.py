@@ -6,8 +6,8 @@ from functools import cached_property
 
 from fieldforms.columns import Column
 from fieldforms.errors import InputError
-from fieldforms.form_settings import FormSettings
 from fieldforms.models import FORMS, Season
+from fieldforms.protocol import FormSettings
 from fieldforms.sync.changes import Submission
 from fieldforms.sync.row_states import RowState
 

@@ -1,6 +1,9 @@
 """The kinds of value that a protocol's settings take."""
 
-from typing import Annotated
+import zoneinfo
+from functools import cache
+from importlib import resources
+from typing import Annotated, Literal
 
 import pydantic
 from pydantic import AfterValidator, Field, StringConstraints
@@ -12,6 +15,22 @@ def low_to_high(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
+@cache
+def _zone_spellings() -> dict[str, str]:
+    names = resources.files("tzdata").joinpath("zones").read_text("utf-8").split()
+    return {name.casefold(): name for name in names}
+
+
+def _known_zone(name: str) -> str:
+    # A zone is a file, so a disk that ignores case would take a spelling that Linux refuses.
+    name = _zone_spellings().get(name.casefold(), name)
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone. Use one such as America/Juneau') from None
+    return name
+
+
 Name = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=100, pattern=r"^[^\x00]*$"),
@@ -19,8 +38,12 @@ Name = Annotated[
 Remark = Annotated[
     str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00]*$")
 ]
+Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 Bounds = Annotated[tuple[Count, Count], AfterValidator(low_to_high)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Event = Literal[1, 2]
+TimeZone = Annotated[str, AfterValidator(_known_zone)]
 
 
 class Section(pydantic.BaseModel):

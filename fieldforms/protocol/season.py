@@ -1,225 +1,36 @@
-"""A season's protocol: the contents of season.toml, checked, with defaults filled in."""
+"""The whole protocol, and the rules that tie its sections together."""
 
 import datetime as dt
-import re
 import zoneinfo
-from collections.abc import Callable, Mapping
-from functools import cache, cached_property
-from importlib import resources
-from itertools import combinations, pairwise
-from typing import Annotated, Any, ClassVar, Literal, Self, get_args
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Literal, Self
 
 import pydantic
-from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from fieldforms.errors import InputError
-from fieldforms.form_settings import FormSettings, following_the_species
-from fieldforms.setting_types import Bounds, Count, Name, Section, low_to_high, once_each
-from fieldforms.setting_types import fold as fold
-
-Event = Literal[1, 2]
-Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
-Shift = Annotated[int, Field(ge=-200, le=200)]
-Share = Annotated[float, Field(gt=0, lt=1)]
-
-
-@cache
-def _zone_spellings() -> dict[str, str]:
-    names = resources.files("tzdata").joinpath("zones").read_text("utf-8").split()
-    return {name.casefold(): name for name in names}
-
-
-def _known_zone(name: str) -> str:
-    # A zone is a file, so a disk that ignores case would take a spelling that Linux refuses.
-    name = _zone_spellings().get(name.casefold(), name)
-    try:
-        zoneinfo.ZoneInfo(name)
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError(f'"{name}" is not a time zone. Use one such as America/Juneau') from None
-    return name
-
-
-class SizeFraction(Section):
-    of: list[Name] = Field(min_length=1)
-    event: Event = 2
-
-
-class SizeClass(Section):
-    name: Name
-    min_mm: Count
-    min_ocean_age: Count | None = None
-    from_fraction: SizeFraction | None = None
-
-
-class Site(Section):
-    name: Name
-    events: list[Event] = Field(min_length=1)
-    gear: Name | None = None
-    spellings: list[Name] = []
-
-
-class Strata(Section):
-    marking: list[dt.date] | Literal["site", "gear"] | None = None
-    recovery: dict[Name, list[Name]] | list[dt.date] = {}
-    untested: list[Name] = []
-    order: list[Name] | None = None
-
-    @property
-    def stratum_of(self) -> dict[str, str]:
-        """The name of the recovery stratum, for each site that is grouped with others."""
-        groups = self.recovery if isinstance(self.recovery, dict) else {}
-        return {site: name for name, sites in groups.items() for site in sites}
-
-    @property
-    def recovery_days(self) -> list[dt.date]:
-        return self.recovery if isinstance(self.recovery, list) else []
-
-
-Decision = Literal[
-    "estimator",
-    "composition_from",
-    "length_breaks",
-    "stratify_by_sex",
-    "length_shift_mm",
-    "strata",
-    "size_classes",
-]
-
-
-class Decisions(Section):
-    #: The analysis knows its estimators, and says which they are when it starts.
-    estimators: ClassVar[Callable[[], list[str]] | None] = None
-
-    estimator: Name | None = None
-    composition_from: Literal["event 1", "event 2", "both events"] | None = None
-    length_breaks: dict[Name, list[Count]] = {}
-    stratify_by_sex: list[Name] = []
-    length_shift_mm: Shift | dict[Name, Shift] | None = None
-    reason: Prose = ""  # the general one, for a decision with none of its own
-    reasons: dict[Decision, Prose] | None = None
-
-    @property
-    def in_force(self) -> list[Decision]:
-        """What the leader has overruled."""
-        return [n for n in get_args(Decision) if getattr(self, n, None) not in (None, [], {})]
-
-    def own_reason(self, decision: Decision) -> str:
-        return (self.reasons or {}).get(decision, "").strip()
-
-    @field_validator("estimator")
-    @classmethod
-    def _known_to_the_analysis(cls, name: str | None) -> str | None:
-        if name and cls.estimators and name not in (known := cls.estimators()):
-            raise ValueError(f'"{name}" is not one of {", ".join(known)}')
-        return name
-
-
-class MarksStayed(Section):
-    """Of the marked fish that were `tracked`, as by radio, those that went on upriver."""
-
-    stayed: int = Field(ge=1)
-    tracked: Count
-
-    @model_validator(mode="after")
-    def _no_more_than_were_tracked(self) -> Self:
-        if self.stayed > self.tracked:
-            raise ValueError("more fish stayed than were tracked")
-        return self
-
-
-class Fecundity(Section):
-    intercept: float
-    slope: float
-    mse: float | None = Field(None, ge=0)
-
-
-class CatchRateYear(Section):
-    year: int
-    fish_per_day: float = Field(ge=0)
-    estimate: float = Field(ge=0)
-
-
-class CatchRateSettings(Section):
-    sites: list[Name] = []
-    history: list[CatchRateYear] = []
-
-
-class EarlierCwtCounts(Section):
-    """What earlier return years saw of one brood, in one event."""
-
-    brood_year: int
-    event: Event
-    examined: Count
-    clipped: Count
-    checked: Count
-    tagged: Count
-    wand_positive: Count = 0
-    heads_taken: Count = 0
-    tags_decoded: Count = 0
-
-    @model_validator(mode="after")
-    def _each_within_the_last(self) -> Self:
-        if not self.examined >= self.clipped >= self.checked >= self.tagged:
-            raise ValueError("examined, clipped, checked and tagged must each be part of the last")
-        return self
-
-
-class Objectives(Section):
-    relative_precision: Share | None = None
-    confidence: Share = 0.9
-    marks: Count | None = None
-    inspected: Count | None = None
-    drifts_per_day: Count = 43
-    hours_per_day: float = Field(6, ge=0, le=24)
-
-
-def letters_of(prefix: str) -> str:
-    """What identifies a tag's prefix, however it is written."""
-    return prefix and re.sub("[ /-]", "", prefix.upper())
-
-
-class TagRange(Section):
-    type: Name | None = None
-    prefix: Annotated[str, StringConstraints(pattern=r"^([A-Za-z][A-Za-z /-]{0,11})?$")] = ""
-    first: Count
-    last: Count
-    site: Name | None = None
-    device: Name | None = None  # by the name that it has on its Today page
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        low_to_high((self.first, self.last))
-        return self
-
-    @cached_property
-    def letters(self) -> str:
-        return letters_of(self.prefix)
-
-    def covers(self, letters: str | None, number: int, tag_type: object) -> bool:
-        """A range or a tag of no stated type fits any."""
-        same_type = not (self.type and tag_type) or self.type == tag_type
-        return same_type and letters == self.letters and self.first <= number <= self.last
-
-
-class Tags(Section):
-    spaghetti_from_mm: Count | None = None
-    issued: list[TagRange] = []
-
-    @property
-    def reserved(self) -> list[TagRange]:
-        """The ranges that were issued to one site or device."""
-        return [tags for tags in self.issued if tags.site or tags.device]
-
-    @model_validator(mode="after")
-    def _no_tag_is_reserved_twice(self) -> Self:
-        for a, b in combinations(sorted(self.reserved, key=lambda tags: tags.first), 2):
-            if a.covers(b.letters, b.first, b.type):
-                raise ValueError(
-                    f"tag {b.prefix}{b.first} is issued both to {a.device or a.site} "
-                    f"and to {b.device or b.site}"
-                )
-        return self
-
+from fieldforms.protocol.auxiliary import (
+    CatchRateSettings,
+    EarlierCwtCounts,
+    Fecundity,
+    MarksStayed,
+)
+from fieldforms.protocol.decisions import Decisions
+from fieldforms.protocol.design import Objectives, Site, SizeClass, Strata
+from fieldforms.protocol.form_settings import FormSettings, following_the_species
+from fieldforms.protocol.setting_types import (
+    Bounds,
+    Count,
+    Name,
+    Prose,
+    Share,
+    TimeZone,
+    fold,
+    once_each,
+)
+from fieldforms.protocol.tags import Tags
 
 AGE_ERROR_CODES = {
     "1": "otolith",
@@ -237,7 +48,7 @@ class Protocol(FormSettings):
     slug: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)
     project: Name
     year: int = Field(ge=1900, le=2200)
-    timezone: Annotated[str, AfterValidator(_known_zone)] = "America/Juneau"
+    timezone: TimeZone = "America/Juneau"
     about: Prose = ""
     starts: dt.date | None = None
     ends: dt.date | None = None

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
 
-from fieldforms.setting_types import (
+from fieldforms.protocol.setting_types import (
     Bounds,
     Count,
     Name,

@@ -1,0 +1,58 @@
+"""The tags that were issued, and to whom."""
+
+import re
+from functools import cached_property
+from itertools import combinations
+from typing import Annotated, Self
+
+from pydantic import StringConstraints, model_validator
+
+from fieldforms.protocol.setting_types import Count, Name, Section, low_to_high
+
+
+def letters_of(prefix: str) -> str:
+    """What identifies a tag's prefix, however it is written."""
+    return prefix and re.sub("[ /-]", "", prefix.upper())
+
+
+class TagRange(Section):
+    type: Name | None = None
+    prefix: Annotated[str, StringConstraints(pattern=r"^([A-Za-z][A-Za-z /-]{0,11})?$")] = ""
+    first: Count
+    last: Count
+    site: Name | None = None
+    device: Name | None = None  # by the name that it has on its Today page
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        low_to_high((self.first, self.last))
+        return self
+
+    @cached_property
+    def letters(self) -> str:
+        return letters_of(self.prefix)
+
+    def covers(self, letters: str | None, number: int, tag_type: object) -> bool:
+        """A range or a tag of no stated type fits any."""
+        same_type = not (self.type and tag_type) or self.type == tag_type
+        return same_type and letters == self.letters and self.first <= number <= self.last
+
+
+class Tags(Section):
+    spaghetti_from_mm: Count | None = None
+    issued: list[TagRange] = []
+
+    @property
+    def reserved(self) -> list[TagRange]:
+        """The ranges that were issued to one site or device."""
+        return [tags for tags in self.issued if tags.site or tags.device]
+
+    @model_validator(mode="after")
+    def _no_tag_is_reserved_twice(self) -> Self:
+        for a, b in combinations(sorted(self.reserved, key=lambda tags: tags.first), 2):
+            if a.covers(b.letters, b.first, b.type):
+                raise ValueError(
+                    f"tag {b.prefix}{b.first} is issued both to {a.device or a.site} "
+                    f"and to {b.device or b.site}"
+                )
+        return self
