@@ -1,11 +1,14 @@
 """Chapman's form of the Petersen estimator, and its bootstrap."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
 from analysis.stats._arguments import COUNT, HOW_MANY, generator_from
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+
+_Counts = TypeVar("_Counts", float, Floats)
 
 FEW_RECAPTURES = 7
 """With this many recaptures or fewer, a Petersen estimate is unreliable (Seber 1982)."""
@@ -30,7 +33,7 @@ def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
         raise NotEstimableError("With no recaptures there is no estimate, only a lower bound.")
 
     m, c, r = float(marked), float(inspected), float(recaptured)
-    variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
+    variance = chapman_variance(m, c, r)
     cautions = []
     if recaptured <= FEW_RECAPTURES:
         cautions.append(
@@ -42,7 +45,7 @@ def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
             "Every marked fish was recaptured, or every inspected fish was marked, so the standard "
             "error understates the doubt. Check that unmarked fish were entered."
         )
-    return Estimate((m + 1) * (c + 1) / (r + 1) - 1, math.sqrt(variance), tuple(cautions))
+    return Estimate(chapman_value(m, c, r), math.sqrt(variance), tuple(cautions))
 
 
 def chapman_replicates(
@@ -62,5 +65,14 @@ def chapman_replicates(
     histories = np.array([marked - recaptured, recaptured, inspected - recaptured, never_seen])
     drawn = generator_from(rng).multinomial(run, histories / run, size=int(replicates))
     first_only, both, second_only = drawn.T[:3].astype(float)
-    estimates: Floats = (first_only + both + 1) * (second_only + both + 1) / (both + 1) - 1
+    estimates: Floats = chapman_value(first_only + both, second_only + both, both)
     return estimates
+
+
+def chapman_value(m: _Counts, c: _Counts, r: _Counts) -> _Counts:
+    """The bare formula, which also takes arrays, and counts that are only expected."""
+    return (m + 1) * (c + 1) / (r + 1) - 1
+
+
+def chapman_variance(m: float, c: float, r: float) -> float:
+    return (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))

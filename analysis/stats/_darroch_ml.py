@@ -28,15 +28,15 @@ class DarrochFit:
     `against_chapman` tests whether it differs from the pooled estimate of the same fish, allowing
     for their covariance: z, positive if this is the higher, and its two-sided P. `influence` is how
     far one more fish would move it: a recapture, a release that was not recaptured, and an
-    unmarked fish, each by stratum.
+    unmarked fish, each by stratum. A fit that is built by hand may lack both.
     """
 
     value: float
     se: float
     by_marking_stratum: Floats
     on_boundary: tuple[int, ...]
-    against_chapman: Comparison | None
-    influence: Influence = field(repr=False)
+    against_chapman: Comparison | None = None
+    influence: Influence | None = field(default=None, repr=False)
 
 
 def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochFit:

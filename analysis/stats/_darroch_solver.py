@@ -7,16 +7,15 @@ arrays whose axes are (table, marking stratum, recovery stratum).
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.stats._results import Floats
+from analysis.stats._results import Flags, Floats
 
 _MAX_STEPS = 150
 _MAX_HALVINGS = 20
 _FINAL_BARRIER = 1e-9
 
 
-def maximise_likelihood(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def maximise_likelihood(m: Floats, u: Floats) -> tuple[Floats, Floats, Flags]:
     """μ, b and whether each table converged. The rows of each table must be independent."""
     mu = m.copy()
     b: Floats = np.full(m.shape[:2], -1.0)
@@ -29,7 +28,7 @@ def maximise_likelihood(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[n
     return mu, b, converged
 
 
-def _highest_peak(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def _highest_peak(m: Floats, u: Floats) -> tuple[Floats, Floats, Flags]:
     """A sparse table can have several peaks, which differ in the marking stratum that supplies most
     of the unmarked fish. So each table is climbed from a start that favours each stratum in turn.
     """
@@ -43,7 +42,7 @@ def _highest_peak(m: Floats, u: Floats) -> tuple[Floats, Floats, NDArray[np.bool
     return mu[best], b[best, :, 0], converged[best]
 
 
-def _climb(m: Floats, u: Floats, b: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def _climb(m: Floats, u: Floats, b: Floats) -> tuple[Floats, Floats, Flags]:
     barrier = np.full((len(m), 1, 1), 0.1)
     mu = m + barrier
     mu_dual, b_dual = np.ones_like(mu), barrier / b

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import AMOUNT
+from analysis.stats._chapman import chapman_value, chapman_variance
 from analysis.stats._results import Floats, NotEstimableError
 
 
@@ -54,6 +55,5 @@ def expected_catches(
         raise NotEstimableError(
             f"That marked fraction gives {r:,.1f} recaptures, of {m:,.1f} marked fish."
         )
-    variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
-    cv = math.sqrt(variance) / ((m + 1) * (c + 1) / (r + 1) - 1)
+    cv = math.sqrt(chapman_variance(m, c, r)) / chapman_value(m, c, r)
     return ExpectedCatches(m, c, r, cv, by_gear, by_tributary)

@@ -11,6 +11,8 @@ from analysis.stats._arguments import AMOUNT, POSITIVE, SHARE
 from analysis.stats._results import Floats, NotEstimableError
 
 OUTLOOK_YEARS = 5
+"""The fewest past years that `run_outlook` takes."""
+
 # This share of the mean catch is added to each, so that a catch of 0 has a logarithm.
 _CUSHION = 0.05
 _ALPHAS = np.linspace(0, 1, 11)
@@ -19,7 +21,11 @@ _ROUNDING = 1e-20  # a variance under this is only that of floating point
 
 @dataclass(frozen=True)
 class RunOutlook:
-    """`value` is a median. `log_se` is the error of its logarithm, on `df` degrees of freedom."""
+    """A forecast of the run, from `run_outlook`.
+
+    `value` is a median. `log_se` is the error of its logarithm, on `df` degrees of freedom.
+    `catch_weight`, from 0 to 1, is how far it goes by the catch and not by the first forecast.
+    """
 
     value: float
     log_se: float
@@ -55,6 +61,8 @@ def run_outlook(
     `catch_log_se` is for a catch expanded from part of a season. It widens the interval and lowers
     the catch's weight, to nothing if it is infinite. A preseason `forecast` takes the place of the
     smoothed level, and has that level's error unless `forecast_log_se` gives its own.
+
+    Raises `NotEstimableError` with fewer than `OUTLOOK_YEARS` past years.
 
     >>> outlook = run_outlook(
     ...     past_runs=[2970, 4132, 3914, 5872, 10541, 6988, 5546],

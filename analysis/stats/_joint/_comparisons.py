@@ -4,10 +4,9 @@ import numpy as np
 
 from analysis.stats._darroch_pooled import PooledDarroch
 from analysis.stats._difference import chapman_influence, difference_test
-from analysis.stats._joint._fish import Flags, Ints
 from analysis.stats._joint._model import FittedModel
 from analysis.stats._joint._pooling import positions
-from analysis.stats._results import Comparison, Floats
+from analysis.stats._results import Comparison, Flags, Floats, Ints
 
 
 def against_chapman(model: FittedModel, group: Flags, part: Ints) -> Comparison | None:
@@ -26,6 +25,8 @@ def against_chapman(model: FittedModel, group: Flags, part: Ints) -> Comparison 
 
 
 def against_darroch(model: FittedModel, group: Flags, darroch: PooledDarroch) -> Comparison | None:
+    if darroch.fit.influence is None:
+        return None
     fish = model.fish
     row = positions(darroch.marking_groups, fish.marking_stratum)
     column = positions(darroch.recovery_groups, fish.recovery_stratum)

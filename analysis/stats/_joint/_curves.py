@@ -12,8 +12,9 @@ from analysis.stats._results import Floats, NotEstimableError
 
 @dataclass(frozen=True)
 class CatchCurve:
-    """The chance at each length, in mm, with a pointwise band.
+    """The `chance` of being caught at each `length`, in mm, from `JointFit.catch_curve`.
 
+    `low` and `high` are a pointwise band, at the fit's confidence level.
     If the model has no lengths, `length` is None and there is one chance, for fish of any size.
     """
 

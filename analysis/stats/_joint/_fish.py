@@ -4,14 +4,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import PROBABILITY, NumberKind
-from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats._results import Flags, Floats, Ints, NotEstimableError
 from analysis.stats._strata import stratified_counts
-
-Flags = NDArray[np.bool_]
-Ints = NDArray[np.int64]
 
 _CODE = NumberKind("a whole number up to 999, or -1 if unknown", -1, 999, whole=True)
 _CLASS = NumberKind("from 0 to 999 (leave out a fish in no size class)", 0, 999, whole=True)

@@ -10,17 +10,10 @@ from analysis.stats._darroch_pooled import PooledDarroch
 from analysis.stats._joint._comparisons import against_chapman, against_darroch
 from analysis.stats._joint._curves import CatchCurve, catch_curve
 from analysis.stats._joint._estimate import JointEstimate, log_normal_estimate
-from analysis.stats._joint._fish import (
-    Flags,
-    SeenFish,
-    codes,
-    from_entries,
-    from_table,
-    group_weights,
-)
+from analysis.stats._joint._fish import SeenFish, codes, from_entries, from_table, group_weights
 from analysis.stats._joint._model import FittedModel
 from analysis.stats._joint._replicates import JointReplicates
-from analysis.stats._results import Comparison, NotEstimableError, Seed
+from analysis.stats._results import Comparison, Flags, NotEstimableError, Seed
 
 _REPLICATES = NumberKind("a whole number, 1 or more", low=1, whole=True)
 _EVENT = NumberKind("1 or 2", 1, 2, whole=True)
@@ -33,7 +26,7 @@ class JointFit:
     `classes` has an estimate for each size class, and `total` is for all. `marking_groups` and
     `recovery_groups` list the strata in each row and column of the model, after any pooling.
     `by_sex` says whether sex is a term, and `without_length` lists the size classes that had too
-    few lengths to use any.
+    few lengths to use any. `cautions` are for whoever reads the estimates.
     """
 
     def __init__(self, fish: SeenFish, confidence_level: float) -> None:
@@ -59,7 +52,11 @@ class JointFit:
         self.cautions = tuple(self._cautions())
 
     def estimate(self, weights: ArrayLike) -> JointEstimate:
-        """Any group of fish. `weights` is each fish's share in it: true, false or a fraction."""
+        """Any group of fish, such as the females.
+
+        `weights` has an entry for each fish given to `joint_model`. That is its share in the group:
+        true, false or a fraction.
+        """
         model = self._model
         group = group_weights(weights, model.fish)[None]
         totals = model.totals(group, model.patterns.kind, model.fish.distinct)
@@ -93,6 +90,7 @@ class JointFit:
 
         With `parts`, which numbers each fish's stratum of length or sex, it is held against the sum
         of their Chapman estimates. The statistic is z, positive if the joint estimate is higher.
+        Gives None if none of those fish was recaptured.
         """
         part = codes("parts", parts, self._model.fish.count.size, default=0)
         return against_chapman(self._model, self._members(size_class), part)

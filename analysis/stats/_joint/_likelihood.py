@@ -14,6 +14,7 @@ data cannot see the mean of a set of effects, so its penalty holds it as a contr
 """
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy.special import expit
@@ -21,6 +22,17 @@ from scipy.special import expit
 from analysis.stats._results import Floats
 
 _INTERCEPT_SD, _STRATUM_SD, _MOVEMENT_SD, _MOVEMENT_BY_LENGTH_SD = 10.0, 1.5, 2.0, 0.2
+
+
+class CellLayout:
+    """Where each kind of cell lies, for so many marking strata (rows) and recovery strata."""
+
+    def __init__(self, rows: int, columns: int) -> None:
+        ends = accumulate([rows * columns, rows, columns, columns], initial=0)
+        self.traced, self.not_seen_again, self.unmarked, self.untraced = (
+            slice(start, stop) for start, stop in pairwise(ends)
+        )
+        self.never_seen: int = self.untraced.stop
 
 
 @dataclass(frozen=True)
@@ -43,7 +55,8 @@ class JointLikelihood:
     def __init__(
         self, counts: Floats, z: Floats, covariates: Floats, strata: tuple[int, int]
     ) -> None:
-        rows, columns = self.strata = strata
+        rows, columns = strata
+        self.layout = CellLayout(rows, columns)
         self.counts, self.seen = counts, counts.sum(axis=1)
         self.in_row = np.repeat(np.eye(rows), columns, axis=0)
         self.in_column = np.tile(np.eye(columns), (rows, 1))
@@ -51,20 +64,13 @@ class JointLikelihood:
         self.designs = (
             _event_design(rows, covariates),
             _event_design(columns, covariates),
-            np.concatenate(
-                [
-                    np.broadcast_to(_MOVEMENT_SD * pairs, (z.size, *pairs.shape)),
-                    _MOVEMENT_BY_LENGTH_SD
-                    * z[:, None, None]
-                    * np.hstack([self.in_row, self.in_column]),
-                ],
-                axis=2,
-            ),
+            _movement_design(z, np.hstack([self.in_row, self.in_column])),
         )
         self._flat_designs = [design.reshape(-1, design.shape[2]) for design in self.designs]
-        ends = np.cumsum([0, *(design.shape[2] for design in self.designs)]).tolist()
-        self.blocks = [slice(ends[i], ends[i + 1]) for i in range(3)]
-        self.size: int = ends[-1]
+        ends = accumulate((design.shape[2] for design in self.designs), initial=0)
+        #: Where the parameters of each design lie: of marking, of inspection, and of movement.
+        self.blocks = [slice(start, stop) for start, stop in pairwise(ends)]
+        self.size: int = self.blocks[-1].stop
 
         # For each cell, the pairs of strata that it covers, and whether each event caught it.
         covered = pairs, self.in_row.T, self.in_column.T, self.in_column.T, np.ones((1, len(pairs)))
@@ -77,7 +83,10 @@ class JointLikelihood:
         #: The cells of fish that were not seen again, recaptured, and unmarked.
         self.by_history = self._fate[:-1] == np.array([[2], [3], [1]])
         # Tag loss is a factor of its own in the likelihood, so its estimate is the plain share.
-        traced, untraced = counts[:, : len(pairs)].sum(), counts[:, -columns:].sum()
+        traced, untraced = (
+            counts[:, self.layout.traced].sum(),
+            counts[:, self.layout.untraced].sum(),
+        )
         lost = untraced / (traced + untraced)
         self._tag_factor = np.repeat([1 - lost, 1, 1, lost], sizes[:-1])
 
@@ -90,12 +99,11 @@ class JointLikelihood:
             self.blocks, self.designs, (unmarked, marked), strict=False
         ):
             theta[block.start] = np.log(both / missed) / design[0, 0, 0]
-        rows, columns = self.strata
-        pairs = rows * columns
-        by_row, by_column = np.split(by_cell[pairs : pairs + rows + columns] + 1, [rows])
+        layout = self.layout
+        by_row, by_column = by_cell[layout.not_seen_again] + 1, by_cell[layout.unmarked] + 1
         free = np.outer(by_row / by_row.sum(), by_column / by_column.sum()).ravel()
-        movement = np.log(by_cell[:pairs] + 0.3 * both * free + 0.1)
-        theta[self.blocks[2]][:pairs] = (movement - movement.mean()) / _MOVEMENT_SD
+        movement = np.log(by_cell[layout.traced] + 0.3 * both * free + 0.1)
+        theta[self.blocks[2]][: movement.size] = (movement - movement.mean()) / _MOVEMENT_SD
         return theta
 
     def chances(self, theta: Floats) -> Chances:
@@ -189,3 +197,11 @@ def _event_design(strata: int, covariates: Floats) -> Floats:
     design[:, :, 1 : 1 + strata] = _STRATUM_SD * (np.eye(strata) - 1 / strata)
     design[:, :, 1 + strata :] = covariates[:, None]
     return design
+
+
+def _movement_design(z: Floats, strata_of_pair: Floats) -> Floats:
+    """The log of psi, up to a constant, by pattern, pair of strata and parameter."""
+    pairs = len(strata_of_pair)
+    by_pair = np.broadcast_to(_MOVEMENT_SD * np.eye(pairs), (z.size, pairs, pairs))
+    by_length = _MOVEMENT_BY_LENGTH_SD * z[:, None, None] * strata_of_pair
+    return np.concatenate([by_pair, by_length], axis=2)

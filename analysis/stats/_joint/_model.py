@@ -7,12 +7,12 @@ import numpy as np
 from scipy.linalg import cho_solve, solve_triangular
 
 from analysis.stats._chapman import FEW_RECAPTURES
-from analysis.stats._joint._fish import Ints, SeenFish
-from analysis.stats._joint._likelihood import JointLikelihood
+from analysis.stats._joint._fish import SeenFish
+from analysis.stats._joint._likelihood import CellLayout, JointLikelihood
 from analysis.stats._joint._patterns import find_patterns
 from analysis.stats._joint._pooling import pool, positions
 from analysis.stats._joint._solver import climb
-from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats._results import Floats, Ints, NotEstimableError
 
 
 @dataclass(frozen=True)
@@ -79,10 +79,9 @@ class FittedModel:
         unseen = patterns.by_kind(weights * fish.distinct) @ patterns.shares * self.odds
         pull = cho_solve((self.peak.root, True), unseen @ self.peak.scores[:, -1])
         by_cell = patterns.shares @ (self.peak.scores @ pull)
-        rows, columns = self.likelihood.strata
-        releases = by_cell[:, rows * columns : rows * columns + rows]
-        by_cell[:, -1 - columns : -1] -= releases @ self._release_shares
-        by_cell[:, -1] = 0
+        layout = self.likelihood.layout
+        by_cell[:, layout.untraced] -= by_cell[:, layout.not_seen_again] @ self._release_shares
+        by_cell[:, layout.never_seen] = 0
         own = weights * (fish.distinct > 0) * (1 + self.odds_of_kind[patterns.kind])
         influence: Floats = own + by_cell[patterns.kind, self._cell]
         return influence
@@ -94,9 +93,8 @@ class FittedModel:
         fish = patterns.by_kind(self.fish.distinct)
         own = np.array([np.bincount(kind, row, fish.size) for row in weighted]) / fish.clip(1)
         # By group, kind and pattern: how far such a fish would move the group, were it of that one.
-        moves = (self._pulls @ by_pattern.T).transpose(2, 0, 1)[
-            :, patterns.history_of_kind[guessed]
-        ]
+        by_history = (self._pulls @ by_pattern.T).transpose(2, 0, 1)
+        moves = by_history[:, patterns.history_of_kind[guessed]]
         moves += own[:, guessed, None] * self.odds
         shares = patterns.shares[guessed]
         moves -= (moves * shares).sum(axis=2, keepdims=True)
@@ -115,12 +113,14 @@ class FittedModel:
 
     def _cells(self, rows: int, columns: int) -> Ints:
         """Each entry's cell. One that was neither marked nor inspected is in the last."""
-        fish, pairs = self.fish, rows * columns
-        cell = np.empty((rows + 2, columns + 1), dtype=np.int64)
-        cell[:rows, :columns] = np.arange(pairs).reshape(rows, columns)
-        cell[:rows, columns] = pairs + np.arange(rows)
-        cell[rows:, :columns] = pairs + rows + np.arange(2 * columns).reshape(2, columns)
-        cell[rows:, columns] = pairs + rows + 2 * columns
+        fish, layout = self.fish, CellLayout(rows, columns)
+        # Beyond the strata are a row for the unmarked, one for the untraced, and a column for the
+        # fish that were not inspected.
+        cell = np.full((rows + 2, columns + 1), layout.never_seen)
+        numbers = np.arange(layout.never_seen)
+        cell[:rows, :columns] = numbers[layout.traced].reshape(rows, columns)
+        cell[:rows, columns] = numbers[layout.not_seen_again]
+        cell[rows:, :columns] = numbers[layout.unmarked], numbers[layout.untraced]
         # An untraced recapture's position is -1, which is the last row.
         row = np.where(fish.marked, positions(self.marking_groups, fish.marking_stratum), rows)
         column = np.where(
@@ -130,20 +130,21 @@ class FittedModel:
 
     def _counts(self, rows: int, columns: int) -> tuple[Floats, Floats]:
         """Fish by pattern and cell, and the marking strata of each column's untraced recaptures."""
-        pairs, shares = rows * columns, self.patterns.shares
-        cells = pairs + rows + 2 * columns + 1
+        layout, shares = CellLayout(rows, columns), self.patterns.shares
+        cells = layout.never_seen + 1
         by_kind = np.bincount(
             self.patterns.kind * cells + self._cell, self.fish.count, len(shares) * cells
         )
         counts = shares.T @ by_kind.reshape(-1, cells)[:, :-1]
         # Each untraced recapture is also one of the releases that seem never to have been seen
         # again. It is taken from them as the traced ones of its recovery stratum fall.
-        waiting = counts[:, pairs : pairs + rows].sum(axis=0)
-        likely = counts[:, :pairs].sum(axis=0).reshape(rows, columns) * (waiting > 0)[:, None]
+        waiting = counts[:, layout.not_seen_again].sum(axis=0)
+        traced = counts[:, layout.traced].sum(axis=0).reshape(rows, columns)
+        likely = traced * (waiting > 0)[:, None]
         likely += (waiting / waiting.sum())[:, None]
         likely /= likely.sum(axis=0)
-        left = counts[:, pairs : pairs + rows] - counts[:, -columns:] @ likely.T
-        counts[:, pairs : pairs + rows] = _without_debts(left, self.patterns.covariates)
+        left = counts[:, layout.not_seen_again] - counts[:, layout.untraced] @ likely.T
+        counts[:, layout.not_seen_again] = _without_debts(left, self.patterns.covariates)
         return counts, likely
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats._joint._fish import Flags, Ints, SeenFish
+from analysis.stats._joint._fish import SeenFish
 from analysis.stats._joint._spline import bends
-from analysis.stats._results import Floats
+from analysis.stats._results import Flags, Floats, Ints
 
 _BIN_MM = 20
 _MOST_BINS = 60
@@ -47,16 +47,16 @@ class Patterns:
 
 def find_patterns(fish: SeenFish) -> Patterns:
     history = np.where(
-        fish.marked, fish.inspected, np.where(fish.inspected, _UNMARKED, _NEITHER)
-    ).astype(np.int64)
+        fish.marked,
+        np.where(fish.inspected, _RECAPTURED, _NOT_SEEN_AGAIN),
+        np.where(fish.inspected, _UNMARKED, _NEITHER),
+    )
     in_class = history * fish.classes + fish.size_class
     measured = ~np.isnan(fish.length)
+    # Fish by history, class, and whether they were measured.
     known = np.bincount(in_class * 2 + measured, fish.count, 8 * fish.classes).reshape(4, -1, 2)
     lengthless = _mostly_unknown(known.astype(float)) | ~known[:_NEITHER, :, 1].any(axis=0)
-    sexed = np.bincount(history * 3 + fish.sex + 1, fish.count, 12).reshape(4, 3)
-    by_sex = sexed[:_NEITHER, 1:].sum(axis=0).all() and not _mostly_unknown(
-        np.column_stack([sexed[:, 0], sexed[:, 1:].sum(axis=1)])
-    )
+    by_sex = _sex_is_a_term(fish, history)
 
     measured &= ~lengthless[fish.size_class]
     bins, centres, span = _length_bins(fish.length[measured], (fish.distinct > 0)[measured])
@@ -64,6 +64,7 @@ def find_patterns(fish: SeenFish) -> Patterns:
     own_bin = np.where(lengthless, centres.size + np.cumsum(lengthless), 0)
     slot = own_bin[fish.size_class]
     slot[measured] = bins + 1
+    # A kind is the fish of one history, class, slot and sex, whose 0 is also for the unknown.
     shape = 4, fish.classes, centres.size + int(lengthless.sum()) + 1, 3 if by_sex else 2
     key = (in_class * shape[2] + slot) * shape[3] + (fish.sex + 1 if by_sex else 1)
     tally = np.bincount(key, fish.count, int(np.prod(shape))).astype(float)
@@ -81,11 +82,12 @@ def find_patterns(fish: SeenFish) -> Patterns:
         terms.append(_SEX_SD * (sex - np.average(sex, weights=seen)))
     if np.unique(pattern_bin).size > 1:
         terms += [_CLASS_SD * (pattern_bin == b) for b in np.unique(pattern_bin[np.isnan(length)])]
+    history_of_kind, class_of_kind, *_ = np.unravel_index(kinds, shape)
     return Patterns(
         kind=kind,
         shares=shares,
-        class_of_kind=np.unravel_index(kinds, shape)[1],
-        history_of_kind=np.unravel_index(kinds, shape)[0],
+        class_of_kind=class_of_kind,
+        history_of_kind=history_of_kind,
         guessed=_guessed(tally.reshape(shape)).ravel()[kinds],
         length=length,
         sex=sex if by_sex else np.full(sex.size, -1),
@@ -93,6 +95,14 @@ def find_patterns(fish: SeenFish) -> Patterns:
         covariates=np.column_stack([np.empty((z.size, 0)), *terms]),
         without_length=tuple(np.flatnonzero(lengthless & known.any(axis=(0, 2))).tolist()),
     )
+
+
+def _sex_is_a_term(fish: SeenFish, history: Ints) -> bool:
+    """Whether both sexes were seen, and enough fish were sexed."""
+    tally = np.bincount(history * 3 + fish.sex + 1, fish.count, 12).reshape(4, 3)
+    unsexed, sexed = tally[:, 0], tally[:, 1:]
+    both_seen = sexed[:_NEITHER].sum(axis=0).all()
+    return bool(both_seen and not _mostly_unknown(np.column_stack([unsexed, sexed.sum(axis=1)])))
 
 
 def _mostly_unknown(tally: Floats) -> Flags:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from analysis.stats._darroch_pooled import Groups
-from analysis.stats._joint._fish import Ints
-from analysis.stats._results import Floats
+from analysis.stats._results import Floats, Ints
 
 _MOST_STRATA = 12
 

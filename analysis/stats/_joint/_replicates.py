@@ -7,18 +7,19 @@ from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import PROBABILITY, generator_from
 from analysis.stats._bootstrap import percentile_interval
+from analysis.stats._joint._age_length_key import KeyedGroups, apply_key
 from analysis.stats._joint._estimate import JointEstimate, factors, log_normal_estimate
-from analysis.stats._joint._fish import Flags, given_codes, group_weights
-from analysis.stats._joint._key import KeyedGroups, apply_key
+from analysis.stats._joint._fish import given_codes, group_weights
 from analysis.stats._joint._model import FittedModel, GroupTotals
-from analysis.stats._results import Floats, Seed
+from analysis.stats._results import Flags, Floats, Seed
 
 
 @dataclass(frozen=True)
 class JointShare:
     """One category in a size class, or, where that is None, in all classes that were sampled.
 
-    `sampled` counts the fish that are known to be of it.
+    `sampled` counts the fish that are known to be of it. `abundance` and its `replicates` are in
+    fish, and `proportion` is of that class, or of all those classes.
     """
 
     size_class: int | None
@@ -32,11 +33,14 @@ class JointShare:
 
 
 class JointReplicates:
-    """Replicate i of `classes`, `total` and every group belongs to one imagined season.
+    """Imagined seasons, from `JointFit.replicates`.
+
+    `classes` has a row for each size class and a column for each replicate, and `total` is their
+    sum. Replicate i of these, and of every group, belongs to one season.
 
     The logs of the classes' unseen fish are drawn from a multivariate normal, so each class's
-    percentiles are its interval's. The total is their sum. Other groups are drawn given the
-    classes.
+    percentiles are its interval's. Other groups are drawn given the classes, from
+    the fit's own random stream unless a method is given an `rng`.
     """
 
     def __init__(
@@ -45,12 +49,14 @@ class JointReplicates:
         self._model, self._level = model, level
         self._rng = generator_from(rng)
         self._logs = _normal(_log_covariance(classes), replicates, self._rng)
-        #: A row for each size class, and a column for each replicate.
         self.classes: Floats = classes.seen[:, None] + classes.unseen[:, None] * factors(self._logs)
         self.total: Floats = self.classes.sum(axis=0)
 
     def groups(self, weights: ArrayLike, *, rng: Seed = None) -> Floats:
-        """Replicates of any groups. `weights` has a row for each, as for `JointFit.estimate`."""
+        """Replicates of any groups, with a row for each.
+
+        So has `weights`, whose rows are those that `JointFit.estimate` takes.
+        """
         fish = self._model.fish
         rows = [
             group_weights(row, fish) for row in np.atleast_2d(PROBABILITY.array("weights", weights))

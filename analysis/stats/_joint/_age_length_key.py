@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats._joint._fish import Ints
+from analysis.stats._joint._fish import SeenFish
 from analysis.stats._joint._model import FittedModel, GroupTotals
-from analysis.stats._results import Floats
+from analysis.stats._results import Floats, Ints
 
 _STEP_MM, _STEPS = 50, 60
 _FEWEST_DONORS = 5
@@ -24,10 +24,7 @@ class KeyedGroups:
 
 def apply_key(model: FittedModel, category: Ints) -> KeyedGroups:
     fish, patterns = model.fish, model.patterns
-    step = np.nan_to_num(np.minimum(fish.length // _STEP_MM, _STEPS - 2), nan=-1).astype(np.int64)
-    cells, cell = _present(
-        ((fish.size_class * 3 + fish.sex + 1) * _STEPS + step + 1) * 2 + fish.marked
-    )
+    cells, cell = _present(_key_cells(fish))
     width = int(category.max()) + 2
     # A lot is the fish of one kind in one cell of the key, and a unit those of one category too.
     lots, lot = _present(cell * len(patterns.shares) + patterns.kind)
@@ -36,6 +33,7 @@ def apply_key(model: FittedModel, category: Ints) -> KeyedGroups:
     unit_category, unit_class = units % width - 1, patterns.class_of_kind[unit_kind]
     sampled, distinct = (np.bincount(unit, n).astype(float) for n in (fish.count, fish.distinct))
 
+    # A group is one category in one size class. Fish of a known category are donors to the rest.
     known = unit_category >= 0
     size_class, categories = np.divmod(
         np.unique((unit_class * width + unit_category)[known]), width
@@ -53,6 +51,7 @@ def apply_key(model: FittedModel, category: Ints) -> KeyedGroups:
     shares = stood_for / by_donors
     of_known, of_unknown = ((distinct * expansion * which) @ in_cell for which in (known, ~known))
 
+    # The shares depend on the donors' expansions, and so lean on the error of the fit.
     borrowed = (donors * (of_unknown / by_donors)[:, None])[:, unit_cell]
     leaning = (own * borrowed.sum(axis=0) - shares @ borrowed) * sampled * known
     in_class = unit_class == np.arange(fish.classes)[:, None]
@@ -75,6 +74,13 @@ def apply_key(model: FittedModel, category: Ints) -> KeyedGroups:
     return KeyedGroups(
         size_class, categories, own @ sampled, GroupTotals(certain, rest, totals.covariance)
     )
+
+
+def _key_cells(fish: SeenFish) -> Ints:
+    """Each fish's class, sex, step of length and mark, in one number. Unknown is coded 0."""
+    step = np.nan_to_num(np.minimum(fish.length // _STEP_MM, _STEPS - 2), nan=-1).astype(np.int64)
+    cells: Ints = ((fish.size_class * 3 + fish.sex + 1) * _STEPS + step + 1) * 2 + fish.marked
+    return cells
 
 
 def _present(key: Ints) -> tuple[Ints, Ints]:
