@@ -83,9 +83,8 @@ class Census:
         # A tag that was taken back from a dead or unmarked fish may be used again, later.
         taken_back = np.flatnonzero(repeat & ~released)
         repeat[taken_back] = ~fish.came_before(taken_back, self.release_in_first[taken_back])
-        dead = np.isin(fish.fate, [FATES.index("died"), FATES.index("sacrificed")])
         self._tags_of_the_dead = fish.tag[
-            dead & (fish.tag != UNKNOWN) & (repeat | (self.release_in_first == UNKNOWN))
+            fish.dead & (fish.tag != UNKNOWN) & (repeat | (self.release_in_first == UNKNOWN))
         ]
         died_since = np.isin(fish.tag, self._tags_of_the_dead)
         self._released = released_first & ~died_since

@@ -1,7 +1,7 @@
 """The share of each brood that carries a coded wire tag."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from analysis.season._experiment import as_test
 from analysis.season._fish import Fish
 from analysis.season._season import CountedSeason
 from analysis.season._table import FormRows
-from analysis.season.result import CwtBrood, CwtCounts, Source
+from analysis.season.result import CwtBrood, CwtCounts, Source, Test
 
 CWT_COUNTS = tuple(CwtCounts.__annotations__)
 _LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
@@ -59,6 +59,14 @@ def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
     return [(brood_years(ages, year), _findings(fish, new, lab)) for fish, new, ages in events]
 
 
+def compare_clipped_shares(
+    first: CwtCounts | Counter[str], second: CwtCounts | Counter[str], alpha: float
+) -> Test:
+    """If a brood's clipped share differs between the events, only event 1 is used."""
+    counts = [[n["clipped"], max(n["examined"] - n["clipped"], 0)] for n in (first, second)]
+    return as_test(stats.chi_square(counts), alpha)
+
+
 def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
     """The lab overrules the wand."""
     examined = new & (fish.adipose_clip != UNKNOWN)
@@ -94,12 +102,10 @@ def _named(counts: Ints) -> CwtCounts:
 
 def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
     first, second, both = map(_named, (*tally, tally.sum(axis=0)))
-    test = stats.chi_square(
-        [[each["clipped"], max(each["examined"] - each["clipped"], 0)] for each in (first, second)]
-    )
+    test = compare_clipped_shares(first, second, alpha)
     events: Source = "both events"
     used, cautions = both, []
-    if test and test.p < alpha:
+    if test["significant"]:
         events, used = "event 1", first
         cautions.append("The clipped share differs between events, so only event 1 is used.")
     fraction = None
@@ -119,7 +125,7 @@ def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
         **used,
         "event_1": first,
         "event_2": second,
-        "events_differ": as_test(test, alpha),
+        "events_differ": test,
         "fraction": fraction.value if fraction else None,
         "se": fraction.se if fraction else None,
         "cautions": cautions,

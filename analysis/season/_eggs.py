@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed
+from analysis.season._abundance import Abundance
 from analysis.season._arrays import UNKNOWN, Floats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._fish import FEMALE
@@ -23,6 +24,14 @@ class Females(NamedTuple):
     eggs: stats.Estimate
 
 
+class _EggSample(NamedTuple):
+    """A part's abundance, its measured females, and the fish of both sexes that they were among."""
+
+    abundance: Abundance
+    lengths: Floats
+    sampled: int
+
+
 def egg_production(
     season: CountedSeason,
     classes: list[SizeClassEstimate],
@@ -32,14 +41,10 @@ def egg_production(
     if protocol.fecundity is None:
         return None
     line = {key: protocol.fecundity.get(key) or 0 for key in ("intercept", "slope", "mse")}
-    estimates, covered, females, replicates = [], [], 0, np.zeros(protocol.replicates)
+    estimates, covered, replicates = [], [], np.zeros(protocol.replicates)
     at_length: dict[int, list[Females]] = defaultdict(list)
     for size_class in classes:
-        # Each female counts alike here, so the sample is that of the fair events.
-        experiments = [part.experiment for part in size_class.parts]
-        samples = [season.census.sample(each.group, each.source) for each in experiments]
-        usable = [(s.sex != UNKNOWN) & ~np.isnan(s.length) for s in samples]
-        if size_class.abundance is None or any(known.sum() < 2 for known in usable):
+        if not (samples := _samples(size_class)):
             continue
         covered.append(size_class.name)
         if size_class.used.whole_run and not size_class.experiment.fair_events:
@@ -48,28 +53,17 @@ def egg_production(
                 "neither event sampled them fairly."
             )
         rng = protocol.rng(size_class.name, "eggs")
-        for part, sample, known in zip(size_class.parts, samples, usable, strict=True):
-            assert part.abundance  # every part of a class with an estimate has one
-            lengths, sampled = sample.length[known & (sample.sex == FEMALE)], int(known.sum())
-            abundance = stats.Estimate(part.abundance.value, part.abundance.se_analytic)
-            estimates.append(
-                stats.egg_production(
-                    female_lengths=lengths, sampled=sampled, abundance=abundance, **line
-                )
-            )
+        for run, lengths, sampled in samples:
+            abundance = stats.Estimate(run.value, run.se_analytic)
+            estimates.append(_females(lengths, sampled, abundance, line))
             replicates += stats.egg_production_replicates(
-                female_lengths=lengths,
-                sampled=sampled,
-                abundance=part.abundance.replicates,
-                rng=rng,
-                **line,
+                female_lengths=lengths, sampled=sampled, abundance=run.replicates, rng=rng, **line
             )
-            females += lengths.size
             for step in np.unique(lengths // 10).tolist():
                 alike = lengths[lengths // 10 == step]
                 at_length[int(step) * 10].append(_females(alike, sampled, abundance, line))
 
-    eggs = sum(each.value for each in estimates)
+    eggs = sum(each.eggs.value for each in estimates)
     if not eggs:
         cautions.append(
             "There is no egg production until a class with measured females has an estimate."
@@ -82,13 +76,28 @@ def egg_production(
     return {
         "estimate": eggs,
         "se": summary.se,
-        "se_independent": math.hypot(*(each.se for each in estimates)),
+        "se_independent": math.hypot(*(each.eggs.se for each in estimates)),
         "ci": [max(limit, 0) for limit in summary.ci],
-        "females_measured": females,
+        "females_measured": sum(each.measured for each in estimates),
         "by_length": [_added(low, at_length[low]) for low in sorted(at_length)],
         "classes": covered,
         "lacks": lacks,
     }
+
+
+def _samples(size_class: SizeClassEstimate) -> list[_EggSample]:
+    """One for each part of the class, or none if a part lacks an estimate or measured fish."""
+    samples = []
+    for part in size_class.parts:
+        # Each female counts alike here, so the sample is that of the fair events.
+        experiment = part.experiment
+        sample = experiment.season.census.sample(experiment.group, experiment.source)
+        known = (sample.sex != UNKNOWN) & ~np.isnan(sample.length)
+        if part.abundance is None or known.sum() < 2:
+            return []
+        lengths = sample.length[known & (sample.sex == FEMALE)]
+        samples.append(_EggSample(part.abundance, lengths, int(known.sum())))
+    return samples
 
 
 def _females(

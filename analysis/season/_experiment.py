@@ -52,7 +52,7 @@ class Experiment:
     def unreleased_tags(self) -> tuple[int, int]:
         """The recovered tags that have no release, and all that were read in full."""
         census, rows = self.season.census, self.recaptured
-        read = rows[(census.second.tag[rows] != UNKNOWN) & ~census.second.tag_in_doubt[rows]]
+        read = rows[census.second.tag_read[rows]]
         unknown = (census.release[read] == UNKNOWN) & ~census.tag_of_dead_fish[read]
         return int(unknown.sum()), read.size
 

@@ -33,28 +33,17 @@ class Fish:
             table, tables["accepted_lengths"], protocol.possible_mm
         )
         if not in_event_1:
-            length -= np.array([*map(protocol.decisions.length_shift, site.labels)], int)[
-                site.codes
-            ]
+            shifts = np.array([*map(protocol.decisions.length_shift, site.labels)], int)
+            length -= shifts[site.codes]
         size_class = by_length(table, length, protocol)
         sex, fate = table.choice("sex", SEXES), table.choice("fate", FATES)
         answers = {column: table.answers(column) for column in _YES_OR_NO}
         mark = _mark(table, tags, answers["axillary_clip"])
         # Sorting by a hash of the content settles every tie alike, however the rows were entered.
-        columns: list[Floats | Ints] = [
-            day,
-            minute,
-            length,
-            size_class,
-            ages,
-            tags,
-            sex,
-            fate,
-            mark,
-            *answers.values(),
-        ]
-        columns += [site.codes, gear.codes, marked_at.codes]
-        self.order = order = _content_order(columns)
+        content: list[Floats | Ints] = [day, minute, length, size_class, ages, tags, sex, fate]
+        content += [mark, *answers.values(), site.codes, gear.codes, marked_at.codes]
+        #: The position in `table` of each fish. Every array below is in this order.
+        self.order = order = _content_order(content)
 
         self.day: Ints = day[order].astype(np.int64)
         self.minute: Floats = minute[order]
@@ -94,6 +83,16 @@ class Fish:
         unsized: Flags = (self.size_class == UNKNOWN) & np.isnan(self.length)
         return unsized
 
+    @property
+    def dead(self) -> Flags:
+        return np.isin(self.fate, [FATES.index("died"), FATES.index("sacrificed")])
+
+    @property
+    def tag_read(self) -> Flags:
+        """It has a tag, and every digit of it was read."""
+        read: Flags = (self.tag != UNKNOWN) & ~self.tag_in_doubt
+        return read
+
     def came_before(self, rows: Ints, others: Ints) -> Flags:
         """For each pair of rows, by date, then time, then fish number. False if none tells."""
         gap = (self.day[rows] - self.day[others]).astype(float)
@@ -119,15 +118,18 @@ def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, 
     first = Fish(tables, captures, released, protocol)
     second = Fish(tables, grounds, recovered, protocol)
     if protocol.size_by_age:
-        classes = by_age(_side_by_side(first, second), protocol)
+        classes = by_age(_both_events(first, second), protocol)
         first.size_class, second.size_class = np.split(classes, [len(first)])
     return first, second, excluded
 
 
-def _side_by_side(first: Fish, second: Fish) -> Unclassed:
+def _both_events(first: Fish, second: Fish) -> Unclassed:
     again = (first.fate == FATES.index("recapture"), second.lower_punch_present == 1)
     recovered = np.isin(first.tag, second.tag) & (first.tag != UNKNOWN)
-    history = np.where(again[0], 0, 1 + recovered), np.where(again[1], 3, 4 + (second.mark == 1))
+    history = (
+        np.select([again[0], ~recovered, recovered], [0, 1, 2]),
+        np.select([again[1], second.mark != 1, second.mark == 1], [3, 4, 5]),
+    )
     return Unclassed(
         length=np.concatenate([first.length, second.length]),
         sex=np.concatenate([first.sex, second.sex]),

@@ -34,9 +34,10 @@ class UpriverHarvest:
 
         cause = exclusions.choice("cause", CAUSES)
         by_reason = exclusions.parse("reason", _cause_in, UNKNOWN)
+        harvested = np.where(cause == UNKNOWN, by_reason, cause) == CAUSES.index("harvested")
         # With no harvest on record, taking its marks out of M is what allows for it.
         #: Marks that stay in M, since they went with a harvest that is on record.
-        self.took_mark = (np.where(cause == UNKNOWN, by_reason, cause) == 0) & (self.fish > 0)
+        self.took_mark = harvested & (self.fish > 0)
         self.told_by_reason = self.took_mark & (cause == UNKNOWN)
         #: Marks that may have gone with it, for all that their rows say.
         self.may_have_taken = (cause == UNKNOWN) & (by_reason == UNKNOWN) & (self.fish > 0)

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Ints
-from analysis.season._census import Sample
+from analysis.season._census import Group, Sample
 from analysis.season._season import CountedSeason
 
 
@@ -41,6 +41,14 @@ class JointFish:
         """The entry of each fish in a sample, in its order."""
         return np.append(self.of_first[sample.rows.first], self.of_second[sample.rows.second])
 
+    def numbered(self, groups: list[Group]) -> Ints:
+        """For each entry, the position of the group that holds its fish, or UNKNOWN."""
+        numbers = np.full(self.size, UNKNOWN)
+        for number, group in enumerate(groups):
+            numbers[self.of_second[group.second]] = number
+            numbers[self.of_first[group.first]] = number
+        return numbers
+
     def _releases(self) -> Ints:
         """The event-1 row that each recapture is taken for, each at most once."""
         census = self._season.census
@@ -69,9 +77,7 @@ class JointFish:
             rows = rows[np.argsort(second.length[rows], kind="stable")][: pool.size]
             pool = pool[np.argsort(first.length[pool], kind="stable")]
             # Both are in order of length, and no two may take the same release.
-            nearest, step = (
-                first.length[pool].searchsorted(second.length[rows]),
-                np.arange(rows.size),
-            )
+            nearest = first.length[pool].searchsorted(second.length[rows])
+            step = np.arange(rows.size)
             start = np.minimum(np.maximum.accumulate(nearest - step), pool.size - rows.size)
             found[rows] = pool[start + step]

@@ -19,13 +19,8 @@ def tag_loss(census: Census) -> TagLoss:
     gears = census.first.gear
     gear = origins(census, gears)[recaptured]
     unknown = int((lost & (gear == UNKNOWN)).sum())
-    by_gear = (
-        {}
-        if unknown
-        else {
-            name: rate(lost[gear == code]) for code, name in enumerate(gears.labels) if code in gear
-        }
-    )
+    told_apart = [] if unknown else gears.labels
+    by_gear = {name: rate(lost[gear == i]) for i, name in enumerate(told_apart) if i in gear}
     return {**rate(lost), "by_gear": by_gear, "gear_unknown": unknown}
 
 

@@ -1,11 +1,12 @@
 """Marking and recovery strata, and the table that crosses them."""
 
-import datetime
 import re
+from itertools import pairwise
 
 import numpy as np
 
-from analysis.season._arrays import UNKNOWN, Ints, Labelled
+from analysis.formatting import day
+from analysis.season._arrays import UNKNOWN, Ints, Labelled, iso_date
 from analysis.season._census import Census, Group
 from analysis.season._protocol import StudyDesign
 from analysis.season.result import StrataTable
@@ -104,14 +105,11 @@ def _periods(days: Ints, first_days: list[int]) -> Labelled:
     if len(first_days) < 2:
         return Labelled(np.zeros_like(days), ["whole season"])
 
-    def name(day: int) -> str:
-        date = datetime.date.fromordinal(day)
-        return f"{date.day} {date:%b}"
+    def name(ordinal: int) -> str:
+        return day(iso_date(ordinal))
 
     starts = first_days[1:]
-    labels = [
-        f"{name(day)} to {name(after - 1)}" for day, after in zip(first_days, starts, strict=False)
-    ]
+    labels = [f"{name(start)} to {name(after - 1)}" for start, after in pairwise(first_days)]
     return Labelled(np.searchsorted(starts, days, "right"), [*labels, f"from {name(starts[-1])}"])
 
 

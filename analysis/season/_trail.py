@@ -122,15 +122,12 @@ def _estimator(estimate: SizeClassEstimate) -> str:
 
 
 def _composition(experiment: Experiment, led: bool) -> str:
-    why = (
-        "neither is free of selectivity",
-        "only it shows no selectivity",
-        "neither shows selectivity",
-    )
-    text = (
-        f"Recommended: composition from {experiment.recommended_source}, "
-        f"because {why[len(experiment.fair_events)]}."
-    )
+    why = {
+        0: "neither is free of selectivity",
+        1: "only it shows no selectivity",
+        2: "neither shows selectivity",
+    }[len(experiment.fair_events)]
+    text = f"Recommended: composition from {experiment.recommended_source}, because {why}."
     return f"{text} The leader chose {experiment.source}." if led else text
 
 

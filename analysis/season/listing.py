@@ -12,7 +12,7 @@ from analysis.season._ages import age_label
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, coded_alike
 from analysis.season._census import Census
 from analysis.season._cwt import CWT_COUNTS, cwt_findings
-from analysis.season._fish import FATES, SEXES, Fish
+from analysis.season._fish import SEXES, Fish
 from analysis.season._recaptures import handling_intervals
 from analysis.season._run_timing import efforts
 from analysis.season._season import CountedSeason
@@ -38,13 +38,14 @@ class Listing:
 
 
 def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -> Listing:
+    """It takes the `tables` and `protocol` that `analyse` does."""
     season = CountedSeason(tables, protocol, None)
     census, names = season.census, season.protocol.class_names
     first = _rows(census, census.first).assign(
         size_class=_words(Labelled(census.first.size_class, names)),
         new=census.new_in_first,
         marked=census.marked,
-        died=np.isin(census.first.fate, [FATES.index("died"), FATES.index("sacrificed")]),
+        died=census.first.dead,
     )
     second = _rows(census, census.second).assign(
         size_class=_words(Labelled(census.second_class, names)),
@@ -53,7 +54,7 @@ def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -
         recaptured=census.recaptured,
         release=census.release,
         sex_at_marking=_words(Labelled(season.sex_at_marking, list(SEXES))),
-        tag_read=(census.second.tag != UNKNOWN) & ~census.second.tag_in_doubt,
+        tag_read=census.second.tag_read,
         tag_of_dead_fish=census.tag_of_dead_fish,
     )
     for rows, (broods, findings) in zip((first, second), cwt_findings(season), strict=True):

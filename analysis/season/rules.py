@@ -1,12 +1,14 @@
 """Rules of the analysis that the application's pages apply too. They are no part of the library."""
 
 from analysis.season._analyse import left_out_cautions
+from analysis.season._cwt import compare_clipped_shares
 from analysis.season._experiment import consistency_tests_by_name
 from analysis.season._goal import against_goal, goal_class
 from analysis.season._stage import marking_goes_on
 
 __all__ = [
     "against_goal",
+    "compare_clipped_shares",
     "consistency_tests_by_name",
     "goal_class",
     "left_out_cautions",

@@ -8,6 +8,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.composition import brood_year
 from analysis.exhibits.table import Table
 from analysis.formatting import decimal, fish
+from analysis.season.rules import compare_clipped_shares
 from analysis.years.records import Year, Years
 from analysis.years.summaries import CWT_COUNTS
 
@@ -103,9 +104,8 @@ def cwt_table(years: Years) -> Table:
     alpha = years.seasons[max(years.seasons)].protocol.alpha if years.seasons else ALPHA
     for number, tally in sorted(tallies.items(), reverse=True):
         events = tally["event_1"], tally["event_2"]
-        test = stats.chi_square([[e["clipped"], e["examined"] - e["clipped"]] for e in events])
         used = tally["summary"] + events[0]
-        if test and test.p < alpha:
+        if compare_clipped_shares(*events, alpha)["significant"]:
             table.notes.append(f"{number}: the events differ, so event 2 is left out.")
         else:
             used += events[1]

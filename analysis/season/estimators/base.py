@@ -16,6 +16,9 @@ from analysis.season._protocol import ClassDefinition
 from analysis.season._season import CountedSeason
 from analysis.season.result import ClassResult, Result, Share, Source, Topic
 
+#: The P under which two estimates or rates clearly differ. It is not the plans' alpha.
+BEYOND_CHANCE = 0.05
+
 
 @dataclass(frozen=True)
 class Part:

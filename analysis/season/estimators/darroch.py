@@ -7,8 +7,9 @@ import numpy as np
 from analysis import stats
 from analysis.formatting import listed, of_classes, p_value
 from analysis.season._abundance import Abundance
+from analysis.season._arrays import Floats
 from analysis.season._strata import table_counts
-from analysis.season.estimators.base import Alternative, Estimator, Note, Passage
+from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Note, Passage
 from analysis.season.result import ClassResult, Darroch, DarrochML, Result
 
 _MOST_REPLICATES = 1000
@@ -31,29 +32,19 @@ class DarrochEstimator(Estimator):
         return "all three consistency tests fail" if needed and self.pooling else None
 
     def fit(self) -> Abundance | None:
-        """The maximum-likelihood form. It records its replicates in `_ml`."""
-        pooling, ml = self.pooling, self._ml
+        """The maximum-likelihood form."""
+        pooling, ml = self.pooling, self._ml(chosen=False)
         if pooling is None or ml is None:
             return None
-        work = len(pooling.released) * pooling.recaptured.size
-        asked = min(self.protocol.replicates, _MOST_REPLICATES, _MOST_WORK // work)
-        fitted = stats.darroch_replicates(
-            released=pooling.released,
-            recaptured=pooling.recaptured,
-            unmarked=pooling.unmarked,
-            replicates=asked,
-            rng=self.protocol.rng(self.experiment.label, self.name),
-        )
+        asked, fitted = self._bootstrap
         if len(fitted) < 2:
             return None
-        failed = asked - len(fitted)
-        ml["replicates"], ml["replicates_not_fitted"] = asked, failed
         cautions = [
             f'The Darroch fit puts no unmarked fish in stratum "{name}", which is unlikely. '
             "Use the total, not its split among strata, and consider pooling that stratum."
             for name in ml["on_boundary"]
         ]
-        if failed > 0.05 * asked:
+        if (failed := asked - len(fitted)) > 0.05 * asked:
             cautions.append(
                 f"{failed:,} of {asked:,} Darroch replicates could not be fitted, so the interval "
                 "may be too narrow. Pool the thinnest strata."
@@ -64,12 +55,12 @@ class DarrochEstimator(Estimator):
         return self.experiment.season.lost_marks.abundance(run)
 
     def record(self, size: ClassResult, *, chosen: Estimator) -> None:
-        size["darroch"], size["darroch_ml"] = self._closed_form, self._ml
+        size["darroch"], size["darroch_ml"] = self._closed_form, self._ml(chosen=chosen is self)
 
     def notes(self, *, chosen: bool) -> list[Note]:
         table = self.experiment.table
-        if self._ml:
-            return [Note("consistency", _in_words(self._ml, self._closed_form))]
+        if ml := self._ml(chosen=chosen):
+            return [Note("consistency", _in_words(ml, self._closed_form))]
         if self.experiment.pooled and min(len(table["marking"]), len(table["recovery"])) > 1:
             return [Note("consistency", "The recaptures are too thin for Darroch, however pooled.")]
         return []
@@ -86,13 +77,32 @@ class DarrochEstimator(Estimator):
             return None
 
     @cached_property
-    def _ml(self) -> DarrochML | None:
+    def _bootstrap(self) -> tuple[int, Floats]:
+        """How many replicates were drawn, and the estimates of those that could be fitted."""
+        pooling = self.pooling
+        assert pooling
+        work = len(pooling.released) * pooling.recaptured.size
+        asked = min(self.protocol.replicates, _MOST_REPLICATES, _MOST_WORK // work)
+        return asked, stats.darroch_replicates(
+            released=pooling.released,
+            recaptured=pooling.recaptured,
+            unmarked=pooling.unmarked,
+            replicates=asked,
+            rng=self.protocol.rng(self.experiment.label, self.name),
+        )
+
+    def _ml(self, *, chosen: bool) -> DarrochML | None:
+        """Its bootstrap is slow, and so is made only for a fit that is `chosen`."""
         pooling, pooled, table = self.pooling, self.experiment.pooled, self.experiment.table
         if pooling is None or pooled is None:
             return None
         rows = [[table["marking"][i] for i in group] for group in pooling.marking_groups]
         lost, test = self.experiment.season.lost_marks, pooling.fit.against_chapman
         run = lost.estimate(pooling.fit.value, pooling.fit.se)
+        asked = failed = None
+        if chosen:
+            asked, fitted = self._bootstrap
+            failed = asked - len(fitted)
         return {
             "estimate": run.value,
             "se": run.se,
@@ -102,8 +112,8 @@ class DarrochEstimator(Estimator):
             "recovery": [[table["recovery"][j] for j in each] for each in pooling.recovery_groups],
             "by_marking_stratum": (pooling.fit.by_marking_stratum * lost.share.value).tolist(),
             "on_boundary": [" + ".join(rows[i]) for i in pooling.fit.on_boundary],
-            "replicates": None,
-            "replicates_not_fitted": None,
+            "replicates": asked,
+            "replicates_not_fitted": failed,
         }
 
     @cached_property
@@ -158,7 +168,7 @@ def _in_words(ml: DarrochML, exact: Darroch | None) -> str:
         f"{abs(difference):,.0f} {'below' if difference < 0 else 'above'} the pooled estimate."
     )
     if (p := ml["difference_p"]) is not None:
-        verdict = "more than chance" if p < 0.05 else "within chance"
+        verdict = "more than chance" if p < BEYOND_CHANCE else "within chance"
         text += f" That is {verdict} (P: {p_value(p)}, allowing for their being of the same fish)."
     if joined := [" + ".join(group) for group in ml["marking"] + ml["recovery"] if len(group) > 1]:
         text += f" To fit it, these strata were pooled: {'; '.join(joined)}."

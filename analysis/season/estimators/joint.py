@@ -3,20 +3,17 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 from scipy.special import ndtr
 
 from analysis import stats
 from analysis.formatting import fish, fish_interval, of_classes, p_value
 from analysis.season._abundance import Abundance
-from analysis.season._arrays import UNKNOWN
 from analysis.season._joint_run import NAME, JointRun
 from analysis.season._season import CountedSeason
-from analysis.season.estimators.base import Alternative, Estimator, Passage
+from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Passage
 from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.result import ClassResult, Result, Source
 
-_BEYOND_CHANCE = 0.05
 # In SEs of the chosen estimate. Two estimates from the same fish can differ surely, and by nothing.
 _WORTH_SAYING = 0.5
 
@@ -63,7 +60,7 @@ class JointEstimator(Estimator):
         if wanted:
             return [self.whole_run.problem]
         joint, p = self.whole_run.figure(self.definition.name), self._against(chosen)
-        if not (joint and chosen.abundance) or p is None or p >= _BEYOND_CHANCE:
+        if not (joint and chosen.abundance) or p is None or p >= BEYOND_CHANCE:
             return []
         gap = (joint["estimate"] or 0) - chosen.abundance.value
         if abs(gap) < _WORTH_SAYING * chosen.abundance.se_analytic:
@@ -90,23 +87,16 @@ class JointEstimator(Estimator):
         fit, estimate = self.whole_run.fit, self.whole_run.estimate(self.definition.name)
         if not (fit and estimate and estimate.value and chosen.abundance):
             return None
-        position = self.protocol.class_names.index(self.definition.name)
-        if not chosen.from_recaptures:  # other fish gave it, so it is taken as independent
+        if not chosen.from_recaptures:
             joint = self.experiment.season.lost_marks.estimate(estimate.value, estimate.se or 0)
-            gap = math.log(joint.value / chosen.abundance.value)
-            spread = math.hypot(
-                joint.se / joint.value, chosen.abundance.se_analytic / chosen.abundance.value
-            )
-            return float(2 * ndtr(-abs(gap) / spread))
+            return _p_if_independent(joint, chosen.abundance)
         if self.experiment.few_recaptures:
             return None
+        position = self.protocol.class_names.index(self.definition.name)
         if isinstance(chosen, DarrochEstimator) and chosen.pooling:
             test = fit.against_darroch(self._in_season_order(chosen.pooling), size_class=position)
         elif all(part.abundance is part.experiment.pooled for part in chosen.parts):
-            fish, parts = self.whole_run.fish, np.full(self.whole_run.fish.size, UNKNOWN)
-            for number, part in enumerate(chosen.parts):
-                parts[fish.of_second[part.experiment.group.second]] = number
-                parts[fish.of_first[part.experiment.group.first]] = number
+            parts = self.whole_run.fish.numbered([part.experiment.group for part in chosen.parts])
             test = fit.against_chapman(size_class=position, parts=parts)
         else:  # strata within strata, for which there is no test
             test = None
@@ -160,3 +150,10 @@ class JointEstimator(Estimator):
                 "composition, and a fish of unknown age or sex took the shares of its 50 mm class."
             ),
         ]
+
+
+def _p_if_independent(joint: stats.Estimate, other: Abundance) -> float:
+    """For an estimate that other fish gave. Both are taken as log-normal."""
+    gap = math.log(joint.value / other.value)
+    spread = math.hypot(joint.se / joint.value, other.se_analytic / other.value)
+    return float(2 * ndtr(-abs(gap) / spread))

@@ -6,18 +6,16 @@ from analysis import stats
 from analysis.formatting import listed, sentence
 from analysis.season._abundance import Abundance, add
 from analysis.season._joint_run import JointRun
-from analysis.season.estimators.base import Estimator, Passage
+from analysis.season.estimators.base import BEYOND_CHANCE, Estimator, Passage
 from analysis.season.result import ClassResult, Fraction, Result
 
 # The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.
 _WIDEST = 5
-_CLEARLY = 0.05
 
 
 class SizeFractionEstimator(Estimator):
     name, label, phrase = "fraction", "Size fraction", "an estimate from the size fraction"
     choosable = from_recaptures = False
-    _at_least: int | None = None
 
     def recommended_because(self) -> str | None:
         if not self.definition.fraction_of:
@@ -31,44 +29,73 @@ class SizeFractionEstimator(Estimator):
         return False
 
     def fit(self) -> Abundance | None:
-        counts, event = self._counts, self.definition.fraction_event
-        known = {n: each.abundance for n, each in self._references.items() if each.abundance}
-        if unknown := [name for name in counts["of"] if name not in known]:
-            self.remarks.append(f"No estimate until there is one for {listed(unknown)} fish.")
-            return None
-        reference = add(list(known.values()), self.name)
-        sample = {"in_class": counts["in_class"], "in_reference": counts["in_reference"]}
+        event = self.definition.fraction_event
         try:
-            estimate = stats.size_fraction(
-                reference=stats.Estimate(reference.value, reference.se_analytic), **sample
-            )
+            estimate = self._estimate()
         except stats.NotEstimableError as error:
-            self.remarks.append(f"No estimate from event {event}. {error}")
+            self.remarks.append(str(error))
             return None
-        rng = self.protocol.rng(self.definition.name, self.name)
-        replicates = stats.size_fraction_replicates(
-            reference=reference.replicates, rng=rng, **sample
-        )
-        lengths = (each.experiment.tests["length"] for each in self._references.values())
-        if self._classes_differ or any(event not in tests["fair_events"] for tests in lengths):
+        if self._selective:
             selective = (
                 f"A size fraction assumes that event {event} caught all sizes alike, but the "
                 "tests find it selective."
             )
             if self._contradicted(estimate):
-                self._at_least = self.experiment.season.once(JointRun).at_least(
-                    self.definition.name
-                )
                 self.remarks.append(f"{selective} The joint model cannot bear it out.")
                 return None
             self.remarks.append(f"{selective} This estimate may be far off.")
-        if (own := counts["in_class"]) <= stats.FEW_RECAPTURES:
+        if (own := self._counts["in_class"]) <= stats.FEW_RECAPTURES:
             self.remarks.append(f"The size fraction rests on only {own} fish of this class.")
+        replicates = stats.size_fraction_replicates(
+            reference=self._reference.replicates,
+            rng=self.protocol.rng(self.definition.name, self.name),
+            **self._sample,
+        )
         return Abundance(self.name, estimate.value, estimate.se, replicates)
 
     @property
     def at_least(self) -> int | None:
-        return self._at_least
+        """The joint model's lower limit, where that model has ruled this estimate out."""
+        try:
+            estimate = self._estimate()
+        except stats.NotEstimableError:
+            return None
+        if self._selective and self._contradicted(estimate):
+            return self._joint.at_least(self.definition.name)
+        return None
+
+    def _estimate(self) -> stats.Estimate:
+        """Raises `NotEstimableError`, in words for a reader."""
+        reference = stats.Estimate(self._reference.value, self._reference.se_analytic)
+        try:
+            return stats.size_fraction(reference=reference, **self._sample)
+        except stats.NotEstimableError as error:
+            event = self.definition.fraction_event
+            raise stats.NotEstimableError(f"No estimate from event {event}. {error}") from None
+
+    @cached_property
+    def _reference(self) -> Abundance:
+        known = {n: each.abundance for n, each in self._references.items() if each.abundance}
+        if unknown := [name for name in self.definition.fraction_of if name not in known]:
+            raise stats.NotEstimableError(
+                f"No estimate until there is one for {listed(unknown)} fish."
+            )
+        return add(list(known.values()), self.name)
+
+    @property
+    def _sample(self) -> dict[str, int]:
+        return {"in_class": self._counts["in_class"], "in_reference": self._counts["in_reference"]}
+
+    @property
+    def _joint(self) -> JointRun:
+        return self.experiment.season.once(JointRun)
+
+    @property
+    def _selective(self) -> bool:
+        """Whether the event favoured some sizes: among the classes, or within a reference class."""
+        event = self.definition.fraction_event
+        lengths = (each.experiment.tests["length"] for each in self._references.values())
+        return self._classes_differ or any(event not in tests["fair_events"] for tests in lengths)
 
     @cached_property
     def _classes_differ(self) -> bool:
@@ -77,11 +104,11 @@ class SizeFractionEstimator(Estimator):
         counts = [each.experiment.counts for each in (self, *self._references.values())]
         found = [[n["recaptured"], max(n[known] - n["recaptured"], 0)] for n in counts]
         test = stats.chi_square(found)
-        return test is not None and test.p < _CLEARLY
+        return test is not None and test.p < BEYOND_CHANCE
 
     def _contradicted(self, estimate: stats.Estimate) -> bool:
         """Whether the class's own fish, with selectivity allowed for, leave it no ground."""
-        joint = self.experiment.season.once(JointRun).figure(self.definition.name)
+        joint = self._joint.figure(self.definition.name)
         if joint is None:
             return False
         if joint["ci"] is None:
