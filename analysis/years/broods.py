@@ -5,7 +5,7 @@ from typing import Final
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.composition import brood_year
+from analysis.exhibits.composition import brood_year, oldest_last
 from analysis.exhibits.table import Table
 from analysis.formatting import decimal, fish
 from analysis.season.rules import compare_clipped_shares
@@ -18,11 +18,14 @@ EVENTS: Final = ("event_1", "event_2")
 Tallies = dict[tuple[int, str], Counter[str]]
 
 
+def return_year(brood: int, age: str) -> int:
+    """The year in which a brood's fish of that age come back."""
+    return brood - brood_year(0, age)
+
+
 def brood_table(years: Years) -> Table:
     aged = {year.year: year for year in years.all if year.ages}
-    ages = sorted(
-        {age for year in aged.values() for age in year.ages}, key=lambda a: (-brood_year(0, a), a)
-    )
+    ages = oldest_last(age for year in aged.values() for age in year.ages)
     table = Table(
         "Brood table: the fish that each brood returned to the river, by age",
         ["Brood year", "Parents", *(f"Age {age}" for age in ages), "Total", "Returns"],
@@ -30,7 +33,7 @@ def brood_table(years: Years) -> Table:
     )
     parents = {year.year: years.preferred(year) for year in years.all}
     for brood in sorted({brood_year(year, age) for year in aged for age in ages}, reverse=True):
-        returned = [aged.get(brood - brood_year(0, age)) for age in ages]
+        returned = [aged.get(return_year(brood, age)) for age in ages]
         counts = [
             year.ages.get(age, 0) if year else None
             for year, age in zip(returned, ages, strict=True)

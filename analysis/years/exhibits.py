@@ -36,16 +36,14 @@ def escapement_table(years: Years) -> Table:
     )
     for year in reversed(years.all):
         figure = years.preferred(year)
-        judged = figure and (figure.expanded or not year.doubtful)
-        status = (figure and judged and against_goal(figure.value, goal)) or ""
+        status = against_goal(figure.value, goal) if figure and _stands(year, figure) else None
+        url = year.assessment.season.get_absolute_url() if year.assessment else ""
         table.add(
-            Cell(
-                str(year.year), year.assessment.season.get_absolute_url() if year.assessment else ""
-            ),
+            Cell(str(year.year), url),
             *([fish(year.peak_count)] if counts else []),
             *([fish(year.marked), fish(year.inspected), fish(year.recaptured)] if marks else []),
             *map(fish, (figure.value, figure.se) if figure else (None, None)),
-            *([sentence(status)] if goal else []),
+            *([sentence(status or "")] if goal else []),
             _basis(year, figure),
         )
         table.notes += [f"{year.year}: {caution}" for caution in figure.cautions] if figure else []
@@ -158,8 +156,13 @@ def _finished(years: Years) -> dict[int, Preferred]:
         year.year: figure
         for year in years.all
         if not year.preliminary and (figure := years.preferred(year))
-        if figure.expanded or not year.doubtful
+        if _stands(year, figure)
     }
+
+
+def _stands(year: Year, figure: Preferred) -> bool:
+    """Whether it may be held against the goal."""
+    return figure.expanded or not year.doubtful
 
 
 def _basis(year: Year, figure: Preferred | None) -> str:
@@ -178,4 +181,8 @@ def _why_not(year: Year) -> str:
         return "not locked"
     if year.summary and year.summary.set_aside:
         return "set aside"
-    return "no SE" if year.sound else "few recaptures"
+    if year.few_recaptures:
+        return "few recaptures"
+    if year.doubtful:
+        return "unreliable"
+    return "no SE" if year.escapement else "no escapement"

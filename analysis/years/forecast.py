@@ -6,7 +6,8 @@ from analysis import stats
 from analysis.exhibits.composition import brood_year
 from analysis.exhibits.table import Table
 from analysis.formatting import fish, fish_interval, listed
-from analysis.years.records import Years
+from analysis.years.broods import return_year
+from analysis.years.records import Year, Years
 
 SIBLINGS = {"1.3": ("1.2",), "1.4": ("1.2", "1.3")}
 
@@ -21,32 +22,35 @@ class Forecast:
 
 
 def forecasts(years: Years, year: int) -> list[Forecast]:
-    returns = {
-        each.year: each.ages
-        for each in years.all
-        if each.ages and each.year < year and not each.preliminary
-    }
+    past = {y.year: y for y in years.all if y.year < year and y.ages and not y.preliminary}
+    return [_forecast(past, age, year) for age in SIBLINGS]
 
-    def earlier(age: str, in_year: int) -> list[float] | None:
-        brood = brood_year(in_year, age)
-        when = {young: brood - brood_year(0, young) for young in SIBLINGS[age]}
-        if not all(each in returns for each in when.values()):
+
+def _forecast(past: dict[int, Year], age: str, year: int) -> Forecast:
+    if (latest := _siblings(past, age, year)) is None:
+        needed = range(year - len(SIBLINGS[age]), year)
+        return Forecast(age, problem=f"It needs the finished run by age of {listed(needed)}.")
+    earlier, later = [], []
+    for number, each in past.items():
+        siblings, returned = _siblings(past, age, number), each.fish_of_age(age)
+        if siblings is not None and returned is not None:
+            earlier.append(siblings)
+            later.append(returned)
+    try:
+        return Forecast(age, stats.sibling_forecast(earlier=earlier, later=later, latest=latest))
+    except stats.NotEstimableError as error:
+        return Forecast(age, problem=str(error))
+
+
+def _siblings(past: dict[int, Year], age: str, year: int) -> list[float] | None:
+    """The earlier returns of the brood that is of this age in this year, if all are known."""
+    brood, returns = brood_year(year, age), []
+    for younger in SIBLINGS[age]:
+        then = past.get(return_year(brood, younger))
+        if then is None or (returned := then.fish_of_age(younger)) is None:
             return None
-        return [returns[each].get(young, 0) for young, each in when.items()]
-
-    def forecast(age: str) -> Forecast:
-        if (latest := earlier(age, year)) is None:
-            needed = range(year - len(SIBLINGS[age]), year)
-            return Forecast(age, problem=f"It needs the finished run by age of {listed(needed)}.")
-        past = {each: siblings for each in returns if (siblings := earlier(age, each))}
-        later = [returns[each].get(age, 0) for each in past]
-        try:
-            fit = stats.sibling_forecast(earlier=list(past.values()), later=later, latest=latest)
-        except stats.NotEstimableError as error:
-            return Forecast(age, problem=str(error))
-        return Forecast(age, fit)
-
-    return [forecast(age) for age in SIBLINGS]
+        returns.append(returned)
+    return returns
 
 
 def forecast_table(by_age: list[Forecast], year: int) -> Table:

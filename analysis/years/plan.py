@@ -40,12 +40,17 @@ def suggested_inputs(years: Years, year: int, by_age: list[Forecast]) -> dict[st
     return inputs
 
 
+def planned_by_age(inputs: Mapping[str, Any]) -> list[float]:
+    """A plan's run, for each age of `SIBLINGS`."""
+    return [inputs.get(f"run_{position}") or 0 for position in range(len(SIBLINGS))]
+
+
 class SeasonPlan:
     """Raises `NotEstimableError` for inputs that cannot be true together."""
 
     def __init__(self, inputs: Mapping[str, Any]) -> None:
         self.year: int = inputs["year"]
-        self._by_age = [inputs.get(f"run_{i}") or 0 for i in range(len(SIBLINGS))]
+        self._by_age = planned_by_age(inputs)
         self.run: float = sum(self._by_age)
         self._gears, self._tributaries = _places(inputs, "gear"), _places(inputs, "tributary")
         self.expected = stats.expected_catches(
@@ -150,4 +155,4 @@ def _places(inputs: Mapping[str, Any], kind: str) -> list[tuple[str, list[float]
 def planned_run(season: Season) -> float | None:
     """The run that the project's latest saved plan for this season's year forecasts."""
     plan = season.project.plans.filter(inputs__year=season.year).last()
-    return sum(plan.inputs.get(f"run_{i}", 0) for i in range(len(SIBLINGS))) if plan else None
+    return sum(planned_by_age(plan.inputs)) if plan else None

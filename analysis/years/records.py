@@ -27,16 +27,25 @@ class Year:
     preliminary: bool = False
     assessment: Assessment | None = None
     summary: PastYear | None = None
+    ages_from_rows: bool = False
+
+    @property
+    def few_recaptures(self) -> bool:
+        return self.recaptured is not None and self.recaptured <= stats.FEW_RECAPTURES
 
     @property
     def sound(self) -> bool:
         """Whether its estimate is fit to calibrate a count or a catch rate."""
-        few = self.recaptured is not None and self.recaptured <= stats.FEW_RECAPTURES
-        return bool(self.escapement) and not (self.doubtful or self.preliminary or few)
+        unfit = self.doubtful or self.preliminary or self.few_recaptures
+        return bool(self.escapement) and not unfit
 
     @property
     def calibrates(self) -> bool:
         return self.sound and bool(self.peak_count) and self.se is not None
+
+    def fish_of_age(self, age: str) -> float | None:
+        """An age that a season's fish lack is 0. One that a summary leaves blank is not known."""
+        return self.ages.get(age, 0 if self.ages_from_rows else None)
 
 
 @dataclass(frozen=True)
@@ -134,16 +143,7 @@ def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
     year = replace(year, goal=escapement["goal"] or year.goal)
     if year.inriver is not None and not (final and size["estimate"] is not None):
         return year
-    ages = {
-        row["age"]: row["estimate"]
-        for row in assessment.result["composition"]
-        if row["age"] and row["estimate"] is not None and not (row["sex"] or row["size_class"])
-    }
-    # The run by age is of all sizes. Without one of them, an age would come out short.
-    lacking = assessment.result["composition_covers"]["age"]["lacks"]
-    aged = not any(
-        assessment.classes[n]["marked"] or assessment.classes[n]["inspected"] for n in lacking
-    )
+    ages = _run_by_age(assessment)
     counted = escapement["peak_count"]
     return replace(
         year,
@@ -154,8 +154,22 @@ def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
         marked=size["marked"],
         inspected=size["inspected"],
         recaptured=size["recaptured"],
-        ages=ages if aged and assessment.escapement["reliable"] else year.ages,
-        doubtful=year.doubtful or not assessment.escapement["reliable"],
+        ages=year.ages if ages is None else ages,
+        ages_from_rows=ages is not None,
+        doubtful=year.doubtful or not escapement["reliable"],
         preliminary=not final,
         assessment=assessment,
     )
+
+
+def _run_by_age(assessment: Assessment) -> dict[str, float] | None:
+    """That of all sizes. None if it is unreliable, or lacks a class, which leaves an age short."""
+    covers = assessment.result["composition_covers"]["age"]
+    lacking = (assessment.classes[name] for name in covers["lacks"])
+    if not assessment.escapement["reliable"] or any(n["marked"] or n["inspected"] for n in lacking):
+        return None
+    return {
+        row["age"]: row["estimate"]
+        for row in assessment.result["composition"]
+        if row["age"] and row["estimate"] is not None and not (row["sex"] or row["size_class"])
+    }

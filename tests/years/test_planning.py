@@ -4,6 +4,8 @@ from urllib.parse import urlencode
 import pytest
 
 from analysis import stats
+from analysis.years.forecast import forecasts
+from analysis.years.records import Years
 from fieldforms.models import Season
 from tests.cast import ROOT
 from tests.dashboard.page_text import links, words
@@ -87,3 +89,13 @@ def test_the_catch_rate_fallback_is_filled_from_past_years(season, as_user, load
     )
     # The plan's 316.3 is fitted mostly to escapements, which lack a harvest of about 0.5%.
     assert model.slope == pytest.approx(316.3, rel=0.006)
+
+
+def test_a_blank_age_is_not_a_return_of_no_fish(season, load):
+    # Each brood's age 1.3 is twice its age 1.2, but 2003's age 1.2 is not known.
+    rows = "2000,100,", "2001,200,200", "2002,400,400", "2003,,800", "2004,300,900", "2005,500,600"
+    load("\n".join(["year,1.2,1.3", *rows, "2006,250,1000"]))
+    three, four = forecasts(Years(season.project), 2007)
+    assert (three.fit.value, three.fit.broods) == (pytest.approx(500), 5)
+    assert four.fit is None
+    assert "run by age of 2003" in forecasts(Years(season.project), 2004)[0].problem

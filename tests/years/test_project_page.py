@@ -1,6 +1,8 @@
 import pytest
 
 from analysis.recompute import refresh
+from analysis.years.exhibits import expansion_table
+from analysis.years.records import Years
 from fieldforms.seasons import change_protocol
 from tests.cast import enter
 from tests.dashboard.page_text import words
@@ -45,6 +47,18 @@ def test_an_open_season_neither_outranks_a_summary_nor_calibrates(demo, as_user,
     change_protocol(season=blossom, author="leader", finished=True)
     assert "In 2005 the escapement was 926." in words(leader.get(url))
     assert "over 3 years is 4.03" in words(leader.get(url))  # (4 + 6 + 926/445) / 3
+
+
+def test_a_year_left_out_of_the_mean_factor_gives_its_own_reason(season, load):
+    load("year,inriver,se,peak_count,recaptured\n2019,400,40,100,7\n2020,500,,100,30")
+    for tag in range(1, 21):
+        enter(season, "captures", length_mm=800, tag_number=str(tag))
+    for tag in range(1, 10):  # enough, but no unmarked fish was entered
+        enter(season, length_mm=800, tag_number=str(tag))
+    change_protocol(season=season, author="leader", finished=True, peak_count=10, replicates=200)
+    refresh(season.pk)
+    reasons = [row.cells[-1].text for row in expansion_table(Years(season.project)).rows]
+    assert reasons == ["No: few recaptures", "No: no SE", "No: unreliable"]
 
 
 @pytest.mark.parametrize("listed_in_protocol", [False, True])

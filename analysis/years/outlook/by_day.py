@@ -27,6 +27,8 @@ from analysis.years.outlook.from_catch import (
 TAIL_SHARE = 0.25
 LATE_SHARE = 0.75
 WHOLE_SHARE = 0.98
+# With more of the marks than this missing from the timeline, only the latest day can be told.
+UNDRAWN_SHARE = 0.05
 
 
 def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) -> bool:
@@ -81,11 +83,11 @@ class SeasonOutlooks:
         """By date, for each day that has a row."""
         if not self.possible:
             return {}
-        behind = self._undrawn > 0.05 * self.assessment.goal_class["marked"]
+        behind = self._undrawn > UNDRAWN_SHARE * self.assessment.goal_class["marked"]
         days = self._days[-1:] if behind else self._days
         return {dt.date.fromordinal(day).isoformat(): self._on(day).run for day in days}
 
-    def record(self) -> list[tuple[PastCatch, CatchOutlook]]:
+    def hindcasts(self) -> list[tuple[PastCatch, CatchOutlook]]:
         return hindcasts(self.past, self._catch(self.day)[1])
 
     def _on(self, day: int) -> CatchOutlook:
@@ -100,10 +102,11 @@ class SeasonOutlooks:
         filled, last = fished.filled(marks), max(fished.shares)
         tail = sum(marked for each, marked in filled.items() if each > last - 7)
         tapered = tail <= TAIL_SHARE * sum(filled.values())
-        if due := usual_shares(self.past, FishedDays({last: 1}, before=1)):
-            if tapered and fmean(due) >= LATE_SHARE:
-                fished = replace(fished, after=1)
-            return catch, None if fmean(usual_shares(self.past, fished)) >= WHOLE_SHARE else fished
-        if tapered or self.assessment.finished:
-            return sum(filled.values()), None
-        return catch, fished
+        due_by_then = usual_shares(self.past, FishedDays({last: 1}, before=1))
+        if not due_by_then:  # with no past timing, only this season can show that the run is out
+            whole = tapered or self.assessment.finished
+            return (sum(filled.values()), None) if whole else (catch, fished)
+        if tapered and fmean(due_by_then) >= LATE_SHARE:
+            fished = replace(fished, after=1)  # later days had no fish, and count as fished
+        whole = fmean(usual_shares(self.past, fished)) >= WHOLE_SHARE
+        return catch, None if whole else fished

@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 
 from django.db.models import Sum
 
-from analysis import stats
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear, Plan, Timeline
 from analysis.years.forecast import forecasts
 from analysis.years.outlook.by_day import SeasonOutlooks
 from analysis.years.outlook.fished_days import EffortTallies, FishingLog
 from analysis.years.outlook.from_catch import PastCatch, PlannedRun, normal_timing
+from analysis.years.plan import planned_by_age
 from analysis.years.records import Year, Years
 from analysis.years.timing import same_day
 from fieldforms.models import Drift, SetNetShift
@@ -32,7 +32,7 @@ def season_outlooks(assessments: Sequence[Assessment]) -> dict[int, SeasonOutloo
     marks = dict(earlier.values_list("season", "marks"))
     saved = Plan.objects.filter(project__in=projects)
     plans = {(plan.project_id, plan.inputs.get("year")): plan for plan in saved}
-    tallies = _tallies(keys)
+    tallies = _effort_tallies(keys)
 
     outlooks = {}
     for assessment in assessments:
@@ -47,7 +47,7 @@ def season_outlooks(assessments: Sequence[Assessment]) -> dict[int, SeasonOutloo
             assessment,
             timelines.get(season.pk) or Timeline(),
             [past for each in years.all if (past := _past_catch(each, year, marks))],
-            plan=_preseason(plans.get((project, year)), years, year),
+            plan=_planned_run(plans.get((project, year)), years, year),
             tallies=tallies.get(season.pk),
         )
     return outlooks
@@ -71,34 +71,30 @@ def _past_catch(year: Year, now: int, marks: Mapping[int, dict[str, int]]) -> Pa
     return PastCatch(year.year, year.inriver, year.marked, curve)
 
 
-def _preseason(plan: Plan | None, years: Years, year: int) -> PlannedRun | None:
+def _planned_run(plan: Plan | None, years: Years, year: int) -> PlannedRun | None:
     """A plan stores no error. It has that of the sibling forecast only if it is that forecast."""
     if plan is None:
         return None
-    fits = [each.fit for each in forecasts(years, year)]
-    by_age = [plan.inputs.get(f"run_{i}") or 0 for i in range(len(fits))]
+    by_age = planned_by_age(plan.inputs)
     if not (run := sum(by_age)):
         return None
-    kept: list[stats.SiblingForecast] = [
-        fit
-        for fit, planned in zip(fits, by_age, strict=True)
-        if fit and abs(fit.value - planned) < 1
-    ]
-    if len(kept) < len(fits):
-        return PlannedRun(run)
-    cv = math.hypot(*(fit.se for fit in kept)) / run
+    errors = []
+    for forecast, planned in zip(forecasts(years, year), by_age, strict=True):
+        if forecast.fit is None or abs(forecast.fit.value - planned) >= 1:
+            return PlannedRun(run)
+        errors.append(forecast.fit.se)
+    cv = math.hypot(*errors) / run
     return PlannedRun(run, math.sqrt(math.log1p(cv**2)))
 
 
-def _tallies(seasons: list[int]) -> Mapping[int, EffortTallies]:
+def _effort_tallies(seasons: list[int]) -> Mapping[int, EffortTallies]:
     tallies: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
     for gear, form, columns in (
         ("drift gillnet", Drift, ["chinook"]),
         ("set gillnet", SetNetShift, ["large_chinook", "medium_chinook", "small_chinook"]),
     ):
         days = RowQuerySet(form).live().filter(season__in=seasons).order_by()
-        for season, date, *counts in days.values_list("season", "date").annotate(
-            *map(Sum, columns)
-        ):
+        sums = days.values_list("season", "date").annotate(*map(Sum, columns))
+        for season, date, *counts in sums:
             tallies[season][gear, str(date)] = sum(filter(None, counts))
     return tallies

@@ -35,7 +35,7 @@ def outlook_text(outlooks: SeasonOutlooks) -> OutlookText:
             f"estimate and the number marked, and this project has {len(outlooks.past) or 'none'}."
         )
         return OutlookText([needs])
-    assessment, record = outlooks.assessment, outlooks.record()
+    assessment, record = outlooks.assessment, outlooks.hindcasts()
     source = "the saved plan" if outlooks.plan else counted(len(outlooks.past), "past year")
     source += " and the catch" if outlook.uses_catch else " alone"
     return OutlookText(
