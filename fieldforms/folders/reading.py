@@ -16,7 +16,7 @@ from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml, import_blocks
 from fieldforms.reading.answers import SHEET, read_answers, to_paste
-from fieldforms.reading.column_parser import DATE_ORDER
+from fieldforms.reading.date_column import DATE_ORDER
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
 from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key

@@ -6,10 +6,10 @@ from functools import partial
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import FISH, SeasonForm, forms_under
 from fieldforms.reading.answers import SHEET
-from fieldforms.reading.evidence import LENGTH, TAG
 from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key, words_of
 from fieldforms.reading.sites import Sites
+from fieldforms.reading.telling_words import LENGTH, TAG
 from fieldforms.tables.grid import Grid
 
 FORM = "form"
@@ -23,34 +23,43 @@ def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, Se
     names = [name for name in sheets if name == draft.answers.get(SHEET)] or list(sheets)
     every = forms_under(sites.protocol).values()
     forms = [form for form in every if form.table == draft.answers.get(FORM)] or every
+    pairs = [(name, form) for name in names for form in forms]
+    return max(pairs, key=lambda pair: _fit(*pair, sheets[pair[0]], draft.name, sites))
 
-    def fit(pair: tuple[str, SeasonForm]) -> float:
-        name, form = pair
-        top = [row[:100] for row in sheets[name][:20]]
-        header = max(top, key=lambda row: score(row, partial(guess, form=form)))
-        found = {guess(heading, form) for heading in header} - {None}
+
+def _fit(name: str, form: SeasonForm, grid: Grid, file_name: str, sites: Sites) -> float:
+    """About one point for each of the form's columns that the sheet has."""
+    top = [row[:100] for row in grid[:20]]
+    header = max(top, key=lambda row: score(row, partial(guess, form=form)))
+    events = {e for row in top for cell in row if cell for e in sites.events(sites.known(cell))}
+    sheet, file, table = heading_key(name), heading_key(file_name), heading_key(form.table)
+    sent_as = heading_key(SENT_AS.get(form.table, ""))
+    signs = [
+        (10, sheet == table),
+        (10, sent_as and sent_as in sheet + file),
+        (1.5, events == {form.stage}),
+        (1.2, table in file),
+    ]
+    return _fit_of_header(header, form) + sum(points for points, seen in signs if seen)
+
+
+def _fit_of_header(header: list[str], form: SeasonForm) -> float:
+    found = {guess(heading, form) for heading in header} - {None}
+    points = 0.0
+    if form.table in FISH:
         cued = {name for name, words in OF_A_FISH.items() if _any_says(header, words)}
-        if form.table in FISH:
-            found |= cued
-        one_fish_a_row = "length_mm" in cued and len(cued - {"date"}) > 1
-        lacks = [n for n, c in form.columns.items() if c.required and n not in {*found, "site"}]
-        events = {e for row in top for cell in row if cell for e in sites.events(sites.known(cell))}
-        # A form's own words, such as "Tributary", tell it from one with the same columns.
-        own = {heading_key(column.heading) for column in form.columns.values()} - {""}
-        said = heading_key(name) + heading_key(draft.name)
-        return (
-            len(found)
-            + len(found) / len(form.columns) / 4
-            + len(own & set(map(heading_key, header))) / 10
-            + (one_fish_a_row and form.table in FISH) * 1.2
-            + (heading_key(form.table) in heading_key(draft.name)) * 1.2
-            + (events == {form.stage}) * 1.5
-            + (heading_key(name) == heading_key(form.table)) * 10
-            + (form.table in SENT_AS and heading_key(SENT_AS[form.table]) in said) * 10
-            - 2 * len(lacks)
-        )
-
-    return max(((name, form) for name in names for form in forms), key=fit)
+        found |= cued
+        if "length_mm" in cued and cued & {"sex", "tag_number"}:  # one fish a row
+            points = 1.2
+    lacks = [
+        n for n, column in form.columns.items() if column.required and n not in {*found, "site"}
+    ]
+    points += len(found) - 2 * len(lacks)
+    # Ties go to the form that is more nearly filled, or whose own words it has, as "Tributary".
+    own = {heading_key(column.heading) for column in form.columns.values()} - {""}
+    return (
+        points + len(found) / len(form.columns) / 4 + len(own & set(map(heading_key, header))) / 10
+    )
 
 
 def _any_says(header: list[str], words: str) -> bool:

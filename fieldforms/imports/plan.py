@@ -8,30 +8,21 @@ the same rows, and two fish that happen to look alike in different sheets stay t
 """
 
 import uuid
-from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from fieldforms.batches import batches
-from fieldforms.columns import Cells, known
+from fieldforms.columns import Cells
+from fieldforms.imports.matching import TELLS_FISH_APART as TELLS_FISH_APART  # as in release 0.1.0
+from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
+from fieldforms.models.history import MADE
 from fieldforms.reading.findings import FileRow
 from fieldforms.reading.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
 from fieldforms.sync import Submission
 
 # Answers about the stored rows: that look-alikes are other fish, and what of rows that are gone.
 APART, GONE, VOID_GONE = "apart", "gone", "void"
-# Two rows with one number are two fish if they differ in two of these.
-TELLS_FISH_APART = (
-    "gear",
-    "crew",
-    "time",
-    "sex",
-    "length_mm",
-    "tag_number",
-    "marked",
-    "scale_column",
-)
 
 
 @dataclass(slots=True)
@@ -103,26 +94,24 @@ def make_plan(
     plan, apart = ImportPlan(), apart or {}
     for table, rows in tables.items():
         earlier = len(plan.added)
-        sheet = _Table(season, table, plan).work_out(
-            rows, source, apart.get(table, "") if table in FISH else ""
-        )
-        for step in plan.added[earlier:] if table in FISH and not founding else ():
-            if not step.row.cells.get("id"):
-                step.row_id = fingerprint(step.change_id, sheet)
+        file = apart.get(table, "") if table in FISH else ""
+        sheet = _TablePlanner(season, table, plan).work_out(rows, source, apart=file)
+        if table in FISH and not founding:
+            for step in plan.added[earlier:]:
+                if not step.row.cells.get("id"):
+                    step.row_id = fingerprint(step.change_id, sheet)
     return plan
 
 
-class _Table:
+class _TablePlanner:
     def __init__(self, season: Season, table: str, plan: ImportPlan) -> None:
         self.table, self.plan, self.rows = table, plan, FORMS[table].of(season)
         self.history = season.changes.filter(table=table).order_by()
         self.imported = dict(self.history.values_list("change_id", "row_id").iterator())
-        self.unclaimed = {
-            row_id: (revision, voided)
-            for row_id, revision, voided in self.rows.values_list("row_id", "revision", "voided")
-        }
+        # The stored rows that no row of the file has been taken for, each with its revision.
+        self.unclaimed = dict(self.rows.values_list("row_id", "revision"))
 
-    def work_out(self, rows: list[FileRow], source: str, apart: str) -> int:
+    def work_out(self, rows: list[FileRow], source: str, *, apart: str) -> int:
         """Add the rows to the plan, and return a digest of them all."""
         alike: dict[int, int] = {}
         matched, unknown = [], []
@@ -161,70 +150,32 @@ class _Table:
 
     def _here(self, step: ImportStep, row_id: uuid.UUID, *, named: bool) -> None:
         self.plan.here.append(step.row)
-        revision, _ = self.unclaimed.pop(row_id, (1, False))
-        if revision > 1 and row_id.version == 5:  # an import made it
+        if self.unclaimed.pop(row_id, 1) > 1 and _made_by_an_import(row_id):
             self.plan.corrected.append(step.row)
         if not named and self.table in FISH:
             self.plan.look_alikes.append(step.row)
 
     def _match(self, steps: list[ImportStep]) -> None:
-        candidates: dict[object, deque[Cells]] = defaultdict(deque)
-        wanted = {name for s in steps if self.unclaimed for name in self._sought_as(s.row.cells)}
-        for cells in self.rows.live().cells() if wanted else ():
-            for name in wanted.intersection(self._filed_as(cells)):
-                candidates[name].append(cells)
+        """Take each for a stored row that no other has claimed, or else add it."""
+        stored_rows = StoredRows(self.rows, [step.row.cells for step in steps], self.unclaimed)
         pairs = []
         for step in steps:
-            cells = step.row.cells
-            key = key_of(self.table, cells) if candidates else None
-            names = self._sought_as(cells) if candidates else ()
-            free = (other for name in names for other in self._unclaimed_of(candidates[name]))
-            stored = next((other for other in free if self._same(cells, other)), None)
+            stored = stored_rows.match(step.row.cells)
             if stored is None:
                 self.plan.added.append(step)
                 continue
             step.row_id = uuid.UUID(stored["id"])
             del self.unclaimed[step.row_id]
             pairs.append((step, stored))
-            if not key and self.table in FISH:
+            if self.table in FISH and not key_of(self.table, step.row.cells):
                 self.plan.look_alikes.append(step.row)
         for some in batches(pairs):
             self._compare(some)
 
-    def _unclaimed_of(self, rows: deque[Cells]) -> Iterator[Cells]:
-        while rows and uuid.UUID(rows[0]["id"]) not in self.unclaimed:
-            rows.popleft()  # or each of many rows alike would pass over all those before it
-        return (row for row in rows if uuid.UUID(row["id"]) in self.unclaimed)
-
-    def _name(self, cells: Cells) -> object:
-        return key_of(self.table, cells) or content_of(cells)
-
-    # A fish may have its number in the file and not in the season, or the other way round.
-    # The two then meet on what names it without one: its tag, or else all its cells.
-
-    def _filed_as(self, cells: Cells) -> list[object]:
-        if known(cells.get("fish_number")):
-            return [self._name(cells), ("numbered", self._name(cells | {"fish_number": None}))]
-        return [self._name(cells)]
-
-    def _sought_as(self, cells: Cells) -> list[object]:
-        if known(cells.get("fish_number")):
-            return [self._name(cells), self._name(cells | {"fish_number": None})]
-        return [self._name(cells), ("numbered", self._name(cells))]
-
-    def _same(self, cells: Cells, stored: Cells) -> bool:
-        differing = [
-            name
-            for name in (TELLS_FISH_APART if self.table in FISH else ())
-            if known(cells.get(name)) and known(stored.get(name))
-            if comparable(name, cells[name]) != comparable(name, stored[name])
-        ]
-        return len(differing) < 2
-
     def _compare(self, pairs: list[tuple[ImportStep, Cells]]) -> None:
         """A value that a row was corrected from is an old copy, and changes nothing."""
         edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
-        edits = self.history.filter(row_id__in=edited, status__in=("applied", "conflict"))
+        edits = self.history.filter(row_id__in=edited, status__in=MADE)
         earlier = {
             (row_id, name, comparable(name, cell))
             for row_id, before in edits.exclude(source__startswith=UNDO).values_list(
@@ -235,7 +186,7 @@ class _Table:
         for step, stored in pairs:
             cells = step.row.cells | {"voided": False}
             # A blank in someone's spreadsheet does not wipe what a crew entered.
-            clears = "id" in cells or step.row_id.version == 5
+            clears = "id" in cells or _made_by_an_import(step.row_id)
             differing = {
                 name: cell
                 for name, cell in cells.items()
@@ -256,11 +207,15 @@ class _Table:
                 self.plan.here.append(step.row)
 
     def _gone(self, source: str) -> None:
-        created = self.history.filter(source=source, base_revision=0).values_list(
-            "row_id", flat=True
-        )
-        left = (row_id for row_id in created if row_id in self.unclaimed) if self.unclaimed else ()
+        if not self.unclaimed:
+            return
+        created = self.history.filter(source=source, base_revision=0)
+        left = (each for each in created.values_list("row_id", flat=True) if each in self.unclaimed)
         for ids in batches(left):
-            self.plan.gone += [
-                (self.table, c) for c in self.rows.live().filter(row_id__in=ids).cells()
-            ]
+            rows = self.rows.live().filter(row_id__in=ids)
+            self.plan.gone += [(self.table, cells) for cells in rows.cells()]
+
+
+def _made_by_an_import(row_id: uuid.UUID) -> bool:
+    """Its id is a fingerprint, where a device's is random."""
+    return row_id.version == 5

@@ -2,27 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.reading.findings import IN_COMMENT, Findings, ImportQuestion
 from fieldforms.reading.headings import words_of
-from fieldforms.reading.values import ParsedCell
+from fieldforms.reading.values import ParsedCell, Read, Rows
 
-Read = Callable[[str], ParsedCell]
 TWO_PARTS = re.compile(r"(\d)[.,_( -]?(\d)\)?(?:\.0)?")
 ONE_FIGURE = re.compile(r"(\d)(?:[.,]0)?")
 
 
-def age_reader(
-    rows: dict[str, list[int]], heading: str, european: Read, findings: Findings
-) -> Read:
+def age_reader(rows: Rows, heading: str, european: Read, findings: Findings) -> Read:
     """How to read a column of ages, which is asked if they do not look European."""
     figured = {text: len(numbers) for text, numbers in rows.items() if re.search(r"\d", text)}
     pairs = {text: parts for text in figured if (parts := _parts(text))}
     # Few salmon spend three winters in fresh water, and then fewer at sea.
-    odd = [text for text, (first, second) in pairs.items() if first > max(2, second) > 0 < second]
+    odd = [text for text, (first, second) in pairs.items() if second and first > max(2, second)]
     if heading == "age":
         odd = [text for text in odd if "." not in text]  # our name and our notation
     named = re.search(r"gilbert|\bgr\b", words_of(heading))

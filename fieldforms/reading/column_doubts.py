@@ -1,46 +1,25 @@
 """Ask about each column of a sheet of fish that could change M, C or R if it were misread."""
 
-from fieldforms.reading.evidence import (
-    ADIPOSE,
-    CUT,
-    FIN,
-    LENGTHS,
-    NO_LENGTH,
-    NO_TAG,
-    OTHER_THINGS,
-    TAG,
-    WHOLE_FIN,
-    is_scale_position,
-    recur,
-)
+from fieldforms.reading import telling_words as telling
+from fieldforms.reading.column_values import LENGTHS
+from fieldforms.reading.evidence import ADIPOSE, is_scale_position, recur
 from fieldforms.reading.file_columns import FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT
 from fieldforms.reading.fish_values import DEATH, is_numbered, tells_of_a_death
 
-COUNT = (
-    r"count(s|ed)?\b|tally|quantity|\bqty|total|how many|^(n|num|number|no)(( of)? [a-z]+)?$"
-    r"|^(freq\w*|fish|catch|(fe)?males|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$"
-)
-NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag|revis"
-RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
-SAMPLED_BEFORE = r"\bre ?(sampl|count)|(?=.*(previous|prior|already)).*(sampl|count|chop)"
-SECOND_MARK = (
-    r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"
-    r"|dye|brand|second|(?=.*tag).*(scar|lost|loss|shed|hole)"
-)
-NO_MARK = (
-    rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"
-    r"|seal|net mark|predat|bite|hook|wound|injur|lamprey|damage|erosion"
-)
-MARKS = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
+SAY_WHO_IS_MARKED = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
 EITHER_WAY = "may say that the fin is there, or that it is clipped"
 
-Doubt = tuple[str, str | None]  # what the column looks like, and what it likely is
+Suspicion = tuple[str, str | None]  # what the column looks like, and what it likely is
 
 
 def hold_headings_to_their_values(table: TableColumns) -> None:
     for column in table.open_to_doubt():
-        if column.target == "adipose_clip" and column.says(WHOLE_FIN) and not column.says(CUT):
+        if (
+            column.target == "adipose_clip"
+            and column.says(telling.WHOLE_FIN)
+            and not column.says(telling.CUT)
+        ):
             table.place(column, "adipose_present")
         elif column.target == "fish_number" and is_scale_position(table, column):
             table.place(column, "scale_column")
@@ -56,7 +35,7 @@ def ask_about_the_rest(table: TableColumns) -> None:
                 break
 
 
-def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _against_its_heading(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, target = column.values, column.target
     if target in LENGTHS and values.unit_of_length not in (None, target):
         if "length_mm" in (target, values.unit_of_length):
@@ -78,7 +57,7 @@ def _against_its_heading(table: TableColumns, column: FileColumn) -> Doubt | Non
             return "has the other event's tags in it", "tag_number"
     elif target == "event" and len(values.counts) > 4 and values.match(r".*\d.*"):
         return "has more values than the two events", IN_COMMENT
-    elif target == "adipose_clip" and not column.says(CUT) and _mostly_yes(column):
+    elif target == "adipose_clip" and not column.says(telling.CUT) and _mostly_yes(column):
         return EITHER_WAY, "adipose_present"
     return None
 
@@ -90,18 +69,18 @@ def _is_number_of_fish(column: FileColumn) -> bool:
     return bare and values.are_counts and values.counts["1"] >= max(2, values.filled / 2)
 
 
-def _count(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _count(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, tags = column.values, table.read_as("tag_number")
-    if column.says(f"{NO_COUNT}|{SAMPLED_BEFORE}") or not table.free("fish_count"):
+    if column.says(f"{telling.NO_COUNT}|{telling.SAMPLED_BEFORE}") or not table.free("fish_count"):
         return None
-    if column.says(COUNT):
+    if column.says(telling.COUNT):
         likely = values.are_counts and not (values.say_yes_or_no and column.says("mark"))
     else:
         # A tag is on one fish, so a row that has one cannot stand for more.
         tagged = zip(tags.values.yes, values.cells, strict=True) if tags else ()
         likely = (
             values.are_mostly_one
-            and not column.says(OTHER_THINGS)
+            and not column.says(telling.OTHER_THINGS)
             and all(cell in ("", "1") for has_tag, cell in tagged if has_tag)
         )
         if likely and values.are_grades and _each_is_measured(table, column):
@@ -117,31 +96,35 @@ def _each_is_measured(table: TableColumns, column: FileColumn) -> bool:
     return all(length[:1].isdigit() for cell, length in pairs if cell not in ("", "1"))
 
 
-def _length(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _length(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values = column.values
-    if table.read_as(*LENGTHS, "size_class") or column.says(f"{OTHER_THINGS}|{NO_LENGTH}"):
+    if table.read_as(*LENGTHS, "size_class") or column.says(
+        f"{telling.OTHER_THINGS}|{telling.NO_LENGTH}"
+    ):
         return None
     if values.unit_of_length and not values.run_in_order and len(values.counts) > 4:
         return "may hold the lengths", values.unit_of_length
     return None
 
 
-def _event(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _event(table: TableColumns, column: FileColumn) -> Suspicion | None:
     two = len(column.values.counts) == 2 and table.free("event")
     return ("may tell the two events apart", "event") if two and column.says("occasion") else None
 
 
-def _tags(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _tags(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, tags = column.values, table.read_as("tag_number")
-    named = column.says(TAG) and not column.says(NO_TAG)
-    if not named and (column.says(OTHER_THINGS) or (tags and values.number_the_rows)):
+    named = column.says(telling.TAG) and not column.says(telling.NO_TAG)
+    if not named and (column.says(telling.OTHER_THINGS) or (tags and values.number_the_rows)):
         return None
     if not values.tags:
         # Its heading is reason enough, when nothing else says which fish are marked.
-        figures = named and not table.read_as(*MARKS) and values.match(r".*\d.*\d.*", 0.5)
+        figures = (
+            named and not table.read_as(*SAY_WHO_IS_MARKED) and values.match(r".*\d.*\d.*", 0.5)
+        )
         return ("is headed as tags", "tag_number") if figures else None
     if tags is None:
-        unmarked = not table.read_as(*MARKS) and not values.number_the_rows
+        unmarked = not table.read_as(*SAY_WHO_IS_MARKED) and not values.number_the_rows
         likely = named or recur(table, values) or (unmarked and len(values.tags) > 1)
         return ("looks like tags", "tag_number") if likely else None
     if recur(table, values) and not recur(table, tags.values) and tags.target != tags.heading:
@@ -161,15 +144,15 @@ def _mostly_yes(column: FileColumn) -> bool:
     return column.values.say_yes_or_no and sum(column.values.yes) > max(2, column.values.filled / 2)
 
 
-def _adipose(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _adipose(table: TableColumns, column: FileColumn) -> Suspicion | None:
     if column.values.name_the_adipose and not table.read_as(*ADIPOSE):
         return "looks like adipose clips", "adipose_clip"
-    if column.says(FIN) and column.values.say_yes_or_no and not table.read_as(*ADIPOSE):
+    if column.says(telling.FIN) and column.values.say_yes_or_no and not table.read_as(*ADIPOSE):
         return EITHER_WAY, "adipose_present" if _mostly_yes(column) else "adipose_clip"
     return None
 
 
-def _death(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _death(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values = column.values
     if table.form.stage != 1 or not values.are_codes or column.says("comment|note"):
         return None
@@ -180,39 +163,43 @@ def _death(table: TableColumns, column: FileColumn) -> Doubt | None:
     return None
 
 
-def _mark(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _mark(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, marking = column.values, table.form.stage == 1
-    if column.says(NO_MARK) or not values.are_codes or not any(values.yes):
+    if column.says(telling.NO_MARK) or not values.are_codes or not any(values.yes):
         return None
-    if values.name_marks and not column.says(RECAPTURE):
+    if values.name_marks and not column.says(telling.RECAPTURE):
         return "tells which fish are marked", table.free("fate", "marked", "event")
     if column.says(r"date|site|loc|time|colou?r|\bby\b|tagger|species|comment|note"):
         return None
     if column.says("type"):
         return _flag_in_any_words(table, column)
-    if not marking and column.says(SAMPLED_BEFORE) and not _goes_with_the_marks(table, column):
+    if (
+        not marking
+        and column.says(telling.SAMPLED_BEFORE)
+        and not _goes_with_the_marks(table, column)
+    ):
         return "tells which fish were sampled before", table.free("lower_punch_present")
     if column.says(r"check|exam|scann|inspect") and values.say_yes_or_no:
-        of_marks = column.says(rf"mark|{TAG}|^\w+$") and table.free("checked_for_marks")
+        of_marks = column.says(rf"mark|{telling.TAG}|^\w+$") and table.free("checked_for_marks")
         unseen = of_marks and not all(values.yes)
         return (
             ("says that some were not checked for marks", "checked_for_marks") if unseen else None
         )
-    if column.says(RECAPTURE):
+    if column.says(telling.RECAPTURE):
         return "looks like a recapture flag", table.free("caught_before", "marked")
-    if column.says(SECOND_MARK):
+    if column.says(telling.SECOND_MARK):
         likely = table.free("upper_punch", "axillary_clip")
         return "looks like a second mark, which would make a fish a marked one", likely
     if column.says(r"\bun(mark|tagg)") and values.say_yes_or_no:
         return "tells which fish are unmarked", table.free("without_mark")
-    if column.says(r"mark|\btag") and not column.says(NO_TAG.replace("|status", "")):
+    if column.says(r"mark|\btag") and not column.says(telling.ABOUT_A_TAG):
         return "tells which fish are marked", table.free("given_mark", "marked", "upper_punch")
     if not marking and values.say_yes_or_no and _goes_with_the_marks(table, column):
         return "looks like a recapture flag", table.free("marked", "upper_punch")
     return _flag_in_any_words(table, column)
 
 
-def _flag_in_any_words(table: TableColumns, column: FileColumn) -> Doubt | None:
+def _flag_in_any_words(table: TableColumns, column: FileColumn) -> Suspicion | None:
     """The tagged fish all have one code, and a few others have it too: too few for chance."""
     tags, values = table.read_as("tag_number"), column.values
     if table.form.stage != 2 or not tags or len(values.counts) > 3 or values.are_places:
@@ -232,7 +219,9 @@ def _goes_with_the_marks(table: TableColumns, column: FileColumn) -> bool:
     """Yes for the tagged fish and for a few more; or the only sign of a mark that there is."""
     tags = table.read_as("tag_number")
     if tags is None:
-        return not table.read_as(*MARKS) and not column.says(f"{OTHER_THINGS}|spawn|lice")
+        return not table.read_as(*SAY_WHO_IS_MARKED) and not column.says(
+            f"{telling.OTHER_THINGS}|spawn|lice"
+        )
     pairs = list(zip(tags.values.yes, column.values.yes, strict=True))
     tagged = [yes for has_tag, yes in pairs if has_tag]
     others = [yes for has_tag, yes in pairs if not has_tag]

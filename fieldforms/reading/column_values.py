@@ -16,6 +16,7 @@ SAMPLE = 300  # distinct values, the commonest first
 ENOUGH = 3  # values, to say anything against a heading
 MOST = 0.8
 UNITS_OF_LENGTH = {"length_mm": (200, 1400), "length_cm": (45, 140), "length_in": (10, 45)}
+LENGTHS = tuple(UNITS_OF_LENGTH)
 
 YES = {"y", "yes", *(word for word, code in YES_OR_NO.items() if code == "Y")}
 NO = {"n", "no", *(word for word, code in YES_OR_NO.items() if code == "N")}
@@ -23,7 +24,7 @@ MARK_WORDS = re.compile(r"recap\w*|(un|not )?(mark|tagg)(ed|ing)?|new|no (mark|t
 PLACE = re.compile(
     r"\b(creek|cr|ck|river|lake|slough|fork|eddy|weir|bridge|bay|reach|pool|canyon|r?km)\b", re.I
 )
-TAG = re.compile(
+TAG_SHAPE = re.compile(
     r"([a-z]{1,6}[ -]?)?\d{1,9}[a-z]?|\d{1,3}-\d{3,6}"
     r"|(?=.*[a-z])(?=.{7,24}$)[a-z\d]+([.-][a-z\d]+)?",  # a maker's own code
     re.IGNORECASE,
@@ -120,7 +121,9 @@ class ColumnValues:
     def tags(self) -> set[str]:
         """Their keys, if they could be tags: codes with figures in them, and mostly distinct."""
         coded = {text: n for text, n in self._sample.items() if re.search("[1-9]", text)}
-        shaped = [t for t in coded if TAG.fullmatch(serial(t)) or PIT_CODE.fullmatch(serial(t))]
+        shaped = [
+            t for t in coded if TAG_SHAPE.fullmatch(serial(t)) or PIT_CODE.fullmatch(serial(t))
+        ]
         if len(shaped) < MOST * len(coded) or len(coded) * 3 < sum(coded.values()):
             return set()
         if self.say_yes_or_no:

@@ -7,36 +7,13 @@ values are plain enough, they need no word. What stays in doubt is for `column_d
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fieldforms.reading.column_values import ENOUGH, MOST, UNITS_OF_LENGTH, ColumnValues
+from fieldforms.reading import telling_words as telling
+from fieldforms.reading.column_values import ENOUGH, LENGTHS, MOST, ColumnValues
 from fieldforms.reading.file_columns import NO_TARGET, FileColumn, TableColumns
+from fieldforms.reading.length_evidence import place_length
 from fieldforms.reading.values import SYNONYMS
 
-LENGTHS = tuple(UNITS_OF_LENGTH)
-LENGTH = r"length|\b(len|lgth|lngth|lth|size|fork|fl|tl|me?t?fl?|meft|meh|meps|pohl?)\b|mid ?eye"
-NO_LENGTH = r"average|\bavg|mean|\btype|\bage\b|mesh|\bnet\b|class|girth|egg"
-# The first that a heading names is the measure that it means.
-MEASURES = {
-    "post-orbital to hypural": r"\bpohl?\b|post ?orb",
-    "mid-eye to hypural": r"\bmeh\b|hypural",
-    "mid-eye to posterior scale": r"\bmeps\b",
-    "mid-eye to fork": r"\b(me|met?fl?|meft)\b|eye",
-    "fork": r"fork|\bfl\b|snout|nose",
-    "total": r"total|\btl\b",
-    "standard": r"standard|\bsl\b",
-}
-TAG = r"tag|\b(pit|floy|spag\w*|disc|disk|anchor|t ?bar|petersen)\b"
-NO_TAG = r"cwt|coded|wire|strap|cinch|head|type|colou?r|date|site|loc|time|status|tagger|\bby\b"
 ADIPOSE = ("adipose_clip", "adipose_present")
-FIN = r"adipose|\bad\b|adclip|adfin"
-CUT = r"(?<!un)clip|absent|missing"
-WHOLE_FIN = r"present|presence|intact|unclipped|\bhas\b"
-# What else is measured or numbered on a fish, or about its capture.
-OTHER_THINGS = (
-    r"weight|\bwt\b|mass|\bk?g\b|girth|depth|width|height|elev|temp|flow|mesh|time|hour|egg|fecund"
-    r"|vial|dna|genet|tissue|otolith|scale|card|cwt|strap|head|photo|freq|\bk?m\b|mile|utm"
-    r"|\blat|\blong?\b|itude|week|year|day|district|\bage|sex|cond|code|period|strat|reach"
-    r"|section|\bset\b|drift"
-)
 
 
 @dataclass(frozen=True)
@@ -76,17 +53,22 @@ CLUES = (
         lambda v: v.match(r"[0-8RX][.,_(-]?[\dRXM₁-₄]\)?(0*e\+0+)?", 0.5),
         last_resort=r"gilbert|\bgr\b",
     ),
-    Clue("adipose_present", rf"(?=.*({FIN}))(?=.*({WHOLE_FIN}))", lambda v: v.say_yes_or_no, CUT),
-    Clue("adipose_clip", rf"(?=.*({FIN}))(?=.*({CUT}))", lambda v: v.are_codes),
-    Clue("adipose_clip", FIN, lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um")),
+    Clue(
+        "adipose_present",
+        rf"(?=.*({telling.FIN}))(?=.*({telling.WHOLE_FIN}))",
+        lambda v: v.say_yes_or_no,
+        telling.CUT,
+    ),
+    Clue("adipose_clip", rf"(?=.*({telling.FIN}))(?=.*({telling.CUT}))", lambda v: v.are_codes),
+    Clue(
+        "adipose_clip", telling.FIN, lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um")
+    ),
     Clue("event", r"event|phase|occasion", _events, r"\bid\b"),
     Clue("gear", r"gear", lambda v: v.are_names),
     Clue("scale_card", r"card|book", lambda v: v.match(r"[a-z]*-?\d+[a-z]?"), r"discard"),
     Clue("time", r"\btime", lambda v: v.match(r"\d\d?:\d\d.*"), r"start|end|stop|soak"),
 )
-DATE = r"date|time|when|\bday\b|\bstart\b"
-LATER_DATE = r"edit|creat|modif|submi|enter|upload|update|\bend\b|releas|\bage|read"
-SITE = Clue(
+SITE_CLUE = Clue(
     "site",
     r"site|locat|\bloc\b|stream|river|creek|trib|station|place|water ?(body|shed)|reach",
     lambda values: values.are_names,
@@ -102,10 +84,10 @@ def place_by_heading_and_values(table: TableColumns, *, site_is_stated: bool) ->
     for clue in CLUES:
         if not (clue.target.startswith("adipose") and table.read_as(*ADIPOSE)):
             _follow(table, clue)
-    _length(table)
+    place_length(table)
     _tag(table)
     if not site_is_stated:
-        _follow(table, SITE)
+        _follow(table, SITE_CLUE)
 
 
 def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
@@ -126,7 +108,7 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
     for wanted, what, fit in signs:
         found = [] if table.read_as(*wanted) else [c for c in table.unplaced() if fit(c.values)]
         if what in ("ages", "lengths"):
-            found = [column for column in found if not column.says(OTHER_THINGS)]
+            found = [column for column in found if not column.says(telling.OTHER_THINGS)]
         if what == "sites":
             found = [column for column in found if not column.says("gear|method|comment|note")]
         if len(found) == 1:
@@ -135,7 +117,7 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
             table.ask_what(found[0], f"is one of several that may hold the {what}", wanted[0])
     if table.free("tag_number"):
         serials = [c for c in table.unplaced() if not c.values.number_the_rows]
-        found = [c for c in serials if not c.says(OTHER_THINGS) and recur(table, c.values)]
+        found = [c for c in serials if not c.says(telling.OTHER_THINGS) and recur(table, c.values)]
         if len(found) == 1:
             table.place(found[0], "tag_number")
 
@@ -165,8 +147,10 @@ def _date(table: TableColumns) -> None:
     """When a form was sent or edited comes after any other date, whatever that is called."""
     year = table.sites.protocol.year
     found = [c for c in table.unplaced() if c.values.are_dates(year, plainly=not c.says("date"))]
-    if any(column.says(DATE) for column in found):
-        table.place(min(found, key=lambda c: (c.says(LATER_DATE), not c.says(DATE))), "date")
+    if any(column.says(telling.DATE) for column in found):
+        table.place(
+            min(found, key=lambda c: (c.says(telling.LATER_DATE), not c.says(telling.DATE))), "date"
+        )
 
 
 def _date_in_parts(table: TableColumns) -> None:
@@ -193,50 +177,12 @@ def _date_in_parts(table: TableColumns) -> None:
             table.place(column, target)
 
 
-def measure_named(column: FileColumn) -> str | None:
-    return next((name for name, words in MEASURES.items() if column.says(words)), None)
-
-
-def _length(table: TableColumns) -> None:
-    if table.read_as(*LENGTHS):
-        return
-    own = table.form.settings.length_type
-    named = [c for c in table.unplaced() if c.says(LENGTH) and not c.says(NO_LENGTH)]
-    found = [column for column in named if column.values.unit_of_length]
-    if not found:
-        return
-    ranks: dict[str | None, int] = {own: 0, None: 1}
-    column = min(found, key=lambda c: (ranks.get(measure_named(c), 2), -c.values.filled))
-    unit = column.values.unit_of_length or "length_mm"
-    stated = {"length_mm": r"\bmm\b", "length_cm": r"\bcm\b", "length_in": r"\bin(ch\w*)?$"}
-    said = next((target for target, words in stated.items() if column.says(words)), "length_mm")
-    if said != "length_mm" and unit != "length_mm":
-        unit = said  # a small salmon in centimetres is a large one in inches
-    measure, found = measure_named(column), [c for c in found if c is not column]
-    alike = [c for c in found if (measure_named(c), c.values.unit_of_length) == (measure, unit)]
-    if measure not in ranks:
-        doubt = (
-            f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
-            f"is {own}. Change that, or say that the size classes hold for this length too."
-        )
-        table.ask(column, doubt, unit)
-    elif not all(_is_a_part(other, column) for other in alike):
-        table.ask_what(column, "is one of several that may hold the lengths", unit)
-    elif unit != said:
-        table.ask_what(column, "is not in the unit that its heading implies", unit)
-    else:
-        for part in column, *alike:
-            table.place(part, unit)
-
-
-def _is_a_part(column: FileColumn, first: FileColumn) -> bool:
-    """No fish has both, as with a column for males and one for females."""
-    pairs = zip(column.values.cells, first.values.cells, strict=True)
-    return not any(map(all, pairs))
-
-
 def _tag(table: TableColumns) -> None:
-    named = [c for c in table.unplaced() if c.says(TAG) and not c.says(NO_TAG) and c.values.tags]
+    named = [
+        c
+        for c in table.unplaced()
+        if c.says(telling.TAG) and not c.says(telling.NO_TAG) and c.values.tags
+    ]
     if not named or not table.free("tag_number"):
         return
     foreign = r"other|old|prev|prior|radio|acoustic|second"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
@@ -13,6 +14,9 @@ from fieldforms.reading.headings import targets, words_of
 from fieldforms.reading.sites import Sites
 
 NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
+REMARKS = "remarks"  # what the columns that the form lacks hold
+
+Texts = dict[str, Any]  # a row as written, by its columns' targets. Blanks are absent
 
 
 @dataclass(kw_only=True, eq=False)
@@ -41,6 +45,17 @@ class FileColumn:
 
     def says(self, pattern: str) -> bool:
         return bool(pattern and re.search(pattern, self.words))
+
+
+def texts_of(row: list[str], columns: list[FileColumn]) -> Texts:
+    texts: Texts = {}
+    for text, column in zip(row, columns, strict=False):
+        if not text or (name := column.target) == LEAVE_OUT:
+            continue
+        if name == IN_COMMENT:
+            name, text = REMARKS, f"{column.heading}: {text}"
+        texts[name] = f"{texts[name]}; {text}" if name in texts else text
+    return texts
 
 
 @dataclass

@@ -13,7 +13,7 @@ from fieldforms.reading.column_values import MOST
 from fieldforms.reading.dates import written_date
 from fieldforms.reading.file_columns import NO_TARGET, FileColumn
 from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
-from fieldforms.reading.values import NOTHING
+from fieldforms.reading.values import NOTHING, Rows
 from fieldforms.species import SPECIES, species_called, species_of_project
 
 BLANK = "(blank)"
@@ -163,7 +163,7 @@ def _kept(
     return kept if kept & everything else everything
 
 
-def dates_not_kept(rows: dict[str, list[int]], protocol: Protocol, findings: Findings) -> set[str]:
+def dates_not_kept(rows: Rows, protocol: Protocol, findings: Findings) -> set[str]:
     """Of these dates as written, those of other years that are to be left out."""
     season = range(protocol.first_day.year, protocol.last_day.year + 1)
     dates = {

@@ -29,7 +29,7 @@ def one_row_a_fish(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
         if count == 1:
             fish.append(row)
         elif count == 0:
-            findings.leave_out(row.number, "A count of 0", sheet.grid[row.number - 1])
+            sheet.leave_out(row.number, "A count of 0")
         elif known(row.cells.get("tag_number")) or len(fish) + count > limits.MOST_ROWS:
             cause = (
                 "A row with a tag number is one fish, and its count says more."

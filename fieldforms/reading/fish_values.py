@@ -1,4 +1,4 @@
-"""Lengths, tags and ages, where one cell often says more than its column holds."""
+"""Lengths, sexes, tags and ages, where one cell often says more than its column holds."""
 
 import re
 import unicodedata
@@ -9,7 +9,15 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.values import NOT_EXAMINED, NOTHING, UNKNOWN, ParsedCell, serial, squeezed
+from fieldforms.reading.values import (
+    NOT_EXAMINED,
+    NOTHING,
+    SYNONYMS,
+    UNKNOWN,
+    ParsedCell,
+    serial,
+    squeezed,
+)
 
 NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
 LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
@@ -66,6 +74,19 @@ def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
     )
 
 
+def sex(text: str, column: Collection[str]) -> ParsedCell | None:
+    """A sex in doubt, or in figures. `column` holds the others, which show how it is written."""
+    if re.fullmatch(r"[MF] ?\?", text, re.IGNORECASE):
+        note = f"The sex {quoted(text)} is read as unknown."
+        return ParsedCell({"sex": "U"}, f"Sex {text}", note)
+    if text == "1" and "0" in column and "2" not in column:
+        raise InputError('"1" may be male or female, in a column of 0 and 1.')
+    if text in ("1", "2"):
+        note = "Sex 1 is read as male, and 2 as female."
+        return ParsedCell({"sex": SYNONYMS["sex"][text]}, note=note)
+    return None
+
+
 def is_numbered(text: str) -> bool:
     return bool(re.search("[1-9]", text)) and not PLACEHOLDER.fullmatch(text)
 
@@ -82,6 +103,11 @@ def second_tag(text: str, form: SeasonForm) -> ParsedCell:
 def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     """Words in the place of a tag number. None of them is ever stored as a tag."""
     word, said, remark = fold(text), quoted(text), f"Tag: {text}"
+    if re.fullmatch(r"\d[.,]\d+e\+\d+", word):
+        raise InputError(
+            f"{said} is a tag that a spreadsheet has rounded. Export the file again, with that "
+            "column as text."
+        )
     recovering = form.table == "spawning_ground"
     looked: Cells = {LOOKED: True} if recovering else {}
     if NO_TAG.fullmatch(word):

@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_col_to_name
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, Capture, SeasonForm
-from fieldforms.reading import column_doubts, evidence
+from fieldforms.reading import column_doubts, evidence, telling_words
 from fieldforms.reading.column_values import ColumnValues
 from fieldforms.reading.file_columns import NO_TARGET, FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings
@@ -115,8 +115,8 @@ def _guess(heading: str, samples: list[str], form: SeasonForm) -> str:
     target = guess(heading, form)
     if target == "id" and samples and not any(map(UUID.fullmatch, samples)):
         return IN_COMMENT  # somebody else's serial number
-    wordy = samples and not any(map(str.isdigit, "".join(samples)))
-    if target == "fish_number" != heading and wordy and not any(map(NOTHING.fullmatch, samples)):
+    wordy = samples and not any(NOTHING.fullmatch(s) or any(map(str.isdigit, s)) for s in samples)
+    if target == "fish_number" and heading != target and wordy:
         return IN_COMMENT  # "Fish" may as well be the species
     # A lab's file repeats what it was told of each fish.
     fish = Capture.under(form.settings)
@@ -173,7 +173,7 @@ def _misspelt(table: TableColumns) -> None:
             continue  # its values will tell more
         # A person sees the columns, and so is asked only of a slip in a sheet of fish.
         slip = table.form.table in FISH and close[0] not in column.name
-        if table.form.table in FISH and not slip and column.says(evidence.TAG):
+        if table.form.table in FISH and not slip and column.says(telling_words.TAG):
             continue  # a tag's colour is not the fish's
         if slip or not table.findings.attended:
             name, heading = absent[close[0]], quoted(column.heading)

@@ -15,8 +15,7 @@ from fieldforms.reading.identity import content_of, key_of
 from fieldforms.reading.lines import Sheet, SheetLine
 from fieldforms.reading.missing_columns import HELD, fill_in
 from fieldforms.reading.sites import Sites
-from fieldforms.reading.unreadable import ParsedCells, Rows
-from fieldforms.reading.values import ParsedCell
+from fieldforms.reading.values import ParsedCell, ParsedCells, Rows
 from fieldforms.tables.grid import Grid
 
 
@@ -121,8 +120,7 @@ def _cells(
             parsed = text if target == HELD else parsed_cells[target][text]
         if not isinstance(parsed, ParsedCell):
             if parsed == LEAVE_OUT:
-                row = sheet.grid[line.number - 1]
-                sheet.findings.leave_out(line.number, "Left out as you asked", row)
+                sheet.leave_out(line.number, "Left out as you asked")
             return None
         for name, cell in parsed.cells.items():
             (cells if name == target else implied)[name] = cell
@@ -170,13 +168,13 @@ def _once_each(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
                 )
                 del row.cells["id"]
                 if findings.ask(question, [row.number]) != NEW:
-                    findings.leave_out(row.number, "A repeated id", sheet.grid[row.number - 1])
+                    sheet.leave_out(row.number, "A repeated id")
                     continue
         elif table not in FISH and key_of(table, row.cells):
             original = first.setdefault(content_of(row.cells), row.number)
             if original != row.number:
                 reason = f"Printed twice, and counted once as row {original}"
-                findings.leave_out(row.number, reason, sheet.grid[row.number - 1])
+                sheet.leave_out(row.number, reason)
                 continue
         kept.append(row)
     return kept

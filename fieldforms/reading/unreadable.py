@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -14,7 +13,7 @@ from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, MOST_SLIPS,
 from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
 from fieldforms.reading.headings import COLUMN_OF, PARTS
 from fieldforms.reading.lines import Sheet
-from fieldforms.reading.values import ParsedCell, code
+from fieldforms.reading.values import ParsedCell, ParsedCells, Read, Rows, code
 
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
 MOST_CODES_ASKED = 4
@@ -25,10 +24,6 @@ NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", 
 # A yes in these makes a fish a marked one.
 OF_MARKS = {"marked", "upper_punch", "axillary_clip", "given_mark"}
 TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
-
-Rows = dict[str, list[int]]  # by text
-# LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
-ParsedCells = dict[str, ParsedCell | str | None]
 
 
 class UnreadableCells:
@@ -60,7 +55,7 @@ class UnreadableCells:
             self.options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
         self.options[LEAVE_OUT] = "Leave its rows out"
 
-    def parsed_cells(self, read: Callable[[str], ParsedCell]) -> ParsedCells:
+    def parsed_cells(self, read: Read) -> ParsedCells:
         alike = defaultdict(list)
         for text in self.causes:
             given = self.findings.answers.get(self._key(text))
@@ -190,9 +185,7 @@ class UnreadableCells:
             answer = question.answer = IN_COMMENT
         return answer
 
-    def _as(
-        self, answer: str | None, text: str, read: Callable[[str], ParsedCell], key: str
-    ) -> ParsedCell | str | None:
+    def _as(self, answer: str | None, text: str, read: Read, key: str) -> ParsedCell | str | None:
         if answer in (None, LEAVE_OUT):
             return answer
         if answer == IN_COMMENT:

@@ -73,6 +73,12 @@ class ParsedCell:
     note: str = ""  # for the person who imports, where a rule was applied
 
 
+Read = Callable[[str], ParsedCell]  # raises InputError for a text that cannot be read
+Rows = dict[str, list[int]]  # the numbers of the rows that have each text of a column
+# LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
+ParsedCells = dict[str, ParsedCell | str | None]
+
+
 def squeezed(text: str) -> str:
     """Without case, spaces, hyphens, underscores and a closing point. A minus sign stays."""
     return re.sub(r"[\s_]+|(?<=.)-|-(?!\d)|\.$", "", text.casefold())

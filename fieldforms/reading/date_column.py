@@ -1,0 +1,112 @@
+"""A column of dates. Its year and its order of day and month are settled once, for them all."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+
+from fieldforms.columns.base import quoted
+from fieldforms.models import SeasonForm
+from fieldforms.reading import dates
+from fieldforms.reading.findings import ImportQuestion
+from fieldforms.reading.lines import Sheet
+from fieldforms.reading.values import NOTHING, ParsedCell, Read, Rows, plain
+
+DATE_ORDER = "date order"
+
+
+class DateColumn:
+    def __init__(self, form: SeasonForm, sheet: Sheet, *, by_hand: bool) -> None:
+        self.form, self.sheet, self.by_hand = form, sheet, by_hand
+        self.findings, self.protocol = sheet.findings, sheet.sites.protocol
+
+    def reader(self, rows: Rows) -> Read | None:
+        """None while a question about the column waits for its answer."""
+        column, season = self.form.columns["date"], self.protocol.year
+        written = {text: date for text in rows if (date := dates.written_date(text, season))}
+        year = self._year([t for t, date in written.items() if not date.year])
+        if moved := self._typed_in_another_year(written):
+            written = {text: replace(date, year=season) for text, date in written.items()}
+        order = self._order(written, year or season, rows)
+        if year is None or order is None or moved is None:
+            return None
+        # R and some databases write a plain date as midnight in Greenwich.
+        stamps = {(date.time, date.zone) for date in written.values()}
+        plain_dates = len(written) > 1 and stamps == {("00:00", dt.UTC)}
+
+        def read(text: str) -> ParsedCell:
+            if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
+                return plain(text, column, self.protocol, None)
+            date = written.get(text) or dates.written_date(text, season)
+            day = date.date(year, order) if date else None
+            time, note = date.time if date else "", ""
+            if date and day and date.zone and not plain_dates:
+                day, time = date.on_the_river(day, self.protocol.timezone)
+                note = f"Time stamps with a zone are turned into {self.protocol.timezone} time."
+            cells = {"date": column.parse(day.isoformat() if day else text, self.protocol)}
+            if (note or time.strip("0:")) and "time" in self.form.columns:
+                cells["time"] = self.form.columns["time"].parse(time, self.protocol)
+            return ParsedCell(cells, note=note)
+
+        return read
+
+    def _year(self, yearless: list[str]) -> int | None:
+        season, titled = self.protocol.year, self.sheet.years
+        if not yearless or titled == {season}:
+            return season
+        clash = (
+            f" A title says {min(titled - {season})}, but the season is {season}." if titled else ""
+        )
+        question = ImportQuestion(
+            key="year",
+            text=f"Dates such as {quoted(yearless[0])} have no year. Which is it?{clash}",
+            write_in="Year",
+            suggestion=str(season),
+            rule=str(season),
+        )
+        answer = self.findings.ask(question)
+        if answer and not re.fullmatch(r"(19|20)\d\d", answer, re.ASCII):
+            self.findings.refuse("year", f"{quoted(answer)} is not a year.")
+            return None
+        return int(answer) if answer else None
+
+    def _typed_in_another_year(self, written: dict[str, dates.WrittenDate]) -> bool | None:
+        """A spreadsheet gives "8-Jul" the year in which it was typed, often the next January's."""
+        season, years = self.protocol.year, {date.year or 0 for date in written.values()}
+        if not self.by_hand or len(years) != 1:
+            return False
+        if (typed := years.pop()) <= self.protocol.last_day.year:
+            return False
+        question = ImportQuestion(
+            key="typed year",
+            text=f"Every date is in {typed}, and the season is {season}. Which is right?",
+            options={"move": f"{season}: the spreadsheet added the year", "keep": f"{typed}"},
+            suggestion="move",
+            column="date",
+        )
+        answer = self.findings.ask(question)
+        return answer == "move" if answer else None
+
+    def _order(self, written: dict[str, dates.WrittenDate], year: int, rows: Rows) -> str | None:
+        doubtful = [t for t, date in written.items() if date.either_way and date.month != date.day]
+        if not doubtful:
+            return dates.MONTH_FIRST
+        if order := dates.order_shown(map(written.__getitem__, doubtful), year, self.protocol):
+            self.findings.note(f"Dates are read {order}, the only way that fits them all.")
+            self.sheet.date_order = order
+            return order
+        days = {
+            order: written[doubtful[0]].date(year, order)
+            for order in (dates.MONTH_FIRST, dates.DAY_FIRST)
+        }
+        options = {
+            o: f"{o.capitalize()}: {d.day} {d:%B}" if d else o.capitalize() for o, d in days.items()
+        }
+        question = ImportQuestion(
+            key=DATE_ORDER,
+            text=f"Does {quoted(doubtful[0])} have its month or its day first?",
+            options=options,
+            column="date",
+            cause=f"{quoted(doubtful[0])} may have its month or its day first. Write dates as "
+            f"{year}-07-31, or give the season's `starts` and `ends` in season.toml.",
+        )
+        return self.findings.ask(question, rows[doubtful[0]][:1])

@@ -1,0 +1,71 @@
+"""Which event a fish belongs to, since one sheet may hold both."""
+
+from fieldforms.columns.base import quoted
+from fieldforms.models import FISH, FORMS, SeasonForm
+from fieldforms.reading.file_columns import Texts
+from fieldforms.reading.findings import LEAVE_OUT, MOST_SLIPS, Findings, ImportQuestion
+from fieldforms.reading.sheet_columns import SheetColumns
+from fieldforms.reading.sites import Sites
+from fieldforms.reading.values import SYNONYMS
+
+EVENTS = {"1": "captures", "2": "spawning_ground"}
+OPTIONS = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}
+
+
+class EventSorter:
+    def __init__(
+        self, form: SeasonForm, columns: SheetColumns, sites: Sites, findings: Findings
+    ) -> None:
+        self.form, self.columns, self.sites, self.findings = form, columns, sites, findings
+        self._sites_met: dict[str, tuple[str | None, list[int]]] = {}
+
+    def table_of(self, number: int, texts: Texts) -> str | None:
+        """By an event column, or else by the site. It may be LEAVE_OUT, or None until answered."""
+        if written := texts.get("event", "").casefold():
+            return _table_named(written) or self._ask_about_the_name(written, number)
+        if "site" not in texts:
+            return self.form.table
+        site, events = self._site_and_events(texts["site"])
+        if not events or self.form.stage in events:
+            return self.form.table
+        return self._ask_about_the_site(texts["site"], f"{site}", events[0], number)
+
+    def _ask_about_the_name(self, written: str, number: int) -> str | None:
+        columns = self.columns.read_as("event")
+        names = {text.casefold() for column in columns for text in column.values.counts}
+        # Of two names, one that is not known is the event that the other is not.
+        unnamed = set(FISH) - set(map(_table_named, names))
+        question = ImportQuestion(
+            key=f"event:{written[:100]}",
+            text=f"Which event is {quoted(written)}?",
+            options=OPTIONS,
+            suggestion=unnamed.pop() if len(names) == 2 and len(unnamed) == 1 else "",
+        )
+        return self.findings.ask(question, [number])
+
+    def _ask_about_the_site(self, written: str, site: str, event: int, number: int) -> str | None:
+        ours, other = self.form.table, EVENTS[str(event)]
+        many = any(c.values.counts[written] > MOST_SLIPS for c in self.columns.read_as("site"))
+        question = ImportQuestion(
+            key=f"event at:{site}",
+            text=f"{site} is a site of event {event}. Which form do its fish belong on?",
+            options=OPTIONS,
+            suggestion=other,
+            # With no file of the other event, this may well be a sheet of both.
+            rule=None if many and not self.findings.tags_of(other) else ours,
+        )
+        answer = self.findings.ask(question, [number])
+        if question.rule and answer == ours:
+            said = f"{site} is a site of the other event, but stays on this form."
+            self.findings.note(said, number)
+        return answer
+
+    def _site_and_events(self, written: str) -> tuple[str | None, list[int]]:
+        if written not in self._sites_met:
+            site = self.sites.known(written)
+            self._sites_met[written] = site, self.sites.events(site)
+        return self._sites_met[written]
+
+
+def _table_named(written: str) -> str | None:
+    return EVENTS.get(SYNONYMS["event"].get(written, written.removesuffix(".0")))

@@ -1,0 +1,56 @@
+"""A column of lengths, in whatever unit, with size classes in the place of some."""
+
+import re
+
+from fieldforms.models import FISH, SeasonForm
+from fieldforms.protocol import Protocol
+from fieldforms.reading import fish_values
+from fieldforms.reading.column_values import ENOUGH
+from fieldforms.reading.findings import Findings, ImportQuestion
+from fieldforms.reading.numbers import plain_number
+from fieldforms.reading.values import ParsedCell, Rows, plain
+
+MILLIMETRES_IN = {"centimetres": 10, "inches": 25.4}
+
+
+class LengthColumn:
+    def __init__(self, form: SeasonForm, protocol: Protocol, decimal_mark: str | None) -> None:
+        self.form, self.protocol, self.decimal_mark = form, protocol, decimal_mark
+        self.column = form.columns["length_mm"]
+
+    def millimetres(self, text: str) -> ParsedCell:
+        if text.isascii() and text.isdigit():
+            return ParsedCell({"length_mm": self.column.parse(text, self.protocol)})
+        if self.form.table in FISH and (parsed := fish_values.unmeasured(text, self.protocol)):
+            return parsed
+        if re.fullmatch(r"\d{3,4}[.,]\d?[1-9]", text, re.ASCII):
+            return _rounded(float(text.replace(",", ".")), "fractions of a millimetre")
+        return plain(text, self.column, self.protocol, self.decimal_mark)
+
+    def in_unit(self, unit: str, text: str) -> ParsedCell:
+        figure = re.sub(r'\s*(cm|in\.?|")$', "", text.replace(",", "."))
+        if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
+            return _rounded(float(figure) * MILLIMETRES_IN[unit], unit)
+        return self.millimetres(plain_number(text, self.column, None))
+
+    def stray_centimetres(self, rows: Rows, findings: Findings) -> set[str]:
+        """Those of a column of millimetres that one crew seems to have measured in centimetres."""
+        low, high = self.protocol.plausible.length_mm
+        figures = (text for text in rows if re.fullmatch(r"\d{2,3}([.,]\d)?", text, re.ASCII))
+        short = {t for t in figures if (cm := float(t.replace(",", "."))) < low <= cm * 10 <= high}
+        numbers = [number for text in short for number in rows[text]]
+        if len(numbers) < ENOUGH:
+            return set()
+        question = ImportQuestion(
+            key="short lengths",
+            text=f"Lengths such as {min(short)} are too short for millimetres. What are they?",
+            options={"cm": "Centimetres", "mm": "Millimetres, as written"},
+            suggestion="cm",
+            column="length_mm",
+        )
+        return set() if findings.ask(question, numbers) == "mm" else short
+
+
+def _rounded(millimetres: float, unit: str) -> ParsedCell:
+    note = f"Lengths in {unit} are turned into whole millimetres."
+    return ParsedCell({"length_mm": round(millimetres)}, note=note)

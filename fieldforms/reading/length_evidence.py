@@ -1,0 +1,56 @@
+"""Which column of a sheet holds the lengths, where there may be several measures and units."""
+
+from fieldforms.reading import telling_words as telling
+from fieldforms.reading.column_values import LENGTHS
+from fieldforms.reading.file_columns import FileColumn, TableColumns
+
+
+def place_length(table: TableColumns) -> None:
+    if table.read_as(*LENGTHS):
+        return
+    named = [
+        c for c in table.unplaced() if c.says(telling.LENGTH) and not c.says(telling.NO_LENGTH)
+    ]
+    found = [column for column in named if column.values.unit_of_length]
+    if not found:
+        return
+    # The project's own measure comes first, then a heading that names none, then the fullest.
+    own = table.form.settings.length_type
+    ranks: dict[str | None, int] = {own: 0, None: 1}
+    column = min(found, key=lambda c: (ranks.get(_measure_named(c), 2), -c.values.filled))
+    measure, stated = _measure_named(column), _unit_named(column)
+    unit = column.values.unit_of_length or "length_mm"
+    if "length_mm" not in (stated, unit):
+        unit = stated  # a small salmon in centimetres is a large one in inches
+    alike = [
+        other
+        for other in found
+        if other is not column
+        and (_measure_named(other), other.values.unit_of_length) == (measure, unit)
+    ]
+    if measure not in ranks:
+        doubt = (
+            f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
+            f"is {own}. Change that, or say that the size classes hold for this length too."
+        )
+        table.ask(column, doubt, unit)
+    elif any(_share_a_fish(other, column) for other in alike):
+        table.ask_what(column, "is one of several that may hold the lengths", unit)
+    elif unit != stated:
+        table.ask_what(column, "is not in the unit that its heading implies", unit)
+    else:
+        for part in column, *alike:  # as with a column for males and one for females
+            table.place(part, unit)
+
+
+def _measure_named(column: FileColumn) -> str | None:
+    return next((name for name, words in telling.MEASURES.items() if column.says(words)), None)
+
+
+def _unit_named(column: FileColumn) -> str:
+    named = (target for target, words in telling.LENGTH_UNITS.items() if column.says(words))
+    return next(named, "length_mm")
+
+
+def _share_a_fish(column: FileColumn, other: FileColumn) -> bool:
+    return any(map(all, zip(column.values.cells, other.values.cells, strict=True)))

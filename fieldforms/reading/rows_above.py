@@ -1,0 +1,57 @@
+"""What people write once and then leave blank or ditto: the date, the site, the gear, the crew."""
+
+from functools import lru_cache
+
+from fieldforms.columns import Date, Entry
+from fieldforms.models import SeasonForm
+from fieldforms.reading.asides import DITTO
+from fieldforms.reading.dates import from_parts, written_date
+from fieldforms.reading.file_columns import FileColumn, Texts
+from fieldforms.reading.findings import Findings
+
+_is_ditto = lru_cache(maxsize=4096)(DITTO.fullmatch)  # asked of every row, about texts that repeat
+
+
+class RowsAbove:
+    def __init__(self, form: SeasonForm, findings: Findings) -> None:
+        self.form, self.findings = form, findings
+        self.date = ""
+        date = form.columns.get("date")
+        self._needs_a_date = isinstance(date, Date) and date.required
+        self._carried = [name for name in ("site", "gear", "crew") if name in form.columns]
+        self._last: Texts = {}
+
+    def fill_in(self, number: int, texts: Texts) -> None:
+        """A blank date is the date above, and such a row continues that row's heading too."""
+        if self._needs_a_date and ("date" not in texts or _is_ditto(texts["date"])):
+            if self.date:
+                texts["date"] = self.date
+                self.findings.note("A blank date is read as the date above.", number)
+            for name, text in self._last.items():
+                if self.form.columns[name].entry == Entry.HEADER:
+                    texts.setdefault(name, text)
+        for name, text in self._last.items():
+            if _is_ditto(texts.get(name, "")):
+                texts[name] = text
+        self.date = texts.get("date", self.date)
+        self._last = {name: texts[name] for name in self._carried if name in texts}
+
+
+class DateParts:
+    """Makes one date of columns of year, month and day. A blank year or month is the one above."""
+
+    def __init__(self, season: int) -> None:
+        self.season = season
+        self._year = self._month = ""
+
+    def join(self, texts: Texts, columns: list[FileColumn]) -> None:
+        if "date_day" not in texts and "date_month" not in texts and "date_year" not in texts:
+            return
+        year = self._year = texts.pop("date_year", self._year)
+        month = self._month = texts.pop("date_month", self._month)
+        if day := texts.pop("date_day", ""):
+            if not month and any(column.target == "date_month" for column in columns):
+                month = "?"  # or the day would be taken for a day of the year
+            texts["date"] = from_parts(year, month, day, self.season)
+        elif year and (date := written_date(texts.get("date", ""), self.season)) and not date.year:
+            texts["date"] += f" {year.removesuffix('.0')}"
