@@ -50,8 +50,8 @@ def _problems(settings: FormSettings) -> Iterator[str]:
             yield f'hidden: "{setting}" cannot be hidden, since the form needs it.'
 
 
-def with_those_of(ours: FormSettings, theirs: FormSettings) -> dict[str, Any]:
-    """Our settings that grow by another copy's own columns, choices, gears and tag types."""
+def settings_to_admit(ours: FormSettings, theirs: FormSettings) -> dict[str, Any]:
+    """Those of our settings that must grow to admit their columns, choices, gears and tag types."""
 
     def joined(names: list[str], others: list[str]) -> list[str]:
         return [*names, *(name for name in others if fold(name) not in map(fold, names))]

@@ -10,6 +10,7 @@ from django.utils import timezone
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Row, Season
+from fieldforms.models.history import MADE
 from fieldforms.sync import Sender, Status, Submission, record
 from fieldforms.sync.holding import holding
 from fieldforms.sync.meeting import rule_on
@@ -46,7 +47,7 @@ def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
 
 def undo(*, change: Change, sender: Sender) -> None:
     """Put back what a change replaced. Undoing a row's creation voids it."""
-    if change.status in (Change.Status.HELD, Change.Status.DECLINED) or not change.after:
+    if change.status not in MADE or not change.after:
         raise InputError("That change did not alter the row, so there is nothing to undo.")
     row = FORMS[change.table].of(change.season).get(row_id=change.row_id)
     cells, seen = (change.before, change.after) if change.before else ({"voided": True}, {})

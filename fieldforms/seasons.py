@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.text import slugify
 
 from fieldforms.checks.flags import check_season
-from fieldforms.columns import SiteName, SizeClassName
+from fieldforms.columns import NOT_EXAMINED, SiteName, SizeClassName
 from fieldforms.errors import InputError
 from fieldforms.form_changes import check_columns, refit_rows, resend_renamed
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
@@ -111,7 +111,7 @@ def _follow_renames(season: Season, author: str) -> None:
     edits = []
     for form in FORMS.values():
         for column in (c for c in form.columns.values() if type(c) in names):
-            rows = form.of(season).exclude(**{f"{column.name}__in": ["", "NE"]})
+            rows = form.of(season).exclude(**{f"{column.name}__in": ["", NOT_EXAMINED]})
             for used in rows.order_by().values_list(column.name, flat=True).distinct():
                 name = names[type(column)].get(fold(used))
                 if name is None:
@@ -119,6 +119,7 @@ def _follow_renames(season: Season, author: str) -> None:
                         f'{column.label} "{used}" cannot be removed: rows of {form.table} use it.'
                     )
                 if name != used:
+                    using = rows.filter(**{column.name: used}).values_list("row_id", "revision")
                     edits += [
                         Submission(
                             table=form.table,
@@ -126,8 +127,6 @@ def _follow_renames(season: Season, author: str) -> None:
                             base_revision=base,
                             fields={column.name: name},
                         )
-                        for row_id, base in rows.filter(**{column.name: used}).values_list(
-                            "row_id", "revision"
-                        )
+                        for row_id, base in using
                     ]
     record(season=season, submissions=edits, sender=Sender(name=author, source="protocol"))

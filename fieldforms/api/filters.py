@@ -13,7 +13,8 @@ from rest_framework import serializers
 from fieldforms.api.queries import CheckedQuery
 from fieldforms.columns import tag_key
 from fieldforms.errors import InputError
-from fieldforms.models import Capture, Change, Row, Season
+from fieldforms.models import Capture, Row, Season
+from fieldforms.models.history import MADE
 from fieldforms.models.row import RowQuerySet
 from fieldforms.protocol import fold
 
@@ -116,7 +117,6 @@ def filtered_rows(form: type[Row], season: Season, asked: dict[str, Any]) -> Row
     if isinstance(since, int):
         wanted &= Q(season_revision__gt=since)
     elif since:
-        stored = (Change.Status.APPLIED, Change.Status.CONFLICT)
-        changes = season.changes.filter(table=form.table, status__in=stored, received_at__gte=since)
+        changes = season.changes.filter(table=form.table, status__in=MADE, received_at__gte=since)
         wanted &= Q(row_id__in=changes.values("row_id"))
     return rows.filter(wanted)

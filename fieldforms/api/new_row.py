@@ -34,8 +34,7 @@ def post_row(*, form: type[Row], season: Season, body: object, sender: Sender) -
             raise IdInUse({"id": [taken]})
         if row := rows.first():
             flags = current.flags.open().filter(row_id=submission.id)
-            doubts = [{"code": f.code, "field": f.column, "message": f.message} for f in flags]
-            return Response(row.cells() | {"flags": doubts}, 201)
+            return Response(row.cells() | {"flags": [flag.describe() for flag in flags]}, 201)
         if history.filter(status=Change.Status.HELD).exists():
             detail = "The season is locked. The row is kept for the leader to admit."
             return Response({"id": submission.id, "status": Status.HELD, "detail": detail}, 202)

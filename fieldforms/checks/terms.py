@@ -6,6 +6,7 @@ from fieldforms.checks.earliest import EarliestRows
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.columns import NOT_EXAMINED, Cell, Cells, known
 from fieldforms.protocol import Protocol
+from fieldforms.scales import CARDS_RUN_BY
 
 # How far to look for the tag before this one, past fish that got none or got the other type.
 TAG_SEQUENCE_REACH = 10
@@ -58,7 +59,7 @@ def shows_a_mark(fish: Cells) -> bool:
 
 def series(fish: Cells) -> Cells:
     """Fish numbers and scale cards run per gear in event 1, and per tributary in event 2."""
-    name = "gear" if fish["table"] == "captures" else "site"
+    name = CARDS_RUN_BY[fish["table"]]
     return {name: fish[name]}
 
 

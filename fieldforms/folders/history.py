@@ -19,7 +19,7 @@ from fieldforms.inserting import Record
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.models.review import UNLIKELY_LENGTH
 from fieldforms.sync.versions import as_json, from_json
-from fieldforms.tables.grid import FORMULA
+from fieldforms.tables.grid import unguarded
 from fieldforms.tables.writing import Field, FileTable
 
 RECORDS: dict[str, tuple[type[models.Model], str]] = {
@@ -168,7 +168,7 @@ def _reader(field: "models.Field[Any, Any]") -> Callable[[str], Any]:
     if field.name == "versions":
         return _versions
     if isinstance(field, models.JSONField):
-        return lambda text: json.loads(_unguarded(text))
+        return lambda text: json.loads(unguarded(text))
     return lru_cache(maxsize=1024)(partial(_value, field))
 
 
@@ -183,12 +183,8 @@ def _versions(text: str) -> dict[str, Any] | None:
     return None if text in ("", "null") else as_json(from_json(json.loads(text)))
 
 
-def _unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
-
-
 def _value(field: "models.Field[Any, Any]", text: str) -> Any:
-    text = _unguarded(text)
+    text = unguarded(text)
     if isinstance(field, models.BooleanField):
         return text == "true"
     if not text and field.null:

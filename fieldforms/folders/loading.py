@@ -6,13 +6,13 @@ from itertools import chain
 
 from django.db import transaction
 
-from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import Cells, SiteName
 from fieldforms.errors import InputError
 from fieldforms.folders.clashes import refuse_clashes
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
-from fieldforms.form_changes import with_those_of
+from fieldforms.form_changes import settings_to_admit
+from fieldforms.garbage import collecting_seldom
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, voiding
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import fold
@@ -67,9 +67,7 @@ def load_archive(season: Season, folder: SeasonFolder, tell: Tell, *, by: str = 
         raise InputError("It has no history, so it is no archive. Import its tables one by one.")
     with holding(season) as current:
         season.settings, season.protocol = current.settings, current.protocol
-        _compare_protocols(season, folder, tell)
-        _add_columns_and_codes(season, folder, tell, by=by)
-        _add_sites(season, folder, tell, by=by)
+        _meet_its_protocol(season, folder, tell, by=by)
         news = merge_archive(season, folder.archive, folder.rows, is_new=False)
         if season.locked and news.alters_rows:
             raise _locked(season)
@@ -89,9 +87,7 @@ def _tell_news(news: CopyNews, tell: Tell) -> None:
 
 
 def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Tell) -> int:
-    _compare_protocols(season, folder, tell)
-    _add_columns_and_codes(season, folder, tell, by="")
-    _add_sites(season, folder, tell, by="")
+    _meet_its_protocol(season, folder, tell, by="")
     _follow_renamed_sites(season, folder)
     plan = _plan_as_answered(season, folder)
     voids = _voids_as_answered(season, folder, plan)
@@ -114,6 +110,13 @@ def _locked(season: Season) -> InputError:
     return InputError(f"{season.slug} is locked, and this would change its rows. Unlock it first.")
 
 
+def _meet_its_protocol(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
+    """The stored protocol stands, and gains only what the other copy's rows need."""
+    _compare_protocols(season, folder, tell)
+    _add_columns_and_codes(season, folder, tell, by=by)
+    _add_sites(season, folder, tell, by=by)
+
+
 def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None:
     stored, given = season.protocol.as_json(), folder.protocol.as_json()
     differing = [
@@ -133,7 +136,7 @@ def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None
 
 def _add_columns_and_codes(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
     """Those that only the other copy has, since its rows may hold them."""
-    if settings := with_those_of(season.protocol, folder.protocol):
+    if settings := settings_to_admit(season.protocol, folder.protocol):
         if season.locked:
             raise _locked(season)
         change_protocol(season=season, author=by, **settings)
@@ -167,9 +170,8 @@ def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
         for site in folder.protocol.sites
     }
     for table, rows in folder.rows.items():
-        for name in (
-            n for n, column in FORMS[table].columns.items() if isinstance(column, SiteName)
-        ):
+        columns = FORMS[table].columns
+        for name in [name for name in columns if isinstance(columns[name], SiteName)]:
             for cells in (row.cells for row in rows if row.cells.get(name)):
                 cells[name] = names[cells[name]]
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
-from fieldforms.collecting import collecting_seldom
 from fieldforms.columns import Cells
 from fieldforms.errors import MOST_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.form_changes import check_columns
+from fieldforms.garbage import collecting_seldom
 from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol_text import from_toml, import_blocks

@@ -1,12 +1,12 @@
-"""The protocol as a page. A field's name is its path in the settings, joined by `__`."""
+"""The protocol as a page."""
 
 import datetime as dt
-from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 
 from fieldforms.forms.seasons import time_zones
+from fieldforms.forms.sections import SectionedForm
 from fieldforms.protocol import Protocol
 
 GOALS = ("escapement_goal", "inriver_goal")
@@ -25,7 +25,7 @@ def first_days(text: str) -> list[dt.date]:
     return sorted({dt.date.fromisoformat(word) for word in text.replace(",", " ").split()})
 
 
-class SettingsForm(forms.Form):
+class SettingsForm(SectionedForm):
     timezone = forms.ChoiceField(label="Time zone", choices=time_zones)
     starts = day("First day")
     ends = day("Last day")
@@ -91,18 +91,14 @@ class SettingsForm(forms.Form):
     SECTIONS = {
         "Season": ("timezone", "starts", "ends", "marking_ends", "about"),
         "Goals": ("escapement_goal", "inriver_goal", "goal_class", "peak_count"),
-        "Analysis": ("size_by", "strata", "handling_delay", "marks_t"),
+        "Analysis": ("size_by", "strata", "handling_delay", "marks_"),
         "Objectives": ("objectives",),
         "Tags, and heads of adipose-clipped fish": ("tags", "heads"),
     }
 
     def __init__(self, data: Any, protocol: Protocol) -> None:
         self.settings = protocol.as_json()
-        initial = dict(self.settings)
-        for name in self.base_fields:
-            section, _, key = name.partition("__")
-            if key:
-                initial[name] = self.settings[section].get(key)
+        initial = self.initial_from(self.settings)
         for goal in GOALS:
             initial[f"{goal}_low"], initial[f"{goal}_high"] = self.settings.get(goal, (None, None))
         if isinstance(initial["strata__marking"], list):
@@ -111,10 +107,6 @@ class SettingsForm(forms.Form):
         if radio := protocol.marks_stayed:
             initial |= {"marks_tracked": radio.tracked, "marks_that_stayed": radio.stayed}
         super().__init__(data, initial=initial)
-
-    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
-        for title, starts in self.SECTIONS.items():
-            yield title, [field for field in self if field.name.startswith(starts)]
 
     def clean_strata__marking(self) -> list[dt.date] | str | None:
         text: str = self.cleaned_data["strata__marking"].strip('" ').lower()
@@ -134,9 +126,8 @@ class SettingsForm(forms.Form):
             raise forms.ValidationError("Give dates such as 2026-08-10.") from None
 
     def clean(self) -> None:
-        tracked, stayed = (
-            self.cleaned_data.pop(f"marks_{n}", None) for n in ("tracked", "that_stayed")
-        )
+        tracked = self.cleaned_data.pop("marks_tracked", None)
+        stayed = self.cleaned_data.pop("marks_that_stayed", None)
         if (tracked is None) != (stayed is None):
             self.add_error("marks_that_stayed", "Give both the tracked and those that stayed.")
         self.cleaned_data["marks_stayed"] = (

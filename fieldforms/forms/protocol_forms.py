@@ -11,6 +11,7 @@ from fieldforms.columns import Entry
 from fieldforms.columns.tailoring import may_hide
 from fieldforms.forms.protocol import count
 from fieldforms.forms.protocol_lists import kept_rows, list_rows
+from fieldforms.forms.sections import SectionedForm
 from fieldforms.models import FISH, FORMS, forms_under
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.form_settings import UPPER_PUNCH, Kind
@@ -92,7 +93,7 @@ class OwnColumnForm(forms.Form):
             self.add_error("label", "Give the column a label.")
 
 
-class FormSettingsForm(forms.Form):
+class FormSettingsForm(SectionedForm):
     species = suggesting("Species", "species", "Any species may be typed.")
     length_type = suggesting("Length measured", "length_type", "Or type your own.")
     latin_name = forms.CharField(max_length=200, required=False, help_text="For the report.")
@@ -138,11 +139,8 @@ class FormSettingsForm(forms.Form):
             if not shown[table].office
         }
         self.offered = [name for columns in self.hideable.values() for name, _ in columns]
-        initial = dict(self.settings)
+        initial = self.initial_from(self.settings)
         initial["hidden"] = [name for name in self.offered if protocol.hides(*name.split("."))]
-        for section, _, key in (name.partition("__") for name in self.base_fields):
-            if key:
-                initial[f"{section}__{key}"] = self.settings[section].get(key)
         super().__init__(data, initial=initial)
         self.fields["hidden"] = forms.MultipleChoiceField(
             choices=[(name, name) for name in self.offered], required=False
@@ -151,10 +149,6 @@ class FormSettingsForm(forms.Form):
 
     def is_valid(self) -> bool:
         return super().is_valid() & self.columns.is_valid()
-
-    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
-        for title, starts in self.SECTIONS.items():
-            yield title, [field for field in self if field.name.startswith(starts)]
 
     def hideable_by_form(self) -> Iterator[tuple[str, list[tuple[str, str]], bool]]:
         for title, columns in self.hideable.items():

@@ -5,7 +5,7 @@ from itertools import chain
 from django.db.models import Max
 
 from fieldforms.errors import InputError
-from fieldforms.form_changes import with_those_of
+from fieldforms.form_changes import settings_to_admit
 from fieldforms.imports.plan import voiding
 from fieldforms.imports.preview import Preview
 from fieldforms.models import Change, Import, RememberedAnswer
@@ -31,7 +31,7 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
             change_protocol(season=season, author=by, sites=[*season.protocol.sites, *new])
         if preview.sites.added_gears:
             change_protocol(
-                season=season, author=by, **with_those_of(season.protocol, preview.protocol)
+                season=season, author=by, **settings_to_admit(season.protocol, preview.protocol)
             )
         plan, account, before = preview.plan, preview.account(), _last_change()
         voids = voiding(preview.voids)

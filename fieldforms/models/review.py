@@ -69,6 +69,10 @@ class Flag(models.Model):
     def __str__(self) -> str:
         return self.message
 
+    def describe(self) -> dict[str, str]:
+        """As the REST API tells of it."""
+        return {"code": self.code, "field": self.column, "message": self.message}
+
 
 class Proofreading(models.Model):
     """One day's sheet, read against the paper. It lapses when a row of that sheet changes."""

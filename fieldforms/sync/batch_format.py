@@ -72,6 +72,5 @@ def _open_flags(season: Season, row_ids: set[Any]) -> dict[Any, list[dict[str, s
     flags: dict[Any, list[dict[str, str]]] = {}
     for ids in batches(row_ids):
         for flag in season.flags.open().filter(row_id__in=ids).order_by():
-            described = {"code": flag.code, "field": flag.column, "message": flag.message}
-            flags.setdefault(flag.row_id, []).append(described)
+            flags.setdefault(flag.row_id, []).append(flag.describe())
     return flags

@@ -30,6 +30,10 @@ MARKS = {
 FORMULA = re.compile(r"'*[-=+@]")
 
 
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
 def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
     """Each sheet that holds anything, by its name. A text file is one sheet, named ""."""
     sheets = read_workbook(content, name) if is_workbook(content) else {"": _split(content, name)}
@@ -114,10 +118,10 @@ class _Tidied(dict[str, str]):
 
     def __missing__(self, written: str) -> str:
         cell = written.strip()
-        if cell.startswith("'") and FORMULA.match(cell):
-            cell = cell[1:]
-        elif cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
+        if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
             cell = cell[2:-1]  # how some programs keep Excel off a leading zero
+        else:
+            cell = unguarded(cell)
         self[written] = cell
         return cell
 

@@ -16,6 +16,7 @@ from fieldforms.folders.reading import read_folder
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import Season
 from fieldforms.sync.holding import holding
+from fieldforms.views.base import waiting_draft
 
 MOST_SHOWN = 100
 
@@ -23,12 +24,7 @@ MOST_SHOWN = 100
 @season_view(Need.LEAD)
 @never_cache
 def archive(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
-    draft = Draft.find(season, key)
-    if draft is None:
-        messages.error(request, "That archive is no longer waiting. It was loaded, or discarded.")
-        return redirect("data", season.slug)
-    if "discard" in request.POST:
-        draft.discard()
+    if not (draft := waiting_draft(request, season, key)):
         return redirect("data", season.slug)
     loaded = "load" in request.POST
     try:

@@ -1,7 +1,5 @@
 """The data page, and an import from its upload to its undoing."""
 
-from collections import defaultdict
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -16,16 +14,13 @@ from fieldforms.errors import InputError
 from fieldforms.imports import storing, undoing
 from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import PASTED, Draft, Progress
-from fieldforms.imports.plan import APART
-from fieldforms.imports.preview import MOST_LISTED, Preview
+from fieldforms.imports.preview import Preview
 from fieldforms.models import FORMS, Season
-from fieldforms.reading.answers import SHEET
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, rows_in_words
-from fieldforms.reading.headings import targets
-from fieldforms.reading.unreadable import ALL_UNREADABLE
 from fieldforms.tables import limits
+from fieldforms.views.base import waiting_draft
+from fieldforms.views.import_preview import LONGEST_LIST, preview_context, take_answers
+from fieldforms.views.import_preview import ROWS_SHOWN as ROWS_SHOWN  # as in release 0.1.0
 
-ROWS_SHOWN = 12
 TITLES = {table: form.title for table, form in FORMS.items()}
 LIMITS = {"megabytes": limits.LARGEST_UPLOAD // limits.MEGABYTE, "rows": limits.MOST_ROWS}
 
@@ -68,15 +63,10 @@ def _brought(request: MemberRequest) -> tuple[str, bytes]:
 def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     if season.imports.filter(key=key).exists():
         return redirect("imported", season.slug, key)
-    draft = Draft.find(season, key)
-    if draft is None:
-        messages.error(request, "That file is no longer waiting. Choose it again.")
-        return redirect("upload", season.slug)
-    if "discard" in request.POST:
-        draft.discard()
+    if not (draft := waiting_draft(request, season, key)):
         return redirect("data", season.slug)
     if request.method == "POST":
-        _take_answers(request, draft)
+        take_answers(request.POST, draft)
         if "import" not in request.POST:
             return redirect(request.path)
     try:
@@ -92,75 +82,11 @@ def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
             messages.error(request, f"Nothing was imported. {error}")
         return redirect(request.path)
     preview.work_out(season)
-    return render(request, "data/preview.html", {"season": season} | _shown(preview))
-
-
-def _take_answers(request: MemberRequest, draft: Draft) -> None:
-    """Each answer comes as its key, what was chosen or written, and what the page had shown."""
-    posted = {name: request.POST[name].replace("\0", "") for name in request.POST}
-    for name, key in posted.items():
-        if name.startswith("key-"):
-            place = name.removeprefix("key-")
-            answer = posted.get(f"written-{place}", "").strip() or posted.get(f"chosen-{place}", "")
-            ticked = [
-                each.replace("\0", "")[:100] for each in request.POST.getlist(f"tick-{place}")
-            ]
-            if answer != posted.get(f"shown-{place}"):
-                draft.answers[key.replace("\r\n", "\n")] = "\n".join(ticked) or answer[:100]
-    if column := posted.get("keep-by"):
-        draft.answers[f"keep:{column}"] = UNANSWERED
-    draft.save()
-
-
-def _shown(preview: Preview) -> dict[str, Any]:
-    plan, answers = preview.plan, preview.draft.answers
-    questions = list(preview.findings.questions.values())
-    unreadable = [q for q in questions if IN_COMMENT in q.options and q.column and not q.presumed]
-    # Many unreadable cells mean a wrong column, and would bury the other questions.
-    unlisted = {q.key for q in sorted(unreadable, key=lambda q: bool(q.answer))[MOST_LISTED:]}
-    listed = [q for q in questions if q.key not in unlisted][: 4 * MOST_LISTED]
-    flags, flagged = defaultdict(list), set()
-    for step, doubt in preview.flags():
-        flags[doubt.code].append((step.row.number, doubt.message))
-        flagged.add(step.row_id)
-    first = [step for step in plan.added if step.table == plan.added[0].table][:ROWS_SHOWN]
-    columns = [
-        column
-        for column in (
-            FORMS[first[0].table].under(preview.protocol).columns.values() if first else ()
-        )
-        if any(step.row.cells.get(column.name) is not None for step in first)
-    ]
-    others = {IN_COMMENT: "Keep in the comment", LEAVE_OUT: "Leave out"}
-    return {
-        "preview": preview,
-        "account": preview.account(),
-        "waiting": len(preview.findings.open_questions),
-        "choices": {"form": FORM, "sheet": SHEET, "apart": APART, "unreadable": ALL_UNREADABLE},
-        "ticked": {"apart": answers.get(APART), "unreadable": answers.get(ALL_UNREADABLE)},
-        "titles": TITLES,
-        "questions": [(q, rows_in_words(q.rows) if q.rows else "") for q in listed],
-        "unreadable": len(unreadable),
-        "unlisted": len(questions) - len(listed),
-        "columns": [(column, targets(column.form) | others) for column in preview.columns],
-        "keep_by": [
-            column
-            for column in preview.columns
-            if column.form.table == preview.form.table and column.samples
-            if f"keep:{column.name}" not in preview.findings.questions
-        ],
-        "unanswered": UNANSWERED,
-        "flagged": len(flagged),
-        "flags": [(code, len(each), each[:MOST_LISTED]) for code, each in flags.items()],
-        "headings": columns,
-        "rows": [(s.row.number, [s.row.cells.get(c.name) for c in columns]) for s in first],
-        "changes": [
-            (step, name, step.stored[name], cell)
-            for step in plan.changed[: 4 * MOST_LISTED]
-            if step.stored and step.changes
-            for name, cell in step.changes.items()
-        ],
-    }
+    return render(
+        request,
+        "data/preview.html",
+        {"season": season, "titles": TITLES} | preview_context(preview),
+    )
 
 
 @season_view(Need.LEAD)
@@ -176,7 +102,7 @@ def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     context = {"season": season, "done": done, "account": done.account, "flags": flags}
     if not done.undone_at and (corrected := undoing.corrected_since(done)):
         context |= {
-            "corrected": corrected[: 4 * MOST_LISTED],
+            "corrected": corrected[:LONGEST_LIST],
             "corrected_count": len(corrected),
             "token": undoing.token_of(corrected),
         }

@@ -14,6 +14,8 @@ from fieldforms.models import Season
 from fieldforms.protocol_text import from_toml, to_toml
 from fieldforms.seasons import change_protocol, reason_to_keep
 
+MEND_FIELDS = "Mend the fields that are marked below."
+
 
 @season_view(Need.LEAD)
 def protocol(request: MemberRequest, season: Season) -> HttpResponse:
@@ -23,7 +25,7 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
     if request.method == "POST":
         try:
             if not (form.is_valid() & lists.is_valid()):
-                raise InputError("Mend the fields that are marked below.")
+                raise InputError(MEND_FIELDS)
             return _save(request, season, lists.merged_into(form.changed_settings()))
         except InputError as error:
             problem = str(error)
@@ -37,7 +39,7 @@ def protocol_forms(request: MemberRequest, season: Season) -> HttpResponse:
     if request.method == "POST":
         try:
             if not form.is_valid():
-                raise InputError("Mend the fields that are marked below.")
+                raise InputError(MEND_FIELDS)
             return _save(request, season, form.changed_settings())
         except InputError as error:
             problem = str(error)
