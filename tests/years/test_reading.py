@@ -16,6 +16,7 @@ UNUK = {
 }
 HEADER, FIRST, SECOND = "Year;Peak Count;Estimate;SE", "2001;2019;10541;1181", "2006;940;5645;476"
 TABLE = f"{HEADER}\n{FIRST}\n{SECOND}"
+SURVEYS = "year;kelsall_days;kelsall_fish;tahini_survey_days;tahini_fish"
 
 
 def read(text):
@@ -134,6 +135,9 @@ def test_one_date_shows_the_order_of_the_others(first, second):
         ("year;Escapement (SE)\n2006;476", "there is no column"),
         ("Unuk River\nyear;weight\n2006;5", 'row 2: there is no column "weight"'),
         ("year;marked_net;marked_total\n2006;5;5", "gives marked a second time"),
+        (f"{SURVEYS}\n2006;;304;22;257", "row 2, kelsall days: it is blank, though the fish are"),
+        (f"{SURVEYS}\n2005;1;1;1;1\n2006;;304;22;", "row 3, kelsall days: it is blank"),
+        (f"{SURVEYS}\n2006;33;304;22;n/a", "row 2, tahini fish: it is blank, though the days"),
         ("year;set_aside\n2006;maybe", '"maybe" is not Y or N'),
         ("year;se;harvest\n;1.2;1.3\n2006;5;6", "row 2, year: each row needs a year"),
         (f"{TABLE}\n;;5645", "row 4, year: each row needs a year"),
@@ -148,6 +152,14 @@ def test_one_date_shows_the_order_of_the_others(first, second):
 def test_what_is_in_doubt_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_blank_among_columns_that_are_added_is_told():
+    text = f"{SURVEYS}\n2005;33;304;22;257\n2006;;;22;257\n2007;;;;"
+    assert read(text)[2006] == {"survey_days": "22", "survey_fish": "257"}
+    assert read_years(text.encode(), "years.csv").account() == [
+        "Where columns are added up, a blank one adds nothing. See row 3."
+    ]
 
 
 def test_a_workbook_is_read_from_its_first_sheet_of_years():

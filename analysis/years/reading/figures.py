@@ -6,6 +6,7 @@ from typing import Any
 
 from analysis.years.reading.cells import YearCellReader
 from analysis.years.reading.lines import NO_YEAR, YEAR, YearLine, year_lines
+from analysis.years.reading.parts import AddedColumns
 from analysis.years.summaries import CWT_COUNTS, in_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
@@ -43,7 +44,7 @@ def read_years(content: bytes, name: str) -> YearsRead:
         raise InputError(f"{name} has headings, but no years.")
     texts = ((cell.column.name, cell.text) for line in lines for cell in line.cells if cell.column)
     cells, read = YearCellReader(texts, findings), YearsRead(name, findings)
-    year = None
+    added, year = AddedColumns(lines), None
     seen: set[object] = set()
     for line in lines:
         try:
@@ -53,6 +54,7 @@ def read_years(content: bytes, name: str) -> YearsRead:
                 findings.leave_out(line.number, reason, [cell.text for cell in line.cells])
                 continue
             seen.add(printed)
+            added.check(line, findings)
             figures = _with_earlier(_figures(line, year, cells), read.figures.get(year, {}), year)
         except InputError as error:
             read.problems.append(f"{name}, row {line.number}, {error}")
