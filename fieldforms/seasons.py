@@ -97,8 +97,22 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             refit_rows(current, earlier, author)
         if {"sites", "size_classes"} & set(changed):
             _follow_renames(current, author)
-        if not UNCHECKED_SETTINGS.issuperset(changed):
+        # While it was locked, an upgrade may have brought new checks.
+        unlocked = earlier.finished and not protocol.finished
+        if unlocked or not UNCHECKED_SETTINGS.issuperset(changed):
             check_season(current)
+
+
+def check_open_seasons() -> None:
+    """Bring their flags to this release's checks. A locked season stays as its leader left it."""
+    for season in Season.objects.all():
+        with holding(season) as current:
+            if current.locked:
+                continue
+            current.revision += 1
+            check_season(current)
+            if not current.flags.filter(season_revision=current.revision).exists():
+                current.revision -= 1  # devices have nothing to fetch
 
 
 def _follow_renames(season: Season, author: str) -> None:

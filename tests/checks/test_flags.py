@@ -3,6 +3,7 @@ import uuid
 from itertools import count
 
 import pytest
+from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -11,6 +12,7 @@ from fieldforms.checks.flags import check_season
 from fieldforms.review import accept_flags
 from fieldforms.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
+from fieldforms.sync.pulling import changes_since
 from tests.cast import edit, enter
 
 
@@ -39,6 +41,36 @@ def test_a_new_protocol_checks_the_old_rows_again(season):
     enter(season, "captures", tag_number="500")
     change_protocol(season=season, author="leader", tags={"issued": [{"first": 1, "last": 400}]})
     assert open_codes(season) == ["tag_not_issued"]
+
+
+def as_an_earlier_release_left_it(season):
+    """It lacked one of today's checks, and had one that is gone."""
+    enter(season, "captures", tag_number="1", length_mm=1350)
+    season.flags.update(code="retired")
+
+
+def upgrade():
+    emit_post_migrate_signal(0, False, "default", plan=["a migration"])
+
+
+def test_an_upgrade_checks_an_open_season_again_and_devices_hear_of_it(season):
+    as_an_earlier_release_left_it(season)
+    before = season.revision
+    upgrade()
+    upgrade()
+    season.refresh_from_db()
+    assert season.revision == before + 1
+    pulled = {flag["code"]: flag["state"] for flag in changes_since(season, before)["flags"]}
+    assert pulled == {"retired": "cleared", "implausible": "open"}
+
+
+def test_a_locked_season_keeps_its_flags_until_it_is_unlocked(season):
+    as_an_earlier_release_left_it(season)
+    change_protocol(season=season, author="leader", finished=True)
+    upgrade()
+    assert open_codes(season) == ["retired"]
+    change_protocol(season=season, author="leader", finished=False)
+    assert open_codes(season) == ["implausible"]
 
 
 def test_unuks_tag_7142_is_the_only_doubt_in_its_season(demo):
