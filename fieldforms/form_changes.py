@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from fieldforms.columns import Cell, Cells, Column
+from fieldforms.columns.parts import PARTS
 from fieldforms.columns.tailoring import FOR_OTHER_SPECIES, may_hide
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Season, SeasonForm, forms_under
@@ -14,12 +15,9 @@ from fieldforms.sync import Sender, Submission, record_all
 
 # Names that mean one thing on whichever form they are met: to a row, a check or the importer.
 RESERVED = {
-    *("id", "revision", "season_revision", "voided", "table", "position", "slug", "flags"),
-    *("row", "self"),
-    *("event", "remarks", "held", "looked", "constructor", "length_cm", "age_or_error"),
-    *("length_in", "date_year", "date_month", "date_day", "fish_count", "adipose_present"),
-    *("given_mark", "caught_before", "died_at_marking", "without_mark"),
-    *("freshwater_age", "ocean_age", "recovery_date", "recovery_site", "drift_number"),
+    *PARTS,
+    *("revision", "season_revision", "table", "position", "slug", "flags", "row", "self"),
+    *("remarks", "held", "looked", "unchecked", "constructor", "drift_number"),
     *("date", "site", "gear", "fish_number", "sex", "length_mm", "size_class", "age", "age_error"),
     *("tag_number", "tag_type", "fate", "marked", "marked_at", "upper_punch", "axillary_clip"),
     *("lower_punch", "lower_punch_present", "adipose_clip", "wand_head", "cinch_strap"),

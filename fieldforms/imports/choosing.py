@@ -23,8 +23,12 @@ def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, Se
     names = [name for name in sheets if name == draft.answers.get(SHEET)] or list(sheets)
     every = forms_under(sites.protocol).values()
     forms = [form for form in every if form.table == draft.answers.get(FORM)] or every
-    pairs = [(name, form) for name in names for form in forms]
-    return max(pairs, key=lambda pair: _fit(*pair, sheets[pair[0]], draft.name, sites))
+    fits = {
+        (name, form): _fit(name, form, sheets[name], draft.name, sites)
+        for name in names
+        for form in forms
+    }
+    return max(fits, key=fits.__getitem__)
 
 
 def _fit(name: str, form: SeasonForm, grid: Grid, file_name: str, sites: Sites) -> float:

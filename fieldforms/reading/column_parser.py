@@ -6,6 +6,7 @@ from functools import partial
 
 from fieldforms.columns import Code, Integer, ScaleCard, SiteName, SizeClassName, Tag, YesNo
 from fieldforms.columns.base import quoted
+from fieldforms.columns.parts import PARTS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
@@ -15,7 +16,6 @@ from fieldforms.reading.date_column import DateColumn
 from fieldforms.reading.file_columns import REMARKS
 from fieldforms.reading.findings import Findings
 from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER
-from fieldforms.reading.headings import PARTS
 from fieldforms.reading.length_column import LengthColumn
 from fieldforms.reading.lines import Sheet
 from fieldforms.reading.mapping import UUID

@@ -1,42 +1,21 @@
 """Which rows are this season's, where a file also holds other species, projects or years."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.column_values import MOST
 from fieldforms.reading.dates import written_date
 from fieldforms.reading.file_columns import NO_TARGET, FileColumn
 from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
-from fieldforms.reading.values import NOTHING, Rows
-from fieldforms.species import SPECIES, species_called, species_of_project
+from fieldforms.reading.species_column import is_our_species, species_in, tells_the_species
+from fieldforms.reading.values import NOTHING, Rows, folded
 
 BLANK = "(blank)"
 MOST_VALUES = 200
-SPECIES_HEADING = r"species|\bspp?\b|taxon|common name|scientific name"
-NO_SPECIES = (
-    r"comment|note|stream|site|loc|project|colou?r|\bage|len"
-    r"|crew|initials|\bby\b|(record|observ|sampl|tagg)er"
-)
 PROJECT_HEADING = r"^(project|study|population)( name| title)?$"
-SHORT_NAMES = {
-    "Chinook": "ck chn chin chnk ks 41 411",
-    "sockeye": "sk rs so sock soc 42",
-    "coho": "co ss coh 43",
-    "pink": "pk 44",
-    "chum": "cm chm 45",
-    "steelhead": "sh st sthd stl",
-}
-CODE = re.compile(r"[A-Z]{2,4}|\d{3}")
-# These are fish under any heading, which pink, red and silver are not.
-PLAINLY_A_FISH = (
-    r"(.*\W)?(chinook|kings?|sockeye|coho|chum|steelhead|salmon|trout|oncorhynchus)\b.*"
-)
 
 
 def rows_not_kept(
@@ -46,11 +25,11 @@ def rows_not_kept(
     dropped: dict[int, str] = {}
     asked_for = [c for c in columns if findings.answers.get(f"keep:{c.name}")]
     others = [c for c in columns if c not in asked_for and c.target in NO_TARGET and c.samples]
-    suspects = [c for c in others if _is_species(c) or _is_project(c)]
+    suspects = [c for c in others if tells_the_species(c) or _is_project(c)]
     for column in asked_for + sorted(suspects, key=lambda column: not column.values.are_names):
         spellings: dict[str, str] = {}
         value_of = {
-            text: spellings.setdefault(_folded(text), " ".join(text.split())[:100])
+            text: spellings.setdefault(folded(text), " ".join(text.split())[:100])
             for text, _ in column.values.counts.most_common()
         }
         cells = zip(rows, column.values.cells, strict=True)
@@ -61,56 +40,12 @@ def rows_not_kept(
             continue
         kept = _kept(column, counts, ours, findings)
         reason = f"Not among the values of {quoted(column.heading)} to keep"
-        dropped |= {n: reason for n, value in values.items() if _folded(value) not in kept}
+        dropped |= {n: reason for n, value in values.items() if folded(value) not in kept}
     return dropped
-
-
-@lru_cache(maxsize=4096)
-def _folded(text: str) -> str:
-    return fold(unicodedata.normalize("NFKC", text))
-
-
-def _is_species(column: FileColumn) -> bool:
-    values = column.values
-    if column.says(SPECIES_HEADING):
-        return True
-    if column.says(NO_SPECIES):
-        return False
-    if values.are_codes and len(values.counts) * 2 <= values.filled:
-        coded = [
-            _species_in(t) if CODE.fullmatch(t) else None for t, _ in values.counts.most_common()
-        ]
-        if len(set(coded)) > 1 and None not in coded:
-            return True
-        # Two letters may be a crew's initials, and three figures anything.
-        if coded[0] and values.match("[a-z]{3,4}"):
-            return True
-        plain = (t for t in values.counts if re.fullmatch(PLAINLY_A_FISH, t, re.IGNORECASE))
-        if values.filled >= MOST * len(values.cells) and any(" " not in text for text in plain):
-            return True
-    if not values.are_names:
-        return False
-    named = values.share(lambda text: len(text.split()) < 4 and _species_in(text))
-    return named >= 0.5 and values.match(PLAINLY_A_FISH, 0.01)
 
 
 def _is_project(column: FileColumn) -> bool:
     return column.form.table in FISH and column.says(PROJECT_HEADING)
-
-
-def _species_in(text: str) -> str | None:
-    words = re.findall(r"[a-z]+|\d+", _folded(text))
-    if {"creek", "river", "lake"} & set(words):
-        return None
-    for species in SPECIES:
-        names = {species.name.casefold(), species.latin_name.split()[-1], species.code}
-        names |= {*species.also_called, *SHORT_NAMES[species.name].split()}
-        if names & {form for word in words for form in (word, word.removesuffix("s"))}:
-            return species.name
-    if re.fullmatch("[A-Z]{3,4}", text):  # letters of one name, in their order: CHK, PNK
-        short = [s.name for s in SPECIES if re.match(".*".join(text), s.name, re.IGNORECASE)]
-        return short[0] if len(short) == 1 else None
-    return None
 
 
 def _likely(column: FileColumn, values: list[str], protocol: Protocol) -> list[str]:
@@ -120,15 +55,7 @@ def _likely(column: FileColumn, values: list[str], protocol: Protocol) -> list[s
         shared = {value: len(words & set(re.findall(r"\w+", fold(value)))) for value in values}
         most = max(shared.values(), default=0)
         return [value for value in values if shared[value] == most > 0]
-    # A protocol from before species were a setting has its own only in the project's name.
-    named = species_of_project(protocol.project) if protocol.is_chinook else None
-    ours = named.name if named else protocol.species
-    return [
-        value
-        for value in values
-        if (_species_in(value) or fold(species_called(value).name)) in (ours, fold(ours))
-        or value == protocol.species_code
-    ]
+    return [value for value in values if is_our_species(value, protocol)]
 
 
 def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool:
@@ -136,7 +63,7 @@ def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool
     if _is_project(column):
         return len(values) > 1
     others = [value for value in values if value not in ours]
-    return bool(others) and (len(values) > 1 or _species_in(others[0]) is not None)
+    return bool(others) and (len(values) > 1 or species_in(others[0]) is not None)
 
 
 def _kept(
@@ -145,8 +72,8 @@ def _kept(
     """The folded values to keep. While there is no answer, the likely or the commonest."""
     common = dict(counts.most_common(MOST_VALUES))
     listed = ", ".join(f"{value} ({n:,})" for value, n in list(common.items())[:6])
-    if not ours and _is_species(column):  # then the commonest that is no other species
-        ours = [value for value in common if value != BLANK and not _species_in(value)][:1]
+    if not ours and tells_the_species(column):  # then the commonest that is no other species
+        ours = [value for value in common if value != BLANK and not species_in(value)][:1]
     likely = [value for value in common if value in ours or (ours and value == BLANK)]
     question = ImportQuestion(
         key=f"keep:{column.name}",
@@ -156,8 +83,8 @@ def _kept(
         several=True,
         suggestion="\n".join(likely),
     )
-    answer, everything = findings.ask(question), set(map(_folded, counts))
-    kept = set(map(_folded, (answer or question.suggestion or next(iter(common), "")).split("\n")))
+    answer, everything = findings.ask(question), set(map(folded, counts))
+    kept = set(map(folded, (answer or question.suggestion or next(iter(common), "")).split("\n")))
     if answer and answer != EVERY_VALUE and counts and not kept & everything:
         findings.refuse(question.key, f"No row has {quoted(answer)} there. {question.cause}")
     return kept if kept & everything else everything

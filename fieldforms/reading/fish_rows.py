@@ -158,7 +158,7 @@ def _believed(rows: list[FileRow], key: str, doubt: str, findings: Findings) -> 
 def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
     """A list of releases may have no column for the mark, since every fish got it."""
     rows = [row for row in rows if "id" not in row.cells and not row.cells.get("fate")]
-    if len(rows) <= MOST_SLIPS:
+    if not rows:
         return
     question = ImportQuestion(
         key="all marked",
@@ -171,9 +171,11 @@ def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
             row.cells["fate"] = "marked"
 
 
-def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool) -> None:
+def marks_from_tags(
+    rows: list[FileRow], findings: Findings, *, our_names: bool, with_event_1: bool
+) -> None:
     """A fish counts as inspected only if someone looked for marks, and old sheets do not say."""
-    has_marks = any(row.cells.get(name) == "N" for row in rows for name in MARKS[:2])
+    says_unmarked = any(row.cells.get(name) == "N" for row in rows for name in MARKS[:2])
     silent = []
     for row in rows:
         cells = row.cells
@@ -190,11 +192,15 @@ def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool)
         elif looked is None:
             silent.append(row)
     # Beside fish that are written down as unmarked, a few blanks are fish that nobody checked.
-    if not silent or (has_marks and (our_names or len(silent) * 2 <= len(rows))):
+    if not silent or (says_unmarked and (our_names or len(silent) * 2 <= len(rows))):
         return
     shown = any(_shows_a_mark(row.cells) for row in rows)
     could_show = shown or "tag_number" in silent[0].cells
-    unshown = None if could_show or len(silent) > MOST_SLIPS else "no"
+    rule = None
+    if shown and not says_unmarked:
+        rule = "yes"
+    elif not (says_unmarked or could_show or with_event_1) and len(silent) <= MOST_SLIPS:
+        rule = "no"  # a few samples, with no estimate to bear on
     question = ImportQuestion(
         key="untagged",
         text="Nothing says whether the fish without a tag were checked for marks. Were they?",
@@ -202,8 +208,8 @@ def marks_from_tags(rows: list[FileRow], findings: Findings, *, our_names: bool)
             "yes": "Yes, and they were unmarked",
             "no": "No, or unknown: keep them out of the estimate",
         },
-        suggestion="yes" if could_show and not has_marks else "",
-        rule=None if has_marks else "yes" if shown else unshown,
+        suggestion="yes" if could_show and not says_unmarked else "",
+        rule=rule,
     )
     numbers = [row.number for row in silent]
     if findings.ask(question, numbers) == "yes":

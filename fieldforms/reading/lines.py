@@ -129,6 +129,7 @@ class Sheet:
         return {name: text for name, text in stated.items() if name in columns} | texts
 
     def _add(self, table: str, number: int, texts: Texts) -> None:
+        texts.pop("voided", None)  # a fish of the other event has been read a second time
         if table in FISH:
             texts.pop("event", None)
         self.lines.setdefault(table, []).append(SheetLine(number, texts))

@@ -46,6 +46,8 @@ def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
         if column.form.table == table and column.target in marks
     )
 
+    tables = {*findings.beside, *sheet.lines}
+
     def released() -> set[str]:
         return findings.tags_of("captures") | tags_in(findings.rows.get("captures", ()))
 
@@ -54,7 +56,9 @@ def _as_fish(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
         if sheet.heading_of(table, "tag_number") not in ("", "tag_number"):
             fish_rows.ask_about_another_series(rows, released(), findings)
         fish_rows.ask_about_tag_loss_in_comments(rows, findings)
-        fish_rows.marks_from_tags(rows, findings, our_names=our_names)
+        fish_rows.marks_from_tags(
+            rows, findings, our_names=our_names, with_event_1="captures" in tables
+        )
     else:
         fish_rows.ask_about_deaths_in_comments(rows, findings)
         if not our_names:

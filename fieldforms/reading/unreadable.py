@@ -6,12 +6,13 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from fieldforms.columns import Code
+from fieldforms.columns.parts import PARTS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, MOST_SLIPS, NEW, ImportQuestion
 from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
-from fieldforms.reading.headings import COLUMN_OF, PARTS
+from fieldforms.reading.headings import COLUMN_OF
 from fieldforms.reading.lines import Sheet
 from fieldforms.reading.values import ParsedCell, ParsedCells, Read, Rows, code
 

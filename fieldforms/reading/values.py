@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from fieldforms.columns import Cells, Code, Column, Integer, Number, ScaleCard, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
@@ -77,6 +78,12 @@ Read = Callable[[str], ParsedCell]  # raises InputError for a text that cannot b
 Rows = dict[str, list[int]]  # the numbers of the rows that have each text of a column
 # LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
 ParsedCells = dict[str, ParsedCell | str | None]
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """As `fold`, and without the differences between ways of encoding a letter."""
+    return fold(unicodedata.normalize("NFKC", text))
 
 
 def squeezed(text: str) -> str:

@@ -2,8 +2,9 @@
 
 import pytest
 
+from fieldforms.columns.parts import PARTS
 from fieldforms.models import FORMS
-from fieldforms.reading.headings import PARTS, SPELLINGS
+from fieldforms.reading.headings import SPELLINGS
 from tests.tables.sheets import read, rows
 
 

@@ -90,6 +90,7 @@ def test_numbers_that_recur_are_tags_though_neither_event_names_them(write):
     [
         {"Serial": range(1, 11), "Weight (g)": LENGTHS, "DNA vial": range(4101, 4111)},
         {"Count": [1] * 10, "Species": ["King", "Chinook salmon"] * 5, "Year": [2024] * 10},
+        {"SRR": ["11W", "11H"] * 5, "UTM zone": ["11U"] * 9 + ["12U"]},
         {"Fish no.": [1, 2, 3, 1, 2, 1, 1, 2, 1, 1], "Checked for marks": ["Y"] * 10},
         {"Tag colour": ["pink", "red"] * 5, "Spawned": list("YYNYNYNYYN"), "Fin clip": ["N"] * 10},
     ],
@@ -116,6 +117,9 @@ def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
         (GROUNDS | {"Kind": ["king"] * 9 + ["Dolly Varden"]}, "Kind", NOT_THE_LAST),
         (GROUNDS | {"Fish": ["Chinook"] * 9 + ["Coho"]}, "Fish", NOT_THE_LAST),
         (GROUNDS | {"Code": [410] * 9 + [450]}, "Code", NOT_THE_LAST),
+        (GROUNDS | {"SRR": ["11W"] * 9 + ["32W"]}, "SRR", NOT_THE_LAST),
+        (GROUNDS | {"Stock": ["11W"] * 8 + ["12H", "7RW"]}, "Stock", NOT_THE_LAST),
+        (GROUNDS | {"SPCODE": ["S1"] * 9 + ["S4"]}, "SPCODE", NOT_THE_LAST),
         (GROUNDS | {"No.": [1] * 9 + [2]}, "No.", PLAIN | {"medium": [2, 4, 1]}),
         (GROUNDS | {"Project": ["Alder"] * 9 + ["Spruce"]}, "Project", NOT_THE_LAST),
         (GROUNDS | {"isRecap?": flags("TRUE", "FALSE")}, "isRecap?", ONE_TAG_LOST),
@@ -181,6 +185,27 @@ def test_releases_with_no_column_for_the_mark_are_asked_about(write):
     grounds = without("tag_number") | {"Recap": flags("Y", "N")}
     folder, _ = read_pasting(write(grounds, without("tag_number", CAPTURES)))
     assert counts(folder) == ONE_TAG_LOST
+
+
+def test_even_a_few_fish_with_no_sign_of_marks_are_asked_about(write):
+    grounds, captures = (
+        {name: cells[:2] for name, cells in without("tag_number", columns).items()}
+        for columns in (GROUNDS, CAPTURES)
+    )
+    with pytest.raises(InputError, match=r'(?s)all_marked = "yes".*untagged = ""'):
+        read_folder(path := write(grounds, captures))
+    paste(path, '[[import]]\ntable = "captures"\nall_marked = "yes"')
+    paste(path, '[[import]]\ntable = "spawning_ground"\nuntagged = "yes"')
+    assert counts(read_folder(path)) == {"medium": [1, 1, 0], "large": [1, 1, 0]}
+
+
+def test_a_sheet_of_both_events_may_say_which_rows_are_void():
+    sheet = "date,site,event,voided\n8-Jul,Gillnet,1,no\n8-Aug,Kelsall River,2,no\n9-Aug,,2,yes\n"
+    found = read(sheet).rows
+    assert {table: [row.number for row in found[table]] for table in found} == {
+        "captures": [2],
+        "spawning_ground": [3],
+    }
 
 
 @pytest.mark.parametrize("code", ["3DD.003B31{}", "900_22600017{}", "0A1301EF{}"])

@@ -59,7 +59,7 @@ def test_a_printed_table_serves_as_a_form_and_what_is_left_out_is_told(folder):
 
 
 def test_of_a_workbook_the_one_sheet_with_the_forms_columns_is_read(folder):
-    fish = [["date", "site"], ["2005-08-20", "Creek"]]
+    fish = [["date", "site", "marked"], ["2005-08-20", "Creek", "N"]]
     (folder / "spawning_ground.xlsx").write_bytes(workbook(Notes=[["Read me"]], Fish=fish))
     assert read_folder(folder).tables["spawning_ground"][0]["site"] == "Creek"
     (folder / "spawning_ground.xlsx").write_bytes(workbook(July=fish, August=fish))
@@ -71,7 +71,7 @@ def test_one_file_can_show_the_order_of_day_and_month_for_another(folder):
     (folder / "spawning_ground.csv").write_text("date,site,marked\n9/8/2005,Creek,N\n")
     with pytest.raises(InputError, match=r"spawning_ground\.csv, row 2, date: .* month or its day"):
         read_folder(folder)
-    (folder / "captures.csv").write_text("date,site\n13/7/2005,Camp\n")
+    (folder / "captures.csv").write_text("date,site,tag_number\n13/7/2005,Camp,42\n")
     assert read_folder(folder).tables["spawning_ground"][0]["date"] == "2005-08-09"
 
 

@@ -180,6 +180,7 @@ def test_a_tablet_that_was_away_loses_nothing(season, sync, now):
         ({"columns": [VIAL | {"table": "fish"}]}, '"fish" is not one of captures'),
         ({"columns": [VIAL | {"name": "condition"}]}, '"condition" is taken'),
         ({"columns": [VIAL | {"name": "voided"}]}, '"voided" is taken'),
+        ({"columns": [VIAL | {"name": "second_tag"}]}, '"second_tag" is taken'),
         ({"columns": [VIAL | {"name": "Vial #"}]}, "cannot name a column"),
         ({"columns": [VIAL, VIAL]}, "listed twice"),
         ({"columns": [VIAL | {"kind": "choice"}]}, "has choices"),

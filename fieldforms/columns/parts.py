@@ -1,0 +1,25 @@
+"""What a sheet may hold that is no column of a form, though it is read into one."""
+
+PARTS = {
+    "length_cm": "Length, in centimetres",
+    "length_in": "Length, in inches",
+    "date_year": "Date, its year",
+    "date_month": "Date, its month",
+    "date_day": "Date, its day",
+    "fish_count": "Count of fish on the row",
+    "adipose_present": "Adipose fin present",
+    "given_mark": "Given a mark",
+    "second_tag": "A second tag",
+    "caught_before": "Caught before, in event 1",
+    "died_at_marking": "Died",
+    "without_mark": "Unmarked",
+    "checked_for_marks": "Checked for marks",
+    "freshwater_age": "Age, freshwater part",
+    "ocean_age": "Age, ocean part",
+    "age_or_error": "Age or age error code",
+    "event": "Event (1 marking, 2 spawning ground)",
+    "recovery_date": "Date of a later recovery",
+    "recovery_site": "Site of a later recovery",
+    "id": "Escapement's id for the row",
+    "voided": "Void",
+}
