@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 MISSING = "–"
+# Size classes that do not take "fish" after them.
+_ALONE = {"all": "the run", "jack": "jacks", "jacks": "jacks", "adults": "adults"}
 
 
 def fish(number: float | None) -> str:
@@ -63,7 +65,7 @@ def listed(items: Iterable[object]) -> str:
 
 def of_classes(names: Iterable[str]) -> str:
     """Size classes in a sentence: "medium and large fish". The one class "all" is "the run"."""
-    return "the run" if (names := list(names)) == ["all"] else f"{listed(names)} fish"
+    return _ALONE.get(words := listed(names), f"{words} fish")
 
 
 def counted(count: float, noun: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.season._advice import Advice
 from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
 from analysis.season._composition import RunComposition
@@ -26,11 +27,11 @@ from analysis.season.result import Result
 
 # The other reasons are routine, and are only counted.
 _WORRYING = {
-    "tag_used_twice": "Marked fish left out because an earlier fish has the same tag: {:,}. If "
-    "they are different fish, correct the tag numbers.",
+    "tag_used_twice": "Marked fish left out because an earlier fish has the same tag: {:,}. "
+    + Advice.CORRECT_REPEATED_TAGS,
     "not_examined": "Spawning-ground fish left out because they were not examined for marks: {:,}.",
     "excluded_recovered": "Excluded fish that were recovered after all: {:,}. They are left out of "
-    "both events; check the exclusions.",
+    f"both events. {Advice.CHECK_EXCLUSIONS}",
 }
 
 

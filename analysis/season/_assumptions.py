@@ -86,7 +86,7 @@ def _mixing(experiment: Experiment) -> Finding:
     unseen = min(filter(None, (unseen_unevenness(experiment, t) for t in passed)), default=None)
     why = f"One consistency test must pass, and {listed(passed)} did."
     if failed := [name for name in made if name not in passed]:
-        why += f" By the plans' rule that outweighs the failure of {listed(failed)}."
+        why += f" That outweighs the failure of {listed(failed)}."
     return _passed(why, unseen, "the fish of one half of the strata")
 
 

@@ -2,6 +2,7 @@
 
 from analysis import stats
 from analysis.formatting import counted
+from analysis.season._advice import Advice
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._length_shift import shift_in_words
 from analysis.season._objections import measured_by_mark, unfinished
@@ -64,7 +65,7 @@ def _too_low(estimate: SizeClassEstimate) -> list[str]:
     if recaptured > marked:
         return [
             f"There are more recaptures ({recaptured:,}) than marked fish ({marked:,}), so there "
-            "is no mark-recapture estimate. The marking crew's rows may not have arrived."
+            "is no mark-recapture estimate. The marking crew's records may not have arrived."
         ]
     seen = estimate.experiment.handled
     if estimate.abundance and estimate.abundance.value < seen - 0.5:
@@ -79,7 +80,7 @@ def _some_releases_missing(estimate: SizeClassEstimate) -> list[str]:
         return []
     return [
         f"No release is on record for {unknown:,} of {counted(read, 'recovered tag')}. If that is "
-        f"for want of the marking crew's rows, the estimate is {unknown / read:.0%} too low."
+        f"for want of the marking crew's records, the estimate is {unknown / read:.0%} too low."
     ]
 
 
@@ -95,7 +96,7 @@ def _tags_of_dead_fish(estimate: SizeClassEstimate) -> list[str]:
         return []
     return [
         f"Recovered tags whose fish died or was sacrificed in event 1: {found:,}. Each counts as a "
-        "recapture, though not as a marked fish. Check the tag numbers and the fates."
+        f"recapture, though not as a marked fish. {Advice.CHECK_DEAD_FISH}"
     ]
 
 

@@ -4,6 +4,7 @@ from statistics import NormalDist
 
 from analysis import stats
 from analysis.season._abundance import Abundance, figure
+from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._goal import against_goal
@@ -42,7 +43,7 @@ def escapement(
         doubts.insert(
             0,
             f"The harvest of {harvest.fish:,.0f} is no less than the inriver estimate of "
-            f"{inriver.value:,.0f}, so there is no escapement estimate. Check both.",
+            f"{inriver.value:,.0f}, so there is no escapement estimate. {Advice.CHECK_HARVEST}",
         )
     elif inriver:
         replicates = inriver.replicates - harvest.fish

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import stdtr
 
 from analysis import stats
-from analysis.formatting import fish, listed
+from analysis.formatting import fish, listed, of_classes
+from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
 from analysis.season._census import Census
 from analysis.season._protocol import StudyDesign
@@ -74,10 +75,10 @@ def shift_in_words(shift: LengthShift, size_class: str) -> str:
     if effect := round(shift["effects"].get(size_class, 0)):
         text += (
             " That shift in length puts unmarked fish in the wrong size class, and makes the "
-            f"estimate of {size_class} fish about {fish(abs(effect))} too "
+            f"estimate of {of_classes([size_class])} about {fish(abs(effect))} too "
             f"{'high' if effect > 0 else 'low'}."
         )
-    return f"{text} The leader can correct the lengths on Try and decide (length_shift_mm)."
+    return f"{text} {Advice.CORRECT_SHIFT}"
 
 
 def _clear_shift(gaps: Floats, alpha: float) -> int:

@@ -2,6 +2,7 @@
 
 from analysis import stats
 from analysis.formatting import counted
+from analysis.season._advice import Advice
 from analysis.season._arrays import UNKNOWN
 from analysis.season._experiment import Experiment
 from analysis.season._length_shift import shift_in_words
@@ -27,7 +28,7 @@ def thin_counts(experiment: Experiment) -> list[str]:
     if experiment.saturated:
         objections.append(
             "Every marked fish was recaptured, or every inspected fish was marked, so the standard "
-            "error understates the doubt. Check that unmarked fish were entered."
+            f"error understates the doubt. {Advice.CHECK_UNMARKED}"
         )
     return objections
 
@@ -39,8 +40,8 @@ def unfinished(experiment: Experiment) -> list[str]:
         objections.insert(
             0,
             f"No release is on record for {unknown:,} of {counted(read, 'recovered tag')}. If the "
-            "marking crew's rows are missing, the estimate is too low. If the tags were misread, "
-            "correct them in the review queue.",
+            "marking crew's records are missing, the estimate is too low. "
+            f"{Advice.CORRECT_MISREAD_TAGS}",
         )
     return objections
 
@@ -63,7 +64,7 @@ def measured_by_mark(experiment: Experiment) -> list[str]:
     return [
         f"On the spawning grounds, {marked:.0%} of marked fish and {unmarked:.0%} of unmarked fish "
         "have no length or size class. They are left out, which makes the estimate too "
-        f"{'high' if marked > unmarked else 'low'}. Give each a length or a size class."
+        f"{'high' if marked > unmarked else 'low'}. {Advice.GIVE_SIZES}"
     ]
 
 
@@ -81,8 +82,7 @@ def marks_blank(experiment: Experiment) -> list[str]:
     return [
         f"Nothing says whether {blank:,} fish on the spawning grounds were marked, so they are "
         "left out. If they were unmarked, the estimate is "
-        f"{blank / (len(experiment.inspected) + blank):.0%} too low. Give each an N, or NE if "
-        "nobody looked."
+        f"{blank / (len(experiment.inspected) + blank):.0%} too low. {Advice.GIVE_MARKS}"
     ]
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from analysis.formatting import counted, percent
+from analysis.formatting import counted, of_classes, percent
+from analysis.season._advice import Advice
 from analysis.season._experiment import Experiment
 from analysis.season._objections import marks_blank
 
@@ -20,7 +21,7 @@ def _marks_lost(goal: Experiment) -> list[str]:
         return []
     return [
         f"Only {stayed['count']:,} of {stayed['of']:,} tracked fish stayed in the river once "
-        f"marked, so each estimate from recaptures is multiplied by {stayed['proportion']:.2f}."
+        f"marked, so each estimate from recaptures is multiplied by {stayed['proportion']:.3g}."
     ]
 
 
@@ -32,7 +33,7 @@ def _impossible_lengths(goal: Experiment) -> list[str]:
     shortest, longest = goal.season.protocol.possible_mm
     return [
         f"An impossible length, outside {shortest:,} to {longest:,} mm, was written for "
-        f"{fish:,} fish. Each counts as unmeasured until it is corrected, or its flag accepted."
+        f"{fish:,} fish. Each counts as unmeasured. {Advice.CORRECT_LENGTH}"
     ]
 
 
@@ -46,8 +47,9 @@ def _marks_unseen(goal: Experiment) -> list[str]:
     )
     doubts = []
     if inspected and unexamined > _WORTH_TELLING * inspected and not marks_blank(goal):
+        these = "fish" if goal.label == "all" else of_classes([goal.label])
         doubts.append(
-            f"No check for marks is on record for {unexamined:,} {goal.label} fish on the spawning "
+            f"No check for marks is on record for {unexamined:,} {these} on the spawning "
             "grounds, so they are left out. If they were in fact seen to be unmarked, the "
             f"estimate is {percent(unexamined / (inspected + unexamined), 0)} too low."
         )
@@ -63,18 +65,16 @@ def _marks_unseen(goal: Experiment) -> list[str]:
 def _harvest(goal: Experiment) -> list[str]:
     harvest, doubts = goal.season.census.harvest, []
     if harvest.some_unclassed:
-        doubts.append(f"Harvest with no size class is counted as {goal.label} fish.")
+        doubts.append(f"Harvest with no size class is counted as {of_classes([goal.label])}.")
     if told := np.count_nonzero(harvest.told_by_reason):
         doubts.append(
-            f"Excluded marks whose reason speaks of a fishery: {told:,}. They stay in M, or the "
-            "harvest would come off twice. If any was caught below the marking site, give its "
-            "exclusion that cause."
+            f"Excluded marks whose reason speaks of a fishery: {told:,}. They still count as "
+            f"marked, or the harvest would come off twice. {Advice.GIVE_CAUSE_BELOW}"
         )
     unclear, marks = np.count_nonzero(harvest.may_have_taken), goal.season.census.marked.sum()
     if unclear > _WORTH_TELLING * marks:
         doubts.append(
             f"Excluded marks with no cause: {unclear:,}. If they were harvested above the marking "
-            "site, the harvest comes off twice and the escapement is too low. Give each exclusion "
-            "its cause."
+            f"site, the harvest comes off twice and the escapement is too low. {Advice.GIVE_CAUSE}"
         )
     return doubts

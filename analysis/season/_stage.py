@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import day
+from analysis.season._advice import Advice
 from analysis.season._arrays import Floats, Ints, iso_date
 from analysis.season._census import Census
 from analysis.season._protocol import StudyDesign
@@ -49,9 +50,8 @@ class SeasonStage:
         if self.marking_rows_late:
             objections.append(
                 f"The marks on record stop on {_name(self.last_mark)}, with the catch still high, "
-                f"though marking was to go on until {_name(self.marking_ends)}. If rows have yet "
-                "to arrive, the estimate is too low. If marking ended early, correct its last day "
-                "in the protocol."
+                f"though marking was to go on until {_name(self.marking_ends)}. If records have "
+                f"yet to arrive, the estimate is too low. {Advice.CORRECT_LAST_DAY}"
             )
         if self.late_marks_missing:
             objections.append(

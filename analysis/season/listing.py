@@ -35,6 +35,8 @@ class Listing:
     effort: pd.DataFrame  # each drift or shift
     shifts: pd.DataFrame  # each of the set net, with its `BYCATCH`
     heads: pd.DataFrame  # each head once, with the `event` and `site` of its fish if it has one
+    harvest: pd.DataFrame
+    exclusions: pd.DataFrame  # each, with whether it `still_counts` as marked
 
 
 def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -> Listing:
@@ -56,6 +58,10 @@ def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -
         sex_at_marking=_words(Labelled(season.sex_at_marking, list(SEXES))),
         tag_read=census.second.tag_read,
         tag_of_dead_fish=census.tag_of_dead_fish,
+        has_mark=census.has_mark,
+        unsized=census.second.unsized,
+        unsized_at_release=(census.second.mark == 1) & ~census.has_mark,
+        mark_blank=census.second.mark_blank,
     )
     for rows, (broods, findings) in zip((first, second), cwt_findings(season), strict=True):
         rows["clipped_but_unaged"] = findings[CWT_COUNTS.index("clipped")] & (broods == UNKNOWN)
@@ -67,6 +73,8 @@ def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -
         _effort(season.tables),
         _shifts(season.tables["set_net_shifts"]),
         _heads(census, season.tables["head_results"]),
+        _harvest(season.tables["harvest"]),
+        _exclusions(census, season.tables["exclusions"]),
     )
 
 
@@ -118,6 +126,23 @@ def _shifts(shifts: FormRows) -> pd.DataFrame:
         | {name: shifts.numbers(name) for name in BYCATCH}
     )
     return frame.dropna(subset="day").astype({"day": int}).sort_values(["day", "site", "start"])
+
+
+def _harvest(harvest: FormRows) -> pd.DataFrame:
+    return pd.DataFrame(
+        {name: _written(harvest, name) for name in ("fishery", "size_class")}
+        | {name: harvest.numbers(name) for name in ("fish", "se")}
+    )
+
+
+def _exclusions(census: Census, exclusions: FormRows) -> pd.DataFrame:
+    harvest = census.harvest
+    frame = pd.DataFrame(
+        {name: _written(exclusions, name) for name in ("tag_number", "cause", "reason")}
+        | {"day": exclusions.days(), "still_counts": harvest.took_mark}
+        | {"told_by_reason": harvest.told_by_reason, "cause_unclear": harvest.may_have_taken}
+    )
+    return frame.sort_values(["day", "tag_number"])
 
 
 def _heads(census: Census, lab: FormRows) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Rules of the analysis that the application's pages apply too. They are no part of the library."""
 
+from analysis.season._advice import without_advice
 from analysis.season._analyse import left_out_cautions
 from analysis.season._cwt import compare_clipped_shares
 from analysis.season._experiment import consistency_tests_by_name
@@ -13,4 +14,5 @@ __all__ = [
     "goal_class",
     "left_out_cautions",
     "marking_goes_on",
+    "without_advice",
 ]

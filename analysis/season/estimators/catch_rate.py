@@ -78,7 +78,7 @@ class CatchRateEstimator(Estimator):
     def alternatives(cls, size: ClassResult) -> list[Alternative]:
         if not (rate := size["catch_rate"]) or size["method"] == cls.name:
             return []
-        remarks = [] if rate["final"] else ["Holds only once the season is locked"]
+        remarks = [] if rate["final"] else ["Holds only for a finished season"]
         if rate["extrapolation"]:
             remarks.append("An extrapolation, far outside the past years' catch rates")
         return [Alternative(cls.label, rate["estimate"], rate["se"], remark=". ".join(remarks))]

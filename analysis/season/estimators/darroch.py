@@ -7,6 +7,7 @@ import numpy as np
 from analysis import stats
 from analysis.formatting import listed, of_classes, p_value
 from analysis.season._abundance import Abundance
+from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
 from analysis.season._strata import table_counts
 from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Note, Passage
@@ -41,13 +42,13 @@ class DarrochEstimator(Estimator):
             return None
         cautions = [
             f'The Darroch fit puts no unmarked fish in stratum "{name}", which is unlikely. '
-            "Use the total, not its split among strata, and consider pooling that stratum."
+            f"The total can be used, but not its split among strata. {Advice.POOL_EMPTY_STRATUM}"
             for name in ml["on_boundary"]
         ]
         if (failed := asked - len(fitted)) > 0.05 * asked:
             cautions.append(
                 f"{failed:,} of {asked:,} Darroch replicates could not be fitted, so the interval "
-                "may be too narrow. Pool the thinnest strata."
+                f"may be too narrow. {Advice.POOL_THIN_STRATA}"
             )
         # Its fewer replicates are used in turn, to pair with those of the other classes.
         replicates = np.resize(fitted, self.protocol.replicates)
