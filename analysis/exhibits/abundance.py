@@ -5,9 +5,10 @@ from typing import Final
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.table import Cell, Table
-from analysis.formatting import fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.formatting import fish, fish_interval, listed, of_classes, percent, sentence, unbroken
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
+from analysis.season.rules import without_advice
 
 HISTORIES: Final = ("marked", "inspected", "recaptured")
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
@@ -20,7 +21,7 @@ def by_class(assessment: Assessment) -> Table:
     for name, size in assessment.classes.items():
         method = ESTIMATORS[size["method"]].label + ("" if size["reliable"] else ", unreliable")
         table.add(
-            f"{sentence(name)} ({unbroken(assessment.limits(name))})",
+            _label(assessment, name),
             *_counts(assessment, size, name),
             *_figure(size),
             percent(None if ESTIMATORS[size["method"]].interval_note else size["bias"]),
@@ -48,6 +49,10 @@ def by_class(assessment: Assessment) -> Table:
             "The total's SE includes the covariance between classes. Adding their variances gives "
             f"{fish(total['se_independent'])}."
         )
+    if vague := [n for n in total["classes"] if assessment.classes[n]["estimate"] is None]:
+        table.notes.append(
+            f"The total includes {of_classes(vague)}, which alone have only a lower limit."
+        )
     for name in total["classes"]:
         size = assessment.classes[name]
         if not (estimator := ESTIMATORS[size["method"]]).from_recaptures:
@@ -65,9 +70,8 @@ def counts(assessment: Assessment) -> Table:
     table = Table("Fish marked, inspected and recaptured", ["Size class", *COUNTS, "R/C"])
     sizes = assessment.classes
     for name, size in sizes.items():
-        label = f"{sentence(name)} ({unbroken(assessment.limits(name))})"
         share = size["recaptured"] / size["inspected"] if size["inspected"] else None
-        table.add(label, *_counts(assessment, size, name), percent(share))
+        table.add(_label(assessment, name), *_counts(assessment, size, name), percent(share))
     if len(sizes) > 1:
         totals = (sum(size[count] for size in sizes.values()) for count in HISTORIES)
         table.add("Total", *map(fish, totals), total=True)
@@ -79,7 +83,7 @@ def marks_stayed(assessment: Assessment) -> str:
         return ""
     return (
         f"Of {radio['of']:,} marked fish that were tracked, {radio['count']:,} stayed. Each "
-        f"estimate from recaptures is scaled by that share, {radio['proportion']:.2f}, and "
+        f"estimate from recaptures is scaled by that share, {radio['proportion']:.3g}, and "
         "its interval allows for the share's own error."
     )
 
@@ -90,10 +94,11 @@ def estimators(assessment: Assessment, name: str) -> Table:
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
-        remark = "" if size["reliable"] else size["cautions"][0]
+        remark = "" if size["reliable"] else without_advice(size["cautions"][0])
         table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), remark, total=True)
-        formula = fish(size["se_analytic"])
-        table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
+        if not ESTIMATORS[size["method"]].interval_note:
+            formula = fish(size["se_analytic"])
+            table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
     if (fit := size["darroch_ml"]) and fit["replicates_not_fitted"]:
         table.notes.append(
             f"Of Darroch's {fit['replicates']:,} replicates, {fit['replicates_not_fitted']:,} "
@@ -139,6 +144,8 @@ def capture_histories(assessment: Assessment) -> Table:
         sources = ["M − R", "R", "C − R", "N − M − C + R"]
         for label, counts, source in zip(labels, histories, sources, strict=True):
             table.add(label, *map(fish, counts), source)
+    if stayed < 1:
+        table.notes.append("N is the estimate before it is scaled for the marks that did not stay.")
     return table
 
 
@@ -176,6 +183,12 @@ def histogram(assessment: Assessment, name: str) -> Chart | None:
 
 def goal_rules(goal: list[float] | None) -> Rules:
     return Rules(f"Goal, {fish_interval(goal)}", goal or (), shaded=True)
+
+
+def _label(assessment: Assessment, name: str) -> str:
+    if (limits := assessment.limits(name)) == "any length":
+        return "All sizes"
+    return f"{sentence(name)} ({unbroken(limits)})"
 
 
 def _counts(

@@ -9,11 +9,11 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from analysis.exhibits.table import Cell
-from analysis.formatting import fish
+from analysis.formatting import fish, of_classes
 from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS
 from analysis.season.estimators.base import Estimator
-from analysis.season.result import ClassResult, Escapement, Result
+from analysis.season.result import ClassResult, Escapement, Result, Standing
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
@@ -71,6 +71,21 @@ class Assessment:
         """That of the goal's class."""
         return ESTIMATORS[self.goal_class["method"]]
 
+    def standings(self, name: str | None = None) -> dict[str, Standing]:
+        """Of a class's assumptions, by topic. The class is the goal's unless one is named."""
+        size = self.classes[name or self.goal_name]
+        return {each["topic"]: each["standing"] for each in size["assumptions"]}
+
+    def in_doubt(self, name: str | None = None) -> list[str]:
+        """The topics of a class's abundance that its tests doubt, and its estimator leaves so."""
+        estimator = ESTIMATORS[self.classes[name or self.goal_name]["method"]]
+        return [
+            topic
+            for topic, standing in self.standings(name).items()
+            if standing == "doubtful" and topic not in ("composition", *estimator.remedies)
+            if estimator.from_recaptures
+        ]
+
     def largest_first(self) -> list[str]:
         """The goal's class leads, since it is the one that a reader came for."""
         others = [name for name in reversed(self.classes) if name != self.goal_name]
@@ -79,7 +94,7 @@ class Assessment:
     def fish_of(self, name: str | None = None) -> str:
         """A class in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
         name = name or self.goal_name
-        return self.species if name == "all" else f"{name} fish"
+        return self.species if name == "all" else of_classes([name])
 
     @property
     def species(self) -> str:
@@ -96,6 +111,11 @@ class Assessment:
     def unit(self) -> str:
         """What follows a number of the goal's class, where "all fish" would not read."""
         return "fish" if self.goal_name == "all" else self.fish_of()
+
+    @property
+    def joint(self) -> bool:
+        """Whether one model gave every class, and weighted each fish for composition."""
+        return "composition" in self.estimator.remedies
 
     @property
     def draws(self) -> str:

@@ -7,10 +7,12 @@ from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Points
 from analysis.exhibits.table import Cell, Table
 from analysis.formatting import (
+    counted,
     decimal,
     fish,
     fish_interval,
     listed,
+    of_classes,
     percent,
     percent_interval,
     sentence,
@@ -20,6 +22,7 @@ from analysis.season.result import Share
 SHARE_COLUMNS = ["Sampled", "Share", "95% interval", "Fish", "SE", "95% interval"]
 LENGTH_CLASS_MM = 50
 CWT_COLUMNS: Final = ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
+EARLIER_YEARS = "The counts include those of earlier return years."
 EVENTS = {1: "Event 1, marking", 2: "Event 2, spawning grounds"}
 
 
@@ -36,7 +39,7 @@ def subject(assessment: Assessment, name: str | None, trait: str = "age") -> str
     covers = coverage[trait] if coverage[trait]["classes"] else coverage["sex"]
     if not covers["weighted"]:
         return "the fish sampled"
-    return f"{listed(covers['classes'])} fish" if covers["lacks"] else "the run"
+    return of_classes(covers["classes"]) if covers["lacks"] else "the run"
 
 
 def sources(assessment: Assessment) -> str:
@@ -48,7 +51,7 @@ def sources(assessment: Assessment) -> str:
             by_source.setdefault(size["composition_from"], []).append(name)
     if len(by_source) < 2:
         return listed(by_source)
-    return listed(f"{source} for {listed(names)} fish" for source, names in by_source.items())
+    return listed(f"{source} for {of_classes(names)}" for source, names in by_source.items())
 
 
 def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = False) -> Table:
@@ -100,6 +103,11 @@ def by_brood(assessment: Assessment) -> Table:
         "Each figure uses the fish for which it is known, so a sex's total includes unaged fish.",
         *_coverage(assessment),
     ]
+    if assessment.joint:
+        table.notes.append(
+            "Percentages are weighted by the joint model, and so differ from those of the sample. "
+            "No number of fish is given where it would be too uncertain."
+        )
     return table
 
 
@@ -157,6 +165,7 @@ def cwt(assessment: Assessment) -> Table:
         ],
         remarks=1,
     )
+    noted: dict[str, list[int]] = {}
     for brood in assessment.result["cwt"]:
         year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
         earlier = any(each.brood_year == year for each in assessment.protocol.cwt_history)
@@ -168,25 +177,61 @@ def cwt(assessment: Assessment) -> Table:
         ]
         fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
         table.add(str(year), *counts, *fraction, sentence(brood["events"]))
-        if earlier:
-            table.notes.append(f"{year} includes the protocol's counts of earlier years.")
-        table.notes += [f"{year}: {caution}" for caution in brood["cautions"]]
+        for note in [EARLIER_YEARS, *brood["cautions"]] if earlier else brood["cautions"]:
+            noted.setdefault(note, []).append(year)
+    table.notes += [f"{listed(years)}: {note}" for note, years in noted.items()]
     if len(broods := assessment.result["cwt"]) > 1:
         totals = (sum(brood[name] for brood in broods) for name in CWT_COLUMNS)
         table.add("Total", *map(fish, totals), total=True)
     return table
 
 
-def eggs(assessment: Assessment) -> str:
-    if not (laid := assessment.result["egg_production"]) or laid["estimate"] is None:
+def eggs(assessment: Assessment, cited: str = "") -> str:
+    """The estimate, and then its precision."""
+    if not (laid := assessment.result["egg_production"]):
         return ""
-    lacks = f" It lacks {listed(laid['lacks'])} fish." if laid["lacks"] else ""
     return (
-        f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])}; 95% "
-        f"interval {fish_interval(laid['ci'])}), from {laid['females_measured']:,} measured "
-        f"females. Treating the length classes as independent gives an SE of "
-        f"{fish(laid['se_independent'])}.{lacks}"
+        f"{egg_estimate(assessment)} The 95% interval is {fish_interval(laid['ci'])}, from the "
+        f"lengths of {counted(laid['females_measured'], 'female')}{cited}. Treating the length "
+        f"classes as independent gives an SE of {fish(laid['se_independent'])}."
     )
+
+
+def egg_estimate(assessment: Assessment) -> str:
+    if not (laid := assessment.result["egg_production"]):
+        return ""
+    lacks = f", leaving out {of_classes(laid['lacks'])}" if laid["lacks"] else ""
+    return (
+        f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])})"
+        f"{lacks}."
+    )
+
+
+def eggs_by_length(assessment: Assessment) -> Table:
+    table = Table(
+        "Potential egg production by length of female",
+        ["Length (mm)", "Females measured", "Females in the run", "SE", "Eggs", "SE"],
+    )
+    if not (laid := assessment.result["egg_production"]):
+        return table
+    rows = laid["by_length"]
+    for row in rows:
+        figures = row["measured"], row["females"], row["females_se"], row["eggs"], row["eggs_se"]
+        table.add(f"{row['min_mm']}–{row['max_mm']}", *map(fish, figures))
+    females = fish(laid["females_measured"]), fish(sum(row["females"] for row in rows))
+    table.add("Total", *females, "", fish(laid["estimate"]), fish(laid["se"]), total=True)
+    table.notes.append(
+        f"The total's 95% interval is {fish_interval(laid['ci'])}. Its SE allows for every length "
+        f"sharing one abundance; treating them as independent gives {fish(laid['se_independent'])}."
+    )
+    if assessment.joint:
+        table.notes.append(
+            "Each measured female counts alike here, without the joint model's weights, so the "
+            "number of females differs from that by age and sex."
+        )
+    if assessment.escapement["harvest"]:
+        table.notes.append("These are the females that entered the river, before any harvest.")
+    return table
 
 
 def _share(assessment: Assessment, row: Share, **category: str | int | None) -> list[Cell | str]:
@@ -201,14 +246,14 @@ def _coverage(assessment: Assessment) -> list[str]:
     covers = assessment.result["composition_covers"]
     if not covers["age"]["weighted"]:
         return ["With no abundance to weight them, these are shares of the fish sampled."]
-    notes = [
-        f"The run's {trait} composition lacks {listed(covers[trait]['lacks'])} fish."
-        for trait in ("age", "sex")
-        if covers[trait]["lacks"] and covers[trait]["classes"]
-    ]
+    lacking: dict[str, list[str]] = {}
+    for trait in "age", "sex":
+        if covers[trait]["lacks"] and covers[trait]["classes"]:
+            lacking.setdefault(of_classes(covers[trait]["lacks"]), []).append(trait)
+    notes = [f"The run's {listed(of)} composition lacks {who}." for who, of in lacking.items()]
     estimated = (n for n, size in assessment.classes.items() if size["estimate"] is not None)
     if shaky := [name for name in estimated if not assessment.classes[name]["reliable"]]:
-        notes.append(f"These figures rest on an unreliable estimate of {listed(shaky)} fish.")
+        notes.append(f"These figures rest on an unreliable estimate of {of_classes(shaky)}.")
     return notes
 
 

@@ -1,6 +1,4 @@
-"""Event 2's fish by tributary, day and sex, and the records that are in doubt."""
-
-import pandas as pd
+"""Event 2's fish by tributary, day and sex."""
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart
@@ -102,29 +100,4 @@ def by_sex(assessment: Assessment, listing: Listing) -> Table:
             if m or r:
                 table.add(label, fish(m), fish(r), *rest, total=label == "Total")
     table.notes.append("A recapture has the sex written at marking, if its tag could be traced.")
-    return table
-
-
-def doubtful_records(assessment: Assessment, listing: Listing) -> Table:
-    second, shared = listing.second, ["size_class", "impossible_length", "clipped_but_unaged"]
-    both = pd.concat([listing.first[shared], second[shared]])
-    read = second[second["recaptured"] & second["tag_read"]]
-    unreleased = read[(read["release"] < 0) & ~read["tag_of_dead_fish"]]
-    kinds = {
-        "Impossible length": both[both["impossible_length"]],
-        "Adipose clip, but no full age": both[both["clipped_but_unaged"]],
-        "Not examined for marks": second[second["left_out"] == "not_examined"],
-        "Tag recovered a second time": second[second["left_out"] == "tag_recovered_before"],
-        "Recovered tag of a fish that died in event 1": second[second["tag_of_dead_fish"]],
-        "Recovered tag with no release on record": unreleased,
-    }
-    kinds = {label: rows for label, rows in kinds.items() if len(rows)}
-    if len(unreleased):
-        kinds["For comparison, all recovered tags that were read"] = read
-    everyone = pd.concat([rows[shared] for rows in (both[:0], *kinds.values())])
-    sizes = size_headings(assessment, everyone)
-    table = Table("Records that are incomplete or in doubt", ["Record", *sizes.values(), "Total"])
-    for label, rows in kinds.items():
-        counts = [(rows["size_class"] == name).sum() for name in sizes]
-        table.add(label, *map(fish, [*counts, len(rows)]))
     return table

@@ -115,8 +115,11 @@ def pooled_lengths(listing: Listing) -> Table:
     first, second = events.values()
     later = second[second["release"] >= 0].drop_duplicates("release").set_index("release")["age"]
     ages = first["age"].where(first["age"] != "", later.reindex(first.index, fill_value=""))
-    unmarked = second[second["inspected"] & ~second["recaptured"]]
-    rows = pd.concat([first.assign(age=ages), unmarked]).dropna(subset="length")
+    others = second["inspected"] & ~second["recaptured"]
+    which = "the unmarked fish of event 2"
+    if (first["age"] == "").all():  # then a recapture that lost its tag cannot be here twice
+        others, which = second["release"] < 0, "those of event 2 that were not traced to it"
+    rows = pd.concat([first.assign(age=ages), second[others]]).dropna(subset="length")
     aged = rows[rows["age"] != ""]
     groups = {label: aged[aged["sex"] == sex] for sex, label in SEXES.items()}
     for label, group in (groups | {"Both sexes": aged}).items():
@@ -126,33 +129,42 @@ def pooled_lengths(listing: Listing) -> Table:
             se = sd and sd / len(lengths) ** 0.5
             figures = fish(len(lengths)), fish(lengths.mean()), fish(sd), decimal(se, 1)
             table.add("" if position else label, str(age), *figures)
-    table.notes.append("These are the fish of event 1, and the unmarked fish of event 2.")
+    table.notes.append(f"These are the fish of event 1, and {which}.")
     return table
 
 
 def length_histograms(assessment: Assessment, listing: Listing) -> list[Chart]:
     """Each event's by sex, and then those of its aged fish by ocean age."""
+    events = {number: _in_steps(rows, HISTOGRAM_MM) for number, rows in _events(listing).items()}
+    oceans = sorted({age[-1] for rows in events.values() for age in rows["age"] if age})
+    # The oldest are few, and share the last shade.
+    labels = {ocean: f"Ocean age {ocean}" for ocean in oceans}
+    if len(oceans) > SHADES:
+        labels |= dict.fromkeys(oceans[SHADES - 1 :], f"Ocean age {oceans[SHADES - 1]} or more")
     charts = []
-    for number, fishes in _events(listing).items():
-        rows = _in_steps(fishes, HISTOGRAM_MM)
+    for number, rows in events.items():
         aged = rows[rows["age"] != ""]
-        oceans = sorted({age[-1] for age in aged["age"]})
-        # The oldest are few, and share the last shade.
-        labels = {ocean: f"Ocean age {ocean}" for ocean in oceans}
-        if len(oceans) > SHADES:
-            labels |= dict.fromkeys(oceans[SHADES - 1 :], f"Ocean age {oceans[SHADES - 1]} or more")
-        for trait, steps, groups in (
-            ("sex", rows["step"], [ANY_SEX[sex] for sex in rows["sex"]]),
-            ("ocean age", aged["step"], [labels[age[-1]] for age in aged["age"]]),
+        for trait, steps, groups, every in (
+            ("sex", rows["step"], [ANY_SEX[sex] for sex in rows["sex"]], ANY_SEX),
+            ("ocean age", aged["step"], [labels[age[-1]] for age in aged["age"]], labels),
         ):
             if steps.nunique() > 1:
                 caption = f"Lengths of the fish sampled in event {number}, by {trait}"
                 counts = Counter(zip(steps.tolist(), groups, strict=True))
-                charts.append(_stacked(caption, assessment.length_label, counts))
+                shades = _shades(sorted(set(every.values())))
+                charts.append(_stacked(caption, assessment.length_label, counts, shades))
     return charts
 
 
-def _stacked(caption: str, across: str, counts: Counter[tuple[int, str]]) -> Chart:
+def _shades(groups: list[str]) -> dict[str, int]:
+    """Of every group, so that each keeps its shade in a chart that lacks some."""
+    step = (SHADES - 1) // max(len(groups) - 1, 1)
+    return {group: 1 + position * step for position, group in enumerate(groups)}
+
+
+def _stacked(
+    caption: str, across: str, counts: Counter[tuple[int, str]], shades: dict[str, int]
+) -> Chart:
     steps, groups = (sorted(set(each)) for each in zip(*counts, strict=True))
     table = Table(caption, ["Length (mm)", *map(sentence, groups)])
     for low in steps:
@@ -164,7 +176,7 @@ def _stacked(caption: str, across: str, counts: Counter[tuple[int, str]]) -> Cha
             [low + HISTOGRAM_MM / 2 for low in steps],
             [sum(counts[low, below] for below in groups[: position + 1]) for low in steps],
             0.9 * HISTOGRAM_MM,
-            shade=1 + position * ((SHADES - 1) // max(len(groups) - 1, 1)),
+            shade=shades[group],
         )
         for position, group in enumerate(groups)
     ]

@@ -15,13 +15,14 @@ MOST_ROWS = 1500
 
 
 def recaptures(listing: Listing) -> Table:
+    sized = ["Size class"] if (listing.second["size_class"] != "all").any() else []
     table = Table(
         "Each recapture, with its release",
         [
-            *("Tag", "Size class", "Marked on", "Marked at", "Sex", "Length (mm)"),
+            *("Tag", *sized, "Marked on", "Marked at", "Sex", "Length (mm)"),
             *("Recaptured on", "Recaptured at", "Sex", "Length (mm)", "Age", "Days"),
         ],
-        labels=11,
+        labels=10 + len(sized),
     )
     found = _shortened(table, listing.second[listing.second["recaptured"]])
     traced = listing.first[listing.first.index.isin([row["release"] for row in found])]
@@ -30,7 +31,7 @@ def recaptures(listing: Listing) -> Table:
         release = releases.get(row["release"])
         table.add(
             row["tag"] or "No tag",
-            row["size_class"],
+            *([row["size_class"]] if sized else []),
             *(_sighting(release) if release else ["", "Unknown", "", ""]),
             *_sighting(row),
             row["age"] or (release["age"] if release else ""),

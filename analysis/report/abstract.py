@@ -1,12 +1,16 @@
 """The abstract. It gives each result together with its doubts."""
 
+from analysis.exhibits import objectives
 from analysis.exhibits.assessment import Assessment
-from analysis.formatting import fish, listed, with_se
+from analysis.exhibits.composition import egg_estimate
+from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
+from analysis.report import doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.report.results.composition import composition_in_words, eggs_in_words
+from analysis.report.results.abundance import overruled
+from analysis.report.results.composition import composition_in_words
 from analysis.report.results.escapement import escapement_in_words, expansion_in_words
-from analysis.season import ESTIMATORS
+from analysis.season.rules import consistency_tests_by_name
 
 
 def write_abstract(report: Report, evidence: Evidence) -> None:
@@ -25,29 +29,51 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
     if first and second:
         limits = assessment.limits(assessment.goal_name)
         limits = f" ({limits})" if limits and assessment.protocol.size_by == "length" else ""
+        recaptured = fish(size["recaptured"]) if size["recaptured"] else "none"
         report.write(
             f"In this two-event mark–recapture experiment, crews marked {size['marked']:,} "
             f"{assessment.unit}{limits.removesuffix(' (any length)')} and inspected "
-            f"{size['inspected']:,}, of which {size['recaptured']:,} had been marked."
+            f"{size['inspected']:,}, of which {recaptured} had been marked."
         )
-    report.write(*escapement_in_words(assessment), _overruled(assessment))
-    report.write(*_other_classes(assessment), expansion_in_words(assessment))
+    doubted = [*map(doubts.stated, assessment.escapement["doubts"]), _inconsistent(assessment)]
+    report.write(*escapement_in_words(assessment, doubted))
+    report.write(_estimator(assessment), _precision(assessment))
+    report.write(*_other_classes(assessment), *_lower_limits(assessment))
+    report.write(expansion_in_words(assessment))
+    if (factor := evidence.years.factor) and assessment.escapement["expansion_factor"]:
+        report.write(
+            f"The mean factor over {factor.years} years is {decimal(factor.mean)} "
+            f"(SD = {decimal(factor.prediction_sd)})."
+        )
     if shares := composition_in_words(assessment):
         report.write(*shares, _unfair_sample(assessment))
-    report.write(eggs_in_words(assessment))
+    report.write(egg_estimate(assessment))
+    if report.status:  # an abstract is often read apart from the title page
+        report.write("These figures are preliminary.")
     report.end_paragraph()
     words = [species, assessment.season.project.name, "escapement", "mark–recapture"]
     report.paragraph(f"Key words: {', '.join(words)}, age, sex and length composition.")
 
 
-def _overruled(assessment: Assessment) -> str:
-    size = assessment.goal_class
-    if size["estimate"] is None or size["method"] == size["recommended_method"]:
+def _inconsistent(assessment: Assessment) -> str:
+    """The result has a caution of its own only where all three tests were made."""
+    tests = consistency_tests_by_name(assessment.goal_class["tests"]).values()
+    if "mixing" not in assessment.in_doubt() or all(test["p"] is not None for test in tests):
         return ""
-    return (
-        f"The tests pointed to {ESTIMATORS[size['recommended_method']].phrase}, and "
-        f"{assessment.estimator.phrase} was used in its place."
-    )
+    return "Each consistency test that could be made failed, so the estimate may be biased."
+
+
+def _estimator(assessment: Assessment) -> str:
+    if assessment.goal_class["estimate"] is None:
+        return ""
+    named = "" if assessment.estimator.pooled else f"The figure is {assessment.estimator.phrase}."
+    return overruled(assessment, assessment.goal_name) or named
+
+
+def _precision(assessment: Assessment) -> str:
+    if not (assessment.escapement["precision"] and (wanted := objectives.precision(assessment))):
+        return ""
+    return f"The objective for precision was {'met' if wanted.met else 'not met'}."
 
 
 def _other_classes(assessment: Assessment) -> list[str]:
@@ -56,34 +82,45 @@ def _other_classes(assessment: Assessment) -> list[str]:
     if not names:
         return []
     others = listed(
-        f"{fish(classes[name]['estimate'])} {name} fish (SE = {fish(classes[name]['se'])})"
+        f"{fish(classes[name]['estimate'])} {of_classes([name])} (SE = {fish(classes[name]['se'])})"
         for name in names
     )
     run = f", for a total of {with_se(total)}" if len(total["classes"]) > 1 else ""
     sentences = [f"An estimated {others} also entered the river{run}."]
     if total["lacks"] and run:
-        sentences.append(f"That total lacks {listed(total['lacks'])} fish.")
+        sentences.append(f"That total lacks {of_classes(total['lacks'])}.")
     if shaky := [name for name in names if not classes[name]["reliable"]]:
         few = all(classes[name]["few_recaptures"] for name in shaky)
         sentences.append(
-            f"The estimate for {listed(shaky)} fish is unreliable"
+            f"The estimate for {of_classes(shaky)} is unreliable"
             f"{', because so few were recaptured' if few else ''}."
         )
-    doubtful = [
-        name
-        for name in names
-        if name not in shaky
-        and any(each["standing"] == "doubtful" for each in classes[name]["assumptions"])
-    ]
+    doubtful = [n for n in names if n not in shaky and assessment.in_doubt(n)]
     if doubtful:
-        sentences.append(f"For {listed(doubtful)} fish, the tests put an assumption in doubt.")
+        sentences.append(f"For {of_classes(doubtful)}, the tests put an assumption in doubt.")
+    return sentences
+
+
+def _lower_limits(assessment: Assessment) -> list[str]:
+    """The other classes that have no estimate, and what can be said of each."""
+    total, sentences = assessment.result["total"], []
+    for name in assessment.largest_first()[1:]:
+        size = assessment.classes[name]
+        if size["estimate"] is None and size["lower_bound"]:
+            included = ", and the total includes them" if name in total["classes"] else ""
+            sentences.append(
+                f"{sentence(of_classes([name]))} have no estimate of their own, but numbered at "
+                f"least {fish(size['lower_bound'])}{included}."
+            )
     return sentences
 
 
 def _unfair_sample(assessment: Assessment) -> str:
-    if "composition" in assessment.estimator.remedies:
+    if assessment.joint:
         return ""
-    standings = {each["topic"]: each["standing"] for each in assessment.goal_class["assumptions"]}
-    if standings["composition"] != "doubtful":
+    sampled = assessment.result["composition_covers"]["sex"]["classes"]
+    unfair = [name for name in sampled if assessment.standings(name)["composition"] == "doubtful"]
+    if not unfair:
         return ""
-    return "These shares come from sampling that the tests found selective, and may be biased."
+    of = f" for {of_classes(unfair)}" if len(assessment.classes) > 1 else ""
+    return f"These shares may be biased, since the tests found the sampling selective{of}."

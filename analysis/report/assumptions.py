@@ -1,13 +1,16 @@
 """The assumptions of the experiment: what they are, what was done, and what the tests found."""
 
+import datetime as dt
+
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.table import Table
-from analysis.formatting import listed, percent, sentence
+from analysis.formatting import day, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
+from analysis.stats import FEW_RECAPTURES
 
 CONDITIONS = (
     "every fish had the same chance of being marked, or every fish had the same chance of being "
@@ -62,15 +65,36 @@ def write_methods(report: Report, assessment: Assessment) -> None:
             f"shows which event was selective{report.cite(appendices=(_cases(),))}."
         )
     if asked:
+        holds = "any one of these" if len(made & consistency.keys()) > 1 else "that"
         report.write(
-            f"Chi-square tests of consistency asked {asked}. If any one of these holds, the strata "
+            f"Chi-square tests of consistency asked {asked}. If {holds} holds, the strata "
             f"may be pooled{report.cite(appendices=(_consistency_tests(),))}."
         )
+        report.write(*_strata(assessment))
     if asked and (untested := listed(assessment.protocol.strata.untested)):
         report.write(f"{untested} did not enter those tests, though the fish were counted.")
     if made:
         report.write(f"All tests used α = {assessment.result['alpha']:g}.")
     report.paragraph(reason(assessment, "strata"))
+
+
+def _strata(assessment: Assessment) -> list[str]:
+    strata, sentences = assessment.protocol.strata, []
+    if isinstance(strata.marking, str):
+        sentences.append(f"Each {strata.marking} of event 1 was a marking stratum.")
+    elif strata.marking:
+        sentences.append(f"The marking strata were periods that began on {_days(strata.marking)}.")
+    if isinstance(strata.recovery, list) and strata.recovery:
+        began = _days(strata.recovery)
+        return [*sentences, f"The recovery strata were periods that began on {began}."]
+    pools = strata.recovery if isinstance(strata.recovery, dict) else {}
+    pooled = listed(f"{name} ({listed(sites)})" for name, sites in pools.items())
+    exceptions = f", except for those pooled as {pooled}" if pooled else ""
+    return [*sentences, f"Each site of event 2 was a recovery stratum{exceptions}."]
+
+
+def _days(dates: list[dt.date]) -> str:
+    return listed(day(date, "%B") for date in dates)
 
 
 def findings(evidence: Evidence) -> Table:
@@ -88,6 +112,13 @@ def findings(evidence: Evidence) -> Table:
     }
     for name, size in sizes.items():
         table.panel(sentence(assessment.fish_of(name)))
+        if size["recaptured"] <= FEW_RECAPTURES:  # every finding is then the same
+            table.add(
+                "Sampling was not selective, and fish mixed",
+                "Tests of length, sex and consistency, so far as the data allowed.",
+                f"{STANDINGS['untested']} {size['assumptions'][0]['why']}",
+            )
+            continue
         for each in size["assumptions"]:
             if each["topic"] not in TESTED:
                 continue
@@ -137,7 +168,7 @@ def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
             "No fish was counted twice",
             "Inspected fish were punched, and each tag was counted once."
             if punched
-            else "Each tag was counted once. No mark is on record for the fish inspected.",
+            else "Each tag was counted once. Nothing on record would show an untagged fish twice.",
             f"Repeat inspections found and left out: {repeats:,}."
             if repeats
             else "No fish was found to have been inspected twice.",

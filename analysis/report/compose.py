@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits import escapement, tag_lists
+from analysis.exhibits import objectives, tag_lists
 from analysis.exhibits.table import Table
 from analysis.formatting import day, fish
 from analysis.models import Estimate
@@ -85,7 +85,7 @@ def _write_introduction(report: Report, evidence: Evidence) -> None:
     )
     report.subheading("Objectives")
     report.paragraph(f"The objectives of the study in {assessment.season.year} were to:")
-    *most, last = (aim for aim, _, _ in escapement.aims(assessment))
+    *most, last = (each.aim for each in objectives.aims(assessment))
     for aim in most:
         report.item(f"{aim};")
     report.item(f"{last}.")

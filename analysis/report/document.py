@@ -122,7 +122,7 @@ class Report:
     def end_paragraph(self) -> None:
         """Place what was written, and after it the exhibits that it is the first to cite."""
         if text := " ".join(self._sentences):
-            self.blocks.append(Block("paragraph", self._spans(text.replace(") (\0", "; \0"))))
+            self.blocks.append(Block("paragraph", self._spans(text)))
         self.blocks += self._cited
         self._sentences, self._cited = [], []
 
@@ -186,5 +186,6 @@ class Report:
         return f"\0{len(self._held) - 1}\0"
 
     def _spans(self, text: str) -> tuple[Span, ...]:
-        parts = enumerate(_HELD.split(text))
+        # A citation that follows brackets goes inside them.
+        parts = enumerate(_HELD.split(text.replace(") (\0", "; \0")))
         return tuple(self._held[int(part)] if i % 2 else Span(part) for i, part in parts if part)

@@ -33,8 +33,12 @@ class Event:
 
     @property
     def dates(self) -> str:
-        first, last = day(self.first, "%B"), day(self.last, "%B")
-        return f"on {first}" if first == last else f"from {first} through {last}"
+        return between(self.first, self.last)
+
+
+def between(first: dt.date, last: dt.date) -> str:
+    start, end = day(first, "%B"), day(last, "%B")
+    return f"on {start}" if start == end else f"from {start} through {end}"
 
 
 def event(form: type[Capture] | type[Inspection], season: Season) -> Event | None:

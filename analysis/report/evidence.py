@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Self
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.recovery import doubtful_records
+from analysis.exhibits.doubts import doubtful_records
 from analysis.exhibits.table import Table
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
@@ -29,7 +29,6 @@ class Evidence:
 
     @cached_property
     def doubtful_records(self) -> Table:
-        """It holds the counts that the result's cautions speak of."""
         return doubtful_records(self.assessment, self.listing)
 
     @classmethod

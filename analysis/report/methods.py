@@ -1,5 +1,7 @@
 """The methods. Each sentence is written only if this season's rows or result show it was done."""
 
+import datetime as dt
+
 from analysis.exhibits.abundance import capture_histories, marks_stayed
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.composition import sources
@@ -7,7 +9,7 @@ from analysis.exhibits.decisions import length_correction
 from analysis.formatting import listed
 from analysis.report.decisions import reason
 from analysis.report.document import Report
-from analysis.report.effort import Event
+from analysis.report.effort import Event, between
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
 from fieldforms.protocol import Protocol
@@ -20,44 +22,9 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
     assessment, first, second = evidence.assessment, evidence.first, evidence.second
     report.subheading("Sampling")
     if first:
-        gear = f" by {listed(first.gears)}" if first.gears else ""
-        kinds, second_mark = " or ".join(first.tag_types), assessment.protocol.second_mark
-        marks = {
-            "tagged": " ".join(filter(None, ["a numbered", kinds.removesuffix(" tag"), "tag"])),
-            "punched": "a punch in the upper left operculum"
-            if second_mark == UPPER_PUNCH
-            else f"{'an' if second_mark[0].lower() in 'aeiou' else 'a'} {second_mark}",
-            "clipped": "an axillary clip",
-        }
-        given = [words for sign, words in marks.items() if first.done[sign]]
-        excluded = assessment.result["left_out"]["excluded"]
-        report.write(f"In event 1, crews caught fish{gear} {first.dates}{_sites(first)}.")
-        if len(given) > 1:
-            report.write(f"The marks given were {listed(given)}.")
-        if len(given) == 1:
-            report.write(f"Fish were marked with {given[0]}.")
-        report.write(_recorded(assessment.protocol, first, "captures"))
-        if excluded:
-            report.write("Marked fish known to have left the experiment were not counted.")
-        report.end_paragraph()
+        _write_marking(report, evidence, first)
     if second:
-        gear = (
-            f" Fish were taken by {listed(second.gears)}.".replace("carcass", "carcass survey")
-            if second.gears
-            else ""
-        )
-        report.write(
-            f"In event 2, crews sampled fish on the spawning grounds {second.dates}"
-            f"{_sites(second)}.{gear}"
-        )
-        if first:
-            report.write(
-                "A fish with any mark from event 1 was a recapture, whether or not it had a tag."
-            )
-        if second.done["lower_punch"]:
-            report.write("A punch in the lower operculum kept a fish from being counted twice.")
-        report.write(_recorded(assessment.protocol, second, "spawning_ground"))
-        report.end_paragraph()
+        _write_recovery(report, evidence, second)
     if shift := assessment.protocol.decisions.length_shift_mm:
         report.write(
             "To match those of event 1, the lengths of event 2 were changed by "
@@ -77,6 +44,58 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
                 "A recapture that was traced to its release kept the class that it had when marked."
             )
     report.paragraph(reason(assessment, "size_classes"))
+
+
+def _write_marking(report: Report, evidence: Evidence, first: Event) -> None:
+    assessment = evidence.assessment
+    gear = f" by {listed(first.gears)}" if first.gears else ""
+    kinds, second_mark = " or ".join(first.tag_types), assessment.protocol.second_mark
+    marks = {
+        "tagged": " ".join(filter(None, ["a numbered", kinds.removesuffix(" tag"), "tag"])),
+        "punched": "a punch in the upper left operculum"
+        if second_mark == UPPER_PUNCH
+        else f"{'an' if second_mark[0].lower() in 'aeiou' else 'a'} {second_mark}",
+        "clipped": "an axillary clip",
+    }
+    given = [words for sign, words in marks.items() if first.done[sign]]
+    if assessment.result["tag_loss"]["count"] and not first.second_marks:
+        # Crews did not write it down, but it is how they knew a fish that had lost its tag.
+        given.append("a second mark" if second_mark == UPPER_PUNCH else marks["punched"])
+    excluded = assessment.result["left_out"]["excluded"]
+    report.write(f"In event 1, crews caught fish{gear} {first.dates}{_sites(first)}.")
+    fished = evidence.listing.effort.query("amount > 0")["day"].tolist()
+    if fished and (min(fished) < first.first.toordinal() or max(fished) > first.last.toordinal()):
+        days = [*map(dt.date.fromordinal, fished), first.first, first.last]
+        report.write(f"They fished {between(min(days), max(days))}.")
+    if len(given) > 1:
+        report.write(f"The marks given were {listed(given)}.")
+    if len(given) == 1:
+        report.write(f"Fish were marked with {given[0]}.")
+    report.write(_recorded(assessment.protocol, first, "captures"))
+    if excluded:
+        report.write("Marked fish known to have left the experiment were not counted.")
+    report.end_paragraph()
+
+
+def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
+    assessment = evidence.assessment
+    gear = (
+        f" Fish were taken by {listed(second.gears)}.".replace("carcass", "carcass survey")
+        if second.gears
+        else ""
+    )
+    report.write(
+        f"In event 2, crews sampled fish on the spawning grounds {second.dates}"
+        f"{_sites(second)}.{gear}"
+    )
+    if evidence.first:
+        report.write(
+            "A fish with any mark from event 1 was a recapture, whether or not it had a tag."
+        )
+    if second.done["lower_punch"]:
+        report.write("A punch in the lower operculum kept a fish from being counted twice.")
+    report.write(_recorded(assessment.protocol, second, "spawning_ground"))
+    report.end_paragraph()
 
 
 def _sites(event: Event) -> str:
@@ -99,7 +118,12 @@ def _recorded(protocol: Protocol, event: Event, table: str) -> str:
 
 def write_abundance(report: Report, assessment: Assessment) -> None:
     passages = [each for kind in ESTIMATORS.values() for each in kind.methods(assessment.result)]
-    if not passages:
+    bounded = [
+        name
+        for name, size in assessment.classes.items()
+        if size["lower_bound"] and not (size["estimate"] or size["recaptured"] or assessment.joint)
+    ]
+    if not (passages or bounded):
         return
     report.subheading("Abundance")
     for passage in passages:
@@ -109,8 +133,14 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
         report.paragraph(text)
         if passage.formula:
             report.formula(passage.formula)
+    if bounded:
+        report.write(
+            f"With no recapture, {assessment.fish_of(listed(bounded))} were given only a lower "
+            "limit. It is the smallest run in which finding no marked fish has a hypergeometric "
+            "probability of 5% or more."
+        )
     report.write(marks_stayed(assessment))
-    if len(assessment.result["total"]["classes"]) > 1:
+    if len(assessment.result["total"]["classes"]) > 1 and not assessment.joint:
         report.write(
             "The total was summed within each replicate, so its standard error includes any "
             "covariance between classes."
@@ -139,7 +169,7 @@ def write_composition(report: Report, assessment: Assessment) -> None:
         report.write("A fish handled in both events was counted once.")
     if "age" in traits:
         report.write("Ages are in European notation, freshwater.ocean.")
-    if weighted and "composition" not in assessment.estimator.remedies:
+    if weighted and not assessment.joint:
         report.paragraph(
             "Where n fish were sampled from a group i of abundance N, the share p of an age or sex "
             "j, and the number of such fish in the run, were estimated as:"
@@ -160,7 +190,7 @@ def write_composition(report: Report, assessment: Assessment) -> None:
         sign = "−" if fecundity.intercept < 0 else "+"
         line = f"{fecundity.slope:.10g} L_k {sign} {abs(fecundity.intercept):.10g}"
         report.formula(f"Ê = Σ N̂_k ({line})")
-    if result["cwt"]:
+    if any(brood["fraction"] is not None for brood in result["cwt"]):
         report.write(
             "A brood's coded wire tag marked fraction is the share of its fish with an adipose "
             "clip, times the share of those that held a wire."

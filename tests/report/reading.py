@@ -1,10 +1,20 @@
 """Reading a composed report as its reviewer would."""
 
+import re
 from itertools import takewhile
 
 from analysis.recompute import refresh
 from analysis.report import compose
 from analysis.report.document import Label
+
+MONTH = "(?:June|July|August|September|Jun|Jul|Aug|Sep)"
+# Dates, years, names, the fixed thresholds of a rule and the size of a possible bias are no counts.
+NO_COUNT = re.compile(
+    rf"\d+ {MONTH}|\b(19|20)\d\d\b|[Ee]vent [12]|95%|[Aa]ge-\d\.\d|χ²|“.*?”|last \d+ years|"
+    r"7 recaptures|fewer than 10|outside [\d,]+ to [\d,]+ mm|CV of 20%|"
+    r"\d+% too (low|high)"
+)
+NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 
 
 def prose(season):
@@ -50,3 +60,24 @@ def table(report, caption):
 
 def number(text):
     return int(text.replace(",", ""))
+
+
+def numbers_in(block):
+    found = block.table or block.chart.table
+    texts = [cell.text for row in found.rows for cell in row.cells]
+    return set(NUMBER.findall(" ".join([*texts, *found.notes]))) if block.table else set()
+
+
+def strays(report):
+    """A paragraph of results answers to the tables that it cites, and the abstract to them all."""
+    held = {block.label: numbers_in(block) for block in report.blocks if block.label}
+    found = []
+    for heading in "Abstract", "Results":
+        for block in under(report, heading):
+            if block.kind in ("paragraph", "item"):
+                cited = list(held) if heading == "Abstract" else labels_cited(block)
+                text = "".join(span.text for span in block.spans if not span.cites)
+                said = set(NUMBER.findall(NO_COUNT.sub("", text)))
+                if stray := said.difference(*(held[label] for label in cited)):
+                    found.append((stray, block.text))
+    return found

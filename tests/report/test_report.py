@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import re
 from itertools import pairwise
@@ -6,7 +7,7 @@ import docx
 import pytest
 from django.core.management import CommandError, call_command
 
-from analysis.models import Estimate
+from analysis.models import Estimate, PastYear
 from analysis.recompute import refresh
 from analysis.report import compose
 from fieldforms.models import Season
@@ -29,6 +30,7 @@ def test_the_unuk_report_gives_the_published_figures_in_word_and_on_the_page(dem
     assert "peak count was 940, or 16.7% of the escapement" in text
     assert "expansion factor of 6.01" in text
     assert "equal proportions passed (χ² = 2.048, df = 6, P = 0.915)" in text
+    assert re.search(r"Those of mixing .* and complete mixing \(χ² = 13.663, .*\) failed", text)
     assert "Sex was misjudged for some fish at the set net." in text
     assert "PRELIMINARY" in document.sections[0].header.paragraphs[0].text
 
@@ -118,7 +120,7 @@ def test_the_command_computes_a_stale_estimate_and_writes_the_file(
     for slug, file, message in (
         ("nile-2022", "report.docx", 'There is no season "nile-2022"'),
         (season.slug, "report.pdf", "end its name with .docx"),
-        (season.slug, "missing/report.docx", "No such file or directory"),
+        (season.slug, "missing/report.docx", "There is no folder"),
     ):
         with pytest.raises(CommandError, match=message):
             call_command("report", slug, tmp_path / file)
@@ -169,6 +171,16 @@ def test_stored_years_are_set_side_by_side(season):
     ]
 
 
+def test_the_pace_of_marking_is_drawn_against_past_years(season):
+    timed = {"mean_marking_date": dt.date(2021, 6, 20), "marking_sd_days": 5, "marked": 100}
+    PastYear.objects.create(project=season.project, year=2021, **timed)
+    enter(season, "captures", tag_number="1", length_mm=800)
+    blocks = compose(refresh(season.pk)).blocks
+    (pace,) = (block.chart for block in blocks if "Cumulative marks" in block.caption)
+    # Half a day past the mean is 0.1 SD, below which lies 54% of a normal curve.
+    assert [cell.text for cell in pace.table.rows[0].cells] == ["20 Jun", "1", "1", "54"]
+
+
 def test_chenas_abstract_carries_its_doubts_and_its_eggs(demo):
     report = compose(refresh(demo("chena-1991").pk))
     abstract = section(report, "Abstract")
@@ -180,6 +192,11 @@ def test_chenas_abstract_carries_its_doubts_and_its_eggs(demo):
         ["Males", "417", "51", "366"],
         ["Females", "195", "27", "168"],
     ]
+    pooled = table(report, "in both events together")  # its Table 6 has 339 fish
+    assert sum(int(row["Measured"]) for row in pooled) == 2 * 339  # by sex, and both sexes
+    by_sex = [b.chart for b in report.blocks if b.chart and b.caption.endswith("by sex")]
+    males = [bars.shade for chart in by_sex for bars in chart.layers if bars.label == "Males"]
+    assert males == [males[0]] * 2  # though only event 2 has unsexed fish
     mixing = next(row for row in table(report, "Assumptions") if "mixed" in row["Assumption"])
     assert mixing["What was found"].startswith("In doubt.")
     assert "far less precise" in section(report, "Abundance")

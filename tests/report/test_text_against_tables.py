@@ -11,7 +11,7 @@ from analysis.simulation import simulate
 from fieldforms.protocol import read_protocol
 from fieldforms.seasons import start_season
 from fieldforms.sync import Sender, Submission, record
-from tests.report.reading import labels_cited, number, section, table, under
+from tests.report.reading import number, section, strays, table
 
 UNTIDY = {"typing_errors": 0.08, "tag_loss": 0.1, "unmeasured_carcasses": 0.1, "flood_days": 4}
 SCENARIOS = {
@@ -32,13 +32,6 @@ SCENARIOS = {
         },
     ),
 }
-MONTH = "(?:June|July|August|September|Jun|Jul|Aug|Sep)"
-# Dates, years, names and the fixed thresholds of a rule, none of which is a count.
-NO_COUNT = re.compile(
-    rf"\d+ {MONTH}|\b(19|20)\d\d\b|[Ee]vent [12]|95%|[Aa]ge-\d\.\d|χ²|“.*?”|last \d+ years|"
-    r"7 recaptures|fewer than 10|outside [\d,]+ to [\d,]+ mm|CV of 20%"
-)
-NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 
 
 def untidy(name):
@@ -52,28 +45,6 @@ def untidy(name):
     ]
     record(season=season, submissions=submissions, sender=Sender(leads=True))
     return season, made.tables
-
-
-def numbers_in(block):
-    found = block.table or block.chart.table
-    texts = [cell.text for row in found.rows for cell in row.cells]
-    return set(NUMBER.findall(" ".join([*texts, *found.notes]))) if block.table else set()
-
-
-def strays(report):
-    """A paragraph of results answers to the tables that it cites, and the abstract to them all."""
-    held = {block.label: numbers_in(block) for block in report.blocks if block.label}
-    found, cited = [], []
-    for heading in "Abstract", "Results":
-        for block in under(report, heading):
-            if block.kind == "paragraph":
-                cited = list(held) if heading == "Abstract" else labels_cited(block)
-            if block.kind in ("paragraph", "item"):
-                text = "".join(span.text for span in block.spans if not span.cites)
-                said = set(NUMBER.findall(NO_COUNT.sub("", text)))
-                if stray := said.difference(*(held[label] for label in cited)):
-                    found.append((stray, block.text))
-    return found
 
 
 def total(rows, column):
@@ -126,7 +97,7 @@ def check_counts(report):
         section(report, f"Event {e}") for e in ("1: marking", "2: spawning grounds")
     )
     for words, pattern, reason in (
-        (marking, "Another # w", "Caught in event 1, but not released alive with a mark"),
+        (marking, "Another # ", "Caught in event 1, but not released alive with a mark"),
         (marking, "# fitted no size class", "Marked, but in no size class"),
         (marking, "# w\\w+ known to have left", "Marked, but excluded by the leader"),
         (marking, "include # record", "Marked with a tag that an earlier fish already carries"),

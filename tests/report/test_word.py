@@ -102,3 +102,15 @@ def test_the_contents_give_the_page_on_which_each_heading_falls():
     paragraphs = docx.Document(io.BytesIO(word_document(report))).paragraphs
     entries = [each.text for each in paragraphs if "\t" in each.text]
     assert entries == ["First\t1", "Second\t1", "Third\t2", "Fourth\t3"]
+
+
+def test_the_file_has_what_word_requires_of_its_ids_styles_and_settings(written):
+    document = docx.Document(io.BytesIO(written))
+    for attribute in "id", "name":
+        used = document.element.xpath(f"//w:bookmarkStart/@w:{attribute}")
+        assert len(set(used)) == len(used) > 0
+    styles = {style.style_id for style in document.styles}
+    assert set(document.element.xpath("//w:pStyle/@w:val")) <= styles
+    assert document.styles["Table of Figures"].builtin
+    assert document.settings.element.xpath("w:zoom/@w:percent") == ["100"]
+    assert [each.different_first_page_header_footer for each in document.sections] == [True, False]

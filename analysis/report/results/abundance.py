@@ -1,30 +1,24 @@
-"""The assumptions as they were found, and the abundance of each class."""
+"""The abundance of each size class, and of them all."""
 
-from analysis.exhibits import abundance, assumptions, catch_chances
-from analysis.formatting import fish, listed
-from analysis.report.assumptions import findings
+from analysis.exhibits import abundance, catch_chances
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.table import Table
+from analysis.formatting import fish, fish_interval, listed, percent, sentence, with_se
+from analysis.report import doubts
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.report.results.findings import estimate_class, write_tests
+from analysis.season import ESTIMATORS
+from analysis.stats import FEW_RECAPTURES
 from analysis.years.report_exhibits import catch_rates
 
 
 def write(report: Report, evidence: Evidence) -> None:
     assessment, total = evidence.assessment, evidence.assessment.result["total"]
-    if standing := findings(evidence):
-        report.subheading("Tests of the assumptions")
-        tested = [n for n in assessment.largest_first() if assessment.classes[n]["recaptured"]]
-        tests = assumptions.tests(assessment, tested)
-        cited = report.cite(standing)
-        report.paragraph(f"Each assumption was examined as far as the data allow{cited}.")
-        for name in assessment.largest_first():
-            write_tests(report, assessment, name, tests)
-
     report.subheading("Abundance")
     by_class = abundance.by_class(assessment)
     for name in assessment.largest_first():
-        estimate_class(report, evidence, name, by_class)
+        _write_class(report, evidence, name, by_class)
         if name == assessment.goal_name:
             report.write(reason(assessment, "estimator", "length_breaks", "stratify_by_sex"))
         report.end_paragraph()
@@ -36,12 +30,73 @@ def write(report: Report, evidence: Evidence) -> None:
             f"{assessment.species} entered the river (SE = {fish(total['se'])})"
             f"{report.cite(by_class)}."
         )
-    if "composition" in assessment.estimator.remedies:
+    if assessment.joint:
         curves = catch_chances.against_length(assessment)
-        if cited := report.cite(*curves, catch_chances.strata_table(assessment)):
+        if cited := report.cite(catch_chances.strata_table(assessment), *curves):
             report.paragraph(f"The model gives each event's chance of catching a fish{cited}.")
     if chart := catch_rates(evidence.years, assessment.season.year):
         report.paragraph(
             "The catch rate of the surveys was set against that of past years"
             f"{report.cite(chart.table, chart)}."
         )
+
+
+def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table) -> None:
+    assessment = evidence.assessment
+    size, these = assessment.classes[name], assessment.fish_of(name)
+    # A doubt about the whole season is told once, with the goal's class.
+    told = [] if name == assessment.goal_name else assessment.goal_class["cautions"]
+    cautions = [each for each in size["cautions"] if each not in told]
+    if size["estimate"] is None:
+        report.write(f"The abundance of {these} could not be estimated{report.cite(by_class)}.")
+        report.write(*doubts.with_tables(report, evidence, cautions))
+        return
+    estimator = ESTIMATORS[size["method"]]
+    cited = report.cite(by_class, abundance.by_stratum(assessment, name))
+    report.write(
+        f"The inriver abundance of {these} is estimated at {with_se(size)}, with a 95% interval "
+        f"of {fish_interval(size['ci'])}{cited}.",
+        estimator.basis(size, name),
+    )
+    if estimator.choosable:
+        report.write(_choice(assessment, name))
+    if not estimator.interval_note:
+        spread = abundance.histogram(assessment, name) if name == assessment.goal_name else None
+        cited = report.cite(spread)
+        report.write(f"The bootstrap puts its bias at {percent(size['bias'])}{cited}.")
+    others = abundance.estimators(assessment, name)
+    if estimator.choosable and len(others.rows) > 1:
+        report.write(f"Other estimators are given for comparison{report.cite(others)}.")
+    if not size["reliable"] and size["cautions"][0] in told:
+        report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
+    report.write(*doubts.with_tables(report, evidence, cautions))
+
+
+def _choice(assessment: Assessment, name: str) -> str:
+    """The usual rule falls back on pooling, even where the tests do not support it."""
+    size = assessment.classes[name]
+    used, recommended = (ESTIMATORS[size["method"]], ESTIMATORS[size["recommended_method"]])
+    if used is not recommended:
+        return overruled(assessment, name)
+    if size["recaptured"] <= FEW_RECAPTURES:
+        return f"With so few recaptures, {used.phrase} was used."
+    if assessment.in_doubt(name):
+        return f"{sentence(used.phrase)} was used, though the tests put an assumption in doubt."
+    if "untested" in _standings(assessment, name):
+        return f"{sentence(used.phrase)} was used, though not every assumption could be tested."
+    return f"The tests supported {used.phrase}."
+
+
+def _standings(assessment: Assessment, name: str) -> list[str]:
+    """Of the assumptions that the choice of an estimator rests on."""
+    return [assessment.standings(name)[topic] for topic in ("length", "sex", "mixing")]
+
+
+def overruled(assessment: Assessment, name: str) -> str:
+    size = assessment.classes[name]
+    if size["estimate"] is None or size["method"] == size["recommended_method"]:
+        return ""
+    used, recommended = ESTIMATORS[size["method"]], ESTIMATORS[size["recommended_method"]]
+    by_default = recommended.pooled and "doubtful" in _standings(assessment, name)
+    pointed = "The usual rule would have given" if by_default else "The tests pointed to"
+    return f"{pointed} {recommended.phrase}, but {used.phrase} was used."

@@ -2,8 +2,7 @@
 
 from analysis.exhibits import composition, samples
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.escapement import eggs_by_length
-from analysis.formatting import fish, fish_interval, listed, percent, sentence
+from analysis.formatting import fish, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
@@ -39,29 +38,16 @@ def _se(se: float | None) -> str:
     return "" if se is None else f" (SE = {percent(se)})"
 
 
-def eggs_in_words(assessment: Assessment) -> str:
-    if not (laid := assessment.result["egg_production"]) or laid["estimate"] is None:
-        return ""
-    lacks = f", leaving out {listed(laid['lacks'])} fish" if laid["lacks"] else ""
-    return (
-        f"Potential egg production is estimated at {fish(laid['estimate'])} eggs (SE = "
-        f"{fish(laid['se'])}){lacks}."
-    )
-
-
 def write(report: Report, evidence: Evidence) -> None:
     assessment = evidence.assessment
     if assessment.result["composition"] or assessment.result["length_at_age"]:
         report.subheading("Age, sex and length")
         _write_age_and_sex(report, evidence)
         _write_lengths(report, evidence)
-    if laid := assessment.result["egg_production"]:
+    if assessment.result["egg_production"]:
         report.subheading("Egg production")
-        report.paragraph(
-            eggs_in_words(assessment),
-            f"The 95% interval is {fish_interval(laid['ci'])}, from the lengths of "
-            f"{laid['females_measured']:,} females{report.cite(eggs_by_length(assessment))}.",
-        )
+        cited = report.cite(composition.eggs_by_length(assessment))
+        report.paragraph(composition.eggs(assessment, cited))
 
 
 def _write_age_and_sex(report: Report, evidence: Evidence) -> None:

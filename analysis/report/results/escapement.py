@@ -1,38 +1,32 @@
-"""The escapement, against its goal and beside earlier years."""
+"""The escapement, against its goal and the peak count."""
 
 from analysis.exhibits import fieldwork
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.escapement import summary
-from analysis.exhibits.known import goal_assured, known_so_far
+from analysis.exhibits.escapement import harvest, summary
+from analysis.exhibits.known import goal_assured, known_so_far, range_in_words
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
+from analysis.report import doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import exhibits, report_exhibits
+from analysis.years import exhibits
 
 
-def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
+def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str = "") -> list[str]:
+    """`doubted` are the doubts to give with it, as they are to be printed."""
     escapement, stock = assessment.escapement, assessment.stock()
-    known = known_so_far(escapement, assessment.unit, over=assessment.result["stage"]["over"])
-    limits = []
-    if known:
-        limits = [f"The data show only that there were {known[0].lower()}{known[1:]}."]
-        limits.append(goal_assured(escapement))
     if escapement["estimate"] is None:
         none = f"The escapement of {stock} could not be estimated{cited}."
-        return [none, *escapement["doubts"], *limits]
-    harvest = ""
+        return [none, *doubted, *_what_is_known(assessment, doubted)]
+    harvested = ""
     if escapement["harvest"]:
-        harvest = f", after a harvest of {fish(escapement['harvest'])} above the marking site"
+        harvested = f", after a harvest of {fish(escapement['harvest'])} above the marking site"
     sentences = [
-        f"The escapement of {stock} is estimated at {with_se(escapement)}{harvest}, with a 95% "
+        f"The escapement of {stock} is estimated at {with_se(escapement)}{harvested}, with a 95% "
         f"interval of {fish_interval(escapement['ci'])}{cited}."
     ]
-    if not assessment.estimator.pooled:
-        sentences.append(f"This is {assessment.estimator.phrase}.")
     if not escapement["reliable"]:
         sentences.append("That estimate is unreliable, and is not held against a goal.")
-        return [*sentences, *escapement["doubts"], *limits]
-    if (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
+    elif (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
         sentences.append(
             f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
             f"{chance(escapement['chance_of_goal'])} of {assessment.draws} reach its lower bound."
@@ -42,7 +36,18 @@ def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
             f"The inriver run is {escapement['inriver_status']} its goal of "
             f"{fish_interval(escapement['inriver_goal'])}."
         )
-    return [*sentences, *escapement["doubts"]]
+    return [*sentences, *doubted, *_what_is_known(assessment, doubted)]
+
+
+def _what_is_known(assessment: Assessment, doubted: list[str]) -> list[str]:
+    escapement = assessment.escapement
+    known = known_so_far(escapement, assessment.unit, over=assessment.result["stage"]["over"])
+    if not (known and escapement["range"]):
+        return []
+    if any(f"{range_in_words(escapement['range'])} fish." in each for each in doubted):
+        return [goal_assured(escapement)]
+    only = f"The data show only that there were {known[0].lower()}{known[1:]}."
+    return [only, goal_assured(escapement)]
 
 
 def expansion_in_words(assessment: Assessment, cited: str = "") -> str:
@@ -62,13 +67,15 @@ def write(report: Report, evidence: Evidence) -> None:
     assessment, years = evidence.assessment, evidence.years
     report.subheading("Escapement")
     table = summary(assessment)
+    cited = report.cite(table, harvest(assessment, evidence.listing))
     # The doubts about the inriver estimate were given with it, just above.
     told = assessment.goal_class["cautions"]
-    of_rows = any(each not in told for each in assessment.escapement["doubts"])
-    cited = report.cite(table, evidence.doubtful_records if of_rows else None)
-    said = escapement_in_words(assessment, cited)
-    report.write(*(each for each in said if each not in told))
-    report.paragraph("The cautions on the inriver estimate apply here too." if told else "")
+    untold = [each for each in assessment.escapement["doubts"] if each not in told]
+    doubted = doubts.with_tables(report, evidence, untold)
+    report.write(*escapement_in_words(assessment, doubted, cited))
+    if told and assessment.goal_class["estimate"] is not None:
+        report.write("The cautions on the inriver estimate apply here too.")
+    report.end_paragraph()
     if assessment.escapement["peak_count"] is not None:
         cited = report.cite(table, fieldwork.peak_surveys(assessment))
         report.write(expansion_in_words(assessment, cited))
@@ -77,18 +84,4 @@ def write(report: Report, evidence: Evidence) -> None:
     if years.factor:
         cited = report.cite(exhibits.expansion_table(years))
         report.write(f"{exhibits.expansion_in_words(years)[:-1]}{cited}.")
-    report.end_paragraph()
-    if not (chart := exhibits.escapement_chart(years)):
-        return
-    report.subheading("Comparison with past years")
-    report.write(
-        f"The record of escapements begins in {years.all[0].year}"
-        f"{report.cite(chart, appendices=(chart.table,))}.",
-        exhibits.shortfalls_in_words(years).replace("fell short", "fell short of the goal"),
-    )
-    if len((experiments := report_exhibits.experiments(years)).rows) > 1:
-        report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")
-    streams = report_exhibits.peaks_by_stream(years)
-    if cited := report.cite(report_exhibits.peak_counts(years), streams and streams.table, streams):
-        report.write(f"Peak counts give an index of the same years{cited}.")
     report.end_paragraph()

@@ -4,7 +4,8 @@ from typing import Literal
 
 from analysis.exhibits import abundance, assumptions, catch, fieldwork, recovery, tag_lists
 from analysis.exhibits.assessment import Assessment
-from analysis.formatting import counted, duration, fish, listed, percent
+from analysis.exhibits.doubts import exclusions
+from analysis.formatting import counted, duration, fish, listed, of_classes, percent
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 
@@ -39,18 +40,23 @@ def write_marking(report: Report, evidence: Evidence) -> None:
     )
     others = []
     if unmarked := left_out["not_marked"]:
-        others.append(f"Another {_that(unmarked, 'were released unmarked, or died')}.")
+        died = listing.first.loc[listing.first["left_out"] == "not_marked", "died"]
+        fate = "were released unmarked, or died"
+        if died.nunique() == 1:
+            fate = "died or were sacrificed" if died.all() else "were released unmarked"
+        others.append(f"Another {_that(unmarked, fate)}.")
     if set_aside := _reasons(left_out, FIRST_LEFT_OUT):
-        others.append(f"Other marked fish were left out of the experiment: {set_aside}.")
+        others.append(f"Other marked fish were set aside: {set_aside}.")
     if twice := left_out["tag_used_twice"]:
         others.append(
             f"The catch does not include {counted(twice, 'record')} that repeated the tag number "
             "of an earlier fish."
         )
     if others:
-        report.write(
-            *others[:-1], f"{others[-1][:-1]}{report.cite(abundance.left_out(assessment))}."
-        )
+        cited = report.cite(abundance.left_out(assessment))
+        report.write(*others[:-1], f"{others[-1][:-1]}{cited}.")
+    if cited := report.cite(exclusions(listing)):
+        report.write(f"The fish that left the experiment are listed by tag{cited}.")
     report.end_paragraph()
 
     charts = [*fieldwork.daily_charts(assessment), catch.by_hour(listing)]
@@ -84,15 +90,36 @@ def write_recovery(report: Report, evidence: Evidence) -> None:
     if set_aside := _reasons(result["left_out"], SECOND_LEFT_OUT):
         cited = report.cite(abundance.left_out(assessment))
         report.write(f"Other fish were handled but not counted: {set_aside}{cited}.")
+    if unsized := (listing.second["inspected"] & listing.second["unsized_at_release"]).sum():
+        report.write(
+            f"Marks were also found on {fish(unsized)} fish that had been given no size class at "
+            f"release{report.cite(evidence.doubtful_records)}. Such fish are not among those "
+            "marked, so they count here as unmarked."
+        )
     report.end_paragraph()
     daily = recovery.by_day(assessment, listing)
     surveys = fieldwork.by_tributary(assessment, fieldwork.tributaries(assessment))
     if daily:
-        cited = report.cite(surveys, *recovery.daily_charts(listing), appendices=(daily,))
-        report.paragraph(f"The surveys are shown by site and day{cited}.")
+        cited = report.cite(surveys, appendices=(daily,))
+        report.write(f"The surveys are given by site and day{cited}.")
+        if cited := report.cite(*(charts := recovery.daily_charts(listing))):
+            every = len(charts) == len(surveys.rows)
+            which = "each site" if every else "the sites where most fish were inspected"
+            report.write(f"The daily counts are drawn for {which}{cited}.")
+        report.end_paragraph()
 
-    recaptured = [name for name in assessment.largest_first() if sizes[name]["recaptured"]]
-    tables = [assumptions.marking_by_recovery(assessment, name) for name in recaptured]
+    _write_recaptures(report, evidence)
+
+
+def _write_recaptures(report: Report, evidence: Evidence) -> None:
+    assessment, listing = evidence.assessment, evidence.listing
+    tables = [
+        assumptions.marking_by_recovery(assessment, name)
+        for name in assessment.largest_first()
+        if (size := assessment.classes[name])["recaptured"]
+        # With one marking stratum, and sites for the rest, it would repeat the table by site.
+        if len(size["strata"]["marking"]) > 1 or assessment.protocol.strata.recovery
+    ]
     tables.append(recovery.by_sex(assessment, listing))
     if cited := report.cite(*tables, appendices=(tag_lists.recaptures(listing),)):
         report.write(f"Recaptures were traced to their release where the marks allowed{cited}.")
@@ -129,7 +156,7 @@ def _by_class(assessment: Assessment, count: Literal["marked", "inspected", "rec
     if len(assessment.classes) == 1 or not counts:
         return total
     if len(counts) == 1:
-        return total.replace(" ", f" {listed(counts)} ")
+        return f"{fish(sum(counts.values()))} {of_classes(counts)}"
     return f"{total}: {listed(f'{fish(n)} {name}' for name, n in counts.items())}"
 
 

@@ -1,10 +1,16 @@
 """When the run passed the marking site."""
 
+import datetime as dt
+from collections import Counter
+
 from analysis.exhibits import catch, fieldwork
+from analysis.exhibits.chart import Chart
 from analysis.formatting import day
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.years import report_exhibits
+from analysis.years.marking_pace import cumulative_marks
+from analysis.years.timing import past_timing
 
 
 def write(report: Report, evidence: Evidence) -> None:
@@ -25,4 +31,17 @@ def write(report: Report, evidence: Evidence) -> None:
         )
     if cited := report.cite(report_exhibits.marking_dates(evidence.years)):
         report.write(f"The dates of past years are given for comparison{cited}.")
+    if cited := report.cite(_against_past_years(evidence)):
+        report.write(f"The pace of marking is set against that of past years{cited}.")
     report.end_paragraph()
+
+
+def _against_past_years(evidence: Evidence) -> Chart | None:
+    assessment, caught = evidence.assessment, evidence.listing.first
+    past = past_timing(assessment.season)
+    scaled = past.marks or assessment.protocol.objectives.marks or assessment.finished
+    if not (past.years and scaled):
+        return None
+    days = caught.loc[caught["marked"] & (caught["size_class"] == assessment.goal_name), "day"]
+    marks = Counter(dt.date.fromordinal(each).isoformat() for each in days.tolist())
+    return cumulative_marks(assessment, marks, past)

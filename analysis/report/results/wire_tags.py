@@ -18,9 +18,11 @@ def write(report: Report, evidence: Evidence) -> None:
         examined = sum(brood["examined"] for brood in tagged)
         earlier = " in this and earlier return years" if assessment.protocol.cwt_history else ""
         report.write(
-            f"The marked fractions rest on {examined:,} aged fish examined{earlier}, of which "
-            f"{clipped:,} had an adipose clip{report.cite(composition.cwt(assessment))}."
+            f"Of {examined:,} aged fish examined{earlier}, {clipped:,} had an adipose clip"
+            f"{report.cite(composition.cwt(assessment))}."
         )
+        if clipped and not any(brood["checked"] for brood in tagged):
+            report.write("None of those was checked for a wire, so there is no marked fraction.")
     if codes:
         report.write(
             f"The tag laboratory reported on {counted(len(listing.heads), 'head')}, and read a "

@@ -100,10 +100,14 @@ STYLES = {
 }
 
 
+# Word writes the contents afresh in these, which the template lacks.
+WORDS_OWN = ("TOC 1", "TOC 2", "Table of Figures")
+
+
 def set_styles(document: Document) -> None:
     for name, wanted in STYLES.items():
         if name not in document.styles:
-            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name.startswith("TOC"))
+            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in WORDS_OWN)
         style = document.styles[name]
         # The template's theme fonts, rules and letter spacing would outrank what is set here.
         for element in style.element.xpath(
@@ -122,7 +126,7 @@ def set_styles(document: Document) -> None:
     for name in "Heading 1", "TOC Heading":
         document.styles[name].font.all_caps = True
     document.styles["Heading 2"].font.small_caps = True
-    for name in "TOC 1", "TOC 2", "Table of Figures":
+    for name in WORDS_OWN:
         layout = document.styles[name].paragraph_format
         layout.tab_stops.add_tab_stop(Pt(PAGE_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     document.styles["Figure Caption"].base_style = document.styles["Caption"]

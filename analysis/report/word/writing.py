@@ -1,5 +1,6 @@
 """The title page, the contents and the body."""
 
+import datetime as dt
 import io
 from copy import deepcopy
 
@@ -40,6 +41,8 @@ def word_document(report: Report) -> bytes:
     _append(document, "".join(xml for xml, _ in written))
     properties = document.core_properties
     properties.title, properties.author, properties.comments = markup.clean(report.title), "", ""
+    properties.created = properties.modified = dt.datetime.now(dt.UTC)
+    _mend_settings(document)
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()
@@ -101,6 +104,13 @@ def _number_pages(document: Document, report: Report) -> None:
     for each, numerals in zip(document.sections, ("lowerRoman", "decimal"), strict=True):
         numbering = parse_xml(f'<w:pgNumType {nsdecls("w")} w:fmt="{numerals}" w:start="1"/>')
         each._sectPr.find(qn("w:pgMar")).addnext(numbering)
+    document.sections[0].different_first_page_header_footer = True  # the title page has neither
+
+
+def _mend_settings(document: Document) -> None:
+    for zoom in document.settings.element.xpath("w:zoom"):
+        zoom.attrib.clear()
+        zoom.set(qn("w:percent"), "100")  # the schema requires it, and the template has none
     # Or Word lays the pages out as its 2007 version did, and says "Compatibility Mode".
     for setting in document.settings.element.xpath(
         "//w:compatSetting[@w:name='compatibilityMode']"

@@ -1,0 +1,100 @@
+"""What the tests of selectivity and consistency found, in prose."""
+
+from analysis.exhibits import assumptions
+from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.table import Table
+from analysis.formatting import decimal, listed, p_value
+from analysis.report.assumptions import findings
+from analysis.report.document import Report
+from analysis.report.evidence import Evidence
+from analysis.season import ESTIMATORS
+from analysis.season.result import ClassResult, Selectivity, Test
+from analysis.season.rules import consistency_tests_by_name
+from analysis.stats import FEW_RECAPTURES
+
+CASES = {
+    "I": "neither event was selective",
+    "II": "event 2 was selective and event 1 was not",
+    "III": "event 1 was selective and event 2 was not",
+    "IV": "both events were selective",
+}
+
+
+def write(report: Report, evidence: Evidence) -> None:
+    assessment = evidence.assessment
+    if not (standing := findings(evidence)):
+        return
+    report.subheading("Tests of the assumptions")
+    cited = report.cite(standing)
+    report.paragraph(f"Each assumption was examined as far as the data allow{cited}.")
+    tested = [name for name in assessment.largest_first() if assessment.classes[name]["recaptured"]]
+    tests = assumptions.tests(assessment, tested)
+    for name in tested:
+        if ESTIMATORS[assessment.classes[name]["method"]].choosable:  # or the tests have no say
+            _write_class(report, assessment, name, tests)
+
+
+def _write_class(report: Report, assessment: Assessment, name: str, tests: Table) -> None:
+    size, these = assessment.classes[name], assessment.fish_of(name)
+    cited = report.cite(tests, assumptions.length_curves(assessment, name))
+    report.write(f"For {these}, the marked, inspected and recaptured fish were compared{cited}.")
+    few = size["recaptured"] <= FEW_RECAPTURES
+    if few:
+        report.write("With so few recaptures, a test that finds no difference shows little.")
+    report.paragraph(
+        _selectivity("length", "D", size["tests"]["length"], few=few),
+        _selectivity("sex", "χ²", size["tests"]["sex"], few=few),
+        _consistency(size, few=few),
+    )
+
+
+def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> str:
+    comparisons = {
+        "marked and recaptured fish": tests["marked_vs_recaptured"],
+        "inspected and recaptured fish": tests["inspected_vs_recaptured"],
+        "marked and inspected fish": tests["marked_vs_inspected"],
+    }
+    made = {pair: test for pair, test in comparisons.items() if test["p"] is not None}
+    if not made.keys() - {"marked and inspected fish"}:
+        return f"Selectivity by {trait} could not be tested."
+    differing = [
+        f"between {pair} ({_figures(symbol, test)})"
+        for pair, test in made.items()
+        if test["significant"]
+    ]
+    lowest = p_value(min(test["p"] or 0 for test in made.values()))
+    found = (
+        f"{trait.capitalize()} differed {listed(differing)}"
+        if differing
+        else f"They did not differ significantly in {trait} (P ≥ {lowest})"
+    )
+    if few and tests["case"] == "I":
+        return f"{found}."
+    verdict = f"that {CASES[tests['case']]} (case {tests['case']})"
+    if tests["initial_case"] == "V":
+        return f"{found}. Given the number of recaptures, this was taken to mean {verdict}."
+    return f"{found}, which indicates {verdict}."
+
+
+def _consistency(size: ClassResult, *, few: bool) -> str:
+    """Every failure is told, even where another test's passing outweighs it."""
+    tests = consistency_tests_by_name(size["tests"])
+    made = {name: test for name, test in tests.items() if test["p"] is not None}
+    if not made:
+        return "Consistency could not be tested."
+    failed = [f"{name} ({_figures('χ²', t)})" for name, t in made.items() if t["significant"]]
+    if len(failed) == len(made):
+        which = "The only consistency test that could be made failed"
+        return f"{which if len(made) == 1 else 'No consistency test passed'}: {listed(failed)}."
+    best = max(made, key=lambda name: made[name]["p"] or 0)
+    pooling = "" if few else ", which allows pooling over time and place"
+    text = f"The test of {best} passed ({_figures('χ²', made[best])}){pooling}."
+    if failed:
+        text += f" {'That' if len(failed) == 1 else 'Those'} of {listed(failed)} failed."
+    return text
+
+
+def _figures(symbol: str, test: Test) -> str:
+    df = f", df = {test['df']}" if test["df"] else ""
+    p = f"P = {p_value(test['p'])}".replace("= <", "< ")
+    return f"{symbol} = {decimal(test['statistic'], 3)}{df}, {p}"
