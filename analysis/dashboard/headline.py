@@ -1,5 +1,6 @@
 """Will the run make its goal? The answer, or why there is none yet."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,6 +10,7 @@ from analysis.exhibits.known import goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, listed, sentence
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
+_NO_ESTIMATE = re.compile(r"^No estimate( yet)?: [^.]*\. ?")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,11 @@ def headline(assessment: Assessment) -> Headline:
         details.append(
             f"The inriver run is {escapement['inriver_status']} its own goal of "
             f"{fish_interval(escapement['inriver_goal'])}."
+        )
+    if (joint := size["joint"]) and joint["difference_p"] is not None:
+        details.append(
+            f"The joint model puts the inriver run at {fish(joint['estimate'])} "
+            f"({fish_interval(joint['ci'])})."
         )
     verdict, tone = _verdict(assessment)
     return Headline(
@@ -80,12 +87,14 @@ def _what_is_known(assessment: Assessment) -> Headline:
     details = _counts(assessment)
     if escapement["estimate"] is not None:
         details.append(
-            f"The figure so far is {fish(escapement['estimate'])}, and even its interval of "
-            f"{fish_interval(escapement['ci'])} may miss. Do not act on it."
+            f"The figure {'is' if over else 'so far is'} {fish(escapement['estimate'])}, and even "
+            f"its interval of {fish_interval(escapement['ci'])} may miss. Do not act on it."
         )
     if escapement["harvest"] and escapement["range"]:
         details.append(f"The limit allows for a harvest of {fish(escapement['harvest'])}.")
-    doubts, assured = escapement["doubts"], goal_assured(escapement)
+    # The standing has said that there is no estimate, and why.
+    doubts = [rest for doubt in escapement["doubts"] if (rest := _NO_ESTIMATE.sub("", doubt))]
+    assured = goal_assured(escapement)
     known = known_so_far(escapement, assessment.unit, over=over)
     return Headline(
         stage,
@@ -101,10 +110,7 @@ def _what_is_known(assessment: Assessment) -> Headline:
 def _standing(assessment: Assessment) -> tuple[Stage, str]:
     size, these = assessment.goal_class, assessment.unit
     if assessment.escapement["estimate"] is not None:
-        stage = assessment.result["stage"]
-        under_way = stage["marking_under_way"] or stage["marking_rows_late"]
-        waiting_helps = under_way or stage["late_marks_missing"] or size["few_recaptures"]
-        early = waiting_helps and not assessment.finished
+        early = assessment.result["stage"]["too_early"]
         text = "Too early to say" if early else "No reliable estimate"
         if size["few_recaptures"]:
             return "rough", f"{text}: only {counted(size['recaptured'], 'recapture')}"
@@ -130,11 +136,6 @@ def _counts(assessment: Assessment) -> list[str]:
     ]
     if size["estimate"] is not None and not assessment.estimator.pooled:
         sentences.append(f"This is {assessment.estimator.phrase}.")
-    if (joint := size["joint"]) and joint["difference_p"] is not None and size["reliable"]:
-        sentences.append(
-            f"The joint model puts the inriver run at {fish(joint['estimate'])} "
-            f"({fish_interval(joint['ci'])})."
-        )
     return sentences
 
 

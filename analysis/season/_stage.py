@@ -36,10 +36,16 @@ class SeasonStage:
     marking_under_way: bool = False
     marking_rows_late: bool = False
     late_marks_missing: bool = False
+    few_recaptures: bool = True
     may_rise: bool = False
     delay_days: float = 0
     last_mark: int | None = None
     marking_ends: int | None = None
+
+    @property
+    def too_early(self) -> bool:
+        """Whether waiting may give an estimate to rely on."""
+        return not self.over and (self.few_recaptures or bool(self.objections()))
 
     def objections(self) -> list[str]:
         objections = []
@@ -68,6 +74,7 @@ class SeasonStage:
             "marking_under_way": self.marking_under_way,
             "marking_rows_late": self.marking_rows_late,
             "late_marks_missing": self.late_marks_missing,
+            "too_early": self.too_early,
             "delay_days": round(self.delay_days, 1),
         }
 
@@ -100,10 +107,11 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
 
     lateness, evidence = _late_marks(census, marked, inspected, recaptured)
     arriving = _still_arriving(inspections, today, marks_look_late=lateness > 1.4)
-    missing = arriving and evidence and recaptured.size > stats.FEW_RECAPTURES
+    few = recaptured.size <= stats.FEW_RECAPTURES
+    missing = arriving and evidence and not few
     delay = 0.0
     # With few recaptures nothing can be tested, so the worst has to be allowed for.
-    if missing or (arriving and recaptured.size <= stats.FEW_RECAPTURES):
+    if missing or (arriving and few):
         unmarked = census.second.day[inspected[~census.has_mark[inspected]]]
         delay = _longest_credible_delay(
             _handling_delay_days(census, protocol), census.second.day[recaptured], unmarked, today
@@ -114,6 +122,7 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
         marking_under_way=under_way,
         marking_rows_late=cut_off,
         late_marks_missing=missing,
+        few_recaptures=few,
         may_rise=under_way or cut_off or (recent and (missing or delay > 0)),
         delay_days=delay,
         last_mark=last_mark,

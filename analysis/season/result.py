@@ -261,6 +261,7 @@ class Stage(TypedDict):
     marking_under_way: bool
     marking_rows_late: bool  # the marks stop short of the protocol's last marking day
     late_marks_missing: bool  # the fish marked last are not yet on the grounds
+    too_early: bool  # marks or recaptures that the estimate needs may still come
     delay_days: float  # the handling delay that the range allows for
 
 

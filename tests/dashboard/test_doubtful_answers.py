@@ -32,6 +32,12 @@ def test_recoveries_with_no_unmarked_fish_get_no_verdict(page_after):
     assert "of the truth" not in page
 
 
+def test_it_is_not_too_early_once_the_seasons_last_day_has_come(page_after):
+    page = page_after(recaptured=3, unmarked=9, ends="2022-08-15")
+    assert "No reliable estimate: only 3 recaptures" in page
+    assert "so far" not in page
+
+
 def test_a_lower_bound_says_that_it_is_before_the_harvest(page_after, season):
     enter(season, "harvest", size_class="large", fish=40)
     assert "in the river, before a harvest of 40" in page_after(recaptured=0, unmarked=10)
