@@ -138,6 +138,7 @@ def test_no_recapture_gives_a_lower_bound_and_no_estimate(season, as_user):
     settle(season)
     page = words(as_user("crew").get(season.get_absolute_url()))
     assert "No estimate yet: no recaptures" in page
+    assert page.partition("Day by day")[0].count("No estimate yet") == 1
     assert "With 95% confidence there are at least 2" in page  # 1 − 20/N reaches 5% at N = 21.05
     assert "Not yet surveyed: Tahini River." in page
 
@@ -149,8 +150,19 @@ def test_marks_are_set_against_the_plan_at_past_years_timing(season, as_user):
     enter(season, "captures", date="2022-06-24", tag_number="2", length_mm=500)
     settle(season)
     page = words(as_user("crew").get(season.get_absolute_url()))
+    assert page.count("No estimate yet") == 1
     assert "1% of the 100 planned" in page
     assert "82% of the season's marks out, which is 82 of this plan" in page  # Φ(4.5/5)
+
+
+def test_marks_that_lag_the_estimate_say_so(season, as_user):
+    settle(season)
+    enter(season, "captures", tag_number="1", length_mm=800)
+    refresh(season.pk)
+    path, lagging = f"{season.get_absolute_url()}fieldwork/", "still being drawn in"
+    assert lagging in as_user("crew").get(path).text
+    settle(season)
+    assert lagging not in as_user("crew").get(path).text
 
 
 def test_chena_shows_the_recommendation_beside_the_leaders_choice(demo, as_user):
