@@ -13,10 +13,11 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Project, Role, Season, User
-from fieldforms.seasons import project_named
+from fieldforms.seasons import change_protocol, project_named
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"
+LOCKED = "unuk-2006"  # to show a final report. The others stay open, for a visitor to change
 
 
 def install_demo() -> dict[str, str]:
@@ -28,7 +29,7 @@ def install_demo() -> dict[str, str]:
         )
     with transaction.atomic():
         seasons = [
-            Season.objects.filter(slug=path.name).first() or load_season(read_folder(path))[0]
+            Season.objects.filter(slug=path.name).first() or _published(path)
             for path in sorted(SEASONS.iterdir())
         ]
         seasons.append(Season.objects.filter(slug=live_season.SLUG).first() or live_season.start())
@@ -37,6 +38,13 @@ def install_demo() -> dict[str, str]:
     for season in seasons:
         refresh(season.pk)
     return passwords
+
+
+def _published(folder: Path) -> Season:
+    season = load_season(read_folder(folder))[0]
+    if season.slug == LOCKED:
+        change_protocol(season=season, author="", finished=True)
+    return season
 
 
 def _past_years() -> set[Project]:

@@ -17,9 +17,16 @@ from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
 
 SLUG = "simulated-2025"
-# The events overlap, so that recaptures come in while marking goes on.
+# The events overlap, so that recaptures come in while marking goes on. The seed was picked for an
+# ordinary season: the first overshoots the run by a fifth. One slip can raise four flags.
 SCENARIO = Scenario(
-    run=4000, year=2025, travel_days=26, arrival_order=0.4, tag_loss=0.03, typing_errors=0.03
+    run=4000,
+    seed=2,
+    year=2025,
+    travel_days=26,
+    arrival_order=0.4,
+    tag_loss=0.03,
+    typing_errors=0.004,
 )
 FIRST_SHOWN = dt.date(2025, 6, 26)
 CREWS = Sender(name="simulated crew", source="simulation")
@@ -65,7 +72,10 @@ def move_on(*, season: Season, days: int) -> None:
         reached = day_reached(current) or dt.date.max
         if later := [day for day in _working_days() if day > reached]:
             until = max(reached + dt.timedelta(days), later[0])
-            record_all(current, _rows(after=reached, until=until), CREWS)
+            try:
+                record_all(current, _rows(after=reached, until=until), CREWS)
+            except InputError as error:
+                raise InputError(f"{error} Put the protocol back as it was to move on.") from error
 
 
 def _rows(*, after: dt.date, until: dt.date) -> Iterator[Submission]:

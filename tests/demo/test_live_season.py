@@ -46,6 +46,7 @@ def test_an_outlook_gives_way_to_a_range_then_to_a_verdict_and_the_true_run(simu
         page = visitor.post(f"{HERE}move-on/", {"by": "week"}, follow=True).text
     assert list(dict.fromkeys(stages)) == ["none", "range", "verdict"]
     assert f"true escapement was <strong>{true_run}" in page
+    assert season.flags.open().count() < 20  # a few slips, which a visitor can get through
     visitor.post(f"{HERE}move-on/", {"by": "week"})  # a second press, from another tab
     for table, rows in simulated.tables.items():
         assert FORMS[table].of(season).count() == len(rows), table
