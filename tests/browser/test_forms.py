@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from fieldforms.seasons import change_protocol
 from tests.browser.crew import ENTRY, lines, send_now, settled, sheet, states
 from tests.cast import edit, enter, stored
 
@@ -107,6 +108,23 @@ def test_the_coded_wire_tag_form_is_confirmed_and_says_when_the_fish_change(visi
         ("902005", "410", "good"),
         ("264123", "411", None),
     ]
+
+
+def test_today_reads_imported_heads_and_says_whose_fish_it_counts(visit, people, season):
+    change_protocol(season=season, author="leader", objectives={"marks": 5})
+    day = {"date": "2022-06-20", "event": "1"}
+    for tag, head in (1, "902007"), (2, "902008"):
+        twin = {"length_mm": 800, "sex": "F"}
+        enter(season, "captures", adipose_clip="Y", tag_number=tag, **twin)
+        enter(season, "cwt_heads", head_number=head, species_code="410", **day, **twin)
+    enter(season, "captures", adipose_clip="N", tag_number=3, length_mm=500)
+    counts = {"chin_examined": 2, "chin_clipped": 2, "jack_examined": 1, "jack_clipped": 0}
+    enter(season, "cwt_days", **day, **counts)
+    enter(season, date="2022-06-20")
+    page = visit("crew", ENTRY + "#today?date=2022-06-20&site=Gillnet")
+    expect(page.get_by_role("link", name="Coded wire tag")).to_contain_text("✓ Confirmed")
+    expect(page.locator(".progress")).to_contain_text("2 of 5 large fish tagged")
+    expect(page.get_by_role("link", name="Spawning ground 1 fish at Kelsall River")).to_be_visible()
 
 
 def test_a_sheet_prints_filled_or_blank_in_the_papers_order(visit, people, season):

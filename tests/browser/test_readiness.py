@@ -41,6 +41,8 @@ def test_crew_and_leader_see_what_a_device_lacks(visit, as_user, people, season)
 
     page.get_by_role("button", name="Ask it to keep them").click()
     expect(page.get_by_text("It was asked, and would not promise.")).to_be_visible()
+    page.reload()
+    expect(page.get_by_role("heading", name="Ready for the field, with one")).to_be_visible()
     page.evaluate(PERSISTING)
     page.get_by_role("button", name="Ask it to keep them").click()
     expect(page.get_by_role("heading", name="Ready for the field", exact=True)).to_be_visible()

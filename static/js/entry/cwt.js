@@ -38,8 +38,13 @@ export function cwtForm(season, date, event) {
   const [days, listed] = ["cwt_days", "cwt_heads"].map((table) => season.find(table, { date, event }));
   const dummies = season.find("cwt_heads").map(({ head_number }) => head_number).filter((number) => DUMMY.test(number));
   let nextDummy = Math.max(FIRST_DUMMY - 1, ...dummies) + 1;
+  // A line from a spreadsheet names no fish. It is known by its strap, or else by its length and sex.
+  const unclaimed = new Set(listed.filter((head) => !head.fish_id));
+  const describes = (head, fish) => (known(fish.cinch_strap) ? head.head_number === fish.cinch_strap
+    : DUMMY.test(head.head_number) && head.length_mm === fish.length_mm && head.sex === fish.sex);
   const heads = clipped.map((fish) => {
-    const stored = listed.find((head) => head.fish_id === fish.id) ?? listed.find((head) => !head.fish_id && head.head_number === fish.cinch_strap);
+    const stored = listed.find((head) => head.fish_id === fish.id) ?? [...unclaimed].find((head) => describes(head, fish));
+    unclaimed.delete(stored);
     // Two devices with no link between them may have taken the same dummy. Confirming again parts them.
     const keepsDummy = DUMMY.test(stored?.head_number) && !season.others(stored, "cwt_heads", { head_number: stored.head_number }).some(({ id }) => id < stored.id);
     const head_number = known(fish.cinch_strap) ? fish.cinch_strap : keepsDummy ? stored.head_number : String(nextDummy++);

@@ -1,5 +1,5 @@
 // How far a crew has come towards the day's goal, and the season's.
-import { isRelease, known } from "../checks/terms.js";
+import { isRelease, known, sizeClassOf } from "../checks/terms.js";
 import { minutesOf } from "./calendar.js";
 import { grouped, h } from "./dom.js";
 
@@ -34,10 +34,16 @@ export function netProgress(season, place) {
   return meter(tenths(hours.reduce((a, b) => a + b, 0)), season.protocol.objectives.hours_per_day, "net hours");
 }
 
+/** The season's objectives are for the size class of the goal, as on the leader's pages. */
 export function seasonProgress(season, events) {
-  const { marks, inspected } = season.protocol.objectives;
+  const { objectives: { marks, inspected }, size_classes, goal_class } = season.protocol;
+  const goal = goal_class ?? size_classes.at(-1).name;
+  const inClass = ({ length_mm, size_class }) => (known(length_mm) ? sizeClassOf(length_mm, season.protocol) : size_class) === goal;
+  const counts = (fish) => size_classes.length === 1 || inClass(fish);
+  const these = size_classes.length === 1 ? "fish" : `${goal} fish`;
+  const firstSeen = (fish) => fish.lower_punch_present !== "Y";
   return [
-    events.includes(1) && marks > 0 && meter(season.find("captures").filter(isRelease).length, marks, "tags out this season"),
-    events.includes(2) && inspected > 0 && meter(season.find("spawning_ground").length, inspected, "fish sampled this season"),
+    events.includes(1) && marks > 0 && meter(season.find("captures").filter(isRelease).filter(counts).length, marks, `${these} tagged this season`),
+    events.includes(2) && inspected > 0 && meter(season.find("spawning_ground").filter(firstSeen).filter(counts).length, inspected, `${these} sampled this season`),
   ];
 }

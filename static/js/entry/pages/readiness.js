@@ -1,6 +1,7 @@
 // Today's answer to "can I take this device up the river?"
 import { known } from "../../checks/terms.js";
 import { clockError } from "../device/clock.js";
+import { note, recall } from "../device/notes.js";
 import { askToPersist, readinessOf } from "../device/readiness.js";
 import { isInstalled, system } from "../device/system.js";
 import { button, counted, fill, h } from "../dom.js";
@@ -38,12 +39,20 @@ function clock(error) {
   return `The clock is ${counted(Math.round(minutes / size), unit)} ${error > 0 ? "ahead of" : "behind"} the server's. Set whichever is wrong, or fish may get the wrong date.`;
 }
 
+/** Some browsers never promise to keep rows. Once the crew has done what it can, that is only a caution. */
+function verdict({ storage_persistent, ...others }, refused) {
+  const nothingLeftToTry = isInstalled() || (refused && system() !== "apple");
+  if (!Object.values(others).every(Boolean) || !(storage_persistent || nothingLeftToTry)) return "Not ready for the field";
+  return storage_persistent ? "Ready for the field" : "Ready for the field, with one caution";
+}
+
 export function readinessList(ledger, courier, signal) {
   const element = h("div.readiness");
-  let [shown, refused] = [null, false];
+  let [shown, refused] = [null, Boolean(recall("storage refused"))];
 
   async function askAgain() {
     refused = !(await askToPersist());
+    note("storage refused", refused || null);
     draw();
     courier.run();
   }
@@ -60,7 +69,7 @@ export function readinessList(ledger, courier, signal) {
     if (state === shown) return; // or the button would be replaced under a finger
     shown = state;
     fill(element,
-      h("h3", {}, Object.values(ready).every(Boolean) ? "Ready for the field" : "Not ready for the field"),
+      h("h3", {}, verdict(ready, refused)),
       lines.map(([good, words]) => h(`p.notice.${good ? "good" : "warn"}`, {}, good ? "✓ " : "✕ ", words)));
   }
 

@@ -1,5 +1,5 @@
 // A crew's first page: its forms, what is unsent, what is flagged, and how the day is going.
-import { FISH, effortTables } from "../../checks/terms.js";
+import { FISH, effortTables, known } from "../../checks/terms.js";
 import { dayInWords } from "../calendar.js";
 import { cwtForm } from "../cwt.js";
 import { saveCarryFile } from "../device/carry.js";
@@ -56,9 +56,11 @@ function forms(ledger, place) {
   function tile(form) {
     const day = Object.fromEntries(form.columns.filter((c) => c.entry === "header" && c.name in place).map((c) => [c.name, place[c.name]]));
     if (!day.site || (form.stage && !events.includes(form.stage))) delete day.site; // it is not filled in here
-    const count = season.find(form.table, day).length;
-    const state = form.once_a_day ? (count ? "✓ Filled in" : "Not filled in") : counted(count, form.noun);
-    return h("a.tile", { href: linkTo(form.table, day) }, h("strong", {}, form.title), h("span", {}, state));
+    const rows = season.find(form.table, day);
+    const state = form.once_a_day ? (rows.length ? "✓ Filled in" : "Not filled in") : counted(rows.length, form.noun);
+    const sites = day.site ? [] : [...new Set(rows.map(({ site }) => site).filter(known))];
+    const where = sites.length ? ` at ${sites.length > 1 ? `${sites.length} sites` : sites[0]}` : "";
+    return h("a.tile", { href: linkTo(form.table, day) }, h("strong", {}, form.title), h("span", {}, state + where));
   }
 
   function cwtTile(event) {
