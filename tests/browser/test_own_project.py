@@ -9,8 +9,7 @@ import pytest
 from django.core.management import call_command
 from playwright.sync_api import expect
 
-from fieldforms.accounts import first_administrator_path
-from fieldforms.models import Season
+from fieldforms.models import Season, User
 from fieldforms.seasons import change_protocol
 from tests.browser.crew import lines, ready, send_now, settled, sheet
 from tests.cast import PASSWORD, enter, stored
@@ -27,10 +26,6 @@ UNUSED = {
 
 
 def set_up(page):
-    page.get_by_label("Username").fill("office")
-    page.get_by_label("Password", exact=True).fill(PASSWORD)
-    page.get_by_label("Password confirmation").fill(PASSWORD)
-    page.get_by_role("button", name="Create").click()
     page.get_by_label("Name").fill("Berners River coho")
     page.get_by_role("button", name="Create the project").click()
     page.get_by_label("Year").fill("2022")
@@ -63,7 +58,8 @@ def set_up(page):
 
 @pytest.mark.slow
 def test_a_coho_project_goes_from_a_blank_installation_to_another(visit, tmp_path):
-    page = visit(None, first_administrator_path())
+    administrator = User.objects.create_superuser("office", password=PASSWORD)
+    page = visit(administrator.username, "/new-project/")
     set_up(page)
     page.goto(sheet("captures", "2022-08-20", "Mouth", ENTRY))
     settled(page)
