@@ -21,7 +21,7 @@ def test_drifts_show_progress_to_the_days_goal_and_how_even_the_areas_are(visit,
     settled(page).keyboard.type("y0 1 r\n" + "y0 2 r\n" + "y1 1 l\n" + "y0 1\n" + "n\n")
     expect(page.locator(".progress")).to_contain_text("4 of 43 drifts")
     expect(page.locator(".progress")).to_contain_text("4.5 of 6 hours")
-    expect(page.locator(".areas")).to_have_text("By area: 1: 3 · 2: 1. Behind: 2.")
+    expect(page.locator(".areas")).to_have_text("Drifts: 3 in area 1, 1 in area 2. Behind: area 2.")
     expect(lines(page).last).to_contain_text(
         "effort form has 1 Chinook, and its capture form has 0"
     )

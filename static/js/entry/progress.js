@@ -24,8 +24,8 @@ export function driftProgress(season, place) {
   return [
     meter(drifts.length, drifts_per_day, "drifts"),
     meter(Math.floor(hours * 10) / 10, hours_per_day, "hours"),
-    counts.length > 0 && h("p.areas", {}, `By area: ${counts.map(([area, count]) => `${area}: ${count}`).join(" · ")}. `,
-      h("strong", {}, behind.length ? `Behind: ${behind.join(", ")}.` : "Even.")),
+    counts.length > 0 && h("p.areas", {}, `Drifts: ${counts.map(([area, count]) => `${count}\u00a0in\u00a0area\u00a0${area}`).join(", ")}. `,
+      h("strong", {}, behind.length ? `Behind: area ${behind.join(", area ")}.` : "Evenly spread.")),
   ];
 }
 
