@@ -6,7 +6,7 @@ from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
-from analysis.exhibits.known import goal_assured, known_so_far
+from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, listed, sentence
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
@@ -68,11 +68,12 @@ def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "
     goal, share = escapement["goal"], escapement["chance_of_goal"]
     if not goal or share is None:
         return "This season has no escapement goal.", ""
-    in_doubt = escapement["status_in_doubt"]
     text = f"{sentence(escapement['status'] or '')} the goal of {fish_interval(goal)}"
-    text += ", but the interval spans its lower bound." if in_doubt else "."
+    text += f"{but_the_interval(escapement)}."
     text += f" {sentence(chance(share))} of {assessment.draws} reach {fish(goal[0])}."
-    return text, "warn" if in_doubt else "bad" if escapement["status"] == "below" else "good"
+    if "lower" in (escapement["bounds_spanned"] or ()):
+        return text, "warn"
+    return text, "bad" if escapement["status"] == "below" else "good"
 
 
 def _what_is_known(assessment: Assessment) -> Headline:

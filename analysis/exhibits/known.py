@@ -25,3 +25,11 @@ def goal_assured(escapement: Escapement) -> str:
     if not (escapement["goal_assured"] and (goal := escapement["goal"])):
         return ""
     return f"Even the lower limit clears the goal of at least {fish(goal[0])}."
+
+
+def but_the_interval(escapement: Escapement) -> str:
+    """A clause to follow the status, where the interval leaves it open."""
+    if not (bounds := escapement["bounds_spanned"]):
+        return ""
+    which = "both its bounds" if len(bounds) > 1 else f"its {bounds[0]} bound"
+    return f", but the interval spans {which}"

@@ -7,7 +7,7 @@ from analysis.season._abundance import Abundance, figure
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
 from analysis.season._choice import SizeClassEstimate
-from analysis.season._goal import against_goal
+from analysis.season._goal import against_goal, bounds_spanned
 from analysis.season._protocol import StudyDesign
 from analysis.season._range import escapement_range
 from analysis.season.result import ClassResult, Escapement, RelativePrecision
@@ -31,7 +31,7 @@ def escapement(
         "inriver_goal": protocol.inriver_goal,
         "goal_assured": False,
         "status": None,
-        "status_in_doubt": None,
+        "bounds_spanned": None,
         "chance_of_goal": None,
         "inriver_status": None,
         "precision": None,
@@ -76,7 +76,7 @@ def _give_verdicts(
     result["precision"] = _precision(inriver, protocol)
     if goal := result["goal"]:
         result["status"] = against_goal(estimate, goal)
-        result["status_in_doubt"] = interval[0] < goal[0] <= interval[1]
+        result["bounds_spanned"] = bounds_spanned(interval, goal)
         result["chance_of_goal"] = float((replicates >= goal[0]).mean())
     if count := result["peak_count"]:
         result["expansion_factor"], result["expansion_factor_se"] = estimate / count, se / count

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analysis.season._protocol import StudyDesign
-from analysis.season.result import Status
+from analysis.season.result import Bound, Status
 
 
 def goal_class(protocol: Mapping[str, Any]) -> str:
@@ -19,3 +19,13 @@ def against_goal(number: float, goal: Sequence[float] | None) -> Status | None:
     if round(number) < goal[0]:
         return "below"
     return "above" if len(goal) > 1 and round(number) > goal[1] else "within"
+
+
+def bounds_spanned(interval: Sequence[float], goal: Sequence[float]) -> list[Bound]:
+    """Those with one end of the interval on each side, so that the status could be another."""
+    low, high = (against_goal(limit, goal) for limit in interval)
+    spanned: dict[Bound, bool] = {
+        "lower": low == "below" and high != "below",
+        "upper": high == "above" and low != "above",
+    }
+    return [bound for bound in spanned if spanned[bound]]

@@ -9,6 +9,7 @@ from analysis.stats import Case
 
 Method = str  # the name of one of `analysis.season.ESTIMATORS`
 Status = Literal["below", "within", "above"]
+Bound = Literal["lower", "upper"]
 Standing = Literal["passed", "doubtful", "untested"]
 Topic = Literal["length", "sex", "consistency", "strata", "estimator", "composition"]
 Source = Literal["event 1", "event 2", "both events"]
@@ -244,7 +245,7 @@ class Escapement(Figure):
     inriver_goal: list[float] | None
     goal_assured: bool  # whether even the lower limit of `range` reaches the goal
     status: Status | None
-    status_in_doubt: bool | None  # whether the interval spans the goal's lower bound
+    bounds_spanned: list[Bound] | None  # those of the goal that lie inside the interval
     chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
     inriver_status: Status | None
     precision: RelativePrecision | None

@@ -116,6 +116,8 @@ def test_the_verdict_says_when_the_interval_leaves_it_open(blossom, as_user):
     for goal, verdict in (
         ([100, 200], "Above the goal of 100 to 200. 100% of bootstrap replicates reach 100."),
         ([900, 1800], "Within the goal of 900 to 1,800, but the interval spans its lower bound."),
+        ([100, 900], "Above the goal of 100 to 900, but the interval spans its upper bound."),
+        ([900, 950], "Within the goal of 900 to 950, but the interval spans both its bounds."),
         ([3000, 4000], "Below the goal of 3,000 to 4,000. 0% of"),
     ):
         change_protocol(season=blossom, author="leader", escapement_goal=goal)

@@ -15,7 +15,7 @@ from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 from tests.season.seasons import Season
 
-VERDICTS = ("status", "status_in_doubt", "chance_of_goal", "inriver_status", "precision")
+VERDICTS = ("status", "bounds_spanned", "chance_of_goal", "inriver_status", "precision")
 GOALS = {"escapement_goal": [100, 900], "inriver_goal": [100, 900], "finished": True}
 
 

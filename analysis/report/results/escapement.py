@@ -3,7 +3,7 @@
 from analysis.exhibits import fieldwork
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.escapement import harvest, summary
-from analysis.exhibits.known import goal_assured, known_so_far, range_in_words
+from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far, range_in_words
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
 from analysis.report import doubts
 from analysis.report.document import Report
@@ -20,17 +20,23 @@ def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str =
     harvested = ""
     if escapement["harvest"]:
         harvested = f", after a harvest of {fish(escapement['harvest'])} above the marking site"
-    sentences = [
-        f"The escapement of {stock} is estimated at {with_se(escapement)}{harvested}, with a 95% "
-        f"interval of {fish_interval(escapement['ci'])}{cited}."
-    ]
-    if not escapement["reliable"]:
-        sentences.append("That estimate is unreliable, and is not held against a goal.")
-    elif (goal := escapement["goal"]) and escapement["chance_of_goal"] is not None:
-        sentences.append(
-            f"That is {escapement['status']} the goal of {fish_interval(goal)}, and "
-            f"{chance(escapement['chance_of_goal'])} of {assessment.draws} reach its lower bound."
-        )
+    figure = (
+        f"{with_se(escapement)}{harvested}, with a 95% interval of "
+        f"{fish_interval(escapement['ci'])}{cited}"
+    )
+    if escapement["reliable"]:
+        sentences = [f"The escapement of {stock} is estimated at {figure}."]
+    else:  # said first, since a reader may stop at the number
+        sentences = [
+            f"The estimate of the escapement of {stock} is unreliable, and is not held against a "
+            f"goal. It is {figure}."
+        ]
+    if (goal := escapement["goal"]) and (share := escapement["chance_of_goal"]) is not None:
+        sentences += [
+            f"That is {escapement['status']} the goal of {fish_interval(goal)}"
+            f"{but_the_interval(escapement)}.",
+            f"Of the {assessment.draws}, {chance(share)} reach {fish(goal[0])}.",
+        ]
     if escapement["inriver_status"]:
         sentences.append(
             f"The inriver run is {escapement['inriver_status']} its goal of "
