@@ -10,7 +10,6 @@ from analysis.report.evidence import Evidence
 from analysis.report.results.abundance import overruled
 from analysis.report.results.composition import composition_in_words
 from analysis.report.results.escapement import escapement_in_words, expansion_in_words
-from analysis.season.rules import consistency_tests_by_name
 
 
 def write_abstract(report: Report, evidence: Evidence) -> None:
@@ -35,7 +34,7 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
             f"{assessment.unit}{limits.removesuffix(' (any length)')} and inspected "
             f"{size['inspected']:,}, of which {recaptured} had been marked."
         )
-    doubted = [*map(doubts.stated, assessment.escapement["doubts"]), _inconsistent(assessment)]
+    doubted = [doubts.stated(each) for each in assessment.escapement["doubts"]]
     report.write(*escapement_in_words(assessment, doubted))
     report.write(_estimator(assessment), _precision(assessment))
     report.write(*_other_classes(assessment), *_lower_limits(assessment))
@@ -53,14 +52,6 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
     report.end_paragraph()
     words = [species, assessment.season.project.name, "escapement", "mark–recapture"]
     report.paragraph(f"Key words: {', '.join(words)}, age, sex and length composition.")
-
-
-def _inconsistent(assessment: Assessment) -> str:
-    """The result has a caution of its own only where all three tests were made."""
-    tests = consistency_tests_by_name(assessment.goal_class["tests"]).values()
-    if "mixing" not in assessment.in_doubt() or all(test["p"] is not None for test in tests):
-        return ""
-    return "Each consistency test that could be made failed, so the estimate may be biased."
 
 
 def _estimator(assessment: Assessment) -> str:

@@ -4,6 +4,7 @@ from analysis import stats
 from analysis.formatting import counted
 from analysis.season._advice import Advice
 from analysis.season._choice import SizeClassEstimate
+from analysis.season._experiment import Experiment
 from analysis.season._length_shift import shift_in_words
 from analysis.season._objections import measured_by_mark, unfinished
 from analysis.season.estimators._splits import propose_split
@@ -34,7 +35,7 @@ def lower_bound(estimate: SizeClassEstimate) -> int | None:
     if estimate.used.at_least is not None or recaptured or not marked or not inspected:
         return estimate.used.at_least
     bound = stats.abundance_lower_bound(marked=marked, inspected=inspected)
-    return estimate.experiment.season.lost_marks.at_least(bound)
+    return estimate.experiment.season.marks_stayed.at_least(bound)
 
 
 def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
@@ -124,13 +125,20 @@ def _assumptions(estimate: SizeClassEstimate) -> list[str]:
             if estimate.used.strata:
                 why = "the split has not removed that"
             elif propose_split(experiment) is None:
-                why = "no split leaves more than 7 recaptures on each side"
+                why = f"no split leaves more than {stats.FEW_RECAPTURES} recaptures on each side"
             cautions.append(
                 f"{where}Neither event sampled all lengths and sexes alike, and {why}. Abundance "
                 "and composition may be biased."
             )
-        if experiment.inconsistent and part.abundance is experiment.pooled:
-            cautions.append(
-                f"{where}All three consistency tests fail, so the pooled estimate may be biased."
-            )
+        if part.abundance is experiment.pooled and (failure := _consistency_failure(experiment)):
+            cautions.append(f"{where}{failure}, so the pooled estimate may be biased.")
     return cautions
+
+
+def _consistency_failure(experiment: Experiment) -> str:
+    if experiment.inconsistent:
+        return "All three consistency tests fail"
+    made = [test for test in experiment.consistency.values() if test["p"] is not None]
+    if made and all(test["significant"] for test in made) and not experiment.few_recaptures:
+        return "Each consistency test that could be made fails"
+    return ""

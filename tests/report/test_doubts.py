@@ -145,7 +145,7 @@ def test_the_failure_of_the_only_consistency_test_reaches_the_abstract(season):
             *unmarked(20, site="Tahini River"),
         ],
     )
-    assert "test that could be made failed" in section(report, "Abstract")
+    assert "test that could be made fails" in section(report, "Abstract")
     assert "though the tests put an assumption in doubt" in section(report, "Abundance")
 
 
