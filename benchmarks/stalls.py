@@ -22,7 +22,7 @@ from analysis.recompute import estimate
 
 def slowly(season, analyse=estimate.analyse_stored):
     import time
-    until = time.monotonic() + (30 if season.slug == "unuk-2006" else 0)
+    until = time.monotonic() + (30 if season.slug == "chena-1991" else 0)
     while time.monotonic() < until:
         sum(range(1000))
     return analyse(season)
@@ -112,8 +112,8 @@ def slow_season(server: Installation) -> None:
         return seconds(lambda: server.wait_until_fresh(SLUG))
 
     alone = [to_estimate() for _ in range(4)][1:]
-    site = server.ask("unuk-2006", "spawning_ground/?page_size=1")["results"][0]["site"]
-    server.sync("unuk-2006", [fish("2006-08-15", site)])
+    site = server.ask("chena-1991", "spawning_ground/?page_size=1")["results"][0]["site"]
+    server.sync("chena-1991", [fish("1991-08-05", site)])
     beside = max(to_estimate() for _ in range(3))
     print(f"An estimate: {max(alone):.1f} s alone, {beside:.1f} s beside a season that takes 30 s")
 

@@ -82,7 +82,7 @@ def analyse(
         "tag_loss": loss,
         "sex_agreement": sex_agreement(census),
         "length_shift": season.length_shift,
-        "marks_stayed": season.lost_marks.as_result(),
+        "marks_stayed": season.marks_stayed.as_result(),
         "peak_surveys": surveys,
         "run_timing": run_timing(season),
         "handling_delay": handling_delay(census),

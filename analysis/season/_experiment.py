@@ -26,7 +26,7 @@ class Experiment:
         self.counts = Headcount(*map(len, histories))._asdict()
         self.table = season.strata.table(group)
         self.few_recaptures = len(self.recaptured) <= stats.FEW_RECAPTURES
-        stayed = max(season.lost_marks.at_least(len(self.marked)), len(self.recaptured))
+        stayed = max(season.marks_stayed.at_least(len(self.marked)), len(self.recaptured))
         #: The different fish that the crews have seen, less any marks that did not stay.
         self.handled = stayed + len(self.inspected) - len(self.recaptured)
         consistency, alpha = self._consistency(), season.protocol.alpha
@@ -77,7 +77,7 @@ class Experiment:
             **self.counts, replicates=protocol.replicates, rng=protocol.rng(self.label)
         )
         run = Abundance("chapman", estimate.value, estimate.se, replicates)
-        return self.season.lost_marks.abundance(run)
+        return self.season.marks_stayed.abundance(run)
 
     @property
     def recommended_source(self) -> Source:

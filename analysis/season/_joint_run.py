@@ -56,7 +56,7 @@ class JointRun:
 
     def at_least(self, name: str) -> int | None:
         estimate = self.estimate(name)
-        return self._season.lost_marks.at_least(estimate.at_least) if estimate else None
+        return self._season.marks_stayed.at_least(estimate.at_least) if estimate else None
 
     def figure(self, name: str) -> JointFigure | None:
         if (estimate := self.estimate(name)) is None:
@@ -132,7 +132,7 @@ class JointRun:
         if estimate.value is None or estimate.se is None:
             return None
         run = Abundance(NAME, estimate.value, estimate.se, replicates, interval=estimate.ci)
-        return self._season.lost_marks.abundance(run)
+        return self._season.marks_stayed.abundance(run)
 
 
 def _chance(curve: stats.CatchCurve, event: int, stratum: str | None) -> CatchChance:

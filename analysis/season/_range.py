@@ -55,7 +55,7 @@ def _exact_lower_limit(experiment: Experiment) -> float:
         low = stats.abundance_lower_bound(marked=marked, inspected=inspected, recaptured=recaptured)
     except stats.NotEstimableError:
         return 0
-    return experiment.season.lost_marks.at_least(low)
+    return experiment.season.marks_stayed.at_least(low)
 
 
 def _inspected_in_time(experiment: Experiment) -> int:

@@ -16,7 +16,7 @@ def row_doubts(goal: Experiment) -> list[str]:
 
 
 def _marks_lost(goal: Experiment) -> list[str]:
-    stayed = goal.season.lost_marks.as_result()
+    stayed = goal.season.marks_stayed.as_result()
     if not stayed or stayed["count"] == stayed["of"] or not goal.pooled:
         return []
     return [

@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.season._arrays import Floats, Ints
 from analysis.season._census import Census
 from analysis.season._length_shift import length_shift
-from analysis.season._lost_marks import LostMarks
+from analysis.season._marks_stayed import ShareThatStayed
 from analysis.season._protocol import StudyDesign
 from analysis.season._stage import SeasonStage, season_stage
 from analysis.season._strata import Stratification
@@ -31,7 +31,7 @@ class CountedSeason:
         self.tables, self.protocol = SeasonTables(frames, as_of), StudyDesign(toml)
         self.census = Census(self.tables, self.protocol)
         self.strata = Stratification(self.census, self.protocol)
-        self.lost_marks = LostMarks(self.protocol)
+        self.marks_stayed = ShareThatStayed(self.protocol)
         self._made: dict[object, Any] = {}
 
     def once(self, make: Callable[["CountedSeason"], Made]) -> Made:

@@ -52,7 +52,7 @@ class SeasonStage:
         if self.marking_under_way:
             planned = self.marking_ends and self.today and self.today < self.marking_ends
             when = f"goes on until {_name(self.marking_ends)}" if planned else "is still under way"
-            objections.append(f"Marking {when}, so this will rise.")
+            objections.append(f"Marking {when}, so the estimate will rise.")
         if self.marking_rows_late:
             objections.append(
                 f"The marks on record stop on {_name(self.last_mark)}, with the catch still high, "

@@ -2,6 +2,7 @@
 
 import math
 
+from analysis import stats
 from analysis.formatting import listed
 from analysis.season._abundance import add, figure
 from analysis.season._choice import SizeClassEstimate, whole_run
@@ -22,7 +23,8 @@ def total(classes: list[SizeClassEstimate], cautions: list[str]) -> Total:
     elif lacks:
         cautions.append(f"The total lacks {listed(lacks)} fish, which have no estimate.")
     if shaky := [each.name for each in classes if each.abundance and each.rests_on_few_recaptures]:
-        cautions.append(f"The estimate of {listed(shaky)} fish rests on 7 recaptures or fewer.")
+        few = f"{stats.FEW_RECAPTURES} recaptures or fewer"
+        cautions.append(f"The estimate of {listed(shaky)} fish rests on {few}.")
     independent = math.hypot(*(each.summary.se for each in abundances))
     return {
         **figure(run),

@@ -30,14 +30,14 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
     else:
         saved, form = None, PlanForm(suggested_inputs(years, coming, forecasts(years, coming)))
 
-    outlook, obstacle = _outlook(form)
+    plan, obstacle = _plan_from(form)
     year = form.cleaned_data.get("year", coming)
     season, problem = project.seasons.filter(year=year).last(), ""
     if request.method == "POST":
         try:
-            if outlook is None:
+            if plan is None:
                 raise InputError(obstacle)
-            messages.success(request, _save(request, project, form, outlook, season))
+            messages.success(request, _save(request, project, form, plan, season))
             return redirect(request.path if year >= coming else request.get_full_path())
         except InputError as error:
             problem = str(error)
@@ -47,7 +47,7 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
         "project": project,
         "year": year,
         "form": form,
-        "outlook": outlook,
+        "plan": plan,
         "obstacle": obstacle,
         "problem": problem,
         "typed": typed,
@@ -60,7 +60,7 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
     return render(request, "years/planning.html", context)
 
 
-def _outlook(form: PlanForm) -> tuple[SeasonPlan | None, str]:
+def _plan_from(form: PlanForm) -> tuple[SeasonPlan | None, str]:
     if not form.is_valid():
         return None, "Mend the fields that are marked."
     inputs = form.inputs()
@@ -77,18 +77,18 @@ def _save(
     request: MemberRequest,
     project: Project,
     form: PlanForm,
-    outlook: SeasonPlan,
+    plan: SeasonPlan,
     season: Season | None,
 ) -> str:
     author = request.user.username
     Plan.objects.create(project=project, inputs=form.inputs(), author=author)
     if not (season and "objectives" in request.POST):
-        return f"The plan for {outlook.year} is saved."
+        return f"The plan for {plan.year} is saved."
     objectives = season.protocol.objectives.model_dump() | {
-        "relative_precision": outlook.accuracy,
-        "confidence": outlook.confidence,
-        "marks": outlook.marks,
-        "inspected": outlook.inspections,
+        "relative_precision": plan.accuracy,
+        "confidence": plan.confidence,
+        "marks": plan.marks,
+        "inspected": plan.inspections,
     }
     change_protocol(season=season, author=author, objectives=objectives)
     return f"The plan is saved, and {season} has its objectives."

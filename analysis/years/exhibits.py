@@ -170,7 +170,7 @@ def _basis(year: Year, figure: Preferred | None) -> str:
         return "No estimate"
     if figure.expanded:
         return "Expanded count"
-    basis = "Fish rows" if year.assessment else "Summary"
+    basis = "Field records" if year.assessment else "Summary"
     if year.preliminary:
         basis += ", preliminary"
     return f"{basis}, unreliable" if year.doubtful else basis

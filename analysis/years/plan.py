@@ -138,9 +138,6 @@ class SeasonPlan:
         return table
 
 
-Outlook = SeasonPlan  # its name in 0.1.0
-
-
 def _places(inputs: Mapping[str, Any], kind: str) -> list[tuple[str, list[float]]]:
     """Each gear or tributary with its catchability at each age. One figure serves for both."""
     places = []

@@ -31,7 +31,9 @@ def experiments(years: Years) -> Table:
         if year.inriver is None or year.escapement is None:
             continue
         counts = year.marked, year.inspected, year.recaptured
-        figures = year.inriver, year.inriver - year.escapement, year.escapement, year.se
+        harvest = year.inriver - year.escapement
+        unknown = not year.assessment and year.summary and year.summary.harvest is None
+        figures = year.inriver, None if unknown else harvest, year.escapement, year.se
         shares = (
             part / year.escapement if part is not None and year.escapement else None
             for part in (year.se, year.peak_count)

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 
 from fieldforms.batches import batches
 from fieldforms.columns import Cells
-from fieldforms.imports.matching import TELLS_FISH_APART as TELLS_FISH_APART  # as in release 0.1.0
 from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.history import MADE

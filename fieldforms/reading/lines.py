@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from fieldforms.models import FISH, SeasonForm, forms_under
 from fieldforms.reading import non_data
-from fieldforms.reading.asides import DITTO, TOTAL
 from fieldforms.reading.dates import written_date
-from fieldforms.reading.events import EVENTS, EventSorter
-from fieldforms.reading.file_columns import REMARKS, FileColumn, Texts, texts_of
+from fieldforms.reading.events import EventSorter
+from fieldforms.reading.file_columns import FileColumn, Texts, texts_of
 from fieldforms.reading.filters import dates_not_kept
 from fieldforms.reading.findings import LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.header_rows import TablePart, find_table_parts
@@ -19,9 +18,6 @@ from fieldforms.reading.sites import Sites
 from fieldforms.reading.titles import Titles
 from fieldforms.reading.values import NOTHING, YES_OR_NO
 from fieldforms.tables.grid import Grid
-
-# The constants were here in release 0.1.0.
-__all__ = ["DITTO", "EVENTS", "REMARKS", "TOTAL", "Sheet", "SheetLine"]
 
 
 @dataclass(slots=True)

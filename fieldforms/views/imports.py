@@ -19,7 +19,6 @@ from fieldforms.models import FORMS, Season
 from fieldforms.tables import limits
 from fieldforms.views.base import waiting_draft
 from fieldforms.views.import_preview import LONGEST_LIST, preview_context, take_answers
-from fieldforms.views.import_preview import ROWS_SHOWN as ROWS_SHOWN  # as in release 0.1.0
 
 TITLES = {table: form.title for table, form in FORMS.items()}
 LIMITS = {"megabytes": limits.LARGEST_UPLOAD // limits.MEGABYTE, "rows": limits.MOST_ROWS}

@@ -73,7 +73,7 @@ def test_doubts_and_the_range_go_wherever_the_number_goes(season, as_user, api):
     settle(season)
     escapement = api("leader").get("/api/v1/seasons/chilkat-2022/estimate/").json()["escapement"]
     doubt, known = (
-        "Marking goes on until 25 July, so this will rise.",
+        "Marking goes on until 25 July, so the estimate will rise.",
         f"least {escapement['range'][0]:.0f}",
     )
     assert escapement["doubts"][0] == doubt

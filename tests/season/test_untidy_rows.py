@@ -235,7 +235,7 @@ def test_a_shift_in_lengths_counts_against_every_class_that_it_moves(unuk):
 
 
 @pytest.mark.parametrize(("stayed", "reliable"), [(5, True), (2, False)])
-def test_lost_marks_are_told_with_the_number_which_never_falls_below_the_fish_seen(
+def test_marks_stayed_are_told_with_the_number_which_never_falls_below_the_fish_seen(
     unuk, stayed, reliable
 ):
     tables, protocol = unuk

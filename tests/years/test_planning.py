@@ -19,7 +19,7 @@ def test_the_page_gives_the_chilkat_2022_plan_to_within_a_fish(as_user):
     page = as_user("crew").get(PLANNING, CHILKAT_PLAN)
     shown = {
         row.cells[0].text: row.cells
-        for table in (page.context["outlook"].catches(), page.context["outlook"].sample_sizes())
+        for table in (page.context["plan"].catches(), page.context["plan"].sample_sizes())
         for row in table.rows
     }
     # Elliott (2023), Tables 4 to 6 and the text beside them.

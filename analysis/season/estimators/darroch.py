@@ -53,7 +53,7 @@ class DarrochEstimator(Estimator):
         # Its fewer replicates are used in turn, to pair with those of the other classes.
         replicates = np.resize(fitted, self.protocol.replicates)
         run = Abundance(self.name, pooling.fit.value, pooling.fit.se, replicates, tuple(cautions))
-        return self.experiment.season.lost_marks.abundance(run)
+        return self.experiment.season.marks_stayed.abundance(run)
 
     def record(self, size: ClassResult, *, chosen: Estimator) -> None:
         size["darroch"], size["darroch_ml"] = self._closed_form, self._ml(chosen=chosen is self)
@@ -98,8 +98,8 @@ class DarrochEstimator(Estimator):
         if pooling is None or pooled is None:
             return None
         rows = [[table["marking"][i] for i in group] for group in pooling.marking_groups]
-        lost, test = self.experiment.season.lost_marks, pooling.fit.against_chapman
-        run = lost.estimate(pooling.fit.value, pooling.fit.se)
+        stayed, test = self.experiment.season.marks_stayed, pooling.fit.against_chapman
+        run = stayed.estimate(pooling.fit.value, pooling.fit.se)
         asked = failed = None
         if chosen:
             asked, fitted = self._bootstrap
@@ -111,7 +111,7 @@ class DarrochEstimator(Estimator):
             "difference_p": test.p if test else None,
             "marking": rows,
             "recovery": [[table["recovery"][j] for j in each] for each in pooling.recovery_groups],
-            "by_marking_stratum": (pooling.fit.by_marking_stratum * lost.share.value).tolist(),
+            "by_marking_stratum": (pooling.fit.by_marking_stratum * stayed.share.value).tolist(),
             "on_boundary": [" + ".join(rows[i]) for i in pooling.fit.on_boundary],
             "replicates": asked,
             "replicates_not_fitted": failed,
@@ -127,7 +127,7 @@ class DarrochEstimator(Estimator):
         )
         if not exact.value > 0:
             return {"estimate": None, "se": None, "admissible": exact.admissible}
-        run = self.experiment.season.lost_marks.estimate(exact.value, exact.se or 0)
+        run = self.experiment.season.marks_stayed.estimate(exact.value, exact.se or 0)
         se = None if exact.se is None else run.se
         return {"estimate": run.value, "se": se, "admissible": exact.admissible}
 

@@ -88,7 +88,7 @@ class JointEstimator(Estimator):
         if not (fit and estimate and estimate.value and chosen.abundance):
             return None
         if not chosen.from_recaptures:
-            joint = self.experiment.season.lost_marks.estimate(estimate.value, estimate.se or 0)
+            joint = self.experiment.season.marks_stayed.estimate(estimate.value, estimate.se or 0)
             return _p_if_independent(joint, chosen.abundance)
         if self.experiment.few_recaptures:
             return None

@@ -9,7 +9,7 @@ from analysis.season._protocol import StudyDesign
 from analysis.season.result import Rate
 
 
-class LostMarks:
+class ShareThatStayed:
     """Scales whatever rests on recaptures by the share that stayed. Unless set, all of them did."""
 
     def __init__(self, protocol: StudyDesign) -> None:
