@@ -65,7 +65,24 @@ def listed(items: Iterable[object]) -> str:
 
 def of_classes(names: Iterable[str]) -> str:
     """Size classes in a sentence: "medium and large fish". The one class "all" is "the run"."""
-    return _ALONE.get(words := listed(names), f"{words} fish")
+    each = [*names]
+    if _ALONE.keys().isdisjoint(each):
+        return f"{listed(each)} fish"
+    return listed(_ALONE.get(name, f"{name} fish") for name in each)
+
+
+def before_a_noun(name: str) -> str:
+    """A class as an adjective: the "adult" of "adult coho salmon", if it is named "adults"."""
+    return name.removesuffix("s") if name in _ALONE else name
+
+
+def class_heading(name: str) -> str:
+    return "All sizes" if name == "all" else sentence(name)
+
+
+def quoted(text: str) -> str:
+    """Someone's words, as the end of a sentence."""
+    return f"“{text}”" if text.endswith((".", "?", "!")) else f"“{text}.”"
 
 
 def counted(count: float, noun: str) -> str:

@@ -5,7 +5,16 @@ from typing import Final
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.table import Cell, Table
-from analysis.formatting import fish, fish_interval, listed, of_classes, percent, sentence, unbroken
+from analysis.formatting import (
+    class_heading,
+    fish,
+    fish_interval,
+    listed,
+    of_classes,
+    percent,
+    sentence,
+    unbroken,
+)
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
 from analysis.season.rules import without_advice
@@ -98,7 +107,7 @@ def estimators(assessment: Assessment, name: str) -> Table:
         table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), remark, total=True)
         if not ESTIMATORS[size["method"]].interval_note:
             formula = fish(size["se_analytic"])
-            table.notes.append(f"By formula, the SE of the estimate that is used is {formula}.")
+            table.notes.append(f"The analytical SE of the estimate used is {formula}.")
     if (fit := size["darroch_ml"]) and fit["replicates_not_fitted"]:
         table.notes.append(
             f"Of Darroch's {fit['replicates']:,} replicates, {fit['replicates_not_fitted']:,} "
@@ -134,7 +143,7 @@ def capture_histories(assessment: Assessment) -> Table:
         for name, size in assessment.classes.items()
         if ESTIMATORS[size["method"]].pooled and size["estimate"] is not None
     }
-    columns = ["Capture history", *map(sentence, sizes), "From"]
+    columns = ["Capture history", *map(class_heading, sizes), "From"]
     table = Table("Capture histories from which the bootstrap draws", columns, remarks=1)
     if sizes:
         histories = zip(

@@ -1,6 +1,7 @@
 """One result of one season, as the tables, charts and sentences read it."""
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -9,11 +10,12 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from analysis.exhibits.table import Cell
-from analysis.formatting import fish, of_classes
+from analysis.formatting import before_a_noun, fish, of_classes
 from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS
 from analysis.season.estimators.base import Estimator
 from analysis.season.result import ClassResult, Escapement, Result, Standing
+from analysis.season.rules import StudyDesign
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
@@ -86,15 +88,20 @@ class Assessment:
             if estimator.from_recaptures
         ]
 
+    def unreliable(self, names: Iterable[str]) -> list[str]:
+        """Those of these classes that have an estimate, but not one to rely on."""
+        sizes = self.classes
+        return [n for n in names if sizes[n]["estimate"] is not None and not sizes[n]["reliable"]]
+
     def largest_first(self) -> list[str]:
         """The goal's class leads, since it is the one that a reader came for."""
         others = [name for name in reversed(self.classes) if name != self.goal_name]
         return [self.goal_name, *others]
 
-    def fish_of(self, name: str | None = None) -> str:
-        """A class in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
+    def fish_of(self, name: str | None = None, *others: str) -> str:
+        """Classes in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
         name = name or self.goal_name
-        return self.species if name == "all" else of_classes([name])
+        return self.species if name == "all" else of_classes([name, *others])
 
     @property
     def species(self) -> str:
@@ -105,7 +112,7 @@ class Assessment:
     def stock(self, name: str | None = None) -> str:
         """A class with its species, as "large Chinook salmon"."""
         name = name or self.goal_name
-        return self.species if name == "all" else f"{name} {self.species}"
+        return self.species if name == "all" else f"{before_a_noun(name)} {self.species}"
 
     @property
     def unit(self) -> str:
@@ -122,16 +129,15 @@ class Assessment:
         return "simulated replicates" if self.estimator.interval_note else "bootstrap replicates"
 
     def limits(self, name: str) -> str:
-        """What puts a fish in a class, as "545–659 mm"."""
+        """What puts a fish in a class, as "545–659 mm" or "ocean age 2"."""
         sizes = self.protocol.size_classes
-        lows = [size.min_mm for size in sizes]
         position = next((i for i, size in enumerate(sizes) if size.name == name), None)
         if position is None:  # renamed since the result was made
             return ""
-        low, above = lows[position], lows[position + 1 :]
-        if above:
-            return f"{low}–{above[0] - 1} mm" if low else f"<{above[0]} mm"
-        return f"≥{low} mm" if low else "any length"
+        if self.protocol.size_by == "age":
+            design = StudyDesign(self.protocol.as_json())
+            return _ages(*[size.min_ocean_age for size in design.size_classes][position:][:2])
+        return _lengths(*[size.min_mm for size in sizes][position:][:2])
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
         """A count, linked to its fish. The arguments are the fields of `FishForm`."""
@@ -144,3 +150,15 @@ class Assessment:
     @cached_property
     def _fish_url(self) -> str:
         return reverse("fish", args=[self.season.slug])
+
+
+def _lengths(low: int, next_class: int | None = None) -> str:
+    if next_class is None:
+        return f"≥{low} mm" if low else "any length"
+    return f"{low}–{next_class - 1} mm" if low else f"<{next_class} mm"
+
+
+def _ages(low: int, next_class: int | None = None) -> str:
+    if next_class is None:
+        return f"ocean age ≥{low}"
+    return f"ocean age {low}" if next_class <= low + 1 else f"ocean ages {low}–{next_class - 1}"

@@ -45,7 +45,9 @@ def by_site_and_sex(assessment: Assessment, listing: Listing) -> Table:
         add("", "Total", rows, total=True)
     table.notes.append("Each fish is counted at its first capture.")
     if "" in sizes:
-        table.notes.append("A fish with no size class was too short for any, or was not measured.")
+        table.notes.append(
+            "A fish with no size class was too short for any, or had no usable length."
+        )
     return table
 
 
@@ -81,7 +83,9 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
     )
     for place, rows in _catches(listing).items():
         unit, effort = fished.get(place, ("", {}))
-        table.panel(", ".join(filter(None, [*place, unit and f"effort in {unit}"])))
+        site, gear = place
+        gear = "" if gear.lower() in site.lower() else gear  # not "Weir, weir"
+        table.panel(", ".join(filter(None, [site, gear, unit and f"effort in {unit}"])))
         by_size, by_sex, by_mark = (tally(rows, "day", n) for n in ("size_class", "sex", "marked"))
         days = sorted({*rows["day"].tolist(), *effort})
         catches = [by_mark[each, True] + by_mark[each, False] for each in days]

@@ -51,7 +51,7 @@ def sources(assessment: Assessment) -> str:
             by_source.setdefault(size["composition_from"], []).append(name)
     if len(by_source) < 2:
         return listed(by_source)
-    return listed(f"{source} for {of_classes(names)}" for source, names in by_source.items())
+    return listed(f"{source} ({of_classes(names)})" for source, names in by_source.items())
 
 
 def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = False) -> Table:
@@ -100,7 +100,8 @@ def by_brood(assessment: Assessment) -> Table:
             for i, measure in enumerate(measures if estimated else measures[:3]):
                 table.add("" if i else label, measure, *(column[i] for column in columns))
     table.notes += [
-        "Each figure uses the fish for which it is known, so a sex's total includes unaged fish.",
+        "A sex's total includes its unaged fish, so its ages need not add up to it. The sample "
+        "size of both sexes is that of the aged fish.",
         *_coverage(assessment),
     ]
     if assessment.joint:
@@ -201,9 +202,10 @@ def egg_estimate(assessment: Assessment) -> str:
     if not (laid := assessment.result["egg_production"]):
         return ""
     lacks = f", leaving out {of_classes(laid['lacks'])}" if laid["lacks"] else ""
+    before = " before harvest" if assessment.escapement["harvest"] else ""
     return (
         f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])})"
-        f"{lacks}."
+        f"{before}{lacks}."
     )
 
 
@@ -251,10 +253,16 @@ def _coverage(assessment: Assessment) -> list[str]:
         if covers[trait]["lacks"] and covers[trait]["classes"]:
             lacking.setdefault(of_classes(covers[trait]["lacks"]), []).append(trait)
     notes = [f"The run's {listed(of)} composition lacks {who}." for who, of in lacking.items()]
-    estimated = (n for n, size in assessment.classes.items() if size["estimate"] is not None)
-    if shaky := [name for name in estimated if not assessment.classes[name]["reliable"]]:
+    if shaky := assessment.unreliable(assessment.classes):
         notes.append(f"These figures rest on an unreliable estimate of {of_classes(shaky)}.")
     return notes
+
+
+def shaky_classes(assessment: Assessment) -> list[str]:
+    """The classes whose unreliable estimates weight the run's shares against another class."""
+    covers = assessment.result["composition_covers"]["sex"]
+    weighed = covers["weighted"] and len(covers["classes"]) > 1
+    return assessment.unreliable(covers["classes"]) if weighed else []
 
 
 def _covers_the_total(assessment: Assessment) -> bool:

@@ -6,7 +6,15 @@ from analysis.exhibits.abundance import marks_stayed
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.known import range_in_words
 from analysis.exhibits.table import Table
-from analysis.formatting import chance, decimal, fish, fish_interval, percent, sentence
+from analysis.formatting import (
+    chance,
+    class_heading,
+    decimal,
+    fish,
+    fish_interval,
+    percent,
+    sentence,
+)
 from analysis.season.listing import Listing
 
 
@@ -59,5 +67,8 @@ def harvest(assessment: Assessment, listing: Listing) -> Table:
         table.add(*labels, fish(rows["fish"].sum()), fish(se or None))
     escapement = assessment.escapement
     figures = fish(escapement["harvest"]), fish(escapement["harvest_se"] or None)
-    table.add("Subtracted", sentence(assessment.goal_name), *figures, total=True)
+    subtracted = class_heading(assessment.goal_name)
+    table.add("Subtracted", subtracted, *figures, total=True)
+    if listing.harvest["se"].isna().any():
+        table.notes.append("A harvest with no SE is taken as an exact count.")
     return table

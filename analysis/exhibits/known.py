@@ -1,5 +1,7 @@
 """What is known of the escapement while there is no estimate to rely on, the same everywhere."""
 
+from collections.abc import Sequence
+
 from analysis.formatting import fish
 from analysis.season.result import Escapement
 
@@ -29,7 +31,11 @@ def goal_assured(escapement: Escapement) -> str:
 
 def but_the_interval(escapement: Escapement) -> str:
     """A clause to follow the status, where the interval leaves it open."""
-    if not (bounds := escapement["bounds_spanned"]):
+    return but_it_spans(escapement["bounds_spanned"])
+
+
+def but_it_spans(bounds: Sequence[str] | None) -> str:
+    if not bounds:
         return ""
     which = "both its bounds" if len(bounds) > 1 else f"its {bounds[0]} bound"
     return f", but the interval spans {which}"

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.composition import shaky_classes
 from analysis.exhibits.table import Table
 from analysis.formatting import counted, fish, percent, sentence
 
@@ -81,6 +82,8 @@ def _composition(assessment: Assessment) -> Objective:
         return Objective(aim, outcome, False)
     if assessment.standings()["composition"] != "passed":
         return Objective(aim, f"{outcome}; the sample is not shown to be fair", None)
+    if shaky := shaky_classes(assessment):
+        outcome += f"; it rests on the unreliable estimate for {assessment.fish_of(*shaky)}"
     return Objective(aim, outcome, True)
 
 

@@ -24,7 +24,12 @@ def _events(listing: Listing) -> dict[int, pd.DataFrame]:
 
 def by_event(assessment: Assessment, listing: Listing) -> Table:
     groups = {EVENTS[number]: rows for number, rows in _events(listing).items()}
-    return _age_and_sex(assessment, "Age and sex of the fish sampled, by event", groups)
+    table = _age_and_sex(assessment, "Age and sex of the fish sampled, by event", groups)
+    if extra := (listing.second["new"] & ~listing.second["inspected"]).sum():
+        table.notes.append(
+            f"Event 2 includes {fish(extra)} fish sampled but not counted as inspected for marks."
+        )
+    return table
 
 
 def by_size(assessment: Assessment, listing: Listing) -> Table:
@@ -78,7 +83,7 @@ def _age_and_sex(assessment: Assessment, caption: str, groups: dict[str, pd.Data
         "These are counts of the sample, not estimates for the run. A recapture is in both events."
     )
     if ages:
-        table.notes.append("Ages have their brood years. Percentages are of a panel's aged fish.")
+        table.notes.append("Brood years are in parentheses. Percentages are of the fish aged.")
     return table
 
 

@@ -1,8 +1,7 @@
 """The abstract. It gives each result together with its doubts."""
 
-from analysis.exhibits import objectives
+from analysis.exhibits import composition, objectives
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.composition import egg_estimate
 from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
 from analysis.report import doubts
 from analysis.report.document import Report
@@ -27,7 +26,7 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
     report.write(f"In {assessment.season.year}, {species} were {', and '.join(events)}.")
     if first and second:
         limits = assessment.limits(assessment.goal_name)
-        limits = f" ({limits})" if limits and assessment.protocol.size_by == "length" else ""
+        limits = f" ({limits})" if limits else ""
         recaptured = fish(size["recaptured"]) if size["recaptured"] else "none"
         report.write(
             f"In this two-event mark–recapture experiment, crews marked {size['marked']:,} "
@@ -36,7 +35,7 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
         )
     doubted = [doubts.stated(each) for each in assessment.escapement["doubts"]]
     report.write(*escapement_in_words(assessment, doubted))
-    report.write(_estimator(assessment), _precision(assessment))
+    report.write(_estimator(assessment), _untested(assessment), _precision(assessment))
     report.write(*_other_classes(assessment), *_lower_limits(assessment))
     report.write(expansion_in_words(assessment))
     if (factor := evidence.years.factor) and assessment.escapement["expansion_factor"]:
@@ -45,8 +44,8 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
             f"(SD = {decimal(factor.prediction_sd)})."
         )
     if shares := composition_in_words(assessment):
-        report.write(*shares, _unfair_sample(assessment))
-    report.write(egg_estimate(assessment))
+        report.write(*shares, _unfair_sample(assessment), _shaky_weights(assessment))
+    report.write(composition.egg_estimate(assessment))
     if report.status:  # an abstract is often read apart from the title page
         report.write("These figures are preliminary.")
     report.end_paragraph()
@@ -64,7 +63,26 @@ def _estimator(assessment: Assessment) -> str:
 def _precision(assessment: Assessment) -> str:
     if not (assessment.escapement["precision"] and (wanted := objectives.precision(assessment))):
         return ""
-    return f"The objective for precision was {'met' if wanted.met else 'not met'}."
+    unmet = "was not met" if assessment.result["stage"]["over"] else "has not yet been met"
+    return f"The objective for precision {'was met' if wanted.met else unmet}."
+
+
+def _untested(assessment: Assessment) -> str:
+    """An estimate with no doubt beside it would otherwise seem to have passed every test."""
+    if not (assessment.escapement["reliable"] and assessment.estimator.from_recaptures):
+        return ""
+    causes = {"length": "length", "sex": "sex", "mixing": "time or place"}
+    standings = assessment.standings()
+    untested = [words for topic, words in causes.items() if standings[topic] == "untested"]
+    if not untested:
+        return ""
+    return f"Whether the chance of capture varied with {' or '.join(untested)} could not be tested."
+
+
+def _shaky_weights(assessment: Assessment) -> str:
+    if not (shaky := composition.shaky_classes(assessment)):
+        return ""
+    return f"These shares rest on the unreliable estimate for {assessment.fish_of(*shaky)}."
 
 
 def _other_classes(assessment: Assessment) -> list[str]:
@@ -76,11 +94,12 @@ def _other_classes(assessment: Assessment) -> list[str]:
         f"{fish(classes[name]['estimate'])} {of_classes([name])} (SE = {fish(classes[name]['se'])})"
         for name in names
     )
-    run = f", for a total of {with_se(total)}" if len(total["classes"]) > 1 else ""
+    before = " before harvest" if assessment.escapement["harvest"] else ""
+    run = f", for a total of {with_se(total)}{before}" if len(total["classes"]) > 1 else ""
     sentences = [f"An estimated {others} also entered the river{run}."]
     if total["lacks"] and run:
         sentences.append(f"That total lacks {of_classes(total['lacks'])}.")
-    if shaky := [name for name in names if not classes[name]["reliable"]]:
+    if shaky := assessment.unreliable(names):
         few = all(classes[name]["few_recaptures"] for name in shaky)
         sentences.append(
             f"The estimate for {of_classes(shaky)} is unreliable"

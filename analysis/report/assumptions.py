@@ -5,7 +5,7 @@ import datetime as dt
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.assumptions import named_tests
 from analysis.exhibits.table import Table
-from analysis.formatting import day, listed, percent, sentence
+from analysis.formatting import counted, day, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
@@ -32,7 +32,7 @@ STANDINGS = {
     "doubtful": "In doubt.",
     "untested": "Not established.",
 }
-NOT_TESTABLE = "Not tested. These data cannot test it."
+NOT_TESTABLE = "These data cannot test it."
 
 
 def write_methods(report: Report, assessment: Assessment) -> None:
@@ -152,7 +152,7 @@ def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
 
     marks = next(each for each in assessment.goal_class["assumptions"] if each["topic"] == "marks")
     backed_up = result["tag_loss"]["count"] or (first and first.second_marks)
-    punched = second and second.done["lower_punch"]
+    punched = left_out["already_punched"] or (second and second.done["lower_punch"])
     repeats = left_out["already_punched"] + left_out["tag_recovered_before"]
     return [
         ("The population was closed", " ".join(closed), NOT_TESTABLE),
@@ -169,7 +169,7 @@ def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
             "Inspected fish were punched, and each tag was counted once."
             if punched
             else "Each tag was counted once. Nothing on record would show an untagged fish twice.",
-            f"Repeat inspections found and left out: {repeats:,}."
+            f"Crews recorded {counted(repeats, 'repeat inspection')}, which did not count."
             if repeats
             else "No fish was found to have been inspected twice.",
         ),

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from analysis.exhibits import objectives, tag_lists
 from analysis.exhibits.table import Table
-from analysis.formatting import day, fish
+from analysis.formatting import counted, day, fish
 from analysis.models import Estimate
 from analysis.report import assumptions, decisions, methods, results
 from analysis.report.abstract import write_abstract
@@ -113,6 +113,12 @@ def _write_closing(report: Report, evidence: Evidence) -> None:
         report.heading("Data")
         cited = report.cite(appendices=(files,))
         report.write(f"Every record behind this report is in the season's archive{cited}.")
+        if flags := evidence.open_flags:
+            report.write(
+                f"Automatic checks of the records raised {counted(flags, 'flag')} that had not "
+                "been resolved when this report was made. Flagged records were used like any "
+                "others, except where the results say otherwise."
+            )
         if cited := report.cite(appendices=(tag_lists.captures(evidence.listing),)):
             report.write(f"The fish of event 1 are also listed here, tag by tag{cited}.")
         report.end_paragraph()

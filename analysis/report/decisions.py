@@ -2,7 +2,7 @@
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.decisions import history
-from analysis.formatting import listed
+from analysis.formatting import listed, quoted
 from analysis.report.document import Report
 from fieldforms.protocol import Decision, Decisions
 
@@ -28,7 +28,7 @@ def reason(assessment: Assessment, *names: Decision) -> str:
             if given := decisions.own_reason(name) or general:
                 subjects.setdefault(given, []).append(SUBJECTS[name])
     return " ".join(
-        f"The project leader's reason for the choice of {listed(chosen)} was: “{given}”"
+        f"The project leader's reason for the choice of {listed(chosen)} was: {quoted(given)}"
         for given, chosen in subjects.items()
     )
 
@@ -43,9 +43,9 @@ def write_record(report: Report, assessment: Assessment) -> None:
     report.subheading("Decisions")
     if general and unexplained:
         chosen = listed(SUBJECTS[name] for name in unexplained)
-        report.write(f"The project leader chose {chosen}, and gave one reason: “{general}”")
+        report.write(f"The project leader chose {chosen}, and gave one reason: {quoted(general)}")
     elif general:
-        report.write(f"The project leader noted: “{general}”")
+        report.write(f"The project leader noted: {quoted(general)}")
     if changes:
         cited = report.cite(appendices=(changes,))
         report.write(f"Each change to the analysis is on record, with its reason{cited}.")

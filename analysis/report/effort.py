@@ -37,13 +37,15 @@ class Event:
 
 
 def between(first: dt.date, last: dt.date) -> str:
-    start, end = day(first, "%B"), day(last, "%B")
+    month = "%B" if first.year == last.year else "%B %Y"
+    start, end = day(first, month), day(last, month)
     return f"on {start}" if start == end else f"from {start} through {end}"
 
 
 def event(form: type[Capture] | type[Inspection], season: Season) -> Event | None:
     signs = {
         "measured": Q(length_mm__isnull=False),
+        "scales": ~Q(scale_card__in=BLANK) & Q(scale_card__isnull=False),
         "sexed": Q(sex__in=("M", "F")),
         "tagged": ~Q(tag_number__in=BLANK),
         "adipose": Q(adipose_clip__in=("Y", "N")),

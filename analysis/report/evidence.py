@@ -25,6 +25,7 @@ class Evidence:
     second: effort.Event | None
     listing: Listing
     rows: dict[str, int]  # by table
+    open_flags: int
     changed: bool
 
     @cached_property
@@ -46,5 +47,6 @@ class Evidence:
             effort.event(Inspection, season),
             list_fish(frames, season.protocol.as_json()),
             {table: len(frame) for table, frame in frames.items()},
+            season.flags.open().count(),
             changed,
         )

@@ -16,6 +16,7 @@ from fieldforms.protocol import Protocol
 from fieldforms.protocol.form_settings import UPPER_PUNCH
 
 EXHIBITS = {"capture histories": capture_histories}
+MOST_SITES_NAMED = 10  # the tables by site name them all
 
 
 def write_sampling(report: Report, evidence: Evidence) -> None:
@@ -33,12 +34,12 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
     report.paragraph(reason(assessment, "length_shift_mm"))
     if len(assessment.classes) > 1:
         classes = listed(f"{name} ({assessment.limits(name)})" for name in assessment.classes)
-        by_age = (
-            "by ocean age, and unaged fish as the aged fish of their length fell"
-            if assessment.protocol.size_by == "age"
-            else "by length"
-        )
-        report.write(f"Fish were put in size classes {by_age}: {classes}.")
+        report.write(f"Fish were put in size classes by {assessment.protocol.size_by}: {classes}.")
+        if assessment.protocol.size_by == "age":
+            report.write(
+                "Unaged fish were classed by an age-length key, or by length where too few fish "
+                "of that length had been aged."
+            )
         if any(size["recaptured"] for size in assessment.classes.values()):
             report.write(
                 "A recapture that was traced to its release kept the class that it had when marked."
@@ -79,15 +80,14 @@ def _write_marking(report: Report, evidence: Evidence, first: Event) -> None:
 
 def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
     assessment = evidence.assessment
-    gear = (
-        f" Fish were taken by {listed(second.gears)}.".replace("carcass", "carcass survey")
-        if second.gears
-        else ""
-    )
     report.write(
-        f"In event 2, crews sampled fish on the spawning grounds {second.dates}"
-        f"{_sites(second)}.{gear}"
+        f"In event 2, crews sampled fish on the spawning grounds {second.dates}{_sites(second)}."
     )
+    live = [gear for gear in second.gears if gear != "carcass"]
+    ways = [f"caught fish by {listed(live)}"] if live else []
+    ways += ["collected carcasses"] if "carcass" in second.gears else []
+    if ways:
+        report.write(f"They {', and '.join(ways)}.")
     if evidence.first:
         report.write(
             "A fish with any mark from event 1 was a recapture, whether or not it had a tag."
@@ -99,18 +99,21 @@ def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
 
 
 def _sites(event: Event) -> str:
-    return f", at {listed(event.sites)}"
+    many = len(event.sites) > MOST_SITES_NAMED
+    return f", at {len(event.sites)} sites" if many else f", at {listed(event.sites)}"
 
 
 def _recorded(protocol: Protocol, event: Event, table: str) -> str:
     span = protocol.length.span
     traits = {
-        "measured": f"length from {span}" if " to " in span else f"{span} length",
         "sexed": "sex",
+        "measured": f"length from {span}" if " to " in span else f"{span} length",
         "adipose": "whether the adipose fin was clipped",
     }
     recorded = [words for sign, words in traits.items() if event.done[sign]]
     text = f"Crews recorded {listed(recorded)}." if recorded else ""
+    if event.done["scales"]:
+        text += " They took scales for ageing."
     if own := [f"“{c.label or c.name}”" for c in protocol.columns if c.table == table]:
         text += f" Their form also asked for {listed(own)}."
     return text.strip()
@@ -135,7 +138,7 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
             report.formula(passage.formula)
     if bounded:
         report.write(
-            f"With no recapture, {assessment.fish_of(listed(bounded))} were given only a lower "
+            f"With no recapture, {assessment.fish_of(*bounded)} were given only a lower "
             "limit. It is the smallest run in which finding no marked fish has a hypergeometric "
             "probability of 5% or more."
         )
@@ -193,7 +196,7 @@ def write_composition(report: Report, assessment: Assessment) -> None:
     if any(brood["fraction"] is not None for brood in result["cwt"]):
         report.write(
             "A brood's coded wire tag marked fraction is the share of its fish with an adipose "
-            "clip, times the share of those that held a wire."
+            "clip, times the share of the clipped fish checked that held a wire."
         )
     report.end_paragraph()
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.formatting import of_classes
 from analysis.season._advice import Advice
 from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
@@ -96,7 +97,9 @@ def analyse(
         estimator.record_season(season, result)
     cautions += doubts
     if goal.abundance is None and result["total"]["classes"]:
-        cautions.append(f"There is no escapement until {goal_class} fish have an estimate.")
+        cautions.append(
+            f"There is no escapement until {of_classes([goal_class])} have an estimate."
+        )
     cautions += left_out_cautions(left_out)
     result["cautions"] = list(dict.fromkeys(cautions + composition.cautions))
     if not len(census.first) and not len(census.second):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from analysis import stats
-from analysis.formatting import counted, listed, percent
+from analysis.formatting import counted, listed, percent, sentence
 from analysis.season._choice import SizeClassEstimate
 from analysis.season._experiment import Experiment
 from analysis.season._power_of_tests import unseen_selectivity, unseen_unevenness
@@ -34,7 +34,7 @@ def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> l
     # A test on a handful of fish passes for want of power, which is not the same as holding.
     if experiment.few_recaptures:
         found = len(experiment.recaptured)
-        why = f"It takes more than {stats.FEW_RECAPTURES} recaptures, and there are {found}."
+        why = f"The tests need more than {stats.FEW_RECAPTURES} recaptures; these fish had {found}."
         findings = dict.fromkeys(findings, Finding("untested", why))
     return [
         {"topic": topic, "standing": standing, "why": why, "unseen": unseen}
@@ -79,14 +79,14 @@ def _selectivity(experiment: Experiment, tests: Selectivity, trait: str) -> Find
 def _mixing(experiment: Experiment) -> Finding:
     made = {name: test for name, test in experiment.consistency.items() if test["p"] is not None}
     if not made:
-        why = "It takes more than one marking or recovery stratum. Either kind may be periods."
+        why = "The tests need more than one marking or recovery stratum, of time or of place."
         return Finding("untested", why)
     if not (passed := [name for name, test in made.items() if not test["significant"]]):
         return Finding("doubtful", "No consistency test passes.")
     unseen = min(filter(None, (unseen_unevenness(experiment, t) for t in passed)), default=None)
-    why = f"One consistency test must pass, and {listed(passed)} did."
+    why = f"It is enough that one test of consistency passes, and {listed(passed)} passed."
     if failed := [name for name in made if name not in passed]:
-        why += f" That outweighs the failure of {listed(failed)}."
+        why += f" {sentence(listed(failed))} failed."
     return _passed(why, unseen, "the fish of one half of the strata")
 
 
@@ -95,7 +95,7 @@ def _marks(experiment: Experiment, loss: TagLoss) -> Finding:
         return Finding(
             "passed",
             f"Of {counted(loss['of'], 'recapture')} of all sizes, {loss['count']:,} had no tag, "
-            "and a second mark showed them. They count. A fish that lost both would go unseen.",
+            "but counted because of a second mark. A fish that lost both would go unseen.",
         )
     if not experiment.season.census.first.second_mark.any():
         return Finding("untested", "No second mark is on record, so a lost tag would go unseen.")
@@ -114,7 +114,9 @@ def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
         e for part in parts for e in _EVENTS[part.source] - part.experiment.fair_events
     }:
         events = listed(f"event {event}" for event in sorted(selective))
-        return Finding("doubtful", f"It is from {source}, and the tests find {events} selective.")
+        return Finding(
+            "doubtful", f"The sample is from {source}, and the tests find {events} selective."
+        )
     ratios = (
         unseen_selectivity(part.experiment, trait, event)
         for part in parts
@@ -122,5 +124,5 @@ def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
         for trait in ("length", "sex")
     )
     where = " within each stratum" if estimate.used.strata else ""
-    why = f"It is from {source}, with no sign of selectivity{where}."
+    why = f"The sample is from {source}, with no sign of selectivity{where}."
     return _passed(why, max(filter(None, ratios), default=None), "one sex, or one half by length,")

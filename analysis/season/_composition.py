@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 
-from analysis.formatting import listed
+from analysis.formatting import of_classes
 from analysis.season._ages import age_label
 from analysis.season._arrays import UNKNOWN, Ints
 from analysis.season._categories import LENGTH_CLASS_MM, Trait, categories, tally
@@ -123,7 +123,7 @@ class RunComposition:
         by = self._by[trait]
         if thin := [name for name, sampled in by.covered.items() if sampled < _FEW_FISH]:
             yield (
-                f"The {trait} composition of {listed(thin)} fish rests on fewer than {_FEW_FISH} "
+                f"The {trait} composition of {of_classes(thin)} rests on fewer than {_FEW_FISH} "
                 "fish, so its intervals are too narrow."
             )
         if not by.covered:
@@ -137,4 +137,4 @@ class RunComposition:
                 "holds for the run only if all sizes were sampled alike."
             )
         elif lacks := self._lacks(by):
-            yield f"The run's {trait} composition lacks {listed(lacks)} fish."
+            yield f"The run's {trait} composition lacks {of_classes(lacks)}."

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis import stats
-from analysis.formatting import listed
+from analysis.formatting import of_classes
 from analysis.season._abundance import Abundance
 from analysis.season._arrays import UNKNOWN, Floats
 from analysis.season._choice import SizeClassEstimate
@@ -71,7 +71,7 @@ def egg_production(
         return None
     lacks = [name for name in protocol.class_names if name not in covered]
     if lacks:
-        cautions.append(f"Egg production lacks {listed(lacks)} fish.")
+        cautions.append(f"Egg production lacks {of_classes(lacks)}.")
     summary = stats.bootstrap_summary(replicates, estimate=eggs)
     return {
         "estimate": eggs,

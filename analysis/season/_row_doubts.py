@@ -20,7 +20,7 @@ def _marks_lost(goal: Experiment) -> list[str]:
     if not stayed or stayed["count"] == stayed["of"] or not goal.pooled:
         return []
     return [
-        f"Only {stayed['count']:,} of {stayed['of']:,} tracked fish stayed in the river once "
+        f"Of {stayed['of']:,} tracked fish, {stayed['count']:,} stayed in the river once "
         f"marked, so each estimate from recaptures is multiplied by {stayed['proportion']:.3g}."
     ]
 

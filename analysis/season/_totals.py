@@ -3,7 +3,7 @@
 import math
 
 from analysis import stats
-from analysis.formatting import listed
+from analysis.formatting import of_classes
 from analysis.season._abundance import add, figure
 from analysis.season._choice import SizeClassEstimate, whole_run
 from analysis.season.result import Total
@@ -17,14 +17,14 @@ def total(classes: list[SizeClassEstimate], cautions: list[str]) -> Total:
         run, names = together
     lacks = [each.name for each in classes if each.name not in names]
     if vague := [each.name for each in classes if each.name in names and not each.abundance]:
-        cautions.append(f"The total includes {listed(vague)} fish, which alone have no estimate.")
+        cautions.append(f"The total includes {of_classes(vague)}, which alone have no estimate.")
     if run is None:
         cautions.append("No size class has an estimate, so there is no total and no escapement.")
     elif lacks:
-        cautions.append(f"The total lacks {listed(lacks)} fish, which have no estimate.")
+        cautions.append(f"The total lacks {of_classes(lacks)}, which have no estimate.")
     if shaky := [each.name for each in classes if each.abundance and each.rests_on_few_recaptures]:
         few = f"{stats.FEW_RECAPTURES} recaptures or fewer"
-        cautions.append(f"The estimate of {listed(shaky)} fish rests on {few}.")
+        cautions.append(f"The estimate of {of_classes(shaky)} rests on {few}.")
     independent = math.hypot(*(each.summary.se for each in abundances))
     return {
         **figure(run),

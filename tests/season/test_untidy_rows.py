@@ -241,7 +241,7 @@ def test_marks_stayed_are_told_with_the_number_which_never_falls_below_the_fish_
     tables, protocol = unuk
     result = analyse(tables, protocol | {"marks_stayed": {"stayed": stayed, "tracked": 20}})
     escapement = result["escapement"]
-    assert f"Only {stayed} of 20 tracked fish stayed" in " ".join(escapement["doubts"])
+    assert f"Of 20 tracked fish, {stayed} stayed" in " ".join(escapement["doubts"])
     assert escapement["reliable"] is reliable  # a tenth of 5,645 is under the 680 inspected
     assert escapement["range"][0] >= 680
 

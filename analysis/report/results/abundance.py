@@ -1,9 +1,19 @@
 """The abundance of each size class, and of them all."""
 
+from collections.abc import Collection
+
 from analysis.exhibits import abundance, catch_chances
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.table import Table
-from analysis.formatting import fish, fish_interval, listed, percent, sentence, with_se
+from analysis.formatting import (
+    before_a_noun,
+    fish,
+    fish_interval,
+    listed,
+    percent,
+    sentence,
+    with_se,
+)
 from analysis.report import doubts
 from analysis.report.decisions import reason
 from analysis.report.document import Report
@@ -11,6 +21,7 @@ from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
 from analysis.stats import FEW_RECAPTURES
 from analysis.years.report_exhibits import catch_rates
+from fieldforms.protocol import Decision
 
 
 def write(report: Report, evidence: Evidence) -> None:
@@ -20,13 +31,15 @@ def write(report: Report, evidence: Evidence) -> None:
     for name in assessment.largest_first():
         _write_class(report, evidence, name, by_class)
         if name == assessment.goal_name:
-            report.write(reason(assessment, "estimator", "length_breaks", "stratify_by_sex"))
+            report.write(reason(assessment, "estimator"))
+        report.write(*_splits(assessment, name))
         report.end_paragraph()
     if total["estimate"] is None:
         report.paragraph(f"No abundance could be estimated{report.cite(by_class)}.")
     elif len(total["classes"]) > 1:
+        names = listed(map(before_a_noun, total["classes"]))
         report.paragraph(
-            f"Together, an estimated {fish(total['estimate'])} {listed(total['classes'])} "
+            f"Together, an estimated {fish(total['estimate'])} {names} "
             f"{assessment.species} entered the river (SE = {fish(total['se'])})"
             f"{report.cite(by_class)}."
         )
@@ -70,6 +83,26 @@ def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table)
     if not size["reliable"] and size["cautions"][0] in told:
         report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
     report.write(*doubts.with_tables(report, evidence, cautions))
+
+
+def _splits(assessment: Assessment, name: str) -> list[str]:
+    """The reason for a split stands with the first class that it concerns."""
+    decisions, size = assessment.protocol.decisions, assessment.classes[name]
+    concerned: dict[Decision, Collection[str]] = {
+        "length_breaks": decisions.length_breaks,
+        "stratify_by_sex": decisions.stratify_by_sex,
+    }
+    first = [
+        decision
+        for decision, names in concerned.items()
+        if next((n for n in assessment.largest_first() if n in names), None) == name
+    ]
+    asked = decisions.length_breaks.get(name) or name in decisions.stratify_by_sex
+    sentences = [reason(assessment, *first)]
+    if asked and size["estimate"] is not None and not size["stratified"]:
+        unused = "The strata of length or sex that the project leader chose were not used."
+        sentences.insert(0, unused)
+    return sentences
 
 
 def _choice(assessment: Assessment, name: str) -> str:

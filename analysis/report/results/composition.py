@@ -62,7 +62,7 @@ def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
     report.write(*shares or ([f"Ages and sexes are given by size{cited}."] if cited else []))
     for (recommended, chosen), names in choices.items():
         report.write(
-            f"For {assessment.fish_of(listed(names))} the tests pointed to the sample from "
+            f"For {assessment.fish_of(*names)} the tests pointed to the sample from "
             f"{recommended}, but that from {chosen} was used."
         )
     report.write(reason(assessment, "composition_from"))

@@ -3,11 +3,18 @@
 from analysis.exhibits import fieldwork
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.escapement import harvest, summary
-from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far, range_in_words
+from analysis.exhibits.known import (
+    but_it_spans,
+    but_the_interval,
+    goal_assured,
+    known_so_far,
+    range_in_words,
+)
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
 from analysis.report import doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
+from analysis.season.rules import bounds_spanned
 from analysis.years import exhibits
 
 
@@ -28,21 +35,31 @@ def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str =
         sentences = [f"The escapement of {stock} is estimated at {figure}."]
     else:  # said first, since a reader may stop at the number
         sentences = [
-            f"The estimate of the escapement of {stock} is unreliable, and is not held against a "
+            f"The estimate of the escapement of {stock} is unreliable, and is not compared with a "
             f"goal. It is {figure}."
         ]
     if (goal := escapement["goal"]) and (share := escapement["chance_of_goal"]) is not None:
         sentences += [
             f"That is {escapement['status']} the goal of {fish_interval(goal)}"
             f"{but_the_interval(escapement)}.",
-            f"Of the {assessment.draws}, {chance(share)} reach {fish(goal[0])}.",
+            f"The escapement was at least {fish(goal[0])} in {chance(share)} of "
+            f"{assessment.draws}.",
         ]
     if escapement["inriver_status"]:
-        sentences.append(
-            f"The inriver run is {escapement['inriver_status']} its goal of "
-            f"{fish_interval(escapement['inriver_goal'])}."
-        )
+        sentences.append(_against_inriver_goal(assessment))
     return [*sentences, *doubted, *_what_is_known(assessment, doubted)]
+
+
+def _against_inriver_goal(assessment: Assessment) -> str:
+    escapement, size = assessment.escapement, assessment.goal_class
+    goal, interval = escapement["inriver_goal"], size["ci"]
+    assert goal
+    assert interval
+    spanned = bounds_spanned(interval, goal)
+    return (
+        f"The inriver run of {fish(size['estimate'])} {assessment.unit} is "
+        f"{escapement['inriver_status']} its goal of {fish_interval(goal)}{but_it_spans(spanned)}."
+    )
 
 
 def _what_is_known(assessment: Assessment, doubted: list[str]) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Literal
 from analysis.exhibits import abundance, assumptions, catch, fieldwork, recovery, tag_lists
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.doubts import exclusions
-from analysis.formatting import counted, duration, fish, listed, of_classes, percent
+from analysis.formatting import before_a_noun, counted, duration, fish, listed, of_classes, percent
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 
@@ -67,10 +67,12 @@ def write_marking(report: Report, evidence: Evidence) -> None:
     if delay := result["handling_delay"]:
         intervals = tag_lists.caught_again(listing, delay)
         spread = f"{duration(delay['min_minutes'])} to {duration(delay['max_minutes'])}"
+        mean, cited = duration(delay["mean_minutes"]), report.cite(appendices=(intervals,))
         report.write(
-            "Marked fish that were caught again in event 1 had been at large for "
-            f"{duration(delay['mean_minutes'])} on average (n = {delay['n']:,}; range {spread})"
-            f"{report.cite(appendices=(intervals,))}."
+            f"One marked fish was caught again in event 1, after {mean}{cited}."
+            if delay["n"] == 1
+            else f"Marked fish that were caught again in event 1 had been at large for {mean} on "
+            f"average (n = {delay['n']:,}; range {spread}){cited}."
         )
     report.end_paragraph()
 
@@ -141,7 +143,9 @@ def _mark_checks(assessment: Assessment) -> list[str]:
         )
     elif loss["of"]:
         sentences.append("Every recaptured fish still had its tag.")
-    if agreement["of"]:
+    if agreement["of"] and agreement["count"] == agreement["of"]:
+        sentences.append("Every traced recapture that was sexed twice was given the same sex.")
+    elif agreement["of"]:
         sentences.append(
             f"Crews agreed on the sex of {agreement['count']:,} of the {agreement['of']:,} fish "
             f"that were sexed in both events ({percent(agreement['proportion'])})."
@@ -156,8 +160,11 @@ def _by_class(assessment: Assessment, count: Literal["marked", "inspected", "rec
     if len(assessment.classes) == 1 or not counts:
         return total
     if len(counts) == 1:
-        return f"{fish(sum(counts.values()))} {of_classes(counts)}"
-    return f"{total}: {listed(f'{fish(n)} {name}' for name, n in counts.items())}"
+        ((name, number),) = counts.items()
+        these = of_classes([name])
+        return f"{fish(number)} {these.removesuffix('s') if number == 1 else these}"
+    each = (f"{fish(n)} {before_a_noun(name)}" for name, n in counts.items())
+    return f"{total}: {listed(each)}"
 
 
 def _reasons(left_out: dict[str, int], wordings: dict[str, str]) -> str:

@@ -71,6 +71,8 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> s
     if few and tests["case"] == "I":
         return f"{found}."
     verdict = f"that {CASES[tests['case']]} (case {tests['case']})"
+    if tests["case"] == tests["initial_case"] == "I":
+        return f"{found}, so there is no evidence that either event was selective (case I)."
     if tests["initial_case"] == "V":
         return f"{found}. Given the number of recaptures, this was taken to mean {verdict}."
     return f"{found}, which indicates {verdict}."
@@ -86,9 +88,14 @@ def _consistency(size: ClassResult, *, few: bool) -> str:
     if len(failed) == len(made):
         which = "The only consistency test that could be made failed"
         return f"{which if len(made) == 1 else 'No consistency test passed'}: {listed(failed)}."
-    best = max(made, key=lambda name: made[name]["p"] or 0)
+    passed = {name: test for name, test in made.items() if not test["significant"]}
+    best = max(passed, key=lambda name: passed[name]["p"] or 0)
     pooling = "" if few else ", which allows pooling over time and place"
     text = f"The test of {best} passed ({_figures('χ²', made[best])}){pooling}."
+    if others := [f"{n} ({_figures('χ²', test)})" for n, test in passed.items() if n != best]:
+        text += f" So did {'that' if len(others) == 1 else 'those'} of {listed(others)}."
+    if not few and all(test["cautions"] for test in passed.values()):
+        text += " Some expected counts were small, so this is only approximate."
     if failed:
         text += f" {'That' if len(failed) == 1 else 'Those'} of {listed(failed)} failed."
     return text

@@ -1,6 +1,7 @@
 """Whether the objectives were met, and the cautions that belong to no one estimate."""
 
 from analysis.exhibits import objectives
+from analysis.exhibits.composition import shaky_classes
 from analysis.formatting import listed
 from analysis.report import doubts
 from analysis.report.document import Report
@@ -13,7 +14,9 @@ def write_objectives(report: Report, evidence: Evidence) -> None:
     aims, cited = objectives.aims(assessment), report.cite(objectives.objectives(assessment))
     report.subheading("Objectives met")
     if all(each.met for each in aims):
-        doubted = assessment.escapement["doubts"] or assessment.in_doubt()
+        doubted = (
+            assessment.escapement["doubts"] or assessment.in_doubt() or shaky_classes(assessment)
+        )
         proviso = ", subject to the doubts given above" if doubted else ""
         report.paragraph(f"The study met every objective{proviso}{cited}.")
         return

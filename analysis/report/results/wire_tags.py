@@ -28,6 +28,11 @@ def write(report: Report, evidence: Evidence) -> None:
             f"The tag laboratory reported on {counted(len(listing.heads), 'head')}, and read a "
             f"code from {len(wire_tags.decoded(listing)):,}{report.cite(codes)}."
         )
+        if len(wire_tags.decoded(listing)) > sum(b["tags_decoded"] for b in tagged) > 0:
+            report.write(
+                "The marked fractions use fewer, since they take only fish aged from scales, and "
+                "count a recaptured fish as it was in event 1."
+            )
     if sum(bool(broods.cwt_counts(years, year)) for year in years.all) > 1:
         cited = report.cite(broods.cwt_table(years))
         report.write(f"Each brood is also summed over its return years{cited}.")

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from analysis import stats
-from analysis.formatting import listed, sentence
+from analysis.formatting import of_classes, sentence
 from analysis.season._abundance import Abundance, add
 from analysis.season._joint_run import JointRun
 from analysis.season.estimators.base import BEYOND_CHANCE, Estimator, Passage
@@ -21,7 +21,7 @@ class SizeFractionEstimator(Estimator):
         if not self.definition.fraction_of:
             return None
         return (
-            f"the protocol scales this class from {listed(self.definition.fraction_of)} fish, by "
+            f"the protocol scales this class from {of_classes(self.definition.fraction_of)}, by "
             f"its share of the fish in event {self.definition.fraction_event}"
         )
 
@@ -78,7 +78,7 @@ class SizeFractionEstimator(Estimator):
         known = {n: each.abundance for n, each in self._references.items() if each.abundance}
         if unknown := [name for name in self.definition.fraction_of if name not in known]:
             raise stats.NotEstimableError(
-                f"No estimate until there is one for {listed(unknown)} fish."
+                f"No estimate until there is one for {of_classes(unknown)}."
             )
         return add(list(known.values()), self.name)
 
@@ -121,7 +121,7 @@ class SizeFractionEstimator(Estimator):
         if not shaky:
             return []
         stage = self.experiment.season.stage.objections()
-        return [*stage, f"This rests on an unreliable estimate of {listed(shaky)} fish."]
+        return [*stage, f"This rests on an unreliable estimate of {of_classes(shaky)}."]
 
     @property
     def rests_on(self) -> list[Estimator]:
@@ -147,17 +147,17 @@ class SizeFractionEstimator(Estimator):
         counts = size["fraction"]
         assert counts
         return (
-            f"The catch in event {counts['event']} held {counts['in_class']:,} {name} fish and "
-            f"{counts['in_reference']:,} {listed(counts['of'])} fish."
+            f"The catch in event {counts['event']} held {counts['in_class']:,} "
+            f"{of_classes([name])} and {counts['in_reference']:,} {of_classes(counts['of'])}."
         )
 
     @classmethod
     def methods(cls, result: Result) -> list[Passage]:
         return [
             Passage(
-                f"{sentence(name)} fish were estimated from their share of the catch. Where N′ is "
-                f"the abundance of {listed(counts['of'])} fish, and φ their share of all the "
-                f"{listed([name, *counts['of']])} fish caught in event {counts['event']}:",
+                f"{sentence(of_classes([name]))} were estimated from their share of the catch. "
+                f"Where N′ is the abundance of {of_classes(counts['of'])}, and φ their share of "
+                f"all the {of_classes([name, *counts['of']])} caught in event {counts['event']}:",
                 formula="N = N′ (1/φ − 1)",
             )
             for name, size in cls.used_for(result).items()
