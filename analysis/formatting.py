@@ -1,6 +1,7 @@
 """Numbers as the reports print them."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -61,6 +62,12 @@ def listed(items: Iterable[object]) -> str:
     """a, b and c"""
     *most, last = [*map(str, items)] or [""]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def naturally(name: str) -> list[str | int]:
+    """A key for sorting, by which "km 9" comes before "km 10"."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def of_classes(names: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Literal
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
 from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far
-from analysis.formatting import chance, counted, fish, fish_interval, listed, sentence
+from analysis.formatting import chance, counted, fish, fish_interval, of_classes, sentence
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
 _NO_ESTIMATE = re.compile(r"^No estimate( yet)?: [^.]*\. ?")
@@ -151,7 +151,7 @@ def cautions(assessment: Assessment) -> list[str]:
     for name in assessment.largest_first():
         for caution in assessment.classes[name]["cautions"]:
             classes.setdefault(caution, []).append(name)
-    by_class = [f"{sentence(listed(names))} fish: {text}" for text, names in classes.items()]
+    by_class = [f"{sentence(of_classes(names))}: {text}" for text, names in classes.items()]
     return [*by_class, *assessment.result["cautions"]]
 
 

@@ -9,8 +9,16 @@ import pandas as pd
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, ordinals
 from analysis.exhibits.table import Table
-from analysis.exhibits.tallies import clock, date, ratio, sex_headings, size_headings, tally
-from analysis.formatting import day, decimal, fish, percent, sentence
+from analysis.exhibits.tallies import (
+    clock,
+    date,
+    grouped,
+    ratio,
+    sex_headings,
+    size_headings,
+    tally,
+)
+from analysis.formatting import day, decimal, fish, naturally, percent, sentence
 from analysis.season.listing import BYCATCH, Listing
 
 Place = tuple[str, str]
@@ -38,7 +46,7 @@ def by_site_and_sex(assessment: Assessment, listing: Listing) -> Table:
         counts += [len(rows), *(each.sum() for each in met[: len(fates)])]
         table.add(site, sex, *map(fish, counts), total=total)
 
-    sites = {str(site): rows for site, rows in caught.groupby("site")}
+    sites = grouped(caught, "site")
     for site, rows in [*sites.items(), *([("All sites", caught)] if len(sites) > 1 else [])]:
         for position, (sex, label) in enumerate(sexes.items()):
             add("" if position else site, label, rows[rows["sex"] == sex])
@@ -163,7 +171,8 @@ def _catches(listing: Listing) -> dict[Place, pd.DataFrame]:
     caught = listing.first[listing.first["new"]]
     caught = caught.assign(gear=caught["gear"].where(caught["gear"] != "not recorded", ""))
     found = {(str(s), str(g)): rows for (s, g), rows in caught.groupby(["site", "gear"])}
-    return {place: found.get(place, caught[:0]) for place in sorted({*found, *_effort(listing)})}
+    places = sorted({*found, *_effort(listing)}, key=lambda place: [*map(naturally, place)])
+    return {place: found.get(place, caught[:0]) for place in places}
 
 
 def _effort(listing: Listing) -> dict[Place, tuple[str, dict[int, float]]]:

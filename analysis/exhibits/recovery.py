@@ -3,8 +3,16 @@
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart
 from analysis.exhibits.table import Table
-from analysis.exhibits.tallies import ANY_SEX, date, ratio, sex_headings, size_headings, tally
-from analysis.formatting import fish, sentence
+from analysis.exhibits.tallies import (
+    ANY_SEX,
+    date,
+    grouped,
+    ratio,
+    sex_headings,
+    size_headings,
+    tally,
+)
+from analysis.formatting import fish, naturally, sentence
 from analysis.season.listing import Listing
 
 MOST_CHARTS = 3
@@ -45,8 +53,8 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
         "Fish inspected each day in event 2, by site",
         ["Date", *sizes.values(), *sexes.values(), "Inspected", "Recaptured"],
     )
-    for site, rows in inspected.groupby("site"):
-        table.panel(str(site))
+    for site, rows in grouped(inspected, "site").items():
+        table.panel(site)
         by_size, by_sex, by_mark = (
             tally(rows, "day", name) for name in ("size_class", "sex", "recaptured")
         )
@@ -68,7 +76,8 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
 def daily_charts(listing: Listing) -> list[Chart]:
     """One for each of the sites where most fish were inspected."""
     inspected, charts = listing.second[listing.second["inspected"]], []
-    for site in sorted(inspected["site"].value_counts().sort_index().nlargest(MOST_CHARTS).index):
+    busiest = inspected["site"].value_counts().sort_index().nlargest(MOST_CHARTS).index
+    for site in sorted(busiest, key=naturally):
         counts = inspected.loc[inspected["site"] == site, "day"].value_counts().sort_index()
         if len(counts) < 2:
             continue

@@ -9,7 +9,7 @@ from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart
 from analysis.exhibits.composition import EVENTS, LENGTH_CLASS_MM, age_headings, oldest_last
 from analysis.exhibits.table import Table
-from analysis.exhibits.tallies import ANY_SEX, sex_headings, size_headings, tally
+from analysis.exhibits.tallies import ANY_SEX, grouped, sex_headings, size_headings, tally
 from analysis.formatting import decimal, fish, percent, sentence
 from analysis.season.listing import Listing
 
@@ -54,10 +54,10 @@ def _by_column(
     assessment: Assessment, listing: Listing, column: str, names: Mapping[str, str]
 ) -> Table:
     groups = {
-        f"Event {number}, {names.get(str(value), str(value))}": alike
+        f"Event {number}, {names.get(value, value)}": alike
         for number, rows in _events(listing).items()
         if rows[column].nunique() > 1
-        for value, alike in rows.groupby(column)
+        for value, alike in grouped(rows, column).items()
     }
     return _age_and_sex(assessment, f"Age and sex of the fish sampled, by {column}", groups)
 

@@ -8,13 +8,19 @@ from typing import Any
 import pandas as pd
 
 from analysis.exhibits.assessment import SEXES, Assessment
-from analysis.formatting import day, decimal, sentence
+from analysis.formatting import day, decimal, naturally, sentence
 
 ANY_SEX = SEXES | {"": "Not sexed"}
 
 
 def tally(rows: pd.DataFrame, *columns: str) -> Counter[tuple[Any, ...]]:
     return Counter(zip(*(rows[column].tolist() for column in columns), strict=True))
+
+
+def grouped(rows: pd.DataFrame, column: str) -> dict[str, pd.DataFrame]:
+    """The rows of each site or gear, in the order of their names."""
+    groups = {str(name): some for name, some in rows.groupby(column)}
+    return {name: groups[name] for name in sorted(groups, key=naturally)}
 
 
 def size_headings(assessment: Assessment, rows: pd.DataFrame) -> dict[str, str]:

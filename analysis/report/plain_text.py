@@ -2,7 +2,7 @@
 
 import textwrap
 
-from analysis.exhibits.known import goal_assured, known_so_far
+from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far
 from analysis.formatting import fish, fish_interval, percent, percent_interval
 from analysis.season.result import Figure, Result
 from fieldforms.protocol import Protocol
@@ -64,12 +64,14 @@ def _escapement(result: Result) -> str:
     figure = f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
     if escapement["status"]:
         figure += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
+        figure += but_the_interval(escapement)
     if escapement["reliable"]:
         return f"{text}{figure}."
-    known = known_so_far(escapement, "fish", over=result["stage"]["over"])
+    over = result["stage"]["over"]
+    known = known_so_far(escapement, "fish", over=over)
     text += f"{known.lower() or 'no estimate'}. {goal_assured(escapement)}".rstrip()
     if escapement["estimate"] is not None:
-        text += f" The figure so far is {figure}. Do not act on it."
+        text += f" The figure {'is' if over else 'so far is'} {figure}. Do not act on it."
     return text
 
 

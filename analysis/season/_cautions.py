@@ -107,6 +107,11 @@ def _not_used(estimate: SizeClassEstimate) -> list[str]:
         shown = "the pooled estimate" if used.pooled else used.phrase
         cautions.append(f"These fish do not support {wanted.phrase}, so {shown} is shown.")
     for each in estimate.tried:
+        if each.asked_for() and each is not wanted and estimate.abundance is not None:
+            cautions.append(
+                f"The leader also chose {each.phrase}. That is not used, since {wanted.phrase} "
+                "was chosen by name."
+            )
         if each is not used:
             cautions += each.side_remarks(wanted=each is wanted, chosen=used)
     return cautions

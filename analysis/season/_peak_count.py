@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.formatting import listed
+from analysis.formatting import listed, naturally
 from analysis.season._arrays import iso_date
 from analysis.season._season import CountedSeason
 from analysis.season.result import StreamPeak
@@ -26,7 +26,7 @@ def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
             "dead": None if np.isnan(dead[row]) else int(dead[row]),
             "total": int(seen[row]) if counted[row] else None,
         }
-        for site, row in sorted(peaks.items())
+        for site, row in sorted(peaks.items(), key=lambda peak: naturally(peak[0]))
     ]
 
 

@@ -1,11 +1,10 @@
 """Marking and recovery strata, and the table that crosses them."""
 
-import re
 from itertools import pairwise
 
 import numpy as np
 
-from analysis.formatting import day
+from analysis.formatting import day, naturally
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, iso_date
 from analysis.season._census import Census, Group
 from analysis.season._protocol import StudyDesign
@@ -113,16 +112,8 @@ def _periods(days: Ints, first_days: list[int]) -> Labelled:
     return Labelled(np.searchsorted(starts, days, "right"), [*labels, f"from {name(starts[-1])}"])
 
 
-def _naturally(label: str) -> list[str | int]:
-    """So that "km 9" comes before "km 10"."""
-    return [
-        int(part) if i % 2 else part
-        for i, part in enumerate(re.split(r"([0-9]+)", label.casefold()))
-    ]
-
-
 def _in_order(column: Labelled, preferred: list[str]) -> Labelled:
     """Pooling joins neighbours, so strata follow the protocol's order, and then the alphabet."""
-    labels = list(dict.fromkeys([*preferred, *sorted(column.labels, key=_naturally)]))
+    labels = list(dict.fromkeys([*preferred, *sorted(column.labels, key=naturally)]))
     labels = [label for label in labels if label in column.labels]
     return Labelled(column.recode(labels), labels)

@@ -143,7 +143,7 @@ def _fieldwork(assessment: Assessment, timeline: Timeline) -> Context:
 def _evidence(assessment: Assessment, name: str) -> Context:
     size = assessment.classes[name]
     return {
-        "title": f"{sentence(name)} fish ({assessment.limits(name)})",
+        "title": f"{sentence(assessment.fish_of(name))} ({assessment.limits(name)})",
         "cautions": size["cautions"],
         "verdicts": verdicts(size),
         "trail": [_step(step) for step in assessment.result["trail"] if step["size_class"] == name],

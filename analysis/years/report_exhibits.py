@@ -7,7 +7,7 @@ from analysis.exhibits.assessment import SEXES
 from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, Points
 from analysis.exhibits.composition import oldest_last
 from analysis.exhibits.table import Table
-from analysis.formatting import day, decimal, fish, percent
+from analysis.formatting import day, decimal, fish, naturally, percent
 from analysis.years.records import Years
 
 
@@ -67,7 +67,7 @@ def peaks_by_stream(years: Years) -> Chart | None:
     }
     if len(counted) < 2:
         return None
-    streams = sorted({stream for counts in counted.values() for stream in counts})
+    streams = sorted({stream for counts in counted.values() for stream in counts}, key=naturally)
     table = Table("Each stream's share of the peak count, by year", ["Year", *streams, "Total"])
     for year, counts in counted.items():
         cells = (
@@ -118,7 +118,7 @@ def marking_dates(years: Years) -> Table:
             }
         elif year.summary and year.summary.mean_marking_date:
             dates[year.year] = {None: [day(year.summary.mean_marking_date)]}
-    sites = sorted({site for by_site in dates.values() for site in by_site if site})
+    sites = sorted({site for by_site in dates.values() for site in by_site if site}, key=naturally)
     table = Table(
         "Mean date of marking, by year and place of recapture",
         ["Year", "", "All marked fish", *sites],

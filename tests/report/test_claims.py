@@ -58,7 +58,7 @@ def test_a_doubtful_season_with_jacks(season):
 
     adults, jacks = section(report, "Abundance").split("The inriver abundance of jacks")
     assert "Males stray" not in adults
-    assert "were not used. The project leader's reason" in jacks
+    assert "also chose a sum over length or sex strata. That is not used" in jacks
     assert "“Males stray.”" in jacks
     assert f"raised {season.flags.open().count()} flags" in section(report, "Data")
 
@@ -104,3 +104,18 @@ def test_classes_in_a_sentence(names, words):
 
 def test_a_quotation_ends_its_sentence_once():
     assert quoted("A flood") == quoted("A flood.") == "“A flood.”"
+
+
+def test_numbered_sites_are_in_the_order_of_their_numbers(season):
+    creeks = ["Creek 2", "Creek 10"]
+    sites = [*season.protocol.sites, *({"name": name, "events": [2]} for name in creeks)]
+    report = report_of(
+        season,
+        {"sites": sites},
+        captures=tagged(range(301, 311)),
+        spawning_ground=[*tagged([301, 302], site=creeks[1]), *unmarked(3, site=creeks[0])],
+    )
+    surveys = [row["Tributary"] for row in table(report, "by tributary")]
+    daily = [row["panel"] for row in table(report, "each day in event 2, by site")]
+    for names in surveys, daily:
+        assert [name for name in dict.fromkeys(names) if name in creeks] == creeks

@@ -32,7 +32,7 @@ def write(report: Report, evidence: Evidence) -> None:
         _write_class(report, evidence, name, by_class)
         if name == assessment.goal_name:
             report.write(reason(assessment, "estimator"))
-        report.write(*_splits(assessment, name))
+        report.write(_reason_for_splits(assessment, name))
         report.end_paragraph()
     if total["estimate"] is None:
         report.paragraph(f"No abundance could be estimated{report.cite(by_class)}.")
@@ -85,9 +85,9 @@ def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table)
     report.write(*doubts.with_tables(report, evidence, cautions))
 
 
-def _splits(assessment: Assessment, name: str) -> list[str]:
+def _reason_for_splits(assessment: Assessment, name: str) -> str:
     """The reason for a split stands with the first class that it concerns."""
-    decisions, size = assessment.protocol.decisions, assessment.classes[name]
+    decisions = assessment.protocol.decisions
     concerned: dict[Decision, Collection[str]] = {
         "length_breaks": decisions.length_breaks,
         "stratify_by_sex": decisions.stratify_by_sex,
@@ -97,12 +97,7 @@ def _splits(assessment: Assessment, name: str) -> list[str]:
         for decision, names in concerned.items()
         if next((n for n in assessment.largest_first() if n in names), None) == name
     ]
-    asked = decisions.length_breaks.get(name) or name in decisions.stratify_by_sex
-    sentences = [reason(assessment, *first)]
-    if asked and size["estimate"] is not None and not size["stratified"]:
-        unused = "The strata of length or sex that the project leader chose were not used."
-        sentences.insert(0, unused)
-    return sentences
+    return reason(assessment, *first)
 
 
 def _choice(assessment: Assessment, name: str) -> str:
