@@ -1,13 +1,11 @@
-"""What the run is made of."""
+"""The run by age, sex and length."""
 
 from collections.abc import Iterable
-from typing import Final
 
 from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.chart import Axis, Bars, Chart, Points
 from analysis.exhibits.table import Cell, Table
 from analysis.formatting import (
-    counted,
     decimal,
     fish,
     fish_interval,
@@ -21,8 +19,6 @@ from analysis.season.result import Share
 
 SHARE_COLUMNS = ["Sampled", "Share", "95% interval", "Fish", "SE", "95% interval"]
 LENGTH_CLASS_MM = 50
-CWT_COLUMNS: Final = ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
-EARLIER_YEARS = "The counts include those of earlier return years."
 EVENTS = {1: "Event 1, marking", 2: "Event 2, spawning grounds"}
 
 
@@ -154,85 +150,6 @@ def length_at_age(assessment: Assessment) -> Table:
                 "–".join(map(fish, dict.fromkeys([row["min"], row["max"]]))),
             )
             last = label
-    return table
-
-
-def cwt(assessment: Assessment) -> Table:
-    table = Table(
-        "Coded wire tag marked fraction by brood year",
-        [
-            *("Brood year", "Examined", "Clipped", "Wand positive", "Heads taken"),
-            *("Tags decoded", "Marked fraction", "SE", "From"),
-        ],
-        remarks=1,
-    )
-    noted: dict[str, list[int]] = {}
-    for brood in assessment.result["cwt"]:
-        year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
-        earlier = any(each.brood_year == year for each in assessment.protocol.cwt_history)
-        counts = [
-            assessment.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
-            if not earlier
-            else fish(brood[name])
-            for name in CWT_COLUMNS
-        ]
-        fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
-        table.add(str(year), *counts, *fraction, sentence(brood["events"]))
-        for note in [EARLIER_YEARS, *brood["cautions"]] if earlier else brood["cautions"]:
-            noted.setdefault(note, []).append(year)
-    table.notes += [f"{listed(years)}: {note}" for note, years in noted.items()]
-    if len(broods := assessment.result["cwt"]) > 1:
-        totals = (sum(brood[name] for brood in broods) for name in CWT_COLUMNS)
-        table.add("Total", *map(fish, totals), total=True)
-    return table
-
-
-def eggs(assessment: Assessment, cited: str = "") -> str:
-    """The estimate, and then its precision."""
-    if not (laid := assessment.result["egg_production"]):
-        return ""
-    return (
-        f"{egg_estimate(assessment)} The 95% interval is {fish_interval(laid['ci'])}, from the "
-        f"lengths of {counted(laid['females_measured'], 'female')}{cited}. Treating the length "
-        f"classes as independent gives an SE of {fish(laid['se_independent'])}."
-    )
-
-
-def egg_estimate(assessment: Assessment) -> str:
-    if not (laid := assessment.result["egg_production"]):
-        return ""
-    lacks = f", leaving out {of_classes(laid['lacks'])}" if laid["lacks"] else ""
-    before = " before harvest" if assessment.escapement["harvest"] else ""
-    return (
-        f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])})"
-        f"{before}{lacks}."
-    )
-
-
-def eggs_by_length(assessment: Assessment) -> Table:
-    table = Table(
-        "Potential egg production by length of female",
-        ["Length (mm)", "Females measured", "Females in the run", "SE", "Eggs", "SE"],
-    )
-    if not (laid := assessment.result["egg_production"]):
-        return table
-    rows = laid["by_length"]
-    for row in rows:
-        figures = row["measured"], row["females"], row["females_se"], row["eggs"], row["eggs_se"]
-        table.add(f"{row['min_mm']}–{row['max_mm']}", *map(fish, figures))
-    females = fish(laid["females_measured"]), fish(sum(row["females"] for row in rows))
-    table.add("Total", *females, "", fish(laid["estimate"]), fish(laid["se"]), total=True)
-    table.notes.append(
-        f"The total's 95% interval is {fish_interval(laid['ci'])}. Its SE allows for every length "
-        f"sharing one abundance; treating them as independent gives {fish(laid['se_independent'])}."
-    )
-    if assessment.joint:
-        table.notes.append(
-            "Each measured female counts alike here, without the joint model's weights, so the "
-            "number of females differs from that by age and sex."
-        )
-    if assessment.escapement["harvest"]:
-        table.notes.append("These are the females that entered the river, before any harvest.")
     return table
 
 

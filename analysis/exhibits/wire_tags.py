@@ -1,13 +1,18 @@
-"""What the tag laboratory found in the heads that it was sent."""
+"""Coded wire tags: what the laboratory found in the heads, and each brood's marked fraction."""
 
 import math
+from typing import Final
 
 import pandas as pd
 
+from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.table import Table
 from analysis.exhibits.tallies import tally
-from analysis.formatting import fish
+from analysis.formatting import decimal, fish, listed, sentence
 from analysis.season.listing import Listing
+
+CWT_COLUMNS: Final = ("examined", "clipped", "wand_positive", "heads_taken", "tags_decoded")
+EARLIER_YEARS = "The counts include those of earlier return years."
 
 NO_CODE = {
     "no tag": "No tag found",
@@ -55,4 +60,34 @@ def by_tag_code(listing: Listing) -> Table:
             add((NO_CODE.get(str(result), str(result)), "", ""), rows)
         add(("All heads", "", ""), heads, total=True)
     table.notes.append("Brood years here are the laboratory's, and include fish with no scale age.")
+    return table
+
+
+def fractions(assessment: Assessment) -> Table:
+    table = Table(
+        "Coded wire tag marked fraction by brood year",
+        [
+            *("Brood year", "Examined", "Clipped", "Wand positive", "Heads taken"),
+            *("Tags decoded", "Marked fraction", "SE", "From"),
+        ],
+        remarks=1,
+    )
+    noted: dict[str, list[int]] = {}
+    for brood in assessment.result["cwt"]:
+        year, event = brood["brood_year"], {"event 1": 1, "event 2": 2}.get(brood["events"])
+        earlier = any(each.brood_year == year for each in assessment.protocol.cwt_history)
+        counts = [
+            assessment.count(brood[name], f"cwt_{name}", brood_year=year, event=event)
+            if not earlier
+            else fish(brood[name])
+            for name in CWT_COLUMNS
+        ]
+        fraction = decimal(brood["fraction"], 4), decimal(brood["se"], 4)
+        table.add(str(year), *counts, *fraction, sentence(brood["events"]))
+        for note in [EARLIER_YEARS, *brood["cautions"]] if earlier else brood["cautions"]:
+            noted.setdefault(note, []).append(year)
+    table.notes += [f"{listed(years)}: {note}" for note, years in noted.items()]
+    if len(broods := assessment.result["cwt"]) > 1:
+        totals = (sum(brood[name] for brood in broods) for name in CWT_COLUMNS)
+        table.add("Total", *map(fish, totals), total=True)
     return table

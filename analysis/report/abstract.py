@@ -1,6 +1,6 @@
 """The abstract. It gives each result together with its doubts."""
 
-from analysis.exhibits import composition, objectives
+from analysis.exhibits import composition, eggs, objectives
 from analysis.exhibits.assessment import Assessment
 from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
 from analysis.report import doubts
@@ -45,7 +45,7 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
         )
     if shares := composition_in_words(assessment):
         report.write(*shares, _unfair_sample(assessment), _shaky_weights(assessment))
-    report.write(composition.egg_estimate(assessment))
+    report.write(eggs.estimate(assessment))
     if report.status:  # an abstract is often read apart from the title page
         report.write("These figures are preliminary.")
     report.end_paragraph()

@@ -16,7 +16,9 @@ from analysis.exhibits import (
     catch_chances,
     composition,
     decisions,
+    eggs,
     fieldwork,
+    wire_tags,
 )
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.day_by_day import day_by_day
@@ -103,8 +105,8 @@ def composition_page(request: MemberRequest, season: Season) -> HttpResponse:
             "sources": composition.sources(assessment),
             "lengths": composition.by_length(assessment),
             "length_at_age": composition.length_at_age(assessment),
-            "eggs": composition.eggs(assessment),
-            "cwt": composition.cwt(assessment),
+            "eggs": eggs.in_words(assessment),
+            "cwt": wire_tags.fractions(assessment),
         }
 
     return _page(request, season, "composition", content)

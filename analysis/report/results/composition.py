@@ -1,6 +1,6 @@
 """Age, sex and length, and the eggs that the females carried."""
 
-from analysis.exhibits import composition, samples
+from analysis.exhibits import composition, eggs, samples
 from analysis.exhibits.assessment import Assessment
 from analysis.formatting import fish, listed, percent, sentence
 from analysis.report.decisions import reason
@@ -46,8 +46,8 @@ def write(report: Report, evidence: Evidence) -> None:
         _write_lengths(report, evidence)
     if assessment.result["egg_production"]:
         report.subheading("Egg production")
-        cited = report.cite(composition.eggs_by_length(assessment))
-        report.paragraph(composition.eggs(assessment, cited))
+        cited = report.cite(eggs.by_length(assessment))
+        report.paragraph(eggs.in_words(assessment, cited))
 
 
 def _write_age_and_sex(report: Report, evidence: Evidence) -> None:

@@ -1,6 +1,6 @@
 """Adipose clips, and the coded wire tags that they signal."""
 
-from analysis.exhibits import composition, wire_tags
+from analysis.exhibits import wire_tags
 from analysis.formatting import counted
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
@@ -19,7 +19,7 @@ def write(report: Report, evidence: Evidence) -> None:
         earlier = " in this and earlier return years" if assessment.protocol.cwt_history else ""
         report.write(
             f"Of {examined:,} aged fish examined{earlier}, {clipped:,} had an adipose clip"
-            f"{report.cite(composition.cwt(assessment))}."
+            f"{report.cite(wire_tags.fractions(assessment))}."
         )
         if clipped and not any(brood["checked"] for brood in tagged):
             report.write("None of those was checked for a wire, so there is no marked fraction.")
