@@ -6,7 +6,6 @@ The fish are simulated. A folder, once committed, is never made again.
 import gzip
 import json
 import secrets
-import shutil
 import sqlite3
 import tempfile
 from contextlib import closing
@@ -15,49 +14,17 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tests.browser.chromium import LAPTOP, LAUNCH
 from tests.installations import Installation
 
-A_SEASONS_HISTORY = """
-import json, os
-from fieldforms import review
-from fieldforms.models import FORMS
-from fieldforms.seasons import change_protocol
-from fieldforms.sync import Sender, Submission, record
-
-season = Season.objects.get()
-for role in ("crew", "leader"):
-    user = User.objects.create_user(role, password=os.environ["PASSWORD"])
-    season.project.memberships.create(user=user, role=role)
-first, second = Inspection.of(season)[:2]
-for row, by, cells in [
-    (first, "leader", {"length_mm": 1350, "comment": "=1+1, déjà vu"}),
-    (first, "crew", {"length_mm": 835, "scale_card": "NE"}),
-    (second, "crew", {"voided": True}),
-]:
-    edit = Submission(table=row.table, id=row.row_id, base_revision=1, fields=cells)
-    record(season=season, submissions=[edit], sender=Sender(name=by))
-doubt = season.flags.filter(code="implausible")
-review.accept_flags(season=season, flags=doubt, reason="Measured twice", by="leader")
-sheet = {"table": first.table, "date": first.date, "site": first.site}
-review.mark_proofread(season=season, by="leader", **sheet)
-change_protocol(season=season, author="leader", peak_count=40)
-PastYear.objects.create(project=season.project, year=2021, inriver=250, se=30, source="Simulated")
-
-rows = {table: list(form.of(season).cells()) for table, form in FORMS.items()}
-filled = lambda cells: {name: cell for name, cell in cells.items() if cell is not None}
-print(json.dumps({
-    "slug": season.slug,
-    "changes": season.changes.count(),
-    "rows": {table: list(map(filled, some)) for table, some in rows.items()},
-}))
-"""
+IN_THE_INSTALLATION = "from tests.releases.seasons_work import main; main()"
 
 
 def work_offline(installation, slug, password, folder):
     """Two fish, one of them corrected, and a third half typed."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(base_url=installation.url, viewport={"width": 1366, "height": 768})
+        browser = playwright.chromium.launch(**LAUNCH)
+        page = browser.new_page(base_url=installation.url, viewport=LAPTOP)
         page.goto("/accounts/login/")
         page.get_by_label("Username").fill("crew")
         page.get_by_label("Password").fill(password)
@@ -90,7 +57,8 @@ def main():
     folder.mkdir()
     with tempfile.TemporaryDirectory() as scratch:
         password = secrets.token_urlsafe()
-        installation = Installation(Path(scratch), PASSWORD=password, DATABASE_URL="", REDIS_URL="")
+        environment = {"DATABASE_URL": "", "REDIS_URL": "", "PYTHONPATH": str(folder.parents[2])}
+        installation = Installation(Path(scratch), PASSWORD=password, **environment)
 
         def run(*arguments):
             done = installation.run(*arguments)
@@ -101,7 +69,7 @@ def main():
         drifts = Path(scratch, "season", "drifts.csv")  # far the longest table
         drifts.write_text("".join(drifts.read_text().splitlines(keepends=True)[:44]))
         run("load", "season")
-        stored = run("shell", "--verbosity", 0, "--command", A_SEASONS_HISTORY)
+        stored = run("shell", "--verbosity", 0, "--command", IN_THE_INSTALLATION)
         pack(folder / "stored.json.gz", stored.encode())
         slug = json.loads(stored)["slug"]
         run("archive", slug, folder / "archive.zip")
