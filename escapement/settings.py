@@ -17,6 +17,9 @@ from escapement.environment import proxy_networks, verifying
 from escapement.home import default_home, make_home, secret_key
 
 django_stubs_ext.monkeypatch()
+# Before numpy loads. Our matrices are small, so its spare threads only spin, on the cores that
+# requests and other workers need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 VERSION = version("escapement")
 HOME = Path(os.environ.get("ESCAPEMENT_HOME") or default_home()).expanduser().absolute()

@@ -15,8 +15,6 @@ for name in (
     os.environ.pop(name, None)
 # Playwright keeps an event loop in the test's thread, though the tests are not asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
-# Tests run side by side, one to a core, so numpy's spare threads would only spin.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from escapement.settings import *  # noqa: E402, F403
 from escapement.settings import DATABASES  # noqa: E402

@@ -1,6 +1,7 @@
 """What Windows and macOS do differently, as far as Linux can act it out."""
 
 import io
+import subprocess
 import sys
 import tomllib
 from collections import Counter
@@ -103,3 +104,14 @@ def test_a_zone_is_stored_in_its_proper_spelling():
 @pytest.mark.sqlite_only
 def test_sqlite_asks_macos_for_a_full_sync(db):
     assert connection.cursor().execute("PRAGMA fullfsync").fetchone() == (1,)
+
+
+def test_numpy_is_held_to_one_thread_before_it_loads(tmp_path, monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS")
+    monkeypatch.setenv("ESCAPEMENT_HOME", str(tmp_path))
+    code = (
+        "import os, sys, escapement.cli, escapement.celery, escapement.settings;"
+        "print(os.environ['OPENBLAS_NUM_THREADS'], 'numpy' in sys.modules)"
+    )
+    told = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert told.split() == ["1", "False"]
