@@ -1,8 +1,10 @@
 """The demo: three published seasons, a simulated one, past years, and a user for each role."""
 
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils.crypto import get_random_string
 
@@ -17,6 +19,7 @@ from fieldforms.seasons import change_protocol, project_named
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"
+UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"  # no two that look alike
 LOCKED = "unuk-2006"  # to show a final report. The others stay open, for a visitor to change
 
 
@@ -27,14 +30,18 @@ def install_demo() -> dict[str, str]:
             f'This installation has a real user "{taken}", and the demo would take the name. '
             "Give the demo a data folder of its own with ESCAPEMENT_HOME."
         )
-    with transaction.atomic():
+    passwords = {role.value: get_random_string(12, UNMISTAKABLE) for role in Role}
+    with ThreadPoolExecutor(1) as beside, transaction.atomic():
+        # Hashing takes a second, which another core can spend while the seasons load.
+        hashes = beside.map(make_password, passwords.values())
         seasons = [
             Season.objects.filter(slug=path.name).first() or _published(path)
             for path in sorted(SEASONS.iterdir())
         ]
         seasons.append(Season.objects.filter(slug=live_season.SLUG).first() or live_season.start())
         projects = {season.project for season in seasons} | _past_years()
-        passwords = {role.value: _demo_user(role, projects) for role in Role}
+        for role, hashed in zip(Role, hashes, strict=True):
+            _demo_user(role, hashed, projects)
     for season in seasons:
         refresh(season.pk)
     return passwords
@@ -61,14 +68,12 @@ def _past_years() -> set[Project]:
     return projects
 
 
-def _demo_user(role: Role, projects: set[Project]) -> str:
+def _demo_user(role: Role, hashed_password: str, projects: set[Project]) -> None:
     user, _ = User.objects.get_or_create(
         username=role.value, defaults={"is_demo": True, "is_regional": role == Role.REGIONAL}
     )
-    password = get_random_string(12, "abcdefghjkmnpqrstuvwxyz23456789")  # none that look alike
-    user.set_password(password)
+    user.password = hashed_password
     user.save()
     if role != Role.REGIONAL:
         for project in projects:
             Membership.objects.get_or_create(user=user, project=project, defaults={"role": role})
-    return password
