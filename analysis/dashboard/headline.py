@@ -6,7 +6,7 @@ from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.chart import Axis
-from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far
+from analysis.exhibits.known import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, of_classes, sentence
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
@@ -69,7 +69,7 @@ def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "
     if not goal or share is None:
         return "This season has no escapement goal.", ""
     text = f"{sentence(escapement['status'] or '')} the goal of {fish_interval(goal)}"
-    text += f"{but_the_interval(escapement)}."
+    text += f"{but_it_spans(escapement['bounds_spanned'])}."
     text += f" {sentence(chance(share))} of {assessment.draws} reach {fish(goal[0])}."
     if "lower" in (escapement["bounds_spanned"] or ()):
         return text, "warn"

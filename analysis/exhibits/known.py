@@ -29,12 +29,8 @@ def goal_assured(escapement: Escapement) -> str:
     return f"Even the lower limit clears the goal of at least {fish(goal[0])}."
 
 
-def but_the_interval(escapement: Escapement) -> str:
-    """A clause to follow the status, where the interval leaves it open."""
-    return but_it_spans(escapement["bounds_spanned"])
-
-
 def but_it_spans(bounds: Sequence[str] | None) -> str:
+    """A clause to follow a status against a goal, where the interval leaves it open."""
     if not bounds:
         return ""
     which = "both its bounds" if len(bounds) > 1 else f"its {bounds[0]} bound"

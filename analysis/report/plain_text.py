@@ -2,7 +2,7 @@
 
 import textwrap
 
-from analysis.exhibits.known import but_the_interval, goal_assured, known_so_far
+from analysis.exhibits.known import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import fish, fish_interval, percent, percent_interval
 from analysis.season.result import Figure, Result
 from fieldforms.protocol import Protocol
@@ -64,7 +64,7 @@ def _escapement(result: Result) -> str:
     figure = f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
     if escapement["status"]:
         figure += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
-        figure += but_the_interval(escapement)
+        figure += but_it_spans(escapement["bounds_spanned"])
     if escapement["reliable"]:
         return f"{text}{figure}."
     over = result["stage"]["over"]

@@ -5,7 +5,6 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.escapement import harvest, summary
 from analysis.exhibits.known import (
     but_it_spans,
-    but_the_interval,
     goal_assured,
     known_so_far,
     range_in_words,
@@ -41,7 +40,7 @@ def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str =
     if (goal := escapement["goal"]) and (share := escapement["chance_of_goal"]) is not None:
         sentences += [
             f"That is {escapement['status']} the goal of {fish_interval(goal)}"
-            f"{but_the_interval(escapement)}.",
+            f"{but_it_spans(escapement['bounds_spanned'])}.",
             f"The escapement was at least {fish(goal[0])} in {chance(share)} of "
             f"{assessment.draws}.",
         ]
