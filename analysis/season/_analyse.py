@@ -9,21 +9,21 @@ import pandas as pd
 
 from analysis.formatting import of_classes
 from analysis.season._advice import Advice
-from analysis.season._choice import estimate_classes
 from analysis.season._class_result import class_result
-from analysis.season._composition import RunComposition
-from analysis.season._cwt import cwt_broods
-from analysis.season._eggs import egg_production
 from analysis.season._escapement import escapement
-from analysis.season._length_at_age import length_at_age
-from analysis.season._peak_count import peak_count, peak_surveys
-from analysis.season._recaptures import handling_delay, sex_agreement, tag_loss
-from analysis.season._row_doubts import row_doubts
-from analysis.season._run_timing import run_timing
-from analysis.season._season import CountedSeason
 from analysis.season._totals import total
-from analysis.season._trail import class_trail
+from analysis.season.biology.composition import RunComposition
+from analysis.season.biology.cwt import cwt_broods
+from analysis.season.biology.eggs import egg_production
+from analysis.season.biology.length_at_age import length_at_age
+from analysis.season.biology.peak_count import peak_count, peak_surveys
+from analysis.season.biology.run_timing import run_timing
+from analysis.season.diagnostics.row_doubts import row_doubts
+from analysis.season.diagnostics.trail import class_trail
 from analysis.season.estimators import ESTIMATORS
+from analysis.season.estimators.choice import estimate_classes
+from analysis.season.experiment.recaptures import handling_delay, sex_agreement, tag_loss
+from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import Result
 
 # The other reasons are routine, and are only counted.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from analysis.season._abundance import figure
 from analysis.season._arrays import Floats
-from analysis.season._assumptions import assumptions
-from analysis.season._cautions import class_cautions, lower_bound, objections
-from analysis.season._choice import SizeClassEstimate
-from analysis.season._experiment import Experiment
+from analysis.season.diagnostics.assumptions import assumptions
+from analysis.season.diagnostics.cautions import class_cautions, lower_bound, objections
+from analysis.season.estimators.choice import SizeClassEstimate
+from analysis.season.experiment.abundance import figure
+from analysis.season.experiment.experiment import Experiment
 from analysis.season.result import (
     ClassResult,
     LengthDistributions,

@@ -3,13 +3,13 @@
 from statistics import NormalDist
 
 from analysis import stats
-from analysis.season._abundance import Abundance, figure
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
-from analysis.season._choice import SizeClassEstimate
-from analysis.season._goal import against_goal, bounds_spanned
 from analysis.season._protocol import StudyDesign
-from analysis.season._range import escapement_range
+from analysis.season.diagnostics.goal import against_goal, bounds_spanned
+from analysis.season.diagnostics.range import escapement_range
+from analysis.season.estimators.choice import SizeClassEstimate
+from analysis.season.experiment.abundance import Abundance, figure
 from analysis.season.result import ClassResult, Escapement, RelativePrecision
 
 

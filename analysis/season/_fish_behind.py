@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._ages import age_label
 from analysis.season._arrays import UNKNOWN, Flags, Ints, Labelled
-from analysis.season._census import LEFT_OUT_REASONS
-from analysis.season._choice import estimate_classes
-from analysis.season._cwt import CWT_COUNTS, cwt_findings
 from analysis.season._errors import require
-from analysis.season._fish import SEXES
-from analysis.season._recaptures import sexed_twice
-from analysis.season._season import CountedSeason
+from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
+from analysis.season.counting.ages import age_label
+from analysis.season.counting.census import LEFT_OUT_REASONS
+from analysis.season.counting.fish import SEXES
 from analysis.season.estimators.base import Part
+from analysis.season.estimators.choice import estimate_classes
+from analysis.season.experiment.recaptures import sexed_twice
+from analysis.season.experiment.season import CountedSeason
 
 COUNTS = (
     "caught",

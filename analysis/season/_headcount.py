@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.season._census import Census, Headcount
 from analysis.season._protocol import StudyDesign
 from analysis.season._table import SeasonTables
+from analysis.season.counting.census import Census, Headcount
 
 
 def headcount(

@@ -4,8 +4,8 @@ import math
 
 from analysis import stats
 from analysis.formatting import of_classes
-from analysis.season._abundance import add, figure
-from analysis.season._choice import SizeClassEstimate, whole_run
+from analysis.season.estimators.choice import SizeClassEstimate, whole_run
+from analysis.season.experiment.abundance import add, figure
 from analysis.season.result import Total
 
 

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._ages import age_label
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, coded_alike
-from analysis.season._census import Census
-from analysis.season._cwt import CWT_COUNTS, cwt_findings
-from analysis.season._fish import SEXES, Fish
-from analysis.season._recaptures import handling_intervals
-from analysis.season._run_timing import efforts
-from analysis.season._season import CountedSeason
 from analysis.season._table import FormRows, SeasonTables
+from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
+from analysis.season.biology.run_timing import efforts
+from analysis.season.counting.ages import age_label
+from analysis.season.counting.census import Census
+from analysis.season.counting.fish import SEXES, Fish
+from analysis.season.experiment.recaptures import handling_intervals
+from analysis.season.experiment.season import CountedSeason
 
 BYCATCH = ("chum", "pink", "sockeye", "coho")
 

@@ -2,11 +2,11 @@
 
 from analysis.season._advice import without_advice
 from analysis.season._analyse import left_out_cautions
-from analysis.season._cwt import compare_clipped_shares
-from analysis.season._experiment import consistency_tests_by_name
-from analysis.season._goal import against_goal, bounds_spanned, goal_class
 from analysis.season._protocol import StudyDesign
-from analysis.season._stage import marking_goes_on
+from analysis.season.biology.cwt import compare_clipped_shares
+from analysis.season.diagnostics.goal import against_goal, bounds_spanned, goal_class
+from analysis.season.experiment.experiment import consistency_tests_by_name
+from analysis.season.experiment.stage import marking_goes_on
 
 __all__ = [
     "StudyDesign",

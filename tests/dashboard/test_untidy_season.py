@@ -6,8 +6,8 @@ from html import unescape
 
 from analysis.models import Estimate
 from analysis.recompute import analyse_rows
-from analysis.season._harvest import CAUSES
 from analysis.season._protocol import POSSIBLE_MM
+from analysis.season.counting.harvest import CAUSES
 from escapement.archive.writing import write_archive
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Exclusion, Inspection

@@ -3,8 +3,8 @@
 import pytest
 
 from analysis.season import ESTIMATORS
-from analysis.season._abundance import Abundance
 from analysis.season.estimators.base import Estimator, Passage
+from analysis.season.experiment.abundance import Abundance
 from fieldforms.errors import InputError
 from fieldforms.seasons import change_protocol
 from tests.dashboard.page_text import words

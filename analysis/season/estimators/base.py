@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
-from analysis.season._abundance import Abundance
 from analysis.season._arrays import Ints
-from analysis.season._census import Sample
-from analysis.season._experiment import Experiment
-from analysis.season._objections import objections_to
 from analysis.season._protocol import ClassDefinition
-from analysis.season._season import CountedSeason
+from analysis.season.counting.census import Sample
+from analysis.season.estimators.objections import objections_to
+from analysis.season.experiment.abundance import Abundance
+from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import ClassResult, Result, Share, Source, Topic
 
 #: The P under which two estimates or rates clearly differ. It is not the plans' alpha.

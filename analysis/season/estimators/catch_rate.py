@@ -7,10 +7,10 @@ from scipy.special import stdtrit
 
 from analysis import stats
 from analysis.formatting import counted, decimal, of_classes
-from analysis.season._abundance import Abundance
 from analysis.season._arrays import UNKNOWN
-from analysis.season._experiment import Experiment
 from analysis.season.estimators.base import Alternative, Estimator, Passage
+from analysis.season.experiment.abundance import Abundance
+from analysis.season.experiment.experiment import Experiment
 from analysis.season.result import CatchRate, ClassResult, Result
 
 

@@ -1,8 +1,8 @@
 """Chapman's estimate of the whole class, which stands unless a test calls for more."""
 
 from analysis.formatting import listed, of_classes
-from analysis.season._abundance import Abundance, figure
 from analysis.season.estimators.base import Alternative, Estimator, Passage
+from analysis.season.experiment.abundance import Abundance, figure
 from analysis.season.result import ClassResult, Result
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import listed, of_classes, p_value
-from analysis.season._abundance import Abundance
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
-from analysis.season._strata import table_counts
 from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Note, Passage
+from analysis.season.experiment.abundance import Abundance
+from analysis.season.experiment.strata import table_counts
 from analysis.season.result import ClassResult, Darroch, DarrochML, Result
 
 _MOST_REPLICATES = 1000

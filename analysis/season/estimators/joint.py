@@ -7,11 +7,11 @@ from scipy.special import ndtr
 
 from analysis import stats
 from analysis.formatting import fish, fish_interval, of_classes, p_value
-from analysis.season._abundance import Abundance
-from analysis.season._joint_run import NAME, JointRun
-from analysis.season._season import CountedSeason
 from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Passage
 from analysis.season.estimators.darroch import DarrochEstimator
+from analysis.season.estimators.joint_run import NAME, JointRun
+from analysis.season.experiment.abundance import Abundance
+from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import ClassResult, Result, Source
 
 # In SEs of the chosen estimate. Two estimates from the same fish can differ surely, and by nothing.

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from analysis import stats
 from analysis.formatting import of_classes, sentence
-from analysis.season._abundance import Abundance, add
-from analysis.season._joint_run import JointRun
 from analysis.season.estimators.base import BEYOND_CHANCE, Estimator, Passage
+from analysis.season.estimators.joint_run import JointRun
+from analysis.season.experiment.abundance import Abundance, add
 from analysis.season.result import ClassResult, Fraction, Result
 
 # The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.

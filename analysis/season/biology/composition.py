@@ -1,0 +1,140 @@
+"""Composition by age, sex, both, and length class, within each size class and over the run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from analysis.formatting import of_classes
+from analysis.season._arrays import UNKNOWN, Ints
+from analysis.season.biology.categories import LENGTH_CLASS_MM, Trait, categories, tally
+from analysis.season.biology.shares import Weights, unweighted_shares
+from analysis.season.counting.ages import age_label
+from analysis.season.counting.fish import SEXES
+from analysis.season.estimators.base import WholeRun
+from analysis.season.estimators.choice import SizeClassEstimate, whole_run
+from analysis.season.experiment.season import CountedSeason
+from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
+
+_FEWEST_FISH = 2  # for a share to have a variance
+_FEW_FISH = 10
+
+
+@dataclass(frozen=True)
+class _ByTrait:
+    """Shares, each with its category; and for each class in the run's, its smallest sample."""
+
+    shares: list[tuple[int, Share]]
+    covered: dict[str, int]
+
+
+class RunComposition:
+    """Each class is weighted by its abundance, and a stratified class by that of its strata."""
+
+    def __init__(self, season: CountedSeason, classes: list[SizeClassEstimate]) -> None:
+        self._protocol, self._weights = season.protocol, Weights(classes)
+        self._weighted = bool(self._weights.classes)
+        self._samples = {
+            each.name: [season.census.sample(p.experiment.group, p.source) for p in each.parts]
+            for each in classes
+        }
+        fit = whole_run(classes) if self._weighted else None
+        self._by: dict[Trait, _ByTrait] = {
+            trait: self._from_one_fit(fit, trait) if fit else self._class_by_class(trait)
+            for trait in get_args(Trait)
+        }
+
+    def by_age_and_sex(self) -> list[AgeSexShare]:
+        rows: list[AgeSexShare] = []
+        for sex, share in self._by["sex"].shares:
+            rows.append({"sex": SEXES[sex], "age": None, **share})
+        for age, share in self._by["age"].shares:
+            rows.append({"sex": None, "age": age_label(age), **share})
+        for category, share in self._by["age_and_sex"].shares:
+            age, sex = divmod(category, len(SEXES))
+            rows.append({"sex": SEXES[sex], "age": age_label(age), **share})
+        order = [None, *self._protocol.class_names]
+        return sorted(
+            rows, key=lambda r: (order.index(r["size_class"]), r["sex"] or "", r["age"] or "")
+        )
+
+    def by_length(self) -> list[LengthShare]:
+        return [
+            {"min_mm": step * LENGTH_CLASS_MM, "max_mm": (step + 1) * LENGTH_CLASS_MM - 1, **share}
+            for step, share in self._by["length"].shares
+        ]
+
+    @property
+    def covers(self) -> dict[str, CompositionCoverage]:
+        return {
+            trait: {"classes": [*by.covered], "lacks": self._lacks(by), "weighted": self._weighted}
+            for trait, by in self._by.items()
+        }
+
+    @property
+    def cautions(self) -> list[str]:
+        traits = (trait for trait in self._by if trait != "age_and_sex")
+        return [caution for trait in traits for caution in self._cautions(trait)]
+
+    def _class_by_class(self, trait: Trait) -> _ByTrait:
+        present, counts = tally(self._samples, trait)
+        smallest = {name: int(table.sum(axis=1).min()) for name, table in counts.items()}
+        expanded = {
+            name: self._weights.expand(name, table, self._protocol.rng(name, trait))
+            for name, table in counts.items()
+            if name in self._weights.classes and smallest[name] >= _FEWEST_FISH
+        }
+        groups, covered = [], list(expanded)
+        if expanded:
+            first, *others = expanded.values()
+            groups.append(self._weights.shares(None, sum(others, first)))
+        elif not self._weighted:
+            covered = [name for name, table in counts.items() if table.any()]
+            all_fish = np.vstack(list(counts.values())).sum(axis=0)
+            groups.append(self._unweighted(None, all_fish, trait))
+        for name, table in counts.items():
+            if name in expanded:
+                groups.append(self._weights.shares(name, expanded[name]))
+            elif len(table) == 1:  # the strata of a class must never be added unweighted
+                groups.append(self._unweighted(name, table[0], trait))
+        return _ByTrait(
+            [(int(present[column]), share) for group in groups for column, share in group.items()],
+            {name: smallest[name] for name in covered},
+        )
+
+    def _unweighted(self, name: str | None, counts: Ints, trait: Trait) -> dict[int, Share]:
+        rng = self._protocol.rng(name or "", trait)
+        return unweighted_shares(name, counts, self._protocol.replicates, rng)
+
+    def _from_one_fit(self, fit: WholeRun, trait: Trait) -> _ByTrait:
+        samples, covered = {}, {}
+        for name in self._weights.classes:
+            (sample,) = self._samples[name]  # such a fit splits no class
+            codes = categories(sample, trait)
+            if (known := int((codes != UNKNOWN).sum())) >= _FEWEST_FISH:
+                samples[name], covered[name] = (sample, codes), known
+        return _ByTrait(fit.shares(samples, trait), covered)
+
+    def _lacks(self, by: _ByTrait) -> list[str]:
+        return [name for name in self._samples if name not in by.covered]
+
+    def _cautions(self, trait: Trait) -> Iterator[str]:
+        by = self._by[trait]
+        if thin := [name for name, sampled in by.covered.items() if sampled < _FEW_FISH]:
+            yield (
+                f"The {trait} composition of {of_classes(thin)} rests on fewer than {_FEW_FISH} "
+                "fish, so its intervals are too narrow."
+            )
+        if not by.covered:
+            yield (
+                f"There is no {trait} composition for the run: too few fish in the chosen events "
+                f"have a known {trait}."
+            )
+        elif not self._weighted:
+            yield (
+                "With no abundance to weight it, composition is that of the sampled fish, and "
+                "holds for the run only if all sizes were sampled alike."
+            )
+        elif lacks := self._lacks(by):
+            yield f"The run's {trait} composition lacks {of_classes(lacks)}."

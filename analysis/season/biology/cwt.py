@@ -1,0 +1,132 @@
+"""The share of each brood that carries a coded wire tag."""
+
+import datetime
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from analysis import stats
+from analysis.season._arrays import UNKNOWN, Flags, Ints, coded_alike, look_up
+from analysis.season._table import FormRows
+from analysis.season.counting.ages import brood_years
+from analysis.season.counting.fish import Fish
+from analysis.season.experiment.experiment import as_test
+from analysis.season.experiment.season import CountedSeason
+from analysis.season.result import CwtBrood, CwtCounts, Source, Test
+
+CWT_COUNTS = tuple(CwtCounts.__annotations__)
+_LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
+
+
+def cwt_broods(season: CountedSeason, cautions: list[str]) -> list[CwtBrood]:
+    """This season's fish, each once, added to the earlier return years in the protocol."""
+    protocol = season.protocol
+    tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
+    for earlier in protocol.cwt_history:
+        counts = [earlier.get(name) or 0 for name in CWT_COUNTS]
+        tallies[earlier["brood_year"]][earlier["event"] - 1] += counts
+
+    unaged = 0
+    for event, (broods, findings) in enumerate(cwt_findings(season)):
+        unaged += int(findings[CWT_COUNTS.index("clipped"), broods == UNKNOWN].sum())
+        for brood in np.unique(broods[findings.any(axis=0) & (broods != UNKNOWN)]).tolist():
+            tallies[brood][event] += [*map(np.count_nonzero, findings & (broods == brood))]
+    if unaged:
+        cautions.append(
+            f"Coded wire tag fractions leave out fish with no full age ({unaged:,} clipped)."
+        )
+    return [_brood(year, tallies[year], protocol.alpha) for year in sorted(tallies)]
+
+
+def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
+    """For each event, every fish's brood year, and a row of flags for each of `CWT_COUNTS`.
+
+    The brood year is from the scales. Only clipped fish have one from the lab, so using that would
+    inflate the clipped share.
+    """
+    census, lab = season.census, season.tables["head_results"]
+    last_day = max(census.first.day.max(initial=1), census.second.day.max(initial=1))
+    year = season.protocol.year or datetime.date.fromordinal(last_day).year
+    # An untraced recapture is counted here only if its release cannot have been.
+    counted = census.marked & (census.first.age != UNKNOWN) & (census.first.adipose_clip != UNKNOWN)
+    repeats = census.has_mark
+    if census.marked.any() and not counted.any():
+        repeats = census.release != UNKNOWN
+    events = (
+        (census.first, census.new_in_first, census.merged_sex_and_age[1]),
+        (census.second, census.new_in_second & ~repeats, census.second.age),
+    )
+    return [(brood_years(ages, year), _findings(fish, new, lab)) for fish, new, ages in events]
+
+
+def compare_clipped_shares(
+    first: CwtCounts | Counter[str], second: CwtCounts | Counter[str], alpha: float
+) -> Test:
+    """If a brood's clipped share differs between the events, only event 1 is used."""
+    counts = [[n["clipped"], max(n["examined"] - n["clipped"], 0)] for n in (first, second)]
+    return as_test(stats.chi_square(counts), alpha)
+
+
+def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
+    """The lab overrules the wand."""
+    examined = new & (fish.adipose_clip != UNKNOWN)
+    clipped = examined & (fish.adipose_clip == 1)
+    straps, heads = coded_alike(fish.table.serials("cinch_strap"), lab.serials("head_number"))
+    straps = straps[fish.order]
+    result = look_up(straps, heads, lab.choice("result", _LAB_RESULTS))
+    wire = np.where(result == UNKNOWN, fish.wand_head, result != _LAB_RESULTS.index("no tag"))
+    findings = {
+        "examined": examined,
+        "clipped": clipped,
+        "wand_positive": clipped & (fish.wand_head == 1),
+        "heads_taken": clipped & (straps != UNKNOWN),
+        "tags_decoded": clipped & (result == _LAB_RESULTS.index("tag code")),
+        "checked": clipped & (wire != UNKNOWN),
+        "tagged": clipped & (wire == 1),
+    }
+    return np.array([findings[name] for name in CWT_COUNTS])
+
+
+def _named(counts: Ints) -> CwtCounts:
+    examined, clipped, wand_positive, heads_taken, tags_decoded, checked, tagged = counts.tolist()
+    return CwtCounts(
+        examined=examined,
+        clipped=clipped,
+        wand_positive=wand_positive,
+        heads_taken=heads_taken,
+        tags_decoded=tags_decoded,
+        checked=checked,
+        tagged=tagged,
+    )
+
+
+def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
+    first, second, both = map(_named, (*tally, tally.sum(axis=0)))
+    test = compare_clipped_shares(first, second, alpha)
+    events: Source = "both events"
+    used, cautions = both, []
+    if test["significant"]:
+        events, used = "event 1", first
+        cautions.append("The clipped share differs between events, so only event 1 is used.")
+    fraction = None
+    try:
+        fraction = stats.cwt_fraction(
+            examined=used["examined"],
+            clipped=used["clipped"],
+            checked=used["checked"],
+            tagged=used["tagged"],
+        )
+        cautions += fraction.cautions
+    except stats.NotEstimableError as error:
+        cautions.append(str(error))
+    return {
+        "brood_year": year,
+        "events": events,
+        **used,
+        "event_1": first,
+        "event_2": second,
+        "events_differ": test,
+        "fraction": fraction.value if fraction else None,
+        "se": fraction.se if fraction else None,
+        "cautions": cautions,
+    }

@@ -1,0 +1,50 @@
+"""The season's peak count: each stream's highest survey, live and dead fish together."""
+
+import numpy as np
+
+from analysis.formatting import listed, naturally
+from analysis.season._arrays import iso_date
+from analysis.season.experiment.season import CountedSeason
+from analysis.season.result import StreamPeak
+
+
+def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
+    """A stream that was visited but never counted has no `total`, which is not a count of zero."""
+    surveys = season.tables["peak_surveys"]
+    streams, methods = surveys.labelled("site"), surveys.labelled("method", blank="")
+    live, dead, days = surveys.numbers("live"), surveys.numbers("dead"), surveys.days()
+    counted = ~(surveys.not_examined("live") | (np.isnan(live) & np.isnan(dead)))
+    seen = np.where(counted, np.nansum([live, dead], axis=0), -1)
+    order = np.lexsort([methods.codes, np.nan_to_num(live), -np.nan_to_num(days), seen])
+    peaks = {streams.labels[streams.codes[row]]: row for row in order.tolist()}
+    return [
+        {
+            "site": site,
+            "date": None if np.isnan(days[row]) else iso_date(days[row]),
+            "method": methods.labels[methods.codes[row]] or None,
+            "live": None if np.isnan(live[row]) else int(live[row]),
+            "dead": None if np.isnan(dead[row]) else int(dead[row]),
+            "total": int(seen[row]) if counted[row] else None,
+        }
+        for site, row in sorted(peaks.items(), key=lambda peak: naturally(peak[0]))
+    ]
+
+
+def peak_count(season: CountedSeason, surveys: list[StreamPeak], cautions: list[str]) -> int | None:
+    """The protocol's own count outranks the surveys."""
+    if (stated := season.protocol.peak_count) is not None or not surveys:
+        return stated
+    if uncounted := [survey["site"] for survey in surveys if survey["total"] is None]:
+        cautions.append(
+            f"There is no peak count, and so no expansion factor, while {listed(uncounted)} "
+            f"{'has' if len(uncounted) == 1 else 'have'} not been counted."
+        )
+        return None
+    # Not every tributary is an index stream, so only the leader can say if one is wanting.
+    counted, spawning = [survey["site"] for survey in surveys], season.census.second.site.labels
+    if unsurveyed := [site for site in spawning if site not in counted]:
+        cautions.append(
+            f"The peak count is of {listed(counted)} alone: {listed(unsurveyed)} had fish and no "
+            "peak survey. Its expansion factor holds only for counts of the same streams."
+        )
+    return sum(survey["total"] or 0 for survey in surveys)

@@ -1,0 +1,156 @@
+"""One event's fish rows as arrays, in an order that does not depend on the order of entry."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, coded_alike
+from analysis.season._errors import SeasonError
+from analysis.season._protocol import StudyDesign
+from analysis.season._table import FormRows, SeasonTables
+from analysis.season.counting.ages import complete_ages, read_ages
+from analysis.season.counting.lengths import believed_lengths
+from analysis.season.counting.size_classes import Unclassed, by_age, by_length
+
+SEXES = ("F", "M")
+FEMALE = 0
+FATES = ("marked", "released unmarked", "sacrificed", "died", "recapture")
+_YES_OR_NO = ("axillary_clip", "lower_punch", "lower_punch_present", "adipose_clip", "wand_head")
+
+
+class Fish:
+    """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
+
+    def __init__(
+        self, tables: SeasonTables, table: FormRows, tags: Ints, protocol: StudyDesign
+    ) -> None:
+        self.table, in_event_1 = table, table.name == "captures"
+        ages = read_ages(table, tables["scale_ages"], "gear" if in_event_1 else "site")
+        day, minute = table.days(), table.minutes("time")
+        if np.isnan(day).any():
+            raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
+        site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
+        length, impossible = believed_lengths(
+            table, tables["accepted_lengths"], protocol.possible_mm
+        )
+        if not in_event_1:
+            shifts = np.array([*map(protocol.decisions.length_shift, site.labels)], int)
+            length -= shifts[site.codes]
+        size_class = by_length(table, length, protocol)
+        sex, fate = table.choice("sex", SEXES), table.choice("fate", FATES)
+        answers = {column: table.answers(column) for column in _YES_OR_NO}
+        mark = _mark(table, tags, answers["axillary_clip"])
+        # Sorting by a hash of the content settles every tie alike, however the rows were entered.
+        content: list[Floats | Ints] = [day, minute, length, size_class, ages, tags, sex, fate]
+        content += [mark, *answers.values(), site.codes, gear.codes, marked_at.codes]
+        #: The position in `table` of each fish. Every array below is in this order.
+        self.order = order = _content_order(content)
+
+        self.day: Ints = day[order].astype(np.int64)
+        self.minute: Floats = minute[order]
+        self.length: Floats = length[order]
+        self.size_class: Ints = size_class[order]
+        self.impossible_length: Flags = impossible[order]
+        self.age_as_read: Ints = ages[order]
+        self.age: Ints = complete_ages(ages)[order]
+        self.tag: Ints = tags[order]
+        written, numbers = table.serials("tag_number")
+        #: A tag with a digit that could not be read: two such may well be different fish.
+        self.tag_in_doubt: Flags = (np.strings.find(numbers, "?") >= 0)[written[order]]
+        self.sex: Ints = sex[order]
+        self.fate: Ints = fate[order]
+        self.site, self.gear, self.marked_at = (
+            Labelled(column.codes[order], column.labels) for column in (site, gear, marked_at)
+        )
+        #: Whether the fish carries an event-1 mark, or UNKNOWN if nobody looked.
+        self.mark: Ints = mark[order]
+        #: Whether nothing at all is written of its marks, not even that nobody looked.
+        self.mark_blank: Flags = ((mark == UNKNOWN) & ~table.not_examined("marked"))[order]
+        #: Whether it has a mark that would outlast its tag.
+        self.second_mark: Flags = (answers["axillary_clip"] == 1)[order]
+        self.second_mark |= (table.answers("upper_punch") == 1)[order]
+        self.axillary_clip: Ints = answers["axillary_clip"][order]
+        self.lower_punch: Ints = answers["lower_punch"][order]
+        self.lower_punch_present: Ints = answers["lower_punch_present"][order]
+        self.adipose_clip: Ints = answers["adipose_clip"][order]
+        self.wand_head: Ints = answers["wand_head"][order]
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    @property
+    def unsized(self) -> Flags:
+        """Nothing tells how large it is. A fish that is too short for any class is not unsized."""
+        unsized: Flags = (self.size_class == UNKNOWN) & np.isnan(self.length)
+        return unsized
+
+    @property
+    def dead(self) -> Flags:
+        return np.isin(self.fate, [FATES.index("died"), FATES.index("sacrificed")])
+
+    @property
+    def tag_read(self) -> Flags:
+        """It has a tag, and every digit of it was read."""
+        read: Flags = (self.tag != UNKNOWN) & ~self.tag_in_doubt
+        return read
+
+    def came_before(self, rows: Ints, others: Ints) -> Flags:
+        """For each pair of rows, by date, then time, then fish number. False if none tells."""
+        gap = (self.day[rows] - self.day[others]).astype(float)
+        gap = np.where(gap, gap, np.nan_to_num(self.minute[rows] - self.minute[others]))
+        if not gap.all():  # seldom, and the numbers of a large season are slow to read
+            numbers = self.table.numbers("fish_number")[self.order]
+            gap = np.where(gap, gap, np.nan_to_num(numbers[rows] - numbers[others]))
+        return gap < 0
+
+    def by_time(self, rows: Ints) -> Ints:
+        """The rows from earliest to latest. One with no time comes last in its day."""
+        moment = self.day[rows] * 1441 + np.nan_to_num(self.minute[rows], nan=1440).astype(np.int64)
+        # With its position to break ties, which is several times quicker than a stable sort.
+        return rows[np.argsort(moment * rows.size + np.arange(rows.size))]
+
+
+def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, Ints]:
+    """Event 1, event 2 and each exclusion's tag. A tag has the same code in all three."""
+    captures, grounds = tables["captures"], tables["spawning_ground"]
+    released, recovered, excluded = coded_alike(
+        *(table.serials("tag_number") for table in (captures, grounds, tables["exclusions"]))
+    )
+    first = Fish(tables, captures, released, protocol)
+    second = Fish(tables, grounds, recovered, protocol)
+    if protocol.size_by_age:
+        classes = by_age(_both_events(first, second), protocol)
+        first.size_class, second.size_class = np.split(classes, [len(first)])
+    return first, second, excluded
+
+
+def _both_events(first: Fish, second: Fish) -> Unclassed:
+    again = (first.fate == FATES.index("recapture"), second.lower_punch_present == 1)
+    recovered = np.isin(first.tag, second.tag) & (first.tag != UNKNOWN)
+    history = (
+        np.select([again[0], ~recovered, recovered], [0, 1, 2]),
+        np.select([again[1], second.mark != 1, second.mark == 1], [3, 4, 5]),
+    )
+    return Unclassed(
+        length=np.concatenate([first.length, second.length]),
+        sex=np.concatenate([first.sex, second.sex]),
+        age=np.concatenate([first.age_as_read, second.age_as_read]),
+        history=np.concatenate(history),
+        by_length=np.concatenate([first.size_class, second.size_class]),
+        counts_once=~np.concatenate(again),
+    )
+
+
+def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
+    """Any sign of a mark makes a fish marked, even against a written "no"."""
+    answers = np.array([table.answers("marked"), table.answers("upper_punch"), axillary_clip])
+    looked = (answers == 0).any(axis=0) & ~table.not_examined("marked")
+    shown = (tags != UNKNOWN) | (answers == 1).any(axis=0)
+    return np.select([shown, looked], [1, 0], UNKNOWN)
+
+
+def _content_order(columns: list[Floats | Ints]) -> Ints:
+    digest = np.zeros(len(columns[0]), dtype=np.uint64)
+    for column in columns:
+        whole = np.where(np.isnan(column), UNKNOWN, column).astype(np.int64)
+        digest = pd.util.hash_array(digest + whole.view(np.uint64))
+    return np.argsort(digest)

@@ -1,0 +1,1 @@
+"""How far an estimate can be trusted, and where it stands against the goal."""

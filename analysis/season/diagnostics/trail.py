@@ -1,0 +1,135 @@
+"""The decision trail: each test, what it found, and what was chosen because of it."""
+
+from analysis import stats
+from analysis.formatting import counted, listed
+from analysis.season.estimators.choice import SizeClassEstimate
+from analysis.season.experiment.experiment import Experiment
+from analysis.season.result import Selectivity, Step, Test, Topic
+
+_CASES = {
+    "I": "there is no sign that either event was selective",
+    "II": "event 2 was selective",
+    "III": "event 1 was selective",
+    "IV": "both events were selective",
+}
+_CHOOSE_THE_ESTIMATOR = ["estimator", "length_breaks", "stratify_by_sex"]
+
+
+def class_trail(estimate: SizeClassEstimate) -> list[Step]:
+    experiment = estimate.experiment
+    decisions = experiment.season.protocol.decisions
+    steps: list[Step] = []
+
+    def note(
+        topic: Topic, text: str, choice: tuple[str, str] | None = None, led: bool = False
+    ) -> None:
+        behind = ["composition_from"] if topic == "composition" else _CHOOSE_THE_ESTIMATOR
+        reason = decisions.reason_for(*behind) if led else None
+        steps.append(
+            {
+                "size_class": estimate.name,
+                "topic": topic,
+                "text": f"{text} Reason given: {reason}" if reason else text,
+                "recommended": choice[0] if choice else None,
+                "chosen": choice[1] if choice else None,
+                "reason": reason,
+            }
+        )
+
+    def note_tests(tested: Experiment, where: str = "") -> None:
+        note("length", where + _selectivity("Length", tested.tests["length"], tested))
+        note("sex", where + _selectivity("Sex", tested.tests["sex"], tested))
+        note("consistency", where + _consistency(tested))
+
+    note_tests(experiment)
+    for each in estimate.tried:
+        for step in each.notes(chosen=each is estimate.used):
+            note(step.topic, step.text, step.choice, bool(step.choice and estimate.asked))
+    for part in estimate.used.strata:
+        note_tests(part.experiment, f"Among {part.label}. ")
+    methods = estimate.recommended.name, estimate.used.name
+    note("estimator", _estimator(estimate), methods, estimate.asked is not None)
+    for part in estimate.parts:
+        where = f"Among {part.label}. " if estimate.used.strata else ""
+        sources = part.experiment.recommended_source, part.source
+        led = decisions.composition_from is not None
+        text = where + _composition(part.experiment, led)
+        if part.source != part.experiment.source:
+            text += f" The estimator allows for selectivity, and so uses {part.source}."
+        note("composition", text, sources, led)
+    return steps
+
+
+def _finding(test: Test, passed: str, failed: str) -> str:
+    if test["p"] is None:
+        return "untested"
+    rough = ", rough because some expected counts are under 5" if test["cautions"] else ""
+    return f"{failed if test['significant'] else passed} ({_p(test['p'])}{rough})"
+
+
+def _selectivity(subject: str, tests: Selectivity, experiment: Experiment) -> str:
+    comparisons = {
+        "marked against recaptured": tests["marked_vs_recaptured"],
+        "inspected against recaptured": tests["inspected_vs_recaptured"],
+        "marked against inspected": tests["marked_vs_inspected"],
+    }
+    if all(test["p"] is None for test in comparisons.values()):
+        return f"{subject} selectivity could not be tested, which counts as case I."
+    findings = "; ".join(
+        f"{name}, {_finding(test, 'no difference', 'different')}"
+        for name, test in comparisons.items()
+    )
+    text, case = f"{subject}: {findings}.", tests["case"]
+    if tests["initial_case"] == "V":
+        recaptures = counted(len(experiment.recaptured), "recapture")
+        text += f" That is case V, and with {recaptures} the first two tests " + (
+            "are strong enough to trust."
+            if len(experiment.recaptured) >= stats.ENOUGH_RECAPTURES
+            else "are weak, so p under 0.30 counts as a difference."
+        )
+    return f"{text} Case {case}: {_CASES[case]}."
+
+
+def _consistency(experiment: Experiment) -> str:
+    protocol, tests = experiment.season.protocol, experiment.consistency
+    made = [test["significant"] for test in tests.values() if test["p"] is not None]
+    if not made:
+        return "Consistency could not be tested: that takes recaptures, and more than one stratum."
+    findings = "; ".join(
+        f"{name}, {_finding(test, 'passes', 'fails')}" for name, test in tests.items()
+    )
+    if experiment.inconsistent:
+        verdict = "All three fail, so a pooled estimate may be biased."
+    elif not all(made):
+        verdict = "One pass is enough for pooling over time and place."
+    else:
+        verdict = "None passes, but not all could be made, so the strata stay pooled."
+    without = f", without {listed(protocol.untested)}" if protocol.untested else ""
+    return f"Consistency{without}: {findings}. {verdict}"
+
+
+def _estimator(estimate: SizeClassEstimate) -> str:
+    recommended = estimate.recommended
+    text = f"Recommended: {recommended.phrase}, because {recommended.recommended_because()}."
+    if estimate.asked:
+        text += f" The leader chose {estimate.asked.phrase}."
+    if estimate.abundance is None:
+        return f"{text} It cannot be computed from the fish so far."
+    if estimate.used is not estimate.wanted:
+        used = "the pooled estimate" if estimate.used.pooled else estimate.used.phrase
+        return f"{text} These fish do not support it, so {used} is used."
+    return f"{text} {estimate.used.outcome()}".rstrip()
+
+
+def _composition(experiment: Experiment, led: bool) -> str:
+    why = {
+        0: "neither is free of selectivity",
+        1: "only it shows no selectivity",
+        2: "neither shows selectivity",
+    }[len(experiment.fair_events)]
+    text = f"Recommended: composition from {experiment.recommended_source}, because {why}."
+    return f"{text} The leader chose {experiment.source}." if led else text
+
+
+def _p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

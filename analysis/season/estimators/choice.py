@@ -1,0 +1,55 @@
+"""Chooses the estimator of each size class, and fits it."""
+
+from collections.abc import Mapping
+
+from analysis.season._errors import require
+from analysis.season._protocol import ClassDefinition
+from analysis.season.estimators import ESTIMATORS, choosable_estimators
+from analysis.season.estimators.base import Estimator, WholeRun
+from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.season import CountedSeason
+
+
+class SizeClassEstimate:
+    """What is recommended for a class, what the leader asked for, and what was used."""
+
+    def __init__(
+        self, season: CountedSeason, definition: ClassDefinition, others: Mapping[str, Estimator]
+    ) -> None:
+        self.name, protocol = definition.name, season.protocol
+        group = season.census.size_class(protocol.class_names.index(self.name))
+        self.experiment = Experiment(season, group, self.name)
+        self.tried = [kind(definition, self.experiment, others) for kind in ESTIMATORS.values()]
+
+        self.recommended = next(each for each in self.tried[::-1] if each.recommended_because())
+        # An estimator that the leader names outranks one that other decisions only imply.
+        named_first = sorted(self.tried, key=lambda e: e.name != protocol.decisions.estimator)
+        self.asked = next((each for each in named_first if each.asked_for()), None)
+        self.used = self.wanted = self.asked or self.recommended
+        if self.wanted.gives_way:
+            pooled = next(each for each in self.tried if each.pooled)
+            self.used = pooled if self.recommended.choosable else self.recommended
+        self.abundance, self.parts = self.used.abundance, self.used.parts
+
+    @property
+    def rests_on_few_recaptures(self) -> bool:
+        return self.experiment.few_recaptures and self.used.from_recaptures
+
+
+def whole_run(classes: list[SizeClassEstimate]) -> WholeRun | None:
+    """The one fit behind every class, if there is such a thing."""
+    return classes[0].used.whole_run
+
+
+def estimate_classes(season: CountedSeason) -> list[SizeClassEstimate]:
+    """In the protocol's order, though a class that is scaled from others has to wait for them."""
+    require("estimator", season.protocol.decisions.estimator, choosable_estimators())
+    done: dict[str, SizeClassEstimate] = {}
+    waiting = {each.name: each for each in season.protocol.size_classes}
+    while waiting:
+        ready = [name for name, each in waiting.items() if not waiting.keys() & each.fraction_of]
+        others = {name: each.used for name, each in done.items()}
+        # Classes that refer to one another are never ready; each then says what it lacks.
+        for name in ready or list(waiting):
+            done[name] = SizeClassEstimate(season, waiting.pop(name), others)
+    return [done[name] for name in season.protocol.class_names]

@@ -1,0 +1,1 @@
+"""The counted fish as an experiment: its strata, tests and stage."""

@@ -1,0 +1,108 @@
+"""Whether the crews of the two events measure alike, as the fish that both measured show.
+
+If event 2 measures long, its unmarked fish move up a class while its recaptures keep the class
+of their release. The larger class then has too few marks, and too high an estimate.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+from scipy.special import stdtr
+
+from analysis import stats
+from analysis.formatting import fish, listed, of_classes
+from analysis.season._advice import Advice
+from analysis.season._arrays import Floats
+from analysis.season._protocol import StudyDesign
+from analysis.season.counting.census import Census
+from analysis.season.result import LengthShift
+
+_FEWEST_PAIRS = 5
+_SMALLEST_MM = 3  # less moves almost no fish that is measured to 5 mm
+_ALPHA = 0.01
+
+
+def length_shift(
+    census: Census, protocol: StudyDesign, recount: Callable[[dict[str, int]], Census]
+) -> LengthShift | None:
+    """What is left after the leader's correction, if any. `recount` tries another correction."""
+    rows = np.flatnonzero(census.traced)
+    gaps = census.second.length[rows] - census.first.length[census.release[rows]]
+    sites, gaps = census.second.site.codes[rows][~np.isnan(gaps)], gaps[~np.isnan(gaps)]
+    if gaps.size < _FEWEST_PAIRS:
+        return None
+    mean, se, p = _trimmed_mean(gaps)
+    names = census.second.site.labels
+    overall = _clear_shift(gaps, _ALPHA)
+    shifts = dict.fromkeys(names, overall)
+    # Each tributary has its own crew, and one of them may differ from the rest.
+    by_site = {names[code]: gaps[sites == code] for code in np.unique(sites).tolist()}
+    if any(_clear_shift(own - overall, _ALPHA / len(by_site)) for own in by_site.values()):
+        clear = {name: mm for name, own in by_site.items() if (mm := _clear_shift(own, _ALPHA))}
+        rest = gaps[~np.isin(sites, [names.index(name) for name in clear])]
+        shifts = dict.fromkeys(names, _clear_shift(rest, _ALPHA)) | clear
+    shift: LengthShift = {
+        "n": gaps.size,
+        "mean_mm": round(mean, 2),
+        "se_mm": round(se, 2),
+        "p": p,
+        "by_site": {name: mm for name, mm in shifts.items() if mm},
+        "correction": None,
+        "effect": None,
+        "effects": {},
+    }
+    if shift["by_site"]:
+        taken_off = protocol.decisions.length_shift
+        correction = {name: taken_off(name) + shift["by_site"].get(name, 0) for name in names}
+        alike = len(set(correction.values())) == 1
+        shift["correction"] = correction[names[0]] if alike else correction
+        before, after = (_estimates(each, protocol) for each in (census, recount(correction)))
+        shift["effects"] = {name: before[name] - after[name] for name in before if name in after}
+        shift["effect"] = shift["effects"].get(protocol.goal_class)
+    return shift
+
+
+def shift_in_words(shift: LengthShift, size_class: str) -> str:
+    def amount(mm: int) -> str:
+        return f"{abs(mm)} mm {'longer' if mm > 0 else 'shorter'}"
+
+    found = listed(f"{amount(mm)} at {site}" for site, mm in shift["by_site"].items())
+    if isinstance(shift["correction"], int):
+        found = f"{amount(next(iter(shift['by_site'].values())))} on the spawning grounds"
+    text = f"Recaptured fish measure {found} than when they were marked."
+    if effect := round(shift["effects"].get(size_class, 0)):
+        text += (
+            " That shift in length puts unmarked fish in the wrong size class, and makes the "
+            f"estimate of {of_classes([size_class])} about {fish(abs(effect))} too "
+            f"{'high' if effect > 0 else 'low'}."
+        )
+    return f"{text} {Advice.CORRECT_SHIFT}"
+
+
+def _clear_shift(gaps: Floats, alpha: float) -> int:
+    if gaps.size < _FEWEST_PAIRS:
+        return 0
+    mean, _, p = _trimmed_mean(gaps)
+    return round(mean) if p < alpha and abs(mean) >= _SMALLEST_MM else 0
+
+
+def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
+    """The mean, its SE and its P by Tukey and McLaughlin's test, which slips cannot sway."""
+    ordered, cut = np.sort(gaps), gaps.size // 5
+    kept = ordered[cut : gaps.size - cut]
+    winsorised = ordered.clip(kept[0], kept[-1])
+    mean, se = float(kept.mean()), float(winsorised.std(ddof=1)) * math.sqrt(gaps.size) / kept.size
+    if not se:
+        return mean, se, 0.0 if mean else 1.0
+    return mean, se, float(2 * stdtr(kept.size - 1, -abs(mean) / se))
+
+
+def _estimates(census: Census, protocol: StudyDesign) -> dict[str, float]:
+    found = {}
+    for position, name in enumerate(protocol.class_names):
+        counts = census.headcount(census.size_class(position))
+        with suppress(stats.NotEstimableError):
+            found[name] = stats.chapman(**counts._asdict()).value
+    return found

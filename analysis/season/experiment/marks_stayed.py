@@ -1,0 +1,48 @@
+"""Marks that did not stay: fish that dropped back downstream or died, as radio tags show."""
+
+import math
+from dataclasses import replace
+
+from analysis import stats
+from analysis.season._protocol import StudyDesign
+from analysis.season.experiment.abundance import Abundance
+from analysis.season.result import Rate
+
+
+class ShareThatStayed:
+    """Scales whatever rests on recaptures by the share that stayed. Unless set, all of them did."""
+
+    def __init__(self, protocol: StudyDesign) -> None:
+        self._protocol, self._counts = protocol, protocol.marks_stayed
+        self.share = self.estimate(1, 0)
+
+    def estimate(self, value: float, se: float) -> stats.Estimate:
+        run = stats.Estimate(value, se)
+        return stats.marks_stayed(abundance=run, **self._counts) if self._counts else run
+
+    def abundance(self, run: Abundance) -> Abundance:
+        if not self._counts:
+            return run
+        # Each class draws the same shares, since they have the one study in common.
+        rng = self._protocol.rng("marks stayed")
+        scaled = self.estimate(run.value, run.se_analytic)
+        return replace(
+            run,
+            value=scaled.value,
+            se_analytic=scaled.se,
+            se_shared=min(run.value * self.share.se, scaled.se),
+            replicates=stats.marks_stayed_replicates(
+                abundance=run.replicates, rng=rng, **self._counts
+            ),
+            interval=None,
+        )
+
+    def as_result(self) -> Rate | None:
+        if not self._counts:
+            return None
+        count, of = self._counts["stayed"], self._counts["tracked"]
+        return {"count": count, "of": of, "proportion": self.share.value, "se": self.share.se}
+
+    def at_least(self, fish: float) -> int:
+        """For a lower limit, which has to allow for the share being less than it seems."""
+        return math.floor(fish * max(self.share.value - 1.645 * self.share.se, 0))

@@ -1,0 +1,62 @@
+"""A season once its tables have been read, and its fish counted."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from analysis.season._arrays import Floats, Ints
+from analysis.season._protocol import StudyDesign
+from analysis.season._table import SeasonTables
+from analysis.season.counting.census import Census
+from analysis.season.experiment.length_shift import length_shift
+from analysis.season.experiment.marks_stayed import ShareThatStayed
+from analysis.season.experiment.stage import SeasonStage, season_stage
+from analysis.season.experiment.strata import Stratification
+from analysis.season.result import LengthShift
+
+Made = TypeVar("Made")
+
+
+class CountedSeason:
+    def __init__(
+        self,
+        frames: Mapping[str, pd.DataFrame],
+        toml: Mapping[str, Any],
+        as_of: datetime.date | None,
+    ) -> None:
+        self._toml = toml
+        self.tables, self.protocol = SeasonTables(frames, as_of), StudyDesign(toml)
+        self.census = Census(self.tables, self.protocol)
+        self.strata = Stratification(self.census, self.protocol)
+        self.marks_stayed = ShareThatStayed(self.protocol)
+        self._made: dict[object, Any] = {}
+
+    def once(self, make: Callable[["CountedSeason"], Made]) -> Made:
+        """What an estimator works out for the whole season, and its classes share."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        made: Made = self._made[make]
+        return made
+
+    @cached_property
+    def stage(self) -> SeasonStage:
+        return season_stage(self.tables, self.protocol, self.census)
+
+    @cached_property
+    def length_shift(self) -> LengthShift | None:
+        def recount(correction: dict[str, int]) -> Census:
+            corrected = {**self._toml, "decisions": {"length_shift_mm": correction}}
+            return Census(self.tables, StudyDesign(corrected))
+
+        return length_shift(self.census, self.protocol, recount)
+
+    @cached_property
+    def length_at_marking(self) -> Floats:
+        return self.census.at_marking(self.census.first.length, self.census.second.length)
+
+    @cached_property
+    def sex_at_marking(self) -> Ints:
+        return self.census.at_marking(self.census.first.sex, self.census.second.sex)

@@ -1,0 +1,237 @@
+"""How far a season has come, as far as its rows show, and so what its estimate can yet mean.
+
+Chapman's estimate is for a finished experiment. It is too low while marking goes on, and too high
+while the fish that handling held back are still on their way to the grounds.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis import stats
+from analysis.formatting import day
+from analysis.season._advice import Advice
+from analysis.season._arrays import Floats, Ints, iso_date
+from analysis.season._protocol import StudyDesign
+from analysis.season._table import SeasonTables
+from analysis.season.counting.census import Census
+from analysis.season.experiment.recaptures import handling_delay
+from analysis.season.result import Stage
+
+# The thresholds were set on simulated rivers: see benchmarks/in_season_study.py.
+_RECENT_MARKS = 0.05  # a share of all marks, above which the last days are still busy
+_CUT_OFF_MARKS = 0.15  # the same, above which marking cannot have been near its end
+_FEWEST_DELAYS = 10  # fish caught again, for the season's own delay to count as measured
+_SILENT_DAYS = 7
+
+
+@dataclass(frozen=True)
+class SeasonStage:
+    """`delay_days` is how much of the handling delay a lower limit must allow for."""
+
+    today: int | None = None
+    over: bool = False
+    marking_under_way: bool = False
+    marking_rows_late: bool = False
+    late_marks_missing: bool = False
+    few_recaptures: bool = True
+    may_rise: bool = False
+    delay_days: float = 0
+    last_mark: int | None = None
+    marking_ends: int | None = None
+
+    @property
+    def too_early(self) -> bool:
+        """Whether waiting may give an estimate to rely on."""
+        return not self.over and (self.few_recaptures or bool(self.objections()))
+
+    def objections(self) -> list[str]:
+        objections = []
+        if self.marking_under_way:
+            planned = self.marking_ends and self.today and self.today < self.marking_ends
+            when = f"goes on until {_name(self.marking_ends)}" if planned else "is still under way"
+            objections.append(f"Marking {when}, so the estimate will rise.")
+        if self.marking_rows_late:
+            objections.append(
+                f"The marks on record stop on {_name(self.last_mark)}, with the catch still high, "
+                f"though marking was to go on until {_name(self.marking_ends)}. If records have "
+                f"yet to arrive, the estimate is too low. {Advice.CORRECT_LAST_DAY}"
+            )
+        if self.late_marks_missing:
+            objections.append(
+                "The fish that were marked last have not reached the spawning grounds yet. "
+                "Handling holds marked fish back, so too few of those inspected so far may have a "
+                "mark, which makes the estimate too high."
+            )
+        return objections
+
+    def as_result(self) -> Stage:
+        return {
+            "day": iso_date(self.today) if self.today else None,
+            "over": self.over,
+            "marking_under_way": self.marking_under_way,
+            "marking_rows_late": self.marking_rows_late,
+            "late_marks_missing": self.late_marks_missing,
+            "too_early": self.too_early,
+            "delay_days": round(self.delay_days, 1),
+        }
+
+
+def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) -> SeasonStage:
+    """It goes by the goal's class, or by the classes from which that is scaled."""
+    today = tables.as_of.toordinal() if tables.as_of else _last_day(census, protocol)
+    whole = not (census.first.table.later or census.second.table.later)
+    if (protocol.finished and whole) or (today and protocol.ends and today >= protocol.ends):
+        return SeasonStage(today, over=True)
+    if today is None:
+        return SeasonStage()
+
+    goal = protocol.size_classes[protocol.class_names.index(protocol.goal_class)]
+    positions = [protocol.class_names.index(name) for name in goal.fraction_of or [goal.name]]
+    histories = [census.histories(census.size_class(position)) for position in positions]
+    marked, inspected, recaptured = (np.concatenate(rows) for rows in zip(*histories, strict=True))
+    # A date beyond the season's last day of work is a slip, and says nothing of its stage.
+    marked = marked[census.first.day[marked] <= today]
+    inspected, recaptured = (r[census.second.day[r] <= today] for r in (inspected, recaptured))
+    marks, inspections = census.first.day[marked], census.second.day[inspected]
+
+    planned, last_mark = protocol.marking_ends, int(marks.max()) if marks.size else None
+    days, counts = np.unique(marks, return_counts=True)
+    under_way = marking_goes_on(
+        dict(zip(days.tolist(), counts.tolist(), strict=True)), today, planned
+    )
+    cut_off = bool(planned and last_mark and not under_way and last_mark < planned - 3)
+    cut_off = cut_off and _share_after(marks, (last_mark or 0) - 7) > _CUT_OFF_MARKS
+
+    lateness, evidence = _late_marks(census, marked, inspected, recaptured)
+    arriving = _still_arriving(inspections, today, marks_look_late=lateness > 1.4)
+    few = recaptured.size <= stats.FEW_RECAPTURES
+    missing = arriving and evidence and not few
+    delay = 0.0
+    # With few recaptures nothing can be tested, so the worst has to be allowed for.
+    if missing or (arriving and few):
+        unmarked = census.second.day[inspected[~census.has_mark[inspected]]]
+        delay = _longest_credible_delay(
+            _handling_delay_days(census, protocol), census.second.day[recaptured], unmarked, today
+        )
+    recent = _share_after(marks, today - 14) > _RECENT_MARKS
+    return SeasonStage(
+        today,
+        marking_under_way=under_way,
+        marking_rows_late=cut_off,
+        late_marks_missing=missing,
+        few_recaptures=few,
+        may_rise=under_way or cut_off or (recent and (missing or delay > 0)),
+        delay_days=delay,
+        last_mark=last_mark,
+        marking_ends=planned,
+    )
+
+
+def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
+    """By the plan, unless there is none or the crew has outrun it. `marks` are by ordinal day."""
+
+    def busy_after(since: int) -> bool:
+        later = sum(marked for date, marked in marks.items() if date > since)
+        return later > _RECENT_MARKS * sum(marks.values())
+
+    if planned_end is None or busy_after(planned_end):
+        return busy_after(today - 7)
+    return today < planned_end
+
+
+def _last_day(census: Census, protocol: StudyDesign) -> int | None:
+    """The last day of work. A stray row or two, long after the rest, is taken for a wrong date."""
+    dates = np.concatenate([census.first.day, census.second.day])
+    if not dates.size:
+        return None
+    first = int(dates.min())
+    fish = np.bincount(dates - first)
+    days = np.flatnonzero(fish)
+    from_then_on = fish[days][::-1].cumsum()[::-1]
+    gaps = np.diff(days, prepend=0)
+    stray = (gaps > _SILENT_DAYS) & (from_then_on <= max(2, 0.01 * dates.size))
+    if protocol.ends and first <= protocol.ends:
+        stray |= (days + first > protocol.ends) & (gaps > _SILENT_DAYS)
+    return first + int(days[stray.argmax() - 1])  # with no stray, that is the last
+
+
+def _share_after(days: Ints, since: float) -> float:
+    return float((days > since).mean()) if days.size else 0
+
+
+def _late_marks(census: Census, marked: Ints, inspected: Ints, found: Ints) -> tuple[float, bool]:
+    """How much earlier the recaptures were marked than all marks, as a z, and whether that counts.
+
+    Two more signs add to it, since fish that mix show neither: that fish reach the grounds in the
+    order in which they were marked, and that marked fish arrive later than the rest.
+    """
+    traced = found[census.traced[found]]
+    marked_on, found_on = census.first.day[census.release[traced]], census.second.day[traced]
+    early = _mean_against_all(marked_on, census.first.day[marked])
+    lateness = None if early is None else -early
+    in_order = None
+    if traced.size > 2 and marked_on.std() and found_on.std():
+        in_order = float(np.corrcoef(marked_on, found_on)[0, 1]) * math.sqrt(traced.size - 1)
+    behind = _mean_against_all(census.second.day[found], census.second.day[inspected])
+
+    signs = [(w, z) for w, z in ((1.5, lateness), (1, in_order), (1, behind)) if z is not None]
+    if not signs:
+        return 0, False
+    # Stouffer's sum. Few recaptures need a lower bar, for the same chance of seeing it.
+    together = sum(w * z for w, z in signs) / math.hypot(*(w for w, _ in signs))
+    bar = 1.4 if found.size < stats.ENOUGH_RECAPTURES else 2
+    lateness = lateness or 0
+    return lateness, lateness > 2.6 or (lateness >= 0 and together > bar)
+
+
+def _mean_against_all(some: Ints, everyone: Ints) -> float | None:
+    """The z of a sample's mean, were it drawn at random and without replacement."""
+    if not 0 < some.size < everyone.size or not everyone.std():
+        return None
+    error = everyone.std() * math.sqrt(1 / some.size - 1 / everyone.size)
+    return float((some.mean() - everyone.mean()) / error)
+
+
+def _still_arriving(inspections: Ints, today: int, *, marks_look_late: bool) -> bool:
+    """Whether the last five days' worth of surveys still found many new fish.
+
+    It counts days surveyed, so that days lost to a flood do not pass for the end of the run.
+    """
+    if not inspections.size or today - inspections.max() > _SILENT_DAYS:
+        return False
+    surveyed = np.unique(inspections)
+    usual_gap = np.median(np.diff(surveyed)) if surveyed.size > 1 else 1
+    since = surveyed[-min(math.ceil(5 / usual_gap), surveyed.size)]
+    return _share_after(inspections, since - 1) >= (0.05 if marks_look_late else 0.1)
+
+
+def _handling_delay_days(census: Census, protocol: StudyDesign) -> float:
+    measured = handling_delay(census)
+    if measured and measured["n"] >= _FEWEST_DELAYS:
+        return measured["mean_minutes"] / (24 * 60)
+    return protocol.handling_delay_days
+
+
+def _longest_credible_delay(delay: float, recaptured: Ints, unmarked: Ints, today: int) -> float:
+    """The handling delay, or less if the recaptures came too early for all of it to be left.
+
+    Marked fish that trail by d days arrive as the unmarked did d days before.
+    """
+    if recaptured.size < 2:
+        return delay
+    for days in np.arange(delay, 0, -1).tolist():
+        expected: Floats = unmarked[unmarked <= today - days] + days
+        if expected.size < 5:
+            return min(days + 1, delay)
+        spread = max(expected.std(), recaptured.std())
+        error = spread * math.sqrt(1 / recaptured.size + 1 / expected.size)
+        if recaptured.mean() - expected.mean() > -1.28 * error:
+            return min(days + 1, delay)
+    return 0
+
+
+def _name(ordinal: int | None) -> str:
+    return day(iso_date(ordinal) if ordinal else None, "%B")
