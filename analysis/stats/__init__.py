@@ -5,33 +5,33 @@ or too thin, a test that cannot be made gives None, and doubts travel in a resul
 """
 
 from analysis.stats._bootstrap import BootstrapSummary, bootstrap_summary, percentile_interval
-from analysis.stats._catch_rate import FEW_YEARS, CatchRateModel, catch_rate_model
-from analysis.stats._chapman import FEW_RECAPTURES, chapman, chapman_replicates
-from analysis.stats._chi_square import chi_square
-from analysis.stats._composition import Composition, composition, composition_replicates
-from analysis.stats._consistency import ConsistencyTests, consistency_tests
-from analysis.stats._cwt_fraction import cwt_fraction
-from analysis.stats._darroch import DarrochEstimate, darroch
-from analysis.stats._darroch_ml import DarrochFit, darroch_ml, darroch_replicates
-from analysis.stats._darroch_pooled import PooledDarroch, darroch_pooled
-from analysis.stats._egg_production import egg_production, egg_production_replicates
-from analysis.stats._expansion_factor import ExpansionFactor, expansion_factor
-from analysis.stats._expected_catches import ExpectedCatches, expected_catches
-from analysis.stats._joint._curves import CatchCurve
-from analysis.stats._joint._estimate import JointEstimate
-from analysis.stats._joint._fit import JointFit, joint_model, joint_model_from_table
-from analysis.stats._joint._replicates import JointReplicates, JointShare
-from analysis.stats._kolmogorov_smirnov import kolmogorov_smirnov
-from analysis.stats._length_break import length_break
-from analysis.stats._lower_bound import abundance_lower_bound
-from analysis.stats._marks_stayed import marks_stayed, marks_stayed_replicates
-from analysis.stats._proportion import proportion
 from analysis.stats._results import Comparison, Estimate, NotEstimableError
-from analysis.stats._run_outlook import OUTLOOK_YEARS, RunOutlook, run_outlook
-from analysis.stats._sample_size import age_sample_size, inspections_needed, sex_sample_size
-from analysis.stats._selectivity import ENOUGH_RECAPTURES, Case, selectivity_case
-from analysis.stats._sibling_forecast import SiblingForecast, sibling_forecast
-from analysis.stats._size_fraction import size_fraction, size_fraction_replicates
+from analysis.stats.abundance.catch_rate import FEW_YEARS, CatchRateModel, catch_rate_model
+from analysis.stats.abundance.chapman import FEW_RECAPTURES, chapman, chapman_replicates
+from analysis.stats.abundance.darroch import DarrochEstimate, darroch
+from analysis.stats.abundance.darroch_ml import DarrochFit, darroch_ml, darroch_replicates
+from analysis.stats.abundance.darroch_pooled import PooledDarroch, darroch_pooled
+from analysis.stats.abundance.expansion_factor import ExpansionFactor, expansion_factor
+from analysis.stats.abundance.length_break import length_break
+from analysis.stats.abundance.lower_bound import abundance_lower_bound
+from analysis.stats.abundance.marks_stayed import marks_stayed, marks_stayed_replicates
+from analysis.stats.abundance.size_fraction import size_fraction, size_fraction_replicates
+from analysis.stats.biology.composition import Composition, composition, composition_replicates
+from analysis.stats.biology.cwt_fraction import cwt_fraction
+from analysis.stats.biology.egg_production import egg_production, egg_production_replicates
+from analysis.stats.biology.proportion import proportion
+from analysis.stats.comparisons.chi_square import chi_square
+from analysis.stats.comparisons.consistency import ConsistencyTests, consistency_tests
+from analysis.stats.comparisons.kolmogorov_smirnov import kolmogorov_smirnov
+from analysis.stats.comparisons.selectivity import ENOUGH_RECAPTURES, Case, selectivity_case
+from analysis.stats.joint.curves import CatchCurve
+from analysis.stats.joint.estimate import JointEstimate
+from analysis.stats.joint.fit import JointFit, joint_model, joint_model_from_table
+from analysis.stats.joint.replicates import JointReplicates, JointShare
+from analysis.stats.planning.expected_catches import ExpectedCatches, expected_catches
+from analysis.stats.planning.run_outlook import OUTLOOK_YEARS, RunOutlook, run_outlook
+from analysis.stats.planning.sample_size import age_sample_size, inspections_needed, sex_sample_size
+from analysis.stats.planning.sibling_forecast import SiblingForecast, sibling_forecast
 
 __all__ = [
     "ENOUGH_RECAPTURES",

@@ -4,9 +4,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import expit
 
 from analysis import stats
-from analysis.stats._joint import _solver
-from analysis.stats._joint._likelihood import JointLikelihood
-from analysis.stats._joint._spline import bends
+from analysis.stats.joint import solver as _solver
+from analysis.stats.joint.likelihood import JointLikelihood
+from analysis.stats.joint.spline import bends
 from tests.stats.rivers import LARGE, SMALL, river, without
 from tests.stats.test_assumption_tests import CHENA, UNUK_LARGE
 

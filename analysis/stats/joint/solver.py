@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_solve, cholesky
 
-from analysis.stats._joint._likelihood import Chances, JointLikelihood
 from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats.joint.likelihood import Chances, JointLikelihood
 
 _MAX_STEPS, _MAX_HALVINGS, _LONGEST_STEP = 500, 30, 1.5
 _RESEED_AT = 0, 15, *range(75, _MAX_STEPS, 60)

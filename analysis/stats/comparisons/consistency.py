@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import PROBABILITY
-from analysis.stats._chi_square import chi_square
 from analysis.stats._results import Comparison
 from analysis.stats._strata import stratified_counts
+from analysis.stats.comparisons.chi_square import chi_square
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import HOW_MANY, generator_from
-from analysis.stats._darroch_solver import maximise_likelihood
-from analysis.stats._difference import chapman_influence, difference_test
 from analysis.stats._results import Comparison, Floats, NotEstimableError, Seed
 from analysis.stats._strata import stratified_counts
+from analysis.stats.abundance.darroch_solver import maximise_likelihood
+from analysis.stats.comparisons.difference import chapman_influence, difference_test
 
 _BOUNDARY = 1e-4
 _MOST_CELLS = 200_000  # in the tables that the solver holds at once

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import measured_lengths
-from analysis.stats._chapman import FEW_RECAPTURES
+from analysis.stats.abundance.chapman import FEW_RECAPTURES
 
 
 def length_break(*, marked: ArrayLike, recaptured: ArrayLike) -> float | None:

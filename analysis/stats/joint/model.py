@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cho_solve, solve_triangular
 
-from analysis.stats._chapman import FEW_RECAPTURES
-from analysis.stats._joint._fish import SeenFish
-from analysis.stats._joint._likelihood import CellLayout, JointLikelihood
-from analysis.stats._joint._patterns import find_patterns
-from analysis.stats._joint._pooling import pool, positions
-from analysis.stats._joint._solver import climb
 from analysis.stats._results import Floats, Ints, NotEstimableError
+from analysis.stats.abundance.chapman import FEW_RECAPTURES
+from analysis.stats.joint.fish import SeenFish
+from analysis.stats.joint.likelihood import CellLayout, JointLikelihood
+from analysis.stats.joint.patterns import find_patterns
+from analysis.stats.joint.pooling import pool, positions
+from analysis.stats.joint.solver import climb
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from analysis.stats._joint._estimate import normal_limit
-from analysis.stats._joint._model import FittedModel
 from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats.joint.estimate import normal_limit
+from analysis.stats.joint.model import FittedModel
 
 
 @dataclass(frozen=True)

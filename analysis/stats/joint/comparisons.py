@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.stats._darroch_pooled import PooledDarroch
-from analysis.stats._difference import chapman_influence, difference_test
-from analysis.stats._joint._model import FittedModel
-from analysis.stats._joint._pooling import positions
 from analysis.stats._results import Comparison, Flags, Floats, Ints
+from analysis.stats.abundance.darroch_pooled import PooledDarroch
+from analysis.stats.comparisons.difference import chapman_influence, difference_test
+from analysis.stats.joint.model import FittedModel
+from analysis.stats.joint.pooling import positions
 
 
 def against_chapman(model: FittedModel, group: Flags, part: Ints) -> Comparison | None:

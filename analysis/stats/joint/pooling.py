@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.stats._darroch_pooled import Groups
 from analysis.stats._results import Floats, Ints
+from analysis.stats.abundance.darroch_pooled import Groups
 
 _MOST_STRATA = 12
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import HOW_MANY
-from analysis.stats._darroch_ml import DarrochFit, darroch_ml
 from analysis.stats._results import Floats, NotEstimableError
 from analysis.stats._strata import stratified_counts
+from analysis.stats.abundance.darroch_ml import DarrochFit, darroch_ml
 
 Groups = tuple[tuple[int, ...], ...]
 

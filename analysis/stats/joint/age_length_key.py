@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats._joint._fish import SeenFish
-from analysis.stats._joint._model import FittedModel, GroupTotals
 from analysis.stats._results import Floats, Ints
+from analysis.stats.joint.fish import SeenFish
+from analysis.stats.joint.model import FittedModel, GroupTotals
 
 _STEP_MM, _STEPS = 50, 60
 _FEWEST_DONORS = 5

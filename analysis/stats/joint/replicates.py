@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import PROBABILITY, generator_from
 from analysis.stats._bootstrap import percentile_interval
-from analysis.stats._joint._age_length_key import KeyedGroups, apply_key
-from analysis.stats._joint._estimate import JointEstimate, factors, log_normal_estimate
-from analysis.stats._joint._fish import given_codes, group_weights
-from analysis.stats._joint._model import FittedModel, GroupTotals
 from analysis.stats._results import Flags, Floats, Seed
+from analysis.stats.joint.age_length_key import KeyedGroups, apply_key
+from analysis.stats.joint.estimate import JointEstimate, factors, log_normal_estimate
+from analysis.stats.joint.fish import given_codes, group_weights
+from analysis.stats.joint.model import FittedModel, GroupTotals
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from scipy.special import kolmogorov
 
 from analysis.stats._arguments import measured_lengths
 from analysis.stats._results import Comparison, Floats
-from analysis.stats._tied_distance import chance_of_gap
+from analysis.stats.comparisons.tied_distance import chance_of_gap
 
 # The exact p costs time in proportion to the product of the sample sizes.
 _LARGEST_EXACT = 250_000

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import HOW_MANY, SHARE, NumberKind
-from analysis.stats._darroch_pooled import PooledDarroch
-from analysis.stats._joint._comparisons import against_chapman, against_darroch
-from analysis.stats._joint._curves import CatchCurve, catch_curve
-from analysis.stats._joint._estimate import JointEstimate, log_normal_estimate
-from analysis.stats._joint._fish import SeenFish, codes, from_entries, from_table, group_weights
-from analysis.stats._joint._model import FittedModel
-from analysis.stats._joint._replicates import JointReplicates
 from analysis.stats._results import Comparison, Flags, NotEstimableError, Seed
+from analysis.stats.abundance.darroch_pooled import PooledDarroch
+from analysis.stats.joint.comparisons import against_chapman, against_darroch
+from analysis.stats.joint.curves import CatchCurve, catch_curve
+from analysis.stats.joint.estimate import JointEstimate, log_normal_estimate
+from analysis.stats.joint.fish import SeenFish, codes, from_entries, from_table, group_weights
+from analysis.stats.joint.model import FittedModel
+from analysis.stats.joint.replicates import JointReplicates
 
 _REPLICATES = NumberKind("a whole number, 1 or more", low=1, whole=True)
 _EVENT = NumberKind("1 or 2", 1, 2, whole=True)

@@ -3,8 +3,8 @@
 import math
 
 from analysis.stats._arguments import COUNT
-from analysis.stats._proportion import proportion
 from analysis.stats._results import Estimate, NotEstimableError
+from analysis.stats.biology.proportion import proportion
 
 
 def cwt_fraction(*, examined: int, clipped: int, checked: int, tagged: int) -> Estimate:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import AMOUNT
-from analysis.stats._chapman import chapman_value, chapman_variance
 from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats.abundance.chapman import chapman_value, chapman_variance
 
 
 @dataclass(frozen=True)

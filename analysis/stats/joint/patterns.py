@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats._joint._fish import SeenFish
-from analysis.stats._joint._spline import bends
 from analysis.stats._results import Flags, Floats, Ints
+from analysis.stats.joint.fish import SeenFish
+from analysis.stats.joint.spline import bends
 
 _BIN_MM = 20
 _MOST_BINS = 60

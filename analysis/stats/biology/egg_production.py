@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import AMOUNT, COUNT, NUMBER, generator_from, require_estimate
-from analysis.stats._composition import composition, composition_replicates
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+from analysis.stats.biology.composition import composition, composition_replicates
 
 
 def egg_production(

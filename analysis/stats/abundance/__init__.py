@@ -1,0 +1,1 @@
+"""Estimators of the number of fish, one method a file."""

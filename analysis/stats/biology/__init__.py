@@ -1,0 +1,1 @@
+"""Estimators of what a run is made of: composition, eggs and tagged fractions."""

@@ -1,0 +1,1 @@
+"""Hypothesis tests: of selectivity, of consistency, and between estimates."""

@@ -1,0 +1,1 @@
+"""Forecasts of a run, and the samples that a study needs."""
