@@ -1,8 +1,8 @@
 """A trial's effect, beside the result that is in force."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.known import range_in_words
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.known import range_in_words
 from analysis.formatting import chance, fish, fish_interval, listed, percent, sentence, unbroken
 from analysis.season import ESTIMATORS
 from analysis.season.result import Figure

@@ -3,7 +3,7 @@
 import datetime as dt
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.fieldwork import Tributary, marks_until
+from analysis.exhibits.field.fieldwork import Tributary, marks_until
 from analysis.formatting import counted, day, decimal, fish, listed, percent
 from analysis.years.timing import PastTiming
 

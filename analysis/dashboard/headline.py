@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis
-from analysis.exhibits.known import but_it_spans, goal_assured, known_so_far
+from analysis.exhibits.drawing.chart import Axis
+from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, of_classes, sentence
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]

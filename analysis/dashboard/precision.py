@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import fish, percent
 
 USUAL_AIMS = (0.4, 0.25, 0.15, 0.1)

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from django import forms
 from django.forms.boundfield import BoundField
 
-from analysis.exhibits.decisions import in_words
+from analysis.exhibits.estimates.decisions import in_words
 from analysis.formatting import sentence
 from analysis.season import ESTIMATORS
 from analysis.season.estimators import choosable_estimators

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from analysis.exhibits.table import Cell
+from analysis.exhibits.drawing.table import Cell
 from analysis.formatting import before_a_noun, fish, of_classes
 from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS

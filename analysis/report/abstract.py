@@ -1,7 +1,8 @@
 """The abstract. It gives each result together with its doubts."""
 
-from analysis.exhibits import composition, eggs, objectives
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.biology import composition, eggs
+from analysis.exhibits.estimates import objectives
 from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
 from analysis.report import doubts
 from analysis.report.document import Report

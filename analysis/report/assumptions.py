@@ -3,8 +3,8 @@
 import datetime as dt
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.assumptions import named_tests
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.assumptions import named_tests
 from analysis.formatting import counted, day, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report

@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits import objectives, tag_lists
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates import objectives
+from analysis.exhibits.field import tag_lists
 from analysis.formatting import counted, day, fish
 from analysis.models import Estimate
 from analysis.report import assumptions, decisions, methods, results

@@ -1,7 +1,7 @@
 """The leader's reasons, each beside the decision that it is for."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.decisions import history
+from analysis.exhibits.estimates.decisions import history
 from analysis.formatting import listed, quoted
 from analysis.report.document import Report
 from fieldforms.protocol import Decision, Decisions

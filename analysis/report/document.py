@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.exhibits.chart import Chart
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Chart
+from analysis.exhibits.drawing.table import Table
 from analysis.report import equations
 
 Series = Literal["Table", "Figure", "Appendix"]

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from analysis.exhibits import doubts
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates import doubts
 from analysis.formatting import listed, sentence
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence

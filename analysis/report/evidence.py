@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Self
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.doubts import doubtful_records
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.doubts import doubtful_records
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
 from analysis.report import effort

@@ -2,10 +2,10 @@
 
 import datetime as dt
 
-from analysis.exhibits.abundance import capture_histories, marks_stayed
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.composition import sources
-from analysis.exhibits.decisions import length_correction
+from analysis.exhibits.biology.composition import sources
+from analysis.exhibits.estimates.abundance import capture_histories, marks_stayed
+from analysis.exhibits.estimates.decisions import length_correction
 from analysis.formatting import listed
 from analysis.report.decisions import reason
 from analysis.report.document import Report

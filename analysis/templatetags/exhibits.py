@@ -6,9 +6,9 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import slugify
 
-from analysis.exhibits import svg
-from analysis.exhibits.chart import Chart
-from analysis.exhibits.table import Cell, Table, TableRow
+from analysis.exhibits.drawing import svg
+from analysis.exhibits.drawing.chart import Chart
+from analysis.exhibits.drawing.table import Cell, Table, TableRow
 
 register = template.Library()
 register.filter("plot", svg.plot)

@@ -10,27 +10,20 @@ from analysis.dashboard.crew_advice import marking_progress, survey_advice
 from analysis.dashboard.headline import cautions, gauge, headline
 from analysis.dashboard.precision import precision
 from analysis.dashboard.verdicts import verdicts
-from analysis.exhibits import (
-    abundance,
-    assumptions,
-    catch_chances,
-    composition,
-    decisions,
-    eggs,
-    fieldwork,
-    wire_tags,
-)
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.day_by_day import day_by_day
+from analysis.exhibits.biology import composition, eggs, wire_tags
+from analysis.exhibits.estimates import abundance, assumptions, catch_chances, decisions
+from analysis.exhibits.estimates.day_by_day import day_by_day
+from analysis.exhibits.field import fieldwork
 from analysis.formatting import sentence
 from analysis.models import Timeline
 from analysis.season import ESTIMATORS
 from analysis.season.result import Step
 from analysis.views.live import AsOfForm, Live
-from analysis.years.marking_pace import cumulative_marks
+from analysis.years.exhibits.marking_pace import cumulative_marks
 from analysis.years.outlook.queries import season_outlooks
 from analysis.years.outlook.text import outlook_text
-from analysis.years.plan import planned_run
+from analysis.years.planning.plan import planned_run
 from analysis.years.timing import past_timing
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.models import Season

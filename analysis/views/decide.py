@@ -12,7 +12,7 @@ from analysis.dashboard.comparison import comparison
 from analysis.dashboard.headline import cautions
 from analysis.dashboard.trial import TrialForm
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.decisions import changed, differences, history
+from analysis.exhibits.estimates.decisions import changed, differences, history
 from analysis.formatting import counted
 from analysis.models import Estimate
 from analysis.recompute.on_request import ask

@@ -12,7 +12,7 @@ from django.utils.http import urlencode
 
 from analysis.dashboard.tag_history import similar_tags, tag_history
 from analysis.exhibits.assessment import SEXES
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import day, sentence
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames

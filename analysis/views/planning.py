@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from analysis import stats
 from analysis.models import Plan
-from analysis.years.forecast import forecast_table, forecasts
 from analysis.years.forms import PlanForm
-from analysis.years.plan import SeasonPlan, suggested_inputs
+from analysis.years.planning.forecast import forecast_table, forecasts
+from analysis.years.planning.plan import SeasonPlan, suggested_inputs
 from analysis.years.records import Years
 from fieldforms.access import MemberRequest, Need, project_view
 from fieldforms.errors import InputError

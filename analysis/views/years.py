@@ -6,7 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.formatting import counted
-from analysis.years import broods, exhibits
+from analysis.years.exhibits import broods
+from analysis.years.exhibits import escapement as exhibits
 from analysis.years.forms import LoadForm, SummaryForm, YearForm
 from analysis.years.loading import store_years
 from analysis.years.reading.figures import read_years

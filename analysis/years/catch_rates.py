@@ -1,7 +1,7 @@
 """The past years behind a season's catch-rate fallback."""
 
-from analysis.exhibits.fieldwork import tributaries
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.field.fieldwork import tributaries
 from analysis.formatting import decimal, fish
 from analysis.years.records import Year, Years
 from fieldforms.protocol import CatchRateYear

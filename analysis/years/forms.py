@@ -7,8 +7,8 @@ from django.forms.boundfield import BoundField
 
 from analysis.models import PastYear
 from analysis.models.years import MOST_FISH
-from analysis.years.forecast import SIBLINGS
-from analysis.years.plan import MOST_PLACES
+from analysis.years.planning.forecast import SIBLINGS
+from analysis.years.planning.plan import MOST_PLACES
 from analysis.years.summaries import BROOD_AGES, CWT_COUNTS, FIGURES, contents
 from fieldforms.protocol import Protocol
 

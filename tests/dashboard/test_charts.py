@@ -3,9 +3,9 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.exhibits.chart import Axis, Chart, Line
-from analysis.exhibits.svg import plot
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Chart, Line
+from analysis.exhibits.drawing.svg import plot
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import chance, duration
 from analysis.templatetags.exhibits import table
 

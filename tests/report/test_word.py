@@ -7,7 +7,7 @@ import docx
 import pytest
 from docx.oxml.ns import qn
 
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.report import Report
 from analysis.report.equations import mathml
 from analysis.report.word import word_document

@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.png import png
+from analysis.exhibits.drawing.png import png
 from analysis.models import Estimate
 from analysis.stats import run_outlook
 from analysis.years.outlook.queries import season_outlooks

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 import pytest
 
 from analysis import stats
-from analysis.years.forecast import forecasts
+from analysis.years.planning.forecast import forecasts
 from analysis.years.records import Years
 from fieldforms.models import Season
 from tests.cast import ROOT

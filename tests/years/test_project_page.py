@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.recompute import refresh
-from analysis.years.exhibits import expansion_table
+from analysis.years.exhibits.escapement import expansion_table
 from analysis.years.records import Years
 from fieldforms.seasons import change_protocol
 from tests.cast import enter

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from analysis.exhibits import abundance, catch_chances
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates import abundance, catch_chances
 from analysis.formatting import (
     before_a_noun,
     fish,
@@ -20,7 +20,7 @@ from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
 from analysis.stats import FEW_RECAPTURES
-from analysis.years.report_exhibits import catch_rates
+from analysis.years.exhibits.report import catch_rates
 from fieldforms.protocol import Decision
 
 

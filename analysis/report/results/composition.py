@@ -1,12 +1,13 @@
 """Age, sex and length, and the eggs that the females carried."""
 
-from analysis.exhibits import composition, eggs, samples
 from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.biology import composition, eggs, samples
 from analysis.formatting import fish, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import broods, report_exhibits
+from analysis.years.exhibits import broods
+from analysis.years.exhibits import report as report_exhibits
 
 
 def composition_in_words(assessment: Assessment, cited: str = "") -> list[str]:

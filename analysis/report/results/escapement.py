@@ -1,20 +1,20 @@
 """The escapement, against its goal and the peak count."""
 
-from analysis.exhibits import fieldwork
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.escapement import harvest, summary
-from analysis.exhibits.known import (
+from analysis.exhibits.estimates.escapement import harvest, summary
+from analysis.exhibits.estimates.known import (
     but_it_spans,
     goal_assured,
     known_so_far,
     range_in_words,
 )
+from analysis.exhibits.field import fieldwork
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
 from analysis.report import doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season.rules import bounds_spanned
-from analysis.years import exhibits
+from analysis.years.exhibits import escapement as exhibits
 
 
 def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str = "") -> list[str]:

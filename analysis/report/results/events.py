@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from analysis.exhibits import abundance, assumptions, catch, fieldwork, recovery, tag_lists
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.doubts import exclusions
+from analysis.exhibits.estimates import abundance, assumptions
+from analysis.exhibits.estimates.doubts import exclusions
+from analysis.exhibits.field import catch, fieldwork, recovery, tag_lists
 from analysis.formatting import before_a_noun, counted, duration, fish, listed, of_classes, percent
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence

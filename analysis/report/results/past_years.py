@@ -2,7 +2,8 @@
 
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import exhibits, report_exhibits
+from analysis.years.exhibits import escapement as exhibits
+from analysis.years.exhibits import report as report_exhibits
 
 
 def write(report: Report, evidence: Evidence) -> None:

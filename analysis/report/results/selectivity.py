@@ -1,8 +1,8 @@
 """What the tests of selectivity and consistency found, in prose."""
 
-from analysis.exhibits import assumptions
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates import assumptions
 from analysis.formatting import decimal, listed, p_value
 from analysis.report.assumptions import findings
 from analysis.report.document import Report

@@ -1,7 +1,7 @@
 """Whether the objectives were met, and the cautions that belong to no one estimate."""
 
-from analysis.exhibits import objectives
-from analysis.exhibits.composition import shaky_classes
+from analysis.exhibits.biology.composition import shaky_classes
+from analysis.exhibits.estimates import objectives
 from analysis.formatting import listed
 from analysis.report import doubts
 from analysis.report.document import Report

@@ -3,13 +3,13 @@
 import datetime as dt
 from collections import Counter
 
-from analysis.exhibits import catch, fieldwork
-from analysis.exhibits.chart import Chart
+from analysis.exhibits.drawing.chart import Chart
+from analysis.exhibits.field import catch, fieldwork
 from analysis.formatting import day
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import report_exhibits
-from analysis.years.marking_pace import cumulative_marks
+from analysis.years.exhibits import report as report_exhibits
+from analysis.years.exhibits.marking_pace import cumulative_marks
 from analysis.years.timing import past_timing
 
 

@@ -1,10 +1,10 @@
 """Adipose clips, and the coded wire tags that they signal."""
 
-from analysis.exhibits import wire_tags
+from analysis.exhibits.biology import wire_tags
 from analysis.formatting import counted
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years import broods
+from analysis.years.exhibits import broods
 
 
 def write(report: Report, evidence: Evidence) -> None:

@@ -1,6 +1,6 @@
 """A table for the page: its columns sized to their text, and continued below if it is too wide."""
 
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.report.word import markup
 from analysis.report.word.pages import Strip, text_strips
 from analysis.report.word.styles import PAGE_WIDTH, STYLES

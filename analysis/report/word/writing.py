@@ -10,7 +10,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches
 
-from analysis.exhibits.png import INCHES, png
+from analysis.exhibits.drawing.png import INCHES, png
 from analysis.report.document import PLURALS, Block, ContentsLine, Label, Report, Series, Span
 from analysis.report.word import markup
 from analysis.report.word.markup import KEEP_WITH_NEXT, NEW_PAGE, bookmark, field, paragraph, run

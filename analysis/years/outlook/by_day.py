@@ -8,8 +8,8 @@ from statistics import fmean
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import ordinals
-from analysis.exhibits.fieldwork import marks_until
+from analysis.exhibits.drawing.chart import ordinals
+from analysis.exhibits.field.fieldwork import marks_until
 from analysis.models import Timeline
 from analysis.season.rules import marking_goes_on
 from analysis.years.outlook.fished_days import EffortTallies, FishedDays, FishingLog

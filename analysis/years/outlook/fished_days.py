@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from analysis.exhibits.chart import ordinals
+from analysis.exhibits.drawing.chart import ordinals
 from analysis.season.result import DailyCatch
 
 EffortTallies = Mapping[tuple[str, str], int]

@@ -9,11 +9,11 @@ from django.db.models import Sum
 
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear, Plan, Timeline
-from analysis.years.forecast import forecasts
 from analysis.years.outlook.by_day import SeasonOutlooks
 from analysis.years.outlook.fished_days import EffortTallies, FishingLog
 from analysis.years.outlook.from_catch import PastCatch, PlannedRun, normal_timing
-from analysis.years.plan import planned_by_age
+from analysis.years.planning.forecast import forecasts
+from analysis.years.planning.plan import planned_by_age
 from analysis.years.records import Year, Years
 from analysis.years.timing import same_day
 from fieldforms.models import Drift, SetNetShift

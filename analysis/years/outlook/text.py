@@ -6,8 +6,8 @@ from statistics import fmean
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.day_by_day import OUTLOOK_LEVEL
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.day_by_day import OUTLOOK_LEVEL
 from analysis.formatting import counted, day, fish, fish_interval, percent
 from analysis.years.outlook.by_day import SeasonOutlooks
 from analysis.years.outlook.from_catch import TIMED_YEARS, CatchOutlook, PastCatch

@@ -1,8 +1,8 @@
 """What the joint model learned: each event's chance of catching a fish."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Band, Chart, Layer, Line
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Band, Chart, Layer, Line
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import fish, percent, percent_interval, sentence
 from analysis.season.result import CatchChance
 

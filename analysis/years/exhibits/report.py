@@ -4,9 +4,9 @@ from collections import Counter
 from typing import get_args
 
 from analysis.exhibits.assessment import SEXES
-from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, Points
-from analysis.exhibits.composition import oldest_last
-from analysis.exhibits.table import Table
+from analysis.exhibits.biology.composition import oldest_last
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Dash, Line, Points
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import day, decimal, fish, naturally, percent
 from analysis.years.records import Years
 

@@ -1,8 +1,8 @@
 """Event 2's fish by tributary, day and sex."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import (
     ANY_SEX,
     date,

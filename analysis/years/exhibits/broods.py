@@ -5,8 +5,8 @@ from typing import Final
 
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.composition import brood_year, oldest_last
-from analysis.exhibits.table import Table
+from analysis.exhibits.biology.composition import brood_year, oldest_last
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import decimal, fish
 from analysis.season.rules import compare_clipped_shares
 from analysis.years.records import Year, Years

@@ -6,7 +6,7 @@ from typing import Final
 import pandas as pd
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import tally
 from analysis.formatting import decimal, fish, listed, sentence
 from analysis.season.listing import Listing

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from analysis.exhibits.assessment import SEXES, Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart, Points
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Points
+from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import (
     decimal,
     fish,

@@ -1,8 +1,8 @@
 """Escapement and expansion factors, year by year."""
 
-from analysis.exhibits.abundance import goal_rules
-from analysis.exhibits.chart import Axis, Chart, Points
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.chart import Axis, Chart, Points
+from analysis.exhibits.drawing.table import Cell, Table
+from analysis.exhibits.estimates.abundance import goal_rules
 from analysis.formatting import (
     counted,
     decimal,

@@ -1,7 +1,7 @@
 """The eggs that the run's females could lay."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import (
     counted,
     fish,

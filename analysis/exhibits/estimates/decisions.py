@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import day, listed
 from analysis.season import ESTIMATORS
 from fieldforms.models import Season

@@ -1,8 +1,8 @@
 """The evidence on the assumptions: tests, length curves and the strata."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Chart, Line
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.chart import Axis, Chart, Line
+from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import decimal, fish, p_value, percent, sentence
 from analysis.season.result import Rate, Test, Tests
 

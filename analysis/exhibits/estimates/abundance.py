@@ -3,8 +3,8 @@
 from typing import Final
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart, Rules
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Rules
+from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import (
     class_heading,
     fish,

@@ -3,9 +3,9 @@
 from itertools import accumulate
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Chart, Line, Points, Rules, ordinals
-from analysis.exhibits.fieldwork import DATE, marks_until
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Chart, Line, Points, Rules, ordinals
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.field.fieldwork import DATE, marks_until
 from analysis.formatting import day, fish
 from analysis.years.timing import PastTiming
 

@@ -6,7 +6,7 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.exhibits.chart import Band, Bars, Chart, Layer, Line, Points, Rules
+from analysis.exhibits.drawing.chart import Band, Bars, Chart, Layer, Line, Points, Rules
 
 INCHES = (6.5, 2.6)
 GREYS = ("0.55", "0.82", "0.64", "0.46", "0.28", "0.1")

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from analysis.exhibits.assessment import SEXES, Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart
-from analysis.exhibits.composition import EVENTS, LENGTH_CLASS_MM, age_headings, oldest_last
-from analysis.exhibits.table import Table
+from analysis.exhibits.biology.composition import EVENTS, LENGTH_CLASS_MM, age_headings, oldest_last
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import ANY_SEX, grouped, sex_headings, size_headings, tally
 from analysis.formatting import decimal, fish, percent, sentence
 from analysis.season.listing import Listing

@@ -5,8 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart, Line, ordinals
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Line, ordinals
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import day, decimal, duration, fish, naturally, percent, sentence
 from analysis.season.result import DailyCatch
 from fieldforms.models import Inspection, SurveyDay

@@ -6,9 +6,9 @@ from statistics import NormalDist, fmean
 from typing import Any
 
 from analysis import stats
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import decimal, fish, percent
-from analysis.years.forecast import SIBLINGS, Forecast
+from analysis.years.planning.forecast import SIBLINGS, Forecast
 from analysis.years.records import Years
 from fieldforms.models import Season
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import clock, date
 from analysis.formatting import duration, fish
 from analysis.season.listing import Listing

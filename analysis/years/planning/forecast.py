@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from analysis import stats
-from analysis.exhibits.composition import brood_year
-from analysis.exhibits.table import Table
+from analysis.exhibits.biology.composition import brood_year
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import fish, fish_interval, listed
-from analysis.years.broods import return_year
+from analysis.years.exhibits.broods import return_year
 from analysis.years.records import Year, Years
 
 SIBLINGS = {"1.3": ("1.2",), "1.4": ("1.2", "1.3")}

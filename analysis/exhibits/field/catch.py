@@ -7,8 +7,8 @@ from typing import get_args
 import pandas as pd
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Bars, Chart, Dash, Line, ordinals
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Dash, Line, ordinals
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import (
     clock,
     date,

@@ -2,10 +2,10 @@
 
 import math
 
-from analysis.exhibits.abundance import marks_stayed
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.known import range_in_words
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.abundance import marks_stayed
+from analysis.exhibits.estimates.known import range_in_words
 from analysis.formatting import (
     chance,
     class_heading,

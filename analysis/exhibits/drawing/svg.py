@@ -10,7 +10,7 @@ from itertools import groupby
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
-from analysis.exhibits.chart import Band, Bars, Chart, Layer, Line, Points, Rules
+from analysis.exhibits.drawing.chart import Band, Bars, Chart, Layer, Line, Points, Rules
 
 BOX = 1000
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.composition import shaky_classes
-from analysis.exhibits.table import Table
+from analysis.exhibits.biology.composition import shaky_classes
+from analysis.exhibits.drawing.table import Table
 from analysis.formatting import counted, fish, percent, sentence
 
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import date, size_headings
 from analysis.formatting import decimal, fish, p_value, percent, sentence
 from analysis.season.listing import Listing

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from analysis.exhibits.abundance import goal_rules
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
-from analysis.exhibits.known import range_in_words
-from analysis.exhibits.table import Cell, Table
+from analysis.exhibits.drawing.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
+from analysis.exhibits.drawing.table import Cell, Table
+from analysis.exhibits.estimates.abundance import goal_rules
+from analysis.exhibits.estimates.known import range_in_words
 from analysis.formatting import day, fish, fish_interval, sentence
 from analysis.recompute.timeline import Day
 from analysis.stats import RunOutlook

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from analysis import formatting
-from analysis.exhibits.table import Table
+from analysis.exhibits.drawing.table import Table
 
 Numbers = Sequence[float]
 Dash = Literal["solid", "dashed", "dotted"]

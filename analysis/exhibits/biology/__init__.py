@@ -1,0 +1,1 @@
+"""Exhibits of ages, sexes, lengths, eggs and coded wire tags."""

@@ -1,0 +1,1 @@
+"""Exhibits of the estimates, and of the evidence for and against them."""

@@ -1,0 +1,1 @@
+"""Exhibits of the fieldwork: effort, catches, surveys and lists of fish."""

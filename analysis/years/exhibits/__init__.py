@@ -1,0 +1,1 @@
+"""Tables and charts that set a project's years side by side."""

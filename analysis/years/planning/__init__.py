@@ -1,0 +1,1 @@
+"""The next season: its forecast, and the effort that it needs."""
