@@ -36,7 +36,7 @@ PROTOCOL = {
 
 def seconds_to_store(crowd: Callable[[int], dict[str, Any]], rows: int) -> list[float]:
     from fieldforms.protocol import read_protocol
-    from fieldforms.seasons import start_season
+    from fieldforms.services.seasons import start_season
     from fieldforms.sync import Sender, Submission, record_all
 
     season = start_season(protocol=read_protocol(PROTOCOL | {"slug": uuid.uuid4().hex}))
@@ -56,7 +56,7 @@ def seconds_to_store(crowd: Callable[[int], dict[str, Any]], rows: int) -> list[
 
 
 def main(sizes: list[int]) -> None:
-    from escapement.database import migrate
+    from escapement.management.database import migrate
 
     migrate()
     for name, crowd in CROWDS.items():

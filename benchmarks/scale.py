@@ -36,7 +36,7 @@ def job_named(name: str, folder: Path) -> Callable[[], object]:
     from django.core.management import call_command
 
     from analysis.recompute import refresh
-    from escapement.database import migrate
+    from escapement.management.database import migrate
     from fieldforms.checks.flags import check_season
     from fieldforms.folders.loading import load_season
     from fieldforms.folders.reading import read_folder
@@ -59,8 +59,8 @@ def upload_fish(folder: Path) -> None:
     from django.test import Client
 
     from fieldforms.models import User
-    from fieldforms.protocol_text import from_toml
-    from fieldforms.seasons import start_season
+    from fieldforms.protocol.toml import from_toml
+    from fieldforms.services.seasons import start_season
 
     season = start_season(protocol=from_toml((folder / "season.toml").read_text()))
     leader = Client()

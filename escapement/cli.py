@@ -9,7 +9,8 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import ManagementUtility, find_commands, load_command_class
 
-from escapement import home, management
+from escapement import management
+from escapement.config import home
 from fieldforms.errors import InputError
 
 # No other command makes a data folder or a secret key.
@@ -35,7 +36,9 @@ def main() -> None:
     try:
         django.setup()
         if command.startswith(NEED_AN_INSTALLATION):
-            from escapement.database import require_database_file  # which needs Django set up
+            from escapement.management.database import (
+                require_database_file,  # which needs Django set up
+            )
 
             require_database_file()
     except (ImproperlyConfigured, InputError) as error:

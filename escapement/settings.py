@@ -12,9 +12,9 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from escapement.assets import fingerprint
-from escapement.environment import proxy_networks, verifying
-from escapement.home import default_home, make_home, secret_key
+from escapement.config.assets import fingerprint
+from escapement.config.environment import proxy_networks, verifying
+from escapement.config.home import default_home, make_home, secret_key
 
 django_stubs_ext.monkeypatch()
 # Before numpy loads. Our matrices are small, so its spare threads only spin, on the cores that
@@ -54,9 +54,9 @@ MIDDLEWARE = [
     "escapement.camp.middleware.https_only",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "escapement.middleware.content_security_policy",
+    "escapement.web.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "escapement.busy.WriteQueueMiddleware",
+    "escapement.web.busy.WriteQueueMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -171,7 +171,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 150 * 24 * 3600  # a field season
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
-AXES_CLIENT_IP_CALLABLE = "escapement.proxies.client_address"
+AXES_CLIENT_IP_CALLABLE = "escapement.web.proxies.client_address"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a whole camp shares one address

@@ -4,10 +4,10 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from escapement.archive.views import ArchiveView, YearArchiveView, archives
 from escapement.camp.views import connect, root_certificate
 from escapement.demo.views import move_on
-from escapement.health import healthz
+from escapement.web.health import healthz
 from fieldforms.access import signed_in
 
-handler500 = "escapement.failures.server_error"
+handler500 = "escapement.web.failures.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),

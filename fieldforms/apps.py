@@ -15,7 +15,7 @@ class FieldformsConfig(AppConfig):
 
 def _after_migrating(plan: Sequence[object] = (), **details: object) -> None:
     """Flags that an earlier release stored would otherwise stand until their rows changed."""
-    from fieldforms.seasons import check_open_seasons  # which needs the models
+    from fieldforms.services.seasons import check_open_seasons  # which needs the models
 
     if not plan:
         return

@@ -2,7 +2,7 @@ from django.contrib.auth import views as auth
 from django.urls import include, path
 
 from fieldforms.access import open_to_all
-from fieldforms.accounts import PasswordLinks
+from fieldforms.services.accounts import PasswordLinks
 from fieldforms.views import (
     accounts,
     archives,

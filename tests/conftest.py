@@ -10,7 +10,7 @@ from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Token, User
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import project_named, start_season
+from fieldforms.services.seasons import project_named, start_season
 from tests.cast import CHILKAT, DEMO_SEASONS, PASSWORD
 from tests.reuse import reused
 

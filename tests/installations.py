@@ -21,7 +21,7 @@ from tests.needs import server_url
 
 INSTALL_DEMO = """
 from analysis.recompute.follow_up import follow_up, seasons_behind
-from escapement.database import migrate
+from escapement.management.database import migrate
 from escapement.demo.install import install_demo
 
 migrate()

@@ -4,7 +4,7 @@ from django.apps import apps
 from django.db import connection, transaction
 
 from fieldforms.models import Season
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 
 _copies = {}
 

@@ -10,8 +10,8 @@ import pandas as pd
 from django.db import connection
 from numpy.typing import NDArray
 
-from fieldforms.batches import batches
 from fieldforms.columns import Cells
+from fieldforms.db.batches import batches
 from fieldforms.models import FORMS, Row, Season
 
 Frames = Mapping[str, pd.DataFrame]

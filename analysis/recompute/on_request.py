@@ -15,8 +15,8 @@ from django.utils import timezone
 from analysis.models import Question
 from analysis.recompute.frames import Frames
 from analysis.season import analyse, fish_behind
+from fieldforms.db.write_queue import unless_busy
 from fieldforms.models import Season
-from fieldforms.write_queue import unless_busy
 
 # Sent with `season_id`, after the commit, whenever a question is due an answer.
 question_asked = Signal()

@@ -24,7 +24,7 @@ from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.protocol import CatchRateYear
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 
 
 @season_view(Need.READ)

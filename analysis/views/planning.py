@@ -13,7 +13,7 @@ from analysis.years.records import Years
 from fieldforms.access import MemberRequest, Need, project_view
 from fieldforms.errors import InputError
 from fieldforms.models import Project, Season
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 
 
 @project_view(Need.READ)

@@ -7,7 +7,7 @@ from escapement.archive.package import describe, form_columns
 from fieldforms.columns import Code, Column
 from fieldforms.folders.files import ARCHIVE_VERSION
 from fieldforms.protocol import Protocol
-from fieldforms.protocol_text import to_toml
+from fieldforms.protocol.toml import to_toml
 from fieldforms.tables.writing import Field, FileTable
 
 KINDS = {"integer": "whole number", "datetime": "date and time", "boolean": "true or false"}

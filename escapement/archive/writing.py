@@ -17,11 +17,11 @@ from escapement.archive.asl import asl_table
 from escapement.archive.package import data_package
 from escapement.archive.readme import readme
 from escapement.archive.results import COUNTS, FIGURE, Record, abundance_rows, result_tables, table
-from escapement.snapshot import snapshot
+from escapement.storage.snapshot import snapshot
 from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
 from fieldforms.folders.history import history_tables
 from fieldforms.models import FORMS, Season
-from fieldforms.protocol_text import to_toml
+from fieldforms.protocol.toml import to_toml
 from fieldforms.tables.writing import form_table, write_csv, write_workbook
 
 Written = TypeVar("Written")

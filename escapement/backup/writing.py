@@ -9,8 +9,8 @@ from django.conf import settings
 from django.utils import timezone
 
 from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
-from escapement.saving import saving
-from escapement.snapshot import snapshot
+from escapement.storage.saving import saving
+from escapement.storage.snapshot import snapshot
 
 
 def write_backup(path: Path) -> dict[str, int]:

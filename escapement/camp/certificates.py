@@ -23,7 +23,7 @@ from escapement.camp.addresses import (
     local_name,
     network_addresses,
 )
-from escapement.saving import saving
+from escapement.storage.saving import saving
 from fieldforms.errors import InputError
 
 # The root is made once, so a laptop whose clock is wrong on that day must not spoil it.

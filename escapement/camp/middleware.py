@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 
 from escapement.camp.addresses import is_loopback
 from escapement.camp.laptop import Laptop
-from escapement.middleware import View
+from escapement.web.middleware import View
 
 MOVED = "The server now uses HTTPS. Reload this page to set this device up for it."
 

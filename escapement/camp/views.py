@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 
 from escapement.camp.laptop import Laptop
 from escapement.camp.middleware import is_on_the_laptop
-from escapement.middleware import POLICY
+from escapement.web.middleware import POLICY
 from fieldforms.access import open_to_all
 
 

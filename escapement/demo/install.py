@@ -15,7 +15,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Project, Role, Season, User
-from fieldforms.seasons import change_protocol, project_named
+from fieldforms.services.seasons import change_protocol, project_named
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"

@@ -12,7 +12,7 @@ from analysis.simulation import Scenario, SimulatedSeason, simulate
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
 

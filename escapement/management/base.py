@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError
 
-from escapement.database import migrate, require_installation
+from escapement.management.database import migrate, require_installation
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 

@@ -11,11 +11,11 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
-from fieldforms import labs
 from fieldforms.access import Need
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.filters import NoFilter, RowFilter, filtered_rows
 from fieldforms.models import FORMS, Row, Season
+from fieldforms.services import labs
 from fieldforms.tables.writing import Field, FileTable, form_table, write_csv, write_workbook
 
 LAB_LISTS: dict[str, Callable[[Season], FileTable]] = {

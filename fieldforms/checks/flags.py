@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable
 
 from django.utils import timezone
 
-from fieldforms.batches import batches
 from fieldforms.checks import SeasonRows, clock, doubts_about
 from fieldforms.checks.neighbours import neighbours
 from fieldforms.columns import Cells
-from fieldforms.inserting import insert
+from fieldforms.db.batches import batches
+from fieldforms.db.inserting import insert
 from fieldforms.models import FORMS, Flag, Season
 
 

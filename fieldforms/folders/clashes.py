@@ -3,7 +3,7 @@
 import uuid
 from collections import defaultdict
 
-from fieldforms.batches import batches
+from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.models import FORMS, Season

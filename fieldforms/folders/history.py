@@ -13,9 +13,9 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from fieldforms.columns import Cells
+from fieldforms.db.inserting import Record
 from fieldforms.errors import InputError
 from fieldforms.folders.files import SeasonFiles
-from fieldforms.inserting import Record
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.models.review import UNLIKELY_LENGTH
 from fieldforms.sync.versions import as_json, from_json

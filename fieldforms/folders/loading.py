@@ -7,21 +7,21 @@ from itertools import chain
 from django.db import transaction
 
 from fieldforms.columns import Cells, SiteName
+from fieldforms.db.gc import collecting_seldom
 from fieldforms.errors import InputError
 from fieldforms.folders.clashes import refuse_clashes
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
-from fieldforms.form_changes import settings_to_admit
-from fieldforms.garbage import collecting_seldom
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, voiding
 from fieldforms.models import FORMS, Season
+from fieldforms.models.wording import row_in_words
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import rows_in_words
-from fieldforms.seasons import FIXED_SETTINGS, change_protocol, start_season
+from fieldforms.services.form_changes import settings_to_admit
+from fieldforms.services.seasons import FIXED_SETTINGS, change_protocol, start_season
 from fieldforms.sync import Sender, record_all
 from fieldforms.sync.copies import CopyNews
 from fieldforms.sync.holding import holding
-from fieldforms.wording import row_in_words
 
 SOURCE = "season folder"
 Tell = Callable[[str], object]

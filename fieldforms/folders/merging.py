@@ -7,10 +7,10 @@ from functools import partial
 from django.db import IntegrityError
 
 from fieldforms.columns import Cells
+from fieldforms.db.inserting import insert
 from fieldforms.errors import InputError
 from fieldforms.folders import history
 from fieldforms.folders.files import SeasonFiles
-from fieldforms.inserting import insert
 from fieldforms.models import FORMS, Proofreading, ProtocolChange, Season
 from fieldforms.reading.findings import FileRow
 from fieldforms.sync.copies import CopyNews, SeasonCopy, take_copy

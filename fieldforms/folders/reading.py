@@ -7,14 +7,13 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from fieldforms.columns import Cells
+from fieldforms.db.gc import collecting_seldom
 from fieldforms.errors import MOST_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
-from fieldforms.form_changes import check_columns
-from fieldforms.garbage import collecting_seldom
 from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
-from fieldforms.protocol_text import from_toml, import_blocks
+from fieldforms.protocol.toml import from_toml, import_blocks
 from fieldforms.reading.answers import SHEET, read_answers, to_paste
 from fieldforms.reading.date_column import DATE_ORDER
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
@@ -23,6 +22,7 @@ from fieldforms.reading.headings import guess, heading_key
 from fieldforms.reading.mapping import possible_tags
 from fieldforms.reading.rows import read_sheet, tags_in
 from fieldforms.reading.sites import Sites
+from fieldforms.services.form_changes import check_columns
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")

@@ -11,8 +11,8 @@ import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fieldforms.batches import batches
 from fieldforms.columns import Cells
+from fieldforms.db.batches import batches
 from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.history import MADE

@@ -5,12 +5,12 @@ from itertools import chain
 from django.db.models import Max
 
 from fieldforms.errors import InputError
-from fieldforms.form_changes import settings_to_admit
 from fieldforms.imports.plan import voiding
 from fieldforms.imports.preview import Preview
 from fieldforms.models import Change, Import, RememberedAnswer
 from fieldforms.reading.findings import LEAVE_OUT, NEW
-from fieldforms.seasons import change_protocol
+from fieldforms.services.form_changes import settings_to_admit
+from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, record_all
 from fieldforms.sync.holding import holding
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fieldforms.batches import batches
 from fieldforms.columns import Cells
+from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season

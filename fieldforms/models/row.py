@@ -7,8 +7,8 @@ from django.db import models
 from django.db.models import Count, Max
 from django.db.models.functions import Cast
 
-from fieldforms.batches import batches
 from fieldforms.columns import NOT_EXAMINED, Cells, Column
+from fieldforms.db.batches import batches
 from fieldforms.models.season_form import SeasonForm
 from fieldforms.models.seasons import Season
 from fieldforms.protocol import FormSettings

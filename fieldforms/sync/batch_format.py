@@ -5,7 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from fieldforms.batches import batches
+from fieldforms.db.batches import batches
 from fieldforms.models import Season
 from fieldforms.sync.authors import may_be_author
 from fieldforms.sync.changes import Outcome, Sender, Status, Submission

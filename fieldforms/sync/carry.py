@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from fieldforms.batches import batches
+from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.sync.batch_format import receive

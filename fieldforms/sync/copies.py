@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from fieldforms.batches import batches
 from fieldforms.checks.flags import check_season, identity
 from fieldforms.columns import Cells
+from fieldforms.db.batches import batches
+from fieldforms.db.inserting import Record, among, insert
 from fieldforms.errors import InputError
-from fieldforms.inserting import Record, among, insert
 from fieldforms.models import FORMS, Change, Conflict, Flag, Season
 from fieldforms.models.history import MADE
 from fieldforms.sync.changes import CellParser, misfit, missing_cells

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from django.db import transaction
 
-from fieldforms.batches import batches
 from fieldforms.checks.clock import flag_misdated
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
+from fieldforms.db.batches import batches
+from fieldforms.db.inserting import Record, among, insert
 from fieldforms.errors import InputError
-from fieldforms.inserting import Record, among, insert
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.sync.changes import (
     CellParser,

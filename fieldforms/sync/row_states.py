@@ -8,9 +8,9 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
-from fieldforms.batches import batches
 from fieldforms.columns import NOT_EXAMINED, Cells
-from fieldforms.inserting import among, insert_columns
+from fieldforms.db.batches import batches
+from fieldforms.db.inserting import among, insert_columns
 from fieldforms.models import FORMS, Row, Season, SeasonForm
 
 

@@ -8,8 +8,8 @@ from django.utils.safestring import SafeString
 
 from fieldforms.columns import Cell
 from fieldforms.models import FORMS
-from fieldforms.weeks import statistical_week
-from fieldforms.wording import row_in_words
+from fieldforms.models.wording import row_in_words
+from fieldforms.protocol.weeks import statistical_week
 
 register = template.Library()
 register.filter("statistical_week", statistical_week)

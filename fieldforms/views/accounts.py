@@ -8,9 +8,9 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_POST
 
 from fieldforms.access import MemberRequest, open_to_all, signed_in
-from fieldforms.accounts import first_administrator_key
 from fieldforms.forms.people import FirstAdministratorForm, TokenForm
 from fieldforms.models import Token
+from fieldforms.services.accounts import first_administrator_key
 
 
 @open_to_all

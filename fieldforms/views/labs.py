@@ -5,11 +5,11 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldforms import labs
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
-from fieldforms.seasons import change_protocol
+from fieldforms.services import labs
+from fieldforms.services.seasons import change_protocol
 
 LINES_A_PAGE = 500
 

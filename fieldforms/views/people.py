@@ -6,10 +6,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fieldforms.access import MemberRequest, Need, administrator_view, project_view
-from fieldforms.accounts import reset_password
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
 from fieldforms.models.people import note_leaving
+from fieldforms.services.accounts import reset_password
 
 
 @project_view(Need.LEAD)

@@ -14,7 +14,7 @@ from fieldforms.access import (
 from fieldforms.errors import InputError
 from fieldforms.forms.seasons import NewSeasonForm, ProjectForm
 from fieldforms.models import Project, Season
-from fieldforms.seasons import delete_season, project_named, reason_to_keep, start_season
+from fieldforms.services.seasons import delete_season, project_named, reason_to_keep, start_season
 
 
 @signed_in

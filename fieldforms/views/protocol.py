@@ -11,8 +11,8 @@ from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_forms import FormSettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
 from fieldforms.models import Season
-from fieldforms.protocol_text import from_toml, to_toml
-from fieldforms.seasons import change_protocol, reason_to_keep
+from fieldforms.protocol.toml import from_toml, to_toml
+from fieldforms.services.seasons import change_protocol, reason_to_keep
 
 MEND_FIELDS = "Mend the fields that are marked below."
 

@@ -10,12 +10,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from fieldforms import review as reviewing
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.checks import MISREAD_TAG, SeasonRows, likely_releases
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Season
+from fieldforms.services import review as reviewing
 from fieldforms.views.base import posted_keys, sender_of, telling
 
 PER_PAGE = 40

@@ -8,11 +8,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from fieldforms import review
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.forms.rows import RowForm
 from fieldforms.models import FORMS, Role, Season
+from fieldforms.services import review
 from fieldforms.views.base import sender_of, telling
 
 

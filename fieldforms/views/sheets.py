@@ -6,10 +6,10 @@ from django.db.models import Count, Max, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldforms import review
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Season
+from fieldforms.services import review
 from fieldforms.views.base import telling
 
 DAILY = {table: form for table, form in FORMS.items() if {"date", "site"} <= form.columns.keys()}

@@ -9,8 +9,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from analysis.recompute import refresh
-from fieldforms.accounts import password_path
 from fieldforms.models import FORMS, Device, Import, Membership, User
+from fieldforms.services.accounts import password_path
 from tests.cast import change, edit, enter
 from tests.faults.long_write import long_write
 
@@ -140,7 +140,7 @@ def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, 
 @pytest.mark.sqlite_only
 @pytest.mark.django_db(transaction=True)
 def test_every_page_answers_during_a_long_import(addresses, as_user, monkeypatch):
-    monkeypatch.setattr("fieldforms.write_queue.PATIENCE", 0)
+    monkeypatch.setattr("fieldforms.db.write_queue.PATIENCE", 0)
     client = as_user("administrator")
     client.raise_request_exception = False
     with long_write():

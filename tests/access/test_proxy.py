@@ -3,8 +3,8 @@
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from escapement.environment import proxy_networks
-from escapement.proxies import client_address
+from escapement.config.environment import proxy_networks
+from escapement.web.proxies import client_address
 from tests.cast import PASSWORD
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from analysis.recompute import refresh, stale_seasons
 from fieldforms.models import FORMS
-from fieldforms.review import admit_held, decline_held
-from fieldforms.seasons import change_protocol
+from fieldforms.services.review import admit_held, decline_held
+from fieldforms.services.seasons import change_protocol
 from tests.cast import USUAL_CELLS, edit, enter, stored
 
 URL = "/api/v1/seasons/chilkat-2022/captures/"

@@ -1,7 +1,7 @@
 import pytest
 
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import delete_season, start_season
+from fieldforms.services.seasons import delete_season, start_season
 from tests.cast import CHILKAT, edit, enter
 
 URL = "/api/v1/seasons/chilkat-2022/spawning_ground/"

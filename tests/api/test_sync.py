@@ -5,8 +5,8 @@ import pytest
 from django.db import connection
 
 from fieldforms.models import Inspection
-from fieldforms.review import admit_held
-from fieldforms.seasons import change_protocol
+from fieldforms.services.review import admit_held
+from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
 from tests.cast import USUAL_CELLS, change, stored
 

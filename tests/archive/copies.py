@@ -10,7 +10,7 @@ from fieldforms.folders.history import history_tables
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import FISH, FORMS
-from fieldforms.protocol_text import to_toml
+from fieldforms.protocol.toml import to_toml
 from fieldforms.tables.writing import form_table, write_csv
 
 

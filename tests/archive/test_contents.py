@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from escapement.archive.writing import write_archive
 from fieldforms.errors import InputError
 from fieldforms.folders.reading import read_folder
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from tests.cast import edit, enter
 from tests.needs import needs_libreoffice
 

@@ -7,11 +7,11 @@ from itertools import permutations
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fieldforms import review
 from fieldforms.errors import InputError
 from fieldforms.models import Inspection, Season
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services import review
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.archive.copies import Shelf, empty_installation, load, open_conflicts, outcome
 from tests.cast import CHILKAT, USUAL_CELLS, edit, enter, stored

@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 
 from analysis.recompute import analyse_rows
 from escapement.archive.writing import write_archive
-from fieldforms import review
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import FORMS
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services import review
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.archive.copies import empty_installation
 from tests.cast import CHILKAT, edit, enter

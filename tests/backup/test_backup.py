@@ -11,7 +11,7 @@ from escapement.backup import restoring
 from escapement.backup.restoring import restore_backup
 from escapement.backup.schema import Schema
 from escapement.backup.writing import write_backup
-from escapement.database import migrate
+from escapement.management.database import migrate
 from fieldforms.errors import InputError
 from fieldforms.models import Inspection, Project, Season, Token
 from fieldforms.signals import season_changed

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fieldforms import write_queue
+from fieldforms.db import write_queue
 from fieldforms.models import Project
 from tests.browser.crew import settled, sheet, states, type_first_fish
 from tests.cast import PASSWORD, stored
@@ -11,7 +11,7 @@ from tests.faults.long_write import long_write
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
     monkeypatch.setattr(write_queue, "PATIENCE", 0)
-    monkeypatch.setattr("escapement.busy.RETRY_AFTER", 1)
+    monkeypatch.setattr("escapement.web.busy.RETRY_AFTER", 1)
 
 
 def test_a_device_that_is_turned_away_comes_back_by_itself(visit, people, season):

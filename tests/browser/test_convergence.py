@@ -14,7 +14,7 @@ from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_s
 
 from fieldforms.models import Inspection
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from tests.cast import CHILKAT, USUAL_CELLS, edit
 
 DEVICES = st.sampled_from(range(3))

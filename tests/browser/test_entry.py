@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from analysis.recompute import refresh
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import (
     A_FISH,
     ENTRY,

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from fieldforms.checks.registry import _BY_TABLE, CHECKS, Check
 from fieldforms.models import Inspection
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from fieldforms.views import entry
 from tests.browser.conftest import sign_in
 from tests.browser.crew import (

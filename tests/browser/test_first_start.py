@@ -2,8 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from fieldforms.accounts import first_administrator_path
 from fieldforms.models import Season
+from fieldforms.services.accounts import first_administrator_path
 from tests.cast import PASSWORD
 
 

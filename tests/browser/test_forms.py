@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import ENTRY, lines, send_now, settled, sheet, states
 from tests.cast import edit, enter, stored
 

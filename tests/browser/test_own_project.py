@@ -10,7 +10,7 @@ from django.core.management import call_command
 from playwright.sync_api import expect
 
 from fieldforms.models import Season, User
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import lines, ready, send_now, settled, sheet
 from tests.cast import PASSWORD, enter, stored
 

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from analysis.recompute import refresh
 from analysis.recompute.follow_up import follow_up
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from tests.browser.crew import sheet
 from tests.cast import CHILKAT, edit, enter
 

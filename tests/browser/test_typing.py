@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fieldforms.models import Change, Inspection, Season
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import (
     ENTRY,
     PHONE,

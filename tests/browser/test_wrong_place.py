@@ -6,7 +6,7 @@ from email.utils import format_datetime
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import A_FISH, ENTRY, answering, lines, send_now, settled, sheet, states
 from tests.cast import CHILKAT, edit, enter, stored
 

@@ -7,7 +7,7 @@ from fieldforms.checks import CHECKS, SeasonRows, likely_releases
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol, read_protocol
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import CHILKAT, enter
 from tests.checks.cases import CASES, CELLS, TODAY, rows_of
 from tests.season.seasons import Season, cautions

@@ -3,11 +3,11 @@
 import random
 from functools import partial
 
-from fieldforms.batches import batches
 from fieldforms.checks import SeasonRows, lookup
 from fieldforms.checks.earliest import EarliestRows, came_before
 from fieldforms.checks.flags import check_season
 from fieldforms.checks.twins import twins
+from fieldforms.db.batches import batches
 from fieldforms.sync import recording
 from tests.cast import change
 

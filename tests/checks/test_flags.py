@@ -9,8 +9,8 @@ from django.test.utils import CaptureQueriesContext
 
 from fieldforms.checks import lookup
 from fieldforms.checks.flags import check_season
-from fieldforms.review import accept_flags
-from fieldforms.seasons import change_protocol
+from fieldforms.services.review import accept_flags
+from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
 from fieldforms.sync.pulling import changes_since
 from tests.cast import edit, enter

@@ -11,8 +11,8 @@ import pytest
 from django.db import connection
 from packaging.requirements import Requirement
 
-from escapement import folder_hazards
 from escapement.cli import write_utf8
+from escapement.config import folder_hazards
 from fieldforms.imports import drafts
 from fieldforms.protocol import read_protocol
 from tests.cast import CHILKAT, ROOT

@@ -7,8 +7,8 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from escapement.config.home import secret_key
 from escapement.demo.install import install_demo
-from escapement.home import secret_key
 from fieldforms.errors import InputError
 from fieldforms.models import Token
 from tests.cast import change

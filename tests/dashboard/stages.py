@@ -8,7 +8,7 @@ from analysis.recompute.follow_up import follow_up
 from analysis.simulation import simulate
 from fieldforms.models import Membership, User
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.reuse import reused
 

@@ -1,7 +1,7 @@
 from urllib.parse import urlencode
 
 from analysis.models import Estimate
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 

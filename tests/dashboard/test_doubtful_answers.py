@@ -3,7 +3,7 @@
 import pytest
 
 from analysis.models import PastYear
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import enter
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.models import Estimate
 from analysis.recompute import refresh
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import enter
 from tests.dashboard.page_text import links, words
 from tests.dashboard.stages import STAGES, season_at, settle

@@ -11,8 +11,8 @@ from analysis.season.counting.harvest import CAUSES
 from escapement.archive.writing import write_archive
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Exclusion, Inspection
-from fieldforms.review import accept_flags
-from fieldforms.seasons import change_protocol
+from fieldforms.services.review import accept_flags
+from fieldforms.services.seasons import change_protocol
 from tests.cast import edit, enter
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle

@@ -8,7 +8,7 @@ from analysis.years.loading import load_summaries
 from escapement.demo import live_season
 from escapement.demo.install import HISTORY
 from fieldforms.models import FORMS, Membership, User
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services.seasons import change_protocol, start_season
 
 HERE = f"/seasons/{live_season.SLUG}/"
 UNDATED = dict.fromkeys(["starts", "ends", "marking_ends"]) | {"strata": {}}

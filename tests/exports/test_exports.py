@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from fieldforms.models import FORMS
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from tests.cast import CHILKAT, edit, enter, stored
 from tests.tables.sheets import bring, preview
 

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection, connections
 
 from analysis.models import Question
-from fieldforms import write_queue
+from fieldforms.db import write_queue
 from tests.cast import PASSWORD, change, enter, stored
 from tests.faults.long_write import long_write
 from tests.installations import wait_for

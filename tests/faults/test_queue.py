@@ -24,7 +24,7 @@ from celery.beat import Scheduler
 from analysis.models import Estimate
 from analysis.tasks import sweep
 from escapement.celery import app
-from escapement.database import migrate
+from escapement.management.database import migrate
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 

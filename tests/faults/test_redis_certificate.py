@@ -8,7 +8,7 @@ from celery import Celery
 from django.core.exceptions import ImproperlyConfigured
 
 from analysis.recompute.broker import redis_client
-from escapement.environment import verifying
+from escapement.config.environment import verifying
 from tests.cast import ROOT
 from tests.installations import free_port
 

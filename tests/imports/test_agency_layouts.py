@@ -7,8 +7,8 @@ import pytest
 from analysis.templatetags.headcounts import counts_before_and_after
 from fieldforms.folders.reading import read_folder
 from fieldforms.protocol import read_protocol
-from fieldforms.protocol_text import to_toml
-from fieldforms.seasons import start_season
+from fieldforms.protocol.toml import to_toml
+from fieldforms.services.seasons import start_season
 from tests.imports.agency_layouts import LAYOUTS, Layout
 from tests.tables.folders import counts
 from tests.tables.sheets import bring, preview

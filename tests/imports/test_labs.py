@@ -4,8 +4,8 @@ import io
 import pytest
 
 from analysis.recompute import refresh, stale_seasons
-from fieldforms import labs
 from fieldforms.models import Season
+from fieldforms.services import labs
 from tests.cast import enter, stored
 from tests.tables.sheets import bring
 

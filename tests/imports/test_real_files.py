@@ -1,7 +1,7 @@
 """The five printed tables, as they are. The totals are those that their reports print."""
 
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from tests.cast import CHILKAT, stored
 from tests.tables.sheets import REAL_FILES, bring, preview
 

@@ -5,7 +5,7 @@ from fieldforms.imports.preview import Preview
 from fieldforms.imports.storing import store
 from fieldforms.imports.undoing import undo
 from fieldforms.models import Inspection, Season
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import edit, enter, stored
 from tests.tables.sheets import bring, preview, workbook
 

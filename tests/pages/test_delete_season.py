@@ -4,7 +4,7 @@ import pytest
 
 from analysis.recompute import refresh
 from fieldforms.models import Season
-from fieldforms.seasons import change_protocol, delete_season
+from fieldforms.services.seasons import change_protocol, delete_season
 from fieldforms.sync import recording
 from tests.cast import change, edit, enter
 

@@ -1,8 +1,8 @@
 import pytest
 from django.test import Client
 
-from fieldforms.accounts import first_administrator_path
 from fieldforms.models import Membership, User
+from fieldforms.services.accounts import first_administrator_path
 from tests.cast import PASSWORD
 
 PEOPLE = "/projects/chilkat-river-chinook/people/"

@@ -5,9 +5,9 @@ import pytest
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.protocol import read_protocol
-from fieldforms.protocol_text import from_toml, to_toml
-from fieldforms.seasons import change_protocol
-from fieldforms.weeks import statistical_week
+from fieldforms.protocol.toml import from_toml, to_toml
+from fieldforms.protocol.weeks import statistical_week
+from fieldforms.services.seasons import change_protocol
 from tests.cast import CHILKAT, DEMO_SEASONS, change, enter, stored
 
 URL = "/seasons/chilkat-2022/protocol/"

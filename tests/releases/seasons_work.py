@@ -7,9 +7,9 @@ import uuid
 from django.apps import apps
 
 from analysis.models import PastYear, Plan
-from fieldforms import review
 from fieldforms.models import FORMS, Capture, Inspection, Season, Token, User
-from fieldforms.seasons import change_protocol
+from fieldforms.services import review
+from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
 from tests.releases.interface import interface
 from tests.tables.sheets import bring

@@ -12,7 +12,7 @@ from analysis.recompute import refresh
 from analysis.report import compose
 from analysis.report.doubts import merged
 from analysis.season.rules import without_advice
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
 from tests.cast import USUAL_CELLS
 from tests.report.reading import section, strays, table

@@ -11,7 +11,7 @@ from analysis.models import Estimate, PastYear
 from analysis.recompute import refresh
 from analysis.report import compose
 from fieldforms.models import Season
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services.seasons import change_protocol, start_season
 from tests.cast import enter
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import season_at

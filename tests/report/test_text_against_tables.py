@@ -9,7 +9,7 @@ from analysis.recompute import refresh
 from analysis.report import compose
 from analysis.simulation import simulate
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import start_season
+from fieldforms.services.seasons import start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.report.reading import number, section, strays, table
 

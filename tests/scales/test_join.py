@@ -4,7 +4,7 @@ from analysis.dashboard.tag_history import tag_history
 from analysis.recompute.frames import stored_frames
 from analysis.season import fish_behind
 from escapement.archive.asl import asl_table
-from fieldforms import labs
+from fieldforms.services import labs
 from tests.cast import edit, enter
 from tests.scales.cases import CASES, CHECKED, DISAGREE, OWN, flags_of
 

@@ -6,7 +6,7 @@ from analysis.season import ESTIMATORS
 from analysis.season.estimators.base import Estimator, Passage
 from analysis.season.experiment.abundance import Abundance
 from fieldforms.errors import InputError
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 

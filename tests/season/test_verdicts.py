@@ -10,7 +10,7 @@ import pytest
 from analysis.models import Estimate
 from analysis.report.plain_text import as_plain_text
 from escapement.archive.writing import write_archive
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.dashboard.page_text import words
 from tests.dashboard.stages import settle
 from tests.season.seasons import Season

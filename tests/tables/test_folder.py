@@ -12,7 +12,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Capture, Project, Season
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import DEMO_SEASONS, edit, stored
 from tests.tables.sheets import REAL_FILES, filled, workbook
 

@@ -4,7 +4,7 @@ import pytest
 
 from fieldforms.models import Capture, Inspection, Season
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, project_named
+from fieldforms.services.seasons import change_protocol, project_named
 from tests.cast import CHILKAT, enter
 from tests.dashboard.page_text import words
 

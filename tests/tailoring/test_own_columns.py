@@ -7,12 +7,12 @@ import zipfile
 import pytest
 
 from escapement.archive.writing import write_archive
-from fieldforms import review
 from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services import review
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender
 from tests.archive.copies import Shelf, empty_installation, load
 from tests.cast import CHILKAT, change, edit, enter, stored

@@ -8,8 +8,8 @@ import pytest
 from analysis.recompute import analyse_rows, refresh
 from fieldforms.models import FORMS, PeakSurvey
 from fieldforms.protocol import read_protocol
-from fieldforms.protocol_text import from_toml, to_toml
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.protocol.toml import from_toml, to_toml
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.species import species_of_project
 from fieldforms.sync import Sender, Submission, record_all
 from tests.cast import CHILKAT, change, enter, stored

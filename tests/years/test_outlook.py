@@ -11,7 +11,7 @@ from analysis.models import Estimate
 from analysis.stats import run_outlook
 from analysis.years.outlook.queries import season_outlooks
 from fieldforms.protocol import read_protocol
-from fieldforms.seasons import change_protocol, start_season
+from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.cast import CHILKAT, enter
 from tests.dashboard.page_text import words

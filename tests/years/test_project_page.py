@@ -3,7 +3,7 @@ import pytest
 from analysis.recompute import refresh
 from analysis.years.exhibits.escapement import expansion_table
 from analysis.years.records import Years
-from fieldforms.seasons import change_protocol
+from fieldforms.services.seasons import change_protocol
 from tests.cast import enter
 from tests.dashboard.page_text import words
 

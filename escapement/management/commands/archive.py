@@ -4,7 +4,7 @@ from typing import Any
 
 from escapement.archive.writing import write_archive
 from escapement.management.base import InstalledCommand, season_named
-from escapement.saving import saving
+from escapement.storage.saving import saving
 
 
 class Command(InstalledCommand):

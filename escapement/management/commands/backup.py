@@ -6,8 +6,8 @@ from django.conf import settings
 
 from escapement.backup.schema import Schema
 from escapement.backup.writing import write_backup
-from escapement.database import whereabouts
 from escapement.management.base import InstalledCommand
+from escapement.management.database import whereabouts
 from fieldforms.errors import InputError
 
 

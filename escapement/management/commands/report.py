@@ -5,7 +5,7 @@ from typing import Any
 from analysis.recompute import refresh
 from analysis.report import compose
 from escapement.management.base import InstalledCommand, season_named
-from escapement.saving import saving
+from escapement.storage.saving import saving
 from fieldforms.errors import InputError
 
 

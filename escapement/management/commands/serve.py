@@ -18,12 +18,12 @@ from escapement.camp.certificates import Authority
 from escapement.camp.greeting import authority_folder, obstacles, where_it_is
 from escapement.camp.laptop import ENVIRON_KEY, EVERY_ADDRESS, Laptop
 from escapement.camp.tls import TLSRelay
+from escapement.config.folder_hazards import hazards
 from escapement.demo.install import install_demo
-from escapement.folder_hazards import hazards
 from escapement.management.base import DatabaseCommand
-from fieldforms.accounts import first_administrator_path
+from fieldforms.db.write_queue import CROWD
 from fieldforms.errors import InputError
-from fieldforms.write_queue import CROWD
+from fieldforms.services.accounts import first_administrator_path
 
 LARGEST_REQUEST = 64 * 1024 * 1024
 THREADS = 8

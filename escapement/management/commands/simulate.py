@@ -10,7 +10,7 @@ from escapement.management import base
 from fieldforms.errors import InputError
 from fieldforms.folders.files import PROTOCOL
 from fieldforms.protocol import read_protocol
-from fieldforms.protocol_text import to_toml
+from fieldforms.protocol.toml import to_toml
 
 TRUTH = "truth.json"
 

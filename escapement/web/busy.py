@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 
-from escapement.middleware import View
-from fieldforms.write_queue import DatabaseBusyError, queueing_writes
+from escapement.web.middleware import View
+from fieldforms.db.write_queue import DatabaseBusyError, queueing_writes
 
 RETRY_AFTER = 5  # seconds
 DETAIL = "The server is busy storing something large, such as an import. Try again in a moment."

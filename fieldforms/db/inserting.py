@@ -11,7 +11,7 @@ from typing import Any
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.expressions import RawSQL
 
-from fieldforms.batches import batches
+from fieldforms.db.batches import batches
 
 AnyField = models.Field[Any, Any]
 Record = dict[str, Any]  # a model's values, by the names of its fields

@@ -7,8 +7,8 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from escapement.busy import RETRY_AFTER, busy
-from fieldforms.write_queue import DatabaseBusyError
+from escapement.web.busy import RETRY_AFTER, busy
+from fieldforms.db.write_queue import DatabaseBusyError
 
 SQLITE_FULL = "SQLITE_FULL"
 POSTGRESQL_DISK_FULL = "53100"

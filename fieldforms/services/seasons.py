@@ -8,9 +8,9 @@ from django.utils.text import slugify
 from fieldforms.checks.flags import check_season
 from fieldforms.columns import NOT_EXAMINED, SiteName, SizeClassName
 from fieldforms.errors import InputError
-from fieldforms.form_changes import check_columns, refit_rows, resend_renamed
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
+from fieldforms.services.form_changes import check_columns, refit_rows, resend_renamed
 from fieldforms.signals import season_changed
 from fieldforms.sync import Sender, Submission, record
 from fieldforms.sync.holding import holding

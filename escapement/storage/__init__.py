@@ -1,0 +1,1 @@
+"""Safe reads of the whole database, and safe writes of whole files."""

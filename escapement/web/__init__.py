@@ -1,0 +1,1 @@
+"""What every request meets: middleware, error pages and the health check."""

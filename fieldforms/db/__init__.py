@@ -1,0 +1,1 @@
+"""Database plumbing: bulk inserts, batched queries, and the queue for writes."""

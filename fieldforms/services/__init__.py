@@ -1,0 +1,1 @@
+"""What people do in the office: start seasons, review rows, track samples, sign in."""
