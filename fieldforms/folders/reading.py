@@ -15,13 +15,13 @@ from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.toml import from_toml, import_blocks
 from fieldforms.reading.answers import SHEET, read_answers, to_paste
-from fieldforms.reading.date_column import DATE_ORDER
+from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
-from fieldforms.reading.header_rows import score
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.mapping import possible_tags
-from fieldforms.reading.rows import read_sheet, tags_in
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.rows.date_column import DATE_ORDER
+from fieldforms.reading.rows.reader import read_sheet, tags_in
+from fieldforms.reading.sheet.header_rows import score
+from fieldforms.reading.sheet.mapping import possible_tags
 from fieldforms.services.form_changes import check_columns
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 

@@ -6,10 +6,10 @@ from functools import partial
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import FISH, SeasonForm, forms_under
 from fieldforms.reading.answers import SHEET
-from fieldforms.reading.header_rows import score
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.columns.heading_patterns import LENGTH, TAG
 from fieldforms.reading.headings import guess, heading_key, words_of
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.telling_words import LENGTH, TAG
+from fieldforms.reading.sheet.header_rows import score
 from fieldforms.tables.grid import Grid
 
 FORM = "form"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 from fieldforms.models.row import RowQuerySet
-from fieldforms.reading.identity import comparable, content_of, key_of
+from fieldforms.reading.rows.identity import comparable, content_of, key_of
 
 # Two rows with one number are two fish if they differ in two of these.
 TELLS_FISH_APART = (

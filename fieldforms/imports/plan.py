@@ -17,7 +17,14 @@ from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.history import MADE
 from fieldforms.reading.findings import FileRow
-from fieldforms.reading.identity import UNDO, comparable, content_of, fingerprint, key_of, undoing
+from fieldforms.reading.rows.identity import (
+    UNDO,
+    comparable,
+    content_of,
+    fingerprint,
+    key_of,
+    undoing,
+)
 from fieldforms.sync import Submission
 
 # Answers about the stored rows: that look-alikes are other fish, and what of rows that are gone.

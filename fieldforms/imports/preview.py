@@ -14,9 +14,9 @@ from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, ImportSt
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
 from fieldforms.reading.answers import SHEET, as_given
+from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
-from fieldforms.reading.rows import read_sheet
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.rows.reader import read_sheet
 from fieldforms.tables.grid import encoding_note, read_sheets
 
 MOST_LISTED = 50

@@ -12,7 +12,7 @@ from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season
-from fieldforms.reading.identity import UNDO, fingerprint, undoing
+from fieldforms.reading.rows.identity import UNDO, fingerprint, undoing
 from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
 from fieldforms.sync.versions import as_named_now

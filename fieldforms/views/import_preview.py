@@ -13,7 +13,7 @@ from fieldforms.models import FORMS
 from fieldforms.reading.answers import SHEET
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, rows_in_words
 from fieldforms.reading.headings import targets
-from fieldforms.reading.unreadable import ALL_UNREADABLE
+from fieldforms.reading.rows.unreadable import ALL_UNREADABLE
 
 ROWS_SHOWN = 12
 LONGEST_LIST = 4 * MOST_LISTED

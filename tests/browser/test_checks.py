@@ -8,7 +8,7 @@ from fieldforms.checks import CHECKS
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, Season, forms_under
 from fieldforms.protocol import read_protocol
-from fieldforms.reading.numbers import plain_number
+from fieldforms.reading.cells.numbers import plain_number
 from tests.cast import CHILKAT
 from tests.checks.cases import CASES, CELLS, TABLE, TODAY, rows_of
 

@@ -9,9 +9,9 @@ from fieldforms.imports.preview import Preview
 from fieldforms.imports.storing import store
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import read_protocol
+from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.rows import read_sheet
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.rows.reader import read_sheet
 from fieldforms.tables.grid import read_grid
 from tests.cast import CHILKAT, ROOT
 

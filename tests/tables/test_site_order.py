@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.season import analyse
 from fieldforms.protocol import read_protocol
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.cells.sites import Sites
 
 IN_ORDER = ["2 Mile", "10 Mile", "alder Creek", "Birch Creek", "km 9", "KM 10", "km 10b", "km 100"]
 AS_MET = sorted(IN_ORDER)

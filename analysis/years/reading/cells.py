@@ -8,10 +8,10 @@ from analysis.years.summaries import LONGEST_SD_DAYS
 from fieldforms.columns import Integer, Number, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.dates import DAY_FIRST, MONTH_FIRST, only_order, written_date
+from fieldforms.reading.cells.dates import DAY_FIRST, MONTH_FIRST, only_order, written_date
+from fieldforms.reading.cells.numbers import has_spaced_thousands, marks_shown, plain_number
+from fieldforms.reading.cells.values import NOTHING, code, says_not_examined
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.numbers import has_spaced_thousands, marks_shown, plain_number
-from fieldforms.reading.values import NOTHING, code, says_not_examined
 
 COUNT, AMOUNT = Integer("Count", unit="fish"), Number("Amount", unit="fish")
 NUMBERS = {

@@ -10,7 +10,7 @@ from analysis.years.reading.parts import AddedColumns
 from analysis.years.summaries import CWT_COUNTS, in_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.asides import DITTO
+from fieldforms.reading.cells.annotations import DITTO
 from fieldforms.reading.findings import Findings, rows_in_words
 from fieldforms.tables.grid import encoding_note, read_sheets
 

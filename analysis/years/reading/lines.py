@@ -8,16 +8,21 @@ from analysis.years.reading.cells import is_blank
 from analysis.years.reading.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, column_named
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.asides import FOOTNOTE, footnote_letter, is_summary, without_footnote_mark
+from fieldforms.reading.cells.annotations import (
+    FOOTNOTE,
+    footnote_letter,
+    is_summary,
+    without_footnote_mark,
+)
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.header_rows import (
+from fieldforms.reading.headings import is_derived
+from fieldforms.reading.sheet.header_rows import (
     TablePart,
     find_table_parts,
     has_figures,
     labelled,
     top_of_header,
 )
-from fieldforms.reading.headings import is_derived
 from fieldforms.tables.grid import Grid
 
 YEAR = YearColumn("year")

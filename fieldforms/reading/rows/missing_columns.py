@@ -5,9 +5,9 @@ from itertools import pairwise
 from fieldforms.columns import Code, Column, Entry, SiteName
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import fold
+from fieldforms.reading.cells.values import NOTHING, code
 from fieldforms.reading.findings import LEAVE_OUT, NEW, ImportQuestion
-from fieldforms.reading.lines import Sheet, SheetLine
-from fieldforms.reading.values import NOTHING, code
+from fieldforms.reading.sheet.lines import Sheet, SheetLine
 
 NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
 ANY_SITE = {"captures": "Marking site", "spawning_ground": "Spawning grounds"}

@@ -4,11 +4,11 @@ import re
 
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import Protocol
-from fieldforms.reading import fish_values
-from fieldforms.reading.column_values import ENOUGH
+from fieldforms.reading.cells import fish_values
+from fieldforms.reading.cells.numbers import plain_number
+from fieldforms.reading.cells.values import ParsedCell, Rows, plain
+from fieldforms.reading.columns.column_values import ENOUGH
 from fieldforms.reading.findings import Findings, ImportQuestion
-from fieldforms.reading.numbers import plain_number
-from fieldforms.reading.values import ParsedCell, Rows, plain
 
 MILLIMETRES_IN = {"centimetres": 10, "inches": 25.4}
 

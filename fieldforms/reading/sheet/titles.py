@@ -5,11 +5,11 @@ import re
 from fieldforms.columns import Entry
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
+from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.header_rows import labelled
 from fieldforms.reading.headings import guess, heading_key
-from fieldforms.reading.rows_above import RowsAbove
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.sheet.header_rows import labelled
+from fieldforms.reading.sheet.rows_above import RowsAbove
 
 
 class Titles:

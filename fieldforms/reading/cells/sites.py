@@ -8,7 +8,7 @@ from typing import Any
 from fieldforms.columns import Text
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.values import squeezed
+from fieldforms.reading.cells.values import squeezed
 
 SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
 MOST_NEW_SITES = 200

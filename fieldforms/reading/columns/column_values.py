@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from fieldforms.columns import PIT_CODE, tag_key
-from fieldforms.reading.dates import written_date
-from fieldforms.reading.values import NOTHING, UNKNOWN, YES_OR_NO, serial
+from fieldforms.reading.cells.dates import written_date
+from fieldforms.reading.cells.values import NOTHING, UNKNOWN, YES_OR_NO, serial
 from fieldforms.tables.grid import Grid
 
 SAMPLE = 300  # distinct values, the commonest first

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import fold
+from fieldforms.reading.cells.sites import Sites, site_key
+from fieldforms.reading.cells.values import NOTHING, ParsedCell, ParsedCells, Rows
 from fieldforms.reading.findings import EACH, LEAVE_OUT, NEW, Findings, ImportQuestion
-from fieldforms.reading.sites import Sites, site_key
-from fieldforms.reading.values import NOTHING, ParsedCell, ParsedCells, Rows
 
 MOST_ASKED_ONE_BY_ONE = 2
 

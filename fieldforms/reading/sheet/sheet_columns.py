@@ -1,13 +1,13 @@
 """The columns of a whole sheet, whose parts may each have their own header."""
 
 from fieldforms.models import SeasonForm
-from fieldforms.reading.column_values import ColumnValues
-from fieldforms.reading.file_columns import FileColumn
-from fieldforms.reading.filters import rows_not_kept
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.columns.column_values import ColumnValues
+from fieldforms.reading.columns.file_columns import FileColumn
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.header_rows import TablePart
-from fieldforms.reading.mapping import as_in_the_other_event, list_columns, map_columns
-from fieldforms.reading.sites import Sites
+from fieldforms.reading.sheet.filters import rows_not_kept
+from fieldforms.reading.sheet.header_rows import TablePart
+from fieldforms.reading.sheet.mapping import as_in_the_other_event, list_columns, map_columns
 from fieldforms.tables.grid import Grid
 
 

@@ -2,11 +2,11 @@
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, SeasonForm
-from fieldforms.reading.file_columns import Texts
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.cells.values import SYNONYMS
+from fieldforms.reading.columns.file_columns import Texts
 from fieldforms.reading.findings import LEAVE_OUT, MOST_SLIPS, Findings, ImportQuestion
-from fieldforms.reading.sheet_columns import SheetColumns
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import SYNONYMS
+from fieldforms.reading.sheet.sheet_columns import SheetColumns
 
 EVENTS = {"1": "captures", "2": "spawning_ground"}
 OPTIONS = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}

@@ -3,9 +3,9 @@
 import re
 
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.column_values import MOST, ColumnValues
-from fieldforms.reading.file_columns import FileColumn
-from fieldforms.reading.values import folded
+from fieldforms.reading.cells.values import folded
+from fieldforms.reading.columns.column_values import MOST, ColumnValues
+from fieldforms.reading.columns.file_columns import FileColumn
 from fieldforms.species import SPECIES, species_called, species_of_project
 
 SPECIES_HEADING = (

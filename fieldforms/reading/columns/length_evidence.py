@@ -1,8 +1,8 @@
 """Which column of a sheet holds the lengths, where there may be several measures and units."""
 
-from fieldforms.reading import telling_words as telling
-from fieldforms.reading.column_values import LENGTHS
-from fieldforms.reading.file_columns import FileColumn, TableColumns
+from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns.column_values import LENGTHS
+from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 
 
 def place_length(table: TableColumns) -> None:

@@ -10,19 +10,19 @@ from fieldforms.columns.parts import PARTS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
-from fieldforms.reading import dates, fish_values
-from fieldforms.reading.age_notation import age_reader
-from fieldforms.reading.date_column import DateColumn
-from fieldforms.reading.file_columns import REMARKS
+from fieldforms.reading.cells import dates, fish_values
+from fieldforms.reading.cells.fish_values import FLAGS, PLACEHOLDER
+from fieldforms.reading.cells.numbers import decimal_mark
+from fieldforms.reading.cells.values import SYNONYMS, ParsedCell, ParsedCells, Read, Rows, plain
+from fieldforms.reading.columns.file_columns import REMARKS
 from fieldforms.reading.findings import Findings
-from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER
-from fieldforms.reading.length_column import LengthColumn
-from fieldforms.reading.lines import Sheet
-from fieldforms.reading.mapping import UUID
-from fieldforms.reading.numbers import decimal_mark
-from fieldforms.reading.site_column import read_sites
-from fieldforms.reading.unreadable import UnreadableCells
-from fieldforms.reading.values import SYNONYMS, ParsedCell, ParsedCells, Read, Rows, plain
+from fieldforms.reading.rows.age_notation import age_reader
+from fieldforms.reading.rows.date_column import DateColumn
+from fieldforms.reading.rows.length_column import LengthColumn
+from fieldforms.reading.rows.site_column import read_sites
+from fieldforms.reading.rows.unreadable import UnreadableCells
+from fieldforms.reading.sheet.lines import Sheet
+from fieldforms.reading.sheet.mapping import UUID
 
 FISH_COUNT = Integer("Count of fish", name="fish_count")
 

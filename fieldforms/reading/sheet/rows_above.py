@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from fieldforms.columns import Date, Entry
 from fieldforms.models import SeasonForm
-from fieldforms.reading.asides import DITTO
-from fieldforms.reading.dates import from_parts, written_date
-from fieldforms.reading.file_columns import FileColumn, Texts
+from fieldforms.reading.cells.annotations import DITTO
+from fieldforms.reading.cells.dates import from_parts, written_date
+from fieldforms.reading.columns.file_columns import FileColumn, Texts
 from fieldforms.reading.findings import Findings
 
 _is_ditto = lru_cache(maxsize=4096)(DITTO.fullmatch)  # asked of every row, about texts that repeat

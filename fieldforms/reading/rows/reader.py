@@ -7,15 +7,16 @@ from contextlib import suppress
 from fieldforms.columns import Cells, SiteName, tag_key
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
-from fieldforms.reading import fish_rows, fish_values
-from fieldforms.reading.column_parser import ColumnParser
+from fieldforms.reading.cells import fish_values
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.cells.values import ParsedCell, ParsedCells, Rows
 from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, ImportQuestion
 from fieldforms.reading.headings import COLUMN_OF
-from fieldforms.reading.identity import content_of, key_of
-from fieldforms.reading.lines import Sheet, SheetLine
-from fieldforms.reading.missing_columns import HELD, fill_in
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import ParsedCell, ParsedCells, Rows
+from fieldforms.reading.rows import fish_rows
+from fieldforms.reading.rows.column_parser import ColumnParser
+from fieldforms.reading.rows.identity import content_of, key_of
+from fieldforms.reading.rows.missing_columns import HELD, fill_in
+from fieldforms.reading.sheet.lines import Sheet, SheetLine
 from fieldforms.tables.grid import Grid
 
 

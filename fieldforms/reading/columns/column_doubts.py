@@ -1,11 +1,11 @@
 """Ask about each column of a sheet of fish that could change M, C or R if it were misread."""
 
-from fieldforms.reading import telling_words as telling
-from fieldforms.reading.column_values import LENGTHS
-from fieldforms.reading.evidence import ADIPOSE, is_scale_position, recur
-from fieldforms.reading.file_columns import FileColumn, TableColumns
+from fieldforms.reading.cells.fish_values import DEATH, is_numbered, tells_of_a_death
+from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns.column_values import LENGTHS
+from fieldforms.reading.columns.evidence import ADIPOSE, is_scale_position, recur
+from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT
-from fieldforms.reading.fish_values import DEATH, is_numbered, tells_of_a_death
 
 SAY_WHO_IS_MARKED = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
 EITHER_WAY = "may say that the fin is there, or that it is clipped"

@@ -11,14 +11,15 @@ from xlsxwriter.utility import xl_col_to_name
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, Capture, SeasonForm
-from fieldforms.reading import column_doubts, evidence, telling_words
-from fieldforms.reading.column_values import ColumnValues
-from fieldforms.reading.file_columns import NO_TARGET, FileColumn, TableColumns
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.cells.values import NOTHING, plain
+from fieldforms.reading.columns import column_doubts, evidence
+from fieldforms.reading.columns import heading_patterns as telling_words
+from fieldforms.reading.columns.column_values import ColumnValues
+from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings
-from fieldforms.reading.header_rows import TablePart, find_table_parts
 from fieldforms.reading.headings import guess, heading_key, is_derived, stem, targets
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import NOTHING, plain
+from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
 from fieldforms.tables.grid import Grid
 
 LABS = ("scale_ages", "head_results")

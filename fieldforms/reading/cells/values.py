@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from fieldforms.columns import Cells, Code, Column, Integer, Number, ScaleCard, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.dates import plain_time
-from fieldforms.reading.numbers import plain_number
+from fieldforms.reading.cells.dates import plain_time
+from fieldforms.reading.cells.numbers import plain_number
 
 NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/[dr]|blank", re.IGNORECASE)
 NOT_EXAMINED = {"ne", "n/e", "n.e.", "not examined", "not checked"}

@@ -5,9 +5,9 @@ import unicodedata
 
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
+from fieldforms.reading.cells.values import ParsedCell, Read, Rows
 from fieldforms.reading.findings import IN_COMMENT, Findings, ImportQuestion
 from fieldforms.reading.headings import words_of
-from fieldforms.reading.values import ParsedCell, Read, Rows
 
 TWO_PARTS = re.compile(r"(\d)[.,_( -]?(\d)\)?(?:\.0)?")
 ONE_FIGURE = re.compile(r"(\d)(?:[.,]0)?")

@@ -10,11 +10,11 @@ from fieldforms.columns.parts import PARTS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
+from fieldforms.reading.cells.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
+from fieldforms.reading.cells.values import ParsedCell, ParsedCells, Read, Rows, code
 from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, MOST_SLIPS, NEW, ImportQuestion
-from fieldforms.reading.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
 from fieldforms.reading.headings import COLUMN_OF
-from fieldforms.reading.lines import Sheet
-from fieldforms.reading.values import ParsedCell, ParsedCells, Read, Rows, code
+from fieldforms.reading.sheet.lines import Sheet
 
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
 MOST_CODES_ASKED = 4

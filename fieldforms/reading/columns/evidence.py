@@ -7,11 +7,11 @@ values are plain enough, they need no word. What stays in doubt is for `column_d
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fieldforms.reading import telling_words as telling
-from fieldforms.reading.column_values import ENOUGH, LENGTHS, MOST, ColumnValues
-from fieldforms.reading.file_columns import NO_TARGET, FileColumn, TableColumns
-from fieldforms.reading.length_evidence import place_length
-from fieldforms.reading.values import SYNONYMS
+from fieldforms.reading.cells.values import SYNONYMS
+from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns.column_values import ENOUGH, LENGTHS, MOST, ColumnValues
+from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn, TableColumns
+from fieldforms.reading.columns.length_evidence import place_length
 
 ADIPOSE = ("adipose_clip", "adipose_present")
 

@@ -4,19 +4,19 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from fieldforms.models import FISH, SeasonForm, forms_under
-from fieldforms.reading import non_data
-from fieldforms.reading.dates import written_date
-from fieldforms.reading.events import EventSorter
-from fieldforms.reading.file_columns import FileColumn, Texts, texts_of
-from fieldforms.reading.filters import dates_not_kept
+from fieldforms.reading.cells.dates import written_date
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.cells.values import NOTHING, YES_OR_NO
+from fieldforms.reading.columns.file_columns import FileColumn, Texts, texts_of
 from fieldforms.reading.findings import LEAVE_OUT, Findings, ImportQuestion
-from fieldforms.reading.header_rows import TablePart, find_table_parts
-from fieldforms.reading.mapping import recognise
-from fieldforms.reading.rows_above import DateParts, RowsAbove
-from fieldforms.reading.sheet_columns import SheetColumns
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.titles import Titles
-from fieldforms.reading.values import NOTHING, YES_OR_NO
+from fieldforms.reading.sheet import non_data
+from fieldforms.reading.sheet.events import EventSorter
+from fieldforms.reading.sheet.filters import dates_not_kept
+from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
+from fieldforms.reading.sheet.mapping import recognise
+from fieldforms.reading.sheet.rows_above import DateParts, RowsAbove
+from fieldforms.reading.sheet.sheet_columns import SheetColumns
+from fieldforms.reading.sheet.titles import Titles
 from fieldforms.tables.grid import Grid
 
 

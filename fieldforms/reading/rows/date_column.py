@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
-from fieldforms.reading import dates
+from fieldforms.reading.cells import dates
+from fieldforms.reading.cells.values import NOTHING, ParsedCell, Read, Rows, plain
 from fieldforms.reading.findings import ImportQuestion
-from fieldforms.reading.lines import Sheet
-from fieldforms.reading.values import NOTHING, ParsedCell, Read, Rows, plain
+from fieldforms.reading.sheet.lines import Sheet
 
 DATE_ORDER = "date order"
 

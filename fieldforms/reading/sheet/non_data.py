@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from fieldforms.columns import Entry
 from fieldforms.models import FISH, SeasonForm
-from fieldforms.reading.asides import TOTAL
-from fieldforms.reading.file_columns import REMARKS, Texts
-from fieldforms.reading.header_rows import has_figures, labelled
-from fieldforms.reading.sites import Sites
-from fieldforms.reading.values import NOTHING
+from fieldforms.reading.cells.annotations import TOTAL
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.cells.values import NOTHING
+from fieldforms.reading.columns.file_columns import REMARKS, Texts
+from fieldforms.reading.sheet.header_rows import has_figures, labelled
 
 # What a template has filled in before there is a fish.
 PREFILLED = ("event", "date_year", "date_month", "tag_type", "area", REMARKS)

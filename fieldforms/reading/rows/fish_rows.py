@@ -5,16 +5,16 @@ from collections.abc import Callable
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.columns.base import quoted
 from fieldforms.protocol import Protocol
-from fieldforms.reading.column_values import ENOUGH
-from fieldforms.reading.findings import MOST_SLIPS, FileRow, Findings, ImportQuestion
-from fieldforms.reading.fish_values import (
+from fieldforms.reading.cells.fish_values import (
     GIVEN_MARK,
     LOOKED,
     UNCHECKED,
     tells_of_a_death,
     tells_of_a_lost_tag,
 )
-from fieldforms.reading.lines import Sheet
+from fieldforms.reading.columns.column_values import ENOUGH
+from fieldforms.reading.findings import MOST_SLIPS, FileRow, Findings, ImportQuestion
+from fieldforms.reading.sheet.lines import Sheet
 from fieldforms.tables import limits
 
 MARKS = ("marked", "upper_punch", "axillary_clip")

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.dates import written_date
-from fieldforms.reading.file_columns import NO_TARGET, FileColumn
+from fieldforms.reading.cells.dates import written_date
+from fieldforms.reading.cells.values import NOTHING, Rows, folded
+from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn
+from fieldforms.reading.columns.species_column import is_our_species, species_in, tells_the_species
 from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
-from fieldforms.reading.species_column import is_our_species, species_in, tells_the_species
-from fieldforms.reading.values import NOTHING, Rows, folded
 
 BLANK = "(blank)"
 MOST_VALUES = 200

@@ -8,10 +8,10 @@ from typing import Any
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
-from fieldforms.reading.column_values import ColumnValues
+from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.columns.column_values import ColumnValues
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.headings import targets, words_of
-from fieldforms.reading.sites import Sites
 
 NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
 REMARKS = "remarks"  # what the columns that the form lacks hold

@@ -9,7 +9,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.values import (
+from fieldforms.reading.cells.values import (
     NOT_EXAMINED,
     NOTHING,
     SYNONYMS,

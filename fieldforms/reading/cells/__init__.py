@@ -1,0 +1,1 @@
+"""What the text of one cell means: a date, a number, a sex, a site."""

@@ -1,0 +1,1 @@
+"""What a column is, from its heading and its values."""
