@@ -1,7 +1,7 @@
 """Which fish a reading from the ageing lab belongs to, and what age that gives it.
 
 A row here is cells with the name of their `table`. The analysis and the device each have a twin
-of these rules, held to the cases in tests/scales/cases.py.
+of these rules, held to the cases in tests/fieldforms/scales/cases.py.
 """
 
 from collections import defaultdict

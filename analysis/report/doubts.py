@@ -41,7 +41,7 @@ def merged(cautions: Iterable[str]) -> list[str]:
 
 
 def _table_behind(evidence: Evidence, caution: str) -> Table | None:
-    """A caution is only text, so it is known by its words. `tests/report` raises each."""
+    """A caution is only text, so it is known by its words. `tests/analysis/report` raises each."""
     assessment, listing = evidence.assessment, evidence.listing
     if "Recaptured fish measure" in caution:
         return doubts.length_shift(assessment)

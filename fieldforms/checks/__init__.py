@@ -1,7 +1,7 @@
 """Checks: small functions that raise a doubt about a row, and never refuse it.
 
 static/js/checks/ has a twin of each, by the same name, for devices with no network.
-tests/checks/cases.toml holds both to the same answers.
+tests/fieldforms/checks/cases.toml holds both to the same answers.
 """
 
 from fieldforms.checks import effort, fish, recoveries, releases, rows  # noqa: F401  (they register)

@@ -11,8 +11,8 @@ from fieldforms.models import FORMS, Capture, Inspection, Season, Token, User
 from fieldforms.services import review
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
+from tests.fieldforms.reading.sheets import bring
 from tests.releases.interface import interface
-from tests.tables.sheets import bring
 
 TAILORING = {
     "columns": [{"table": "captures", "name": "vial", "label": "Genetic vial", "unique": True}],
