@@ -158,7 +158,13 @@ class Preview:
         rows = [step.row.cells for step in self.plan.added if step.table == self.form.table]
         if self.form.table in FISH:
             return _fish_totals(rows, self.protocol) if rows else ""
-        counts = (c for c in self.form.columns.values() if c.label.startswith("Count of "))
+        # The species under study has columns of its own, so its bycatch column is unused.
+        unused = self.form.settings.species
+        counts = (
+            c
+            for c in self.form.columns.values()
+            if c.is_count and not (c.hidden and c.name == unused)
+        )
         sums = {
             count.label.removeprefix("Count of "): sum(
                 row[count.name] for row in rows if known(row.get(count.name))

@@ -18,10 +18,14 @@ class CwtDay(Row):
     date = common.DATE
     event = EVENT
     crew = common.CREW
-    chin_examined = Integer("Count of CHIN examined", unit="fish", about="618 mm and over.")
-    chin_clipped = Integer("Count of CHIN clipped", unit="fish")
-    jack_examined = Integer("Count of JACK examined", unit="fish", about="Under 618 mm.")
-    jack_clipped = Integer("Count of JACK clipped", unit="fish")
+    chin_examined = Integer(
+        "Count of CHIN examined", unit="fish", is_count=True, about="618 mm and over."
+    )
+    chin_clipped = Integer("Count of CHIN clipped", unit="fish", is_count=True)
+    jack_examined = Integer(
+        "Count of JACK examined", unit="fish", is_count=True, about="Under 618 mm."
+    )
+    jack_clipped = Integer("Count of JACK clipped", unit="fish", is_count=True)
     comment = common.COMMENT
 
 

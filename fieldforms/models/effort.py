@@ -16,7 +16,8 @@ def depth(when: str) -> Integer:
 
 
 def catch(species: str) -> Integer:
-    return Integer(f"Count of {species}", heading=species[0].upper() + species[1:], unit="fish")
+    heading = species[0].upper() + species[1:]
+    return Integer(f"Count of {species}", heading=heading, unit="fish", is_count=True)
 
 
 class DriftDay(Row):

@@ -33,6 +33,6 @@ class PeakSurvey(Row):
     )
     conditions = Code("Conditions", common.POOR_FAIR_GOOD, entry=Entry.HEADER)
     site = SiteName("Stream", required=True)
-    live = Integer("Count of live large fish", heading="Live", unit="fish")
-    dead = Integer("Count of dead large fish", heading="Dead", unit="fish")
+    live = Integer("Count of live large fish", heading="Live", unit="fish", is_count=True)
+    dead = Integer("Count of dead large fish", heading="Dead", unit="fish", is_count=True)
     comment = common.COMMENT

@@ -1,0 +1,63 @@
+"""The totals on the preview page, which a leader checks against the paper."""
+
+import pytest
+
+from fieldforms.models import FORMS
+from fieldforms.services.seasons import change_protocol
+
+UPLOAD = "/seasons/chilkat-2022/data/import/"
+
+
+def totals_on_page(client, sheet):
+    page = client.post(UPLOAD, {"pasted": sheet}, follow=True)
+    assert page.status_code == 200
+    preview = page.context["preview"]
+    assert preview.findings.open_questions == []
+    assert f"<strong>{preview.totals()}.</strong>" in page.text
+    return preview.totals()
+
+
+@pytest.mark.parametrize(
+    ("declared", "text", "cell"),
+    [
+        ({"kind": "text"}, "a sow and two cubs", "a sow and two cubs"),
+        ({"kind": "integer"}, "3", 3),
+        ({"kind": "number"}, "2.5", 2.5),
+        ({"kind": "choice", "choices": ["few", "many"]}, "few", "few"),
+        ({"kind": "yes/no"}, "Y", "Y"),
+    ],
+    ids=["text", "integer", "number", "choice", "yes/no"],
+)
+def test_a_label_does_not_make_an_own_column_a_count(as_user, season, declared, text, cell):
+    bears = {"table": "drifts", "name": "bears", "label": "Count of bears", **declared}
+    change_protocol(season=season, author="leader", columns=[bears])
+    sheet = (
+        "date,site,drift_number,chinook,Count of bears\n"
+        f"2022-06-20,Gillnet,1,4,{text}\n"
+        "2022-06-20,Gillnet,2,3,\n"
+    )
+    leader = as_user("leader")
+    assert totals_on_page(leader, sheet) == "7 Chinook"
+    page = leader.post(UPLOAD, {"pasted": sheet}, follow=True)
+    assert page.context["preview"].plan.added[0].row.cells["bears"] == cell
+
+
+def test_counts_are_totalled_under_the_name_of_the_projects_species(as_user, season):
+    change_protocol(season=season, author="leader", species="coho")
+    sheet = (
+        "date,site,net_hours,large_catch,chum,Bycatch of coho\n"
+        "2022-06-20,Gillnet,8,4,1,2\n"
+        "2022-06-21,Gillnet,8,3,NE,\n"
+    )
+    assert totals_on_page(as_user("leader"), sheet) == "7 large coho, 1 chum"
+
+
+def test_the_columns_that_are_declared_as_counts():
+    counts = {t: [n for n, c in form.columns.items() if c.is_count] for t, form in FORMS.items()}
+    assert {table: " ".join(names) for table, names in counts.items() if names} == {
+        "drifts": "chinook",
+        "set_net_shifts": "large_chinook medium_chinook small_chinook chum pink sockeye coho",
+        "cwt_days": "chin_examined chin_clipped jack_examined jack_clipped",
+        "harvest": "fish",
+        "peak_surveys": "live dead",
+    }
