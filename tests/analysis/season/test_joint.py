@@ -14,6 +14,11 @@ from tests.analysis.season.test_choice import selective, unevenly_mixed
 
 ADOPTED = {"decisions": {"estimator": "joint", "reason": "Both nets were selective."}}
 BOTH_FAIL = {"capture_selectivity": 0.6, "inspection_selectivity": 0.6, "uneven_mixing": 0.8}
+SMALL_BY_FRACTION = [
+    {"name": "small", "min_mm": 0, "from_fraction": {"of": ["medium", "large"], "event": 2}},
+    {"name": "medium", "min_mm": 440},
+    {"name": "large", "min_mm": 660},
+]
 
 
 @cache
@@ -107,12 +112,7 @@ def test_the_smallest_fish_under_selective_gear_get_a_lower_limit_and_no_number(
 
 
 def test_selectivity_that_shows_only_between_classes_withholds_a_size_fraction():
-    classes = [
-        {"name": "small", "min_mm": 0, "from_fraction": {"of": ["medium", "large"], "event": 2}},
-        {"name": "medium", "min_mm": 440},
-        {"name": "large", "min_mm": 660},
-    ]
-    season = Season(size_classes=classes, finished=True)
+    season = Season(size_classes=SMALL_BY_FRACTION, finished=True)
     season.experiment(200, 50, 10, length_mm=550)  # event 2 found 5% of these,
     season.experiment(200, 300, 60, length_mm=800)  # and 30% of these
     season.inspect(4, length_mm=350)
@@ -120,11 +120,19 @@ def test_selectivity_that_shows_only_between_classes_withholds_a_size_fraction()
     assert (small["estimate"], "selective" in cautions(small)) == (None, True)
 
 
-def test_one_lucky_recapture_does_not_bear_out_a_size_fraction():
-    season = simulate(seed=88, **BOTH_FAIL)
-    small = analyse(season.tables, season.protocol | {"replicates": 200})["classes"]["small"]
+def test_one_lucky_recapture_does_not_support_a_size_fraction():
+    season = Season(size_classes=SMALL_BY_FRACTION, finished=True)
+    season.experiment(200, 100, 20, length_mm=480)  # event 2 found 10% of these,
+    season.experiment(200, 300, 60, length_mm=800)  # and 30% of these
+    season.experiment(8, 12, 1, length_mm=410)
+    small = season.analyse()["classes"]["small"]
+
+    # The joint model's interval holds the size fraction, but only because it is so wide.
+    by_fraction = (chapman(200, 100, 20) + chapman(200, 300, 60)) * 12 / (100 + 300)
+    low, high = small["joint"]["ci"]
+    assert low < by_fraction < 5 * low < high
     assert (small["recaptured"], small["estimate"]) == (1, None)
-    assert small["lower_bound"] < season.truth.classes["small"]
+    assert 8 + 12 - 1 < small["lower_bound"] <= low  # more than the fish that were seen
 
 
 def test_a_fit_that_fails_says_so_and_the_rest_goes_on(monkeypatch):

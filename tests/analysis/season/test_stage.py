@@ -1,10 +1,11 @@
 """What a season's estimate may say on each of its days."""
 
 import datetime as dt
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 from analysis.season import analyse
 from analysis.simulation import simulate
@@ -14,7 +15,7 @@ IN_ORDER = {"arrival_order": 0.8, "handling_delay": 6.4}
 OVERLAPPING = {"arrival_order": 1, "travel_days": 12}
 
 
-@cache
+@lru_cache(maxsize=8)
 def river(**options):
     return simulate(**options)
 
@@ -67,14 +68,22 @@ def test_a_verdict_comes_early_where_fish_mix_and_at_the_end_everywhere(share, o
     assert (result["escapement"]["status"] is not None, low < truth < high) == (True, True)
 
 
+@pytest.mark.slow
 def test_the_range_holds_the_run_on_days_when_the_plain_interval_does_not():
-    days = [part_way(s, seed=seed, **IN_ORDER) for seed in range(2, 7) for s in (0.2, 0.4, 0.6)]
+    # One day of each season, since the days of one season are not independent trials.
+    seasons, shares = 90, (0.2, 0.4, 0.6)
+    days = [part_way(shares[seed % 3], seed=seed, **IN_ORDER) for seed in range(seasons)]
 
     def holding(key):
         limits = [(result["escapement"][key], truth) for result, truth in days]
         return sum(low <= truth <= (high or np.inf) for (low, high), truth in limits)
 
-    assert (holding("range") >= 14, holding("ci") <= 5) == (True, True)
+    # The range aims to hold on 92% of days (docs/in-season.md). One that does so falls under this
+    # bound, 74 of 90, on fewer than one block of seeds in a thousand.
+    coverage, false_alarm_rate = 0.92, 0.001
+    assert holding("range") >= binom.ppf(false_alarm_rate, seasons, coverage)
+    # This early, the plain interval holds on about one day in ten.
+    assert holding("ci") <= seasons / 3
 
 
 @pytest.mark.parametrize("finished", [False, True])
