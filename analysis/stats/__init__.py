@@ -5,7 +5,7 @@ or too thin, a test that cannot be made gives None, and doubts travel in a resul
 """
 
 from analysis.stats._bootstrap import BootstrapSummary, bootstrap_summary, percentile_interval
-from analysis.stats._results import Comparison, Estimate, NotEstimableError
+from analysis.stats._results import CautionText, Comparison, Estimate, NotEstimableError
 from analysis.stats.abundance.catch_rate import FEW_YEARS, CatchRateModel, catch_rate_model
 from analysis.stats.abundance.chapman import FEW_RECAPTURES, chapman, chapman_replicates
 from analysis.stats.abundance.darroch import DarrochEstimate, darroch
@@ -42,6 +42,7 @@ __all__ = [
     "Case",
     "CatchCurve",
     "CatchRateModel",
+    "CautionText",
     "Comparison",
     "Composition",
     "ConsistencyTests",

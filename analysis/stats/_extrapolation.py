@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from analysis.stats._results import CautionText
+
 # A ratio, since rates and counts vary by multiples. Of the Chilkat's 22 years, none lay further
 # than a factor of 1.46 outside the catch rates of the years before it, once there were three.
 _MARGIN = 1.5
@@ -20,11 +22,14 @@ def far_outside(value: float, past: Span | None) -> Literal["above", "below"] | 
 
 def extrapolation_cautions(
     what: str, value: float, past: Span | None, *, places: int
-) -> tuple[str, ...]:
+) -> tuple[CautionText, ...]:
     if not past or not (side := far_outside(value, past)):
         return ()
     shown, least, most = (f"{each:,.{places}f}" for each in (value, *past))
     return (
-        f"The {what}, {shown}, is far {side} those of past years ({least} to {most}), so the "
-        "estimate is an extrapolation.",
+        CautionText(
+            "extrapolation",
+            f"The {what}, {shown}, is far {side} those of past years ({least} to {most}), so the "
+            "estimate is an extrapolation.",
+        ),
     )

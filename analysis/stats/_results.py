@@ -1,6 +1,7 @@
 """The small results that several methods share."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +12,36 @@ Ints = NDArray[np.int64]
 Seed = np.random.Generator | int | None
 
 
+class CautionText(str):
+    """The text of a caution, with a `code` that names its kind.
+
+    It is a string, so it prints, compares and goes into JSON as its text alone. Programs should go
+    by the code, since the wording may change.
+
+    >>> caution = CautionText("few_recaptures", "It rests on 3 recaptures.")
+    >>> caution.code, caution
+    ('few_recaptures', 'It rests on 3 recaptures.')
+    """
+
+    code: str
+
+    def __new__(cls, code: str, text: str) -> Self:
+        caution = super().__new__(cls, text)
+        caution.code = code
+        return caution
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:
+        # Otherwise pickle and copy would call the class with the text alone.
+        return type(self), (self.code, str(self))
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A point estimate, its analytic standard error, and anything a reader should be told."""
 
     value: float
     se: float
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[CautionText, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -27,7 +51,7 @@ class Comparison:
     statistic: float
     p: float
     df: int | None = None
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[CautionText, ...] = ()
 
 
 class NotEstimableError(ValueError):

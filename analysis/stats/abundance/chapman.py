@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from analysis.stats._arguments import COUNT, HOW_MANY, generator_from
-from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+from analysis.stats._results import CautionText, Estimate, Floats, NotEstimableError, Seed
 
 _Counts = TypeVar("_Counts", float, Floats)
 
@@ -37,13 +37,19 @@ def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
     cautions = []
     if recaptured <= FEW_RECAPTURES:
         cautions.append(
-            f"The Chapman estimate is unreliable with {FEW_RECAPTURES} recaptures or fewer, "
-            f"and it rests on {recaptured}."
+            CautionText(
+                "few_recaptures",
+                f"The Chapman estimate is unreliable with {FEW_RECAPTURES} recaptures or fewer, "
+                f"and it rests on {recaptured}.",
+            )
         )
     if variance == 0:
         cautions.append(
-            "Every marked fish was recaptured, or every inspected fish was marked, so the standard "
-            "error understates the doubt. Check that unmarked fish were entered."
+            CautionText(
+                "zero_variance",
+                "Every marked fish was recaptured, or every inspected fish was marked, so the "
+                "standard error understates the doubt. Check that unmarked fish were entered.",
+            )
         )
     return Estimate(chapman_value(m, c, r), math.sqrt(variance), tuple(cautions))
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import COUNT, NUMBER, generator_from, require_estimate
-from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
+from analysis.stats._results import CautionText, Estimate, Floats, NotEstimableError, Seed
 
 
 def marks_stayed(*, abundance: Estimate, stayed: int, tracked: int) -> Estimate:
@@ -25,7 +25,11 @@ def marks_stayed(*, abundance: Estimate, stayed: int, tracked: int) -> Estimate:
     cautions = abundance.cautions
     if stayed == tracked:
         cautions += (
-            "Every tracked fish stayed, so the standard error allows nothing for marks that left.",
+            CautionText(
+                "all_tracked_fish_stayed",
+                "Every tracked fish stayed, so the standard error allows nothing for marks "
+                "that left.",
+            ),
         )
     return Estimate(abundance.value * share, math.sqrt(max(variance, 0)), cautions)
 

@@ -3,7 +3,7 @@
 import math
 
 from analysis.stats._arguments import COUNT
-from analysis.stats._results import Estimate, NotEstimableError
+from analysis.stats._results import CautionText, Estimate, NotEstimableError
 from analysis.stats.biology.proportion import proportion
 
 
@@ -26,7 +26,10 @@ def cwt_fraction(*, examined: int, clipped: int, checked: int, tagged: int) -> E
     wires = proportion(tagged, of=checked) if checked > 1 else Estimate(tagged, 0)
     variance = (clips.se * wires.value) ** 2 + (wires.se * clips.value) ** 2
     variance -= (clips.se * wires.se) ** 2
-    caution = "Only one clipped fish was checked for a wire, so the standard error is too small."
+    caution = CautionText(
+        "one_clipped_fish_checked",
+        "Only one clipped fish was checked for a wire, so the standard error is too small.",
+    )
     return Estimate(
         clips.value * wires.value, math.sqrt(max(variance, 0)), (caution,) if checked == 1 else ()
     )

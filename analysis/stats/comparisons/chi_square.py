@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from analysis.stats._arguments import AMOUNT
-from analysis.stats._results import Comparison
+from analysis.stats._results import CautionText, Comparison
 
 
 def chi_square(table: ArrayLike) -> Comparison | None:
@@ -26,5 +26,8 @@ def chi_square(table: ArrayLike) -> Comparison | None:
     statistic = float(((counts - expected) ** 2 / expected).sum())
     df = (counts.shape[0] - 1) * (counts.shape[1] - 1)
     thin = int((expected < 5).sum())
-    caution = f"The expected count is under 5 in {thin} of {counts.size} cells, so p is rough."
+    caution = CautionText(
+        "small_expected_counts",
+        f"The expected count is under 5 in {thin} of {counts.size} cells, so p is rough.",
+    )
     return Comparison(statistic, float(chdtrc(df, statistic)), df, (caution,) if thin else ())

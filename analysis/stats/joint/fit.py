@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.stats._arguments import HOW_MANY, SHARE, NumberKind
-from analysis.stats._results import Comparison, Flags, NotEstimableError, Seed
+from analysis.stats._results import CautionText, Comparison, Flags, NotEstimableError, Seed
 from analysis.stats.abundance.darroch_pooled import PooledDarroch
 from analysis.stats.joint.comparisons import against_chapman, against_darroch
 from analysis.stats.joint.curves import CatchCurve, catch_curve
@@ -49,7 +49,7 @@ class JointFit:
         self.marking_groups, self.recovery_groups = model.marking_groups, model.recovery_groups
         self.by_sex = bool((patterns.sex >= 0).any())
         self.without_length = patterns.without_length
-        self.cautions = tuple(self._cautions())
+        self.cautions: tuple[CautionText, ...] = tuple(self._cautions())
 
     def estimate(self, weights: ArrayLike) -> JointEstimate:
         """Any group of fish, such as the females.
@@ -103,17 +103,19 @@ class JointFit:
             raise NotEstimableError(f"darroch must be a PooledDarroch, not {darroch}.")
         return against_darroch(self._model, self._members(size_class), darroch)
 
-    def _cautions(self) -> Iterator[str]:
+    def _cautions(self) -> Iterator[CautionText]:
         for event, groups in ("marking", self.marking_groups), ("recovery", self.recovery_groups):
             if (strata := sum(map(len, groups))) > len(groups):
-                yield (
+                yield CautionText(
+                    "strata_pooled",
                     f"The joint model takes at most {len(groups)} {event} strata, so it pooled "
-                    f"neighbours among the {strata}."
+                    f"neighbours among the {strata}.",
                 )
         if self.without_length and not np.isnan(self._model.fish.length).all():
-            yield (
+            yield CautionText(
+                "few_lengths",
                 "Too few fish of a size class were measured for the joint model to allow for "
-                "selectivity within it. If both events favour the same sizes, the estimate is low."
+                "selectivity within it. If both events favour the same sizes, the estimate is low.",
             )
 
     def _members(self, size_class: int | None) -> Flags:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from analysis.stats._arguments import AMOUNT, POSITIVE, SHARE
-from analysis.stats._results import Floats, NotEstimableError
+from analysis.stats._results import CautionText, Floats, NotEstimableError
 
 OUTLOOK_YEARS = 5
 """The fewest past years that `run_outlook` takes."""
@@ -31,7 +31,7 @@ class RunOutlook:
     log_se: float
     df: int
     catch_weight: float
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[CautionText, ...] = ()
 
     def interval(self, confidence_level: float = 0.8) -> tuple[float, float]:
         """A prediction interval for the run."""
@@ -110,10 +110,18 @@ def run_outlook(
         if not catches.min() <= catch <= catches.max():
             side = "above" if catch > catches.max() else "below"
             cautions.append(
-                f"The catch is {side} any past year's at this stage, so this is an extrapolation."
+                CautionText(
+                    "extrapolation",
+                    f"The catch is {side} any past year's at this stage, so this is an "
+                    "extrapolation.",
+                )
             )
     if variance <= _ROUNDING:
-        cautions.append("Past years show no error at all, so the interval means nothing.")
+        cautions.append(
+            CautionText(
+                "no_past_error", "Past years show no error at all, so the interval means nothing."
+            )
+        )
     return RunOutlook(math.exp(log_run), math.sqrt(max(variance, 0)), df, weight, tuple(cautions))
 
 

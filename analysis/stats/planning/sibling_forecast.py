@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from analysis.stats._arguments import AMOUNT, SHARE
 from analysis.stats._extrapolation import far_outside
-from analysis.stats._results import NotEstimableError
+from analysis.stats._results import CautionText, NotEstimableError
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class SiblingForecast:
     broods: int
     leave_one_out_error: float
     error_of_mean: float
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[CautionText, ...] = ()
 
 
 def sibling_forecast(
@@ -69,11 +69,19 @@ def sibling_forecast(
     )
     if novelty > leverage.max() or any(beyond):
         cautions.append(
-            "This brood's earlier returns lie outside those of past broods, so the forecast is an "
-            "extrapolation."
+            CautionText(
+                "extrapolation",
+                "This brood's earlier returns lie outside those of past broods, so the forecast "
+                "is an extrapolation.",
+            )
         )
     if error >= error_of_mean:
-        cautions.append("In past years the regression did no better than the mean return.")
+        cautions.append(
+            CautionText(
+                "no_better_than_mean",
+                "In past years the regression did no better than the mean return.",
+            )
+        )
     return SiblingForecast(
         max(value, 0),
         se,

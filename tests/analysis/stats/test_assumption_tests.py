@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import chi2_contingency, ks_2samp
 
 from analysis import stats
+from tests.analysis.stats.cautions import codes
 
 CHENA = {  # Evenson 1992, Table 4
     "released": [260, 279, 73],
@@ -53,7 +54,8 @@ def test_chi_square_drops_empty_rows_and_columns_and_warns_of_thin_cells():
     assert (test.statistic, test.p, test.df) == pytest.approx(
         (expected.statistic, expected.pvalue, 1)
     )
-    assert "under 5 in 1 of 4" in test.cautions[0]
+    assert codes(test) == ["small_expected_counts"]
+    assert "1 of 4 cells" in test.cautions[0]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import hypergeom
 
 from analysis import stats
+from tests.analysis.stats.cautions import codes
 
 # M, C, R from Weller and Evans 2009, Pahlke and Magnus 2006 and Evenson 1992; then N, the analytic
 # SE, and the bootstrap's SE and interval as recomputed independently to convergence.
@@ -33,12 +34,12 @@ def test_bootstrap_converges_on_the_reference_se_and_interval(study):
 
 
 def test_seven_recaptures_are_called_unreliable_and_eight_are_not():
-    assert "unreliable" in stats.chapman(marked=90, inspected=90, recaptured=7).cautions[0]
+    assert codes(stats.chapman(marked=90, inspected=90, recaptured=7)) == ["few_recaptures"]
     assert stats.chapman(marked=90, inspected=90, recaptured=8).cautions == ()
 
 
 def test_a_standard_error_of_zero_comes_with_a_caution():
-    assert "understates" in stats.chapman(marked=50, inspected=20, recaptured=20).cautions[0]
+    assert codes(stats.chapman(marked=50, inspected=20, recaptured=20)) == ["zero_variance"]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import pytest
 
 from analysis import stats
 from tests.analysis.season.seasons import chilkat_catch_rates
+from tests.analysis.stats.cautions import codes
 
 
 def chilkat(before=2022):
@@ -16,7 +17,7 @@ def test_a_catch_rate_far_outside_past_years_is_an_extrapolation(rate, side):
     (caution,) = estimate.cautions
     # 141 fish in 45 days in 2017, and 784 in 47 in 2003.
     assert f"far {side} those of past years (3.13 to 16.68)" in caution
-    assert "extrapolation" in caution
+    assert caution.code == "extrapolation"
 
 
 def test_no_chilkat_year_was_an_extrapolation_from_the_years_before_it():
@@ -32,7 +33,7 @@ def test_models_built_without_a_range_still_predict():
 @pytest.mark.parametrize(("count", "far"), [(66, True), (67, False), (300, False), (301, True)])
 def test_a_peak_count_is_an_extrapolation_beyond_a_factor_of_one_and_a_half(count, far):
     factor = stats.expansion_factor(abundance=[400, 1200], se=[0, 0], peak_count=[100, 200])
-    assert ("extrapolation" in " ".join(factor.expand(count).cautions)) == far
+    assert ("extrapolation" in codes(factor.expand(count))) == far
 
 
 @pytest.mark.parametrize(("latest", "far"), [(5, True), (90, False), (500, False), (1100, True)])
@@ -40,4 +41,4 @@ def test_a_sibling_forecast_is_an_extrapolation_on_either_side(latest, far):
     forecast = stats.sibling_forecast(
         earlier=[100, 120, 150, 200, 1000], later=[210, 230, 320, 390, 2000], latest=latest
     )
-    assert ("extrapolation" in " ".join(forecast.cautions)) == far
+    assert ("extrapolation" in codes(forecast)) == far

@@ -7,6 +7,7 @@ from analysis import stats
 from analysis.stats.joint import solver as _solver
 from analysis.stats.joint.likelihood import JointLikelihood
 from analysis.stats.joint.spline import bends
+from tests.analysis.stats.cautions import codes
 from tests.analysis.stats.rivers import LARGE, SMALL, river, without
 from tests.analysis.stats.test_assumption_tests import CHENA, UNUK_LARGE
 
@@ -164,7 +165,7 @@ def test_a_class_that_was_not_measured_is_fitted_as_a_whole_with_a_caution():
     length = np.where(season.fish["size_class"] == SMALL, np.nan, season.fish["length"])
     fit = stats.joint_model(**season.fish | {"length": length})
     assert fit.without_length == (SMALL,)
-    assert "Too few fish of a size class were measured" in fit.cautions[0]
+    assert codes(fit) == ["few_lengths"]
     assert fit.classes[SMALL].value == pytest.approx(50_000 - season.large, rel=0.1)  # 3 SE
 
 
@@ -211,7 +212,8 @@ def test_a_stratum_with_no_recapture_needs_no_pooling():
 def test_too_many_strata_are_pooled_with_their_neighbours_and_it_says_so():
     fit = stats.joint_model(**without(river(20_000, strata=(60, 3)).fish, "length", "sex"))
     assert [stratum for group in fit.marking_groups for stratum in group] == list(range(60))
-    assert "at most 12 marking strata" in fit.cautions[0]
+    assert fit.cautions[0].code == "strata_pooled"
+    assert "12 marking strata" in fit.cautions[0]
     assert fit.total.value == pytest.approx(20_000, rel=0.1)  # 3 SE
 
 

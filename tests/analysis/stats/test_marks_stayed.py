@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from analysis import stats
+from tests.analysis.stats.cautions import codes
 
 
 def test_the_estimate_matches_the_petersen_package():
@@ -23,7 +24,7 @@ def test_the_classes_of_a_replicate_take_the_same_share():
 
 def test_if_every_tracked_fish_stayed_nothing_changes_but_a_caution():
     run = stats.marks_stayed(abundance=stats.Estimate(300, 20), stayed=9, tracked=9)
-    assert (run.value, run.se, len(run.cautions)) == (300, 20, 1)
+    assert (run.value, run.se, codes(run)) == (300, 20, ["all_tracked_fish_stayed"])
 
 
 @pytest.mark.parametrize(("stayed", "tracked"), [(0, 9), (10, 9), (0, 0), (np.nan, 9), (2.5, 9)])

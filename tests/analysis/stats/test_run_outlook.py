@@ -8,6 +8,7 @@ import pytest
 
 from analysis.stats import NotEstimableError, run_outlook
 from tests.analysis.season.seasons import ROOT
+from tests.analysis.stats.cautions import codes
 
 with (ROOT / "escapement/demo/history/chilkat.csv").open(encoding="utf-8") as file:
     ROWS = list(csv.DictReader(file))
@@ -81,7 +82,7 @@ def test_a_degenerate_history_still_gives_numbers(changed):
 
 def test_a_catch_beyond_any_before_is_called_an_extrapolation():
     assert run_outlook(**FIVE).cautions == ()
-    assert "extrapolation" in run_outlook(**FIVE | {"catch": 2000}).cautions[0]
+    assert codes(run_outlook(**FIVE | {"catch": 2000})) == ["extrapolation"]
 
 
 @pytest.mark.parametrize(

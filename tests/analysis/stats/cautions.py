@@ -1,0 +1,5 @@
+"""Reading the cautions of a result in tests."""
+
+
+def codes(result):
+    return [caution.code for caution in result.cautions]
