@@ -11,14 +11,13 @@ import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fieldforms.columns import Cells
+from fieldforms.columns import Cell, Cells
 from fieldforms.db.batches import batches
 from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.history import MADE
 from fieldforms.reading.findings import FileRow
 from fieldforms.reading.rows.identity import (
-    UNDO,
     comparable,
     content_of,
     fingerprint,
@@ -29,6 +28,7 @@ from fieldforms.sync import Submission
 
 # Answers about the stored rows: that look-alikes are other fish, and what of rows that are gone.
 APART, GONE, VOID_GONE = "apart", "gone", "void"
+UNDO = "undo"  # the stored source of a change that `services.review.undo` made
 
 
 @dataclass(slots=True)
@@ -181,14 +181,7 @@ class _TablePlanner:
     def _compare(self, pairs: list[tuple[ImportStep, Cells]]) -> None:
         """A value that a row was corrected from is an old copy, and changes nothing."""
         edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
-        edits = self.history.filter(row_id__in=edited, status__in=MADE)
-        earlier = {
-            (row_id, name, comparable(name, cell))
-            for row_id, before in edits.exclude(source__startswith=UNDO).values_list(
-                "row_id", "before"
-            )
-            for name, cell in before.items()
-        }
+        earlier = self._replaced_values(edited)
         for step, stored in pairs:
             cells = step.row.cells | {"voided": False}
             # A blank in someone's spreadsheet does not wipe what a crew entered.
@@ -211,6 +204,21 @@ class _TablePlanner:
                 self.plan.changed.append(step)
             else:
                 self.plan.here.append(step.row)
+
+    def _replaced_values(self, row_ids: list[uuid.UUID]) -> set[tuple[uuid.UUID, str, Cell]]:
+        """Return the values that edits have replaced in these rows, as (row id, column, cell).
+
+        An undo is not a correction, so the values that it took back may be imported again.
+        """
+        changes = self.history.filter(row_id__in=row_ids)
+        import_undos = set(map(undoing, changes.values_list("change_id", flat=True)))
+        edits = changes.filter(status__in=MADE).exclude(source=UNDO)
+        return {
+            (row_id, name, comparable(name, cell))
+            for change_id, row_id, before in edits.values_list("change_id", "row_id", "before")
+            if change_id not in import_undos
+            for name, cell in before.items()
+        }
 
     def _gone(self, source: str) -> None:
         if not self.unclaimed:

@@ -12,7 +12,7 @@ from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season
-from fieldforms.reading.rows.identity import UNDO, fingerprint, undoing
+from fieldforms.reading.rows.identity import fingerprint, undoing
 from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
 from fieldforms.sync.versions import as_named_now
@@ -70,7 +70,7 @@ def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
             if (fields := row.taken_back(corrections_too=bool(corrections_too))) is not None
         ]
         told = Progress(season, done.key).through(submissions, "Undoing", len(submissions))
-        record_all(season, told, Sender(name=by, source=f"{UNDO} of the import of {done.name}"))
+        record_all(season, told, Sender(name=by, source=f"undo of the import of {done.name}"))
     return 0 if corrections_too else len(corrected)
 
 

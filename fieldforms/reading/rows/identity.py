@@ -7,7 +7,6 @@ from fieldforms.columns import Cell, Cells, known, tag_key
 from fieldforms.models import FORMS
 
 NAMESPACE = uuid.UUID("6f0c1c0e-5d0b-4f0c-9a57-3d1f0e5c7a11")
-UNDO = "undo"  # how the source of a change begins, when it takes another back
 
 # The cells that name a row. Those that end in "?" may be blank.
 KEYS = {

@@ -5,7 +5,9 @@ from fieldforms.imports.preview import Preview
 from fieldforms.imports.storing import store
 from fieldforms.imports.undoing import undo
 from fieldforms.models import Inspection, Season
+from fieldforms.services import review
 from fieldforms.services.seasons import change_protocol
+from fieldforms.sync import Sender, Submission, record
 from tests.cast import edit, enter, stored
 from tests.fieldforms.reading.sheets import bring, preview, workbook
 
@@ -165,3 +167,22 @@ def test_an_unmarked_fish_with_a_recaptures_number_does_not_wipe_its_tag(season)
         (800, "1001"),
         (930, None),
     ]
+
+
+@pytest.mark.parametrize("device", ["Tablet 2", "undocked tablet", "undo of the import of x.csv"])
+def test_a_devices_name_does_not_make_its_correction_an_undo(season, device):
+    fish = enter(season, fish_number=1, sex="F", length_mm=815)
+    correction = Submission(
+        table=fish.table, id=fish.row_id, base_revision=fish.revision, fields={"length_mm": 850}
+    )
+    record(season=season, submissions=[correction], sender=Sender(name="crew", source=device))
+    bring(season, NUMBERED)
+    assert lengths(season) == [850, 450]
+
+
+def test_a_value_that_was_undone_in_review_can_be_imported(season):
+    edit(enter(season, fish_number=1, sex="F", length_mm=800), length_mm=815)
+    review.undo(change=season.changes.latest("pk"), sender=Sender(name="leader"))
+    assert lengths(season) == [800]
+    bring(season, NUMBERED)
+    assert lengths(season) == [815, 450]
