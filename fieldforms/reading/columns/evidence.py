@@ -82,7 +82,7 @@ def place_by_heading_and_values(table: TableColumns, *, site_is_stated: bool) ->
     if table.free("date") and not table.read_as("date_day"):
         _date(table)
     for clue in CLUES:
-        if not (clue.target.startswith("adipose") and table.read_as(*ADIPOSE)):
+        if not (clue.target in ADIPOSE and table.read_as(*ADIPOSE)):
             _follow(table, clue)
     place_length(table)
     _tag(table)
@@ -107,14 +107,15 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
     ]
     for wanted, what, fit in signs:
         found = [] if table.read_as(*wanted) else [c for c in table.unplaced() if fit(c.values)]
-        if what in ("ages", "lengths"):
+        target = wanted[0]
+        if target in ("age", "length_mm"):
             found = [column for column in found if not column.says(telling.OTHER_THINGS)]
-        if what == "sites":
+        if target == "site":
             found = [column for column in found if not column.says("gear|method|comment|note")]
         if len(found) == 1:
-            table.place(found[0], wanted[0])
+            table.place(found[0], target)
         elif found:
-            table.ask_what(found[0], f"is one of several that may hold the {what}", wanted[0])
+            table.ask_what(found[0], f"is one of several that may hold the {what}", target)
     if table.free("tag_number"):
         serials = [c for c in table.unplaced() if not c.values.number_the_rows]
         found = [c for c in serials if not c.says(telling.OTHER_THINGS) and recur(table, c.values)]

@@ -100,12 +100,12 @@ class ColumnParser:
     def _lengths(self, target: str) -> Read:
         lengths = LengthColumn(self.form, self.protocol, self.mark)
         if target != "length_mm":
-            return partial(lengths.in_unit, "inches" if target == "length_in" else "centimetres")
+            return partial(lengths.in_unit, target)
         if not self._by_hand or self.sheet.heading_of(self.form.table, target) == target:
             return lengths.millimetres
         short = lengths.stray_centimetres(self.texts[target], self.findings)
         return lambda text: (
-            lengths.in_unit("centimetres", text) if text in short else lengths.millimetres(text)
+            lengths.in_unit("length_cm", text) if text in short else lengths.millimetres(text)
         )
 
     def _cell(self, name: str, text: str) -> ParsedCell:

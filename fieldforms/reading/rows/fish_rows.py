@@ -30,13 +30,12 @@ def one_row_a_fish(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
             fish.append(row)
         elif count == 0:
             sheet.leave_out(row.number, "A count of 0")
-        elif known(row.cells.get("tag_number")) or len(fish) + count > limits.MOST_ROWS:
-            cause = (
-                "A row with a tag number is one fish, and its count says more."
-                if known(row.cells.get("tag_number"))
-                else f"The counts come to over {limits.MOST_ROWS:,} fish. Is this the right column?"
-            )
-            findings.ask(ImportQuestion(key=f"count:{cause}", text=cause), [row.number])
+        elif known(row.cells.get("tag_number")):
+            cause = "A row with a tag number is one fish, and its count says more."
+            findings.ask(ImportQuestion(key="count:tagged", text=cause), [row.number])
+        elif len(fish) + count > limits.MOST_ROWS:
+            cause = f"The counts come to over {limits.MOST_ROWS:,} fish. Is this the right column?"
+            findings.ask(ImportQuestion(key="count:too many", text=cause), [row.number])
         else:
             findings.note("A row with a count is read as that many fish.", row.number)
             unnumbered = {

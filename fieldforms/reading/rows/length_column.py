@@ -10,7 +10,8 @@ from fieldforms.reading.cells.values import ParsedCell, Rows, plain
 from fieldforms.reading.columns.column_values import ENOUGH
 from fieldforms.reading.findings import Findings, ImportQuestion
 
-MILLIMETRES_IN = {"centimetres": 10, "inches": 25.4}
+# For each target that is not in millimetres: the name of its unit, and the millimetres in one.
+OTHER_UNITS = {"length_cm": ("centimetres", 10), "length_in": ("inches", 25.4)}
 
 
 class LengthColumn:
@@ -27,10 +28,11 @@ class LengthColumn:
             return _rounded(float(text.replace(",", ".")), "fractions of a millimetre")
         return plain(text, self.column, self.protocol, self.decimal_mark)
 
-    def in_unit(self, unit: str, text: str) -> ParsedCell:
+    def in_unit(self, target: str, text: str) -> ParsedCell:
         figure = re.sub(r'\s*(cm|in\.?|")$', "", text.replace(",", "."))
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
-            return _rounded(float(figure) * MILLIMETRES_IN[unit], unit)
+            unit, millimetres = OTHER_UNITS[target]
+            return _rounded(float(figure) * millimetres, unit)
         return self.millimetres(plain_number(text, self.column, None))
 
     def stray_centimetres(self, rows: Rows, findings: Findings) -> set[str]:

@@ -91,3 +91,14 @@ def test_corrected_rows_are_undone_only_once_the_leader_has_seen_them(as_user, s
     assert ("Nothing was undone" in page.text, len(stored(season))) == (True, 1)
     leader.post(f"{address}undo/", {"corrections_too": page.context["token"]})
     assert stored(season) == []
+
+
+@pytest.mark.parametrize(
+    ("tag", "count", "key"), [("4101", 3, "count:tagged"), ("", 600_000, "count:too many")]
+)
+def test_a_count_that_cannot_be_right_stops_the_import(as_user, season, tag, count, key):
+    sheet = f"date,site,marked,tag_number,fish_count\n2022-08-15,Kelsall River,Y,{tag},{count}\n"
+    page = as_user("leader").post(UPLOAD, {"pasted": sheet}, follow=True)
+    shown = page.context["preview"]
+    assert [question.key for question in shown.findings.open_questions] == [key]
+    assert not shown.ready
