@@ -11,8 +11,7 @@ from typing import Any
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, FORMS, forms_under
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.columns.file_columns import NO_TARGET
-from fieldforms.reading.findings import EVERY_VALUE, IN_COMMENT, Findings, ImportQuestion
+from fieldforms.reading.findings import EVERY_VALUE, IN_COMMENT, NO_TARGET, Findings, ImportQuestion
 from fieldforms.reading.headings import heading_key, targets
 
 SHEET = "sheet"

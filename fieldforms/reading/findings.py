@@ -14,6 +14,8 @@ NEW = "(new)"
 EACH = "(each)"  # parts one question into many
 EVERY_VALUE = "(all)"
 UNANSWERED = "(ask)"  # raises a question that the file would not
+# What may become of a column that is none of the form's, with the wording of each answer.
+NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
 MOST_SLIPS = 5  # so few odd rows are slips, which get a note, and not a column misread
 
 

@@ -1,7 +1,7 @@
 """Ask about each column of a sheet of fish that could change M, C or R if it were misread."""
 
 from fieldforms.reading.cells.fish_values import DEATH, is_numbered, tells_of_a_death
-from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns import heading_patterns
 from fieldforms.reading.columns.column_values import LENGTHS
 from fieldforms.reading.columns.evidence import ADIPOSE, is_scale_position, recur
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
@@ -17,8 +17,8 @@ def hold_headings_to_their_values(table: TableColumns) -> None:
     for column in table.open_to_doubt():
         if (
             column.target == "adipose_clip"
-            and column.says(telling.WHOLE_FIN)
-            and not column.says(telling.CUT)
+            and column.says(heading_patterns.WHOLE_FIN)
+            and not column.says(heading_patterns.CUT)
         ):
             table.place(column, "adipose_present")
         elif column.target == "fish_number" and is_scale_position(table, column):
@@ -57,7 +57,7 @@ def _against_its_heading(table: TableColumns, column: FileColumn) -> Suspicion |
             return "has the other event's tags in it", "tag_number"
     elif target == "event" and len(values.counts) > 4 and values.match(r".*\d.*"):
         return "has more values than the two events", IN_COMMENT
-    elif target == "adipose_clip" and not column.says(telling.CUT) and _mostly_yes(column):
+    elif target == "adipose_clip" and not column.says(heading_patterns.CUT) and _mostly_yes(column):
         return EITHER_WAY, "adipose_present"
     return None
 
@@ -71,16 +71,18 @@ def _is_number_of_fish(column: FileColumn) -> bool:
 
 def _count(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, tags = column.values, table.read_as("tag_number")
-    if column.says(f"{telling.NO_COUNT}|{telling.SAMPLED_BEFORE}") or not table.free("fish_count"):
+    if column.says(
+        f"{heading_patterns.NO_COUNT}|{heading_patterns.SAMPLED_BEFORE}"
+    ) or not table.free("fish_count"):
         return None
-    if column.says(telling.COUNT):
+    if column.says(heading_patterns.COUNT):
         likely = values.are_counts and not (values.say_yes_or_no and column.says("mark"))
     else:
         # A tag is on one fish, so a row that has one cannot stand for more.
         tagged = zip(tags.values.yes, values.cells, strict=True) if tags else ()
         likely = (
             values.are_mostly_one
-            and not column.says(telling.OTHER_THINGS)
+            and not column.says(heading_patterns.OTHER_THINGS)
             and all(cell in ("", "1") for has_tag, cell in tagged if has_tag)
         )
         if likely and values.are_grades and _each_is_measured(table, column):
@@ -99,7 +101,7 @@ def _each_is_measured(table: TableColumns, column: FileColumn) -> bool:
 def _length(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values = column.values
     if table.read_as(*LENGTHS, "size_class") or column.says(
-        f"{telling.OTHER_THINGS}|{telling.NO_LENGTH}"
+        f"{heading_patterns.OTHER_THINGS}|{heading_patterns.NO_LENGTH}"
     ):
         return None
     if values.unit_of_length and not values.run_in_order and len(values.counts) > 4:
@@ -114,8 +116,10 @@ def _event(table: TableColumns, column: FileColumn) -> Suspicion | None:
 
 def _tags(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, tags = column.values, table.read_as("tag_number")
-    named = column.says(telling.TAG) and not column.says(telling.NO_TAG)
-    if not named and (column.says(telling.OTHER_THINGS) or (tags and values.number_the_rows)):
+    named = column.says(heading_patterns.TAG) and not column.says(heading_patterns.NO_TAG)
+    if not named and (
+        column.says(heading_patterns.OTHER_THINGS) or (tags and values.number_the_rows)
+    ):
         return None
     if not values.tags:
         # Its heading is reason enough, when nothing else says which fish are marked.
@@ -147,7 +151,11 @@ def _mostly_yes(column: FileColumn) -> bool:
 def _adipose(table: TableColumns, column: FileColumn) -> Suspicion | None:
     if column.values.name_the_adipose and not table.read_as(*ADIPOSE):
         return "looks like adipose clips", "adipose_clip"
-    if column.says(telling.FIN) and column.values.say_yes_or_no and not table.read_as(*ADIPOSE):
+    if (
+        column.says(heading_patterns.FIN)
+        and column.values.say_yes_or_no
+        and not table.read_as(*ADIPOSE)
+    ):
         return EITHER_WAY, "adipose_present" if _mostly_yes(column) else "adipose_clip"
     return None
 
@@ -165,9 +173,9 @@ def _death(table: TableColumns, column: FileColumn) -> Suspicion | None:
 
 def _mark(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, marking = column.values, table.form.stage == 1
-    if column.says(telling.NO_MARK) or not values.are_codes or not any(values.yes):
+    if column.says(heading_patterns.NO_MARK) or not values.are_codes or not any(values.yes):
         return None
-    if values.name_marks and not column.says(telling.RECAPTURE):
+    if values.name_marks and not column.says(heading_patterns.RECAPTURE):
         return "tells which fish are marked", table.free("fate", "marked", "event")
     if column.says(r"date|site|loc|time|colou?r|\bby\b|tagger|species|comment|note"):
         return None
@@ -175,24 +183,26 @@ def _mark(table: TableColumns, column: FileColumn) -> Suspicion | None:
         return _flag_in_any_words(table, column)
     if (
         not marking
-        and column.says(telling.SAMPLED_BEFORE)
+        and column.says(heading_patterns.SAMPLED_BEFORE)
         and not _goes_with_the_marks(table, column)
     ):
         return "tells which fish were sampled before", table.free("lower_punch_present")
     if column.says(r"check|exam|scann|inspect") and values.say_yes_or_no:
-        of_marks = column.says(rf"mark|{telling.TAG}|^\w+$") and table.free("checked_for_marks")
+        of_marks = column.says(rf"mark|{heading_patterns.TAG}|^\w+$") and table.free(
+            "checked_for_marks"
+        )
         unseen = of_marks and not all(values.yes)
         return (
             ("says that some were not checked for marks", "checked_for_marks") if unseen else None
         )
-    if column.says(telling.RECAPTURE):
+    if column.says(heading_patterns.RECAPTURE):
         return "looks like a recapture flag", table.free("caught_before", "marked")
-    if column.says(telling.SECOND_MARK):
+    if column.says(heading_patterns.SECOND_MARK):
         likely = table.free("upper_punch", "axillary_clip")
         return "looks like a second mark, which would make a fish a marked one", likely
     if column.says(r"\bun(mark|tagg)") and values.say_yes_or_no:
         return "tells which fish are unmarked", table.free("without_mark")
-    if column.says(r"mark|\btag") and not column.says(telling.ABOUT_A_TAG):
+    if column.says(r"mark|\btag") and not column.says(heading_patterns.ABOUT_A_TAG):
         return "tells which fish are marked", table.free("given_mark", "marked", "upper_punch")
     if not marking and values.say_yes_or_no and _goes_with_the_marks(table, column):
         return "looks like a recapture flag", table.free("marked", "upper_punch")
@@ -220,7 +230,7 @@ def _goes_with_the_marks(table: TableColumns, column: FileColumn) -> bool:
     tags = table.read_as("tag_number")
     if tags is None:
         return not table.read_as(*SAY_WHO_IS_MARKED) and not column.says(
-            f"{telling.OTHER_THINGS}|spawn|lice"
+            f"{heading_patterns.OTHER_THINGS}|spawn|lice"
         )
     pairs = list(zip(tags.values.yes, column.values.yes, strict=True))
     tagged = [yes for has_tag, yes in pairs if has_tag]

@@ -8,10 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fieldforms.reading.cells.values import SYNONYMS
-from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns import heading_patterns
 from fieldforms.reading.columns.column_values import ENOUGH, LENGTHS, MOST, ColumnValues
-from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn, TableColumns
+from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 from fieldforms.reading.columns.length_evidence import place_length
+from fieldforms.reading.findings import NO_TARGET
 
 ADIPOSE = ("adipose_clip", "adipose_present")
 
@@ -55,13 +56,19 @@ CLUES = (
     ),
     Clue(
         "adipose_present",
-        rf"(?=.*({telling.FIN}))(?=.*({telling.WHOLE_FIN}))",
+        rf"(?=.*({heading_patterns.FIN}))(?=.*({heading_patterns.WHOLE_FIN}))",
         lambda v: v.say_yes_or_no,
-        telling.CUT,
+        heading_patterns.CUT,
     ),
-    Clue("adipose_clip", rf"(?=.*({telling.FIN}))(?=.*({telling.CUT}))", lambda v: v.are_codes),
     Clue(
-        "adipose_clip", telling.FIN, lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um")
+        "adipose_clip",
+        rf"(?=.*({heading_patterns.FIN}))(?=.*({heading_patterns.CUT}))",
+        lambda v: v.are_codes,
+    ),
+    Clue(
+        "adipose_clip",
+        heading_patterns.FIN,
+        lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um"),
     ),
     Clue("event", r"event|phase|occasion", _events, r"\bid\b"),
     Clue("gear", r"gear", lambda v: v.are_names),
@@ -109,7 +116,7 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
         found = [] if table.read_as(*wanted) else [c for c in table.unplaced() if fit(c.values)]
         target = wanted[0]
         if target in ("age", "length_mm"):
-            found = [column for column in found if not column.says(telling.OTHER_THINGS)]
+            found = [column for column in found if not column.says(heading_patterns.OTHER_THINGS)]
         if target == "site":
             found = [column for column in found if not column.says("gear|method|comment|note")]
         if len(found) == 1:
@@ -118,7 +125,11 @@ def place_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
             table.ask_what(found[0], f"is one of several that may hold the {what}", target)
     if table.free("tag_number"):
         serials = [c for c in table.unplaced() if not c.values.number_the_rows]
-        found = [c for c in serials if not c.says(telling.OTHER_THINGS) and recur(table, c.values)]
+        found = [
+            c
+            for c in serials
+            if not c.says(heading_patterns.OTHER_THINGS) and recur(table, c.values)
+        ]
         if len(found) == 1:
             table.place(found[0], "tag_number")
 
@@ -148,9 +159,16 @@ def _date(table: TableColumns) -> None:
     """When a form was sent or edited comes after any other date, whatever that is called."""
     year = table.sites.protocol.year
     found = [c for c in table.unplaced() if c.values.are_dates(year, plainly=not c.says("date"))]
-    if any(column.says(telling.DATE) for column in found):
+    if any(column.says(heading_patterns.DATE) for column in found):
         table.place(
-            min(found, key=lambda c: (c.says(telling.LATER_DATE), not c.says(telling.DATE))), "date"
+            min(
+                found,
+                key=lambda c: (
+                    c.says(heading_patterns.LATER_DATE),
+                    not c.says(heading_patterns.DATE),
+                ),
+            ),
+            "date",
         )
 
 
@@ -182,7 +200,7 @@ def _tag(table: TableColumns) -> None:
     named = [
         c
         for c in table.unplaced()
-        if c.says(telling.TAG) and not c.says(telling.NO_TAG) and c.values.tags
+        if c.says(heading_patterns.TAG) and not c.says(heading_patterns.NO_TAG) and c.values.tags
     ]
     if not named or not table.free("tag_number"):
         return

@@ -10,10 +10,9 @@ from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.columns.column_values import ColumnValues
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NO_TARGET, Findings, ImportQuestion
 from fieldforms.reading.headings import targets, words_of
 
-NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
 REMARKS = "remarks"  # what the columns that the form lacks hold
 
 Texts = dict[str, Any]  # a row as written, by its columns' targets. Blanks are absent

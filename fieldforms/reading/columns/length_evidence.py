@@ -1,6 +1,6 @@
 """Which column of a sheet holds the lengths, where there may be several measures and units."""
 
-from fieldforms.reading.columns import heading_patterns as telling
+from fieldforms.reading.columns import heading_patterns
 from fieldforms.reading.columns.column_values import LENGTHS
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 
@@ -9,7 +9,9 @@ def place_length(table: TableColumns) -> None:
     if table.read_as(*LENGTHS):
         return
     named = [
-        c for c in table.unplaced() if c.says(telling.LENGTH) and not c.says(telling.NO_LENGTH)
+        c
+        for c in table.unplaced()
+        if c.says(heading_patterns.LENGTH) and not c.says(heading_patterns.NO_LENGTH)
     ]
     found = [column for column in named if column.values.unit_of_length]
     if not found:
@@ -44,11 +46,15 @@ def place_length(table: TableColumns) -> None:
 
 
 def _measure_named(column: FileColumn) -> str | None:
-    return next((name for name, words in telling.MEASURES.items() if column.says(words)), None)
+    return next(
+        (name for name, words in heading_patterns.MEASURES.items() if column.says(words)), None
+    )
 
 
 def _unit_named(column: FileColumn) -> str:
-    named = (target for target, words in telling.LENGTH_UNITS.items() if column.says(words))
+    named = (
+        target for target, words in heading_patterns.LENGTH_UNITS.items() if column.says(words)
+    )
     return next(named, "length_mm")
 
 

@@ -9,9 +9,9 @@ from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.dates import written_date
 from fieldforms.reading.cells.values import NOTHING, Rows, folded
-from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn
+from fieldforms.reading.columns.file_columns import FileColumn
 from fieldforms.reading.columns.species_column import is_our_species, species_in, tells_the_species
-from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, Findings, ImportQuestion
+from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, NO_TARGET, Findings, ImportQuestion
 
 BLANK = "(blank)"
 MOST_VALUES = 200

@@ -13,11 +13,10 @@ from fieldforms.errors import InputError
 from fieldforms.models import FISH, Capture, SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import NOTHING, plain
-from fieldforms.reading.columns import column_doubts, evidence
-from fieldforms.reading.columns import heading_patterns as telling_words
+from fieldforms.reading.columns import column_doubts, evidence, heading_patterns
 from fieldforms.reading.columns.column_values import ColumnValues
-from fieldforms.reading.columns.file_columns import NO_TARGET, FileColumn, TableColumns
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, Findings
+from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NO_TARGET, Findings
 from fieldforms.reading.headings import guess, heading_key, is_derived, stem, targets
 from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
 from fieldforms.tables.grid import Grid
@@ -174,7 +173,7 @@ def _misspelt(table: TableColumns) -> None:
             continue  # its values will tell more
         # A person sees the columns, and so is asked only of a slip in a sheet of fish.
         slip = table.form.table in FISH and close[0] not in column.name
-        if table.form.table in FISH and not slip and column.says(telling_words.TAG):
+        if table.form.table in FISH and not slip and column.says(heading_patterns.TAG):
             continue  # a tag's colour is not the fish's
         if slip or not table.findings.attended:
             name, heading = absent[close[0]], quoted(column.heading)
