@@ -8,7 +8,7 @@ from analysis.recompute import refresh, stale_seasons
 from analysis.recompute.broker import QueuedOnce, redis_client
 from analysis.recompute.dispatch import Dispatcher
 from analysis.recompute.follow_up import seasons_behind, take_turn
-from analysis.recompute.season_lock import season_lock
+from analysis.recompute.job_lock import season_lock
 from fieldforms.models import Season
 
 

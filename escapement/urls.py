@@ -7,7 +7,7 @@ from escapement.demo.views import move_on
 from escapement.web.health import healthz
 from fieldforms.access import signed_in
 
-handler500 = "escapement.web.failures.server_error"
+handler500 = "escapement.web.errors.server_error"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),

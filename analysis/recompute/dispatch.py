@@ -19,10 +19,10 @@ from typing import Any
 from django.conf import settings
 from django.db import close_old_connections, connection
 
+from analysis.recompute.concurrency import SeasonJob, Sharing
 from analysis.recompute.estimate import refresh, stale_seasons
 from analysis.recompute.follow_up import seasons_behind, take_turn
 from analysis.recompute.on_request import question_asked
-from analysis.recompute.sharing import SeasonJob, Sharing
 from fieldforms.signals import season_changed
 
 logger = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from analysis.models import Estimate
 from analysis.models.estimates import failure_of
 from analysis.recompute.frames import frame_of, stored_frames
-from analysis.recompute.season_lock import season_lock
+from analysis.recompute.job_lock import season_lock
 from analysis.season import Result, analyse
 from fieldforms.columns import Cells
 from fieldforms.models import Season

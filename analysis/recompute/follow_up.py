@@ -16,8 +16,8 @@ from analysis.models import Question, Timeline
 from analysis.models.estimates import failure_of
 from analysis.recompute.estimate import stale_seasons
 from analysis.recompute.frames import Frames, stored_frames
+from analysis.recompute.job_lock import season_lock
 from analysis.recompute.on_request import result_json_for, unanswered
-from analysis.recompute.season_lock import season_lock
 from analysis.recompute.timeline import redraw
 from fieldforms.models import Season
 

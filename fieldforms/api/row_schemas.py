@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field, inline_serializer
 from rest_framework import serializers
 
-from fieldforms.api.paging import PageSerializer
+from fieldforms.api.pagination import PageSerializer
 from fieldforms.columns import NOT_EXAMINED, Code, Column
 from fieldforms.models import Row
 

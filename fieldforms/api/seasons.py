@@ -5,7 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fieldforms.api.paging import PageQuery, PageSerializer, page_of
+from fieldforms.api.pagination import PageQuery, PageSerializer, page_of
 from fieldforms.models import Season, User
 
 

@@ -9,7 +9,7 @@ from fieldforms.api import row_schemas
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.filters import RowFilter, filtered_rows, filters_lacking
 from fieldforms.api.new_row import post_row
-from fieldforms.api.paging import PageQuery, page_of
+from fieldforms.api.pagination import PageQuery, page_of
 from fieldforms.api.row_schemas import FIELD_ERRORS, HeldRowSerializer
 from fieldforms.models import Role, Row
 from fieldforms.sync import Sender

@@ -14,8 +14,8 @@ from waitress.server import create_server
 
 from escapement.backup import daily
 from escapement.camp.addresses import is_local
+from escapement.camp.banner import authority_folder, obstacles, where_it_is
 from escapement.camp.certificates import Authority
-from escapement.camp.greeting import authority_folder, obstacles, where_it_is
 from escapement.camp.laptop import ENVIRON_KEY, EVERY_ADDRESS, Laptop
 from escapement.camp.tls import TLSRelay
 from escapement.config.folder_hazards import hazards

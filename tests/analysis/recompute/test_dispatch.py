@@ -7,10 +7,10 @@ from types import SimpleNamespace
 import pytest
 from django.db import connections
 
-from analysis.recompute import dispatch, sharing
+from analysis.recompute import concurrency, dispatch
+from analysis.recompute.concurrency import SeasonJob, Sharing
 from analysis.recompute.dispatch import Dispatcher
-from analysis.recompute.season_lock import season_lock
-from analysis.recompute.sharing import SeasonJob, Sharing
+from analysis.recompute.job_lock import season_lock
 from tests.installations import wait_for
 
 
@@ -53,7 +53,7 @@ def jobs(transactional_db, monkeypatch):
     """A dispatcher. A job for a season in `stuck` does not end until the season is taken out."""
     for name in "REST", "PAUSE", "FOLLOW_UP_AFTER":
         monkeypatch.setattr(dispatch, name, 0)
-    monkeypatch.setattr(sharing, "HEAD_START", 0)
+    monkeypatch.setattr(concurrency, "HEAD_START", 0)
     jobs = SimpleNamespace(stuck=set(), running=[], done=[], seen_together=[])
 
     def job(kind, season_id):
