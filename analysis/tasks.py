@@ -1,3 +1,5 @@
+"""The Celery tasks, and the dispatcher that sends them or runs their jobs itself."""
+
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -7,55 +9,63 @@ from django.conf import settings
 from analysis.recompute import refresh, stale_seasons
 from analysis.recompute.broker import QueuedOnce, redis_client
 from analysis.recompute.dispatch import Dispatcher
-from analysis.recompute.follow_up import seasons_behind, take_turn
-from analysis.recompute.job_lock import season_lock
+from analysis.recompute.follow_up import follow_up_slice, seasons_behind
+from analysis.recompute.job_lock import job_lock
 from fieldforms.models import Season
 
 
 @shared_task(base=QueuedOnce)
 def recompute(season_id: int) -> None:
-    _alone(refresh, season_id)
+    """Refresh a season's estimate."""
+    _run_exclusively(refresh, season_id)
 
 
 @shared_task(base=QueuedOnce)
 def catch_up(season_id: int) -> None:
-    # While this message waited, it stood in for any `recompute`.
-    _alone(refresh if season_id in stale_seasons() else take_turn, season_id)
+    """Run a slice of a season's follow-up, or refresh its estimate if that is stale."""
+    # While this message was queued, `QueuedOnce` dropped any `recompute` for the season.
+    _run_exclusively(refresh if season_id in stale_seasons() else follow_up_slice, season_id)
 
 
 @shared_task(base=QueuedOnce)
 def sweep() -> None:
+    """Queue a task for every season whose estimate or follow-up is due."""
     for season_id in stale_seasons():
         publish(season_id)
     for season_id in seasons_behind():
         publish_follow_up(season_id)
 
 
-def _alone(job: Callable[[int], object], season_id: int) -> None:
-    """If another worker has the season, leave it word to go round again, and stay free."""
-    if not settings.REDIS_URL:  # it was called, and not sent
+def _run_exclusively(job: Callable[[int], object], season_id: int) -> None:
+    """Run a job under the season's job lock, and queue a follow-up if work remains.
+
+    If another worker has the lock, set a flag that makes it run again, and return without waiting.
+    """
+    if not settings.REDIS_URL:  # called directly, not through a broker
         job(season_id)
         return
-    again, unfinished = f"escapement:season:{season_id}:again", False
-    with season_lock(season_id, wait=False) as had:
-        if not had:
-            redis_client().set(again, 1, ex=3600)
+    rerun_key, unfinished = f"escapement:season:{season_id}:again", False
+    with job_lock(season_id, wait=False) as acquired:
+        if not acquired:
+            redis_client().set(rerun_key, 1, ex=3600)
             return
         with suppress(Season.DoesNotExist):  # deleted while its message waited
             unfinished = job(season_id) is True
-    if redis_client().delete(again) or unfinished:
+    if redis_client().delete(rerun_key) or unfinished:
         publish_follow_up(season_id)
 
 
-def dispatcher() -> Dispatcher:
-    """With a broker it hands each job to a worker. Without one it does the work itself."""
+def make_dispatcher() -> Dispatcher:
+    """Return a dispatcher that sends jobs to Celery if there is a broker, or else runs them."""
     return Dispatcher(publish, publish_follow_up) if settings.REDIS_URL else Dispatcher()
 
 
 def publish(season_id: int) -> None:
+    """Queue the task that recomputes a season's estimate."""
     # No retry: if this message is lost, the next sweep sends another.
     recompute.apply_async((season_id,), retry=False)
 
 
 def publish_follow_up(season_id: int) -> None:
+    """Queue the task that runs a season's follow-up."""
     catch_up.apply_async((season_id,), retry=False)

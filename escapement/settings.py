@@ -192,7 +192,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["fieldforms.api.limits.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_THROTTLE_CLASSES": ["fieldforms.api.limits.RequestsPerMinute"],
+    "DEFAULT_THROTTLE_CLASSES": ["fieldforms.api.limits.PerMinuteThrottle"],
     "EXCEPTION_HANDLER": "fieldforms.api.limits.exception_handler",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }

@@ -1,3 +1,5 @@
+"""The route that gives a season's estimate."""
+
 import datetime as dt
 from collections.abc import Collection
 
@@ -7,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.api.schema import (
-    BEFORE_THE_FIRST_RUN,
+    PLACEHOLDER_RESULT,
     NoDatedResult,
     ResultState,
     estimate_schema,
@@ -17,14 +19,14 @@ from analysis.models import Estimate, Question
 from analysis.recompute.on_request import ask
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.filters import RowFilter
-from fieldforms.api.queries import CheckedQuery
+from fieldforms.api.queries import StrictQuery
 from fieldforms.api.row_schemas import FIELD_ERRORS
 
 
-class EstimateQuery(CheckedQuery):
+class EstimateQuery(StrictQuery):
     as_of = serializers.DateField(required=False, help_text="Leave out the rows dated later.")
 
-    def not_taken(self) -> Collection[str]:
+    def unsupported_names(self) -> Collection[str]:
         return [*RowFilter().fields]
 
 
@@ -50,13 +52,14 @@ class EstimateView(SeasonAPIView):
         With `as_of`, the reply is 202 until there is a result for that day, and 422 if its
         analysis failed. Ask again while `stale` is true.
         """
-        if day := EstimateQuery.read(request).get("as_of"):
-            return _dated(ask(self.season, as_of=day), day)
+        if day := EstimateQuery.parse(request).get("as_of"):
+            return _dated_response(ask(self.season, as_of=day), day)
         estimate = Estimate.of(self.season)
-        return Response({**(estimate.result or BEFORE_THE_FIRST_RUN), **_state(estimate)})
+        return Response({**(estimate.result or PLACEHOLDER_RESULT), **_state(estimate)})
 
 
-def _dated(question: Question, day: dt.date) -> Response:
+def _dated_response(question: Question, day: dt.date) -> Response:
+    """Return the result as of a day, or 202 if it is not ready, or 422 if it failed."""
     if question.current_result:
         return Response({**question.current_result, **_state(question)})
     failure = None if question.stale else question.failure

@@ -1,4 +1,4 @@
-"""The estimate route's replies. Their OpenAPI is read from the result's own types."""
+"""The types of the estimate route's replies, and the OpenAPI schemas derived from them."""
 
 import datetime as dt
 from typing import Any, TypedDict
@@ -7,7 +7,7 @@ from drf_spectacular.plumbing import resolve_type_hint
 
 from analysis.season.result import Result
 
-BEFORE_THE_FIRST_RUN: dict[str, object] = {
+PLACEHOLDER_RESULT: dict[str, object] = {
     "classes": {},
     "total": None,
     "escapement": None,
@@ -40,22 +40,27 @@ class NoDatedResult(TypedDict):
 
 
 def schema_of(shape: type) -> dict[str, Any]:
+    """Return the OpenAPI schema of a TypedDict."""
     schema: dict[str, Any] = resolve_type_hint(shape)  # type: ignore[no-untyped-call]
-    _admit_null(schema)
+    _allow_null(schema)
     return schema
 
 
 def estimate_schema() -> dict[str, Any]:
+    """Return the schema of the estimate reply, allowing for a season with no result yet."""
     schema = schema_of(EstimateReply)
-    schema["required"] = sorted([*BEFORE_THE_FIRST_RUN, *ResultState.__required_keys__])
-    for name, placeholder in BEFORE_THE_FIRST_RUN.items():
+    schema["required"] = sorted([*PLACEHOLDER_RESULT, *ResultState.__required_keys__])
+    for name, placeholder in PLACEHOLDER_RESULT.items():
         if placeholder is None:
             schema["properties"][name]["nullable"] = True
     return schema
 
 
-def _admit_null(part: object) -> None:
-    """In OpenAPI 3.0, `nullable` does not reach past an `enum` or into a `oneOf`."""
+def _allow_null(part: object) -> None:
+    """Make nullable `enum` and `oneOf` schemas accept null, in place and recursively.
+
+    In OpenAPI 3.0, `nullable` does not reach past an `enum` or into a `oneOf`.
+    """
     if isinstance(part, dict):
         if part.get("nullable") is True and "enum" in part:
             part["enum"].append(None)
@@ -64,4 +69,4 @@ def _admit_null(part: object) -> None:
         part = list(part.values())
     if isinstance(part, list):
         for inner in part:
-            _admit_null(inner)
+            _allow_null(inner)

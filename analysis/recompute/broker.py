@@ -1,4 +1,4 @@
-"""Celery messages that do not pile up."""
+"""Deduplication of Celery messages, so that they do not pile up in Redis."""
 
 from functools import cache
 from typing import TYPE_CHECKING, Any, cast
@@ -22,9 +22,9 @@ def redis_client() -> "Redis":
 
 
 class QueuedOnce(BaseTask):
-    """A task that is not sent while a message about the same season waits.
+    """A Celery task that is not sent while a message about the same season is queued.
 
-    It looks in the queue itself. A note kept beside the queue would outlive a lost message, or
+    It looks in the queue itself. A marker kept beside the queue would outlive a lost message, or
     else expire while the workers are down.
     """
 

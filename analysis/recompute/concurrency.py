@@ -1,15 +1,15 @@
-"""Which job may start beside those that are running.
+"""Limits on how many recompute jobs run at once.
 
-An analysis cannot be interrupted, so fairness comes from keeping threads back: the slower a
-season has been, the fewer of them it may have.
+An analysis cannot be interrupted, so fairness comes from reserving threads: the slower a season has
+been, the fewer of them it may use.
 """
 
 import math
 from typing import Literal, NamedTuple
 
-# This also bounds memory. The last is only for the estimate of a season that is known to be quick.
-MOST_AT_ONCE = 4
-# In seconds. Threads share one interpreter, so a job runs alone for as long as a quick one takes.
+# This also bounds memory. The last thread is reserved for estimates that are known to be quick.
+MAX_CONCURRENT_JOBS = 4
+# In seconds. Threads share the GIL, so a job runs alone for as long as a quick one takes.
 HEAD_START = 0.5
 SLOW_AFTER = 2.0
 
@@ -19,17 +19,22 @@ class SeasonJob(NamedTuple):
     kind: Literal["estimate", "follow-up"]
 
 
-class Sharing:
+class ConcurrencyLimiter:
+    """A record of the running jobs and past durations, which says when another job may start."""
+
     def __init__(self) -> None:
         self.running: dict[SeasonJob, float] = {}  # and when each began
-        self._cost: dict[SeasonJob, float] = {}
+        self._duration: dict[SeasonJob, float] = {}
 
     def is_running(self, season_id: int) -> bool:
         return any(job.season_id == season_id for job in self.running)
 
-    def free_at(self, job: SeasonJob) -> float:
-        """When the job may start. Infinity means not until another has ended."""
-        if self.is_running(job.season_id) or len(self.running) >= self._threads_for(job):
+    def earliest_start(self, job: SeasonJob) -> float:
+        """Return the earliest time at which the job may start.
+
+        Infinity means not until another job has ended.
+        """
+        if self.is_running(job.season_id) or len(self.running) >= self._limit_for(job):
             return math.inf
         ahead = [
             began
@@ -43,15 +48,16 @@ class Sharing:
 
     def end(self, job: SeasonJob, now: float) -> None:
         # One run that finds nothing to do does not make a slow season quick.
-        self._cost[job] = max(now - self.running.pop(job), self._cost.get(job, 0) / 2)
+        self._duration[job] = max(now - self.running.pop(job), self._duration.get(job, 0) / 2)
 
     def _is_slow(self, job: SeasonJob) -> bool:
         estimate = SeasonJob(job.season_id, "estimate")
-        return any(self._cost.get(each, 0) > SLOW_AFTER for each in (job, estimate))
+        return any(self._duration.get(each, 0) > SLOW_AFTER for each in (job, estimate))
 
-    def _threads_for(self, job: SeasonJob) -> int:
+    def _limit_for(self, job: SeasonJob) -> int:
+        """Return the number of running jobs at which this one must wait."""
         if self._is_slow(job):
-            return MOST_AT_ONCE - 2
-        if job.kind == "estimate" and job in self._cost:
-            return MOST_AT_ONCE
-        return MOST_AT_ONCE - 1
+            return MAX_CONCURRENT_JOBS - 2
+        if job.kind == "estimate" and job in self._duration:
+            return MAX_CONCURRENT_JOBS
+        return MAX_CONCURRENT_JOBS - 1

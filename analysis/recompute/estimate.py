@@ -1,4 +1,7 @@
-"""The recompute job. The server's thread, the Celery task and the commands only call it."""
+"""The job that recomputes a season's estimate.
+
+The server's thread, the Celery task and the commands all call it.
+"""
 
 import datetime as dt
 import json
@@ -12,7 +15,7 @@ from django.utils import timezone
 from analysis.models import Estimate
 from analysis.models.estimates import failure_of
 from analysis.recompute.frames import frame_of, stored_frames
-from analysis.recompute.job_lock import season_lock
+from analysis.recompute.job_lock import job_lock
 from analysis.season import Result, analyse
 from fieldforms.columns import Cells
 from fieldforms.models import Season
@@ -26,21 +29,25 @@ RETRY_FAILURE_AFTER = dt.timedelta(minutes=1)
 def analyse_rows(
     tables: Mapping[str, Iterable[Cells]], protocol: Protocol, *, as_of: dt.date | None = None
 ) -> Result:
-    """The result for rows that come from a folder or an archive."""
+    """Return the result for tables of rows, such as those of a folder or an archive."""
     frames = {table: frame_of(rows) for table, rows in tables.items()}
     return analyse(frames, protocol.as_json(), as_of=as_of)
 
 
 def analyse_stored(season: Season) -> Result:
+    """Return the result for a season's stored rows."""
     return analyse(stored_frames(season), season.protocol.as_json())
 
 
 def refresh(season_id: int) -> Estimate:
-    """Bring a season's estimate up to date, if it is stale. Callers for one season take turns."""
+    """Recompute a season's estimate if it is stale, and return it.
+
+    Callers for one season take turns. A failed analysis is recorded on the estimate, not raised.
+    """
     estimate = Estimate.of(Season.objects.get(pk=season_id))
     if not estimate.stale:
         return estimate
-    with season_lock(season_id):
+    with job_lock(season_id):
         return _recompute(season_id)
 
 
@@ -73,9 +80,12 @@ def _recompute(season_id: int) -> Estimate:
 
 
 def stale_seasons() -> list[int]:
-    """The seasons that are due a run. One that has just failed waits, unless it changes."""
+    """Return the ids of the seasons whose estimates are due to be recomputed.
+
+    One that has just failed is left out for `RETRY_FAILURE_AFTER`, unless it changes.
+    """
     just_failed = Estimate.objects.filter(
         failed_revision=F("season__revision"), failed_at__gt=timezone.now() - RETRY_FAILURE_AFTER
     )
-    settled = (Estimate.fresh() | just_failed).values("season")
-    return list(Season.objects.exclude(pk__in=settled).values_list("pk", flat=True))
+    not_due = (Estimate.fresh() | just_failed).values("season")
+    return list(Season.objects.exclude(pk__in=not_due).values_list("pk", flat=True))

@@ -1,7 +1,7 @@
-"""The job that comes second to the headline estimate: open questions, then the timeline.
+"""The lower-priority job that answers open questions and then updates the timeline.
 
-It works one analysis at a time, and stops between them if something else is due. It always does
-one, unless its own season's headline is due, so no other season can hold it up for good.
+It runs one analysis at a time, and yields between them if something else is due. It always runs at
+least one, unless its own season's estimate is due, so other seasons cannot starve it.
 """
 
 import logging
@@ -16,41 +16,45 @@ from analysis.models import Question, Timeline
 from analysis.models.estimates import failure_of
 from analysis.recompute.estimate import stale_seasons
 from analysis.recompute.frames import Frames, stored_frames
-from analysis.recompute.job_lock import season_lock
+from analysis.recompute.job_lock import job_lock
 from analysis.recompute.on_request import result_json_for, unanswered
 from analysis.recompute.timeline import redraw
 from fieldforms.models import Season
 
 logger = logging.getLogger(__name__)
 
-LONGEST_TURN = 1.0  # seconds, after which other seasons' follow-ups have theirs
+TIME_SLICE = 1.0  # seconds, after which other seasons' follow-ups have theirs
 
 
-def take_turn(season_id: int) -> bool:
-    return follow_up(season_id, seconds=LONGEST_TURN)
+def follow_up_slice(season_id: int) -> bool:
+    """Run a season's follow-up for one time slice, and return whether work remains."""
+    return follow_up(season_id, seconds=TIME_SLICE)
 
 
 def follow_up(season_id: int, *, seconds: float = math.inf) -> bool:
-    """Do what is due for a season. True if it gave way, and should be called again."""
-    with season_lock(season_id):
+    """Answer a season's open questions and update its timeline, for up to about `seconds`.
+
+    Return True if it yielded to other work, and should be called again.
+    """
+    with job_lock(season_id):
         # The revision is read before the rows, so a change in between leaves the work stale.
         season = Season.objects.get(pk=season_id)
         questions = list(unanswered().filter(season=season))
         behind = Timeline.of(season).stale
         if not (questions or behind) or season_id in stale_seasons():
             return False
-        tables, turn = stored_frames(season), FollowUpTurn(season_id, seconds)
+        tables, time_slice = stored_frames(season), TimeSlice(season_id, seconds)
         for question in questions:
-            if turn.is_over():
+            if time_slice.is_over():
                 return True
             _answer(question, season, tables)
         if behind:
-            _redraw(season, tables, lambda: turn.is_over(for_questions=True))
-        return turn.over
+            _redraw(season, tables, lambda: time_slice.is_over(for_questions=True))
+        return time_slice.over
 
 
-class FollowUpTurn:
-    """Asked before each analysis."""
+class TimeSlice:
+    """One run of a follow-up, which decides before each analysis whether to yield."""
 
     def __init__(self, season_id: int, seconds: float) -> None:
         self.over = False
@@ -58,6 +62,10 @@ class FollowUpTurn:
         self._ends_at: float | None = None
 
     def is_over(self, *, for_questions: bool = False) -> bool:
+        """Return whether the follow-up should stop now.
+
+        The first call starts the clock, and stops only for the season's own estimate.
+        """
         if self._ends_at is None:
             self._ends_at = time.monotonic() + self._seconds
             self.over = self._season_id in stale_seasons()
@@ -71,10 +79,10 @@ class FollowUpTurn:
 
 
 def seasons_behind() -> list[int]:
-    """The seasons that are due a follow-up, those with someone waiting first."""
-    drawn = Timeline.fresh().values("season")
-    undrawn = Season.objects.exclude(pk__in=drawn).values_list("pk", flat=True)
-    return list(dict.fromkeys([*unanswered().values_list("season", flat=True), *undrawn]))
+    """Return the ids of the seasons due a follow-up, those with open questions first."""
+    up_to_date = Timeline.fresh().values("season")
+    stale = Season.objects.exclude(pk__in=up_to_date).values_list("pk", flat=True)
+    return list(dict.fromkeys([*unanswered().values_list("season", flat=True), *stale]))
 
 
 def _answer(question: Question, season: Season, tables: Frames) -> None:
@@ -93,9 +101,9 @@ def _answer(question: Question, season: Season, tables: Frames) -> None:
     )
 
 
-def _redraw(season: Season, tables: Frames, give_way: Callable[[], bool]) -> None:
+def _redraw(season: Season, tables: Frames, should_yield: Callable[[], bool]) -> None:
     try:
-        redraw(season, tables, give_way=give_way)
+        redraw(season, tables, give_way=should_yield)
     except Exception as error:
         logger.exception("The timeline of %s failed.", season.slug)
         # Marked as done, or the sweep would try the same rows for ever.

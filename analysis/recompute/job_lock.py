@@ -1,6 +1,7 @@
-"""One job at a time for each season, across threads, commands and workers.
+"""The lock that allows one job at a time for each season, across threads and processes.
 
-Both kinds of lock end with the process that holds them, so a killed worker leaves none behind.
+It is a file lock on SQLite and an advisory lock on PostgreSQL. Both end with the process that holds
+them, so a killed worker leaves none behind.
 """
 
 from collections.abc import Iterator
@@ -10,19 +11,22 @@ from django.conf import settings
 from django.db import Error, connection
 from filelock import FileLock, Timeout
 
-ADVISORY_LOCKS = 0x455352  # any number will do, so long as every process uses the same
+ADVISORY_LOCK_NAMESPACE = 0x455352  # any number will do, so long as every process uses the same
 
 
 @contextmanager
-def season_lock(season_id: int, *, wait: bool = True) -> Iterator[bool]:
-    """Gives whether the lock was had. Its holder may take it again."""
-    lock = _in_a_file if connection.vendor == "sqlite" else _in_postgresql
-    with lock(season_id, wait) as had:
-        yield had
+def job_lock(season_id: int, *, wait: bool = True) -> Iterator[bool]:
+    """Hold a season's job lock for the block, and yield whether it was acquired.
+
+    The lock is reentrant. Only with `wait=False` can it fail to be acquired.
+    """
+    lock = _file_lock if connection.vendor == "sqlite" else _advisory_lock
+    with lock(season_id, wait) as acquired:
+        yield acquired
 
 
 @contextmanager
-def _in_a_file(season_id: int, wait: bool) -> Iterator[bool]:
+def _file_lock(season_id: int, wait: bool) -> Iterator[bool]:
     lock = FileLock(settings.HOME / "locks" / f"season-{season_id}.lock", is_singleton=True)
     try:
         held = lock.acquire(blocking=wait)
@@ -34,10 +38,12 @@ def _in_a_file(season_id: int, wait: bool) -> Iterator[bool]:
 
 
 @contextmanager
-def _in_postgresql(season_id: int, wait: bool) -> Iterator[bool]:
+def _advisory_lock(season_id: int, wait: bool) -> Iterator[bool]:
     def call(function: str) -> object:
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {function}(%s::int, %s::int)", [ADVISORY_LOCKS, season_id])
+            cursor.execute(
+                f"SELECT {function}(%s::int, %s::int)", [ADVISORY_LOCK_NAMESPACE, season_id]
+            )
             return cursor.fetchone()[0]
 
     if wait:
@@ -48,5 +54,5 @@ def _in_postgresql(season_id: int, wait: bool) -> Iterator[bool]:
     try:
         yield True
     finally:
-        with suppress(Error):  # a lost connection has let go already
+        with suppress(Error):  # a lost connection has released it already
             call("pg_advisory_unlock")

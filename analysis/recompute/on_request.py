@@ -21,7 +21,7 @@ from fieldforms.models import Season
 # Sent with `season_id`, after the commit, whenever a question is due an answer.
 question_asked = Signal()
 
-MOST_KEPT = 50
+MOST_KEPT = 50  # questions for each season; the least recently wanted are evicted
 
 
 def ask(
@@ -31,9 +31,10 @@ def ask(
     trial: dict[str, Any] | None = None,
     fish: dict[str, Any] | None = None,
 ) -> Question:
-    """The question with its last answer, if any. A job will bring that up to date.
+    """Request a result, and return its `Question` with the last answer, if there is one.
 
-    `trial` replaces top-level settings of the protocol, and `fish` is for `fish_behind`.
+    A background job brings the answer up to date. `trial` replaces top-level settings of the
+    protocol, and `fish` holds arguments for `fish_behind`.
     """
     asked = {"as_of": as_of and as_of.isoformat(), "trial": trial or {}, "fish": fish}
     key = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
@@ -44,35 +45,37 @@ def ask(
             season=season, key=key, defaults={"asked": asked, "wanted_revision": season.revision}
         )
         if new:
-            _announce(season)
-            forgotten = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
-            Question.objects.filter(pk__in=forgotten).delete()
+            _signal_on_commit(season)
+            evicted = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
+            Question.objects.filter(pk__in=evicted).delete()
     question.season = season
     return renew(question)
 
 
 def renew(question: Question) -> Question:
-    """Someone is still looking, so the answer should take in what has changed since."""
+    """Request an up-to-date answer to a question that someone is still viewing."""
     season = question.season
     if question.wanted_revision < season.revision:
         with unless_busy():  # the next poll will do it
             Question.objects.filter(pk=question.pk).update(
                 wanted_revision=season.revision, wanted_at=timezone.now()
             )
-            _announce(season)
+            _signal_on_commit(season)
     return question
 
 
-def _announce(season: Season) -> None:
+def _signal_on_commit(season: Season) -> None:
     transaction.on_commit(partial(question_asked.send_robust, Question, season_id=season.pk))
 
 
 def unanswered() -> QuerySet[Question]:
+    """Return the questions that are due an answer, most recently wanted first."""
     due = Q(revision__lt=F("wanted_revision")) | ~Q(version=settings.VERSION)
     return Question.objects.filter(due).defer("result_json").order_by("-wanted_at")
 
 
 def result_json_for(question: Question, season: Season, tables: Frames) -> str:
+    """Compute the answer to a question, as JSON."""
     as_of, trial, fish = (question.asked[name] for name in ("as_of", "trial", "fish"))
     day = dt.date.fromisoformat(as_of) if as_of else None
     protocol = season.protocol.changed(**trial).as_json()

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from escapement.archive.writing import write_archive, write_year
 from fieldforms.access import MemberRequest, Need, signed_in
 from fieldforms.api.base import SeasonAPIView
-from fieldforms.api.exports import AnyAccept, download
+from fieldforms.api.exports import IgnoreAcceptNegotiation, download
 from fieldforms.api.filters import NoFilter
 from fieldforms.models import Season, User
 
@@ -35,22 +35,22 @@ def archives(request: MemberRequest) -> HttpResponse:
 
 class ArchiveView(SeasonAPIView):
     need = Need.EXPORT
-    content_negotiation_class = AnyAccept
+    content_negotiation_class = IgnoreAcceptNegotiation
 
     @extend_schema(operation_id="archive", tags=["files"], responses=A_ZIP)
     def get(self, request: Request, slug: str) -> FileResponse:
         """The season archive. It is always whole, and takes no filter."""
-        NoFilter.read(request)
+        NoFilter.parse(request)
         return download(f"{slug}.zip", partial(write_archive, self.season))
 
 
 class YearArchiveView(APIView):
-    content_negotiation_class = AnyAccept
+    content_negotiation_class = IgnoreAcceptNegotiation
 
     @extend_schema(operation_id="year_archive", tags=["files"], responses=A_ZIP)
     def get(self, request: Request, year: int) -> FileResponse:
         """The archive of every season of a year that you may export, in one zip."""
-        NoFilter.read(request)
+        NoFilter.parse(request)
         assert isinstance(request.user, User)
         if seasons := [season for season in exportable(request.user) if season.year == year]:
             return download(f"seasons-{year}.zip", partial(write_year, seasons))

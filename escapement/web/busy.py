@@ -5,7 +5,7 @@ from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 
 from escapement.web.middleware import View
-from fieldforms.db.write_queue import DatabaseBusyError, queueing_writes
+from fieldforms.db.write_queue import DatabaseBusyError, queued_writes
 
 RETRY_AFTER = 5  # seconds
 DETAIL = "The server is busy storing something large, such as an import. Try again in a moment."
@@ -16,7 +16,7 @@ class WriteQueueMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        with queueing_writes():
+        with queued_writes():
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

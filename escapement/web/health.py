@@ -2,7 +2,7 @@ from django.db import DatabaseError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
-from analysis.recompute.staleness import longest_stale
+from analysis.recompute.staleness import max_staleness
 from fieldforms.access import open_to_all
 
 
@@ -11,7 +11,7 @@ from fieldforms.access import open_to_all
 def healthz(request: HttpRequest) -> JsonResponse:
     """Whether rows can be taken. That needs the database, and not the broker."""
     try:
-        stale = longest_stale()
+        stale = max_staleness()
     except DatabaseError:
         return JsonResponse({"status": "The database does not answer."}, status=503)
     seconds = None if stale is None else round(stale.total_seconds())

@@ -1,3 +1,5 @@
+"""API token authentication, and its entry in the OpenAPI schema."""
+
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -8,6 +10,8 @@ from fieldforms.models import Token, User
 
 
 class HashedTokenAuthentication(TokenAuthentication):
+    """Token authentication that looks a key up by its digest, since keys are not stored."""
+
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         tokens = Token.objects.select_related("user").filter(user__is_active=True)
         if token := tokens.filter(digest=Token.digest_of(key)).first():

@@ -11,7 +11,10 @@ from fieldforms.models import Role, Season, User
 
 
 class SeasonAPIView(APIView):
-    """A route under /api/v1/seasons/{slug}/."""
+    """Base view for a route under /api/v1/seasons/{slug}/.
+
+    It loads the season, and checks that the user's role meets `need`.
+    """
 
     need = Need.READ
     season: Season

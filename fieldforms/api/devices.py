@@ -1,4 +1,4 @@
-"""What a device needs in order to work alone."""
+"""The route from which a device pulls what it needs to work offline."""
 
 import hashlib
 import json
@@ -20,6 +20,7 @@ from fieldforms.sync.pulling import changes_since
 def declarations(
     season: Season, username: str, role: Role, *, regional: bool = False
 ) -> dict[str, Any]:
+    """Return the season's protocol, forms and checks for a device, with a digest of them."""
     declared = {
         "slug": season.slug,
         "title": str(season),
@@ -56,14 +57,14 @@ class ChangesView(SeasonAPIView):
         """
         query = PullSerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        asked, season = query.validated_data, self.season
-        another_copy = asked.get("edition", season.edition) != season.edition
-        since = 0 if another_copy or asked["since"] > season.revision else asked["since"]
+        params, season = query.validated_data, self.season
+        another_copy = params.get("edition", season.edition) != season.edition
+        since = 0 if another_copy or params["since"] > season.revision else params["since"]
         reply = {"since": since} | changes_since(season, since)
         declared = declarations(
             season, self.user.username, self.role, regional=self.user.is_regional
         )
-        if declared["digest"] != asked.get("digest"):
+        if declared["digest"] != params.get("digest"):
             reply["declarations"] = declared
         if request.auth is None:
             get_token(request._request)  # renews the cookie that a device's next batch needs

@@ -1,4 +1,4 @@
-"""Tables as files."""
+"""The route that exports a table as a CSV file or a workbook."""
 
 import tempfile
 from collections.abc import Callable
@@ -29,14 +29,18 @@ MEDIA_TYPES = {
 }
 
 
-class AnyAccept(DefaultContentNegotiation):
-    """A client may ask for the file's own type, and still get its errors as JSON."""
+class IgnoreAcceptNegotiation(DefaultContentNegotiation):
+    """Content negotiation that ignores the Accept header.
+
+    A client may then ask for the file's own type, and still get its errors as JSON.
+    """
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
 
 
 def download(name: str, write: Callable[[IO[bytes]], object]) -> FileResponse:
+    """Return an attachment whose content `write` puts in a temporary file."""
     file = tempfile.TemporaryFile()  # noqa: SIM115  (the response closes it)
     try:
         write(file)
@@ -50,7 +54,7 @@ def download(name: str, write: Callable[[IO[bytes]], object]) -> FileResponse:
 
 class ExportView(SeasonAPIView):
     need = Need.EXPORT
-    content_negotiation_class = AnyAccept
+    content_negotiation_class = IgnoreAcceptNegotiation
 
     @extend_schema(
         operation_id="export",
@@ -75,7 +79,7 @@ class ExportView(SeasonAPIView):
         if table in FORMS:
             rows = self._filtered(FORMS[table])
         else:
-            NoFilter.read(request)
+            NoFilter.parse(request)
             rows = LAB_LISTS[table](self.season)
         name = f"{slug}-{table}.{kind}"
         if kind == "csv":
@@ -87,7 +91,7 @@ class ExportView(SeasonAPIView):
         return response
 
     def _filtered(self, form: type[Row]) -> FileTable:
-        asked = RowFilter.read(self.request, season=self.season, form=form)
+        params = RowFilter.parse(self.request, season=self.season, form=form)
         whole = form_table(form, self.season)
-        fields = [*whole.fields, Field("voided", "boolean")] if asked["voided"] else whole.fields
-        return replace(whole, fields=fields, rows=filtered_rows(form, self.season, asked).cells)
+        fields = [*whole.fields, Field("voided", "boolean")] if params["voided"] else whole.fields
+        return replace(whole, fields=fields, rows=filtered_rows(form, self.season, params).cells)

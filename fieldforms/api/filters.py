@@ -1,4 +1,4 @@
-"""Which of a form's rows a client asks for. The tables and the exports take the same filters."""
+"""Query filters on a form's rows, shared by the table routes and the exports."""
 
 import datetime as dt
 import re
@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from rest_framework import serializers
 
-from fieldforms.api.queries import CheckedQuery
+from fieldforms.api.queries import StrictQuery
 from fieldforms.columns import tag_key
 from fieldforms.errors import InputError
 from fieldforms.models import Capture, Row, Season
@@ -18,7 +18,7 @@ from fieldforms.models.history import MADE
 from fieldforms.models.row import RowQuerySet
 from fieldforms.protocol import fold
 
-# The column that each filter needs, and how it looks there.
+# The column that each filter needs, and its ORM lookup.
 LOOKUPS = {
     "date": ("date", "date"),
     "date_from": ("date", "date__gte"),
@@ -28,12 +28,16 @@ LOOKUPS = {
 }
 
 
-def filters_lacking(form: type[Row]) -> Iterable[str]:
+def unsupported_filters(form: type[Row]) -> Iterable[str]:
+    """Return the names of the filters that need a column which the form does not have."""
     return [name for name, (column, _) in LOOKUPS.items() if column not in form.columns]
 
 
-class RowFilter(CheckedQuery):
-    """Read it with a `season` and a `form`."""
+class RowFilter(StrictQuery):
+    """The query parameters that filter a form's rows.
+
+    Pass `season` and `form` to `parse`.
+    """
 
     blank_means_absent = {"date", "site", "voided"}  # as they did in release 0.1.0
 
@@ -51,7 +55,7 @@ class RowFilter(CheckedQuery):
     )
     voided = serializers.BooleanField(required=False, help_text="Include void rows.")
 
-    def not_taken(self) -> Collection[str]:
+    def unsupported_names(self) -> Collection[str]:
         return [*self.context["form"].under(self.context["season"].protocol).columns, "as_of"]
 
     def validate_site(self, text: str) -> str:
@@ -92,28 +96,33 @@ class RowFilter(CheckedQuery):
         return edition
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if lacking := [name for name in filters_lacking(self.context["form"]) if name in attrs]:
+        if unsupported := [
+            name for name in unsupported_filters(self.context["form"]) if name in attrs
+        ]:
             raise serializers.ValidationError(
-                dict.fromkeys(lacking, "This form has no such column.")
+                dict.fromkeys(unsupported, "This form has no such column.")
             )
         if attrs.get("date_from", dt.date.min) > attrs.get("date_to", dt.date.max):
             raise serializers.ValidationError({"date_to": "It is before date_from."})
-        # A void is a change, and whoever follows the changes has to hear of it.
+        # Voiding a row is a change, so a client that follows changes gets void rows by default.
         return {"voided": "changed_since" in attrs} | attrs
 
 
-class NoFilter(CheckedQuery):
-    """For a file that is always whole, so that nobody takes it for a filtered one."""
+class NoFilter(StrictQuery):
+    """The query of a file that is always complete.
 
-    def not_taken(self) -> Collection[str]:
+    It refuses every filter, so that nobody mistakes the file for a filtered one.
+    """
+
+    def unsupported_names(self) -> Collection[str]:
         return [*RowFilter().fields, "as_of"]
 
 
-def filtered_rows(form: type[Row], season: Season, asked: dict[str, Any]) -> RowQuerySet:
-    """The rows that a `RowFilter` asks for, in the order in which they arrived."""
-    rows = form.of(season) if asked["voided"] else form.of(season).live()
-    wanted = Q(**{lookup: asked[name] for name, (_, lookup) in LOOKUPS.items() if name in asked})
-    since = asked.get("changed_since")
+def filtered_rows(form: type[Row], season: Season, params: dict[str, Any]) -> RowQuerySet:
+    """Return the rows that match a `RowFilter`'s parameters, in order of arrival."""
+    rows = form.of(season) if params["voided"] else form.of(season).live()
+    wanted = Q(**{lookup: params[name] for name, (_, lookup) in LOOKUPS.items() if name in params})
+    since = params.get("changed_since")
     if isinstance(since, int):
         wanted &= Q(season_revision__gt=since)
     elif since:

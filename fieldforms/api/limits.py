@@ -1,4 +1,7 @@
-"""Bounds on what one request may be. They are far above real use."""
+"""Limits on the rate, size and nesting of API requests.
+
+They are far above real use.
+"""
 
 import time
 from typing import Any
@@ -13,11 +16,11 @@ from rest_framework.response import Response
 from rest_framework.throttling import BaseThrottle
 
 
-class RequestsPerMinute(BaseThrottle):
-    """A counter for each user and minute, in this process, so that it needs no other service.
+class PerMinuteThrottle(BaseThrottle):
+    """A fixed-window rate limit for each user, counted in this process.
 
-    REST framework's own throttle keeps a list of every request's time, which at this rate
-    would cost more than the request.
+    It needs no other service. REST framework's own throttle keeps a list of every request's time,
+    which at this rate would cost more than the request.
     """
 
     def allow_request(self, request: Request, view: object) -> bool:
@@ -30,6 +33,8 @@ class RequestsPerMinute(BaseThrottle):
 
 
 class ShallowJSONParser(JSONParser):
+    """A JSON parser that answers 400, not 500, to JSON that is nested too deeply."""
+
     def parse(self, *args: Any, **kwargs: Any) -> Any:
         try:
             return super().parse(*args, **kwargs)
@@ -38,6 +43,7 @@ class ShallowJSONParser(JSONParser):
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Answer 413 to a request that is too big, and leave other errors to REST framework."""
     from rest_framework import views  # which imports this module, through the settings
 
     if isinstance(error, RequestDataTooBig):

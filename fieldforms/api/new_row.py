@@ -1,4 +1,4 @@
-"""One plain row from a client that knows nothing of changes and revisions."""
+"""Creation of one plain row, for a client that does not track changes or revisions."""
 
 import json
 import uuid
@@ -20,16 +20,19 @@ class IdInUse(APIException):
 
 
 def post_row(*, form: type[Row], season: Season, body: object, sender: Sender) -> Response:
-    """Store a row, or answer a resend as things now stand."""
-    submission = _submission(form, body)
-    with holding(season) as current:  # or two rows with one id could both pass for the first
+    """Store a new row, and return it as it is now.
+
+    This is idempotent if the body has an id: a resend stores nothing and gets the current row.
+    """
+    submission = _parse_submission(form, body)
+    with holding(season) as current:  # or two requests with one id could both be first
         history = current.changes.filter(table=form.table, row_id=submission.id)
         rows = form.of(current).filter(row_id=submission.id)
         first = history.first()
         elsewhere = current.changes.filter(row_id=submission.id).exclude(table=form.table)
         if first is None and not rows.exists() and not elsewhere.exists():
             _record(current, submission, sender)
-        elif first is None or not _repeats(form, current, submission, first):
+        elif first is None or not _is_resend(form, current, submission, first):
             taken = "Another row has this id. Give a new row a new id, and send an edit to sync/."
             raise IdInUse({"id": [taken]})
         if row := rows.first():
@@ -41,7 +44,7 @@ def post_row(*, form: type[Row], season: Season, body: object, sender: Sender) -
     raise IdInUse({"id": ["This row came while the season was locked, and was declined."]})
 
 
-def _submission(form: type[Row], body: object) -> Submission:
+def _parse_submission(form: type[Row], body: object) -> Submission:
     if not isinstance(body, dict):
         shape = "Send one row, as an object of cells. Send a batch to sync/."
         raise serializers.ValidationError({"non_field_errors": [shape]})
@@ -63,8 +66,11 @@ def _record(season: Season, submission: Submission, sender: Sender) -> None:
         )
 
 
-def _repeats(form: type[Row], season: Season, submission: Submission, first: Change) -> bool:
-    """Whether it says what the row was created with, whatever has been corrected since."""
+def _is_resend(form: type[Row], season: Season, submission: Submission, first: Change) -> bool:
+    """Return whether the submission has the cells that the row was created with.
+
+    Later corrections to the row do not matter.
+    """
     if first.change_id == submission.change_id:
         return True
     cells, errors = parse_cells(form, submission.fields, season.protocol)

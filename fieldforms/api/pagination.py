@@ -1,6 +1,7 @@
-"""Pages whose links name the last item seen, so that a change between pages skips nothing.
+"""Keyset (cursor) pagination, with a count and optional page numbers.
 
-REST framework's own cursor has no count or page numbers, and goes by one column only.
+Links name the last item seen, so a change between pages skips nothing. REST framework's own cursor
+pagination has no count or page numbers, and orders by one column only.
 """
 
 from typing import Any
@@ -13,23 +14,28 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.utils.urls import remove_query_param, replace_query_param
 
-from fieldforms.api.queries import CheckedQuery
+from fieldforms.api.queries import StrictQuery
 
-PAGE_SIZE, LARGEST_PAGE = 500, 5000
+PAGE_SIZE, MAX_PAGE_SIZE = 500, 5000
 
 
 class PageSize(serializers.IntegerField):
-    """Never refused, since the same rows come whatever it is."""
+    """A page size that is capped or defaulted, never refused.
+
+    The client gets the same rows in the end, whatever the size.
+    """
 
     def to_internal_value(self, data: Any) -> int:
         try:
             size = super().to_internal_value(data)
         except serializers.ValidationError:
             size = 0
-        return min(size, LARGEST_PAGE) if size > 0 else PAGE_SIZE
+        return min(size, MAX_PAGE_SIZE) if size > 0 else PAGE_SIZE
 
 
-class PageQuery(CheckedQuery):
+class PageQuery(StrictQuery):
+    """The query parameters that choose a page."""
+
     blank_means_absent = {"page", "page_size"}
 
     cursor = serializers.CharField(required=False, help_text="As `next` or `previous` gives it.")
@@ -39,7 +45,7 @@ class PageQuery(CheckedQuery):
         help_text="Numbered pages shift as rows change. To read them all, follow `next`.",
         error_messages={"invalid": 'Give a page number, or "last".'},
     )
-    page_size = PageSize(default=PAGE_SIZE, help_text=f"No page holds more than {LARGEST_PAGE:,}.")
+    page_size = PageSize(default=PAGE_SIZE, help_text=f"No page holds more than {MAX_PAGE_SIZE:,}.")
 
 
 class PageSerializer(serializers.Serializer[Any]):
@@ -48,33 +54,34 @@ class PageSerializer(serializers.Serializer[Any]):
     previous = serializers.URLField(allow_null=True)
 
 
-def page_of(
-    items: QuerySet[Any], request: Request, asked: dict[str, Any], **first_seen: Any
+def paginate(
+    items: QuerySet[Any], request: Request, params: dict[str, Any], **first_seen: Any
 ) -> dict[str, Any]:
-    """One page of `items`, whose `order_by` must leave no ties. `asked` is from a `PageQuery`.
+    """Return one page of `items`, with the total count and links to its neighbours.
 
-    Every later page repeats `first_seen` as it was on the first.
+    The `order_by` of `items` must leave no ties, and `params` come from a `PageQuery`. Every later
+    page repeats `first_seen` as it was on the first.
     """
-    size = asked["page_size"]
+    size = params["page_size"]
     signer = signing.Signer(salt=f"cursor of {request.path}")
     order = [str(name) for name in items.query.order_by]
-    if "cursor" in asked and "page" not in asked:
-        place, forward, first_seen = _read_cursor(signer, asked["cursor"])
-        count, rest = items.count(), items.filter(_beyond(order, place, forward=forward))
+    if "cursor" in params and "page" not in params:
+        position, forward, first_seen = _read_cursor(signer, params["cursor"])
+        count, rest = items.count(), items.filter(_keyset_filter(order, position, forward=forward))
         found = list((rest if forward else rest.reverse())[: size + 1])
         results, more = found[:size], len(found) > size
         has_previous, has_next = (True, more) if forward else (more, True)
         if not forward:
             results.reverse()
     else:
-        count, start = _numbered(items, size, asked.get("page", "1"))
+        count, start = _count_and_offset(items, size, params.get("page", "1"))
         found = list(items[start : start + size + 1])
         results, has_previous, has_next = found[:size], start > 0, len(found) > size
 
     def link(item: object, *, forward: bool) -> str:
-        place = [getattr(item, name.removeprefix("-")) for name in order]
+        position = [getattr(item, name.removeprefix("-")) for name in order]
         address = remove_query_param(request.build_absolute_uri(), "page")
-        cursor = signer.sign_object([place, forward, first_seen])
+        cursor = signer.sign_object([position, forward, first_seen])
         return replace_query_param(address, "cursor", cursor)
 
     return {
@@ -94,8 +101,8 @@ def _read_cursor(signer: signing.Signer, cursor: str) -> Any:
         raise serializers.ValidationError({"cursor": [problem]}) from None
 
 
-def _numbered(items: QuerySet[Any], size: int, number: str) -> tuple[int, int]:
-    """The count of all items, and of those before the page."""
+def _count_and_offset(items: QuerySet[Any], size: int, number: str) -> tuple[int, int]:
+    """Return the number of items, and the offset of a numbered page."""
     pages = Paginator(items, size)
     try:
         page = pages.validate_number(pages.num_pages if number == "last" else number)
@@ -104,9 +111,10 @@ def _numbered(items: QuerySet[Any], size: int, number: str) -> tuple[int, int]:
     return pages.count, (page - 1) * size
 
 
-def _beyond(order: list[str], place: list[Any], *, forward: bool) -> Q:
+def _keyset_filter(order: list[str], position: list[Any], *, forward: bool) -> Q:
+    """Return the filter for items after `position` in the order, or before it if not `forward`."""
     beyond, tied = Q(), Q()
-    for term, value in zip(order, place, strict=True):
+    for term, value in zip(order, position, strict=True):
         name = term.removeprefix("-")
         lookup = "gt" if forward == (term == name) else "lt"
         beyond |= tied & Q(**{f"{name}__{lookup}": value})

@@ -1,4 +1,7 @@
-"""Query strings, checked: a filter that was passed over would give the wrong rows."""
+"""Strict validation of query strings.
+
+A filter that was silently ignored would give the wrong rows.
+"""
 
 import re
 from collections.abc import Collection
@@ -9,16 +12,17 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 
-class CheckedQuery(serializers.Serializer[Any]):
-    """The parameters of a route."""
+class StrictQuery(serializers.Serializer[Any]):
+    """Base serializer for a route's query parameters."""
 
     blank_means_absent: ClassVar[set[str]] = set()
 
     @classmethod
-    def read(cls, request: Request, **context: Any) -> dict[str, Any]:
-        """The checked values. Anything misspelt, repeated, blank or unreadable is a 400.
+    def parse(cls, request: Request, **context: Any) -> dict[str, Any]:
+        """Return the request's validated query parameters.
 
-        A name that is nothing like a parameter is passed over: clients add them to beat caches.
+        Anything misspelt, repeated, blank or unreadable is a 400. A name that is nothing like a
+        parameter is ignored, since clients add such names to bypass caches.
         """
         blank = cls(context=context)
         given, errors = {}, {}
@@ -26,7 +30,7 @@ class CheckedQuery(serializers.Serializer[Any]):
             if name in cls.blank_means_absent and values == [""]:
                 continue
             if name not in blank.fields:
-                if blank._was_meant(name.lower()):
+                if blank._resembles_parameter(name.lower()):
                     takes = ", ".join(blank.fields) or "none"
                     errors[name] = [f"There is no such parameter. This route takes: {takes}."]
             elif len(set(values)) > 1:
@@ -41,12 +45,12 @@ class CheckedQuery(serializers.Serializer[Any]):
         query.is_valid(raise_exception=True)
         return dict(query.validated_data)
 
-    def not_taken(self) -> Collection[str]:
-        """Names that a client might expect this route to filter by."""
+    def unsupported_names(self) -> Collection[str]:
+        """Return names that a client might expect this route to filter by, so as to refuse them."""
         return ()
 
-    def _was_meant(self, name: str) -> bool:
-        """Whether an unknown name has a word of a parameter, or nearly a filter's spelling."""
+    def _resembles_parameter(self, name: str) -> bool:
+        """Return whether an unknown name shares a word with a parameter, or is close to one."""
         words = set("_".join(self.fields.keys()).split("_"))
-        near = get_close_matches(name, [*self.fields, *self.not_taken()], cutoff=0.75)
+        near = get_close_matches(name, [*self.fields, *self.unsupported_names()], cutoff=0.75)
         return bool(near or words.intersection(re.split("[^a-z]+", name)))

@@ -1,4 +1,4 @@
-"""A form's rows in OpenAPI, made from the form's declaration."""
+"""OpenAPI serializers for a form's rows, built from the form's declaration."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from fieldforms.api.pagination import PageSerializer
 from fieldforms.columns import NOT_EXAMINED, Code, Column
 from fieldforms.models import Row
 
-Shape = type[serializers.Serializer[Any]]
+SerializerClass = type[serializers.Serializer[Any]]
 
 FIELD_ERRORS = {
     "type": "object",
@@ -30,25 +30,29 @@ class HeldRowSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField()
 
 
-def stored_row(form: type[Row]) -> Shape:
+def stored_row(form: type[Row]) -> SerializerClass:
+    """Return the serializer class of a form's stored row."""
     cells = {name: cell_field(column) for name, column in form.columns.items()}
     return type(f"{form.__name__}Serializer", (RowSerializer,), cells)
 
 
 def new_row(form: type[Row]) -> serializers.Serializer[Any]:
+    """Return the serializer of a request to add a row."""
     row_id = serializers.UUIDField(required=False, help_text="With one, a resend is harmless.")
     cells = {name: cell_field(c, required=c.required) for name, c in form.columns.items()}
     return inline_serializer(f"New{form.__name__}", {"id": row_id, **cells})
 
 
-def created_row(form: type[Row], row: Shape) -> Shape:
+def created_row(form: type[Row], row: SerializerClass) -> SerializerClass:
+    """Return the serializer class of a newly added row, with its flags."""
     flags = serializers.ListField(
         child=serializers.DictField(), help_text="The row's open flags: code, field, message."
     )
     return type(f"Created{form.__name__}Serializer", (row,), {"flags": flags})
 
 
-def page_of_rows(form: type[Row], row: Shape) -> Shape:
+def page_of_rows(form: type[Row], row: SerializerClass) -> SerializerClass:
+    """Return the serializer class of a page of rows."""
     fields = {
         "until": serializers.IntegerField(help_text="The next reading's `changed_since`."),
         "edition": serializers.UUIDField(help_text="The next reading's `edition`."),
@@ -58,6 +62,7 @@ def page_of_rows(form: type[Row], row: Shape) -> Shape:
 
 
 def cell_field(column: Column, *, required: bool = True) -> "serializers.Field[Any, Any, Any, Any]":
+    """Return a serializer field that describes a column's cells in the schema."""
     schema: dict[str, Any] = {
         "type": column.kind if column.kind in ("integer", "number") else "string"
     }

@@ -1,3 +1,5 @@
+"""The route that lists seasons."""
+
 from django.db.models import F
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -5,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fieldforms.api.pagination import PageQuery, PageSerializer, page_of
+from fieldforms.api.pagination import PageQuery, PageSerializer, paginate
 from fieldforms.models import Season, User
 
 
@@ -39,5 +41,5 @@ class SeasonsView(APIView):
             .annotate(project_name=F("project__name"))
             .order_by("project_name", "-year", "slug")
         )
-        page = page_of(seasons, request, PageQuery.read(request))
+        page = paginate(seasons, request, PageQuery.parse(request))
         return Response(page | {"results": SeasonSerializer(page["results"], many=True).data})

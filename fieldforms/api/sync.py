@@ -1,3 +1,5 @@
+"""The route to which a device pushes a batch of changes."""
+
 from typing import Any
 
 from django.utils import timezone
@@ -10,7 +12,7 @@ from fieldforms.access import Need
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.models import Device, Role
 from fieldforms.sync import Sender, Status
-from fieldforms.sync.batch_format import MOST_CHANGES, ChangeSerializer, receive
+from fieldforms.sync.batch_format import MAX_CHANGES, ChangeSerializer, receive
 
 
 class ReadinessSerializer(serializers.Serializer[Any]):
@@ -29,8 +31,8 @@ class DeviceSerializer(serializers.Serializer[Any]):
 
 
 class BatchSerializer(serializers.Serializer[Any]):
-    # Each change is looked at later and by itself, so that a bad one cannot hold up the rest.
-    changes = serializers.ListField(max_length=MOST_CHANGES)
+    # Each change is validated later and by itself, so that a bad one cannot hold up the rest.
+    changes = serializers.ListField(max_length=MAX_CHANGES)
     device = DeviceSerializer(required=False)
 
 

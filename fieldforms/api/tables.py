@@ -7,9 +7,9 @@ from rest_framework.response import Response
 from fieldforms.access import Need, role_for
 from fieldforms.api import row_schemas
 from fieldforms.api.base import SeasonAPIView
-from fieldforms.api.filters import RowFilter, filtered_rows, filters_lacking
+from fieldforms.api.filters import RowFilter, filtered_rows, unsupported_filters
 from fieldforms.api.new_row import post_row
-from fieldforms.api.pagination import PageQuery, page_of
+from fieldforms.api.pagination import PageQuery, paginate
 from fieldforms.api.row_schemas import FIELD_ERRORS, HeldRowSerializer
 from fieldforms.models import Role, Row
 from fieldforms.sync import Sender
@@ -20,26 +20,27 @@ class TableQuery(RowFilter, PageQuery):
 
 
 def table_view(form: type[Row]) -> type[SeasonAPIView]:
+    """Return the view class that lists a form's rows and adds one."""
     row = row_schemas.stored_row(form)
-    lacking = [OpenApiParameter(name, exclude=True) for name in filters_lacking(form)]
+    excluded = [OpenApiParameter(name, exclude=True) for name in unsupported_filters(form)]
 
     class TableView(SeasonAPIView):
         @extend_schema(
             operation_id=form.table,
             tags=["tables"],
             summary=form.title,
-            parameters=[TableQuery, *lacking],
+            parameters=[TableQuery, *excluded],
             responses={200: row_schemas.page_of_rows(form, row), 400: FIELD_ERRORS},
         )
         def get(self, request: Request, slug: str) -> Response:
             """The form's rows, in the order in which they arrived."""
             season = self.season
-            asked = TableQuery.read(request, season=season, form=form)
+            params = TableQuery.parse(request, season=season, form=form)
             # `until` was read before any row, so what changes meanwhile comes again next time.
-            page = page_of(
-                filtered_rows(form, season, asked),
+            page = paginate(
+                filtered_rows(form, season, params),
                 request,
-                asked,
+                params,
                 until=season.revision,
                 edition=str(season.edition),
             )

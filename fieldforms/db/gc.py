@@ -1,18 +1,24 @@
+"""Garbage collector tuning for bulk loads."""
+
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-SELDOM = 200_000  # new objects between two collections; Python's default is 700
+RELAXED_THRESHOLD = 200_000  # new objects between two collections; Python's default is 700
 
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """For work that holds a season's rows. They make no cycles, yet each collection walks them."""
+    """Run the garbage collector less often inside the block.
+
+    Use it for work that holds a season's rows in memory. They make no reference cycles, yet each
+    collection walks them all.
+    """
     before = gc.get_threshold()
-    if not 0 < before[0] < SELDOM:  # another thread has seen to it, and will put it back
+    if not 0 < before[0] < RELAXED_THRESHOLD:  # another thread raised it, and will restore it
         yield
         return
-    gc.set_threshold(SELDOM, *before[1:])
+    gc.set_threshold(RELAXED_THRESHOLD, *before[1:])
     try:
         yield
     finally:

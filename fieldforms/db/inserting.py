@@ -1,4 +1,7 @@
-"""Many rows at once. The ORM spends several times longer on each than the database does."""
+"""Bulk inserts in plain SQL.
+
+The ORM spends several times longer on each row than the database does.
+"""
 
 import json
 import uuid
@@ -16,26 +19,32 @@ from fieldforms.db.batches import batches
 AnyField = models.Field[Any, Any]
 Record = dict[str, Any]  # a model's values, by the names of its fields
 # Both drivers take these values as they are.
-PLAIN = (models.CharField, models.TextField, models.IntegerField, models.FloatField)
+PASS_THROUGH_FIELDS = (models.CharField, models.TextField, models.IntegerField, models.FloatField)
 _encode = json.JSONEncoder(check_circular=False).encode
 
 
 def insert(model: type[models.Model], records: Iterable[Record], **shared: Any) -> None:
-    """As `bulk_create`, for values already of their field's type. `shared` are those of all."""
-    for some in batches(records):
-        given = set().union(*some)
+    """Insert records like `bulk_create`, but without building model instances.
+
+    Values must already be of their field's type. `shared` gives values common to every record.
+    """
+    for batch in batches(records):
+        given = set().union(*batch)
         columns: dict[str, Iterable[Any]] = {
-            field.attname: map(dict.get, some, repeat(field.attname), repeat(field.get_default()))
+            field.attname: map(dict.get, batch, repeat(field.attname), repeat(field.get_default()))
             for field in model._meta.local_concrete_fields
             if field.attname in given
         }
-        insert_columns(model, columns, len(some), **shared)
+        insert_columns(model, columns, len(batch), **shared)
 
 
 def insert_columns(
     model: type[models.Model], columns: dict[str, Iterable[Any]], count: int, **shared: Any
 ) -> None:
-    """Insert `count` rows, given a column at a time. A field that is not given has its default."""
+    """Insert `count` rows from one iterable per column.
+
+    A field that is in neither `columns` nor `shared` takes its default.
+    """
     fields = [field for field in model._meta.local_concrete_fields if not field.primary_key]
     prepared: list[Iterable[Any]] = []
     for field in fields:
@@ -51,21 +60,24 @@ def insert_columns(
 def insert_values(
     model: type[models.Model], fields: Sequence[AnyField], rows: Iterable[Sequence[Any]]
 ) -> int:
-    """Insert values that are ready for the driver, and count the rows."""
+    """Insert values that are ready for the database driver, and return the number of rows."""
     database, count = connections[DEFAULT_DB_ALIAS], 0
     quote = database.ops.quote_name
     columns = ", ".join(quote(str(field.column)) for field in fields)
-    places = ", ".join(["%s"] * len(fields))
-    statement = f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({places})"
-    for some in batches(rows):
+    placeholders = ", ".join(["%s"] * len(fields))
+    statement = f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({placeholders})"
+    for batch in batches(rows):
         with database.cursor() as cursor:
-            cursor.executemany(statement, some)
-        count += len(some)
+            cursor.executemany(statement, batch)
+        count += len(batch)
     return count
 
 
-def among(ids: Collection[uuid.UUID]) -> RawSQL | list[uuid.UUID]:
-    """A batch of ids for an `__in` look-up, which would otherwise prepare them one by one."""
+def prepared_ids(ids: Collection[uuid.UUID]) -> RawSQL | list[uuid.UUID]:
+    """Return a batch of UUIDs as the value of an `__in` lookup.
+
+    Given a plain list, the ORM would prepare the ids one by one, which is slower.
+    """
     if not ids:
         return []
     return RawSQL(", ".join(["%s"] * len(ids)), list(map(_uuid_preparer(), ids)))
@@ -77,8 +89,9 @@ def _uuid_preparer() -> Callable[[uuid.UUID], Any]:
 
 
 def _preparer(field: AnyField) -> Callable[[Any], Any] | None:
+    """Return the function that converts a field's values for the driver, if one is needed."""
     database = connections[DEFAULT_DB_ALIAS]
-    if isinstance(field, PLAIN):
+    if isinstance(field, PASS_THROUGH_FIELDS):
         return None
     if isinstance(field, models.UUIDField) and not field.null:
         return _uuid_preparer()

@@ -1,17 +1,17 @@
-"""The JSON in which changes travel, over the network and in carry files."""
+"""The JSON format of a batch of changes, as sent over the network and in carry files."""
 
 from functools import cache, partial
 from typing import Any
 
+from django.db.models import Q
 from rest_framework import serializers
 
 from fieldforms.db.batches import batches
-from fieldforms.models import Season
-from fieldforms.sync.authors import may_be_author
+from fieldforms.models import Change, Device, Project, Season, User
 from fieldforms.sync.changes import Outcome, Sender, Status, Submission
 from fieldforms.sync.recording import record
 
-MOST_CHANGES = 20_000
+MAX_CHANGES = 20_000
 
 
 class ChangeSerializer(serializers.Serializer[Any]):
@@ -32,30 +32,47 @@ class ChangeSerializer(serializers.Serializer[Any]):
 
 
 def receive(*, season: Season, changes: list[Any], sender: Sender) -> list[dict[str, Any]]:
-    """Record a batch as it arrived, and answer for each change in its place."""
+    """Validate and record a batch of JSON changes, and return a result for each, in order."""
     serializer = ChangeSerializer()
-    known = cache(partial(may_be_author, project=season.project))
+    is_allowed_author = cache(partial(_may_be_author, project=season.project))
     results: list[dict[str, Any]] = []
     submissions: dict[int, Submission] = {}
-    for place, change in enumerate(changes):
+    for index, change in enumerate(changes):
         results.append({"change_id": _change_id(change), "revision": None, "flags": []})
         try:
             valid = serializer.run_validation(change if isinstance(change, dict) else [])
         except serializers.ValidationError as error:
-            results[place] |= {"status": Status.REJECTED, "errors": error.detail}
+            results[index] |= {"status": Status.REJECTED, "errors": error.detail}
             continue
-        if valid.get("author") and not known(valid["author"]):
+        if valid.get("author") and not is_allowed_author(valid["author"]):
             valid["author"] = ""
-        submissions[place] = Submission(**valid)
+        submissions[index] = Submission(**valid)
 
     outcomes = record(season=season, submissions=submissions.values(), sender=sender)
     flags = _open_flags(season, {submission.id for submission in submissions.values()})
-    for (place, submission), outcome in zip(submissions.items(), outcomes, strict=True):
-        results[place] |= _as_json(outcome) | {"flags": flags.get(submission.id, [])}
+    for (index, submission), outcome in zip(submissions.items(), outcomes, strict=True):
+        results[index] |= _as_json(outcome) | {"flags": flags.get(submission.id, [])}
     return results
 
 
+def _may_be_author(name: str, project: Project) -> bool:
+    """Return whether a device may name this user as the author of a change.
+
+    That is anyone who has, or once had, a role in the project: their rows may wait on a tablet for
+    weeks, and be sent by someone else.
+    """
+    members = Q(memberships__project=project) | Q(is_superuser=True)
+    return (
+        User.objects.filter(members, username=name).exists()
+        or name in Project.objects.get(pk=project.pk).former_people
+        # Release 0.1.0 did not record who had left, and an archive's people have no accounts.
+        or Device.objects.filter(season__project=project, user=name).exists()
+        or Change.objects.filter(season__project=project, author=name).exists()
+    )
+
+
 def _change_id(change: Any) -> str | None:
+    """Return an unvalidated change's id, if it is safe to repeat in the reply."""
     given = change.get("change_id") if isinstance(change, dict) else None
     return given if isinstance(given, str) and given.isascii() else None
 

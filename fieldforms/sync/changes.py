@@ -1,4 +1,4 @@
-"""What goes into the write path, and what comes out."""
+"""The write path's inputs and outcomes, and the validation of submitted cells."""
 
 import datetime as dt
 import uuid
@@ -17,6 +17,8 @@ Errors = dict[str, list[str]]
 
 
 class Status(StrEnum):
+    """What became of a submitted change."""
+
     APPLIED = "applied"
     DUPLICATE = "duplicate"
     CONFLICT = "conflict"
@@ -26,15 +28,20 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Sender:
+    """The person, and the device or file, that a batch of changes comes from."""
+
     name: str = ""  # blank for the command line
     source: str = ""  # the device or file
-    leads: bool = True
-    clock_ahead: dt.timedelta = dt.timedelta()  # of the server's, if the device told its time
+    leads: bool = True  # whether the sender is a project leader
+    clock_ahead: dt.timedelta = dt.timedelta()  # of the server's, if the device sent its time
 
 
 @dataclass(kw_only=True, slots=True)  # not frozen, which is slower to make
 class Submission:
-    """A change to one row. `base_revision` 0 creates it; an edit has only the changed cells."""
+    """A change to one row.
+
+    A `base_revision` of 0 creates the row. An edit has only the changed cells.
+    """
 
     table: str
     id: uuid.UUID
@@ -56,45 +63,51 @@ class Submission:
 
 @dataclass(kw_only=True, slots=True)
 class Outcome:
+    """The result of recording one submission."""
+
     change_id: uuid.UUID
     status: Status
     revision: int | None = None
     errors: Errors | None = None
-    conflicts: Cells | None = None  # the stored values that stand
+    conflicts: Cells | None = None  # the stored values that were kept, not the offered ones
 
 
 def parse_cells(
     form: type[Row], fields: dict[str, Any], protocol: Protocol
 ) -> tuple[Cells, Errors]:
-    """The cells that can be stored, and what is wrong with the rest, by column."""
+    """Return the cells that can be stored, and the errors in the rest, by column."""
     cells: Cells = {}
     errors: Errors = {}
-    ours = form.under(protocol)
-    for name, value in _by_our_names(ours, fields, protocol).items():
+    season_form = form.under(protocol)
+    for name, value in _normalize_fields(season_form, fields, protocol).items():
         try:
-            cells[name] = _parse_cell(ours, name, value, protocol)
+            cells[name] = _parse_cell(season_form, name, value, protocol)
         except InputError as error:
             errors[name] = [str(error)]
     return cells, errors
 
 
 class CellParser:
-    """`parse_cells` for many rows. A column's values repeat, and each is parsed only once."""
+    """A memoized `parse_cells`, for many rows.
+
+    A column's values repeat, and each distinct value is parsed only once.
+    """
 
     def __init__(self, protocol: Protocol) -> None:
         self.protocol, self.forms = protocol, forms_under(protocol)
         self._parsed: dict[str, dict[tuple[str, type, Any], Cell]] = defaultdict(dict)
 
     def parse(self, form: type[Row], fields: dict[str, Any]) -> tuple[Cells, Errors]:
+        """Return the cells that can be stored, and the errors in the rest, by column."""
         parsed, cells = self._parsed[form.table], {}
-        ours = self.forms[form.table]
-        for name, value in _by_our_names(ours, fields, self.protocol).items():
+        season_form = self.forms[form.table]
+        for name, value in _normalize_fields(season_form, fields, self.protocol).items():
             key = name, type(value), value  # the type, since True equals 1
             try:
                 cells[name] = parsed[key]
             except (KeyError, TypeError):
                 try:
-                    cells[name] = parsed[key] = _parse_cell(ours, name, value, self.protocol)
+                    cells[name] = parsed[key] = _parse_cell(season_form, name, value, self.protocol)
                 except InputError:
                     return parse_cells(form, fields, self.protocol)
         return cells, {}
@@ -110,26 +123,28 @@ def _parse_cell(form: SeasonForm, name: str, value: object, protocol: Protocol) 
     return value
 
 
-def missing_cells(form: type[Row], fields: dict[str, Any]) -> Errors:
+def missing_cell_errors(form: type[Row], fields: dict[str, Any]) -> Errors:
+    """Return an error for each required column that `fields` lacks."""
     return {
         column.name: [f"{column.a_label.capitalize()} is needed."]
-        for column in _required(form.table)
+        for column in _required_columns(form.table)
         if column.name not in fields
     }
 
 
 @cache
-def _required(table: str) -> list[Column]:
+def _required_columns(table: str) -> list[Column]:
     return [column for column in FORMS[table].columns.values() if column.required]
 
 
-def misfit(slug: str, errors: Errors) -> str:
+def describe_invalid_row(slug: str, errors: Errors) -> str:
+    """Return the message for a row that does not fit its season's protocol."""
     causes = (f"{name}: {' '.join(why)}" for name, why in errors.items())
     return f"A row does not fit the protocol of {slug}. {' '.join(causes)}"
 
 
-def refusal(submission: Submission, sender: Sender) -> Errors:
-    """Why this sender may not write to this table, if so."""
+def table_errors(submission: Submission, sender: Sender) -> Errors:
+    """Return errors if the submission's table is unknown, or the sender may not write to it."""
     form = FORMS.get(submission.table)
     if form is None:
         return {"table": [f"There is no such table. Use one of: {', '.join(FORMS)}."]}
@@ -138,7 +153,8 @@ def refusal(submission: Submission, sender: Sender) -> Errors:
     return {}
 
 
-def _by_our_names(form: SeasonForm, fields: dict[str, Any], protocol: Protocol) -> Cells:
+def _normalize_fields(form: SeasonForm, fields: dict[str, Any], protocol: Protocol) -> Cells:
+    """Rename aliased columns, and move a size class given as a length to its own column."""
     if form.aliases:
         fields = {form.aliases.get(name, name): value for name, value in fields.items()}
     # On paper, the class of an unmeasured fish is written in the length's place.

@@ -1,3 +1,5 @@
+"""The per-season write lock."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,10 +12,13 @@ from fieldforms.signals import season_changed
 
 @contextmanager
 def holding(season: Season) -> Iterator[Season]:
-    """A transaction in which nobody else writes to the season. Raise the revision of what it gives.
+    """Lock the season's row in a transaction, and yield a fresh copy of the season.
 
-    Writers to one season take turns, so a resent batch cannot be stored twice, and revisions are
-    in the order of their commits: a device that has seen one has seen all those before it.
+    A caller that changes anything raises the `revision` of the yielded season. That is then saved,
+    and `season_changed` is sent on commit.
+
+    Writers to one season take turns, so a resent batch cannot be stored twice, and revisions are in
+    the order of their commits: a device that has seen one has seen all those before it.
     """
     with transaction.atomic():
         current = Season.objects.select_for_update(no_key=True).get(pk=season.pk)

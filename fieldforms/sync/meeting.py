@@ -1,4 +1,4 @@
-"""One row that two copies of a season both have, and what becomes of it when they meet."""
+"""Merging of one row that two copies of a season both have, and resolution of its conflicts."""
 
 import uuid
 from collections import defaultdict
@@ -11,7 +11,7 @@ from fieldforms.db.inserting import Record, insert
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.models.history import MADE
-from fieldforms.sync.changes import CellParser, misfit
+from fieldforms.sync.changes import CellParser, describe_invalid_row
 from fieldforms.sync.row_states import RowState, read_states, write_states
 from fieldforms.sync.versions import (
     CellVersions,
@@ -19,95 +19,115 @@ from fieldforms.sync.versions import (
     Version,
     as_json,
     as_named_now,
-    by_value,
-    column_now,
-    versions_of,
+    current_column_name,
+    replay_versions,
+    value_key,
 )
 
 SOURCE = "archive"
-SETTLEMENT = ("settled_at", "settled_by", "took_offered")
+SETTLEMENT_FIELDS = ("settled_at", "settled_by", "took_offered")
 
 
 @dataclass
-class RowAccount:
-    """What one copy says of a row."""
+class RowHistory:
+    """One copy's cells, changes and conflicts for a row."""
 
     cells: Cells
     changes: list[Record] = field(default_factory=list)
     conflicts: list[Record] = field(default_factory=list)
 
 
-def alias(change: Record) -> uuid.UUID:
-    """For a change whose id is taken: one line of a file may have gone to a different row here."""
+def fallback_change_id(change: Record) -> uuid.UUID:
+    """Return a repeatable substitute id for a change whose own id is taken.
+
+    The same line of an imported file may have gone to a different row in each copy.
+    """
     return uuid.uuid5(change["change_id"], str(change["row_id"]))
 
 
-def keep_versions(season: Season, row: RowState, versions: RowVersions) -> None:
-    """Note them on the row's last change, since its changes alone no longer tell them."""
+def save_versions(season: Season, row: RowState, versions: RowVersions) -> None:
+    """Save a row's cell versions on its last change.
+
+    After a merge or a settled conflict, they can no longer be worked out from the changes alone.
+    """
     made = season.changes.filter(table=row.table, row_id=row.id, status__in=MADE)
     Change.objects.filter(pk__in=made.reverse().values("pk")[:1]).update(versions=as_json(versions))
 
 
-class RowMeeting:
-    """The value that is stored here stands, unless the other copy has seen it replaced."""
+class RowMerge:
+    """The merge of two copies of one row, worked out on creation and written by `save`.
+
+    The value stored here is kept, unless the other copy has seen it replaced.
+    """
 
     def __init__(
-        self, season: Season, row: RowState, ours: RowAccount, theirs: RowAccount, *, is_new: bool
+        self, season: Season, row: RowState, ours: RowHistory, theirs: RowHistory, *, is_new: bool
     ) -> None:
         self.season, self.row, self.ours, self.theirs = season, row, ours, theirs
         self.their_cells = RowState(row.form, row.id, theirs.cells).values()
         self.our_versions = self._versions(ours.cells, ours)
         their_versions = self._versions(self.their_cells, theirs)
         self.versions: RowVersions = defaultdict(CellVersions)
-        self.cells: Cells = {}  # those that change
-        self.opened: list[Record] = []
+        self.changed_cells: Cells = {}
+        self.new_conflicts: list[Record] = []
         for name, stored in ours.cells.items():
             cell = their_versions[name] | (CellVersions() if is_new else self.our_versions[name])
             shown = stored, self.their_cells[name]
-            if cell.replaced and not cell.standing:  # each settled on the value the other dropped
+            if cell.replaced and not cell.current:  # each copy chose the value the other dropped
                 for value in shown:
-                    cell.add(by_value("disputed", value), Version(value))
+                    cell.add(value_key("disputed", value), Version(value))
             self.versions[name] = cell
             if (values := cell.values()) and stored not in values:
-                self.cells[name] = shown[1] if shown[1] in values else next(iter(values))
-        heard = {name for c in ours.changes for name in (c["change_id"], alias(c))}
-        self.unheard = [c for c in theirs.changes if heard.isdisjoint((c["change_id"], alias(c)))]
+                self.changed_cells[name] = shown[1] if shown[1] in values else next(iter(values))
+        known_ids = {name for c in ours.changes for name in (c["change_id"], fallback_change_id(c))}
+        self.new_changes = [
+            c
+            for c in theirs.changes
+            if known_ids.isdisjoint((c["change_id"], fallback_change_id(c)))
+        ]
 
-    def store(self, parser: CellParser, taken_ids: set[uuid.UUID]) -> None:
+    def save(self, parser: CellParser, taken_ids: set[uuid.UUID]) -> None:
+        """Write the merged cells, with their history, conflicts and versions."""
         row, season = self.row, self.season
-        if errors := parser.parse(FORMS[row.table], self.cells)[1]:
-            raise InputError(misfit(season.slug, errors))
-        conflicts_moved = self._follow_conflicts()
-        if changes := [*self._unheard_changes(taken_ids), *self._unexplained_changes()]:
+        if errors := parser.parse(FORMS[row.table], self.changed_cells)[1]:
+            raise InputError(describe_invalid_row(season.slug, errors))
+        conflicts_changed = self._update_conflicts()
+        if changes := [*self._renumber_new_changes(taken_ids), *self._unexplained_changes()]:
             insert(Change, changes, season_id=season.pk)
-            row.filled |= self.cells
+            row.filled |= self.changed_cells
             season.revision += 1
             row.season_revision = season.revision
             write_states(season, [row])
-        if changes or conflicts_moved or as_json(self.versions) != as_json(self.our_versions):
-            keep_versions(season, row, self.versions)
+        if changes or conflicts_changed or as_json(self.versions) != as_json(self.our_versions):
+            save_versions(season, row, self.versions)
 
-    def _versions(self, cells: Cells, account: RowAccount) -> RowVersions:
+    def _versions(self, cells: Cells, history: RowHistory) -> RowVersions:
         protocol = self.season.protocol
-        return versions_of(self.row.table, cells, account.changes, account.conflicts, protocol)
+        return replay_versions(self.row.table, cells, history.changes, history.conflicts, protocol)
 
-    def _unheard_changes(self, taken_ids: set[uuid.UUID]) -> list[Record]:
-        disputed = {offer["change_id"] for offer in self.opened}
+    def _renumber_new_changes(self, taken_ids: set[uuid.UUID]) -> list[Record]:
+        """Return the other copy's new changes, renumbered for this copy's history."""
+        disputed = {offer["change_id"] for offer in self.new_conflicts}
         changes = []
-        for change in self.unheard:
-            change = self._next(change) | {"versions": None}
+        for change in self.new_changes:
+            change = self._assign_revision(change) | {"versions": None}
             if change["change_id"] in disputed:
                 change["status"] = Change.Status.CONFLICT.value
             if change["change_id"] in taken_ids:
-                change["change_id"] = alias(change)
+                change["change_id"] = fallback_change_id(change)
             changes.append(change)
         return changes
 
     def _unexplained_changes(self) -> list[Record]:
-        """For a value that comes to stand with no new change to show for it, as when settled."""
-        told = {name: value for change in self.unheard for name, value in change["after"].items()}
+        """Return a history entry for each changed cell that no new change accounts for.
+
+        That happens when the other copy settled a conflict, for example.
+        """
+        explained = {
+            name: value for change in self.new_changes for name, value in change["after"].items()
+        }
         return [
-            self._next(
+            self._assign_revision(
                 {
                     "change_id": uuid.uuid4(),
                     "table": self.row.table,
@@ -120,44 +140,47 @@ class RowMeeting:
                     "source": SOURCE,
                 }
             )
-            for name, value in self.cells.items()
-            if name not in told or told[name] != value
+            for name, value in self.changed_cells.items()
+            if name not in explained or explained[name] != value
         ]
 
-    def _next(self, change: Record) -> Record:
-        """Number a change as the row's next one here."""
+    def _assign_revision(self, change: Record) -> Record:
+        """Return the change, numbered as the row's next revision in this copy."""
         if change["before"]:
             self.row.revision += 1
             self.row.edited_in |= dict.fromkeys(change["after"], self.row.revision)
-        elif not self.cells.keys().isdisjoint(change["after"]):
+        elif not self.changed_cells.keys().isdisjoint(change["after"]):
             self.row.revision += 1
-            self.row.edited_in |= dict.fromkeys(self.cells, self.row.revision)
+            self.row.edited_in |= dict.fromkeys(self.changed_cells, self.row.revision)
         return change | {"revision": self.row.revision}
 
-    def _follow_conflicts(self) -> bool:
-        """Leave one conflict open for each value that stands beside the stored one."""
-        cells = self.ours.cells | self.cells
+    def _update_conflicts(self) -> bool:
+        """Leave one conflict open for each current value other than the stored one.
+
+        Return whether any conflict was added or updated.
+        """
+        cells = self.ours.cells | self.changed_cells
         wanted = {
             (name, value): version
             for name, cell in self.versions.items()
             for value, version in cell.values().items()
             if value != cells[name]
         }
-        settled = {self._which(c): c for c in self.theirs.conflicts if c["settled_at"]}
+        settled = {self._conflict_key(c): c for c in self.theirs.conflicts if c["settled_at"]}
         updates: dict[int, Record] = {}
         for conflict in self.ours.conflicts:
-            answer, name = settled.pop(self._which(conflict), None), conflict["column"]
-            name = column_now(self.row.table, name, self.season.protocol)
+            settlement, name = settled.pop(self._conflict_key(conflict), None), conflict["column"]
+            name = current_column_name(self.row.table, name, self.season.protocol)
             if conflict["settled_at"]:
                 continue
             if not wanted.pop((name, self._offered(conflict)), None):
-                answer = answer or conflict | {"settled_at": timezone.now()}  # overtaken
-                updates[conflict["id"]] = {each: answer[each] for each in SETTLEMENT}
+                settlement = settlement or conflict | {"settled_at": timezone.now()}  # superseded
+                updates[conflict["id"]] = {each: settlement[each] for each in SETTLEMENT_FIELDS}
             elif conflict["stored"] != cells[name]:
                 updates[conflict["id"]] = {"stored": cells[name]}
         for pk, values in updates.items():
             Conflict.objects.filter(pk=pk).update(**values)
-        self.opened = [
+        self.new_conflicts = [
             {
                 "change_id": uuid.UUID(version.change_id) if version.change_id else uuid.uuid4(),
                 "table": self.row.table,
@@ -169,27 +192,30 @@ class RowMeeting:
             }
             for (name, value), version in wanted.items()
         ]
-        insert(Conflict, [*settled.values(), *self.opened], season_id=self.season.pk)
-        return bool(updates or settled or self.opened)
+        insert(Conflict, [*settled.values(), *self.new_conflicts], season_id=self.season.pk)
+        return bool(updates or settled or self.new_conflicts)
 
     def _offered(self, conflict: Record) -> Cell:
         protocol = self.season.protocol
         return as_named_now(self.row.table, conflict["column"], conflict["offered"], protocol)
 
-    def _which(self, conflict: Record) -> tuple[object, ...]:
+    def _conflict_key(self, conflict: Record) -> tuple[object, ...]:
         return conflict["change_id"], conflict["column"], self._offered(conflict)
 
 
 def rule_on(conflict: Conflict, season: Season, *, by: str) -> None:
-    """Make the value that now stands a version of its own, so that a settlement travels."""
+    """Record a settled conflict's chosen value as a new version that replaces both sides.
+
+    Other copies then take the same value when they are merged with this one.
+    """
     (row,) = read_states(season, conflict.table, [conflict.row_id])
     of_row = {"table": row.table, "row_id": row.id}
     changes = [dict(c) for c in season.changes.filter(status__in=MADE, **of_row).values()]
     conflicts = [dict(c) for c in season.conflicts.filter(**of_row).values()]
-    versions = versions_of(row.table, row.values(), changes, conflicts, season.protocol)
-    name = column_now(row.table, conflict.column, season.protocol)
+    versions = replay_versions(row.table, row.values(), changes, conflicts, season.protocol)
+    name = current_column_name(row.table, conflict.column, season.protocol)
     value = row.values().get(name)
     offered = as_named_now(row.table, conflict.column, conflict.offered, season.protocol)
-    ruling = Version(value, str(conflict.change_id), by)
-    versions[name].add(str(uuid.uuid4()), ruling, replacing=(value, offered))
-    keep_versions(season, row, versions)
+    resolution = Version(value, str(conflict.change_id), by)
+    versions[name].add(str(uuid.uuid4()), resolution, replacing=(value, offered))
+    save_versions(season, row, versions)

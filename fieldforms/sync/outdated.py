@@ -1,4 +1,4 @@
-"""Cells from a device that was away while the leader changed the forms."""
+"""Recovery of cells from a device that was offline while the leader changed the forms."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,14 +13,14 @@ from fieldforms.sync.row_states import RowState
 
 
 class EarlierForms:
-    """The season's forms as they have been, read from its protocol's history when first needed."""
+    """The earlier versions of a season's forms, read lazily from its protocol's history."""
 
     def __init__(self, season: Season) -> None:
         self.season = season
 
     @cached_property
     def settings(self) -> list[FormSettings]:
-        """The latest first."""
+        """Return each earlier version of the form settings, latest first."""
         names, found = FormSettings.model_fields, []
         settings = self.season.protocol.as_json()
         for before in self.season.protocol_changes.reverse().values_list("before", flat=True):
@@ -30,14 +30,17 @@ class EarlierForms:
                 found.append(FormSettings.model_validate(given))
         return found
 
-    def kept_in_comment(
+    def move_to_comment(
         self, submission: Submission, refused: Iterable[str], row: RowState | None
     ) -> Submission | None:
-        """The change with its refused cells moved to the comment, if an earlier form took each."""
+        """Return the submission with its refused cells moved into the row's comment.
+
+        Return None unless each of those cells was valid in an earlier version of the form.
+        """
         fields, remarks = dict(submission.fields), []
         for name in refused:
             value = fields.pop(name, None)
-            column = self._column_that_took(submission.table, name, value)
+            column = self._column_that_accepted(submission.table, name, value)
             if column is None or name not in submission.fields:
                 return None
             if value not in (None, ""):
@@ -50,7 +53,7 @@ class EarlierForms:
             fields["comment"] = "; ".join(map(str, filter(None, [fields.get("comment"), *remarks])))
         return replace(submission, fields=fields, seen=seen)
 
-    def _column_that_took(self, table: str, name: str, value: object) -> Column | None:
+    def _column_that_accepted(self, table: str, name: str, value: object) -> Column | None:
         for settings in self.settings:
             if column := FORMS[table].under(settings).columns.get(name):
                 try:

@@ -1,4 +1,4 @@
-"""What a device lacks: rows and flags that changed since it last asked."""
+"""The pull side of sync: the rows and flags that changed since a device last asked."""
 
 from typing import Any
 
@@ -9,6 +9,10 @@ REVISIONS_PER_PULL = 5000
 
 
 def changes_since(season: Season, since: int) -> dict[str, Any]:
+    """Return the next page of rows and flags that changed after revision `since`.
+
+    Every reply also lists all the open conflicts and held changes.
+    """
     # A row that changes while this reads moves past `until`, and comes with the next pull.
     until = min(season.revision, since + REVISIONS_PER_PULL)
     window = {"season_revision__gt": since, "season_revision__lte": until}

@@ -1,3 +1,5 @@
+"""Recording of submitted changes, with their history, conflicts and flags."""
+
 import datetime as dt
 import uuid
 from collections.abc import Iterable
@@ -8,7 +10,7 @@ from fieldforms.checks.clock import flag_misdated
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import Record, among, insert
+from fieldforms.db.inserting import Record, insert, prepared_ids
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.sync.changes import (
@@ -17,12 +19,11 @@ from fieldforms.sync.changes import (
     Sender,
     Status,
     Submission,
-    misfit,
-    missing_cells,
-    refusal,
+    describe_invalid_row,
+    missing_cell_errors,
+    table_errors,
 )
 from fieldforms.sync.holding import holding
-from fieldforms.sync.merging import merge
 from fieldforms.sync.outdated import EarlierForms
 from fieldforms.sync.row_states import RowState, read_states, write_states
 
@@ -33,21 +34,22 @@ CHECK_ALL_FROM = 2000
 def record(
     *, season: Season, submissions: Iterable[Submission], sender: Sender, despite_lock: bool = False
 ) -> list[Outcome]:
-    """Store changes with their history and flags, in one transaction, and say how each fared.
+    """Store changes with their history and flags in one transaction, and return each outcome.
 
-    One bad change does not hold up the rest. Submissions are read lazily, a batch at a time.
+    One bad change does not hold up the rest. Submissions are read lazily, a batch at a time. In a
+    locked season they are held for a leader, unless `despite_lock` is true.
     """
     outcomes: list[Outcome] = []
     were: list[Cells] = []
     are: list[Cells] = []
     with holding(season) as current:
         start, parser = current.revision, CellParser(current.protocol)
-        for some in batches(submissions):
-            batch = Batch(current, some, sender, parser, hold=current.locked and not despite_lock)
-            outcomes += [batch.take(submission) for submission in some]
+        for chunk in batches(submissions):
+            batch = Batch(current, chunk, sender, parser, hold=current.locked and not despite_lock)
+            outcomes += [batch.apply(submission) for submission in chunk]
             batch.save()
             if current.revision - start < CHECK_ALL_FROM or not start:
-                were += batch.were
+                were += batch.rows_before
                 are += [row.cells() for row in batch.touched.values()]
         if current.revision - start >= CHECK_ALL_FROM:
             check_season(current, rows=None if start else are)  # a new season has no other rows
@@ -57,17 +59,20 @@ def record(
 
 
 def record_all(season: Season, submissions: Iterable[Submission], sender: Sender) -> None:
-    """All or nothing. It passes a lock, so the caller must have looked."""
+    """Store every submission, or raise InputError and store none if any is rejected.
+
+    It writes even to a locked season, so the caller must check for that first.
+    """
     with transaction.atomic():
         for outcome in record(
             season=season, submissions=submissions, sender=sender, despite_lock=True
         ):
             if outcome.status == Status.REJECTED:
-                raise InputError(misfit(season.slug, outcome.errors or {}))
+                raise InputError(describe_invalid_row(season.slug, outcome.errors or {}))
 
 
 class Batch:
-    """Changes worked through in memory, in order, and then written with a few statements."""
+    """A batch of changes, applied in order in memory and then written with a few statements."""
 
     def __init__(
         self,
@@ -79,20 +84,23 @@ class Batch:
         hold: bool,
     ) -> None:
         self.season, self.sender, self.parser, self.hold = season, sender, parser, hold
-        earlier = season.changes.filter(change_id__in=among([s.change_id for s in submissions]))
+        earlier = season.changes.filter(
+            change_id__in=prepared_ids([s.change_id for s in submissions])
+        )
         self.statuses = dict(earlier.order_by().values_list("change_id", "status"))
         self.rows: dict[tuple[str, uuid.UUID], RowState] = {}
         for table in {s.table for s in submissions} & FORMS.keys():
             ids = [s.id for s in submissions if s.table == table]
             self.rows |= {(table, row.id): row for row in read_states(season, table, ids)}
         self.touched: dict[tuple[str, uuid.UUID], RowState] = {}
-        self.earlier = EarlierForms(season)
-        self.were: list[Cells] = []
-        self.made: list[tuple[RowState, dt.datetime]] = []
+        self.earlier_forms = EarlierForms(season)
+        self.rows_before: list[Cells] = []
+        self.created: list[tuple[RowState, dt.datetime]] = []
         self.changes: list[Record] = []
         self.conflicts: list[Conflict] = []
 
-    def take(self, submission: Submission) -> Outcome:
+    def apply(self, submission: Submission) -> Outcome:
+        """Validate one submission, apply or hold it in memory, and return its outcome."""
         row = self.rows.get((submission.table, submission.id))
         outcome = Outcome(
             change_id=submission.change_id,
@@ -102,13 +110,13 @@ class Batch:
         if status := self.statuses.get(submission.change_id):
             outcome.status = Status.HELD if status == Change.Status.HELD else Status.DUPLICATE
             return outcome
-        if errors := refusal(submission, self.sender):
+        if errors := table_errors(submission, self.sender):
             outcome.errors = errors
             return outcome
 
         form = FORMS[submission.table]
         cells, errors = self.parser.parse(form, submission.fields)
-        if errors and (kept := self.earlier.kept_in_comment(submission, errors, row)):
+        if errors and (kept := self.earlier_forms.move_to_comment(submission, errors, row)):
             submission = kept
             cells, errors = self.parser.parse(form, submission.fields)
         # An edit of a row whose creation is still held must wait behind it.
@@ -116,7 +124,7 @@ class Batch:
             row is None and submission.base_revision > 0 and self._is_held(submission)
         )
         if row is None and submission.base_revision == 0:
-            errors = missing_cells(form, submission.fields) | errors
+            errors = missing_cell_errors(form, submission.fields) | errors
         elif row is None and not hold:
             errors["id"] = ["There is no such row. To create one, send base_revision 0."]
         if errors:
@@ -136,11 +144,12 @@ class Batch:
         return outcome
 
     def save(self) -> None:
+        """Write the batch's rows, history and conflicts, and flag new rows that look misdated."""
         write_states(self.season, self.touched.values())
         sent = {"sent_by": self.sender.name, "source": self.sender.source[:200]}
         insert(Change, self.changes, season_id=self.season.pk, **sent)
         Conflict.objects.bulk_create(self.conflicts)
-        made = ((row.cells(), made_at) for row, made_at in self.made)
+        made = ((row.cells(), made_at) for row, made_at in self.created)
         flag_misdated(self.season, made, self.sender.clock_ahead)
 
     def _is_held(self, submission: Submission) -> bool:
@@ -157,17 +166,19 @@ class Batch:
         filled = {name: cell for name, cell in cells.items() if cell is not None}
         self._write(row, filled)
         if submission.made_at:
-            self.made.append((row, submission.made_at))
+            self.created.append((row, submission.made_at))
         self._log(submission, Change.Status.APPLIED, row.revision, filled, {})
         return row.revision
 
     def _edit(self, submission: Submission, row: RowState, cells: Cells, seen: Cells) -> Cells:
-        """Apply what can be applied, and return the stored cells that stand against the rest."""
+        """Apply the cells that do not conflict, and return the stored values of those that do."""
         stored = row.cells()
         author = self._author(submission)
-        taken, refused = merge(row, cells, base=submission.base_revision, seen=seen, author=author)
+        taken, refused = _split_edit(
+            row, cells, base=submission.base_revision, seen=seen, author=author
+        )
         if taken:
-            self.were.append(stored)
+            self.rows_before.append(stored)
             self._write(row, taken)
             row.edited_in |= dict.fromkeys(taken, row.revision)
         self.conflicts += [
@@ -212,3 +223,29 @@ class Batch:
                 "made_at": submission.made_at,
             }
         )
+
+
+def _split_edit(
+    row: RowState, cells: Cells, *, base: int, seen: Cells, author: str
+) -> tuple[Cells, Cells]:
+    """Split an edit into the cells to apply and those that someone else has changed since.
+
+    This is optimistic concurrency control, cell by cell: by the value that the author saw if it was
+    sent, and otherwise by the revision in which the cell was last edited.
+    """
+    stored = row.values()
+    if base == 0 and author == row.author:
+        base = 1  # the creator never heard that the row arrived, and has since corrected it
+    taken, refused = {}, {}
+    for name, cell in cells.items():
+        if cell == stored[name]:
+            continue
+        if name in seen:
+            unchanged = seen[name] == stored[name]
+        else:
+            unchanged = row.edited_in.get(name, 0 if stored[name] is None else 1) <= base
+        if unchanged:
+            taken[name] = cell
+        else:
+            refused[name] = cell
+    return taken, refused

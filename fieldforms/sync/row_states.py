@@ -1,4 +1,4 @@
-"""Rows as the write path holds them while it works: plain cells, written a batch at a time."""
+"""The write path's in-memory rows: plain cells, read and written a batch at a time."""
 
 import uuid
 from collections import defaultdict
@@ -10,15 +10,17 @@ from typing import Any
 
 from fieldforms.columns import NOT_EXAMINED, Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import among, insert_columns
+from fieldforms.db.inserting import insert_columns, prepared_ids
 from fieldforms.models import FORMS, Row, Season, SeasonForm
 
 
 @dataclass(slots=True)
 class RowState:
+    """A row's cells and revision counters while it is being changed."""
+
     form: SeasonForm
     id: uuid.UUID
-    filled: Cells  # a blank cell may be absent, and so may `voided` if it is not
+    filled: Cells  # a blank cell may be absent, and so may `voided` if it is false
     author: str = ""
     revision: int = 0
     season_revision: int = 0
@@ -30,20 +32,20 @@ class RowState:
         return self.form.table
 
     def values(self) -> Cells:
-        """Every cell, and `voided`."""
+        """Return every cell, blank ones included, and `voided`."""
         return dict.fromkeys(self.form.columns) | {"voided": False} | self.filled
 
     def cells(self) -> Cells:
-        """As the checks see a row."""
+        """Return the row as the checks take it: its values, with `id`, `revision` and `table`."""
         cells = self.values()
         cells["id"], cells["revision"], cells["table"] = str(self.id), self.revision, self.table
         return cells
 
 
 def read_states(season: Season, table: str, ids: Collection[uuid.UUID]) -> list[RowState]:
-    """Those of a batch of rows that are stored."""
+    """Return the states of the stored rows with these ids, skipping unknown ids."""
     states, form = [], FORMS[table].under(season.protocol)
-    for row in FORMS[table].of(season).filter(row_id__in=among(ids)).order_by():
+    for row in FORMS[table].of(season).filter(row_id__in=prepared_ids(ids)).order_by():
         cells = row.cells()
         del cells["id"], cells["revision"]
         counters = row.revision, row.season_revision, row.edited_in
@@ -52,6 +54,7 @@ def read_states(season: Season, table: str, ids: Collection[uuid.UUID]) -> list[
 
 
 def write_states(season: Season, states: Iterable[RowState]) -> None:
+    """Update the rows that are already stored, and bulk insert the new ones."""
     new: dict[str, list[RowState]] = defaultdict(list)
     for state in states:
         if (row := state.stored) is None:
@@ -62,11 +65,12 @@ def write_states(season: Season, states: Iterable[RowState]) -> None:
         row.season_revision = state.season_revision
         row.save()
     for table, rows in new.items():
-        for some in batches(rows):
-            insert_columns(FORMS[table], _columns(table, some), len(some), season_id=season.pk)
+        for batch in batches(rows):
+            insert_columns(FORMS[table], _columns(table, batch), len(batch), season_id=season.pk)
 
 
 def _columns(table: str, states: list[RowState]) -> dict[str, Iterable[Any]]:
+    """Return the database values of new rows, as one iterable per field."""
     form = states[0].form
     rows, own = zip(*[form.to_fields(state.filled) for state in states], strict=True)
     not_examined: list[list[str]] = [[] for _ in rows]

@@ -21,7 +21,7 @@ from escapement.camp.tls import TLSRelay
 from escapement.config.folder_hazards import hazards
 from escapement.demo.install import install_demo
 from escapement.management.base import DatabaseCommand
-from fieldforms.db.write_queue import CROWD
+from fieldforms.db.write_queue import MAX_WAITING_WRITERS
 from fieldforms.errors import InputError
 from fieldforms.services.accounts import first_administrator_path
 
@@ -77,7 +77,7 @@ class Command(DatabaseCommand):
             application_on(laptop, relay),
             sockets=[relay.inner if relay else listener],
             # Writers who wait take no threads from pages.
-            threads=THREADS + CROWD if on_sqlite else THREADS,
+            threads=THREADS + MAX_WAITING_WRITERS if on_sqlite else THREADS,
             connection_limit=500,
             asyncore_use_poll=True,
             max_request_body_size=LARGEST_REQUEST,

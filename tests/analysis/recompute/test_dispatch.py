@@ -8,9 +8,9 @@ import pytest
 from django.db import connections
 
 from analysis.recompute import concurrency, dispatch
-from analysis.recompute.concurrency import SeasonJob, Sharing
+from analysis.recompute.concurrency import ConcurrencyLimiter, SeasonJob
 from analysis.recompute.dispatch import Dispatcher
-from analysis.recompute.job_lock import season_lock
+from analysis.recompute.job_lock import job_lock
 from tests.installations import wait_for
 
 
@@ -23,26 +23,26 @@ def test_a_burst_of_changes_during_a_run_becomes_one_more_run(transactional_db):
 
     dispatcher = Dispatcher(run)
     dispatcher.start()
-    dispatcher.notice(season_id=-1)
+    dispatcher.on_season_changed(season_id=-1)
     wait_for(lambda: runs)
     for _ in range(1000):
-        dispatcher.notice(season_id=-1)
+        dispatcher.on_season_changed(season_id=-1)
     burst_is_over.set()
     wait_for(lambda: len(runs) > 1)
-    dispatcher.notice(season_id=-2)
+    dispatcher.on_season_changed(season_id=-2)
     wait_for(lambda: -2 in runs)
     dispatcher.stop()
     assert runs == [-1, -1, -2]
 
 
 def test_a_lone_change_does_not_wait_for_a_pause(transactional_db, monkeypatch):
-    for name, seconds in {"REST": 0, "PAUSE": 3600, "LONGEST_WAIT": 3600}.items():
+    for name, seconds in {"IDLE_AFTER": 0, "DEBOUNCE_DELAY": 3600, "MAX_DELAY": 3600}.items():
         monkeypatch.setattr(dispatch, name, seconds)
     runs = []
     dispatcher = Dispatcher(runs.append)
     dispatcher.start()
     for count in 1, 2:
-        dispatcher.notice(season_id=-1)
+        dispatcher.on_season_changed(season_id=-1)
         wait_for(lambda count=count: len(runs) == count)
     dispatcher.stop()
     assert runs == [-1, -1]
@@ -50,8 +50,8 @@ def test_a_lone_change_does_not_wait_for_a_pause(transactional_db, monkeypatch):
 
 @pytest.fixture
 def jobs(transactional_db, monkeypatch):
-    """A dispatcher. A job for a season in `stuck` does not end until the season is taken out."""
-    for name in "REST", "PAUSE", "FOLLOW_UP_AFTER":
+    """Start a dispatcher whose job for a season in `stuck` runs until the season is removed."""
+    for name in "IDLE_AFTER", "DEBOUNCE_DELAY", "FOLLOW_UP_DELAY":
         monkeypatch.setattr(dispatch, name, 0)
     monkeypatch.setattr(concurrency, "HEAD_START", 0)
     jobs = SimpleNamespace(stuck=set(), running=[], done=[], seen_together=[])
@@ -64,7 +64,7 @@ def jobs(transactional_db, monkeypatch):
         jobs.done.append((kind, season_id))
 
     dispatcher = Dispatcher(partial(job, "estimate"), partial(job, "follow-up"))
-    jobs.change = lambda season_id: dispatcher.notice(season_id=season_id)
+    jobs.change = lambda season_id: dispatcher.on_season_changed(season_id=season_id)
     dispatcher.start()
     yield jobs
     jobs.stuck.clear()
@@ -96,25 +96,29 @@ def test_any_number_of_them_leave_a_thread_for_a_season_that_has_been_quick(jobs
 
 
 def test_seasons_known_to_be_slow_leave_room_for_a_new_one():
-    shared, slow = Sharing(), [SeasonJob(number, "estimate") for number in range(3)]
+    limiter, slow = ConcurrencyLimiter(), [SeasonJob(number, "estimate") for number in range(3)]
     for job in slow:
         for seconds in 27, 0:  # the second run found nothing to do
-            shared.begin(job, 0)
-            shared.end(job, seconds)
+            limiter.begin(job, 0)
+            limiter.end(job, seconds)
     for job in slow[:2]:
-        assert shared.free_at(job) <= 100
-        shared.begin(job, 100)
-    assert shared.free_at(slow[2]) == shared.free_at(SeasonJob(2, "follow-up")) == math.inf
-    assert shared.free_at(SeasonJob(9, "estimate")) <= 100
+        assert limiter.earliest_start(job) <= 100
+        limiter.begin(job, 100)
+    assert (
+        limiter.earliest_start(slow[2])
+        == limiter.earliest_start(SeasonJob(2, "follow-up"))
+        == math.inf
+    )
+    assert limiter.earliest_start(SeasonJob(9, "estimate")) <= 100
 
 
 def test_a_season_is_locked_against_other_threads_and_not_against_its_holder(transactional_db):
     def is_free(season_id):
-        with season_lock(season_id, wait=False) as had:
-            return had
+        with job_lock(season_id, wait=False) as acquired:
+            return acquired
 
     with ThreadPoolExecutor(1) as other:
-        with season_lock(1):
+        with job_lock(1):
             assert is_free(1)
             assert list(other.map(is_free, [1, 2])) == [False, True]
         assert other.submit(is_free, 1).result()

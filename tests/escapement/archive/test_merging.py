@@ -273,13 +273,13 @@ class Camp:
     def __init__(self, archive):
         self.archive, self.heard = archive, {}
 
-    def standing(self, row_id, name):
+    def current(self, row_id, name):
         edits = {key: each for key, each in self.heard.items() if each[:2] == (row_id, name)}
         seen = {key for *_, saw in edits.values() for key in saw}
         return {key: value for key, (_, _, value, _) in edits.items() if key not in seen}
 
     def wrote(self, row_id, name, value, *, over):
-        saw = [key for key, was in self.standing(row_id, name).items() if was in over]
+        saw = [key for key, was in self.current(row_id, name).items() if was in over]
         self.heard[uuid.uuid4()] = row_id, name, value, saw
 
     def work(self, season, chance):
@@ -298,12 +298,12 @@ class Camp:
         elif value != was and name == "length_mm" and doing > 0.8:  # from a tablet that is behind
             late = {"fields": {name: value}, "seen": {name: 999}}
             assert send(season, id=fish.row_id, base_revision=1, **late) == "conflict"
-            if not self.standing(fish.row_id, name):
+            if not self.current(fish.row_id, name):
                 self.heard[fish.row_id] = fish.row_id, name, was, []
             self.wrote(fish.row_id, name, value, over=())
         elif value != was:
             edit(fish, **{name: value})
-            if name == "length_mm" and not self.standing(fish.row_id, name):
+            if name == "length_mm" and not self.current(fish.row_id, name):
                 self.heard[fish.row_id] = fish.row_id, name, was, []
             self.wrote(fish.row_id, name, value, over=(was,))
 
@@ -326,7 +326,7 @@ def test_any_order_and_any_number_of_loads_gives_the_same_rows_and_conflicts(she
     with shelf.laptop(*(camp.archive for camp in camps)) as season:
         newest = outcome(season)
     for row_id, name, *_ in office.heard.values():
-        values = set(office.standing(row_id, name).values())
+        values = set(office.current(row_id, name).values())
         assert newest[row_id][name] == (values if len(values) > 1 else values.pop())
     with shelf.laptop(*chance.sample(archives, 8), *chance.sample(archives, 2)) as season:
         assert outcome(season) == newest
