@@ -28,7 +28,7 @@ Job = Callable[[], object]
 
 
 def bare_draws(result: Result) -> dict[str, list[Job]]:
-    """The numpy calls that the result needed, by purpose, with their arguments made beforehand."""
+    """Return the numpy calls that the result needed, by purpose, with arguments prepared."""
     rng, replicates = np.random.default_rng(1), result["replicates"]
 
     def multinomial(counts: list[int]) -> Job:
@@ -58,7 +58,10 @@ def bare_draws(result: Result) -> dict[str, list[Job]]:
 
 
 def median_seconds(jobs: dict[str, list[Job]], rounds: int) -> dict[str, float]:
-    """The jobs take turns, so that a busy machine slows them all alike."""
+    """Return each job's median time.
+
+    The jobs take turns, so that a busy machine slows them all alike.
+    """
     times = defaultdict(list)
     for _ in range(rounds):
         for name, calls in jobs.items():

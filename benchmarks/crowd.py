@@ -100,7 +100,10 @@ def burst(server: Installation, site: str) -> None:
 
 
 def workers() -> None:
-    """Timed from the first estimate that is stored to the last, with the queue already full."""
+    """Time one worker against two, on a queue of stale seasons that is already full.
+
+    The clock runs from the first estimate that is stored to the last.
+    """
     with installed("region") as region:
         load_seasons(region, STALE_SEASONS)
         database = psycopg.connect(region.environment["DATABASE_URL"], autocommit=True)

@@ -86,7 +86,7 @@ def time_saves(browser: Browser, server: Installation) -> None:
 
 
 def weigh_first_visit(browser: Browser, server: Installation) -> None:
-    """Every file that the page or its service worker asks for, as it came over the wire."""
+    """Print the transferred size of all that the page and its service worker ask for."""
     page = signed_in(browser, server)
     sizes: dict[str, int] = {}
 

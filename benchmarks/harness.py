@@ -27,7 +27,7 @@ for project in Project.objects.all():
 
 
 def fish(date: str, site: str, **cells: Any) -> dict[str, Any]:
-    """A change that enters one fish on the spawning grounds, unmarked unless told."""
+    """Return a change that enters one fish on the spawning grounds, unmarked by default."""
     fields = {"date": date, "site": site, "sex": "F", "length_mm": 815, "upper_punch": "N"} | cells
     ids = {"change_id": str(uuid.uuid4()), "id": str(uuid.uuid4())}
     return ids | {"table": "spawning_ground", "base_revision": 0, "fields": fields}
@@ -63,7 +63,7 @@ class Installation:
         return subprocess.check_output(self.command(*arguments), env=self.environment, text=True)
 
     def simulate(self, slug: str, fish: int, seed: int = 1) -> Path:
-        """A season folder in which about that many fish were handled."""
+        """Write a season folder in which about that many fish were handled, and return its path."""
         folder = self.folder / slug
         self.run("simulate", folder, "--run", round(fish / FISH_PER_RUN), "--seed", seed)
         protocol = folder / "season.toml"
@@ -81,7 +81,7 @@ class Installation:
         return process, log.read_text()
 
     def serve(self) -> subprocess.Popen[bytes]:
-        """The demo, and whatever has been loaded."""
+        """Start a server with the demo and whatever has been loaded."""
         process, self.output = self.start(self.command("serve", "--demo", "--port", 0), "Ctrl+C")
         self.url = re.findall(r"(http://\S+)/\n", self.output)[0]
         self.run("shell", "--command", GIVE_CREW_EVERY_PROJECT)
@@ -108,7 +108,7 @@ class Installation:
             raise RuntimeError(refused[0])
 
     def wait_until_idle(self) -> None:
-        """Until the work that follows a load, such as each day-by-day series, is done."""
+        """Wait until the work that follows a load, such as each day-by-day series, is done."""
         behind = "from analysis.recompute.follow_up import seasons_behind; print(seasons_behind())"
         wait_for(
             lambda: self.run("shell", "--verbosity", 0, "--command", behind) == "[]\n", every=3
@@ -127,7 +127,10 @@ def set_ups() -> list[str]:
 
 @contextmanager
 def installed(set_up: str = "laptop") -> Iterator[Installation]:
-    """An empty installation, gone afterwards. A region empties the Redis database it is given."""
+    """Yield an empty installation, and delete it afterwards.
+
+    The regional set-up empties the Redis database that it is given.
+    """
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
         environment = {"DATABASE_URL": "", "REDIS_URL": ""}

@@ -61,7 +61,10 @@ def time_estimates(server: Installation, season: Season) -> None:
 
 
 def time_saves(server: Installation, season: Season) -> None:
-    """In turn with a season that has no fish, while the server recomputes as it usually does."""
+    """Time saving one fish, alternating with a season that has no fish.
+
+    The server recomputes meanwhile, as it usually does.
+    """
     full, empty = [], []
     for number in range(1, SAVES + 1):
         full.append(seconds(partial(server.sync, season.slug, season.next_fish())))

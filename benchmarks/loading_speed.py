@@ -26,7 +26,10 @@ import os, resource, sys, time, django
 from pathlib import Path
 os.environ["DJANGO_SETTINGS_MODULE"] = "escapement.settings"
 django.setup()
-from escapement.management.database import migrate
+if Path("escapement/database.py").exists():  # where release 0.1.0 has it
+    from escapement.database import migrate
+else:
+    from escapement.management.database import migrate
 from fieldforms.folders import loading, reading
 assert Path(loading.__file__).is_relative_to(Path.cwd())
 migrate()

@@ -55,7 +55,7 @@ def job_named(name: str, folder: Path) -> Callable[[], object]:
 
 
 def upload_fish(folder: Path) -> None:
-    """Both events' files, through the pages: upload, preview, import."""
+    """Upload, preview and import both events' files through the pages."""
     from django.test import Client
 
     from fieldforms.models import User

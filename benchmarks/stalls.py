@@ -41,7 +41,7 @@ class Leader:
         self.open("/accounts/login/", username="leader", password=password)
 
     def open(self, path: str, **form: str) -> tuple[str, str]:
-        """The path that it ends at, and the page."""
+        """Request a page, and return the final path and the content."""
         token = next((c.value for c in self.cookies if c.name == "csrftoken"), "")
         body = urlencode(form | {"csrfmiddlewaretoken": token}).encode() if form else None
         with self.opener.open(self.url + path, body, timeout=600) as reply:

@@ -18,7 +18,7 @@ MAY_INSTALL = {
     *("load", "restore", "serve"),
     *("createsuperuser", "loaddata", "makemigrations", "migrate", "runserver", "shell"),
 }
-# Django's own, which would leave an empty database where they looked for one.
+# Prefixes of Django's own commands that would create an empty database if they found none.
 NEED_AN_INSTALLATION = (
     *("axes_", "changepassword", "clearsessions", "dbshell", "dumpdata", "flush", "inspectdb"),
     *("showmigrations", "sql"),
@@ -26,7 +26,8 @@ NEED_AN_INSTALLATION = (
 
 
 def main() -> None:
-    write_utf8()
+    """Set up Django, and run the command named on the command line."""
+    use_utf8_output()
     arguments = sys.argv[1:]
     command = arguments[0] if arguments and not {"-h", "--help"} & set(arguments) else ""
     home.may_create = command in MAY_INSTALL
@@ -51,8 +52,11 @@ def main() -> None:
         ManagementUtility(["escapement", *arguments]).execute()
 
 
-def write_utf8() -> None:
-    """Windows gives a pipe or a file its ANSI code page, which lacks "≥" and many a place name."""
+def use_utf8_output() -> None:
+    """Make standard output and error use UTF-8 when they are redirected.
+
+    Windows gives a pipe or a file its ANSI code page, which lacks "≥" and many place names.
+    """
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             encoding = stream.encoding if stream.isatty() else "utf-8"
@@ -60,6 +64,7 @@ def write_utf8() -> None:
 
 
 def usage() -> str:
+    """Return the help text that lists Escapement's own commands."""
     names = sorted(find_commands(management.__path__[0]))
     lines = [f"  {name:<10}{load_command_class('escapement', name).help}" for name in names]
     more = "`escapement COMMAND --help` says more. `escapement help` lists Django's commands too."

@@ -12,8 +12,7 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from escapement.config.assets import fingerprint
-from escapement.config.environment import proxy_networks, verifying
+from escapement.config.environment import fingerprint, proxy_networks, require_tls_verification
 from escapement.config.home import default_home, make_home, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -121,7 +120,7 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):
     raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
 CELERY_IMPORTS = ["scipy.stats"]  # or each process would load it during its first estimate
-CELERY_BROKER_URL = verifying(REDIS_URL)
+CELERY_BROKER_URL = require_tls_verification(REDIS_URL)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
@@ -129,10 +128,10 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 # A message waits in the queue, where it can be seen, and never behind a busy worker's slow job.
 CELERY_WORKER_DISABLE_PREFETCH = True
-CELERY_BEAT_SYNC_EVERY = 1  # so that the age of its schedule file shows that the scheduler lives
+CELERY_BEAT_SYNC_EVERY = 1  # so that the age of its schedule file shows that beat is running
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "analysis.tasks.sweep", "schedule": 30}}
 
-# Where it is served. Without an address of its own, it is a laptop that tablets reach by number.
+# Where it is served. Without a public URL, it is a laptop that tablets reach by IP address.
 
 PUBLIC_URL = os.environ.get("ESCAPEMENT_URL", "").rstrip("/")
 TRUSTED_PROXIES = proxy_networks(os.environ.get("ESCAPEMENT_PROXY", ""))
@@ -149,8 +148,8 @@ if PUBLIC_URL.startswith("https:"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^connect/", "^static/"]  # see `serve --https`
 
-# The address of every static file holds one fingerprint of them all. Browsers may then keep
-# them for good, and an upgraded server never mixes new modules with a device's old ones.
+# The address of every static file holds one fingerprint of them all. Browsers may then cache
+# them forever, and an upgraded server never mixes new modules with a device's old ones.
 STATICFILES_DIRS = [ROOT / "static"]
 STATIC_URL = f"/static/{fingerprint(ROOT / 'static', VERSION)}/"
 WHITENOISE_USE_FINDERS = True

@@ -3,7 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from escapement.archive.views import ArchiveView, YearArchiveView, archives
 from escapement.camp.views import connect, root_certificate
-from escapement.demo.views import move_on
+from escapement.demo.views import advance_demo
 from escapement.web.health import healthz
 from fieldforms.access import signed_in
 
@@ -18,7 +18,7 @@ urlpatterns = [
     path("archives/", archives, name="archives"),
     path("api/v1/archives/<int:year>/", YearArchiveView.as_view(), name="api-year-archive"),
     path("api/v1/seasons/<slug:slug>/archive/", ArchiveView.as_view(), name="api-archive"),
-    path("seasons/<slug:slug>/move-on/", move_on, name="move-demo-on"),
+    path("seasons/<slug:slug>/move-on/", advance_demo, name="move-demo-on"),
     path("", include("fieldforms.urls")),
     path("", include("analysis.urls")),
 ]

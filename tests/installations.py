@@ -32,7 +32,10 @@ for season_id in seasons_behind():
 
 
 def wait_for(answer, seconds=90):
-    """The first true answer. The limit only stops a broken test from hanging."""
+    """Poll `answer` until it is true, and return it.
+
+    The time limit only stops a broken test from hanging.
+    """
     deadline = time.monotonic() + seconds
     while not (result := answer()):
         assert time.monotonic() < deadline, "It did not happen."
@@ -114,7 +117,7 @@ class Installation:
 
 @pytest.fixture
 def install(tmp_path):
-    """`install(DATABASE_URL=...)` is a new, empty installation."""
+    """Return a factory of empty installations, called as `install(DATABASE_URL=...)`."""
     made = []
 
     def new(**environment):
@@ -128,7 +131,10 @@ def install(tmp_path):
 
 @pytest.fixture(scope="session")
 def demo_home(tmp_path_factory):
-    """A data folder with the demo in it and nothing left to compute. Copy it, never change it."""
+    """Return a data folder with the demo in it and nothing left to compute.
+
+    Copy it, and never change it.
+    """
     run = tmp_path_factory.getbasetemp()
     folder = (run.parent if "PYTEST_XDIST_WORKER" in os.environ else run) / "demo"
     template = Installation(folder)
@@ -142,7 +148,10 @@ def demo_home(tmp_path_factory):
 
 @pytest.fixture
 def installed_demo(install, demo_home):
-    """An installation that holds the demo already. `serve("--demo")` also prints passwords."""
+    """Return an installation that already holds the demo.
+
+    `serve("--demo")` also prints passwords.
+    """
     installation = install()
     shutil.copytree(demo_home, installation.home)
     return installation
@@ -150,7 +159,7 @@ def installed_demo(install, demo_home):
 
 @pytest.fixture
 def postgresql_url():
-    """An empty database of this test's own."""
+    """Yield the URL of an empty database for this test alone."""
     server = server_url("TEST_DATABASE_URL")
     name = f"escapement_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as connection:

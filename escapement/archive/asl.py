@@ -1,4 +1,7 @@
-"""Each fish in the columns of ADF&G's Southeast age-sex-length export (doi:10.5063/F1SJ1HWB)."""
+"""The archive's age-sex-length (ASL) table.
+
+It has the columns of ADF&G's Southeast age-sex-length export (doi:10.5063/F1SJ1HWB).
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,35 +11,36 @@ from fieldforms.models import FISH, FORMS, ScaleAge, Season
 from fieldforms.scales import ScaleRows, age_of, agreed
 from fieldforms.tables.writing import Field, FileTable
 
-NOT_KEPT = "Not recorded by Escapement."
+NOT_RECORDED = "Not recorded by Escapement."
 FIELDS = [
     Field("SAMPLE_DATE", "date"),
     Field("SAMPLE_YEAR", "integer"),
-    Field("REGION_ID", about=NOT_KEPT),
+    Field("REGION_ID", about=NOT_RECORDED),
     Field("GEAR", about="In words."),
     Field("LENGTH_TYPE"),
-    Field("MANAGEMENT_AREA", about=NOT_KEPT),
+    Field("MANAGEMENT_AREA", about=NOT_RECORDED),
     Field("PROJECT_NAME"),
     Field("LOCATION", about="The site."),
     Field("LOCATION_DESCRIPTION", about="The event: marking, or spawning ground."),
-    Field("DISTRICT", about=NOT_KEPT),
-    Field("SUBDISTRICT", about=NOT_KEPT),
+    Field("DISTRICT", about=NOT_RECORDED),
+    Field("SUBDISTRICT", about=NOT_RECORDED),
     Field("PROJECT"),
-    Field("MESH", about=NOT_KEPT),
+    Field("MESH", about=NOT_RECORDED),
     Field("SPECIES"),
     Field("SEX", about="M, F or U."),
-    Field("GENDER_DETERMINATION", about=NOT_KEPT),
+    Field("GENDER_DETERMINATION", about=NOT_RECORDED),
     Field("LENGTH_MM", "integer"),
     Field("FW_AGE", "integer", "Blank where this part could not be read."),
     Field("SW_AGE", "integer", "Blank where this part could not be read."),
     Field("AGE_EUROPEAN", about="The age on the fish's own row, or else the ageing lab's."),
     Field("AGE_ERROR_CODE", about="One of the protocol's age_error_codes."),
-    Field("WEIGHT", "number", NOT_KEPT),
+    Field("WEIGHT", "number", NOT_RECORDED),
 ]
 EVENTS = {"captures": "marking", "spawning_ground": "spawning ground"}
 
 
 def asl_table(season: Season) -> FileTable:
+    """Return the season's ASL table, with a row for each fish in each event that sampled it."""
     title = "Age, sex and length of each fish, once for each event that sampled it"
     return FileTable("asl", title, FIELDS, partial(_rows, season))
 

@@ -1,4 +1,4 @@
-"""datapackage.json: the tables' schemas, in the Frictionless standard."""
+"""The archive's datapackage.json: its tables' schemas, in the Frictionless standard."""
 
 from importlib.metadata import version
 from typing import Any
@@ -18,7 +18,7 @@ TYPES = {kind: kind for kind in ("integer", "number", "date", "boolean", "dateti
 def data_package(
     protocol: Protocol, tables: dict[str, FileTable], *, created: str
 ) -> dict[str, Any]:
-    """`tables` are by their path in the archive."""
+    """Return the content of datapackage.json for tables keyed by their path in the archive."""
     return {
         "profile": "tabular-data-package",
         "name": protocol.slug.lower(),
@@ -35,7 +35,7 @@ def data_package(
 
 
 def form_columns(path: str, protocol: Protocol) -> dict[str, Column]:
-    """The declarations behind a file, if it is a form's."""
+    """Return the columns of the form whose file is at `path`, or none if it is not a form's."""
     form = FORMS.get(path.removesuffix(".csv"))
     return form.under(protocol).columns if form else {}
 
@@ -61,19 +61,20 @@ def _field(field: Field, column: Column | None, protocol: Protocol) -> dict[str,
     described: dict[str, Any] = {"name": field.name, "type": TYPES.get(field.kind, "string")}
     if field.kind == "time":
         described["format"] = "%H:%M"
-    if about := describe(field, column):
+    if about := describe_field(field, column):
         described["description"] = about
     if column is None:
         return described
     constraints: dict[str, Any] = {"required": True} if column.required else {}
-    if names := allowed(column, protocol):
+    if names := allowed_values(column, protocol):
         constraints["enum"] = [f"'{name}" if FORMULA.match(name) else name for name in names]
     if column.observed and not column.required:
         described["missingValues"] = ["", NOT_EXAMINED]
     return described | ({"constraints": constraints} if constraints else {})
 
 
-def describe(field: Field, column: Column | None) -> str:
+def describe_field(field: Field, column: Column | None) -> str:
+    """Return a field's description for the data dictionary."""
     if column is None:
         return field.about
     label = f"{column.label} ({column.unit})." if column.unit else f"{column.label}."
@@ -81,7 +82,8 @@ def describe(field: Field, column: Column | None) -> str:
     return " ".join(filter(None, [label, column.about, unused]))
 
 
-def allowed(column: Column, protocol: Protocol) -> list[str]:
+def allowed_values(column: Column, protocol: Protocol) -> list[str]:
+    """Return the values that a column may have, or an empty list if they are not enumerated."""
     if isinstance(column, Code):
         return [choice.code for choice in column.choices]
     if isinstance(column, SizeClassName):

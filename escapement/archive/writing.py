@@ -1,3 +1,5 @@
+"""Writing of a season's archive, and of one zip for a whole year."""
+
 import hashlib
 import json
 import shutil
@@ -15,9 +17,9 @@ from analysis.report.plain_text import as_plain_text
 from analysis.season import Result
 from escapement.archive.asl import asl_table
 from escapement.archive.package import data_package
-from escapement.archive.readme import readme
+from escapement.archive.readme import render_readme
 from escapement.archive.results import COUNTS, FIGURE, Record, abundance_rows, result_tables, table
-from escapement.storage.snapshot import snapshot
+from escapement.storage import snapshot
 from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
 from fieldforms.folders.history import history_tables
 from fieldforms.models import FORMS, Season
@@ -27,21 +29,22 @@ from fieldforms.tables.writing import form_table, write_csv, write_workbook
 Written = TypeVar("Written")
 
 
-class Packer:
-    """A zip that ends with the checksums of its files."""
+class ChecksummedZip:
+    """A zip writer whose last file lists the checksums of the others."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._zip = zipfile.ZipFile(file, "w")
-        self._sums: list[str] = []
+        self._checksums: list[str] = []
 
     def add(self, name: str, write: Callable[[IO[bytes]], Written]) -> Written:
+        """Add a file whose content `write` produces, and return what `write` returns."""
         with tempfile.TemporaryFile() as file:
             written = write(file)
             member = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
             member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o100644 << 16
             member.file_size = file.tell()
             file.seek(0)
-            self._sums.append(f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n")
+            self._checksums.append(f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n")
             file.seek(0)
             with self._zip.open(member, "w") as packed:
                 shutil.copyfileobj(file, packed)
@@ -51,12 +54,13 @@ class Packer:
         self.add(name, lambda file: file.write(text.encode()))
 
     def finish(self) -> None:
-        self.add_text(CHECKSUMS, "".join(self._sums))
+        """Add the checksums and close the zip."""
+        self.add_text(CHECKSUMS, "".join(self._checksums))
         self._zip.close()
 
 
 def write_archive(season: Season, file: IO[bytes]) -> Result | None:
-    """Write a season as it is at one moment. Returns its result, unless the analysis fails."""
+    """Write a snapshot of the season, and return its result, or None if the analysis fails."""
     refresh(season.pk)
     with snapshot():
         season = Season.objects.get(pk=season.pk)
@@ -68,24 +72,26 @@ def write_archive(season: Season, file: IO[bytes]) -> Result | None:
         tables |= {f"results/{each.name}.csv": each for each in results}
         tables |= {f"history/{each.name}.csv": each for each in history_tables(season)}
 
-        packer = Packer(file)
-        packer.add_text("README.txt", readme(protocol, tables, created=created, summary=summary))
-        packer.add_text(PROTOCOL, to_toml(protocol))
-        packer.add_text(DESCRIPTOR, _json(data_package(protocol, tables, created=created)))
-        packer.add_text("estimate.json", _json(result))
+        archive = ChecksummedZip(file)
+        archive.add_text(
+            "README.txt", render_readme(protocol, tables, created=created, summary=summary)
+        )
+        archive.add_text(PROTOCOL, to_toml(protocol))
+        archive.add_text(DESCRIPTOR, _json(data_package(protocol, tables, created=created)))
+        archive.add_text("estimate.json", _json(result))
         for path, each in tables.items():
-            packer.add(path, partial(write_csv, each))
-        packer.add("season.xlsx", partial(write_workbook, [*forms, *results]))
-        packer.finish()
+            archive.add(path, partial(write_csv, each))
+        archive.add("season.xlsx", partial(write_workbook, [*forms, *results]))
+        archive.finish()
     return result
 
 
-def write_year(seasons: Sequence[Season], file: IO[bytes]) -> None:
-    """Each season's archive, and one table of their estimates."""
-    packer = Packer(file)
+def write_year_archive(seasons: Sequence[Season], file: IO[bytes]) -> None:
+    """Write one zip with each season's archive, and a table of their estimates."""
+    archive = ChecksummedZip(file)
     rows: list[Record] = []
     for season in seasons:
-        result = packer.add(f"{season.slug}.zip", partial(write_archive, season))
+        result = archive.add(f"{season.slug}.zip", partial(write_archive, season))
         figures = abundance_rows(result) if result else [{"size_class": "total"}]
         where = {"season": season.slug, "project": season.project.name, "locked": season.locked}
         doubts = {"doubts": " ".join(result["escapement"]["doubts"])} if result else {}
@@ -93,23 +99,26 @@ def write_year(seasons: Sequence[Season], file: IO[bytes]) -> None:
     columns = (
         f"season project locked:boolean size_class {COUNTS} method {FIGURE} reliable:boolean doubts"
     )
-    packer.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
-    packer.add_text(
+    archive.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
+    archive.add_text(
         "README.txt",
         f"Salmon mark-recapture seasons of {seasons[0].year}.\n\n"
         "Each zip is one season's archive, with a README of its own.\n"
         "estimates.csv has their abundance by size class, in fish, with 95% intervals.\n",
     )
-    packer.finish()
+    archive.finish()
 
 
 def _result(season: Season) -> tuple[Result | None, str]:
-    """The result of exactly these rows. A failed analysis must not keep the data from anyone."""
+    """Return the result of exactly the rows being archived, and its summary in plain text.
+
+    If the analysis failed the result is None, since a failure must not keep the data from anyone.
+    """
     estimate = Estimate.of(season)
     if estimate.stale and estimate.failure:
         return None, f"There is none, because the analysis failed: {estimate.failure}"
     fresh = None if estimate.stale else estimate.result
-    # Not the tables that this process keeps, which may be newer than the snapshot.
+    # Not this process's cached tables, which may be newer than the snapshot.
     rows = {table: form.of(season).live().cells() for table, form in FORMS.items()}
     accepted = {"accepted_lengths": season.flags.accepted_lengths()}
     result = fresh or analyse_rows(rows | accepted, season.protocol)

@@ -1,3 +1,5 @@
+"""Restoring of a backup, including one from an earlier release."""
+
 import json
 import tempfile
 import uuid
@@ -23,45 +25,55 @@ from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.tables.workbooks import ZIP_FAULTS
 
-DAMAGE = (*ZIP_FAULTS, ValueError, LookupError, TypeError, FieldDoesNotExist, ValidationError)
+CORRUPTION_ERRORS = (
+    *ZIP_FAULTS,
+    ValueError,
+    LookupError,
+    TypeError,
+    FieldDoesNotExist,
+    ValidationError,
+)
 
 
 def restore_backup(path: Path, *, replace: bool = False) -> Path | None:
-    """Make the database what the backup holds, in one transaction.
+    """Replace the database's content with a backup's, in one transaction.
 
-    Returns where the data that it replaced were saved, if there were any.
+    A backup from an earlier release is first migrated in a scratch database. Return the path of a
+    backup of the data that were replaced, if there were any.
     """
     schema = _schema_of(path)
     if schema.is_current:
         return _restore(path, schema, replace=replace)
-    _refuse_to_destroy(Schema.of_database(), replace=replace)
+    _check_overwrite(Schema.of_database(), replace=replace)
     with tempfile.TemporaryDirectory(dir=settings.HOME) as folder:
         upgraded = Path(folder) / path.name
         with _scratch_database(Path(folder) / "scratch.sqlite3"):
             MigrationExecutor(connection).migrate(schema.latest)
             with transaction.atomic():
-                _fill(path, schema)
+                _load_tables(path, schema)
             call_command("migrate", verbosity=0, interactive=False)
             write_backup(upgraded)
         return _restore(upgraded, _schema_of(upgraded), replace=replace)
 
 
 def _schema_of(path: Path) -> Schema:
+    """Return the schema that a backup was made with, or raise InputError if it is unusable."""
     try:
-        with zipfile.ZipFile(path) as packed:
-            if "season.toml" in packed.namelist():
+        with zipfile.ZipFile(path) as zip_file:
+            if "season.toml" in zip_file.namelist():
                 raise InputError(f"{path} is a season archive. Store it with `escapement load`.")
-            manifest = json.loads(packed.read(MANIFEST))
+            manifest = json.loads(zip_file.read(MANIFEST))
         if manifest["format"] != FORMAT:
             raise ValueError(manifest["format"])
         if manifest["version"] > VERSION:
             raise InputError(f"{path} comes from a newer Escapement. Upgrade this one first.")
-        return Schema(((app, name) for app, name in manifest["migrations"]), whose=str(path))
-    except DAMAGE:
+        return Schema(((app, name) for app, name in manifest["migrations"]), source=str(path))
+    except CORRUPTION_ERRORS:
         raise InputError(f"{path} is not an Escapement backup, or it was cut short.") from None
 
 
-def _refuse_to_destroy(schema: Schema, *, replace: bool) -> bool:
+def _check_overwrite(schema: Schema, *, replace: bool) -> bool:
+    """Return whether the database has data, and raise InputError if so without `replace`."""
     if (holds_data := schema.holds_data()) and not replace:
         raise InputError(
             "This installation already has people or projects, and a restore replaces everything. "
@@ -73,22 +85,22 @@ def _refuse_to_destroy(schema: Schema, *, replace: bool) -> bool:
 def _restore(path: Path, schema: Schema, *, replace: bool) -> Path | None:
     with transaction.atomic():
         # Nobody may write between the backup of what is here and its deletion.
-        # On SQLite the transaction sees to that.
+        # On SQLite the transaction already holds the write lock.
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 tables = ", ".join(map(_table, schema.models.values()))
                 cursor.execute(f"LOCK TABLE {tables} IN EXCLUSIVE MODE")
-        kept = back_up_before("restore") if _refuse_to_destroy(schema, replace=replace) else None
-        _fill(path, schema)
+        previous = back_up_before("restore") if _check_overwrite(schema, replace=replace) else None
+        _load_tables(path, schema)
         for season_id in Season.objects.values_list("pk", flat=True):
             Season.objects.filter(pk=season_id).update(edition=uuid.uuid4())
     ContentType.objects.clear_cache()
-    return kept
+    return previous
 
 
 @contextmanager
 def _scratch_database(path: Path) -> Iterator[None]:
-    """Stand in for the default database, so that no migration can reach the real one."""
+    """Swap in a temporary default database, so that no migration can reach the real one."""
     real = connections["default"]
     settings = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path}}
     connections["default"] = scratch = ConnectionHandler(settings)["default"]
@@ -104,16 +116,19 @@ def _table(model: type[models.Model]) -> str:
     return connection.ops.quote_name(model._meta.db_table)
 
 
-def _fill(path: Path, schema: Schema) -> None:
-    """Empty every table and fill it from the backup. Foreign keys are checked at the end."""
+def _load_tables(path: Path, schema: Schema) -> None:
+    """Empty every table and fill it from the backup.
+
+    Foreign keys are checked at the end.
+    """
     try:
-        with zipfile.ZipFile(path) as packed, connection.cursor() as cursor:
-            counts = json.loads(packed.read(MANIFEST))["rows"]
+        with zipfile.ZipFile(path) as zip_file, connection.cursor() as cursor:
+            counts = json.loads(zip_file.read(MANIFEST))["rows"]
             for model in schema.models.values():
                 cursor.execute(f"DELETE FROM {_table(model)}")
             for label, model in schema.models.items():
                 if label not in NOT_BACKED_UP:
-                    with packed.open(f"tables/{label}.jsonl") as lines:
+                    with zip_file.open(f"tables/{label}.jsonl") as lines:
                         if _insert(model, map(json.loads, lines)) != counts[label]:
                             raise ValueError(f"{label} lacks rows")
             connection.check_constraints()
@@ -121,7 +136,7 @@ def _fill(path: Path, schema: Schema) -> None:
                 no_style(), [*schema.models.values()]
             ):
                 cursor.execute(statement)
-    except (*DAMAGE, StopIteration, IntegrityError, DataError) as error:
+    except (*CORRUPTION_ERRORS, StopIteration, IntegrityError, DataError) as error:
         raise InputError(f"{path} is damaged, and nothing was restored: {error}") from error
 
 

@@ -1,4 +1,4 @@
-"""The models as they were after some migrations, whatever the code has become."""
+"""The backup format's constants, and the historical models that a backup is read with."""
 
 from collections.abc import Iterable
 
@@ -8,14 +8,16 @@ from django.db.migrations.loader import MigrationLoader
 from fieldforms.errors import InputError
 
 FORMAT, VERSION, MANIFEST = "escapement-backup", 1, "backup.json"
-# A session is a key to the installation, and is signed with a secret that stays behind.
+# A session is a key to the installation, and is signed with a secret that is not backed up.
 NOT_BACKED_UP = ("sessions.session",)
 
 Migration = tuple[str, str]
 
 
 class Schema:
-    def __init__(self, applied: Iterable[Migration], *, whose: str) -> None:
+    """The models as they were after a given set of migrations, whatever the code is now."""
+
+    def __init__(self, applied: Iterable[Migration], *, source: str) -> None:
         loader = MigrationLoader(None)
         graph, self.applied = loader.graph, sorted(applied)
         replaced = {key for migration in loader.replacements.values() for key in migration.replaces}
@@ -23,12 +25,12 @@ class Schema:
         for app, name in self.applied:
             if app in loader.migrated_apps and (app, name) not in known:
                 raise InputError(
-                    f"{whose} comes from a newer Escapement (it has the migration {app}.{name}). "
+                    f"{source} comes from a newer Escapement (it has the migration {app}.{name}). "
                     "Upgrade this one first."
                 )
         self.migrations = [key for key in self.applied if key in graph.nodes]
         self.is_current = len(self.migrations) == len(graph.nodes)
-        # Those that no other needs. Told of an earlier one too, Django would turn back to it.
+        # The leaf migrations. Given an earlier one as a target too, Django would roll back to it.
         earlier = {parent.key for key in self.migrations for parent in graph.node_map[key].parents}
         self.latest = [key for key in self.migrations if key not in earlier]
         apps = graph.make_state(self.migrations, real_apps=loader.unmigrated_apps).apps
@@ -40,9 +42,10 @@ class Schema:
 
     @classmethod
     def of_database(cls) -> "Schema":
-        return cls(MigrationLoader(connection).applied_migrations, whose="The database")
+        """Return the schema of the migrations applied to the database."""
+        return cls(MigrationLoader(connection).applied_migrations, source="The database")
 
     def holds_data(self) -> bool:
-        """Whether anyone has begun to use the installation."""
+        """Return whether the database has any user or project."""
         ours = (self.models.get(f"fieldforms.{name}") for name in ("user", "project"))
         return any(model._base_manager.exists() for model in ours if model)

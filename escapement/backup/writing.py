@@ -1,3 +1,5 @@
+"""Writing of a backup file."""
+
 import base64
 import datetime as dt
 import io
@@ -9,17 +11,16 @@ from django.conf import settings
 from django.utils import timezone
 
 from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
-from escapement.storage.saving import saving
-from escapement.storage.snapshot import snapshot
+from escapement.storage import atomic_write, snapshot
 
 
 def write_backup(path: Path) -> dict[str, int]:
-    """Write the database as it is at one moment, and return the rows in each table."""
+    """Write a snapshot of the database, and return the number of rows in each table."""
     counts: dict[str, int] = {}
     # Only its owner may read it, since it has the hashes of everyone's passwords.
     with (
-        saving(path, mode=0o600) as file,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed,
+        atomic_write(path, mode=0o600) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zip_file,
     ):
         with snapshot():
             schema = Schema.of_database()
@@ -29,7 +30,7 @@ def write_backup(path: Path) -> dict[str, int]:
                     continue
                 names = [field.attname for field in model._meta.local_concrete_fields]
                 rows = model._base_manager.order_by("pk").values_list(*names)
-                member = packed.open(f"tables/{label}.jsonl", "w", force_zip64=True)
+                member = zip_file.open(f"tables/{label}.jsonl", "w", force_zip64=True)
                 with io.TextIOWrapper(member, "ascii", newline="") as lines:
                     lines.write(encode(names) + "\n")
                     counts[label] = 0
@@ -44,17 +45,17 @@ def write_backup(path: Path) -> dict[str, int]:
             "migrations": schema.applied,
             "rows": counts,
         }
-        packed.writestr(MANIFEST, json.dumps(manifest, indent=1))
+        zip_file.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return counts
 
 
-def own_folder() -> Path:
+def default_backup_folder() -> Path:
     return Path(settings.HOME) / "backups"
 
 
 def back_up_before(event: str) -> Path:
-    """Keep a backup in the data folder, before something that could spoil the database."""
-    path = own_folder() / f"before-{event}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
+    """Write a backup to the data folder before a risky operation, and return its path."""
+    path = default_backup_folder() / f"before-{event}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
     path.parent.mkdir(mode=0o700, exist_ok=True)
     write_backup(path)
     return path

@@ -1,1 +1,1 @@
-"""A laptop that serves tablets by itself: its addresses, its certificates, and the way in."""
+"""Serving tablets from a camp's laptop: its addresses, certificates, TLS and connect page."""

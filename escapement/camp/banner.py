@@ -1,4 +1,4 @@
-"""What `serve` says about how to reach it."""
+"""The addresses and warnings that `serve` prints when it starts."""
 
 from pathlib import Path
 
@@ -18,10 +18,12 @@ HTTPS_FORGOTTEN = (
 
 
 def authority_folder() -> Path:
+    """Return the folder that holds the installation's certificates."""
     return Path(settings.HOME) / "https"
 
 
-def where_it_is(laptop: Laptop) -> list[str]:
+def address_lines(laptop: Laptop) -> list[str]:
+    """Return the lines that say where to open the server, on this computer and on a tablet."""
     own, public = laptop.own_url(), settings.PUBLIC_URL
     tablets = [public] if public else laptop.tablet_urls()
     if not laptop.root:
@@ -34,8 +36,8 @@ def where_it_is(laptop: Laptop) -> list[str]:
     return [*lines, f"The certificate's SHA-256 fingerprint is\n  {laptop.fingerprint}"]
 
 
-def obstacles(laptop: Laptop) -> list[str]:
-    """What will keep tablets out."""
+def connection_warnings(laptop: Laptop) -> list[str]:
+    """Return a warning for anything that will stop tablets from connecting."""
     if settings.PUBLIC_URL:
         return []
     if not laptop.root:

@@ -23,20 +23,23 @@ from escapement.camp.addresses import (
     local_name,
     network_addresses,
 )
-from escapement.storage.saving import saving
+from escapement.storage import atomic_write
 from fieldforms.errors import InputError
 
 # The root is made once, so a laptop whose clock is wrong on that day must not spoil it.
-ROOT_BEGINS = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
-ROOT_LASTS = dt.timedelta(days=25 * 365)
+ROOT_VALID_FROM = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
+ROOT_LIFETIME = dt.timedelta(days=25 * 365)
 # A tablet whose clock is wrong must still get through, to be told so. Apple allows 825 days in all.
-CLOCK_ALLOWANCE = dt.timedelta(days=30)
-SERVER_LASTS = dt.timedelta(days=365)
+MAX_CLOCK_SKEW = dt.timedelta(days=30)
+SERVER_LIFETIME = dt.timedelta(days=365)
 
 
 @dataclass(frozen=True)
 class Credential:
-    """A private key and its certificate. They share a file, so neither can be left alone."""
+    """A private key and its certificate.
+
+    They are stored in one file, so that one is never present without the other.
+    """
 
     key: ec.EllipticCurvePrivateKey
     certificate: x509.Certificate
@@ -55,32 +58,36 @@ class Credential:
 
     def write(self, path: Path) -> None:
         pem, pkcs8 = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-        with saving(path, mode=0o600) as file:
+        with atomic_write(path, mode=0o600) as file:
             file.write(self.key.private_bytes(pem, pkcs8, serialization.NoEncryption()))
             file.write(self.certificate.public_bytes(pem))
 
 
 class Authority:
-    """Vouches for this server, and can vouch for no site on the internet."""
+    """A certificate authority that can sign for this server, and for no site on the internet."""
 
     def __init__(self, folder: Path, *, hosts: Iterable[str] = ()) -> None:
-        """`hosts` are names for the server, beyond those that the computer knows itself by."""
+        """Load the authority in `folder`, creating it if there is none.
+
+        `hosts` are names for the server, beyond those that the computer knows itself by.
+        """
         folder.mkdir(mode=0o700, exist_ok=True)  # on Windows too, this keeps other users out
         self._hosts = {"localhost", "127.0.0.1", "::1", *hosts}
         self._server_file = folder / "server.pem"
         with FileLock(folder / "lock"):
-            self._root = _root_in(folder / "authority.pem")
+            self._root = _load_or_create_root(folder / "authority.pem")
         self._loaded: tuple[x509.Certificate, ssl.SSLContext] | None = None
-        with suppress(OSError, TypeError, ValueError):  # a new one costs nothing
+        with suppress(OSError, TypeError, ValueError):  # `context_for` will issue a new one
             self._loaded = self._load()
 
     @property
     def root(self) -> str:
+        """Return the root certificate, in PEM."""
         return self._root.certificate.public_bytes(serialization.Encoding.PEM).decode()
 
     def context_for(self, address: str) -> ssl.SSLContext:
-        """For a connection that has come to `address`. The certificate is renewed if need be."""
-        if not self._loaded or not _will_do(self._loaded[0], [*self._hosts, address]):
+        """Return the TLS context for a connection to `address`, renewing the certificate if due."""
+        if not self._loaded or not _is_usable(self._loaded[0], [*self._hosts, address]):
             hosts = [*self._hosts, address, *network_addresses(), local_name() or "localhost"]
             _new_server(self._root, hosts).write(self._server_file)
             self._loaded = self._load()
@@ -94,7 +101,7 @@ class Authority:
         return certificate, context
 
 
-def _root_in(path: Path) -> Credential:
+def _load_or_create_root(path: Path) -> Credential:
     if not path.exists():
         _new_root().write(path)
     remedy = "Put back a copy, or delete it and install the new certificate on each tablet."
@@ -107,15 +114,19 @@ def _root_in(path: Path) -> Credential:
     return root
 
 
-def _will_do(certificate: x509.Certificate, hosts: list[str]) -> bool:
+def _is_usable(certificate: x509.Certificate, hosts: list[str]) -> bool:
+    """Return whether a certificate names all the local hosts, and is not due for renewal."""
     named = certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
-    renew_at = certificate.not_valid_after_utc - CLOCK_ALLOWANCE
+    renew_at = certificate.not_valid_after_utc - MAX_CLOCK_SKEW
     in_date = certificate.not_valid_before_utc < timezone.now() < renew_at
-    return in_date and set(_names(hosts)) <= set(named)
+    return in_date and set(_alternative_names(hosts)) <= set(named)
 
 
-def _names(hosts: list[str]) -> list[x509.GeneralName]:
-    """Only the local ones: a single name outside the root's constraints would void them all."""
+def _alternative_names(hosts: list[str]) -> list[x509.GeneralName]:
+    """Return the subject alternative names for those of the hosts that are local.
+
+    A single name outside the root's name constraints would invalidate the whole certificate.
+    """
     names: list[x509.GeneralName] = []
     for host in sorted(set(filter(is_local, hosts))):
         try:
@@ -130,10 +141,10 @@ def _new_root() -> Credential:
     name = _common_name(f"Escapement {secrets.token_hex(3).upper()}")  # a tablet may hold several
     permitted = [*map(x509.DNSName, LOCAL_DOMAINS), *map(x509.IPAddress, LOCAL_NETWORKS)]
     certificate = (
-        _draft(key, name, is_authority=True)
+        _certificate_builder(key, name, is_authority=True)
         .issuer_name(name)
-        .not_valid_before(ROOT_BEGINS)
-        .not_valid_after(max(timezone.now(), ROOT_BEGINS) + ROOT_LASTS)
+        .not_valid_before(ROOT_VALID_FROM)
+        .not_valid_after(max(timezone.now(), ROOT_VALID_FROM) + ROOT_LIFETIME)
         .add_extension(x509.NameConstraints(permitted, None), critical=True)
     )
     return Credential(key, certificate.sign(key, hashes.SHA256()))
@@ -143,19 +154,20 @@ def _new_server(root: Credential, hosts: list[str]) -> Credential:
     key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
     issuer = x509.AuthorityKeyIdentifier.from_issuer_public_key(root.key.public_key())
     certificate = (
-        _draft(key, _common_name("Escapement server"), is_authority=False)
+        _certificate_builder(key, _common_name("Escapement server"), is_authority=False)
         .issuer_name(root.certificate.subject)
-        .not_valid_before(now - CLOCK_ALLOWANCE)
-        .not_valid_after(now + SERVER_LASTS)
-        .add_extension(x509.SubjectAlternativeName(_names(hosts)), critical=False)
+        .not_valid_before(now - MAX_CLOCK_SKEW)
+        .not_valid_after(now + SERVER_LIFETIME)
+        .add_extension(x509.SubjectAlternativeName(_alternative_names(hosts)), critical=False)
         .add_extension(issuer, critical=False)
     )
     return Credential(key, certificate.sign(root.key, hashes.SHA256()))
 
 
-def _draft(
+def _certificate_builder(
     key: ec.EllipticCurvePrivateKey, subject: x509.Name, *, is_authority: bool
 ) -> x509.CertificateBuilder:
+    """Return a certificate builder with the fields that the root and the server both need."""
     usage = x509.KeyUsage(
         digital_signature=not is_authority,
         key_cert_sign=is_authority,
@@ -175,7 +187,7 @@ def _draft(
         .serial_number(x509.random_serial_number())
         .add_extension(kind, critical=True)
         .add_extension(usage, critical=True)
-        # On the root too, or it could vouch for programs and e-mail.
+        # On the root too, or it could sign for programs and e-mail.
         .add_extension(x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH]), critical=False)
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
     )

@@ -1,3 +1,5 @@
+"""The address and certificate that `serve` is using, and the URLs that follow from them."""
+
 import hashlib
 import ssl
 from dataclasses import dataclass
@@ -7,12 +9,15 @@ from django.http import HttpRequest
 from escapement.camp.addresses import is_local, is_loopback, network_addresses
 
 ENVIRON_KEY = "escapement.laptop"
-EVERY_ADDRESS = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}  # each with its loopback
+WILDCARD_HOSTS = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}  # each with its loopback
 
 
 @dataclass(frozen=True)
 class Laptop:
-    """How `serve` was started. Each of its requests carries this."""
+    """The host, port and root certificate that `serve` was started with.
+
+    Each request carries one in its WSGI environ.
+    """
 
     host: str
     port: int
@@ -20,23 +25,31 @@ class Laptop:
 
     @staticmethod
     def of(request: HttpRequest) -> "Laptop | None":
+        """Return the request's `Laptop`, or None under a server other than `serve`."""
         return request.META.get(ENVIRON_KEY)
 
     @property
     def fingerprint(self) -> str | None:
+        """Return the root certificate's SHA-256 fingerprint, or None without HTTPS."""
         if not self.root:
             return None
         return hashlib.sha256(ssl.PEM_cert_to_DER_cert(self.root)).digest().hex(" ").upper()
 
     def own_url(self) -> str:
-        """For a browser on the laptop itself, which needs no certificate on loopback."""
-        host = EVERY_ADDRESS.get(self.host, self.host)
+        """Return the URL for a browser on the laptop itself.
+
+        On loopback it is plain HTTP, since a browser needs no certificate there.
+        """
+        host = WILDCARD_HOSTS.get(self.host, self.host)
         return self._url(host, secure=bool(self.root) and not is_loopback(host))
 
     def tablet_urls(self) -> list[str]:
-        """Listed anew each time, since the laptop may have joined another network."""
+        """Return the URLs at which a tablet might reach the server, likeliest first.
+
+        They are not cached, since the laptop may have joined another network.
+        """
         hosts = [self.host]
-        if self.host in EVERY_ADDRESS:
+        if self.host in WILDCARD_HOSTS:
             hosts = [each for each in network_addresses() if (":" in each) == (":" in self.host)]
         return [
             self._url(host, secure=bool(self.root))
@@ -45,7 +58,10 @@ class Laptop:
         ]
 
     def connect_url(self, url: str) -> str:
-        """Where a tablet begins. It cannot open HTTPS until it has the root."""
+        """Return the URL of the connect page, where a new tablet starts.
+
+        Under --https it is plain HTTP, since the tablet does not yet trust the root certificate.
+        """
         return f"{url.replace('https:', 'http:', 1) if self.root else url}/connect/"
 
     def _url(self, host: str, *, secure: bool) -> str:

@@ -1,4 +1,4 @@
-"""What may travel unencrypted under `serve --https`."""
+"""Middleware that limits what may travel unencrypted under `serve --https`."""
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,10 +9,12 @@ from escapement.camp.addresses import is_loopback
 from escapement.camp.laptop import Laptop
 from escapement.web.middleware import View
 
-MOVED = "The server now uses HTTPS. Reload this page to set this device up for it."
+HTTPS_REQUIRED = "The server now uses HTTPS. Reload this page to set this device up for it."
 
 
 def https_only(get_response: View) -> View:
+    """Refuse or redirect plain HTTP, except from the laptop itself or for public pages."""
+
     def middleware(request: HttpRequest) -> HttpResponse:
         laptop = Laptop.of(request)
         if not laptop or not laptop.root:
@@ -23,16 +25,17 @@ def https_only(get_response: View) -> View:
                 cookie["secure"] = True
             return response
         holds_no_secret = request.path.startswith(("/connect/", "/healthz", settings.STATIC_URL))
-        if holds_no_secret or is_on_the_laptop(request):
+        if holds_no_secret or is_from_localhost(request):
             return get_response(request)
         if request.path.startswith("/api/"):
-            return JsonResponse({"detail": MOVED}, status=403)
+            return JsonResponse({"detail": HTTPS_REQUIRED}, status=403)
         return redirect("connect")
 
     return middleware
 
 
-def is_on_the_laptop(request: HttpRequest) -> bool:
+def is_from_localhost(request: HttpRequest) -> bool:
+    """Return whether a request comes from a browser on the server's own computer."""
     # A proxy on the laptop comes from loopback too, but asks for another name.
     host, _ = split_domain_port(request.get_host())
     return is_loopback(request.META["REMOTE_ADDR"]) and is_loopback(host)

@@ -1,4 +1,4 @@
-"""TLS in front of waitress, which has none.
+"""A TLS-terminating relay in front of waitress, which has no TLS of its own.
 
 Bytes are passed on unread, so waitress's limits, buffers and threads work as they do without it.
 The same port takes plain HTTP, by which a tablet fetches the root that it does not yet trust.
@@ -19,28 +19,35 @@ from fieldforms.errors import InputError
 logger = logging.getLogger(__name__)
 
 TLS_HANDSHAKE = b"\x16"  # the first byte of one, and of no HTTP request
-PATIENCE = 120  # seconds, as waitress has
+TIMEOUT = 120  # seconds, as waitress has
 # Each takes two sockets here, and Windows can watch 512.
-MOST_CONNECTIONS = 250 if sys.platform == "win32" else 500
+MAX_CONNECTIONS = 250 if sys.platform == "win32" else 500
 
 
 class TLSRelay:
-    """Takes connections on `listener`, and relays them to a server that listens on `inner`."""
+    """A relay that accepts connections on `listener`, and forwards them to `inner`.
+
+    The WSGI server listens on `inner`, which is on loopback.
+    """
 
     def __init__(
         self, listener: socket.socket, context_for: Callable[[str], ssl.SSLContext]
     ) -> None:
         self.inner = socket.create_server(("127.0.0.1", 0))
         self._listener, self._context_for = listener, context_for
-        self._clients: dict[tuple[str, str], WSGIEnvironment] = {}  # by the relay's own end
+        self._clients: dict[tuple[str, str], WSGIEnvironment] = {}  # by the relay's local address
 
     def start(self) -> None:
-        # Windows's usual loop cannot wait for a byte without taking it.
+        """Start accepting connections on a background thread."""
+        # Windows's usual loop cannot wait for a byte without consuming it.
         run = asyncio.SelectorEventLoop().run_until_complete
         threading.Thread(target=run, args=[self._accept()], name="tls", daemon=True).start()
 
     def client_of(self, environ: WSGIEnvironment) -> WSGIEnvironment:
-        """The true address and scheme of a request. No header is involved, so none can lie."""
+        """Return the real client's address and URL scheme for a relayed request.
+
+        No header is involved, so a client cannot forge them.
+        """
         peer = environ["REMOTE_ADDR"], environ["REMOTE_PORT"]
         return self._clients.get(peer, {"REMOTE_ADDR": "", "wsgi.url_scheme": "http"})
 
@@ -48,7 +55,7 @@ class TLSRelay:
         self._listener.setblocking(False)
         relays: set[asyncio.Task[None]] = set()
         while True:
-            if len(relays) >= MOST_CONNECTIONS:
+            if len(relays) >= MAX_CONNECTIONS:
                 await asyncio.wait(relays, return_when=asyncio.FIRST_COMPLETED)
             try:
                 client, _ = await asyncio.get_running_loop().sock_accept(self._listener)
@@ -61,7 +68,7 @@ class TLSRelay:
     async def _relay(self, client: socket.socket) -> None:
         try:
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            secure = await _first_byte(client) == TLS_HANDSHAKE
+            secure = await _peek_first_byte(client) == TLS_HANDSHAKE
             context = self._context_for(client.getsockname()[0]) if secure else None
             address = client.getpeername()[0]
             from_client, to_client = await _streams(client, context)
@@ -77,19 +84,20 @@ class TLSRelay:
                 "REMOTE_ADDR": address,
                 "wsgi.url_scheme": "https" if secure else "http",
             }
-            requests = asyncio.create_task(_pass_on(from_client, to_server))
-            await _pass_on(from_server, to_client)
+            requests = asyncio.create_task(_pipe(from_client, to_server))
+            await _pipe(from_server, to_client)
             requests.cancel()
             to_server.transport.abort()
             if self._clients.get((host, str(port))) is known:  # or the port has a new owner
                 del self._clients[host, str(port)]
 
 
-async def _first_byte(client: socket.socket) -> bytes:
+async def _peek_first_byte(client: socket.socket) -> bytes:
+    """Wait for the client's first byte, and peek at it without consuming it."""
     loop, arrived = asyncio.get_running_loop(), asyncio.Event()
     loop.add_reader(client, arrived.set)
     try:
-        await asyncio.wait_for(arrived.wait(), PATIENCE)
+        await asyncio.wait_for(arrived.wait(), TIMEOUT)
     finally:
         loop.remove_reader(client)
     return client.recv(1, socket.MSG_PEEK)
@@ -105,11 +113,12 @@ async def _streams(
     return reader, asyncio.StreamWriter(transport, protocol, reader, loop)
 
 
-async def _pass_on(source: asyncio.StreamReader, sink: asyncio.StreamWriter) -> None:
+async def _pipe(source: asyncio.StreamReader, sink: asyncio.StreamWriter) -> None:
+    """Copy bytes from `source` to `sink` until either closes or the sink times out."""
     with suppress(OSError):
         while chunk := await source.read(2**16):
             sink.write(chunk)
-            await asyncio.wait_for(sink.drain(), PATIENCE)
+            await asyncio.wait_for(sink.drain(), TIMEOUT)
     with suppress(OSError):
         if sink.can_write_eof():
             sink.write_eof()

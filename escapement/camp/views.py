@@ -1,3 +1,5 @@
+"""The page that connects a tablet, and the download of the root certificate."""
+
 import segno
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
@@ -6,8 +8,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from escapement.camp.laptop import Laptop
-from escapement.camp.middleware import is_on_the_laptop
-from escapement.web.middleware import POLICY
+from escapement.camp.middleware import is_from_localhost
+from escapement.web.middleware import CONTENT_SECURITY_POLICY
 from fieldforms.access import open_to_all
 
 
@@ -15,7 +17,8 @@ from fieldforms.access import open_to_all
 @require_safe
 @never_cache
 def connect(request: HttpRequest) -> HttpResponse:
-    laptop, at_home = Laptop.of(request), is_on_the_laptop(request)
+    """Show the server's address as a QR code, with the steps to trust its certificate."""
+    laptop, at_home = Laptop.of(request), is_from_localhost(request)
     has_root = bool(laptop and laptop.root)
     here = f"{'https' if has_root else request.scheme}://{request.get_host()}"
     if settings.PUBLIC_URL:
@@ -34,7 +37,7 @@ def connect(request: HttpRequest) -> HttpResponse:
     }
     response = render(request, "connect/page.html", context)
     # The page finds out whether the root is trusted by trying HTTPS.
-    response["Content-Security-Policy"] = f"{POLICY}; connect-src 'self' {here}"
+    response["Content-Security-Policy"] = f"{CONTENT_SECURITY_POLICY}; connect-src 'self' {here}"
     return response
 
 
@@ -42,6 +45,7 @@ def connect(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def root_certificate(request: HttpRequest) -> HttpResponse:
+    """Serve the root certificate for a tablet to install."""
     laptop = Laptop.of(request)
     if not laptop or not laptop.root:
         raise Http404

@@ -1,1 +1,1 @@
-"""What the settings are built from: the environment, the data folder and static files."""
+"""What the settings are built from: the environment and the data folder."""

@@ -1,12 +1,15 @@
-"""Environment variables that take more than a line to read."""
+"""Settings that take more than a line to derive from the environment or the installed files."""
 
+import hashlib
 from ipaddress import IPv4Network, IPv6Network, ip_network
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
 
 def proxy_networks(text: str) -> list[IPv4Network | IPv6Network]:
+    """Parse ESCAPEMENT_PROXY, a list of addresses or networks."""
     try:
         return [ip_network(each) for each in text.replace(",", " ").split()]
     except ValueError:
@@ -15,8 +18,11 @@ def proxy_networks(text: str) -> list[IPv4Network | IPv6Network]:
         ) from None
 
 
-def verifying(redis_url: str) -> str:
-    """Told nothing, Celery takes any certificate from a `rediss://` server."""
+def require_tls_verification(redis_url: str) -> str:
+    """Return the Redis URL with certificate verification required, if it uses TLS.
+
+    By default, Celery accepts any certificate from a `rediss://` server.
+    """
     address = urlsplit(redis_url)
     if address.scheme != "rediss":
         return redis_url
@@ -29,3 +35,11 @@ def verifying(redis_url: str) -> str:
                 "add ?ssl_ca_certs=/path/to/authority.pem."
             )
     return address._replace(query=urlencode(given | strict)).geturl()
+
+
+def fingerprint(folder: Path, version: str) -> str:
+    """Return a short digest that changes whenever the version or any file in the folder does."""
+    digest = hashlib.sha256(version.encode())
+    for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+        digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()[:12]

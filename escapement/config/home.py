@@ -18,6 +18,7 @@ def default_home() -> Path:
 
 
 def make_home(home: Path) -> None:
+    """Create the data folder, unless the command only reads."""
     if may_create:
         with suppress(OSError):  # a command that needs the folder will say what is wrong with it
             home.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -25,6 +26,7 @@ def make_home(home: Path) -> None:
 
 @cache
 def secret_key(home: Path) -> str:
+    """Return the installation's secret key, creating its file on first use."""
     path = home / "secret-key"
     if not path.exists():
         if not may_create:

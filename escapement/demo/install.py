@@ -19,8 +19,8 @@ from fieldforms.services.seasons import change_protocol, project_named
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"
-UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"  # no two that look alike
-LOCKED = "unuk-2006"  # to show a final report. The others stay open, for a visitor to change
+PASSWORD_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # no two that look alike
+LOCKED_SLUG = "unuk-2006"  # to show a final report. The others stay open to changes
 
 
 def install_demo() -> dict[str, str]:
@@ -30,31 +30,33 @@ def install_demo() -> dict[str, str]:
             f'This installation has a real user "{taken}", and the demo would take the name. '
             "Give the demo a data folder of its own with ESCAPEMENT_HOME."
         )
-    passwords = {role.value: get_random_string(12, UNMISTAKABLE) for role in Role}
-    with ThreadPoolExecutor(1) as beside, transaction.atomic():
+    passwords = {role.value: get_random_string(12, PASSWORD_ALPHABET) for role in Role}
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
         # Hashing takes a second, which another core can spend while the seasons load.
-        hashes = beside.map(make_password, passwords.values())
+        hashes = pool.map(make_password, passwords.values())
         seasons = [
-            Season.objects.filter(slug=path.name).first() or _published(path)
+            Season.objects.filter(slug=path.name).first() or _load_published_season(path)
             for path in sorted(SEASONS.iterdir())
         ]
         seasons.append(Season.objects.filter(slug=live_season.SLUG).first() or live_season.start())
-        projects = {season.project for season in seasons} | _past_years()
+        projects = {season.project for season in seasons} | _load_past_years()
         for role, hashed in zip(Role, hashes, strict=True):
-            _demo_user(role, hashed, projects)
+            _save_demo_user(role, hashed, projects)
     for season in seasons:
         refresh(season.pk)
     return passwords
 
 
-def _published(folder: Path) -> Season:
+def _load_published_season(folder: Path) -> Season:
+    """Load a published season from its folder, and lock it if it is the `LOCKED_SLUG` one."""
     season = load_season(read_folder(folder))[0]
-    if season.slug == LOCKED:
+    if season.slug == LOCKED_SLUG:
         change_protocol(season=season, author="", finished=True)
     return season
 
 
-def _past_years() -> set[Project]:
+def _load_past_years() -> set[Project]:
+    """Load each demo river's past years and plan where missing, and return the projects."""
     projects = set()
     for river in tomllib.loads((HISTORY / "rivers.toml").read_text(encoding="utf-8"))["rivers"]:
         projects.add(project := project_named(river["project"]))
@@ -68,7 +70,7 @@ def _past_years() -> set[Project]:
     return projects
 
 
-def _demo_user(role: Role, hashed_password: str, projects: set[Project]) -> None:
+def _save_demo_user(role: Role, hashed_password: str, projects: set[Project]) -> None:
     user, _ = User.objects.get_or_create(
         username=role.value, defaults={"is_demo": True, "is_regional": role == Role.REGIONAL}
     )

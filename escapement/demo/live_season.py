@@ -37,22 +37,24 @@ SETTINGS = {
     "objectives": {"relative_precision": 0.2, "marks": 300},
 }
 
-_IDS = uuid.UUID("6f1c1c1e-5a0b-4c53-9d0e-3c6f2b7a2025")
+_ID_NAMESPACE = uuid.UUID("6f1c1c1e-5a0b-4c53-9d0e-3c6f2b7a2025")
 
 
 @cache
 def whole_season() -> SimulatedSeason:
+    """Return the complete simulated season, including the days not yet shown."""
     return simulate(SCENARIO)
 
 
 def start() -> Season:
+    """Create the season, with its rows up to `FIRST_SHOWN`."""
     season = start_season(protocol=read_protocol(whole_season().protocol | SETTINGS))
     record_all(season, _rows(after=dt.date.min, until=FIRST_SHOWN), CREWS)
     return season
 
 
 def day_reached(season: Season) -> dt.date | None:
-    """None for any season but the demo's own."""
+    """Return the last day whose rows have been recorded, or None for any other season."""
     if season.slug != SLUG:
         return None
     changes = season.changes.filter(source=CREWS.source)
@@ -64,9 +66,9 @@ def last_day() -> dt.date:
     return _working_days()[-1]
 
 
-def move_on(*, season: Season, days: int) -> None:
-    """Send in the rows of so many days, and at least those of the next day with any."""
-    with holding(season) as current:  # so that two presses at once are taken in turn
+def advance(*, season: Season, days: int) -> None:
+    """Record the rows of the next `days` days, and at least those of the next day with any."""
+    with holding(season) as current:  # so that two clicks at once are taken in turn
         if current.locked:
             raise InputError("The season is locked. Unlock it on the Review page to move it on.")
         reached = day_reached(current) or dt.date.max
@@ -79,7 +81,10 @@ def move_on(*, season: Season, days: int) -> None:
 
 
 def _rows(*, after: dt.date, until: dt.date) -> Iterator[Submission]:
-    """The labs' rows have no date, and come in on the last day."""
+    """Yield the simulated rows dated after `after`, up to and including `until`.
+
+    The labs' rows have no date, and arrive on the last day.
+    """
     for table, rows in whole_season().tables.items():
         dates = rows["date"] if "date" in rows else [last_day().isoformat()] * len(rows)
         wanted = [after.isoformat() < date <= until.isoformat() for date in dates]
@@ -87,7 +92,7 @@ def _rows(*, after: dt.date, until: dt.date) -> Iterator[Submission]:
             day = dt.date.fromisoformat(cells["date"]) if "date" in cells else last_day()
             yield Submission(
                 table=table,
-                id=uuid.uuid5(_IDS, f"{table} {position}"),
+                id=uuid.uuid5(_ID_NAMESPACE, f"{table} {position}"),
                 fields={str(name): cell for name, cell in cells.items() if cell},
                 made_at=dt.datetime.combine(day, dt.time(18), _zone()),
             )

@@ -13,13 +13,14 @@ DAYS = {"day": 1, "week": 7}
 
 @season_view(Need.READ, to_post=Need.READ)
 @require_POST
-def move_on(request: MemberRequest, season: Season) -> HttpResponse:
+def advance_demo(request: MemberRequest, season: Season) -> HttpResponse:
+    """Advance the demo's simulated season by a day or a week."""
     from escapement.demo import live_season  # here, or every command would wait for pandas
 
     if not (request.user.is_demo and live_season.day_reached(season)):
         raise Http404
     try:
-        live_season.move_on(season=season, days=DAYS.get(request.POST.get("by", ""), 1))
+        live_season.advance(season=season, days=DAYS.get(request.POST.get("by", ""), 1))
     except InputError as error:
         messages.error(request, str(error))
     back = request.POST.get("next", "")

@@ -1,3 +1,5 @@
+"""Base classes and argument helpers for Escapement's commands."""
+
 import datetime as dt
 from argparse import ArgumentTypeError
 from typing import Any
@@ -11,6 +13,7 @@ from fieldforms.models import Season
 
 
 def day(text: str) -> dt.date:
+    """Parse an ISO date given as a command-line argument."""
     try:
         return dt.date.fromisoformat(text)
     except ValueError:
@@ -18,7 +21,7 @@ def day(text: str) -> dt.date:
 
 
 class Command(BaseCommand):
-    """A command that answers a user's mistake with its cause, and never with a traceback."""
+    """A command that reports a user's mistake as a message, never as a traceback."""
 
     requires_system_checks = ()
     suppressed_base_arguments = {
@@ -31,7 +34,7 @@ class Command(BaseCommand):
     }
 
     def prepare(self) -> None:
-        """What must be ready before `handle`."""
+        """Do any set-up that `handle` needs."""
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
@@ -50,6 +53,8 @@ class Command(BaseCommand):
 
 
 class DatabaseCommand(Command):
+    """A command that creates or migrates the database first, and takes --demo."""
+
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
         # cli.main acts on this flag too, before the settings are read.
@@ -61,14 +66,15 @@ class DatabaseCommand(Command):
 
 
 class InstalledCommand(DatabaseCommand):
-    """One that has no use for an empty installation, and so never makes one."""
+    """A database command that needs an existing installation, and never creates one."""
 
     def prepare(self) -> None:
         require_installation()
         super().prepare()
 
 
-def season_named(slug: str) -> Season:
+def get_season(slug: str) -> Season:
+    """Return the season with this slug, or raise InputError with the slugs that exist."""
     if season := Season.objects.filter(slug=slug).first():
         return season
     slugs = ", ".join(Season.objects.values_list("slug", flat=True))

@@ -1,4 +1,4 @@
-"""Bring the database up to date before a command uses it."""
+"""Checks and migrations that ready the database before a command uses it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,30 +18,35 @@ from fieldforms.errors import InputError
 MIGRATION_LOCK = 0x455343  # any number will do, so long as every process uses the same
 
 
-def whereabouts() -> str:
-    """Where the data were looked for, and how to look elsewhere."""
+def describe_location() -> str:
+    """Return the end of a message: where the data were looked for, and how to look elsewhere."""
     if connection.vendor == "sqlite":
         return f"in {settings.HOME}. Check ESCAPEMENT_HOME, or add --demo for the demo."
     return f'in the database "{connection.settings_dict["NAME"]}". Check DATABASE_URL.'
 
 
 def require_database_file() -> None:
-    """Before any connection, since SQLite makes the file that it is asked to open."""
+    """Raise InputError if the SQLite file is missing.
+
+    Call it before any connection, since SQLite creates the file that it is asked to open.
+    """
     if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).is_file():
-        raise InputError(f"There is no installation {whereabouts()}")
+        raise InputError(f"There is no installation {describe_location()}")
 
 
 def require_installation() -> None:
+    """Raise InputError unless the database exists and has been migrated at least once."""
     require_database_file()
     if not MigrationRecorder(connection).has_table():
-        raise InputError(f"There is no installation {whereabouts()}")
+        raise InputError(f"There is no installation {describe_location()}")
 
 
 def migrate() -> None:
-    with _one_at_a_time():
+    """Apply any pending migrations, after backing up a SQLite database that has data."""
+    with _migration_lock():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            # A region's server has its administrator, and a laptop has only this.
+            # A regional server has an administrator to make backups, but a laptop does not.
             used = connection.vendor == "sqlite" and executor.loader.applied_migrations
             if used and Schema.of_database().holds_data():
                 back_up_before("upgrade")
@@ -49,8 +54,8 @@ def migrate() -> None:
 
 
 @contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    """Two commands that start together must not both create the tables."""
+def _migration_lock() -> Iterator[None]:
+    """Hold a lock, so that two commands that start together do not both create the tables."""
     if connection.vendor == "sqlite":
         settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(settings.HOME / "migrate.lock"):

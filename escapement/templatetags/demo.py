@@ -10,7 +10,7 @@ register = template.Library()
 
 @register.inclusion_tag("seasons/demo_control.html")
 def demo_control(request: HttpRequest, season: Season) -> dict[str, Any]:
-    """Moves the demo's simulated season on, and at its end tells the true run."""
+    """Show the buttons that advance the demo's simulated season, or its true run at the end."""
     if not getattr(request.user, "is_demo", False):
         return {}
     from escapement.demo import live_season  # here, or every command would wait for pandas

@@ -1,1 +1,1 @@
-"""What every request meets: middleware, error pages and the health check."""
+"""Site-wide HTTP handling: middleware, error pages and the health check."""

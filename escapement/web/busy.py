@@ -1,4 +1,4 @@
-"""The answer to a request that could not have its turn to write."""
+"""The middleware that queues a request's writes, and the 503 response when that times out."""
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
@@ -12,6 +12,8 @@ DETAIL = "The server is busy storing something large, such as an import. Try aga
 
 
 class WriteQueueMiddleware:
+    """Middleware that sends each request's first write through SQLite's write queue."""
+
     def __init__(self, get_response: View) -> None:
         self.get_response = get_response
 
@@ -20,10 +22,11 @@ class WriteQueueMiddleware:
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return busy(request) if isinstance(error, DatabaseBusyError) else None
+        return busy_response(request) if isinstance(error, DatabaseBusyError) else None
 
 
-def busy(request: HttpRequest) -> HttpResponse:
+def busy_response(request: HttpRequest) -> HttpResponse:
+    """Return a 503 response that asks the client to try again, with its form if it had one."""
     response: HttpResponse
     if request.path.startswith("/api/"):
         response = JsonResponse({"detail": DETAIL}, status=503)

@@ -1,4 +1,4 @@
-"""What people are told when a request fails, from the cause where it is one they can act on."""
+"""The response to a failed request, which names the cause if people can act on it."""
 
 import errno
 import sys
@@ -7,7 +7,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from escapement.web.busy import RETRY_AFTER, busy
+from escapement.web.busy import RETRY_AFTER, busy_response
 from fieldforms.db.write_queue import DatabaseBusyError
 
 SQLITE_FULL = "SQLITE_FULL"
@@ -15,9 +15,10 @@ POSTGRESQL_DISK_FULL = "53100"
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Return the error page, or a JSON error under /api/, for an unhandled exception."""
     if isinstance(sys.exception(), DatabaseBusyError):  # from middleware, such as the session's
-        return busy(request)
-    status, detail = explain(sys.exception())
+        return busy_response(request)
+    status, detail = status_and_message(sys.exception())
     headers = {"Retry-After": str(RETRY_AFTER)} if status == 503 else {}
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": detail}, status=status, headers=headers)
@@ -26,7 +27,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
     return HttpResponse(page, status=status, headers=headers)
 
 
-def explain(error: BaseException | None) -> tuple[int, str]:
+def status_and_message(error: BaseException | None) -> tuple[int, str]:
+    """Return the HTTP status and the message for an unhandled exception."""
     driver_error = error and error.__cause__
     if (
         getattr(error, "errno", None) == errno.ENOSPC

@@ -1,3 +1,5 @@
+"""The health check."""
+
 from django.db import DatabaseError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
@@ -9,7 +11,10 @@ from fieldforms.access import open_to_all
 @open_to_all
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    """Whether rows can be taken. That needs the database, and not the broker."""
+    """Report whether the server can accept rows, and how stale its estimates are.
+
+    Accepting rows needs the database, but not the broker.
+    """
     try:
         stale = max_staleness()
     except DatabaseError:

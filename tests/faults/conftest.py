@@ -42,7 +42,7 @@ class PostgreSQL:
         self.run("pg_ctl", "start", "--wait", "--log", self.data.parent / "log", "-o", options)
 
     def crash(self):
-        """No checkpoint and no goodbye: the next start has to recover from the log."""
+        """Stop without a checkpoint, so that the next start has to recover from the log."""
         if (self.data / "postmaster.pid").exists():
             self.run("pg_ctl", "stop", "--mode=immediate")
 

@@ -17,7 +17,10 @@ def a_fish():
 
 
 class Crews:
-    """They write for as long as `with` lasts. `acknowledged` is what the server answered for."""
+    """Crews that write for as long as their `with` block lasts.
+
+    `acknowledged` is what the server confirmed.
+    """
 
     def __init__(self, installation, token, count=2):
         self.installation, self.token = installation, token
@@ -70,6 +73,6 @@ def stored_ids(installation, token):
 
 
 def estimate(installation, token):
-    """Large fish inspected beyond the demo's 270, and whether the estimate is stale."""
+    """Return the large fish inspected beyond the demo's 270, and the estimate's `stale`."""
     reply = installation.request(SEASON + "estimate/", token)
     return reply["classes"]["large"]["inspected"] - 270, reply["stale"]

@@ -6,7 +6,7 @@ from django.db import connection
 
 @contextmanager
 def long_write():
-    """Another connection has SQLite's write lock, as an import does."""
+    """Hold SQLite's write lock from another connection, as an import does."""
     with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=60)) as other:
         other.execute("BEGIN IMMEDIATE")
         yield

@@ -51,7 +51,7 @@ WHERE wait_event_type = 'Lock' AND datname = current_database()
 
 @pytest.fixture
 def region(install, postgresql_url, own_redis):
-    """Seasons 1 and 2, both stale, and no worker."""
+    """Yield a regional installation with seasons 1 and 2, both stale, and no worker."""
 
     def sweep():
         print(file=sweeper.stdin, flush=True)
@@ -70,7 +70,7 @@ def region(install, postgresql_url, own_redis):
 
 
 def waiting(region):
-    """Messages by their arguments: a season's id, or none for a sweep."""
+    """Count the queued messages by their arguments: a season's id, or none for a sweep."""
     messages = map(json.loads, region.redis.lrange("celery", 0, -1))
     return Counter(tuple(json.loads(base64.b64decode(each["body"]))[0]) for each in messages)
 

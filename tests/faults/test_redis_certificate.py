@@ -8,14 +8,14 @@ from celery import Celery
 from django.core.exceptions import ImproperlyConfigured
 
 from analysis.recompute.broker import redis_client
-from escapement.config.environment import verifying
+from escapement.config.environment import require_tls_verification
 from tests.cast import ROOT
 from tests.installations import free_port
 
 
 @pytest.fixture
 def connect(settings, monkeypatch):
-    """What Celery's own connection says of a REDIS_URL, and the one that looks in the queue."""
+    """Return a function that tries a REDIS_URL with Celery's connection and with our own."""
 
     def outcome(attempt):
         try:
@@ -57,4 +57,4 @@ def test_only_a_trusted_certificate_for_the_right_name_is_taken(connect, own_red
 @pytest.mark.parametrize("query", ["ssl_cert_reqs=CERT_NONE", "ssl_check_hostname=false"])
 def test_the_address_cannot_turn_the_check_off(query):
     with pytest.raises(ImproperlyConfigured, match="ssl_ca_certs"):
-        verifying(f"rediss://redis.invalid/0?{query}")
+        require_tls_verification(f"rediss://redis.invalid/0?{query}")

@@ -3,8 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from escapement.archive.writing import write_archive
-from escapement.management.base import InstalledCommand, season_named
-from escapement.storage.saving import saving
+from escapement.management.base import InstalledCommand, get_season
+from escapement.storage import atomic_write
 
 
 class Command(InstalledCommand):
@@ -15,7 +15,7 @@ class Command(InstalledCommand):
         parser.add_argument("file", metavar="FILE.zip", type=Path)
 
     def handle(self, *, slug: str, file: Path, **options: Any) -> str:
-        season = season_named(slug)
-        with saving(Path(file)) as archive:
+        season = get_season(slug)
+        with atomic_write(Path(file)) as archive:
             result = write_archive(season, archive)
         return f"{season} is archived in {file}" + ("." if result else ", but the analysis failed.")

@@ -7,7 +7,7 @@ from django.conf import settings
 from escapement.backup.schema import Schema
 from escapement.backup.writing import write_backup
 from escapement.management.base import InstalledCommand
-from escapement.management.database import whereabouts
+from escapement.management.database import describe_location
 from fieldforms.errors import InputError
 
 
@@ -21,7 +21,9 @@ class Command(InstalledCommand):
         if file.resolve() == Path(str(settings.DATABASES["default"]["NAME"])).resolve():
             raise InputError(f"{file} is the database itself. Choose another name.")
         if not Schema.of_database().holds_data():
-            raise InputError(f"Nothing was backed up: no people or projects are {whereabouts()}")
+            raise InputError(
+                f"Nothing was backed up: no people or projects are {describe_location()}"
+            )
         rows = write_backup(file)
         seasons, people = rows["fieldforms.season"], rows["fieldforms.user"]
         return f"Backed up to {file}. Seasons: {seasons:,}. People: {people:,}."

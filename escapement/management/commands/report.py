@@ -4,8 +4,8 @@ from typing import Any
 
 from analysis.recompute import refresh
 from analysis.report import compose
-from escapement.management.base import InstalledCommand, season_named
-from escapement.storage.saving import saving
+from escapement.management.base import InstalledCommand, get_season
+from escapement.storage import atomic_write
 from fieldforms.errors import InputError
 
 
@@ -21,7 +21,7 @@ class Command(InstalledCommand):
 
         if file.suffix.lower() != ".docx":
             raise InputError(f"{file}: the report is a Word document, so end its name with .docx.")
-        season = season_named(slug)
+        season = get_season(slug)
         for other in season.project.seasons.exclude(pk=season.pk):  # its tables show past years
             refresh(other.pk)
         estimate = refresh(season.pk)
@@ -30,7 +30,7 @@ class Command(InstalledCommand):
                 f"{slug} has no report, because its estimate failed. {estimate.failure}"
             )
         report = compose(estimate)
-        with saving(file) as document:
+        with atomic_write(file) as document:
             document.write(word_document(report))
         if report.status:
             return f"Wrote {file}. It is marked preliminary. {report.status}"

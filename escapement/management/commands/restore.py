@@ -19,14 +19,14 @@ class Command(DatabaseCommand):
         )
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        # Before the database is prepared, so that a slip leaves no empty installation behind.
+        # Before the database is prepared, so that a typo leaves no empty installation behind.
         if not Path(options["file"]).is_file():
             raise CommandError(f"{options['file']}: there is no such file.")
         return super().execute(*args, **options)
 
     def handle(self, *, file: Path, replace: bool, **options: Any) -> str:
-        kept = restore_backup(file, replace=replace)
+        previous = restore_backup(file, replace=replace)
         counts = f"Seasons: {Season.objects.count():,}. People: {User.objects.count():,}."
         return f"Restored from {file}. {counts}" + (
-            f"\nWhat it replaced is in {kept}." if kept else ""
+            f"\nWhat it replaced is in {previous}." if previous else ""
         )

@@ -14,9 +14,9 @@ from waitress.server import create_server
 
 from escapement.backup import daily
 from escapement.camp.addresses import is_local
-from escapement.camp.banner import authority_folder, obstacles, where_it_is
+from escapement.camp.banner import address_lines, authority_folder, connection_warnings
 from escapement.camp.certificates import Authority
-from escapement.camp.laptop import ENVIRON_KEY, EVERY_ADDRESS, Laptop
+from escapement.camp.laptop import ENVIRON_KEY, WILDCARD_HOSTS, Laptop
 from escapement.camp.tls import TLSRelay
 from escapement.config.folder_hazards import hazards
 from escapement.demo.install import install_demo
@@ -25,9 +25,9 @@ from fieldforms.db.write_queue import MAX_WAITING_WRITERS
 from fieldforms.errors import InputError
 from fieldforms.services.accounts import first_administrator_path
 
-LARGEST_REQUEST = 64 * 1024 * 1024
+MAX_REQUEST_BYTES = 64 * 1024 * 1024
 THREADS = 8
-UNNAMED_PROXY = (
+PROXY_NOT_SET = (
     "Set ESCAPEMENT_PROXY to the proxy's address. Until then all clients count as one, so ten "
     "wrong passwords from anywhere lock a name out for everyone."
 )
@@ -53,16 +53,16 @@ class Command(DatabaseCommand):
         address = settings.PUBLIC_URL or laptop.own_url()
 
         on_sqlite = connection.vendor == "sqlite"
-        # The real path, since Windows sends the files of a Python from its Store elsewhere.
+        # The real path, since Windows redirects the files of a Python from the Microsoft Store.
         # It does so for each new file, even in a folder that is not redirected.
         home = (settings.HOME / "escapement.sqlite3").resolve().parent
-        lines = [*where_it_is(laptop), f"Its data folder is {home}"]
+        lines = [*address_lines(laptop), f"Its data folder is {home}"]
         if on_sqlite:
             lines += [f"Daily backups go to {daily.folders()[0].resolve()}"]
             lines += [f"\nWarning: {hazard}" for hazard in hazards(home)]
-        lines += [f"\nWarning: {obstacle}" for obstacle in obstacles(laptop)]
+        lines += [f"\nWarning: {warning}" for warning in connection_warnings(laptop)]
         if settings.PUBLIC_URL.startswith("https:") and not (https or settings.TRUSTED_PROXIES):
-            lines += ["", f"Warning: {UNNAMED_PROXY}"]
+            lines += ["", f"Warning: {PROXY_NOT_SET}"]
         if passwords:
             lines += ["", "Sign in as:"] + [f"  {u:<9} password {p}" for u, p in passwords.items()]
         elif path := first_administrator_path():
@@ -74,14 +74,14 @@ class Command(DatabaseCommand):
         connection.close()
 
         server = create_server(
-            application_on(laptop, relay),
+            make_application(laptop, relay),
             sockets=[relay.inner if relay else listener],
             # Writers who wait take no threads from pages.
             threads=THREADS + MAX_WAITING_WRITERS if on_sqlite else THREADS,
             connection_limit=500,
             asyncore_use_poll=True,
-            max_request_body_size=LARGEST_REQUEST,
-            # Waitress would drop X-Forwarded-For before `client_address` could judge it.
+            max_request_body_size=MAX_REQUEST_BYTES,
+            # Waitress would drop X-Forwarded-For before `client_address` could check it.
             clear_untrusted_proxy_headers=not settings.TRUSTED_PROXIES,
             url_scheme=address.partition(":")[0],
         )
@@ -95,7 +95,8 @@ class Command(DatabaseCommand):
         server.run()
 
 
-def application_on(laptop: Laptop, relay: TLSRelay | None) -> WSGIApplication:
+def make_application(laptop: Laptop, relay: TLSRelay | None) -> WSGIApplication:
+    """Return Django's WSGI application, with the `Laptop` and real client added to requests."""
     django = get_internal_wsgi_application()
 
     def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -106,10 +107,11 @@ def application_on(laptop: Laptop, relay: TLSRelay | None) -> WSGIApplication:
 
 
 def authority_for(host: str) -> Authority:
+    """Return the certificate authority for --https, with a certificate ready for this host."""
     public = urlsplit(settings.PUBLIC_URL)
     if public.scheme == "http":
         raise InputError("With --https, ESCAPEMENT_URL must begin with https, or not be set.")
-    name = public.hostname or EVERY_ADDRESS.get(host, host)
+    name = public.hostname or WILDCARD_HOSTS.get(host, host)
     if not is_local(name):
         raise InputError(
             f"--https serves only private addresses and local names, and {name} is neither. "
@@ -121,6 +123,7 @@ def authority_for(host: str) -> Authority:
 
 
 def listen(host: str, port: int) -> socket.socket:
+    """Return a listening socket, or raise InputError if the address cannot be used."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family)

@@ -49,7 +49,7 @@ def load(*archives):
 
 
 def open_conflicts(season):
-    """Every value in dispute, by row and column. Which of them stands is left out."""
+    """Return every value in dispute, by row and column, whichever of them is stored."""
     disputed = {}
     for each in season.conflicts.filter(settled_at=None):
         disputed.setdefault((each.row_id, each.column), {each.stored}).add(each.offered)
@@ -60,7 +60,7 @@ def open_conflicts(season):
 
 
 def outcome(season):
-    """The rows with their authors, where a cell in conflict is the set of its values."""
+    """Return the rows with their authors, with a cell in conflict as the set of its values."""
     disputed, rows = open_conflicts(season), {}
     for row in FORMS["spawning_ground"].of(season):
         cells = row.cells() | {"revision": None, "author": row.author}

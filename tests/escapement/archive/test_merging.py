@@ -28,7 +28,7 @@ def shelf(db, tmp_path):
 
 @pytest.fixture
 def start(shelf):
-    """The archive that every camp starts from. It has one fish."""
+    """Return the archive that every camp starts from, which has one fish."""
     with empty_installation():
         season = start_season(protocol=read_protocol(CHILKAT))
         enter(season, fish_number=1, sex="F", length_mm=800, by="first")
@@ -268,7 +268,7 @@ def test_a_leader_previews_an_archive_and_then_loads_it(shelf, season, as_user):
 
 
 class Camp:
-    """What a camp should hold, by the definition: the edits it has heard of, and what each saw."""
+    """A reference model of one camp: the edits that it has received, and what each one saw."""
 
     def __init__(self, archive):
         self.archive, self.heard = archive, {}

@@ -20,7 +20,7 @@ from tests.installations import wait_for
 
 
 def contents(path):
-    """Every table as rows, but for the edition, which a restore renews."""
+    """Return every table as rows, without the edition, which a restore renews."""
     with zipfile.ZipFile(path) as packed:
         tables = {
             n: [*map(json.loads, packed.open(n))] for n in packed.namelist() if "tables/" in n

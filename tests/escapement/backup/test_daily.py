@@ -23,7 +23,7 @@ def stick(settings, tmp_path, monkeypatch):
 
 @pytest.fixture
 def after(monkeypatch):
-    """`after(hours)` moves the clock on, and lets the server look whether a backup is due."""
+    """Return `after(hours)`, which advances the clock and makes a backup if one is due."""
 
     def look(hours):
         then = timezone.now() + dt.timedelta(hours=hours)

@@ -16,7 +16,7 @@ from fieldforms.errors import InputError
 
 
 def handshake(authority, host, arriving_at="127.0.0.1"):
-    """The certificate that a client gets, which trusts only the root and asks for `host`."""
+    """Return the certificate given to a client that trusts only the root and asks for `host`."""
     trusting = ssl.create_default_context(cadata=authority.root)
     trusting.verify_flags |= ssl.VERIFY_X509_STRICT
     up, down = ssl.MemoryBIO(), ssl.MemoryBIO()

@@ -11,7 +11,7 @@ import pytest
 from django.db import connection
 from packaging.requirements import Requirement
 
-from escapement.cli import write_utf8
+from escapement.cli import use_utf8_output
 from escapement.config import folder_hazards
 from fieldforms.imports import drafts
 from fieldforms.protocol import read_protocol
@@ -53,7 +53,7 @@ def test_piped_output_is_utf8_whatever_the_code_page(monkeypatch):
     pipe = io.TextIOWrapper(io.BytesIO(), "cp1252")
     monkeypatch.setattr(sys, "stdout", pipe)
     monkeypatch.setattr(sys, "stderr", None)  # as under pythonw
-    write_utf8()
+    use_utf8_output()
     print("≥ 660 mm, Jilḵáat", end="", flush=True)
     assert pipe.buffer.getvalue() == "≥ 660 mm, Jilḵáat".encode()
 

@@ -14,7 +14,7 @@ TABLE, CSV, XLSX = (URL + p for p in ("captures/", "exports/captures.csv", "expo
 
 @pytest.fixture
 def captures(season):
-    """Four fish, received at noon UTC on 1 July. The last is void."""
+    """Enter four fish, received at noon UTC on 1 July, of which the last is void."""
     fish = [
         enter(season, "captures", fish_number=1, date="2022-06-19", tag_number="0042"),
         enter(season, "captures", fish_number=2, tag_number="a420", site="Set net"),

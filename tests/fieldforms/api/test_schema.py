@@ -7,7 +7,10 @@ from tests.cast import USUAL_CELLS
 
 
 def as_json_schema(part):
-    """OpenAPI 3.0 has `nullable` in place of a null type. Here no key may go undeclared, either."""
+    """Convert an OpenAPI 3.0 schema to a JSON Schema that allows no undeclared key.
+
+    OpenAPI 3.0 has `nullable` in place of a null type.
+    """
     if isinstance(part, list):
         return [as_json_schema(inner) for inner in part]
     if not isinstance(part, dict):

@@ -1,1 +1,0 @@
-"""Safe reads of the whole database, and safe writes of whole files."""
