@@ -84,7 +84,7 @@ def _marks(table: str, columns: Columns, settings: FormSettings) -> Changes:
 def _keyboards(table: str, columns: Columns, settings: FormSettings) -> Changes:
     for name in settings.letters_in:
         yield name, {"letters": True}
-    if any("pit" in fold(name).split() for name in settings.tag_types):
+    if settings.pit_tag_types:
         yield "tag_number", {"letters": True}
 
 

@@ -13,7 +13,7 @@ from fieldforms.forms.protocol import count
 from fieldforms.forms.protocol_lists import kept_rows, list_rows
 from fieldforms.forms.sections import SectionedForm
 from fieldforms.models import FISH, FORMS, forms_under
-from fieldforms.protocol import Protocol
+from fieldforms.protocol import Protocol, fold
 from fieldforms.protocol.form_settings import UPPER_PUNCH, Kind
 from fieldforms.species import CHINOOK, LENGTH_TYPES, MID_EYE_TO_FORK, SPECIES
 
@@ -105,7 +105,12 @@ class FormSettingsForm(SectionedForm):
     plausible__length_by_ocean_age = Ranges(
         "Lengths by age (mm)", "For ocean age 1, 2 and so on, with commas.", several=True
     )
-    tag_types = Names("Other tag types", "Beside spaghetti and t-bar, such as PIT.")
+    tag_types = Names("Other tag types", "Numbered tags beside spaghetti and t-bar, such as disc.")
+    pit_tag_types = Names(
+        "PIT tag types",
+        "Chips that a reader scans, such as PIT or HDX. Crews get letter keys, and no code is "
+        "guessed for them.",
+    )
     second_mark = forms.CharField(
         max_length=100, required=False, help_text="Such as left ventral clip."
     )
@@ -122,7 +127,7 @@ class FormSettingsForm(SectionedForm):
     SECTIONS = {
         "The fish": ("species", "length_type", "latin_name"),
         "What is plausible": ("plausible",),
-        "Marks and gears": ("tag_types", "second_mark", "gears", "letters_in"),
+        "Marks and gears": ("tag_types", "pit_tag_types", "second_mark", "gears", "letters_in"),
     }
 
     def __init__(self, data: Any, protocol: Protocol) -> None:
@@ -140,6 +145,8 @@ class FormSettingsForm(SectionedForm):
         }
         self.offered = [name for columns in self.hideable.values() for name, _ in columns]
         initial = self.initial_from(self.settings)
+        # Each type is shown in one of the two fields, though the setting `tag_types` has them all.
+        initial["tag_types"] = [n for n in protocol.tag_types if n not in protocol.pit_tag_types]
         initial["hidden"] = [name for name in self.offered if protocol.hides(*name.split("."))]
         super().__init__(data, initial=initial)
         self.fields["hidden"] = forms.MultipleChoiceField(
@@ -172,7 +179,18 @@ class FormSettingsForm(SectionedForm):
                 elif name in self.changed_data:
                     values[key] = value
         settings["second_mark"] = settings["second_mark"] or UPPER_PUNCH
-        return settings | {"hidden": self._hidden(settings["columns"])}
+        return settings | self._tag_types() | {"hidden": self._hidden(settings["columns"])}
+
+    def _tag_types(self) -> dict[str, list[str]]:
+        """Return `tag_types` and `pit_tag_types`. A type named in both fields is a PIT type."""
+        numbered, pit = (
+            self.cleaned_data[name] if name in self.changed_data else self.initial[name]
+            for name in ("tag_types", "pit_tag_types")
+        )
+        names = [*(name for name in numbered if fold(name) not in map(fold, pit)), *pit]
+        # Their order decides their keys on the capture form, so the old ones keep their places.
+        kept = [name for name in self.protocol.tag_types if name in names]
+        return {"tag_types": [*kept, *(n for n in names if n not in kept)], "pit_tag_types": pit}
 
     def _columns(self) -> list[dict[str, Any]]:
         earlier = {(column["table"], column["name"]): column for column in self.settings["columns"]}

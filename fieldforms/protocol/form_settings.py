@@ -122,6 +122,8 @@ class FormSettings(Section):
     plausible: Plausible
     gears: OwnGears = OwnGears()
     tag_types: Codes = []
+    #: Those of `tag_types` that are PIT tags. If it is not given, `default_pit_tag_types` fills it.
+    pit_tag_types: Codes = []
     second_mark: Annotated[Name, StringConstraints(pattern=r"^[^{}\x00]*$")] = UPPER_PUNCH
     letters_in: list[Literal["tag_number", "scale_card"]] = []
     hidden: list[Name] = []
@@ -137,6 +139,8 @@ class FormSettings(Section):
             given = filled.setdefault(name, start)
             if isinstance(start, dict) and isinstance(given, Mapping):
                 filled[name] = start | dict(given)
+        if filled.get("pit_tag_types") is None:
+            filled["pit_tag_types"] = default_pit_tag_types(filled.get("tag_types"))
         return filled
 
     @model_validator(mode="after")
@@ -171,6 +175,19 @@ class FormSettings(Section):
     @property
     def is_chinook(self) -> bool:
         return self.species == CHINOOK
+
+
+def default_pit_tag_types(tag_types: object) -> list[str]:
+    """Return the tag types with the word "PIT" in their names.
+
+    This is the default for a protocol that does not give `pit_tag_types`, as none did before
+    release 0.3.0. Nothing else reads a meaning into a tag type's name.
+
+    >>> default_pit_tag_types(["disc", "HDX pit", "Capitol"])
+    ['HDX pit']
+    """
+    names = tag_types if isinstance(tag_types, list | tuple) else []  # it is not yet validated
+    return [n for n in names if isinstance(n, str) and re.search(r"\bpit\b", n, re.I | re.A)]
 
 
 def _starting_values(settings: Mapping[str, Any]) -> dict[str, Any]:

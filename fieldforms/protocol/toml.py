@@ -8,6 +8,7 @@ import tomli_w
 
 from fieldforms.errors import InputError
 from fieldforms.protocol import FormSettings, Protocol, read_protocol
+from fieldforms.protocol.form_settings import default_pit_tag_types
 from fieldforms.species import starting_values
 
 WRITTEN_IF_SET = [name for name in FormSettings.model_fields if name not in ("heads", "plausible")]
@@ -19,11 +20,13 @@ def to_toml(protocol: Protocol) -> str:
     """Every setting, but for those of other projects' forms that this one has no use for.
 
     A `columns = []` would keep a leader from adding `[[columns]]`, and a Latin name that only
-    follows from the species would outlast a change of it.
+    follows from the species would outlast a change of it. Release 0.2.0 refuses a file that has
+    `pit_tag_types`, so that too is written only when it differs from its default.
     """
     settings = protocol.model_dump(exclude_none=True)
     usual = FormSettings.model_validate({}).model_dump()
     start = starting_values(protocol.species, protocol.length_type)
+    start = start | {"pit_tag_types": default_pit_tag_types(protocol.tag_types)}
     for name in WRITTEN_IF_SET:
         if settings[name] == start.get(name, usual[name]):
             del settings[name]

@@ -38,6 +38,9 @@ def _problems(settings: FormSettings) -> Iterator[str]:
             yield f'columns, {own.name}: "{own.table}" is not one of {", ".join(FORMS)}.'
         elif own.name in RESERVED or own.name in FORMS[own.table].columns:
             yield f'columns: the name "{own.name}" is taken. Choose another, as own_{own.name}.'
+    for name in settings.pit_tag_types:
+        if name not in settings.tag_types:
+            yield f'pit_tag_types: "{name}" is not in tag_types. List it there too.'
     forms = forms_under(settings).values()
     for setting in settings.hidden:
         table, _, name = setting.rpartition(".")
@@ -60,13 +63,19 @@ def settings_to_admit(ours: FormSettings, theirs: FormSettings) -> dict[str, Any
         if column.kind == "choice":
             choices = joined(column.choices, other.choices)
             columns[other.table, other.name] = column.model_copy(update={"choices": choices})
+    tag_types = joined(ours.tag_types, theirs.tag_types)
+    # A type that we already have stays what we say it is.
+    new_pit_types = [
+        name for name in tag_types[len(ours.tag_types) :] if name in theirs.pit_tag_types
+    ]
     settings = {
         "columns": list(columns.values()),
         "gears": OwnGears(
             marking=joined(ours.gears.marking, theirs.gears.marking),
             recovery=joined(ours.gears.recovery, theirs.gears.recovery),
         ),
-        "tag_types": joined(ours.tag_types, theirs.tag_types),
+        "tag_types": tag_types,
+        "pit_tag_types": [*ours.pit_tag_types, *new_pit_types],
     }
     return {name: value for name, value in settings.items() if value != getattr(ours, name)}
 

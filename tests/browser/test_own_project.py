@@ -33,7 +33,7 @@ def set_up(page):
     page.get_by_role("button", name="Start the season").click()
 
     page.get_by_role("link", name="Change the species").click()
-    page.get_by_label("Other tag types").fill("PIT")
+    page.get_by_label("PIT tag types").fill("PIT")
     page.get_by_label("Second mark").fill("left ventral clip")
     page.get_by_label("Other marking gears").fill("tangle net")
     page.get_by_label("Other recovery gears").fill("weir")

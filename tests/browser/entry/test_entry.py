@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from analysis.recompute import refresh
+from fieldforms.api.devices import declarations
 from fieldforms.services.seasons import change_protocol
 from tests.browser.crew import (
     A_FISH,
@@ -162,6 +163,43 @@ def test_the_next_tag_is_offered_once_a_type_is_chosen(visit, people, season):
         ("11:45", 3, "1001", None),
         ("12:00", None, "0099", "recapture"),
     ]
+
+
+OWN_TAGS = {
+    "tag_types": ["RFID", "Pit River floy"],
+    "pit_tag_types": ["RFID"],
+    "tags": {"issued": [{"first": 301, "last": 400}]},
+}
+
+
+def first_tags_offered(page):
+    """Return the number that is offered for a spaghetti, an RFID and a Pit River floy tag."""
+    offered = []
+    for key in "srp":
+        page.locator("#cell-tag_type").focus()
+        page.keyboard.type(key)
+        offered.append(page.locator("#cell-tag_number").input_value())
+    return offered
+
+
+def test_a_first_tag_is_offered_unless_the_protocol_says_that_its_type_is_pit(
+    visit, people, season
+):
+    change_protocol(season=season, author="leader", **OWN_TAGS)
+    assert first_tags_offered(settled(visit("crew", GILLNET))) == ["301", "", "301"]
+
+
+def test_no_pit_code_is_guessed_under_an_earlier_releases_protocol(
+    visit, people, season, monkeypatch
+):
+    def as_release_0_2_0_sent_them(*args, **kwargs):
+        declared = declarations(*args, **kwargs)
+        del declared["protocol"]["pit_tag_types"]
+        return declared
+
+    monkeypatch.setattr("fieldforms.api.devices.declarations", as_release_0_2_0_sent_them)
+    change_protocol(season=season, author="leader", **OWN_TAGS)
+    assert first_tags_offered(settled(visit("crew", GILLNET))) == ["301", "", ""]
 
 
 def test_a_tag_that_was_never_released_offers_the_likeliest(visit, people, season):

@@ -13,6 +13,8 @@ TAILORED = {
     "species": "coho",
     "hidden": ["wand_head", "crew", "vial"],
     "gears": {"marking": ["trap, lower"]},
+    "tag_types": ["HDX", "disc, red", "Pit River floy"],
+    "pit_tag_types": ["HDX"],
     "columns": [
         {"table": "captures", "name": "vial", "about": "From the box."},
         {"table": "captures", "name": "run", "kind": "choice", "choices": ["early, dark", "late"]},
@@ -71,6 +73,20 @@ def test_a_leader_fits_the_forms_to_a_project(season, as_user):
     assert '"trap" is not a code for gear' in refused.context["problem"]
     refused = leader.post(URL, as_shown(leader) | {"plausible__length_mm": "900-200"})
     assert "Write a range as 1-4" in words(refused)
+
+
+def test_the_field_that_a_tag_type_is_typed_in_decides_whether_it_is_pit(season, as_user):
+    leader = as_user("leader")
+
+    def save(**fields):
+        assert leader.post(URL, as_shown(leader) | fields).status_code == 302
+        protocol = Season.objects.get().protocol
+        return protocol.tag_types, protocol.pit_tag_types
+
+    assert save(tag_types="Pit River floy") == (["Pit River floy"], [])
+    assert save(pit_tag_types="RFID") == (["Pit River floy", "RFID"], ["RFID"])
+    assert save(tag_types="disc, rfid") == (["RFID", "disc"], ["RFID"])
+    assert save(pit_tag_types="") == (["disc"], [])
 
 
 @pytest.mark.parametrize(

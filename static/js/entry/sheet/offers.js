@@ -67,7 +67,9 @@ function nextTag(sheet, row) {
   const isOurs = (fish) => !reserved.length || (rangeOf(fish, ranges) && !rangeOf(fish, theirs));
   const last = anchor(sheet, row, (other) => isRelease(other) && other.tag_type === row.tag_type && (/\d$/.test(other.tag_number) || PIT_CODE.test(other.tag_number)) && isOurs(other));
   // PIT tags come in no order, so the next code is never guessed.
-  if (last ? PIT_CODE.test(last.tag_number) : /\bPIT\b/i.test(row.tag_type)) return null;
+  // A protocol kept from an earlier release does not say which types they are, so any of the project's own may be.
+  const pitTypes = protocol.pit_tag_types ?? protocol.tag_types ?? [];
+  if (last ? PIT_CODE.test(last.tag_number) : pitTypes.includes(row.tag_type)) return null;
   for (const tag of tagsAfter(last, ranges)) {
     if (!releasesOf(tag, season).length && !rangeOf({ ...row, tag_number: tag }, theirs)) return tag;
   }
