@@ -4,7 +4,8 @@ static/js/checks/ has a twin of each, by the same name, for devices with no netw
 tests/fieldforms/checks/cases.toml holds both to the same answers.
 """
 
-from fieldforms.checks import effort, fish, recoveries, releases, rows  # noqa: F401  (they register)
+# Importing these modules registers their checks.
+from fieldforms.checks import effort, exclusions, fish, recoveries, releases, rows  # noqa: F401
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.recoveries import MISREAD_TAG, likely_releases
 from fieldforms.checks.registry import CHECKS, Doubt, doubts_about

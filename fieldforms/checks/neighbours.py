@@ -29,6 +29,8 @@ def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[li
         yield season.find(table, **{name: row[name]})
     if table in FISH:
         yield from _of_fish(row, season)
+    if table == "harvest":
+        yield season.all("exclusions")
     if table in FISH_BY_EFFORT:
         yield from _of_effort(row, changed, season)
 

@@ -14,11 +14,14 @@ class Choice:
     code: str
     label: str
     key: str  # one keystroke. X is kept for "not examined"
+    meaning: str = ""  # when to choose it, for a column that has a `question`
 
 
 @dataclass(frozen=True)
 class Code(Column):
     choices: tuple[Choice, ...] = ()
+    # A person who leaves the cell blank is asked this. A row is still stored without an answer.
+    question: str = ""
 
     kind = "code"
 

@@ -20,6 +20,9 @@ class RowForm(forms.Form):
         for name, column in self.form.under(protocol).columns.items():
             if column.hidden and cells[name] is None:
                 continue
+            if isinstance(column, Code) and column.question:
+                self.fields[name] = _question_field(column)
+                continue
             label = f"{column.label} ({column.unit})" if column.unit else column.label
             self.fields[name] = forms.CharField(
                 label=label, required=False, widget=self._widget(column)
@@ -54,3 +57,15 @@ class RowForm(forms.Form):
         }
         for name, messages in errors.items():
             self.add_error(name, messages[0])
+
+
+def _question_field(column: Code) -> forms.CharField:
+    """Return radio buttons that ask a column's question and explain each answer."""
+    choices = [(c.code, f"{c.label.capitalize()}. {c.meaning}") for c in column.choices]
+    choices += [(NOT_EXAMINED, "Not examined (NE)."), ("", "Not given.")]
+    return forms.CharField(
+        label=f"{column.label}: {column.question}",
+        required=False,
+        help_text=column.about,
+        widget=forms.RadioSelect(choices=choices),
+    )

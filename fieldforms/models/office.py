@@ -84,12 +84,21 @@ class Exclusion(Row):
     cause = Code(
         "Cause",
         (
-            Choice("harvested", "harvested upriver", "h"),
-            Choice("left the river", "left the river", "l"),
-            Choice("died", "died", "d"),
-            Choice("other", "other", "o"),
+            Choice(
+                "harvested", "harvested upriver", "h", "Taken in a fishery above the marking site."
+            ),
+            Choice(
+                "left the river",
+                "left the river",
+                "l",
+                "Found or caught below the marking site, at sea or in another river.",
+            ),
+            Choice("died", "died", "d", "Before it could spawn, and not in a fishery."),
+            Choice("other", "other", "o", "None of these. Say what happened under Reason."),
         ),
-        about="A mark harvested above the marking site stays in M, since the harvest comes off.",
+        question="What happened to this fish?",
+        about="A fish harvested upriver still counts as marked if a harvest is on record. "
+        "With any other cause, it does not.",
     )
     reason = Text("Reason", longest=500, required=True)
     comment = common.COMMENT

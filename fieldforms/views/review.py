@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.checks import MISREAD_TAG, SeasonRows, likely_releases
-from fieldforms.columns import Cells
+from fieldforms.columns import Cells, Code
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Season
 from fieldforms.services import review as reviewing
@@ -37,6 +37,9 @@ def review(request: MemberRequest, season: Season) -> HttpResponse:
     for flag, cells in shown_flags:
         if flag.code in MISREAD_TAG and "sex" in cells:
             flag.suggestions = likely_releases(cells, rows)
+        column = rows.forms[flag.table].columns.get(flag.column)
+        if isinstance(column, Code) and column.question:
+            flag.asked_column = column
     context = {
         "season": season,
         "accepted": accepted,

@@ -101,7 +101,8 @@ CROWDED = {
     "survey_days": DAY,
     "scale_ages": {"scale_card": [1], "scale_column": [1, 2], "age": ["1.1", "1.4"]}
     | {"site": ["Gillnet", None], "gear": ["set gillnet"]},
-    "exclusions": {"tag_number": ["1", "2"], "reason": ["Left"]},
+    "exclusions": {"tag_number": ["1", "2"], "reason": ["Left"], "cause": ["died", None, None]},
+    "harvest": {"fish": [0, 5], "size_class": ["medium", "large", None]},
 }
 
 

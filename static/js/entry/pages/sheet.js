@@ -6,6 +6,7 @@ import { placeOf } from "../place.js";
 import { printButtons } from "../printing.js";
 import { driftProgress, netProgress } from "../progress.js";
 import { linkTo, redraw } from "../routes.js";
+import { askAboutBlanks } from "../sheet/blank-question.js";
 import { guardDate } from "../sheet/date-question.js";
 import { driftTimer } from "../sheet/drift-timer.js";
 import { Editor } from "../sheet/editor.js";
@@ -101,4 +102,5 @@ export function sheetPage({ main, ledger, route, signal }) {
   keepHeaderFocus(sheet);
   tellOfRowLeftBehind(sheet, editor);
   if (editor) guardDate(sheet, editor, signal);
+  if (editor) askAboutBlanks(sheet, editor, signal);
 }

@@ -4,6 +4,7 @@ import { MISREAD_TAG, isRelease, known, reasonToTakeHead, releasesOf } from "../
 import { dayInWords } from "../calendar.js";
 import { button, h, notice } from "../dom.js";
 import { fishInWords, lineInWords } from "../words.js";
+import { explainChoice } from "./blank-question.js";
 
 const keepCursor = { onmousedown: (event) => event.preventDefault() };
 
@@ -39,6 +40,10 @@ function aboutTheCount({ row }) {
   return notice("bad", h("strong", {}, "This fish will not be counted:"), " it was sampled before. If the lower punch is the one you just gave, answer no.");
 }
 
+function aboutTheChoices(column) {
+  return column?.question && notice("", column.choices.map((choice) => h("div", {}, explainChoice(choice))), column.about);
+}
+
 /** What was just entered, since a card's saved rows and their flags are mostly out of sight. */
 export function receiptFor(row, { form, ledger }) {
   const flags = ledger.flagsOf(row).map(({ message }) => ` ⚑\u00a0${message}`);
@@ -66,5 +71,6 @@ export function adviceOn(draft, at, set) {
       notice("warn", `⚑ ${message}`, MISREAD_TAG.includes(code) && suggestionButtons(row, season, (tag) => set("tag_number", tag)))),
   ].flat().filter(Boolean);
   // A phone has room for the first only.
-  return ["bad", "warn", "good"].flatMap((kind) => advice.filter(({ classList }) => classList.contains(kind)));
+  const [bad, warn, good] = ["bad", "warn", "good"].map((kind) => advice.filter(({ classList }) => classList.contains(kind)));
+  return [...bad, ...warn, aboutTheChoices(columns[place(at)]), ...good].filter(Boolean);
 }

@@ -8,8 +8,8 @@ export const hasButtons = ({ kind }) => ["code", "site"].includes(kind);
 
 /** Buttons for wet hands. They take no focus, so the cursor stays where it is. */
 export function choiceButtons(column, sheet, choose) {
-  return choicesOf(column, sheet).map(({ code, label, key }) =>
-    button([h("b", {}, label && code.includes(label) ? label : code), label && !code.includes(label) && h("span", {}, label), key && h("kbd", {}, key)], () => choose(code), {
+  return choicesOf(column, sheet).map(({ code, label, key, meaning }) =>
+    button([h("b", {}, meaning || (label && code.includes(label)) ? label : code), label && !meaning && !code.includes(label) && h("span", {}, label), key && h("kbd", {}, key)], () => choose(code), {
       tabindex: -1,
       "data-code": code,
       "aria-label": `${column.label}: ${label || code}`,

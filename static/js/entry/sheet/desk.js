@@ -49,7 +49,7 @@ export class Desk {
     // A card has a code's buttons in its cell, where a phone has no room for their names.
     const inCell = editor.asCard && hasButtons(column);
     const names = inCell && column.choices?.filter(({ code, label }) => !code.includes(label) && !"YN".includes(code)).map(({ code, label }) => `${code} ${label}`);
-    const about = names?.length ? names.join(" · ") : [column.unit, column.about].filter(Boolean).join(". ");
+    const about = column.question ?? (names?.length ? names.join(" · ") : [column.unit, column.about].filter(Boolean).join(". "));
     const buttons = [shortcutsFor(column, editor), digits && signKeys(cell, editor), !inCell && choiceButtons(column, editor.sheet, choose)];
     fill(this.#pad, h("div.asking", {}, h("strong", {}, column.label), " ", digits && this.#typed, " ", h("span.hint", {}, about)), buttons);
     if (this.#keys) for (const each of [...this.#keys.children].slice(0, -1)) each.disabled = !digits;
