@@ -1,7 +1,10 @@
 """Estimators and tests for two-event mark-recapture studies, on plain numbers and arrays.
 
 Needs only numpy and scipy. An estimator raises `NotEstimableError` when the counts are impossible
-or too thin, a test that cannot be made gives None, and doubts travel in a result's `cautions`.
+or too thin, a test that cannot be made gives None, and warnings are in a result's `cautions`.
+
+The methods are grouped in `abundance`, `biology`, `comparisons`, `joint` and `planning`. Import
+them from here: only the names in `__all__` are promised to stay.
 """
 
 from analysis.stats._bootstrap import BootstrapSummary, bootstrap_summary, percentile_interval

@@ -19,7 +19,7 @@ class BootstrapSummary:
 
 
 def percentile_interval(replicates: ArrayLike, *, confidence_level: float = 0.95) -> Floats:
-    """The central percentile interval along the last axis, which becomes (low, high).
+    """Return the central percentile interval along the last axis, which becomes (low, high).
 
     >>> percentile_interval(range(101), confidence_level=0.9).round(6).tolist()
     [5.0, 95.0]

@@ -1,4 +1,4 @@
-"""Whether a prediction is asked for far outside the years that it was fitted on."""
+"""Detection of predictions that lie far outside the years that a model was fitted on."""
 
 from typing import Literal
 
@@ -11,8 +11,8 @@ _MARGIN = 1.5
 Span = tuple[float, float]
 
 
-def far_outside(value: float, past: Span | None) -> Literal["above", "below"] | None:
-    """The side on which `value` is beyond the `past` least and most by more than the margin."""
+def extrapolation_side(value: float, past: Span | None) -> Literal["above", "below"] | None:
+    """Return the side on which `value` is beyond the `past` range by more than the margin."""
     if past and value > past[1] * _MARGIN:
         return "above"
     if past and value < past[0] / _MARGIN:
@@ -21,15 +21,19 @@ def far_outside(value: float, past: Span | None) -> Literal["above", "below"] | 
 
 
 def extrapolation_cautions(
-    what: str, value: float, past: Span | None, *, places: int
+    quantity: str, value: float, past: Span | None, *, places: int
 ) -> tuple[CautionText, ...]:
-    if not past or not (side := far_outside(value, past)):
+    """Return a caution if `value` is far outside the `past` range, and otherwise none.
+
+    `quantity` names the value in the text, which shows it to `places` decimals.
+    """
+    if not past or not (side := extrapolation_side(value, past)):
         return ()
-    shown, least, most = (f"{each:,.{places}f}" for each in (value, *past))
+    shown, low, high = (f"{each:,.{places}f}" for each in (value, *past))
     return (
         CautionText(
             "extrapolation",
-            f"The {what}, {shown}, is far {side} those of past years ({least} to {most}), so the "
+            f"The {quantity}, {shown}, is far {side} those of past years ({low} to {high}), so the "
             "estimate is an extrapolation.",
         ),
     )

@@ -1,4 +1,4 @@
-"""The small results that several methods share."""
+"""The result types, array aliases and exception that the methods share."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -55,4 +55,4 @@ class Comparison:
 
 
 class NotEstimableError(ValueError):
-    """The counts are impossible, or too thin for the method to give any answer."""
+    """Raised when the counts are impossible, or too thin for the method to give any answer."""

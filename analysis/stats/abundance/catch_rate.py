@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import AMOUNT, HOW_MANY, NUMBER, POSITIVE
+from analysis.stats._arguments import NON_NEGATIVE, NUMBER, POSITIVE, WHOLE_NUMBER
 from analysis.stats._extrapolation import Span, extrapolation_cautions
 from analysis.stats._results import Estimate, NotEstimableError
 
@@ -25,18 +25,18 @@ class CatchRateModel:
 
     def __post_init__(self) -> None:
         NUMBER.require(slope=self.slope)
-        AMOUNT.require(residual_sd=self.residual_sd)
+        NON_NEGATIVE.require(residual_sd=self.residual_sd)
         POSITIVE.require(sum_of_squares=self.sum_of_squares)
-        HOW_MANY.require(years=self.years)
+        WHOLE_NUMBER.require(years=self.years)
         if self.past_range is not None:
-            AMOUNT.array("past_range", self.past_range)
+            NON_NEGATIVE.array("past_range", self.past_range)
 
     def predict(self, fish_per_day: float) -> Estimate:
-        """Abundance in a new year, with the standard error of a new observation.
+        """Predict abundance in a new year, with the standard error of a new observation.
 
         A rate far outside `past_range` gets a caution that the estimate is an extrapolation.
         """
-        AMOUNT.require(fish_per_day=fish_per_day)
+        NON_NEGATIVE.require(fish_per_day=fish_per_day)
         se = self.residual_sd * math.sqrt(1 + fish_per_day**2 / self.sum_of_squares)
         cautions = extrapolation_cautions(
             "daily catch rate", fish_per_day, self.past_range, places=2
@@ -51,7 +51,10 @@ def catch_rate_model(*, fish_per_day: ArrayLike, abundance: ArrayLike) -> CatchR
     >>> model.predict(8).value
     2400.0
     """
-    rate, run = AMOUNT.array("fish_per_day", fish_per_day), AMOUNT.array("abundance", abundance)
+    rate, run = (
+        NON_NEGATIVE.array("fish_per_day", fish_per_day),
+        NON_NEGATIVE.array("abundance", abundance),
+    )
     if rate.ndim != 1 or rate.shape != run.shape:
         raise ValueError("Give one catch rate and one abundance for each past year.")
     if rate.size < 3 or not rate @ run > 0:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.stats._arguments import COUNT, HOW_MANY, generator_from
+from analysis.stats._arguments import COUNT, WHOLE_NUMBER, generator_from
 from analysis.stats._results import CautionText, Estimate, Floats, NotEstimableError, Seed
 
 _Counts = TypeVar("_Counts", float, Floats)
@@ -15,7 +15,7 @@ FEW_RECAPTURES = 7
 
 
 def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
-    """Abundance from one marking and one inspection event (Seber 1982, p. 60).
+    """Estimate abundance from one marking and one inspection event (Seber 1982, p. 60).
 
     Raises `NotEstimableError` for impossible counts, and when nothing was recaptured:
     `abundance_lower_bound` says what can be said then.
@@ -57,7 +57,7 @@ def chapman(*, marked: int, inspected: int, recaptured: int) -> Estimate:
 def chapman_replicates(
     *, marked: int, inspected: int, recaptured: int, replicates: int = 10_000, rng: Seed = None
 ) -> Floats:
-    """Bootstrap replicates of `chapman` (Buckland and Garthwaite 1991).
+    """Draw bootstrap replicates of `chapman` (Buckland and Garthwaite 1991).
 
     Each redraws the estimated run from the four capture histories, never-seen fish included.
 
@@ -65,7 +65,7 @@ def chapman_replicates(
     >>> round(float(draws.std()), -1)
     290.0
     """
-    HOW_MANY.require(replicates=replicates)
+    WHOLE_NUMBER.require(replicates=replicates)
     run = round(chapman(marked=marked, inspected=inspected, recaptured=recaptured).value)
     never_seen = run - marked - inspected + recaptured
     histories = np.array([marked - recaptured, recaptured, inspected - recaptured, never_seen])
@@ -76,9 +76,13 @@ def chapman_replicates(
 
 
 def chapman_value(m: _Counts, c: _Counts, r: _Counts) -> _Counts:
-    """The bare formula, which also takes arrays, and counts that are only expected."""
+    """Return Chapman's estimate from M, C and R, without validating them.
+
+    It also takes arrays, and expected counts that are not whole.
+    """
     return (m + 1) * (c + 1) / (r + 1) - 1
 
 
 def chapman_variance(m: float, c: float, r: float) -> float:
+    """Return the variance of Chapman's estimate from M, C and R, without validating them."""
     return (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.stats._arguments import stratified_counts
 from analysis.stats._results import Floats, NotEstimableError
-from analysis.stats._strata import stratified_counts
 
 
 @dataclass(frozen=True)
 class DarrochEstimate:
-    """The closed-form solution. It is admissible if every capture probability is in (0, 1].
+    """Darroch's closed-form solution, admissible if every capture probability is in (0, 1].
 
     The abundances by stratum are the raw solution, for diagnosis: when it is not admissible they
     may be negative, and `se` is None if the variance is too.
@@ -26,7 +26,7 @@ class DarrochEstimate:
 
 
 def darroch(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochEstimate:
-    """Abundance from as many recovery strata as marking strata (Darroch 1961; Seber 1982).
+    """Estimate abundance from a square table of strata (Darroch 1961; Seber 1982).
 
     `released` is by marking stratum, `unmarked` by recovery stratum, and `recaptured` by both.
 

@@ -6,21 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import HOW_MANY, generator_from
+from analysis.stats._arguments import WHOLE_NUMBER, generator_from, stratified_counts
 from analysis.stats._results import Comparison, Floats, NotEstimableError, Seed
-from analysis.stats._strata import stratified_counts
-from analysis.stats.abundance.darroch_solver import maximise_likelihood
+from analysis.stats.abundance.darroch_solver import maximize
 from analysis.stats.comparisons.difference import chapman_influence, difference_test
 
 _BOUNDARY = 1e-4
-_MOST_CELLS = 200_000  # in the tables that the solver holds at once
+_MAX_BATCH_CELLS = 200_000  # in the tables that the solver holds at once
 
 Influence = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True)
 class DarrochFit:
-    """The constrained solution.
+    """Darroch's estimate by constrained maximum likelihood, from `darroch_ml`.
 
     `on_boundary` lists the marking strata, by position, that the constraint holds at no unmarked
     fish. The total is then still usable, but its split among strata is not.
@@ -40,7 +39,7 @@ class DarrochFit:
 
 
 def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) -> DarrochFit:
-    """Abundance with no stratum below its own releases (Plante's model, as in SPAS).
+    """Estimate abundance with no stratum below its own releases (Plante's model, as in SPAS).
 
     `released` is by marking stratum, `unmarked` by recovery stratum, and `recaptured` by both.
     There may be more recovery strata than marking strata. Raises `NotEstimableError` for a table
@@ -61,7 +60,7 @@ def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLik
         )
     if not u.any():
         raise NotEstimableError("No unmarked fish was inspected.")
-    (mu,), (b,), (converged,) = maximise_likelihood(m[None], u[None])
+    (mu,), (b,), (converged,) = maximize(m[None], u[None])
     if not converged:
         raise NotEstimableError("The likelihood has no clear maximum. Pool some strata.")
     b = np.where(b < _BOUNDARY, 0, b)
@@ -85,7 +84,7 @@ def darroch_replicates(
     replicates: int = 1000,
     rng: Seed = None,
 ) -> Floats:
-    """Bootstrap replicates of `darroch_ml`, after Buckland and Garthwaite (1991).
+    """Draw bootstrap replicates of `darroch_ml`, after Buckland and Garthwaite (1991).
 
     Each redraws the estimated run from the capture histories, never-seen fish included. Replicates
     that cannot be fitted are left out, so there may be fewer than were asked for.
@@ -97,13 +96,13 @@ def darroch_replicates(
     1000
     """
     a, m, u, _ = stratified_counts(released, recaptured, unmarked)
-    HOW_MANY.require(replicates=replicates)
+    WHOLE_NUMBER.require(replicates=replicates)
     if not m.any():
         raise NotEstimableError("With no recaptures there is nothing to resample.")
     run = darroch_ml(released=a, recaptured=m, unmarked=u).value
-    seen = _histories(a, m, u)
+    seen = _history_counts(a, m, u)
     histories = np.append(seen, max(run - seen.sum(), 0))
-    generator, batch = generator_from(rng), max(_MOST_CELLS // (a.size * m.size), 1)
+    generator, batch = generator_from(rng), max(_MAX_BATCH_CELLS // (a.size * m.size), 1)
     estimates = [np.zeros(0)]
     for done in range(0, int(replicates), batch):
         drawn = generator.multinomial(
@@ -114,10 +113,11 @@ def darroch_replicates(
 
 
 def _refit(histories: Floats, rows: int, columns: int) -> Floats:
+    """Return the estimate for each row of resampled capture histories that can be fitted."""
     cells, never, catches = np.split(histories, [rows * columns, rows * columns + rows], axis=1)
     tables = cells.reshape(-1, rows, columns)
     usable = np.linalg.matrix_rank(tables) == rows
-    _, b, converged = maximise_likelihood(tables[usable], catches[usable])
+    _, b, converged = maximize(tables[usable], catches[usable])
     releases = (tables.sum(axis=2) + never)[usable]
     estimates: Floats = (releases * (1 + b)).sum(axis=1)[converged]
     return estimates
@@ -126,34 +126,42 @@ def _refit(histories: Floats, rows: int, columns: int) -> Floats:
 def _against_chapman(
     a: Floats, m: Floats, u: Floats, stratified: float, influence: Influence
 ) -> Comparison | None:
+    """Test the stratified estimate against Chapman's estimate of the pooled counts."""
     if a.size == 1 or u.size == 1:  # nothing is stratified
         return None
     pooled, per_marked, per_inspected, per_recaptured = chapman_influence(
         *np.array([a.sum(), m.sum() + u.sum(), m.sum()])
     )
     recaptured, not_recaptured, unmarked = influence
-    gaps = [
+    differences = [
         recaptured.ravel() - (per_marked + per_inspected + per_recaptured),
         not_recaptured - per_marked,
         unmarked - per_inspected,
     ]
-    return difference_test(stratified - float(pooled), np.concatenate(gaps), _histories(a, m, u))
+    return difference_test(
+        stratified - float(pooled), np.concatenate(differences), _history_counts(a, m, u)
+    )
 
 
-def _histories(a: Floats, m: Floats, u: Floats) -> Floats:
+def _history_counts(a: Floats, m: Floats, u: Floats) -> Floats:
+    """Return the counts of the observed capture histories: recaptured, not recaptured, unmarked."""
     return np.concatenate([m.ravel(), np.maximum(a - m.sum(axis=1), 0), u])
 
 
 def _delta_method(
     a: Floats, m: Floats, u: Floats, mu: Floats, b: Floats
 ) -> tuple[float, Influence]:
-    """The variance, from the observed information, with boundary parameters held fixed."""
+    """Return the estimate's variance, and the influence of each count on the estimate.
+
+    The variance comes from the observed information (the negative Hessian of the log-likelihood),
+    with the parameters on the boundary held fixed.
+    """
     rows, columns = np.nonzero((m > 0) | (mu > _BOUNDARY))
     free = np.flatnonzero(b)
     expected = np.maximum(b @ mu, 1e-12)
     # How each recovery stratum's expected catch moves with each free μ, then with each free b.
-    slopes = np.vstack([np.eye(u.size)[columns] * b[rows, None], mu[free]])
-    information = (slopes * u / expected**2) @ slopes.T
+    jacobian = np.vstack([np.eye(u.size)[columns] * b[rows, None], mu[free]])
+    information = (jacobian * u / expected**2) @ jacobian.T
     cells = rows.size
     information[:cells, :cells] += np.diag(m[rows, columns] / mu[rows, columns] ** 2)
     cross = (rows[:, None] == free) * (1 - u / expected)[columns, None]
@@ -161,15 +169,15 @@ def _delta_method(
     information[cells:, :cells] += cross.T
 
     scale = np.concatenate([mu[rows, columns], b[free]])
-    curvature, axes = np.linalg.eigh(information * np.outer(scale, scale))
-    if curvature[0] < 1e-8:
+    eigenvalues, eigenvectors = np.linalg.eigh(information * np.outer(scale, scale))
+    if eigenvalues[0] < 1e-8:
         raise NotEstimableError("The likelihood is flat in some direction. Pool some strata.")
-    gradient = axes.T @ (scale * np.concatenate([1 + b[rows], a[free]]))
+    gradient = eigenvectors.T @ (scale * np.concatenate([1 + b[rows], a[free]]))
     never_recaptured = (1 + b) ** 2 @ (a - m.sum(axis=1))
     # The Poisson model lets the run itself vary, by N; the run of one season is fixed.
-    variance = max(float(gradient**2 @ (1 / curvature) + never_recaptured - a @ (1 + b)), 0)
+    variance = max(float(gradient**2 @ (1 / eigenvalues) + never_recaptured - a @ (1 + b)), 0)
 
-    pull = scale * (axes @ (gradient / curvature))
+    sensitivity = scale * (eigenvectors @ (gradient / eigenvalues))
     per_recapture = np.zeros_like(m)
-    per_recapture[rows, columns] = pull[:cells] / mu[rows, columns]
-    return variance, (per_recapture, 1 + b, pull @ slopes / expected)
+    per_recapture[rows, columns] = sensitivity[:cells] / mu[rows, columns]
+    return variance, (per_recapture, 1 + b, sensitivity @ jacobian / expected)

@@ -1,4 +1,4 @@
-"""Where to split a class whose fish were not equally catchable."""
+"""The length at which to split a size class whose fish were not equally catchable."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from analysis.stats.abundance.chapman import FEW_RECAPTURES
 
 
 def length_break(*, marked: ArrayLike, recaptured: ArrayLike) -> float | None:
-    """The length that best separates recapture rates, as the first length of the upper stratum.
+    """Return the length that best separates recapture rates, as the upper stratum's first length.
 
     Takes the lengths of the marked fish, and of the recaptured ones at marking; NaN is dropped.
     Best is the largest chi-square of recaptured against not, among the breaks that leave more than

@@ -1,4 +1,4 @@
-"""What can be said of a run when few marked fish, or none, have been recaptured."""
+"""A lower confidence bound on abundance, for when few marked fish or none were recaptured."""
 
 import math
 from bisect import bisect_left
@@ -13,7 +13,7 @@ from analysis.stats._results import NotEstimableError
 def abundance_lower_bound(
     *, marked: int, inspected: int, recaptured: int = 0, confidence_level: float = 0.95
 ) -> int:
-    """The exact one-sided lower confidence bound on abundance.
+    """Return the exact one-sided lower confidence bound on abundance.
 
     It is the smallest run in which the hypergeometric chance of finding `recaptured` marks or fewer
     reaches 1 - `confidence_level`. It is never below the number of different fish seen.
@@ -33,10 +33,10 @@ def abundance_lower_bound(
     seen = m + c - r
     if r == min(m, c):  # no run could give more recaptures
         return seen
-    tail = math.log1p(-confidence_level)
+    log_alpha = math.log1p(-confidence_level)
 
     def is_plausible(run: int) -> bool:
-        return _log_chance_of_so_few(run, m, c, r) >= tail - 1e-12
+        return _hypergeometric_log_cdf(run, m, c, r) >= log_alpha - 1e-12
 
     low, high = seen, 2 * seen
     while not is_plausible(high):
@@ -44,13 +44,16 @@ def abundance_lower_bound(
     return low + bisect_left(range(low, high), True, key=is_plausible)
 
 
-def _log_chance_of_so_few(run: int, m: int, c: int, r: int) -> float:
-    """The log of the chance of exactly `r` recaptures, plus that of each fewer relative to it."""
+def _hypergeometric_log_cdf(run: int, m: int, c: int, r: int) -> float:
+    """Return the log of the hypergeometric probability of `r` recaptures or fewer.
+
+    It is the log probability of exactly `r`, plus the log of the sum of each term's ratio to that.
+    """
     never_seen = run - m - c + r
-    exactly = float(betaln(run - m + 1, m) - betaln(never_seen + 1, m - r))
+    log_pmf = float(betaln(run - m + 1, m) - betaln(never_seen + 1, m - r))
     if r == 0:
-        return exactly
-    exactly += math.log(m / (m - r) / (c + 1)) - float(betaln(r + 1, c - r + 1))
+        return log_pmf
+    log_pmf += math.log(m / (m - r) / (c + 1)) - float(betaln(r + 1, c - r + 1))
     fewer = np.arange(min(r, never_seen), dtype=float)
-    steps = (r - fewer) * (never_seen - fewer) / ((m - r + 1 + fewer) * (c - r + 1 + fewer))
-    return exactly + float(np.logaddexp.reduce(np.log(steps).cumsum(), initial=0))
+    ratios = (r - fewer) * (never_seen - fewer) / ((m - r + 1 + fewer) * (c - r + 1 + fewer))
+    return log_pmf + float(np.logaddexp.reduce(np.log(ratios).cumsum(), initial=0))

@@ -10,7 +10,7 @@ from analysis.stats._results import CautionText, Estimate, Floats, NotEstimableE
 
 
 def marks_stayed(*, abundance: Estimate, stayed: int, tracked: int) -> Estimate:
-    """Scale an estimate by the share of marks that stayed: `stayed` of `tracked` radio-tagged fish.
+    """Scale an estimate by the share of marks that stayed: `stayed` of `tracked` radio tags.
 
     The variance is that of a product of independent estimates (Goodman 1960).
 
@@ -19,7 +19,7 @@ def marks_stayed(*, abundance: Estimate, stayed: int, tracked: int) -> Estimate:
     (205, 26)
     """
     require_estimate("abundance", abundance)
-    share = _share(stayed, tracked)
+    share = _share_stayed(stayed, tracked)
     share_variance = share * (1 - share) / max(tracked - 1, 1)
     variance = abundance.value**2 * share_variance + abundance.se**2 * (share**2 - share_variance)
     cautions = abundance.cautions
@@ -37,7 +37,7 @@ def marks_stayed(*, abundance: Estimate, stayed: int, tracked: int) -> Estimate:
 def marks_stayed_replicates(
     *, abundance: ArrayLike, stayed: int, tracked: int, rng: Seed = None
 ) -> Floats:
-    """`marks_stayed` for each replicate of an abundance, with the share drawn binomially.
+    """Apply `marks_stayed` to each replicate of an abundance, drawing the share binomially.
 
     Replicates run along the last axis, and every row takes the same shares, as the classes of one
     season must. So does a second call with the same seed.
@@ -46,14 +46,14 @@ def marks_stayed_replicates(
     >>> round(float(draws.mean())), round(float(draws.std()))
     (205, 20)
     """
-    run, share = NUMBER.array("abundance", abundance), _share(stayed, tracked)
+    run, share = NUMBER.array("abundance", abundance), _share_stayed(stayed, tracked)
     drawn = generator_from(rng).binomial(int(tracked), share, run.shape[-1:])
     # A study in which none stayed would have given no estimate, so at least one is kept.
     estimates: Floats = run * (np.maximum(drawn, 1) / tracked)
     return estimates
 
 
-def _share(stayed: int, tracked: int) -> float:
+def _share_stayed(stayed: int, tracked: int) -> float:
     COUNT.require(stayed=stayed, tracked=tracked)
     if not 0 < stayed <= tracked:
         raise NotEstimableError(

@@ -30,7 +30,7 @@ def size_fraction(*, reference: Estimate, in_class: int, in_reference: int) -> E
 def size_fraction_replicates(
     *, reference: ArrayLike, in_class: int, in_reference: int, rng: Seed = None
 ) -> Floats:
-    """One replicate of `size_fraction` for each replicate of the reference abundance.
+    """Draw one replicate of `size_fraction` for each replicate of the reference abundance.
 
     >>> draws = size_fraction_replicates(
     ...     reference=[7412.56] * 10_000, in_class=38, in_reference=906, rng=1

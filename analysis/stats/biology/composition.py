@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import AMOUNT, COUNT, NUMBER, generator_from
+from analysis.stats._arguments import COUNT, NON_NEGATIVE, NUMBER, generator_from
 from analysis.stats._results import Floats, NotEstimableError, Seed
 
 
@@ -30,12 +30,12 @@ def composition(*, counts: ArrayLike, abundance: ArrayLike, covariance: ArrayLik
     >>> round(float(by_sex.abundance[1])), round(float(by_sex.abundance_se[1]))
     (2466, 246)
     """
-    sample, run = COUNT.array("counts", counts), AMOUNT.array("abundance", abundance)
-    joint = NUMBER.array("covariance", covariance)
-    joint = np.diag(joint) if joint.ndim == 1 else joint
-    if sample.ndim != 2 or run.shape != sample.shape[:1] or joint.shape != run.shape * 2:
+    sample, run = COUNT.array("counts", counts), NON_NEGATIVE.array("abundance", abundance)
+    matrix = NUMBER.array("covariance", covariance)
+    matrix = np.diag(matrix) if matrix.ndim == 1 else matrix
+    if sample.ndim != 2 or run.shape != sample.shape[:1] or matrix.shape != run.shape * 2:
         raise ValueError("Give one row of counts, one abundance and one variance for each stratum.")
-    AMOUNT.array("the variances in covariance", joint.diagonal())
+    NON_NEGATIVE.array("the variances in covariance", matrix.diagonal())
     sampled = sample.sum(axis=1, keepdims=True)
     if not ((sampled >= 2).all() and run.sum() > 0):
         raise NotEstimableError("Each stratum needs an abundance and two or more sampled fish.")
@@ -45,10 +45,10 @@ def composition(*, counts: ArrayLike, abundance: ArrayLike, covariance: ArrayLik
     fish = run @ share
     overall = fish / run.sum()
     from_sample = run**2 @ share_variance
-    fish_variance = from_sample + (share * (joint @ share)).sum(axis=0)
-    fish_variance -= joint.diagonal() @ share_variance
+    fish_variance = from_sample + (share * (matrix @ share)).sum(axis=0)
+    fish_variance -= matrix.diagonal() @ share_variance
     departure = share - overall
-    overall_variance = from_sample + (departure * (joint @ departure)).sum(axis=0)
+    overall_variance = from_sample + (departure * (matrix @ departure)).sum(axis=0)
     return Composition(
         proportion=overall,
         proportion_se=np.sqrt(np.maximum(overall_variance, 0)) / run.sum(),
@@ -58,7 +58,7 @@ def composition(*, counts: ArrayLike, abundance: ArrayLike, covariance: ArrayLik
 
 
 def composition_replicates(*, counts: ArrayLike, abundance: ArrayLike, rng: Seed = None) -> Floats:
-    """Fish by category (rows) and replicate (columns), for one stratum.
+    """Draw one stratum's fish by category (rows) and bootstrap replicate (columns).
 
     The sample `counts` is redrawn multinomially within each replicate of the stratum's `abundance`.
     Add the strata's results for the whole run.

@@ -8,7 +8,9 @@ from analysis.stats.biology.proportion import proportion
 
 
 def cwt_fraction(*, examined: int, clipped: int, checked: int, tagged: int) -> Estimate:
-    """The clipped share times the share of clipped fish with a tag (Goodman 1960, for the SE).
+    """Estimate the share of fish that carry a coded wire tag.
+
+    It is the clipped share times the share of clipped fish with a tag (Goodman 1960, for the SE).
 
     Of the `clipped` fish, `checked` were wanded or read by the lab, and `tagged` had a wire.
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import AMOUNT, COUNT, NUMBER, generator_from, require_estimate
+from analysis.stats._arguments import COUNT, NON_NEGATIVE, NUMBER, generator_from, require_estimate
 from analysis.stats._results import Estimate, Floats, NotEstimableError, Seed
 from analysis.stats.biology.composition import composition, composition_replicates
 
@@ -19,7 +19,7 @@ def egg_production(
     slope: float,
     mse: float = 0,
 ) -> Estimate:
-    """Eggs in the run, where a female carries `intercept` + `slope` × length (Evenson 1992).
+    """Estimate the run's eggs, at `intercept` + `slope` × length per female (Evenson 1992).
 
     `sampled` counts the fish of both sexes among which the females were measured, and `mse` is the
     residual variance of the fecundity line. The standard error is the published one, which treats
@@ -32,7 +32,7 @@ def egg_production(
     ... ).value
     4530000.0
     """
-    AMOUNT.require(mse=mse)
+    NON_NEGATIVE.require(mse=mse)
     counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
     require_estimate("abundance", abundance)
     run = composition(counts=[counts], abundance=[abundance.value], covariance=[abundance.se**2])
@@ -51,7 +51,7 @@ def egg_production_replicates(
     mse: float = 0,
     rng: Seed = None,
 ) -> Floats:
-    """One replicate of `egg_production` for each replicate of `abundance`.
+    """Draw one replicate of `egg_production` for each replicate of `abundance`.
 
     Each redraws the sample, and the scatter of single females about the fecundity line. The line
     itself is taken as known.
@@ -62,7 +62,7 @@ def egg_production_replicates(
     array([ 80000., 160000.])
     """
     generator = generator_from(rng)
-    AMOUNT.require(mse=mse)
+    NON_NEGATIVE.require(mse=mse)
     counts, eggs = _length_classes(female_lengths, sampled, intercept, slope)
     females = composition_replicates(counts=counts, abundance=abundance, rng=generator)[:-1]
     scatter = generator.normal(0, np.sqrt(mse * np.abs(females.sum(axis=0))))
@@ -73,8 +73,8 @@ def egg_production_replicates(
 def _length_classes(
     female_lengths: ArrayLike, sampled: int, intercept: float, slope: float
 ) -> tuple[Floats, Floats]:
-    """Fish in each 10 mm class of females, then the males; and each class's mean fecundity."""
-    lengths = AMOUNT.array("female_lengths", female_lengths)
+    """Return the counts of females by 10 mm class, then males, and each class's mean fecundity."""
+    lengths = NON_NEGATIVE.array("female_lengths", female_lengths)
     COUNT.require(sampled=sampled)
     NUMBER.require(intercept=intercept, slope=slope)
     if lengths.size > sampled:

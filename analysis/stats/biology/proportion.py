@@ -7,7 +7,7 @@ from analysis.stats._results import Estimate, NotEstimableError
 
 
 def proportion(count: int, *, of: int) -> Estimate:
-    """The share `count` / `of`, with variance p(1 - p)/(n - 1).
+    """Estimate the proportion `count` / `of`, with variance p(1 - p)/(n - 1).
 
     >>> tag_loss = proportion(3, of=78)
     >>> round(tag_loss.value, 2), round(tag_loss.se, 2)

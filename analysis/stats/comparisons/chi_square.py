@@ -1,10 +1,10 @@
-"""Pearson's test of a contingency table."""
+"""Pearson's chi-square test of a contingency table."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from analysis.stats._arguments import AMOUNT
+from analysis.stats._arguments import NON_NEGATIVE
 from analysis.stats._results import CautionText, Comparison
 
 
@@ -16,7 +16,7 @@ def chi_square(table: ArrayLike) -> Comparison | None:
     >>> round(chi_square([[51, 27], [366, 168]]).statistic, 3)
     0.312
     """
-    counts = AMOUNT.array("table", table)
+    counts = NON_NEGATIVE.array("table", table)
     if counts.ndim != 2:
         raise ValueError("A contingency table has two dimensions.")
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
@@ -25,9 +25,11 @@ def chi_square(table: ArrayLike) -> Comparison | None:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     statistic = float(((counts - expected) ** 2 / expected).sum())
     df = (counts.shape[0] - 1) * (counts.shape[1] - 1)
-    thin = int((expected < 5).sum())
+    small_cells = int((expected < 5).sum())
     caution = CautionText(
         "small_expected_counts",
-        f"The expected count is under 5 in {thin} of {counts.size} cells, so p is rough.",
+        f"The expected count is under 5 in {small_cells} of {counts.size} cells, so p is rough.",
     )
-    return Comparison(statistic, float(chdtrc(df, statistic)), df, (caution,) if thin else ())
+    return Comparison(
+        statistic, float(chdtrc(df, statistic)), df, (caution,) if small_cells else ()
+    )

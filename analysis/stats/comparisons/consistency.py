@@ -5,22 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import PROBABILITY
+from analysis.stats._arguments import PROBABILITY, stratified_counts
 from analysis.stats._results import Comparison
-from analysis.stats._strata import stratified_counts
 from analysis.stats.comparisons.chi_square import chi_square
 
 
 @dataclass(frozen=True)
 class ConsistencyTests:
-    """Each test, or None where the table was too small to make it."""
+    """Seber's three consistency tests, each None if the table was too small to make it."""
 
     mixing: Comparison | None
     equal_proportions: Comparison | None
     complete_mixing: Comparison | None
 
     def all_fail(self, alpha: float = 0.1) -> bool:
-        """Whether all three were made and rejected, which calls for Darroch's estimator."""
+        """Return whether all three were made and rejected, which calls for Darroch's estimator."""
         PROBABILITY.require(alpha=alpha)
         tests = self.mixing, self.equal_proportions, self.complete_mixing
         return all(test is not None and test.p < alpha for test in tests)

@@ -1,4 +1,4 @@
-"""Reading the three selectivity tests as a case."""
+"""Classification of the three selectivity tests' outcomes as case I to V."""
 
 from typing import Literal
 
@@ -9,7 +9,7 @@ Case = Literal["I", "II", "III", "IV", "V"]
 ENOUGH_RECAPTURES = 30
 """With this many recaptures, the tests against them are strong enough to settle case V."""
 
-_WEAK_EVIDENCE = 0.30
+_RELAXED_ALPHA = 0.30
 _CASES: dict[tuple[bool, bool], Case] = {
     (False, False): "I",
     (True, False): "II",
@@ -26,10 +26,11 @@ def selectivity_case(
     recaptured: int | None = None,
     alpha: float = 0.1,
 ) -> Case:
-    """Which events were selective, from the three tests' p-values (Weller and Evans 2009, A1).
+    """Return the selectivity case, from the three tests' p-values (Weller and Evans 2009, A1).
 
-    I: neither. II: event 2. III: event 1. IV: both. V: only the marked and the inspected fish
-    differ. A p of None is a test that could not be made, and counts as no difference.
+    The case says which events were selective. I: neither. II: event 2. III: event 1. IV: both.
+    V: only the marked and the inspected fish differ. A p of None is a test that could not be made,
+    and counts as no difference.
 
     Give `recaptured` to settle case V. With 30 or more it is case I. With fewer the first two tests
     are weak, and are read again with p under 0.30 as a difference.
@@ -50,12 +51,12 @@ def selectivity_case(
     def differs(p: float | None, level: float) -> bool:
         return p is not None and p < level
 
-    def read(level: float) -> Case:
+    def case_at(level: float) -> Case:
         return _CASES[differs(marked_vs_recaptured, level), differs(inspected_vs_recaptured, level)]
 
-    case = read(alpha)
+    case = case_at(alpha)
     if case != "I" or not differs(marked_vs_inspected, alpha):
         return case
     if recaptured is None:
         return "V"
-    return "I" if recaptured >= ENOUGH_RECAPTURES else read(_WEAK_EVIDENCE)
+    return "I" if recaptured >= ENOUGH_RECAPTURES else case_at(_RELAXED_ALPHA)

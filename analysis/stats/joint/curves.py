@@ -1,4 +1,4 @@
-"""Each event's chance of catching a fish, against its length."""
+"""Selectivity curves: each event's probability of catching a fish, against its length."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from analysis.stats._results import Floats, NotEstimableError
-from analysis.stats.joint.estimate import normal_limit
+from analysis.stats.joint.estimate import critical_z
 from analysis.stats.joint.model import FittedModel
 
 
@@ -27,39 +27,47 @@ class CatchCurve:
 def catch_curve(
     model: FittedModel, event: int, stratum: int | None, sex: int | None, level: float
 ) -> CatchCurve:
+    """Return an event's capture probability by length, with a band made on the logit scale."""
     patterns = model.patterns
-    chance, gradient = _by_pattern(model, int(event) - 1, stratum)
+    chance, gradient = _probability_by_pattern(model, int(event) - 1, stratum)
     run = model.likelihood.seen * (1 + model.odds)
     if sex is not None:
         run = run * (patterns.sex == sex)
         if not run.any():
             raise NotEstimableError("Too few fish were sexed to give a chance for each sex.")
     lengths = np.unique(patterns.length[(run > 1e-9) & ~np.isnan(patterns.length)])
-    mix = (patterns.length == lengths[:, None]) * run if lengths.size else run[None]
-    mix /= mix.sum(axis=1, keepdims=True)
-    mean = (mix @ chance).clip(1e-12, 1 - 1e-12)
-    se = np.linalg.norm(model.whiten(mix @ gradient), axis=1) / (mean * (1 - mean))
-    low, high = expit(logit(mean) + np.outer([-1, 1], normal_limit(level) * se))
+    weights_by_length = (patterns.length == lengths[:, None]) * run if lengths.size else run[None]
+    weights_by_length /= weights_by_length.sum(axis=1, keepdims=True)
+    mean = (weights_by_length @ chance).clip(1e-12, 1 - 1e-12)
+    se = np.linalg.norm(model.whiten(weights_by_length @ gradient), axis=1) / (mean * (1 - mean))
+    low, high = expit(logit(mean) + np.outer([-1, 1], critical_z(level) * se))
     return CatchCurve(lengths if lengths.size else None, mean, low, high)
 
 
-def _by_pattern(model: FittedModel, side: int, stratum: int | None) -> tuple[Floats, Floats]:
-    """The chance in one stratum, or over all as the run is spread, and its gradient."""
-    likelihood, chances = model.likelihood, model.peak.chances
-    p = (chances.marking, chances.inspection)[side]
-    members = (likelihood.in_row, likelihood.in_column)[side]
+def _probability_by_pattern(
+    model: FittedModel, event_index: int, stratum: int | None
+) -> tuple[Floats, Floats]:
+    """Return each pattern's capture probability and its gradient in the parameters.
+
+    It is for one stratum, or if that is None, the mean over the strata weighted by the run.
+    """
+    likelihood, probabilities = model.likelihood, model.optimum.probabilities
+    p = (probabilities.marking, probabilities.inspection)[event_index]
+    members = (likelihood.in_row, likelihood.in_column)[event_index]
     gradient = np.zeros((len(p), likelihood.size))
     if stratum is None:
-        weights = chances.movement @ members
+        weights = probabilities.movement @ members
         chance = (weights * p).sum(axis=1)
-        shift = chances.movement * (p @ members.T - chance[:, None])
+        shift = probabilities.movement * (p @ members.T - chance[:, None])
         gradient[:, likelihood.blocks[2]] = (shift[:, None] @ likelihood.designs[2])[:, 0]
     else:
-        groups = (model.marking_groups, model.recovery_groups)[side]
+        groups = (model.marking_groups, model.recovery_groups)[event_index]
         weights = np.array([stratum in group for group in groups], dtype=float)
         if not weights.any():
-            raise NotEstimableError(f"Stratum {stratum} of event {side + 1} has no fish.")
+            raise NotEstimableError(f"Stratum {stratum} of event {event_index + 1} has no fish.")
         chance = p @ weights
-    slopes = weights * p * (1 - p)
-    gradient[:, likelihood.blocks[side]] = (slopes[:, None] @ likelihood.designs[side])[:, 0]
+    derivatives = weights * p * (1 - p)
+    gradient[:, likelihood.blocks[event_index]] = (
+        derivatives[:, None] @ likelihood.designs[event_index]
+    )[:, 0]
     return chance, gradient

@@ -1,4 +1,4 @@
-"""The fish that the joint model is fitted to, checked and coded."""
+"""The fish that the joint model is fitted to, validated and coded."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import PROBABILITY, NumberKind
+from analysis.stats._arguments import PROBABILITY, NumberKind, stratified_counts
 from analysis.stats._results import Flags, Floats, Ints, NotEstimableError
-from analysis.stats._strata import stratified_counts
 
 _CODE = NumberKind("a whole number up to 999, or -1 if unknown", -1, 999, whole=True)
 _CLASS = NumberKind("from 0 to 999 (leave out a fish in no size class)", 0, 999, whole=True)
@@ -19,7 +18,10 @@ _LENGTH = NumberKind("a length in mm, or NaN if unmeasured", 0, 1e6, allows_nan=
 
 @dataclass(frozen=True)
 class SeenFish:
-    """Each entry stands for `count` fish. An unknown length is NaN, and an unknown code is -1."""
+    """The fish seen in either event, as arrays in which each entry stands for `count` fish.
+
+    An unknown length is NaN, and an unknown code is -1.
+    """
 
     marked: Flags
     inspected: Flags
@@ -36,6 +38,7 @@ class SeenFish:
 
     @cached_property
     def untraced(self) -> Flags:
+        """Return which entries are recaptures whose marking stratum is unknown."""
         return self.recaptured & (self.marking_stratum < 0)
 
     @cached_property
@@ -48,26 +51,32 @@ class SeenFish:
 
     @cached_property
     def distinct(self) -> Floats:
-        """`count`, with each fish once: an untraced recapture is already among the releases."""
+        """Return `count` with each fish counted once.
+
+        An untraced recapture counts as 0, since it is already among the releases.
+        """
         return self.count * (self.released | self.unmarked)
 
     @cached_property
     def classes(self) -> int:
+        """Return the number of size classes."""
         return int(self.size_class.max(initial=0)) + 1
 
 
-def codes(
+def codes_or_default(
     name: str, given: ArrayLike | None, size: int, default: int = -1, kind: NumberKind = _CODE
 ) -> Ints:
-    """A small whole number for each fish, which may be left to a default."""
-    return np.full(size, default) if given is None else given_codes(name, given, size, kind)
+    """Return a validated integer code for each fish, or `default` for all if none are given."""
+    return np.full(size, default) if given is None else validate_codes(name, given, size, kind)
 
 
-def given_codes(name: str, given: ArrayLike, size: int, kind: NumberKind = _CODE) -> Ints:
+def validate_codes(name: str, given: ArrayLike, size: int, kind: NumberKind = _CODE) -> Ints:
+    """Return a validated integer code for each fish."""
     return _per_fish(kind, name, given, size).astype(np.int64)
 
 
-def group_weights(given: ArrayLike, fish: SeenFish) -> Floats:
+def validate_weights(given: ArrayLike, fish: SeenFish) -> Floats:
+    """Return each fish's validated share in a group, from 0 to 1."""
     return _per_fish(PROBABILITY, "weights", given, fish.count.size)
 
 
@@ -80,15 +89,16 @@ def from_entries(
     sex: ArrayLike | None,
     size_class: ArrayLike | None,
 ) -> SeenFish:
+    """Validate the arguments of `joint_model`, and return them as `SeenFish`."""
     size = marked.size if isinstance(marked, np.ndarray) else _FLAG.array("marked", marked).size
     fish = SeenFish(
         _per_fish(_FLAG, "marked", marked, size) == 1,
         _per_fish(_FLAG, "inspected", inspected, size) == 1,
-        codes("marking_stratum", marking_stratum, size, default=0),
-        codes("recovery_stratum", recovery_stratum, size, default=0),
+        codes_or_default("marking_stratum", marking_stratum, size, default=0),
+        codes_or_default("recovery_stratum", recovery_stratum, size, default=0),
         np.full(size, np.nan) if length is None else _per_fish(_LENGTH, "length", length, size),
-        codes("sex", sex, size, kind=_SEX),
-        codes("size_class", size_class, size, default=0, kind=_CLASS),
+        codes_or_default("sex", sex, size, kind=_SEX),
+        codes_or_default("size_class", size_class, size, default=0, kind=_CLASS),
         np.ones(size),
     )
     if (fish.marked & ~fish.inspected & (fish.marking_stratum < 0)).any():
@@ -103,6 +113,7 @@ def from_entries(
 def from_table(
     released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike, untraced: ArrayLike | None
 ) -> SeenFish:
+    """Convert a stratified table of counts to `SeenFish`, with an entry for each non-empty cell."""
     a, m, u, unknown = stratified_counts(released, recaptured, unmarked, untraced)
     # A last row and column, coded -1, hold the fish that one event did not place.
     table = np.block([[m, np.maximum(a - m.sum(axis=1), 0)[:, None]], [u, np.zeros(1)]])
@@ -111,21 +122,22 @@ def from_table(
     recovery = np.append(columns, np.arange(u.size)).astype(np.int64)
     count = np.append(table, unknown)
     marked = np.append(rows >= 0, np.ones(u.size, dtype=bool))
-    some = count > 0
-    size = int(some.sum())
+    non_empty = count > 0
+    size = int(non_empty.sum())
     return SeenFish(
-        marked[some],
-        recovery[some] >= 0,
-        marking[some],
-        recovery[some],
+        marked[non_empty],
+        recovery[non_empty] >= 0,
+        marking[non_empty],
+        recovery[non_empty],
         np.full(size, np.nan),
         np.full(size, -1),
         np.zeros(size, dtype=np.int64),
-        count[some],
+        count[non_empty],
     )
 
 
 def _per_fish(kind: NumberKind, name: str, given: object, size: int) -> Floats:
+    """Validate an argument that must have one value for each fish."""
     if isinstance(given, np.ndarray) and given.dtype.kind in "bi":
         kind = replace(kind, whole=False)  # the test is slow, and these cannot fail it
     values = kind.array(name, given)

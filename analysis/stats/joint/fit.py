@@ -1,17 +1,23 @@
-"""The joint model of length, sex and strata: how to fit it, and what a fit can tell."""
+"""The joint model's public interface: the functions that fit it, and the fit that they return."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import HOW_MANY, SHARE, NumberKind
+from analysis.stats._arguments import SHARE, WHOLE_NUMBER, NumberKind
 from analysis.stats._results import CautionText, Comparison, Flags, NotEstimableError, Seed
 from analysis.stats.abundance.darroch_pooled import PooledDarroch
 from analysis.stats.joint.comparisons import against_chapman, against_darroch
 from analysis.stats.joint.curves import CatchCurve, catch_curve
 from analysis.stats.joint.estimate import JointEstimate, log_normal_estimate
-from analysis.stats.joint.fish import SeenFish, codes, from_entries, from_table, group_weights
+from analysis.stats.joint.fish import (
+    SeenFish,
+    codes_or_default,
+    from_entries,
+    from_table,
+    validate_weights,
+)
 from analysis.stats.joint.model import FittedModel
 from analysis.stats.joint.replicates import JointReplicates
 
@@ -52,33 +58,33 @@ class JointFit:
         self.cautions: tuple[CautionText, ...] = tuple(self._cautions())
 
     def estimate(self, weights: ArrayLike) -> JointEstimate:
-        """Any group of fish, such as the females.
+        """Estimate the abundance of any group of fish, such as the females.
 
         `weights` has an entry for each fish given to `joint_model`. That is its share in the group:
         true, false or a fraction.
         """
         model = self._model
-        group = group_weights(weights, model.fish)[None]
+        group = validate_weights(weights, model.fish)[None]
         totals = model.totals(group, model.patterns.kind, model.fish.distinct)
         return log_normal_estimate(
             totals.seen[0], totals.unseen[0], totals.covariance[0, 0], self._level
         )
 
     def replicates(self, replicates: int = 10_000, *, rng: Seed = None) -> JointReplicates:
-        """Imagined seasons, from which the classes, their total and composition are all read."""
+        """Draw parametric bootstrap replicates of the classes, their total and composition."""
         _REPLICATES.require(replicates=replicates)
         return JointReplicates(self._model, self._classes, int(replicates), rng, self._level)
 
     def catch_curve(
         self, *, event: int, stratum: int | None = None, sex: int | None = None
     ) -> CatchCurve:
-        """The chance of being marked (event 1) or inspected (event 2), against length.
+        """Return the chance of being marked (event 1) or inspected (event 2), against length.
 
         It is for the whole run, unless a `stratum` of that event or a `sex` is named.
         """
         _EVENT.require(event=event)
         if stratum is not None:
-            HOW_MANY.require(stratum=stratum)
+            WHOLE_NUMBER.require(stratum=stratum)
         if sex is not None:
             _SEX.require(sex=sex)
         return catch_curve(self._model, event, stratum, sex, self._level)
@@ -86,19 +92,22 @@ class JointFit:
     def against_chapman(
         self, *, size_class: int | None = None, parts: ArrayLike | None = None
     ) -> Comparison | None:
-        """Whether a class, or all fish, differs from Chapman's estimate by more than chance.
+        """Test whether a class, or all fish, differs from Chapman's estimate by more than chance.
 
-        With `parts`, which numbers each fish's stratum of length or sex, it is held against the sum
-        of their Chapman estimates. The statistic is z, positive if the joint estimate is higher.
-        Gives None if none of those fish was recaptured.
+        With `parts`, which numbers each fish's stratum of length or sex, it is compared with the
+        sum of their Chapman estimates. The statistic is z, positive if the joint estimate is
+        higher. Gives None if none of those fish was recaptured.
         """
-        part = codes("parts", parts, self._model.fish.count.size, default=0)
+        part = codes_or_default("parts", parts, self._model.fish.count.size, default=0)
         return against_chapman(self._model, self._members(size_class), part)
 
     def against_darroch(
         self, darroch: PooledDarroch, *, size_class: int | None = None
     ) -> Comparison | None:
-        """The same for `darroch_pooled` of those fish, whose strata have the same numbers."""
+        """Test whether a class, or all fish, differs from Darroch's estimate by more than chance.
+
+        `darroch` is `darroch_pooled` of the same fish, with the strata numbered in the same way.
+        """
         if not isinstance(darroch, PooledDarroch):
             raise NotEstimableError(f"darroch must be a PooledDarroch, not {darroch}.")
         return against_darroch(self._model, self._members(size_class), darroch)
@@ -119,10 +128,11 @@ class JointFit:
             )
 
     def _members(self, size_class: int | None) -> Flags:
+        """Return which entries are in a size class, or all of them for None."""
         classes = self._model.fish.size_class
         if size_class is None:
             return classes >= 0
-        HOW_MANY.require(size_class=size_class)
+        WHOLE_NUMBER.require(size_class=size_class)
         return np.asarray(classes == size_class)
 
 
@@ -137,7 +147,7 @@ def joint_model(
     size_class: ArrayLike | None = None,
     confidence_level: float = 0.95,
 ) -> JointFit:
-    """Abundance when the chance of capture varies with length, sex and stratum, all at once.
+    """Estimate abundance when capture probability varies with length, sex and stratum at once.
 
     It joins the conditional likelihood of Huggins (1989) to the strata of Darroch (1961), with mild
     penalties in place of tests. Each argument has an entry for each fish. Strata and size classes
@@ -153,7 +163,7 @@ def joint_model(
 
     Raises `NotEstimableError` with 7 recaptures or fewer, or if the fit does not converge.
 
-    A run of 3,000, whose big fish are much the easier to catch:
+    A run of 3,000, whose big fish are much easier to catch:
 
     >>> rng = np.random.default_rng(1)
     >>> length = rng.uniform(450, 950, 3000)
@@ -177,7 +187,7 @@ def joint_model_from_table(
     untraced: ArrayLike | None = None,
     confidence_level: float = 0.95,
 ) -> JointFit:
-    """`joint_model` with strata alone, from the table that `darroch_pooled` takes.
+    """Fit `joint_model` with strata alone, from the table that `darroch_pooled` takes.
 
     >>> chena = joint_model_from_table(
     ...     released=[260, 279, 73],

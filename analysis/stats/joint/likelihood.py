@@ -2,15 +2,15 @@
 
 For a fish of pattern k, marking stratum i and recovery stratum j:
 
-    logit p1 = a0 + a_i + x_k·b1                 its chance of being marked
-    logit p2 = g0 + g_j + x_k·b2                 its chance of being inspected
-    psi      = softmax(l_ij + (r_i + c_j) z_k)   its chance of passing in i and spawning in j
+    logit p1 = a0 + a_i + x_k·b1                 its probability of being marked
+    logit p2 = g0 + g_j + x_k·b2                 its probability of being inspected
+    psi      = softmax(l_ij + (r_i + c_j) z_k)   its probability of passing in i and spawning in j
 
 The likelihood is that of each fish's cell, given that it was seen. The cells are, in order: traced
 from i to j; marked in i and not seen again; unmarked in j; untraced in j; and never seen.
 
 Every parameter is divided by its penalty's SD, so the penalty is half their sum of squares. The
-data cannot see the mean of a set of effects, so its penalty holds it as a contrast would.
+data do not identify the mean of a set of effects, so the penalty fixes it, as a contrast would.
 """
 
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ _INTERCEPT_SD, _STRATUM_SD, _MOVEMENT_SD, _MOVEMENT_BY_LENGTH_SD = 10.0, 1.5, 2.
 
 
 class CellLayout:
-    """Where each kind of cell lies, for so many marking strata (rows) and recovery strata."""
+    """The position of each kind of cell, given the numbers of marking and recovery strata."""
 
     def __init__(self, rows: int, columns: int) -> None:
         ends = accumulate([rows * columns, rows, columns, columns], initial=0)
@@ -36,8 +36,8 @@ class CellLayout:
 
 
 @dataclass(frozen=True)
-class Chances:
-    """By pattern: p1 and p2 by stratum, psi by pair of strata, and the chance of each cell.
+class Probabilities:
+    """The model's probabilities by pattern: p1 and p2 by stratum, psi by pair, and each cell's.
 
     `fates` splits psi into fish caught in neither event, the second only, the first only, and both.
     """
@@ -50,7 +50,11 @@ class Chances:
 
 
 class JointLikelihood:
-    """`counts` is by pattern and cell, less the last cell, which nobody can count."""
+    """The penalised conditional log-likelihood, with its gradient and information.
+
+    `counts` is by pattern and cell, without the last cell, since fish never seen cannot be counted.
+    `theta` is the parameter vector.
+    """
 
     def __init__(
         self, counts: Floats, z: Floats, covariates: Floats, strata: tuple[int, int]
@@ -90,8 +94,8 @@ class JointLikelihood:
         lost = untraced / (traced + untraced)
         self._tag_factor = np.repeat([1 - lost, 1, 1, lost], sizes[:-1])
 
-    def start(self) -> Floats:
-        """Petersen's capture chances, with the strata mixing freely."""
+    def initial_parameters(self) -> Floats:
+        """Return starting values: Petersen's capture probabilities, with strata mixing freely."""
         by_cell = self.counts.sum(axis=0)
         _, unmarked, marked, both = np.bincount(self._fate[:-1], by_cell) + 0.5
         theta = np.zeros(self.size)
@@ -106,7 +110,8 @@ class JointLikelihood:
         theta[self.blocks[2]][: movement.size] = (movement - movement.mean()) / _MOVEMENT_SD
         return theta
 
-    def chances(self, theta: Floats) -> Chances:
+    def probabilities(self, theta: Floats) -> Probabilities:
+        """Return the capture, movement and cell probabilities at `theta`."""
         first, second, movement = (
             (design @ theta[block]).reshape(len(self.seen), -1)
             for design, block in zip(self._flat_designs, self.blocks, strict=True)
@@ -126,43 +131,50 @@ class JointLikelihood:
             both @ self.in_column,
             never.sum(axis=1, keepdims=True),
         ]
-        return Chances(p1, p2, psi, fates, np.concatenate(cells, axis=1))
+        return Probabilities(p1, p2, psi, fates, np.concatenate(cells, axis=1))
 
-    def seen_chance(self, chances: Chances) -> Floats:
-        """P, for each pattern."""
-        seen: Floats = chances.cells[:, :-1] @ self._tag_factor
+    def probability_seen(self, probabilities: Probabilities) -> Floats:
+        """Return P, the probability of being seen at least once, for each pattern."""
+        seen: Floats = probabilities.cells[:, :-1] @ self._tag_factor
         return seen
 
-    def height(self, theta: Floats, chances: Chances) -> float:
-        fit = (self.counts * np.log(chances.cells[:, :-1])).sum()
-        return float(fit - self.seen @ np.log(self.seen_chance(chances)) - theta @ theta / 2)
+    def log_likelihood(self, theta: Floats, probabilities: Probabilities) -> float:
+        """Return the penalised log-likelihood at `theta`, up to a constant."""
+        fit = (self.counts * np.log(probabilities.cells[:, :-1])).sum()
+        return float(
+            fit - self.seen @ np.log(self.probability_seen(probabilities)) - theta @ theta / 2
+        )
 
-    def scores(self, chances: Chances) -> Floats:
-        p1, p2 = chances.marking, chances.inspection
-        fates = np.stack(chances.fates, axis=1)
+    def scores(self, probabilities: Probabilities) -> Floats:
+        """Return the gradient of log(cell ÷ P), by pattern, cell and parameter."""
+        p1, p2 = probabilities.marking, probabilities.inspection
+        fates = np.stack(probabilities.fates, axis=1)
         origin = fates[:, self._fate]  # the share of each cell that each pair of strata supplies
         origin *= self._covers
-        origin /= chances.cells[:, :, None]
+        origin /= probabilities.cells[:, :, None]
         by_predictor = (
             origin @ self.in_row * (self._marked[:, None] - p1[:, None]),
             origin @ self.in_column * (self._inspected[:, None] - p2[:, None]),
             origin,
         )
-        given_seen = self._given_seen(chances)[:, None]
+        given_seen = self._conditional_probabilities(probabilities)[:, None]
         scores = np.empty((*origin.shape[:2], self.size))
-        for slopes, design, block in zip(by_predictor, self.designs, self.blocks, strict=True):
-            slopes -= given_seen @ slopes[:, :-1]
-            np.matmul(slopes, design, out=scores[:, :, block])
+        for derivatives, design, block in zip(by_predictor, self.designs, self.blocks, strict=True):
+            derivatives -= given_seen @ derivatives[:, :-1]
+            np.matmul(derivatives, design, out=scores[:, :, block])
         return scores
 
-    def gradient(self, theta: Floats, chances: Chances) -> Floats:
-        """That of `height`. It is the sum of the counts' scores, but far cheaper than they are."""
-        p1, p2 = chances.marking, chances.inspection
-        expected = np.outer(self.seen / self.seen_chance(chances), self._tag_factor)
-        excess = self.counts / chances.cells[:, :-1] - expected
+    def gradient(self, theta: Floats, probabilities: Probabilities) -> Floats:
+        """Return the gradient of the penalised log-likelihood.
+
+        It equals the sum of the counts' scores, less `theta`, but is far cheaper to compute.
+        """
+        p1, p2 = probabilities.marking, probabilities.inspection
+        expected = np.outer(self.seen / self.probability_seen(probabilities), self._tag_factor)
+        residual = self.counts / probabilities.cells[:, :-1] - expected
         unmarked, marked, both = (
-            fate * (excess @ covers)
-            for fate, covers in zip(chances.fates[1:], self._covers_by_fate, strict=True)
+            fate * (residual @ covers)
+            for fate, covers in zip(probabilities.fates[1:], self._covers_by_fate, strict=True)
         )
         seen = unmarked + marked + both
         by_predictor = (
@@ -170,28 +182,29 @@ class JointLikelihood:
             (unmarked + both) @ self.in_column - p2 * (seen @ self.in_column),
             seen,
         )
-        slopes = [
+        by_block = [
             each.ravel() @ design
             for each, design in zip(by_predictor, self._flat_designs, strict=True)
         ]
-        gradient: Floats = np.concatenate(slopes) - theta
+        gradient: Floats = np.concatenate(by_block) - theta
         return gradient
 
-    def information(self, chances: Chances, scores: Floats) -> Floats:
-        """The expected information, plus the penalty."""
-        expected = self.seen[:, None] * self._given_seen(chances)
+    def information(self, probabilities: Probabilities, scores: Floats) -> Floats:
+        """Return the expected (Fisher) information, plus the penalty."""
+        expected = self.seen[:, None] * self._conditional_probabilities(probabilities)
         weighted = (scores[:, :-1] * np.sqrt(expected)[:, :, None]).reshape(-1, self.size)
         information: Floats = weighted.T @ weighted + np.eye(self.size)
         return information
 
-    def _given_seen(self, chances: Chances) -> Floats:
-        cells = chances.cells[:, :-1] * self._tag_factor
+    def _conditional_probabilities(self, probabilities: Probabilities) -> Floats:
+        """Return each observable cell's probability, conditional on the fish being seen."""
+        cells = probabilities.cells[:, :-1] * self._tag_factor
         shares: Floats = cells / cells.sum(axis=1, keepdims=True)
         return shares
 
 
 def _event_design(strata: int, covariates: Floats) -> Floats:
-    """One event's log odds, by pattern, stratum and parameter."""
+    """Return the design array of one event's log odds, by pattern, stratum and parameter."""
     design = np.empty((len(covariates), strata, 1 + strata + covariates.shape[1]))
     design[:, :, 0] = _INTERCEPT_SD
     design[:, :, 1 : 1 + strata] = _STRATUM_SD * (np.eye(strata) - 1 / strata)
@@ -200,7 +213,7 @@ def _event_design(strata: int, covariates: Floats) -> Floats:
 
 
 def _movement_design(z: Floats, strata_of_pair: Floats) -> Floats:
-    """The log of psi, up to a constant, by pattern, pair of strata and parameter."""
+    """Return the design array of log psi, up to a constant, by pattern, pair and parameter."""
     pairs = len(strata_of_pair)
     by_pair = np.broadcast_to(_MOVEMENT_SD * np.eye(pairs), (z.size, pairs, pairs))
     by_length = _MOVEMENT_BY_LENGTH_SD * z[:, None, None] * strata_of_pair

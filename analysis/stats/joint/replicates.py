@@ -1,4 +1,4 @@
-"""Imagined seasons from the joint model, and composition within them."""
+"""Parametric bootstrap replicates of the joint model, and composition within them."""
 
 from dataclasses import dataclass
 
@@ -9,14 +9,16 @@ from analysis.stats._arguments import PROBABILITY, generator_from
 from analysis.stats._bootstrap import percentile_interval
 from analysis.stats._results import Flags, Floats, Seed
 from analysis.stats.joint.age_length_key import KeyedGroups, apply_key
-from analysis.stats.joint.estimate import JointEstimate, factors, log_normal_estimate
-from analysis.stats.joint.fish import given_codes, group_weights
+from analysis.stats.joint.estimate import JointEstimate, clipped_exp, log_normal_estimate
+from analysis.stats.joint.fish import validate_codes, validate_weights
 from analysis.stats.joint.model import FittedModel, GroupTotals
 
 
 @dataclass(frozen=True)
 class JointShare:
-    """One category in a size class, or, where that is None, in all classes that were sampled.
+    """One category's fish and share, in a size class or in all the classes that were sampled.
+
+    `size_class` is None for the latter.
 
     `sampled` counts the fish that are known to be of it. `abundance` and its `replicates` are in
     fish, and `proportion` is of that class, or of all those classes.
@@ -33,7 +35,7 @@ class JointShare:
 
 
 class JointReplicates:
-    """Imagined seasons, from `JointFit.replicates`.
+    """Parametric bootstrap replicates of a season, from `JointFit.replicates`.
 
     `classes` has a row for each size class and a column for each replicate, and `total` is their
     sum. Replicate i of these, and of every group, belongs to one season.
@@ -48,38 +50,41 @@ class JointReplicates:
     ) -> None:
         self._model, self._level = model, level
         self._rng = generator_from(rng)
-        self._logs = _normal(_log_covariance(classes), replicates, self._rng)
-        self.classes: Floats = classes.seen[:, None] + classes.unseen[:, None] * factors(self._logs)
+        self._logs = _draw_multivariate_normal(_log_covariance(classes), replicates, self._rng)
+        self.classes: Floats = classes.seen[:, None] + classes.unseen[:, None] * clipped_exp(
+            self._logs
+        )
         self.total: Floats = self.classes.sum(axis=0)
 
     def groups(self, weights: ArrayLike, *, rng: Seed = None) -> Floats:
-        """Replicates of any groups, with a row for each.
+        """Draw replicates of any groups of fish, with a row for each group.
 
-        So has `weights`, whose rows are those that `JointFit.estimate` takes.
+        `weights` also has a row for each group, like the one that `JointFit.estimate` takes.
         """
         fish = self._model.fish
         rows = [
-            group_weights(row, fish) for row in np.atleast_2d(PROBABILITY.array("weights", weights))
+            validate_weights(row, fish)
+            for row in np.atleast_2d(PROBABILITY.array("weights", weights))
         ]
         in_class = fish.size_class == np.arange(fish.classes)[:, None]
         totals = self._model.totals(
             np.vstack([*rows, in_class]), self._model.patterns.kind, fish.distinct
         )
-        return totals.seen[: len(rows), None] + self._unseen(totals, rng)
+        return totals.seen[: len(rows), None] + self._draw_unseen(totals, rng)
 
     def composition(self, category: ArrayLike, *, rng: Seed = None) -> list[JointShare]:
-        """Each category's fish and share, over the run and then in each size class.
+        """Estimate each category's fish and share, over the run and then in each size class.
 
         `category` codes each fish's age, sex, both, or length class, with -1 for unknown. Such a
         fish takes the shares of its size class, sex and 50 mm class, widened until five known fish
         are in it, and the sampling error of that key is included. A class with no known fish is
         left out. In each replicate, a class's categories sum to the class.
         """
-        coded = given_codes("category", category, self._model.fish.count.size)
+        coded = validate_codes("category", category, self._model.fish.count.size)
         if (coded < 0).all():
             return []
         keyed = apply_key(self._model, coded)
-        fish = self._unseen(keyed.totals, rng)
+        fish = self._draw_unseen(keyed.totals, rng)
         seen = keyed.totals.seen[: len(fish), None]
         by_class = []
         for size_class in np.unique(keyed.size_class).tolist():
@@ -91,30 +96,36 @@ class JointReplicates:
             by_class += self._shares(keyed, fish, rows, size_class)
         return self._shares(keyed, fish, np.ones(len(fish), dtype=bool), None) + by_class
 
-    def _unseen(self, totals: GroupTotals, rng: Seed) -> Floats:
-        """The unseen fish of the leading groups in `totals`, whose last groups are the classes."""
+    def _draw_unseen(self, totals: GroupTotals, rng: Seed) -> Floats:
+        """Draw the unseen fish of some groups, conditional on the classes' replicates.
+
+        `totals` holds those groups first, and then the classes.
+        """
         groups = totals.seen.size - len(self.classes)
         covariance = _log_covariance(totals)
         shared, of_classes = covariance[:groups, groups:], covariance[groups:, groups:]
         slopes = shared @ np.linalg.pinv(of_classes, hermitian=True)
         generator = self._rng if rng is None else generator_from(rng)
-        logs = _normal(covariance[:groups, :groups] - slopes @ shared.T, self.total.size, generator)
-        return totals.unseen[:groups, None] * factors(logs + slopes @ self._logs)
+        logs = _draw_multivariate_normal(
+            covariance[:groups, :groups] - slopes @ shared.T, self.total.size, generator
+        )
+        return totals.unseen[:groups, None] * clipped_exp(logs + slopes @ self._logs)
 
     def _shares(
         self, keyed: KeyedGroups, fish: Floats, rows: Flags, size_class: int | None
     ) -> list[JointShare]:
+        """Summarise the selected `rows` of the keyed groups by category."""
         categories, totals, groups = np.unique(keyed.category[rows]), keyed.totals, len(fish)
-        adds = ((keyed.category == categories[:, None]) & rows).astype(float)
-        seen, unseen = adds @ totals.seen[:groups], adds @ totals.unseen[:groups]
-        covariance = adds @ totals.covariance[:groups, :groups] @ adds.T
+        membership = ((keyed.category == categories[:, None]) & rows).astype(float)
+        seen, unseen = membership @ totals.seen[:groups], membership @ totals.unseen[:groups]
+        covariance = membership @ totals.covariance[:groups, :groups] @ membership.T
         run = (seen + unseen).sum()
         if run <= 0:
             return []
         proportion = (seen + unseen) / run
-        slopes = (np.eye(categories.size) - proportion[:, None]) / run
-        proportion_se = np.sqrt(((slopes @ covariance) * slopes).sum(axis=1).clip(0))
-        drawn = adds @ fish if size_class is None else fish[rows]
+        jacobian = (np.eye(categories.size) - proportion[:, None]) / run
+        proportion_se = np.sqrt(((jacobian @ covariance) * jacobian).sum(axis=1).clip(0))
+        drawn = membership @ fish if size_class is None else fish[rows]
         # Single precision is ample for a percentile, and sorts twice as fast.
         shares = (drawn / drawn.sum(axis=0)).astype(np.float32)
         intervals = percentile_interval(shares, confidence_level=self._level).tolist()
@@ -122,7 +133,7 @@ class JointReplicates:
             JointShare(
                 size_class=size_class,
                 category=category,
-                sampled=round(adds[i] @ keyed.sampled),
+                sampled=round(membership[i] @ keyed.sampled),
                 abundance=log_normal_estimate(seen[i], unseen[i], covariance[i, i], self._level),
                 replicates=drawn[i],
                 proportion=float(proportion[i]),
@@ -134,12 +145,16 @@ class JointReplicates:
 
 
 def _log_covariance(totals: GroupTotals) -> Floats:
+    """Return the covariance of the logs of the unseen fish, by the delta method."""
     scale = np.divide(1, totals.unseen, where=totals.unseen > 0, out=np.zeros(totals.unseen.size))
     relative: Floats = totals.covariance * np.outer(scale, scale)
     return relative
 
 
-def _normal(covariance: Floats, replicates: int, rng: np.random.Generator) -> Floats:
+def _draw_multivariate_normal(
+    covariance: Floats, replicates: int, rng: np.random.Generator
+) -> Floats:
+    """Draw from a multivariate normal with mean 0, with a column for each replicate."""
     variances, axes = np.linalg.eigh(covariance)
     # The symmetric root does not depend on the signs that a machine gives to the axes.
     root = axes * np.sqrt(variances.clip(0)) @ axes.T

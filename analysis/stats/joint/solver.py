@@ -1,10 +1,10 @@
-"""Climbs the joint model's likelihood.
+"""The quasi-Newton (BFGS) solver that maximises the joint model's penalised likelihood.
 
-Fisher scoring crawls where strata mix freely, since the expected information is then far from the
-observed. So the information only seeds the curvature, and BFGS updates learn the rest.
+Fisher scoring is slow where strata mix freely, since the expected information is then far from the
+observed. So the information only initialises the inverse Hessian, and BFGS updates refine it.
 
-A sparse table can have a second peak of nearly the same height. The climb is from one fixed start,
-so the same fish always reach the same peak.
+A sparse table can have a second local maximum of nearly the same likelihood. The solver has one
+fixed start, so the same fish always reach the same maximum.
 """
 
 from dataclasses import dataclass
@@ -13,67 +13,84 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky
 
 from analysis.stats._results import Floats, NotEstimableError
-from analysis.stats.joint.likelihood import Chances, JointLikelihood
+from analysis.stats.joint.likelihood import JointLikelihood, Probabilities
 
-_MAX_STEPS, _MAX_HALVINGS, _LONGEST_STEP = 500, 30, 1.5
-_RESEED_AT = 0, 15, *range(75, _MAX_STEPS, 60)
-_SETTLED = 1e-6  # the squared length of a step, in standard errors
-_UNSETTLED = "The joint model did not settle on an answer. Pool some strata, and check the lengths."
+_MAX_ITERATIONS, _MAX_STEP_HALVINGS, _MAX_STEP_LENGTH = 500, 30, 1.5
+_RESET_HESSIAN_AT = 0, 15, *range(75, _MAX_ITERATIONS, 60)
+_TOLERANCE = 1e-6  # the squared length of a step, in standard errors
+_NOT_CONVERGED = (
+    "The joint model did not settle on an answer. Pool some strata, and check the lengths."
+)
 
 
 @dataclass(frozen=True)
-class Peak:
-    """The fitted model.
+class Optimum:
+    """The model at the maximum of its penalised likelihood.
 
-    `scores` is the gradient of log(cell ÷ P), by pattern, cell and parameter. `root` is the lower
-    Cholesky factor of the information plus the penalty, which is the inverse of V.
+    `scores` is the gradient of log(cell ÷ P), by pattern, cell and parameter, where P is the
+    probability of being seen. `cholesky_factor` is the lower Cholesky factor of the information
+    plus the penalty, which is the inverse of the parameters' covariance matrix V.
     """
 
-    chances: Chances
+    probabilities: Probabilities
     scores: Floats
-    root: Floats
+    cholesky_factor: Floats
 
 
-def climb(likelihood: JointLikelihood) -> Peak:
-    theta = likelihood.start()
-    chances = likelihood.chances(theta)
-    height, gradient = likelihood.height(theta, chances), likelihood.gradient(theta, chances)
+def maximize(likelihood: JointLikelihood) -> Optimum:
+    """Maximise the likelihood by BFGS, with step halving until the Armijo condition holds.
+
+    Raises `NotEstimableError` if it does not converge.
+    """
+    theta = likelihood.initial_parameters()
+    probabilities = likelihood.probabilities(theta)
+    log_likelihood = likelihood.log_likelihood(theta, probabilities)
+    gradient = likelihood.gradient(theta, probabilities)
     scale = np.concatenate([np.abs(design).max(axis=(0, 1)) for design in likelihood.designs])
-    for taken in range(_MAX_STEPS):
-        if taken in _RESEED_AT:
-            inverse = cho_solve((_peak(likelihood, chances).root, True), np.eye(theta.size))
-        step = inverse @ gradient
-        if step @ gradient < _SETTLED + 1e-13 * abs(height):
-            return _peak(likelihood, chances)
-        step *= min(1, _LONGEST_STEP / np.abs(step * scale).max())
-        for _ in range(_MAX_HALVINGS):
-            chances = likelihood.chances(theta + step)
-            reached = likelihood.height(theta + step, chances)
-            if reached - height > 1e-3 * (step @ gradient):
+    for iteration in range(_MAX_ITERATIONS):
+        if iteration in _RESET_HESSIAN_AT:
+            factor = _optimum_at(likelihood, probabilities).cholesky_factor
+            inverse_hessian = cho_solve((factor, True), np.eye(theta.size))
+        step = inverse_hessian @ gradient
+        if step @ gradient < _TOLERANCE + 1e-13 * abs(log_likelihood):
+            return _optimum_at(likelihood, probabilities)
+        step *= min(1, _MAX_STEP_LENGTH / np.abs(step * scale).max())
+        for _ in range(_MAX_STEP_HALVINGS):
+            probabilities = likelihood.probabilities(theta + step)
+            proposed = likelihood.log_likelihood(theta + step, probabilities)
+            if proposed - log_likelihood > 1e-3 * (step @ gradient):
                 break
             step /= 2
         else:
             break
-        theta, height, before = theta + step, reached, gradient
-        gradient = likelihood.gradient(theta, chances)
-        inverse = _updated(inverse, step, before - gradient)
-    raise NotEstimableError(_UNSETTLED)
+        theta, log_likelihood, previous_gradient = theta + step, proposed, gradient
+        gradient = likelihood.gradient(theta, probabilities)
+        inverse_hessian = _bfgs_update(inverse_hessian, step, previous_gradient - gradient)
+    raise NotEstimableError(_NOT_CONVERGED)
 
 
-def _peak(likelihood: JointLikelihood, chances: Chances) -> Peak:
-    scores = likelihood.scores(chances)
+def _optimum_at(likelihood: JointLikelihood, probabilities: Probabilities) -> Optimum:
+    """Compute the scores, and the Cholesky factor of the information, at these probabilities."""
+    scores = likelihood.scores(probabilities)
     try:
-        return Peak(chances, scores, cholesky(likelihood.information(chances, scores), lower=True))
-    except ValueError:  # LinAlgError is one
-        raise NotEstimableError(_UNSETTLED) from None
+        factor = cholesky(likelihood.information(probabilities, scores), lower=True)
+    except ValueError:  # includes LinAlgError
+        raise NotEstimableError(_NOT_CONVERGED) from None
+    return Optimum(probabilities, scores, factor)
 
 
-def _updated(inverse: Floats, step: Floats, fall: Floats) -> Floats:
-    """The BFGS update, unless the likelihood was not concave along the step."""
-    curvature = step @ fall
+def _bfgs_update(inverse_hessian: Floats, step: Floats, gradient_change: Floats) -> Floats:
+    """Apply the BFGS update, unless the likelihood was not concave along the step.
+
+    The Hessian is that of the negative log-likelihood, and so is the change in gradient.
+    """
+    curvature = step @ gradient_change
     if curvature <= 1e-6 * (step @ step):
-        return inverse
-    implied = inverse @ fall
-    change = np.outer(step / curvature, step * (1 + fall @ implied / curvature) / 2 - implied)
-    updated: Floats = inverse + change + change.T
+        return inverse_hessian
+    predicted_step = inverse_hessian @ gradient_change
+    change = np.outer(
+        step / curvature,
+        step * (1 + gradient_change @ predicted_step / curvature) / 2 - predicted_step,
+    )
+    updated: Floats = inverse_hessian + change + change.T
     return updated

@@ -1,4 +1,4 @@
-"""The curved part of selectivity by length."""
+"""The natural cubic spline that lets selectivity curve with length."""
 
 import numpy as np
 
@@ -7,14 +7,15 @@ from analysis.stats._results import Floats
 _KNOTS = 6
 
 
-def bends(z: Floats, fish: Floats, low: float, high: float) -> Floats:
-    """A natural cubic spline at `z`, on even knots from `low` to `high`, less its straight line.
+def spline_basis(z: Floats, fish: Floats, low: float, high: float) -> Floats:
+    """Return a natural cubic spline basis at `z`, without its linear part.
 
-    The line is that through the `fish` at each z. The columns are scaled so that ∫s″² is the sum
-    of the squared coefficients.
+    The knots are evenly spaced from `low` to `high`. The linear part that is removed is the
+    least-squares line, weighted by the `fish` at each z. The columns are scaled so that the
+    roughness penalty ∫s″² is the sum of the squared coefficients.
     """
     knots, step = np.linspace(low, high, _KNOTS, retstep=True)
-    # A second difference of truncated cubics has for its s″ a hat, 1 at one inner knot.
+    # The s″ of a second difference of truncated cubics is a hat function, 1 at one inner knot.
     cubics = np.maximum(z[:, None] - knots, 0) ** 3
     basis = np.diff(cubics, n=2, axis=1) / (6 * step)
     inner = _KNOTS - 2

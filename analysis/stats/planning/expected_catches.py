@@ -1,4 +1,4 @@
-"""What a coming season's crews can expect to catch."""
+"""The catches that a coming season's crews can expect."""
 
 import math
 from dataclasses import dataclass
@@ -6,14 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.stats._arguments import AMOUNT
+from analysis.stats._arguments import NON_NEGATIVE
 from analysis.stats._results import Floats, NotEstimableError
 from analysis.stats.abundance.chapman import chapman_value, chapman_variance
 
 
 @dataclass(frozen=True)
 class ExpectedCatches:
-    """`by_gear` and `by_tributary` are fish, by age. `cv` is that of Chapman's estimate."""
+    """A coming season's expected M, C and R, from `expected_catches`.
+
+    `by_gear` and `by_tributary` are fish, by age. `cv` is that of Chapman's estimate.
+    """
 
     marked: float
     inspected: float
@@ -30,7 +33,7 @@ def expected_catches(
     tributaries: ArrayLike,
     marked_fraction: float | None = None,
 ) -> ExpectedCatches:
-    """A forecast run by age, times past catchabilities (Elliott 2023, Tables 4 to 6).
+    """Multiply a forecast run by age by past catchabilities (Elliott 2023, Tables 4 to 6).
 
     `gears` and `tributaries` have a row each, with one catchability for each age or one for all.
     Without a past `marked_fraction`, the expected marks ÷ the run stands in.
@@ -39,11 +42,11 @@ def expected_catches(
     >>> plan.marked, plan.inspected, plan.recaptured
     (120.0, 250.0, 30.0)
     """
-    fish = AMOUNT.array("run", run)
-    by_gear = np.atleast_2d(AMOUNT.array("gears", gears)) * fish
-    by_tributary = np.atleast_2d(AMOUNT.array("tributaries", tributaries)) * fish
+    fish = NON_NEGATIVE.array("run", run)
+    by_gear = np.atleast_2d(NON_NEGATIVE.array("gears", gears)) * fish
+    by_tributary = np.atleast_2d(NON_NEGATIVE.array("tributaries", tributaries)) * fish
     if marked_fraction is not None:
-        AMOUNT.require(marked_fraction=marked_fraction)
+        NON_NEGATIVE.require(marked_fraction=marked_fraction)
     for catches in by_gear, by_tributary:
         if not (catches.sum(axis=0) <= fish * (1 + 1e-9)).all():
             raise NotEstimableError("An event's catchabilities must add up to between 0 and 1.")

@@ -1,4 +1,4 @@
-"""This year's run before any recapture, from past runs and the catch at the marking site."""
+"""A forecast of this year's run before any recapture, from past runs and the marking catch."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from analysis.stats._arguments import AMOUNT, POSITIVE, SHARE
+from analysis.stats._arguments import NON_NEGATIVE, POSITIVE, SHARE
 from analysis.stats._results import CautionText, Floats, NotEstimableError
 
 OUTLOOK_YEARS = 5
 """The fewest past years that `run_outlook` takes."""
 
 # This share of the mean catch is added to each, so that a catch of 0 has a logarithm.
-_CUSHION = 0.05
-_ALPHAS = np.linspace(0, 1, 11)
-_ROUNDING = 1e-20  # a variance under this is only that of floating point
+_CATCH_OFFSET = 0.05
+_SMOOTHING_RATES = np.linspace(0, 1, 11)
+_MIN_VARIANCE = 1e-20  # a variance under this is only floating-point error
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,11 @@ class RunOutlook:
     cautions: tuple[CautionText, ...] = ()
 
     def interval(self, confidence_level: float = 0.8) -> tuple[float, float]:
-        """A prediction interval for the run."""
+        """Return a prediction interval for the run."""
         SHARE.require(confidence_level=confidence_level)
-        reach = float(stdtrit(self.df, (1 + confidence_level) / 2)) * self.log_se
+        half_width = float(stdtrit(self.df, (1 + confidence_level) / 2)) * self.log_se
         with np.errstate(over="ignore"):
-            low, high = self.value * np.exp([-reach, reach])
+            low, high = self.value * np.exp([-half_width, half_width])
         return float(low), float(high)
 
 
@@ -51,8 +51,9 @@ def run_outlook(
     forecast: float | None = None,
     forecast_log_se: float | None = None,
 ) -> RunOutlook:
-    """Update a forecast of the run by the catch, an idea from Staton and Catalano
-    (doi:10.1139/cjfas-2018-0176).
+    """Update a forecast of the run by the catch at the marking site.
+
+    The idea is from Staton and Catalano (doi:10.1139/cjfas-2018-0176).
 
     One forecast of log run is the smoothed level of `past_runs`, which are in order of year. The
     other is log `catch` plus the smoothed level of past log(run ÷ catch). They are weighted
@@ -73,8 +74,8 @@ def run_outlook(
     (5068, [3684, 6971])
     """
     runs = POSITIVE.array("past_runs", past_runs)
-    catches = AMOUNT.array("past_catches", past_catches)
-    AMOUNT.require(catch=catch)
+    catches = NON_NEGATIVE.array("past_catches", past_catches)
+    NON_NEGATIVE.require(catch=catch)
     if runs.ndim != 1 or runs.shape != catches.shape:
         raise NotEstimableError(
             f"List a run and a catch for each past year, not {runs.size} and {catches.size}."
@@ -82,29 +83,31 @@ def run_outlook(
     if runs.size < OUTLOOK_YEARS:
         raise NotEstimableError(f"An outlook needs {OUTLOOK_YEARS} past years, not {runs.size}.")
     if not (isinstance(catch_log_se, float) and catch_log_se == math.inf):
-        AMOUNT.require(catch_log_se=catch_log_se)
+        NON_NEGATIVE.require(catch_log_se=catch_log_se)
 
-    log_run, misses = _smoothed(np.log(runs))
-    df = misses.size - 1
-    variance = float(misses @ misses) / df
+    log_run, errors = _exponential_smoothing(np.log(runs))
+    df = errors.size - 1
+    variance = float(errors @ errors) / df
     if forecast is not None:
         POSITIVE.require(forecast=forecast)
         log_run = math.log(forecast)
         if forecast_log_se is not None:
-            AMOUNT.require(forecast_log_se=forecast_log_se)
+            NON_NEGATIVE.require(forecast_log_se=forecast_log_se)
             variance = forecast_log_se**2
     elif forecast_log_se is not None:
         raise NotEstimableError("The error of a forecast is given, but no forecast.")
 
     weight, cautions = 0.0, []
-    if catches.any() and catch_log_se < math.inf and variance > _ROUNDING:
-        cushion = _CUSHION * float(catches.mean())
-        log_ratio, catch_misses = _smoothed(np.log(runs / (catches + cushion)))
-        whole = float(catch_misses @ catch_misses) / df
-        covariance = _cosine(misses, catch_misses) * math.sqrt(variance * whole)
-        catch_variance = whole + catch_log_se**2
+    if catches.any() and catch_log_se < math.inf and variance > _MIN_VARIANCE:
+        offset = _CATCH_OFFSET * float(catches.mean())
+        log_ratio, catch_errors = _exponential_smoothing(np.log(runs / (catches + offset)))
+        ratio_variance = float(catch_errors @ catch_errors) / df
+        covariance = _uncentred_correlation(errors, catch_errors) * math.sqrt(
+            variance * ratio_variance
+        )
+        catch_variance = ratio_variance + catch_log_se**2
         weight = variance / (variance + catch_variance)
-        log_run += weight * (math.log(catch + cushion) + log_ratio - log_run)
+        log_run += weight * (math.log(catch + offset) + log_ratio - log_run)
         rest = 1 - weight
         variance = rest**2 * variance + weight**2 * catch_variance + 2 * rest * weight * covariance
         if not catches.min() <= catch <= catches.max():
@@ -116,7 +119,7 @@ def run_outlook(
                     "extrapolation.",
                 )
             )
-    if variance <= _ROUNDING:
+    if variance <= _MIN_VARIANCE:
         cautions.append(
             CautionText(
                 "no_past_error", "Past years show no error at all, so the interval means nothing."
@@ -125,20 +128,23 @@ def run_outlook(
     return RunOutlook(math.exp(log_run), math.sqrt(max(variance, 0)), df, weight, tuple(cautions))
 
 
-def _smoothed(values: Floats) -> tuple[float, Floats]:
-    """The last level and the one-step errors, at the rate of smoothing that errs least."""
-    rates = np.maximum(_ALPHAS, 1 / np.arange(2, values.size + 1)[:, None])
-    levels, misses = np.full(_ALPHAS.size, values[0]), np.empty_like(rates)
+def _exponential_smoothing(values: Floats) -> tuple[float, Floats]:
+    """Return the last level and the one-step errors of simple exponential smoothing.
+
+    The smoothing rate is the one with the least squared error.
+    """
+    rates = np.maximum(_SMOOTHING_RATES, 1 / np.arange(2, values.size + 1)[:, None])
+    levels, errors = np.full(_SMOOTHING_RATES.size, values[0]), np.empty_like(rates)
     for year, value in enumerate(values[1:]):
-        misses[year] = value - levels
-        levels += rates[year] * misses[year]
-    best = (misses**2).sum(axis=0).argmin()
-    return float(levels[best]), misses[:, best]
+        errors[year] = value - levels
+        levels += rates[year] * errors[year]
+    best = (errors**2).sum(axis=0).argmin()
+    return float(levels[best]), errors[:, best]
 
 
-def _cosine(first: Floats, second: Floats) -> float:
-    """The correlation of two sets of errors, about 0."""
+def _uncentred_correlation(first: Floats, second: Floats) -> float:
+    """Return the correlation of two sets of errors, taken about 0 and not about their means."""
     squares = float(first @ first), float(second @ second)
-    if min(squares) <= _ROUNDING:
+    if min(squares) <= _MIN_VARIANCE:
         return 0
     return float(first @ second) / math.sqrt(math.prod(squares))

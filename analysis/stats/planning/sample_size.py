@@ -1,26 +1,26 @@
-"""How many fish a study must handle to meet its objectives."""
+"""The sample sizes that a study needs to meet its objectives."""
 
 import math
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from analysis.stats._arguments import AMOUNT, SHARE, SHARE_LOST
+from analysis.stats._arguments import NON_NEGATIVE, SHARE, SHARE_LOST
 from analysis.stats._results import NotEstimableError
 
-_MOST_CATEGORIES = 20  # the worst case is never at more than a handful
+_MAX_CATEGORIES = 20  # the worst case is never at more than a handful
 
 
 def inspections_needed(
     *, abundance: float, marked: float, accuracy: float, confidence_level: float = 0.9
 ) -> float:
-    """Fish to inspect for an estimate within `accuracy` of the truth (Robson and Regier 1964).
+    """Return the fish to inspect to come within `accuracy` of the run (Robson and Regier 1964).
 
     >>> round(inspections_needed(abundance=1506, marked=92, accuracy=0.4), 2)
     259.19
     """
     SHARE.require(accuracy=accuracy, confidence_level=confidence_level)
-    AMOUNT.require(abundance=abundance, marked=marked)
+    NON_NEGATIVE.require(abundance=abundance, marked=marked)
     if not 0 < marked < abundance or abundance <= 1:
         raise NotEstimableError(
             f"A sample size needs some marks, and more fish than marks, not {marked:,.0f} marks "
@@ -31,6 +31,7 @@ def inspections_needed(
 
 
 def _robson_regier_d(accuracy: float, confidence_level: float) -> float:
+    """Solve for Robson and Regier's constant D by bisection."""
     # Either tail alone would give a root in closed form, and the two bracket the true one.
     z = float(ndtri((1 + confidence_level) / 2))
     low, high = z * (1 - accuracy) / accuracy, z * (1 + accuracy) / accuracy
@@ -44,7 +45,7 @@ def _robson_regier_d(accuracy: float, confidence_level: float) -> float:
 def age_sample_size(
     *, abundance: float, margin: float, confidence_level: float = 0.9, unreadable: float = 0
 ) -> int:
-    """Fish to sample so that every age's share is within `margin` at once (Thompson 1987).
+    """Return the fish to sample to have all ages' shares within `margin` at once (Thompson 1987).
 
     `unreadable` is the share of scales that will give no age.
 
@@ -53,25 +54,28 @@ def age_sample_size(
     """
     SHARE.require(margin=margin, confidence_level=confidence_level)
     SHARE_LOST.require(unreadable=unreadable)
-    share = 1 / np.arange(1, _MOST_CATEGORIES + 1)
+    share = 1 / np.arange(1, _MAX_CATEGORIES + 1)
     z = ndtri((1 - confidence_level) * share / 2)
-    aged = _from_a_finite_run(float((z**2 * share * (1 - share)).max()) / margin**2, abundance)
+    aged = _correct_for_finite_population(
+        float((z**2 * share * (1 - share)).max()) / margin**2, abundance
+    )
     return math.ceil(round(aged / (1 - unreadable), 9))
 
 
 def sex_sample_size(*, abundance: float, margin: float, confidence_level: float = 0.9) -> int:
-    """Fish to sample so that the share of females is within `margin` (Thompson 2002).
+    """Return the fish to sample to have the share of females within `margin` (Thompson 2002).
 
     >>> sex_sample_size(abundance=1506, margin=0.1)
     65
     """
     SHARE.require(margin=margin, confidence_level=confidence_level)
     z = float(ndtri((1 - confidence_level) / 2))
-    return _from_a_finite_run(z**2 / (4 * margin**2), abundance)
+    return _correct_for_finite_population(z**2 / (4 * margin**2), abundance)
 
 
-def _from_a_finite_run(sample: float, abundance: float) -> int:
-    AMOUNT.require(abundance=abundance)
+def _correct_for_finite_population(sample: float, abundance: float) -> int:
+    """Apply the finite population correction to a sample size, and round up."""
+    NON_NEGATIVE.require(abundance=abundance)
     if abundance < 1:
         raise NotEstimableError(f"A sample size needs a run of 1 fish or more, not {abundance}.")
     return math.ceil(sample / (1 + (sample - 1) / abundance))

@@ -1,4 +1,4 @@
-"""Next year's return of one age, from the same brood's earlier returns."""
+"""Sibling regression: next year's return of one age, from the same brood's earlier returns."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from analysis.stats._arguments import AMOUNT, SHARE
-from analysis.stats._extrapolation import far_outside
+from analysis.stats._arguments import NON_NEGATIVE, SHARE
+from analysis.stats._extrapolation import extrapolation_side
 from analysis.stats._results import CautionText, NotEstimableError
 
 
 @dataclass(frozen=True)
 class SiblingForecast:
-    """`interval` is for a new brood. Neither it nor `value` goes below 0.
+    """A forecast of one age's return, from `sibling_forecast`.
 
-    `leave_one_out_error` is the root mean square miss when each past brood is forecast from the
+    `interval` is a prediction interval for a new brood. Neither it nor `value` goes below 0.
+
+    `leave_one_out_error` is the root mean square error when each past brood is forecast from the
     others. `error_of_mean` is the same for a forecast that is only the others' mean.
     """
 
@@ -41,8 +43,8 @@ def sibling_forecast(
     >>> round(forecast.value), round(forecast.coefficients[1], 2)
     (55, 2.0)
     """
-    returns, siblings = AMOUNT.array("later", later), AMOUNT.array("earlier", earlier)
-    new = np.append(1.0, AMOUNT.array("latest", latest))
+    returns, siblings = NON_NEGATIVE.array("later", later), NON_NEGATIVE.array("earlier", earlier)
+    new = np.append(1.0, NON_NEGATIVE.array("latest", latest))
     if returns.ndim != 1 or siblings.size != returns.size * (new.size - 1):
         raise ValueError("Give each past brood the same earlier returns as the latest has.")
     SHARE.require(confidence_level=confidence_level)
@@ -56,18 +58,19 @@ def sibling_forecast(
         raise NotEstimableError("The earlier returns vary too little to fit a line.")
     coefficients = inverse @ returns
     residuals, df = returns - design @ coefficients, broods - new.size
-    value, novelty = float(new @ coefficients), float(((new @ inverse) ** 2).sum())
-    se = math.sqrt(residuals @ residuals / df * (1 + novelty))
-    reach = float(stdtrit(df, (1 + confidence_level) / 2)) * se
+    value, new_leverage = float(new @ coefficients), float(((new @ inverse) ** 2).sum())
+    se = math.sqrt(residuals @ residuals / df * (1 + new_leverage))
+    half_width = float(stdtrit(df, (1 + confidence_level) / 2)) * se
     error = math.sqrt(np.mean((residuals / (1 - leverage)) ** 2))
     error_of_mean = float(returns.std()) * broods / (broods - 1)
 
     cautions = []
     # Leverage alone misses a very weak brood when one past brood was very strong.
     beyond = (
-        far_outside(new[i], (min(design[:, i]), max(design[:, i]))) for i in range(1, new.size)
+        extrapolation_side(new[i], (min(design[:, i]), max(design[:, i])))
+        for i in range(1, new.size)
     )
-    if novelty > leverage.max() or any(beyond):
+    if new_leverage > leverage.max() or any(beyond):
         cautions.append(
             CautionText(
                 "extrapolation",
@@ -85,7 +88,7 @@ def sibling_forecast(
     return SiblingForecast(
         max(value, 0),
         se,
-        (max(value - reach, 0), max(value + reach, 0)),
+        (max(value - half_width, 0), max(value + half_width, 0)),
         tuple(coefficients.tolist()),
         broods,
         error,

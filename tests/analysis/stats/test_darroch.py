@@ -120,5 +120,5 @@ def test_the_bootstrap_holds_the_doubt_about_fish_that_were_never_seen():
 
 def test_the_bootstrap_is_the_same_however_it_is_batched(monkeypatch):
     whole = stats.darroch_replicates(**CHENA, replicates=40, rng=1)
-    monkeypatch.setattr("analysis.stats.abundance.darroch_ml._MOST_CELLS", 200)
+    monkeypatch.setattr("analysis.stats.abundance.darroch_ml._MAX_BATCH_CELLS", 200)
     assert stats.darroch_replicates(**CHENA, replicates=40, rng=1) == pytest.approx(whole)

@@ -4,9 +4,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import expit
 
 from analysis import stats
-from analysis.stats.joint import solver as _solver
+from analysis.stats.joint import solver
 from analysis.stats.joint.likelihood import JointLikelihood
-from analysis.stats.joint.spline import bends
+from analysis.stats.joint.spline import spline_basis
 from tests.analysis.stats.cautions import codes
 from tests.analysis.stats.rivers import LARGE, SMALL, river, without
 from tests.analysis.stats.test_assumption_tests import CHENA, UNUK_LARGE
@@ -78,30 +78,34 @@ def likelihood():
     return model, rng.normal(0, 0.2, model.size)
 
 
-def slopes(function, at):
+def finite_differences(function, at):
     steps = 1e-6 * np.eye(at.size)
     return np.stack([(function(at + h) - function(at - h)) / 2e-6 for h in steps], axis=-1)
 
 
 def test_the_gradient_matches_finite_differences(likelihood):
     model, theta = likelihood
-    expected = slopes(lambda at: model.height(at, model.chances(at)), theta)
-    assert model.gradient(theta, model.chances(theta)) == pytest.approx(expected, abs=1e-5)
+    expected = finite_differences(
+        lambda at: model.log_likelihood(at, model.probabilities(at)), theta
+    )
+    assert model.gradient(theta, model.probabilities(theta)) == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_score_of_every_cell_matches_finite_differences(likelihood):
     model, theta = likelihood
 
     def log_cells(at):
-        chances = model.chances(at)
-        return np.log(chances.cells / model.seen_chance(chances)[:, None])
+        probabilities = model.probabilities(at)
+        return np.log(probabilities.cells / model.probability_seen(probabilities)[:, None])
 
-    assert model.scores(model.chances(theta)) == pytest.approx(slopes(log_cells, theta), abs=1e-6)
+    assert model.scores(model.probabilities(theta)) == pytest.approx(
+        finite_differences(log_cells, theta), abs=1e-6
+    )
 
 
 def test_the_spline_is_natural_and_its_penalty_is_its_roughness():
     z, coefficients = np.linspace(-3, 2, 501), np.array([0.3, -1, 0.5, 2])
-    curve = bends(z, np.ones(z.size), -3, 2) @ coefficients
+    curve = spline_basis(z, np.ones(z.size), -3, 2) @ coefficients
     scipys = CubicSpline(z[::100], curve[::100], bc_type="natural")
     assert curve == pytest.approx(scipys(z), abs=1e-9)
     assert np.trapezoid(scipys(z, 2) ** 2, z) == pytest.approx(coefficients @ coefficients, 1e-3)
@@ -274,6 +278,6 @@ def test_impossible_fish_are_refused_in_words(name, value, words):
 
 
 def test_a_fit_that_does_not_converge_says_so(monkeypatch):
-    monkeypatch.setattr(_solver, "_MAX_STEPS", 2)
+    monkeypatch.setattr(solver, "_MAX_ITERATIONS", 2)
     with pytest.raises(stats.NotEstimableError, match="did not settle"):
         stats.joint_model_from_table(**CHENA)
