@@ -27,7 +27,10 @@ AGE_1_3, FEMALE = 2, 1
 
 @dataclass(frozen=True)
 class River:
-    """Pairs are for event 1 and event 2. Effects are on the log odds of being caught."""
+    """The settings of a simulated river.
+
+    Pairs are for event 1 and event 2. Effects are on the log odds of being caught.
+    """
 
     run: int = 5000
     rates: tuple[float, float] = (0.15, 0.2)
@@ -88,13 +91,14 @@ SIDE = {
 
 @dataclass(frozen=True)
 class Season:
-    """`fish` holds the arguments of `stats.joint_model`."""
+    """A simulated season and its truth, with the arguments of `stats.joint_model` in `fish`."""
 
     fish: dict[str, Array]
     age: Array
     truth: dict[str, int]
 
     def table(self, size_class: int) -> dict[str, Array]:
+        """Return one size class's counts, as the arguments of `stats.darroch_pooled`."""
         fish = {name: v[self.fish["size_class"] == size_class] for name, v in self.fish.items()}
         row, column = fish["marking_stratum"], fish["recovery_stratum"]
         marked, inspected = fish["marked"], fish["inspected"]
@@ -109,14 +113,14 @@ class Season:
 
 
 def simulate(river: River, rng: np.random.Generator) -> Season:
-    def chance(probability: float | Array) -> Array:
+    def bernoulli(probability: float | Array) -> Array:
         return np.asarray(rng.random(river.run) < probability)
 
     age = rng.choice(4, river.run, p=[0.05, 0.33, 0.40, 0.22])
     length = rng.normal(np.array([400, 615, 780, 885])[age], np.array([40, 55, 55, 55])[age])
-    female = chance(np.array([0, 0.03, 0.45, 0.70])[age])
+    female = bernoulli(np.array([0, 0.03, 0.45, 0.70])[age])
     timing = rng.beta(2, 2, river.run)
-    place = np.where(chance(0.8 * river.uneven), timing, rng.random(river.run))
+    place = np.where(bernoulli(0.8 * river.uneven), timing, rng.random(river.run))
     z = (length - 730) / 100
     strata, caught = [], []
     for event, position in enumerate((timing, place)):
@@ -127,9 +131,9 @@ def simulate(river: River, rng: np.random.Generator) -> Season:
             odds += 3 * river.uneven * (0.5 - (stratum + 0.5) / count)
         odds -= river.unsurveyed * (stratum == count - 1) + (event == 0) * river.dome * z**2
         strata.append(stratum)
-        caught.append(chance(expit(odds)))
+        caught.append(bernoulli(expit(odds)))
     marked, inspected = caught
-    lost = marked & inspected & chance(river.tag_loss)
+    lost = marked & inspected & bernoulli(river.tag_loss)
 
     # A fish that lost its tag is written down twice: as a release, and as an untraced recapture.
     first, second = np.flatnonzero(marked), np.flatnonzero((inspected & ~marked) | lost)
@@ -140,8 +144,8 @@ def simulate(river: River, rng: np.random.Generator) -> Season:
         return np.asarray(rng.random(rows.size) < np.array(shares)[events])
 
     written = length[rows] + events * rng.normal(0, 10, rows.size) * lost[rows]
-    slips = missing((river.mistyped, river.mistyped))
-    written[slips] *= rng.choice([0.1, 0.7, 1.3, 10], slips.sum())
+    typos = missing((river.mistyped, river.mistyped))
+    written[typos] *= rng.choice([0.1, 0.7, 1.3, 10], typos.sum())
     fish = {
         "marked": marked[rows],
         "inspected": found,
@@ -158,7 +162,7 @@ def simulate(river: River, rng: np.random.Generator) -> Season:
 
 
 class Score:
-    """How one estimator fared, in the seasons in which it gave a number."""
+    """One estimator's errors and coverage, over the seasons in which it gave a number."""
 
     def __init__(self) -> None:
         self.errors: list[float] = []
@@ -169,6 +173,7 @@ class Score:
         self.covered.append(interval[0] <= truth <= interval[1])
 
     def add_joint(self, estimate: stats.JointEstimate, truth: int) -> None:
+        """Record a joint estimate, or only the coverage of its lower limit if it has no value."""
         if estimate.value is None:
             self.covered.append(estimate.at_least <= truth)
         else:
@@ -188,23 +193,26 @@ def percent(events: list[bool]) -> str:
     return f"{100 * np.mean(events):.1f}" if events else "none"
 
 
-def seasons_of(river: River, options: argparse.Namespace) -> Iterator[Season]:
+def simulate_seasons(river: River, options: argparse.Namespace) -> Iterator[Season]:
     # The biggest river is a hundred times slower than the rest.
     for season in range(options.seasons // (4 if river.run > 20_000 else 1)):
         yield simulate(river, np.random.default_rng([options.seed, season]))
 
 
-def show(*cells: object) -> None:
+def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def head(*titles: str) -> None:
+def print_header(*titles: str) -> None:
     print()
-    show(*titles)
+    print_row(*titles)
     print("|---" * len(titles) + "|")
 
 
-def chosen(rivers: dict[str, River], options: argparse.Namespace) -> Iterator[tuple[str, River]]:
+def selected_rivers(
+    rivers: dict[str, River], options: argparse.Namespace
+) -> Iterator[tuple[str, River]]:
+    """Return the scenarios that `--only` selects."""
     return (
         (name, river)
         for name, river in rivers.items()
@@ -212,16 +220,19 @@ def chosen(rivers: dict[str, River], options: argparse.Namespace) -> Iterator[tu
     )
 
 
-def accuracy(rivers: dict[str, River], options: argparse.Namespace) -> None:
-    """Coverage counts an "at least" as right if the truth is above it."""
-    head(
+def report_accuracy(rivers: dict[str, River], options: argparse.Namespace) -> None:
+    """Print the joint model's bias, RMSE and coverage in each scenario.
+
+    A lower limit alone counts as covering if the truth is not below it.
+    """
+    print_header(
         *("Scenario", "Refused", "Large", "Total", "Chapman's RMSE: large, total"),
         *("Coverage by replicates: total, age 1.3, females", "Small: at least only, coverage"),
     )
-    for name, river in chosen(rivers, options):
+    for name, river in selected_rivers(rivers, options):
         scores: dict[str, Score] = defaultdict(Score)
         refused, bounded = 0, []
-        for season in seasons_of(river, options):
+        for season in simulate_seasons(river, options):
             fish, truth = season.fish, season.truth
             try:
                 fit = stats.joint_model(**fish)
@@ -247,7 +258,7 @@ def accuracy(rivers: dict[str, River], options: argparse.Namespace) -> None:
                     if (share.size_class, share.category) == (None, code):
                         interval = stats.percentile_interval(share.replicates)
                         scores[group].add(0, interval, truth[group])
-        show(
+        print_row(
             *(name, refused, scores["large"], scores["total"]),
             f"{scores['pooled large'].rmse}, {scores['pooled total'].rmse}",
             ", ".join(percent(scores[group].covered) for group in ("drawn", "age", "females")),
@@ -255,10 +266,10 @@ def accuracy(rivers: dict[str, River], options: argparse.Namespace) -> None:
         )
 
 
-def differences(options: argparse.Namespace) -> None:
-    """The share of seasons in which each test of large fish gives P under 0.05."""
+def report_differences(options: argparse.Namespace) -> None:
+    """Print the share of seasons in which each test of large fish gives P under 0.05."""
     tests = "Joint v Chapman", "Joint v length strata", "Joint v Darroch", "Darroch v Chapman"
-    head("Scenario", *tests)
+    print_header("Scenario", *tests)
     rivers = MAIN | {
         "sound, 50,000 fish": River(run=50_000),
         "sound, 3 × 7 strata": River(strata=(3, 7)),
@@ -266,9 +277,9 @@ def differences(options: argparse.Namespace) -> None:
         "even marking alone, 3 × 7 strata": replace(UNEVEN, even_marking=True, strata=(3, 7)),
         "uneven, 50,000 fish": replace(UNEVEN, run=50_000),
     }
-    for name, river in chosen(rivers, options):
-        alarms: list[list[bool]] = [[] for _ in tests]
-        for season in seasons_of(river, options):
+    for name, river in selected_rivers(rivers, options):
+        rejections: list[list[bool]] = [[] for _ in tests]
+        for season in simulate_seasons(river, options):
             found = []
             try:
                 fit = stats.joint_model(**season.fish)
@@ -280,18 +291,19 @@ def differences(options: argparse.Namespace) -> None:
                 found.append(darroch.fit.against_chapman)
             except stats.NotEstimableError:
                 pass
-            for record, test in zip(alarms, found, strict=False):
+            for record, test in zip(rejections, found, strict=False):
                 if test:
                     record.append(test.p < 0.05)
-        show(name, *map(percent, alarms))
+        print_row(name, *map(percent, rejections))
 
 
-def darroch_bootstrap(options: argparse.Namespace) -> None:
-    head("Capture rates", "True SD", "Mean bootstrap SD", "Coverage")
+def report_darroch_bootstrap(options: argparse.Namespace) -> None:
+    """Print how the SD and coverage of Darroch's bootstrap compare with the truth."""
+    print_header("Capture rates", "True SD", "Mean bootstrap SD", "Coverage")
     for rates in (0.2, 0.3), (0.6, 0.7):
         river = River(run=4000, strata=(2, 2), uneven=1, rates=rates)
         score, values, spreads = Score(), [], []
-        for season in seasons_of(river, options):
+        for season in simulate_seasons(river, options):
             table = season.table(LARGE)
             del table["untraced"]
             value = stats.darroch_ml(**table).value
@@ -299,12 +311,12 @@ def darroch_bootstrap(options: argparse.Namespace) -> None:
             score.add(value, stats.percentile_interval(draws), season.truth["large"])
             values.append(value - season.truth["large"])
             spreads.append(draws.std())
-        show(rates, f"{np.std(values):.1f}", f"{np.mean(spreads):.1f}", percent(score.covered))
+        print_row(rates, f"{np.std(values):.1f}", f"{np.mean(spreads):.1f}", percent(score.covered))
 
 
-def cost(options: argparse.Namespace) -> None:
-    """The best of five runs, in ms of CPU."""
-    head("Strata", "Fish seen", "Fit", "10,000 replicates", "By age", "Peak MiB")
+def report_cost(options: argparse.Namespace) -> None:
+    """Print the joint model's CPU time in ms, as the best of five runs, and its peak memory."""
+    print_header("Strata", "Fish seen", "Fit", "10,000 replicates", "By age", "Peak MiB")
     for strata, run in ((3, 7), 6000), ((3, 7), 625_000), ((60, 30), 62_000):
         season = simulate(River(run=run, strata=strata, tag_loss=0.02), np.random.default_rng(0))
         laps = []
@@ -321,15 +333,15 @@ def cost(options: argparse.Namespace) -> None:
         peak = tracemalloc.get_traced_memory()[1] / 2**20
         tracemalloc.stop()
         best = (f"{1000 * seconds:.0f}" for seconds in np.min(laps, axis=0))
-        show(f"{strata[0]} × {strata[1]}", f"{season.age.size:,}", *best, f"{peak:.0f}")
+        print_row(f"{strata[0]} × {strata[1]}", f"{season.age.size:,}", *best, f"{peak:.0f}")
 
 
 TABLES = {
-    "main": lambda options: accuracy(MAIN, options),
-    "side": lambda options: accuracy(SIDE, options),
-    "differences": differences,
-    "darroch": darroch_bootstrap,
-    "cost": cost,
+    "main": lambda options: report_accuracy(MAIN, options),
+    "side": lambda options: report_accuracy(SIDE, options),
+    "differences": report_differences,
+    "darroch": report_darroch_bootstrap,
+    "cost": report_cost,
 }
 
 

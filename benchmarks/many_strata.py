@@ -1,4 +1,4 @@
-"""The whole analysis of 20,000 fish, with 3 × 3 strata and with far more.
+"""The time and memory to analyse 20,000 fish, with 3 × 3 strata and with far more.
 
     python benchmarks/many_strata.py
 
@@ -16,8 +16,11 @@ from analysis.season import analyse
 FISH, RUN = 20_000, 57_000
 
 
-def season(rows: int, columns: int) -> dict[str, pd.DataFrame]:
-    """Each net's fish keep to a few creeks, so that every stratum tells something."""
+def simulate_tables(rows: int, columns: int) -> dict[str, pd.DataFrame]:
+    """Simulate a season's tables with the given numbers of marking and recovery strata.
+
+    Each net's fish keep to a few creeks, so that every stratum is informative.
+    """
     rng = np.random.default_rng(1)
     net = rng.integers(rows, size=RUN)
     creek = (
@@ -45,7 +48,7 @@ def main() -> None:
     for estimator in "darroch", "joint":
         adopted, smallest = protocol | {"decisions": {"estimator": estimator}}, None
         for rows, columns in (3, 3), (40, 12), (60, 30):
-            tables = season(rows, columns)
+            tables = simulate_tables(rows, columns)
             tracemalloc.start()
             result = analyse(tables, adopted)
             peak = tracemalloc.get_traced_memory()[1] / 2**20

@@ -31,6 +31,7 @@ SAMPLES = {
 def rejection_rates(
     first: int, second: int, shared: int, *, rounding: int, trials: int
 ) -> tuple[float, float]:
+    """Return the test's type I error rate when ties are ignored, and when they are allowed for."""
     rng = np.random.default_rng(1)
     fish = rng.normal(MEAN_MM, SD_MM, (trials, first + second - shared))
     pairs = [(row[:first], row[-second:]) for row in (fish / rounding).round() * rounding]

@@ -5,14 +5,15 @@ import pandas as pd
 
 from analysis.simulation import _river as river
 from analysis.simulation._catches import Crews
-from analysis.simulation._sheet import dates, named, sheet, times
+from analysis.simulation._sheet import build_form, format_dates, format_times, names_of
 
-_START, _STOP = times([river.FIRST_MINUTE, river.FIRST_MINUTE + river.SHIFT_MINUTES])
+_START, _STOP = format_times([river.FIRST_MINUTE, river.FIRST_MINUTE + river.SHIFT_MINUTES])
 
 
 def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    """Return the marking crews' effort and mammal incident forms, without the flood days."""
     run, catch, days = crews.run, crews.first, river.MARKING_DAYS
-    calendar = dates(np.arange(days), run.scenario)
+    calendar = format_dates(np.arange(days), run.scenario)
     drifting = catch.series == 0
     by_drift = np.zeros((days, river.DRIFTS_A_DAY), dtype=int)
     np.add.at(by_drift, (catch.day[drifting], catch.drift[drifting]), 1)
@@ -21,7 +22,7 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
     drift = np.tile(np.arange(river.DRIFTS_A_DAY), days)
     temperature, depth = rng.normal(7.5, 0.8, days), rng.integers(130, 190, days)
     forms = {
-        "drift_days": sheet(
+        "drift_days": build_form(
             date=calendar,
             site=river.NET_SITES[0],
             crew="Drift crew",
@@ -33,19 +34,19 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
             midday_time="12:30",
             midday_temperature_c=(temperature + 1).round(1),
             midday_depth_cm=depth + 4,
-            weather=named(("clear", "overcast", "rain"), rng.integers(3, size=days)),
+            weather=names_of(("clear", "overcast", "rain"), rng.integers(3, size=days)),
             water_notes="",
         ),
-        "drifts": sheet(
+        "drifts": build_form(
             date=calendar.repeat(river.DRIFTS_A_DAY),
             site=river.NET_SITES[0],
             drift_number=drift + 1,
             done=True,
             chinook=by_drift.ravel(),
             area=drift % 6 + 1,
-            channel=named("LR", drift % 2),
+            channel=names_of("LR", drift % 2),
         ),
-        "set_net_shifts": sheet(
+        "set_net_shifts": build_form(
             date=calendar,
             site=river.NET_SITES[1],
             crew="Set net crew",
@@ -61,7 +62,7 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
             coho=0,
             other_bycatch="",
         ),
-        "mammal_incidents": sheet(
+        "mammal_incidents": build_form(
             date=calendar[[days // 2]],
             site=river.NET_SITES[1],
             time="09:40",
@@ -82,25 +83,26 @@ def net_effort(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame
 
 
 def surveys(crews: Crews, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    """Return the forms of the spawning-ground survey days and peak counts."""
     run, streams = crews.run, len(river.TRIBUTARIES)
     days = np.array(river.survey_days(run.scenario))
     days = days[~river.flooded(days, 2, run.scenario)]
     day = days.repeat(streams)
-    site = named(river.TRIBUTARIES, np.arange(day.size) % streams)
+    site = names_of(river.TRIBUTARIES, np.arange(day.size) % streams)
     large = run.spawned & (run.size_class == len(river.SIZE_CLASSES) - 1)
     counted = rng.binomial(np.bincount(run.tributary[large], minlength=streams), 0.2)
     dead = rng.binomial(counted, 0.1)
     return {
-        "survey_days": sheet(
-            date=dates(day, run.scenario),
+        "survey_days": build_form(
+            date=format_dates(day, run.scenario),
             site=site,
             crew=site + " crew",
             reach="mouth to falls",
-            visibility=named(("poor", "fair", "good"), rng.integers(3, size=day.size)),
-            water_level=named(("low", "normal", "high"), rng.integers(3, size=day.size)),
+            visibility=names_of(("poor", "fair", "good"), rng.integers(3, size=day.size)),
+            water_level=names_of(("low", "normal", "high"), rng.integers(3, size=day.size)),
         ),
-        "peak_surveys": sheet(
-            date=dates([days[2 * days.size // 5]] * streams, run.scenario),
+        "peak_surveys": build_form(
+            date=format_dates([days[2 * days.size // 5]] * streams, run.scenario),
             site=river.TRIBUTARIES,
             observer="Survey crew",
             method="foot",

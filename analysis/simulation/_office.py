@@ -5,13 +5,14 @@ import pandas as pd
 
 from analysis.simulation import _river as river
 from analysis.simulation._catches import Crews
-from analysis.simulation._sheet import dates, named, sheet, text
+from analysis.simulation._sheet import build_form, format_cells, format_dates, names_of
 
 _JACK_UNDER_MM = 618
 _DUMMY_HEADS = 902_000
 
 
 def cwt_forms(crews: Crews) -> dict[str, pd.DataFrame]:
+    """Return the coded wire tag forms: daily tallies, heads, and the lab's results."""
     run, catches = crews.run, (crews.first, crews.second)
     new = np.concatenate([catch.new for catch in catches])
     fish = np.concatenate([catch.fish for catch in catches])
@@ -31,8 +32,8 @@ def cwt_forms(crews: Crews) -> dict[str, pd.DataFrame]:
     dummy = _DUMMY_HEADS + (listed & ~taken).cumsum()
     wired, brood = run.wired[fish[taken]], run.scenario.year - run.ocean_age[fish[taken]] - 2
     return {
-        "cwt_days": sheet(
-            date=dates(days, run.scenario),
+        "cwt_days": build_form(
+            date=format_dates(days, run.scenario),
             event=event[new][first_row],
             crew="All crews",
             chin_examined=counts[0],
@@ -40,59 +41,65 @@ def cwt_forms(crews: Crews) -> dict[str, pd.DataFrame]:
             jack_examined=counts[2],
             jack_clipped=counts[3],
         ),
-        "cwt_heads": sheet(
-            date=dates(day[listed], run.scenario),
+        "cwt_heads": build_form(
+            date=format_dates(day[listed], run.scenario),
             event=event[listed],
             head_number=np.where(taken, strap, dummy)[listed],
             species_code=410 + jack[listed],
             length_mm=run.length[fish[listed]],
             clip_status="good",
-            sex=named("MF", run.female[fish[listed]]),
+            sex=names_of("MF", run.female[fish[listed]]),
             fish_id="",
         ),
-        "head_results": sheet(
+        "head_results": build_form(
             head_number=strap[taken],
-            result=named(("no tag", "tag code"), wired),
-            tag_code=text("04" + text(brood), wired),
-            brood_year=text(brood, wired),
-            stock=text("Simulated River", wired),
+            result=names_of(("no tag", "tag code"), wired),
+            tag_code=format_cells("04" + format_cells(brood), wired),
+            brood_year=format_cells(brood, wired),
+            stock=format_cells("Simulated River", wired),
         ),
     }
 
 
 def scale_ages(crews: Crews, rng: np.random.Generator) -> pd.DataFrame:
-    """An unreadable scale is regenerated, and three in four of those still show an ocean age."""
+    """Return the lab's form of scale ages.
+
+    An unreadable scale is regenerated, and three in four of those still show an ocean age.
+    """
     run, assessments = crews.run, []
     for catch in crews.first, crews.second:
-        series, ocean = catch.series[catch.new], text(run.ocean_age[catch.fish[catch.new]])
-        luck, unreadable = rng.random(series.size), run.scenario.unreadable_scales
-        age = named(("1.", "R."), luck < unreadable) + np.where(luck < unreadable / 4, "R", ocean)
-        blank = named([""], np.zeros(series.size))
+        series, ocean = catch.series[catch.new], format_cells(run.ocean_age[catch.fish[catch.new]])
+        draw, unreadable = rng.random(series.size), run.scenario.unreadable_scales
+        age = names_of(("1.", "R."), draw < unreadable) + np.where(
+            draw < unreadable / 4, "R", ocean
+        )
+        blank = names_of([""], np.zeros(series.size))
         assessments.append(
-            sheet(
-                gear=named(river.GEARS, series) if catch is crews.first else blank,
-                site=named(river.TRIBUTARIES, series) if catch is crews.second else blank,
+            build_form(
+                gear=names_of(river.GEARS, series) if catch is crews.first else blank,
+                site=names_of(river.TRIBUTARIES, series) if catch is crews.second else blank,
                 **{name: cells[catch.new] for name, cells in catch.scale_position().items()},
                 age=age,
-                age_error=text(3, luck < unreadable),
+                age_error=format_cells(3, draw < unreadable),
             )
         )
     return pd.concat(assessments, ignore_index=True)
 
 
 def removals(crews: Crews) -> dict[str, pd.DataFrame]:
+    """Return the forms of the harvest, and of the marked fish that left the river."""
     run, classes = crews.run, [*river.SIZE_CLASSES]
     gone = crews.first.fish[crews.first.new & run.left_the_river[crews.first.fish]]
     return {
-        "harvest": sheet(
-            date=dates([river.MARKING_DAYS] * len(classes), run.scenario),
+        "harvest": build_form(
+            date=format_dates([river.MARKING_DAYS] * len(classes), run.scenario),
             fishery="Subsistence",
             size_class=classes,
             fish=np.bincount(run.size_class[run.harvested], minlength=len(classes)),
             se=0,
         ),
-        "exclusions": sheet(
-            date=dates([river.MARKING_DAYS] * gone.size, run.scenario),
+        "exclusions": build_form(
+            date=format_dates([river.MARKING_DAYS] * gone.size, run.scenario),
             tag_number=crews.tags[gone],
             cause="left the river",
             reason="Caught at sea after marking",

@@ -27,34 +27,39 @@ SPAGHETTI_FROM_MM = TAKE_HEAD_UNDER_MM = 440
 
 
 def date_of(day: int, scenario: Scenario) -> datetime.date:
+    """Return the date of a day of the season, counted from the first day of marking."""
     return datetime.date(scenario.year, 6, 11) + datetime.timedelta(day)
 
 
 def survey_days(scenario: Scenario) -> range:
-    """Every day on which a fish may be inspected."""
+    """Return every day on which a fish may be inspected."""
     middle = MID_RUN + scenario.travel_days
-    reach = math.ceil(scenario.arrival_order * MID_RUN) + SCATTER_DAYS
-    last = max(middle + reach, MARKING_DAYS) + math.ceil(scenario.handling_delay)
-    return range(max(middle - reach, 1), last + 1)
+    half_width = math.ceil(scenario.arrival_order * MID_RUN) + SCATTER_DAYS
+    last = max(middle + half_width, MARKING_DAYS) + math.ceil(scenario.handling_delay)
+    return range(max(middle - half_width, 1), last + 1)
 
 
 def flooded(days: NDArray[np.int64], event: int, scenario: Scenario) -> NDArray[np.bool_]:
+    """Return which of `days` an event loses to the flood."""
     first = MID_RUN + (scenario.travel_days if event == 2 else 0) - scenario.flood_days // 2
     return (days >= first) & (days < first + scenario.flood_days)
 
 
-def tags_in_a_series(scenario: Scenario) -> int:
-    """Each gear has a series of each tag type, long enough for the whole run."""
+def tag_series_length(scenario: Scenario) -> int:
+    """Return the length of a tag series, which is enough for the whole run.
+
+    Each gear has one series of each tag type.
+    """
     return int(10 ** max(len(str(scenario.run)), 3))
 
 
 def protocol(scenario: Scenario, large_fish: int) -> dict[str, Any]:
-    """What tomllib would read from the season's season.toml."""
+    """Return the season's protocol, as tomllib would read it from season.toml."""
     size_classes: list[dict[str, Any]] = [
         {"name": name, "min_mm": min_mm} for name, min_mm in SIZE_CLASSES.items()
     ]
     size_classes[0]["from_fraction"] = {"of": ["medium", "large"], "event": 2}
-    block = tags_in_a_series(scenario)
+    block = tag_series_length(scenario)
     options = ", ".join(f"{name} {value}" for name, value in vars(scenario).items())
     return {
         "slug": f"simulated-{scenario.run}-{scenario.seed}",

@@ -1,16 +1,20 @@
-"""What can be set about a simulated season."""
+"""The options of a simulated season."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 
 def _option(default: float, low: float, high: float, description: str) -> Any:
+    """Declare a field with its default, its valid range and its help text."""
     return field(default=default, metadata={"help": description, "range": (low, high)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Each field has `help` and `range` in its metadata. The defaults meet every assumption."""
+    """The options of a simulated season, whose defaults meet every assumption.
+
+    Each field has `help` and `range` in its metadata.
+    """
 
     run: int = _option(5000, 0, 10**7, "Fish in the run, of all sizes.")
     seed: int = _option(1, 0, 2**63, "The same seed and options give the same season.")
