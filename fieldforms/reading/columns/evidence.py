@@ -1,7 +1,7 @@
 """Place the columns of a sheet of fish whose headings are no spelling that we know.
 
 A word of the heading says what a column may be, and its values say whether it is. Where the
-values are plain enough, they need no word. What stays in doubt is for `column_doubts`.
+values are plain enough, they need no word. What stays in doubt is for `column_questions`.
 """
 
 from collections.abc import Callable

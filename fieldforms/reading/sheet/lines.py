@@ -11,10 +11,10 @@ from fieldforms.reading.columns.file_columns import FileColumn, Texts, texts_of
 from fieldforms.reading.findings import LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.sheet import non_data
 from fieldforms.reading.sheet.events import EventSorter
+from fieldforms.reading.sheet.fill_down import DateParts, RowsAbove
 from fieldforms.reading.sheet.filters import dates_not_kept
 from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
 from fieldforms.reading.sheet.mapping import recognise
-from fieldforms.reading.sheet.rows_above import DateParts, RowsAbove
 from fieldforms.reading.sheet.sheet_columns import SheetColumns
 from fieldforms.reading.sheet.titles import Titles
 from fieldforms.tables.grid import Grid

@@ -13,7 +13,7 @@ from fieldforms.errors import InputError
 from fieldforms.models import FISH, Capture, SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import NOTHING, plain
-from fieldforms.reading.columns import column_doubts, evidence, heading_patterns
+from fieldforms.reading.columns import column_questions, evidence, heading_patterns
 from fieldforms.reading.columns.column_values import ColumnValues
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NO_TARGET, Findings
@@ -76,8 +76,8 @@ def map_columns(
     _misspelt(table)
     if form.table in FISH and table.open_to_doubt():
         evidence.place_by_values(table, site_is_stated=site_is_stated)
-        column_doubts.hold_headings_to_their_values(table)
-        column_doubts.ask_about_the_rest(table)
+        column_questions.hold_headings_to_their_values(table)
+        column_questions.ask_about_the_rest(table)
     for column in table.open_to_doubt():
         heading = quoted(column.heading)
         if column.target == LEAVE_OUT:

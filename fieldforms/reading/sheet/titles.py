@@ -8,8 +8,8 @@ from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import Findings
 from fieldforms.reading.headings import guess, heading_key
+from fieldforms.reading.sheet.fill_down import RowsAbove
 from fieldforms.reading.sheet.header_rows import labelled
-from fieldforms.reading.sheet.rows_above import RowsAbove
 
 
 class Titles:
