@@ -1,1 +1,1 @@
-"""The season folder, which is also the core of an archive: reading it, and storing it."""
+"""Read and store a season folder, which is also the core of an archive."""

@@ -1,4 +1,7 @@
-"""One name with two meanings, in two copies of a season. Only a person can say which is right."""
+"""Detect a site or column name that means different things in two copies of a season.
+
+Only a person can say which is right.
+"""
 
 import uuid
 from collections import defaultdict
@@ -9,24 +12,25 @@ from fieldforms.folders.reading import SeasonFolder
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol import Protocol, fold
 
-MEND_SITES = "Make them one site in both copies, or give one of them another name, and load again."
+SITE_ADVICE = "Make them one site in both copies, or give one of them another name, and load again."
 
 
-def refuse_clashes(season: Season, folder: SeasonFolder) -> None:
-    for there, names in _split_in(season.protocol, of=folder.protocol).items():
+def check_for_clashes(season: Season, folder: SeasonFolder) -> None:
+    """Raise InputError if the folder and the season disagree about a site or an own column."""
+    for there, names in _split_sites(season.protocol, of=folder.protocol).items():
         raise InputError(
-            f"{' and '.join(names)} are two sites here, and one there: {there}. {MEND_SITES}"
+            f"{' and '.join(names)} are two sites here, and one there: {there}. {SITE_ADVICE}"
         )
-    for here, names in _split_in(folder.protocol, of=season.protocol).items():
+    for here, names in _split_sites(folder.protocol, of=season.protocol).items():
         if _brings_rows(season, folder, names):  # an archive from before they were joined does not
             raise InputError(
-                f"{' and '.join(names)} are two sites there, and one here: {here}. {MEND_SITES}"
+                f"{' and '.join(names)} are two sites there, and one here: {here}. {SITE_ADVICE}"
             )
-    _refuse_other_kinds(season, folder)
+    _check_column_kinds(season, folder)
 
 
-def _split_in(other: Protocol, *, of: Protocol) -> dict[str, list[str]]:
-    """The sites of one protocol whose spellings name several sites of the other."""
+def _split_sites(other: Protocol, *, of: Protocol) -> dict[str, list[str]]:
+    """Return the sites of the protocol `of` whose spellings name several sites of `other`."""
     found = defaultdict(list)
     for site in other.sites:
         if name := of.site_names.get(fold(site.name)):
@@ -43,8 +47,11 @@ def _brings_rows(season: Season, folder: SeasonFolder, sites: list[str]) -> bool
     return False
 
 
-def _refuse_other_kinds(season: Season, folder: SeasonFolder) -> None:
-    """Unless it had that kind here once, since the leader has then chosen to convert its values."""
+def _check_column_kinds(season: Season, folder: SeasonFolder) -> None:
+    """Raise InputError if a filled own column has a different kind in the folder.
+
+    A kind that the column once had here is allowed, since the leader chose to convert its values.
+    """
     ours = {(column.table, column.name): column.kind for column in season.protocol.columns}
     changes = season.protocol_changes.values_list("before", flat=True)
     earlier = [column for before in changes for column in before.get("columns") or ()]

@@ -1,4 +1,7 @@
-"""The files of a season, in a folder or in a zip. A zip is read in place and never unpacked."""
+"""Access to the files of a season, in a folder or in a zip.
+
+A zip is read in place and never unpacked.
+"""
 
 import hashlib
 import json
@@ -51,7 +54,7 @@ class SeasonFiles:
             return file.read()
 
     def altered(self) -> list[str]:
-        """The files that are not as an archive's checksums list them."""
+        """Return the files that are missing, or that differ from the archive's checksums."""
         lines = self.read(CHECKSUMS).decode(errors="replace") if CHECKSUMS in self.names else ""
         listed = {line[66:]: line[:64] for line in lines.splitlines() if line[66:]}
         return [name for name, digest in listed.items() if self._digest(name) != digest]

@@ -1,4 +1,4 @@
-"""A season's history as tables, and back again, word for word."""
+"""Write a season's history as archive tables, and read it back exactly."""
 
 import csv
 import datetime as dt
@@ -19,7 +19,7 @@ from fieldforms.folders.files import SeasonFiles
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
 from fieldforms.models.review import UNLIKELY_LENGTH
 from fieldforms.sync.versions import as_json, from_json
-from fieldforms.tables.grid import unguarded
+from fieldforms.tables.grid import unescape_formula
 from fieldforms.tables.writing import Field, FileTable
 
 RECORDS: dict[str, tuple[type[models.Model], str]] = {
@@ -31,7 +31,7 @@ RECORDS: dict[str, tuple[type[models.Model], str]] = {
 }
 KINDS = {"JSONField": "json", "DateTimeField": "datetime", "DateField": "date"}
 KINDS |= {"BooleanField": "boolean", "PositiveIntegerField": "integer"}
-# These mean something in one database only.
+# Fields that mean something only in one database, and so are not archived.
 LOCAL = ("id", "season", "season_revision")
 ADDED_SINCE = ("versions",)  # release 0.1.0
 CHOICES: dict[str, Container[str]] = {"table": FORMS, "status": Change.Status.values}
@@ -39,6 +39,7 @@ LAPSED = Field("lapsed", "boolean", "Whether a row of the sheet has changed sinc
 
 
 def history_tables(season: Season) -> list[FileTable]:
+    """Return the tables of an archive's history folder."""
     tables = []
     for name, (model, title) in RECORDS.items():
         fields = [
@@ -64,7 +65,7 @@ def _records(model: type[models.Model], season: Season) -> Iterator[Cells]:
     in_json = {field.name for field in _fields(model) if isinstance(field, models.JSONField)}
     for record in model._default_manager.filter(season=season).order_by("pk").values().iterator():
         if model is Proofreading:
-            now = _sheet_now(season, record)
+            now = _current_sheet_state(season, record)
             record["lapsed"] = now != {name: record[name] for name in now}
         for name, value in record.items():
             if name in in_json:
@@ -74,7 +75,7 @@ def _records(model: type[models.Model], season: Season) -> Iterator[Cells]:
         yield record
 
 
-def _sheet_now(season: Season, reading: Cells) -> Cells:
+def _current_sheet_state(season: Season, reading: Cells) -> Cells:
     return FORMS[reading["table"]].of(season).sheet_state(reading["date"], reading["site"])
 
 
@@ -94,6 +95,7 @@ def has_history(files: SeasonFiles) -> bool:
 
 
 def void_rows(files: SeasonFiles) -> Iterator[tuple[str, uuid.UUID, Cells]]:
+    """Yield the table, id and cells of each voided row in an archive."""
     for where, row in _read(files, "void_rows"):
         try:
             table, cells = FORMS[row["table"]].table, json.loads(row["cells"]) | {"voided": True}
@@ -103,7 +105,10 @@ def void_rows(files: SeasonFiles) -> Iterator[tuple[str, uuid.UUID, Cells]]:
 
 
 def accepted_lengths(files: SeasonFiles) -> list[Cells]:
-    """As `Flag.objects.accepted_lengths` gives them once the archive is stored."""
+    """Return the unlikely lengths whose flags were accepted in an archive.
+
+    They are as `Flag.objects.accepted_lengths` gives them once the archive is stored.
+    """
     found = []
     for where, flag in _read(files, "flags"):
         try:
@@ -121,21 +126,21 @@ def accepted_lengths(files: SeasonFiles) -> list[Cells]:
 
 
 def records(files: SeasonFiles, table: str) -> Iterator[Record]:
-    """One of an archive's `RECORDS`, as values of its model's fields."""
+    """Yield the records of one of an archive's `RECORDS` tables, as values of model fields."""
     model, lines = RECORDS[table][0], _lines(files, table)
     header = next(lines, [])
-    readers = {field.name: _reader(field) for field in _fields(model)}
+    readers = {field.name: _field_parser(field) for field in _fields(model)}
     readers |= {LAPSED.name: "true".__eq__} if model is Proofreading else {}
     # An older archive lacks what was added since.
     needed = [f.name for f in _fields(model) if f.name not in (*header, *ADDED_SINCE)]
     if header and needed:
         raise InputError(f"history/{table}.csv has no column {needed[0]}.")
-    places = [(place, name, readers[name]) for place, name in enumerate(header) if name in readers]
+    places = [(index, name, readers[name]) for index, name in enumerate(header) if name in readers]
     for number, line in enumerate(lines, start=2):
         record, name = {}, ""
         try:
-            for place, name, read in places:
-                record[name] = read(line[place])
+            for index, name, read in places:
+                record[name] = read(line[index])
         except (ValidationError, ValueError, LookupError, TypeError, AttributeError):
             where = f"history/{table}.csv, row {number}, {name}"
             raise InputError(f"{where}: this cannot be read.") from None
@@ -160,31 +165,31 @@ def _lines(files: SeasonFiles, table: str) -> Iterator[list[str]]:
             raise InputError(f"{name} cannot be read: {error}.") from None
 
 
-def _reader(field: "models.Field[Any, Any]") -> Callable[[str], Any]:
+def _field_parser(field: "models.Field[Any, Any]") -> Callable[[str], Any]:
     if isinstance(field, models.UUIDField):
         return uuid.UUID
     if field.name in ("after", "before"):
-        return _cells
+        return _parse_cells
     if field.name == "versions":
-        return _versions
+        return _parse_versions
     if isinstance(field, models.JSONField):
-        return lambda text: json.loads(unguarded(text))
-    return lru_cache(maxsize=1024)(partial(_value, field))
+        return lambda text: json.loads(unescape_formula(text))
+    return lru_cache(maxsize=1024)(partial(_parse_value, field))
 
 
-def _cells(text: str) -> Cells:
+def _parse_cells(text: str) -> Cells:
     cells: Cells = {} if text == "{}" else json.loads(text)
     if not isinstance(cells, dict):
         raise TypeError(text)
     return cells
 
 
-def _versions(text: str) -> dict[str, Any] | None:
+def _parse_versions(text: str) -> dict[str, Any] | None:
     return None if text in ("", "null") else as_json(from_json(json.loads(text)))
 
 
-def _value(field: "models.Field[Any, Any]", text: str) -> Any:
-    text = unguarded(text)
+def _parse_value(field: "models.Field[Any, Any]", text: str) -> Any:
+    text = unescape_formula(text)
     if isinstance(field, models.BooleanField):
         return text == "true"
     if not text and field.null:

@@ -9,10 +9,10 @@ from django.db import transaction
 from fieldforms.columns import Cells, SiteName
 from fieldforms.db.gc import collecting_seldom
 from fieldforms.errors import InputError
-from fieldforms.folders.clashes import refuse_clashes
+from fieldforms.folders.clashes import check_for_clashes
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
-from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, voiding
+from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, void_submissions
 from fieldforms.models import FORMS, Season
 from fieldforms.models.wording import row_in_words
 from fieldforms.protocol import fold
@@ -23,18 +23,19 @@ from fieldforms.sync import Sender, record_all
 from fieldforms.sync.copies import CopyNews
 from fieldforms.sync.holding import holding
 
-SOURCE = "season folder"
-Tell = Callable[[str], object]
+SOURCE = "season folder"  # stored with each change, and matched by later loads: do not reword it
+Notify = Callable[[str], object]
 
 
 @collecting_seldom()
 @transaction.atomic
 def load_season(
-    folder: SeasonFolder, tell: Tell = lambda note: None, *, spend: bool = False
+    folder: SeasonFolder, notify: Notify = lambda note: None, *, spend: bool = False
 ) -> tuple[Season, int]:
-    """The stored season, and how many rows were added. `tell` hears of anything else.
+    """Store a folder or archive, and return its season and the number of rows added.
 
-    With `spend`, the folder's rows are let go as they are stored, and it cannot be used again.
+    `notify` is called with a note about anything else that happens. With `spend`, the folder's rows
+    are freed as they are stored, and it cannot be used again.
     """
     if not spend:
         copies = {t: [replace(row) for row in rows] for t, rows in folder.rows.items()}
@@ -44,38 +45,38 @@ def load_season(
         season = start_season(protocol=folder.protocol)
         if folder.archive:
             return season, merge_archive(season, folder.archive, folder.rows, is_new=True).added
-        plan = _plan_as_answered(season, folder, founding=True)
+        plan = _plan_as_answered(season, folder, new_season=True)
         added = len(plan.added)
         record_all(season, plan.submissions(), Sender(source=SOURCE))
         return season, added
     if folder.archive:
-        news = load_archive(season, folder, tell)
-        _tell_news(news, tell)
+        news = load_archive(season, folder, notify)
+        _report_merge(news, notify)
         added = news.added
     else:
         with holding(season):
-            added = _bring_up_to_date(season, folder, tell)
+            added = _update_from_folder(season, folder, notify)
     return Season.objects.get(pk=season.pk), added
 
 
 @collecting_seldom()
-def load_archive(season: Season, folder: SeasonFolder, tell: Tell, *, by: str = "") -> CopyNews:
-    """Merge another copy's archive into a stored season. It spends the folder."""
+def load_archive(season: Season, folder: SeasonFolder, notify: Notify, *, by: str = "") -> CopyNews:
+    """Merge another copy's archive into a stored season, consuming the folder's rows."""
     if folder.protocol.slug != season.slug:
         raise InputError(f"It belongs to the season {folder.protocol.slug}. Load it there.")
     if not folder.archive:
         raise InputError("It has no history, so it is no archive. Import its tables one by one.")
     with holding(season) as current:
         season.settings, season.protocol = current.settings, current.protocol
-        _meet_its_protocol(season, folder, tell, by=by)
+        _merge_protocol(season, folder, notify, by=by)
         news = merge_archive(season, folder.archive, folder.rows, is_new=False)
         if season.locked and news.alters_rows:
-            raise _locked(season)
+            raise _locked_error(season)
     season.refresh_from_db(fields=["revision"])
     return news
 
 
-def _tell_news(news: CopyNews, tell: Tell) -> None:
+def _report_merge(news: CopyNews, notify: Notify) -> None:
     counts = {
         "Stored rows that take its edits or voids": len(news.changed),
         "New conflicts, to settle under Review": len(news.conflicts),
@@ -83,41 +84,43 @@ def _tell_news(news: CopyNews, tell: Tell) -> None:
     }
     for words, count in counts.items():
         if count:
-            tell(f"{words}: {count:,}.")
+            notify(f"{words}: {count:,}.")
 
 
-def _bring_up_to_date(season: Season, folder: SeasonFolder, tell: Tell) -> int:
-    _meet_its_protocol(season, folder, tell, by="")
+def _update_from_folder(season: Season, folder: SeasonFolder, notify: Notify) -> int:
+    _merge_protocol(season, folder, notify, by="")
     _follow_renamed_sites(season, folder)
     plan = _plan_as_answered(season, folder)
     voids = _voids_as_answered(season, folder, plan)
     if voids:
-        tell(f"Rows that the folder no longer has, and that are voided: {len(voids):,}.")
+        notify(f"Rows that the folder no longer has, and that are voided: {len(voids):,}.")
     for table in FORMS:
         if numbers := [step.row.number for step in plan.changed if step.table == table]:
-            tell(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
+            notify(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
     if plan.corrected:
-        tell(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
+        notify(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
     added = len(plan.added)
     if plan.added or plan.changed or voids:
         if season.locked:
-            raise _locked(season)
-        record_all(season, chain(plan.submissions(), voiding(voids)), Sender(source=SOURCE))
+            raise _locked_error(season)
+        record_all(
+            season, chain(plan.submissions(), void_submissions(voids)), Sender(source=SOURCE)
+        )
     return added
 
 
-def _locked(season: Season) -> InputError:
+def _locked_error(season: Season) -> InputError:
     return InputError(f"{season.slug} is locked, and this would change its rows. Unlock it first.")
 
 
-def _meet_its_protocol(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
-    """The stored protocol stands, and gains only what the other copy's rows need."""
-    _compare_protocols(season, folder, tell)
-    _add_columns_and_codes(season, folder, tell, by=by)
-    _add_sites(season, folder, tell, by=by)
+def _merge_protocol(season: Season, folder: SeasonFolder, notify: Notify, *, by: str) -> None:
+    """Add to the stored protocol only what the other copy's rows need."""
+    _compare_protocols(season, folder, notify)
+    _add_columns_and_codes(season, folder, notify, by=by)
+    _add_sites(season, folder, notify, by=by)
 
 
-def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None:
+def _compare_protocols(season: Season, folder: SeasonFolder, notify: Notify) -> None:
     stored, given = season.protocol.as_json(), folder.protocol.as_json()
     differing = [
         name for name in stored | given if name != "sites" and stored.get(name) != given.get(name)
@@ -126,40 +129,45 @@ def _compare_protocols(season: Season, folder: SeasonFolder, tell: Tell) -> None
         raise InputError(f'season.toml, slug: "{season.slug}" is already {season}. Choose another.')
     if "finished" in differing:
         differing.remove("finished")
-        tell(
+        notify(
             f"That copy is {'locked' if given.get('finished') else 'not locked'}, unlike this one."
         )
     if differing:
-        tell(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
-    refuse_clashes(season, folder)
+        notify(f"season.toml differs in {', '.join(differing)}. The stored protocol stands.")
+    check_for_clashes(season, folder)
 
 
-def _add_columns_and_codes(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
-    """Those that only the other copy has, since its rows may hold them."""
+def _add_columns_and_codes(
+    season: Season, folder: SeasonFolder, notify: Notify, *, by: str
+) -> None:
+    """Add the columns and codes that only the other copy has, since its rows may use them."""
     if settings := settings_to_admit(season.protocol, folder.protocol):
         if season.locked:
-            raise _locked(season)
+            raise _locked_error(season)
         change_protocol(season=season, author=by, **settings)
-        tell(f"What it adds to {', '.join(settings)} is added here too.")
+        notify(f"What it adds to {', '.join(settings)} is added here too.")
 
 
-def _add_sites(season: Season, folder: SeasonFolder, tell: Tell, *, by: str) -> None:
-    """A site that was renamed there keeps its name here."""
+def _add_sites(season: Season, folder: SeasonFolder, notify: Notify, *, by: str) -> None:
+    """Add the sites that only the other copy has.
+
+    A site that was renamed there keeps its name here.
+    """
     known, sites = season.protocol.site_names, {site.name: site for site in season.protocol.sites}
     new = [site for site in folder.protocol.sites if fold(site.name) not in known]
     if new and season.locked:
         used = {row.cells.get("site") for rows in folder.rows.values() for row in rows}
         if any(site.name in used for site in new):
-            raise _locked(season)
+            raise _locked_error(season)
         return
     for site in new:
         if name := next((known[fold(s)] for s in site.spellings if fold(s) in known), None):
             spellings = [*sites[name].spellings, site.name]
             sites[name] = sites[name].model_copy(update={"spellings": spellings})
-            tell(f"Its site {site.name} is {name} here.")
+            notify(f"Its site {site.name} is {name} here.")
         else:
             sites[site.name] = site
-            tell(f"{site.name} is a new site.")
+            notify(f"{site.name} is a new site.")
     if new:
         change_protocol(season=season, author=by, sites=list(sites.values()))
 
@@ -177,17 +185,21 @@ def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:
 
 
 def _plan_as_answered(
-    season: Season, folder: SeasonFolder, *, founding: bool = False
+    season: Season, folder: SeasonFolder, *, new_season: bool = False
 ) -> ImportPlan:
     tables = {table: folder.rows.get(table, []) for table in FORMS}
     apart = {table: SOURCE for table, given in folder.answers.items() if given.get(APART) == "yes"}
-    return make_plan(season, tables, source=SOURCE, apart=apart, founding=founding)
+    return make_plan(season, tables, source=SOURCE, apart=apart, new_season=new_season)
 
 
 def _voids_as_answered(
     season: Season, folder: SeasonFolder, plan: ImportPlan
 ) -> list[tuple[str, Cells]]:
-    """An edited row that nothing names looks like one row gone and another come."""
+    """Return the stored rows to void because the folder lacks them, as season.toml answers.
+
+    Raise InputError if it has no answer. An edited row with no natural key looks like one row
+    removed and another added.
+    """
     said = {table: given.get(GONE) for table, given in folder.answers.items()}
     if gone := [(t, cells) for t, cells in plan.gone if said.get(t) not in (VOID_GONE, "keep")]:
         table, cells = gone[0]

@@ -19,7 +19,10 @@ from fieldforms.sync.copies import CopyNews, SeasonCopy, take_copy
 def merge_archive(
     season: Season, files: SeasonFiles, rows: dict[str, list[FileRow]], *, is_new: bool
 ) -> CopyNews:
-    """Call it with the season held. It spends the rows, to make room for checking them."""
+    """Merge an archive's rows and history into a season, whose lock the caller must hold.
+
+    It consumes the rows, to free memory for checking them.
+    """
     copy = SeasonCopy(
         rows=_all_rows(files, rows),
         changes=partial(history.records, files, "changes"),
@@ -28,7 +31,7 @@ def merge_archive(
     )
     try:
         news = take_copy(season=season, copy=copy)
-        _take_proofreadings(season, files, news.ahead)
+        _merge_proofreadings(season, files, news.ahead)
         if is_new:  # otherwise the stored protocol stands, and so does its history
             insert(ProtocolChange, history.records(files, "protocol_changes"), season_id=season.pk)
     except IntegrityError:
@@ -47,8 +50,8 @@ def _all_rows(
     yield from history.void_rows(files)
 
 
-def _take_proofreadings(season: Season, files: SeasonFiles, ahead: list[Cells]) -> None:
-    """One holds here only if its sheet is just as it was read."""
+def _merge_proofreadings(season: Season, files: SeasonFiles, ahead: list[Cells]) -> None:
+    """Copy an archive's proofreadings, each valid here only if its sheet is just as it was read."""
     unlike = {(row["table"], row.get("date"), row.get("site")) for row in ahead}
     stored = set(season.proofreadings.values_list("table", "date", "site", "read_at"))
     read_here = {reading[:3] for reading in stored}

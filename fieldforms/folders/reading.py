@@ -1,4 +1,7 @@
-"""The season folder: season.toml, and one table per form. An archive is such a folder, zipped."""
+"""Read a season folder: season.toml, and one table for each form.
+
+An archive is such a folder, zipped.
+"""
 
 import re
 from collections.abc import Iterator
@@ -14,25 +17,27 @@ from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.toml import from_toml, import_blocks
-from fieldforms.reading.answers import SHEET, read_answers, to_paste
+from fieldforms.reading.answers import SHEET, read_answers, suggested_toml_block
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
-from fieldforms.reading.headings import guess, heading_key
+from fieldforms.reading.headings import heading_key, match_heading
 from fieldforms.reading.rows.date_column import DATE_ORDER
 from fieldforms.reading.rows.reader import read_sheet, tags_in
-from fieldforms.reading.sheet.header_rows import score
+from fieldforms.reading.sheet.header_rows import header_score
 from fieldforms.reading.sheet.mapping import possible_tags
 from fieldforms.services.form_changes import check_columns
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 ALSO_IN_AN_ARCHIVE = ("asl.csv", "season.xlsx", "README.txt")
-MOST_CELLS_NAMED = 5  # of those that one question is about
+MAX_CELLS_NAMED = 5  # a question about more cells than this gets one message
 HOW_TO_ANSWER = "To answer, check these lines and paste them at the end of season.toml:"
 
 
 @dataclass(frozen=True)
 class SeasonFolder:
+    """A season folder or archive that has been read and checked."""
+
     protocol: Protocol  # with the sites that the rows name
     rows: dict[str, list[FileRow]]
     files: SeasonFiles | None = None  # if they are an archive's, unaltered, with its history
@@ -41,12 +46,12 @@ class SeasonFolder:
 
     @property
     def archive(self) -> SeasonFiles | None:
-        """Its files, if they have a history that tells of these very rows."""
+        """Return its files if they include a history of exactly these rows, or else None."""
         return self.files if self.files and has_history(self.files) else None
 
     @cached_property
     def tables(self) -> dict[str, list[Cells]]:
-        """What the analysis reads."""
+        """Return the rows by table, as the analysis reads them."""
         tables = {table: [row.cells for row in rows] for table, rows in self.rows.items()}
         if self.files and (accepted := accepted_lengths(self.files)):
             tables["accepted_lengths"] = accepted
@@ -73,7 +78,7 @@ def read_folder(path: Path) -> SeasonFolder:
         for each, found in findings.rows.items():
             rows.setdefault(each, []).extend(found)
     if problems:
-        blocks = [block for t in read if (block := to_paste(t, read[t], MOST_SHOWN))]
+        blocks = [block for t in read if (block := suggested_toml_block(t, read[t], MOST_SHOWN))]
         advice = ["", HOW_TO_ANSWER, "", *blocks] if blocks else []
         raise InputError("\n".join([str(InputError.listing(problems)), *advice]).rstrip())
     if (altered := files.altered()) and files.zipped:
@@ -93,7 +98,7 @@ def read_folder(path: Path) -> SeasonFolder:
 
 
 def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
-    """Each form's file, and a note for each table that is no form's."""
+    """Return the name of each form's file, and a note for each table that matches no form."""
     tables = {heading_key(table): table for table in FORMS}
     names: dict[str, str] = {}
     notes = []
@@ -111,7 +116,7 @@ def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
 
 @dataclass
 class _FormFiles:
-    """They are read together, since each is evidence for the others."""
+    """The forms' files, which are read together because each is evidence for the others."""
 
     files: SeasonFiles
     names: dict[str, str]
@@ -137,7 +142,7 @@ class _FormFiles:
     def _read(self, table: str, more: dict[str, str]) -> Findings:
         name, form = self.names[table], FORMS[table].under(self.sites.protocol)
         answers = self.answers.get(table, {}) | more
-        findings = Findings(answers, tags_of=self._tags_of, beside=self.names)
+        findings = Findings(answers, tags_of=self._tags_of, folder_tables=self.names)
         if not (grid := self._grid(form, findings)):
             return findings
         sheet = read_sheet(grid, form, self.sites, findings)
@@ -163,7 +168,7 @@ class _FormFiles:
         if not sheets:
             findings.note("It is empty.")
             return []
-        title = _sheet_of(form, sheets, findings)
+        title = _choose_sheet(form, sheets, findings)
         if others := [other for other in sheets if other != title]:
             findings.note(f"These sheets are not read: {', '.join(others)}.")
         return sheets[title] if title is not None else []
@@ -177,11 +182,13 @@ class _FormFiles:
         return tags | possible_tags(grid, form, self.sites, answers) if grid else tags
 
 
-def _sheet_of(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> str | None:
-    """The sheet with the form's name, or else the only one with its columns."""
-    table, recognise = form.table, partial(guess, form=form)
+def _choose_sheet(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> str | None:
+    """Return the sheet with the form's name, or else the only one with its columns, or ask."""
+    table, recognise = form.table, partial(match_heading, form=form)
     named = [title for title in sheets if heading_key(title) == heading_key(table)]
-    headed = [t for t, grid in sheets.items() if any(score(r, recognise) > 1 for r in grid[:20])]
+    headed = [
+        t for t, grid in sheets.items() if any(header_score(r, recognise) > 1 for r in grid[:20])
+    ]
     fitting = named or headed or list(sheets)
     if len(sheets) == 1 or (len(fitting) == 1 and SHEET not in findings.answers):
         return fitting[0]
@@ -197,7 +204,7 @@ def _problems(name: str, findings: Findings) -> Iterator[str]:
     for question in sorted(findings.open_questions, key=lambda q: min(q.rows, default=0)):
         whole = question.rows, question.refusal or question.cause or question.text
         cells = [] if question.refusal else question.cells
-        for rows, cause in [whole] if len(cells) > MOST_CELLS_NAMED else cells or [whole]:
+        for rows, cause in [whole] if len(cells) > MAX_CELLS_NAMED else cells or [whole]:
             where = [name, rows and rows_in_words(rows), question.column]
             yield f"{', '.join(map(str, filter(None, where)))}: {cause}"
 

@@ -1,1 +1,1 @@
-"""Importing: a draft, the plan of what it would change, and then all of it or nothing."""
+"""Import a file: keep it as a draft, preview its plan, then store all of it or nothing."""

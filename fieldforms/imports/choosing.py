@@ -1,4 +1,7 @@
-"""Which sheet of a file to read, and as which form. The preview shows both, to be corrected."""
+"""Choose which sheet of a file to read, and as which form.
+
+The preview shows both choices, so that a person can correct them.
+"""
 
 import re
 from functools import partial
@@ -8,34 +11,41 @@ from fieldforms.models import FISH, SeasonForm, forms_under
 from fieldforms.reading.answers import SHEET
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.columns.heading_patterns import LENGTH, TAG
-from fieldforms.reading.headings import guess, heading_key, words_of
-from fieldforms.reading.sheet.header_rows import score
+from fieldforms.reading.headings import heading_key, heading_words, match_heading
+from fieldforms.reading.sheet.header_rows import header_score
 from fieldforms.tables.grid import Grid
 
 FORM = "form"
 # The lists that go to the labs come back as their results.
 SENT_AS = {"scale_ages": "card_list", "head_results": "shipping_list"}
-OF_A_FISH = {"date": r"date|\bday\b", "length_mm": LENGTH, "sex": "sex|gender", "tag_number": TAG}
+FISH_HEADINGS = {
+    "date": r"date|\bday\b",
+    "length_mm": LENGTH,
+    "sex": "sex|gender",
+    "tag_number": TAG,
+}
 
 
-def choose(sheets: dict[str, Grid], draft: Draft, sites: Sites) -> tuple[str, SeasonForm]:
-    """Those that were chosen, or else the pair that fit each other best."""
+def choose_sheet_and_form(
+    sheets: dict[str, Grid], draft: Draft, sites: Sites
+) -> tuple[str, SeasonForm]:
+    """Return the sheet's name and the form, as answered or else the pair that fits best."""
     names = [name for name in sheets if name == draft.answers.get(SHEET)] or list(sheets)
     every = forms_under(sites.protocol).values()
     forms = [form for form in every if form.table == draft.answers.get(FORM)] or every
     fits = {
-        (name, form): _fit(name, form, sheets[name], draft.name, sites)
+        (name, form): _fit_score(name, form, sheets[name], draft.name, sites)
         for name in names
         for form in forms
     }
     return max(fits, key=fits.__getitem__)
 
 
-def _fit(name: str, form: SeasonForm, grid: Grid, file_name: str, sites: Sites) -> float:
-    """About one point for each of the form's columns that the sheet has."""
+def _fit_score(name: str, form: SeasonForm, grid: Grid, file_name: str, sites: Sites) -> float:
+    """Score how well a sheet fits a form, at about one point for each column that it has."""
     top = [row[:100] for row in grid[:20]]
-    header = max(top, key=lambda row: score(row, partial(guess, form=form)))
-    events = {e for row in top for cell in row if cell for e in sites.events(sites.known(cell))}
+    header = max(top, key=lambda row: header_score(row, partial(match_heading, form=form)))
+    events = {e for row in top for cell in row if cell for e in sites.events(sites.find(cell))}
     sheet, file, table = heading_key(name), heading_key(file_name), heading_key(form.table)
     sent_as = heading_key(SENT_AS.get(form.table, ""))
     signs = [
@@ -44,14 +54,16 @@ def _fit(name: str, form: SeasonForm, grid: Grid, file_name: str, sites: Sites) 
         (1.5, events == {form.stage}),
         (1.2, table in file),
     ]
-    return _fit_of_header(header, form) + sum(points for points, seen in signs if seen)
+    return _header_fit_score(header, form) + sum(points for points, seen in signs if seen)
 
 
-def _fit_of_header(header: list[str], form: SeasonForm) -> float:
-    found = {guess(heading, form) for heading in header} - {None}
+def _header_fit_score(header: list[str], form: SeasonForm) -> float:
+    found = {match_heading(heading, form) for heading in header} - {None}
     points = 0.0
     if form.table in FISH:
-        cued = {name for name, words in OF_A_FISH.items() if _any_says(header, words)}
+        cued = {
+            name for name, words in FISH_HEADINGS.items() if _any_heading_matches(header, words)
+        }
         found |= cued
         if "length_mm" in cued and cued & {"sex", "tag_number"}:  # one fish a row
             points = 1.2
@@ -66,5 +78,5 @@ def _fit_of_header(header: list[str], form: SeasonForm) -> float:
     )
 
 
-def _any_says(header: list[str], words: str) -> bool:
-    return any(re.search(words, words_of(heading)) for heading in header)
+def _any_heading_matches(header: list[str], words: str) -> bool:
+    return any(re.search(words, heading_words(heading)) for heading in header)

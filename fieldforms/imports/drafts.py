@@ -1,6 +1,7 @@
-"""A file that waits for its answers. It lies in the data folder, and not in the database.
+"""Uploaded files that wait for their answers, and the progress of work on them.
 
-So does the progress of work on it: on SQLite a long import holds the only write lock.
+Both are kept in the data folder and not in the database: on SQLite a long import holds the only
+write lock.
 """
 
 import json
@@ -16,7 +17,7 @@ from django.conf import settings
 
 from fieldforms.models import Season
 
-KEPT_FOR = 7 * 24 * 3600  # seconds
+MAX_DRAFT_AGE = 7 * 24 * 3600  # seconds
 RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3)  # seconds
 PASTED = "Pasted cells"
 
@@ -27,8 +28,11 @@ def _path(season: Season, key: uuid.UUID, kind: str) -> Path:
     return Path(settings.HOME) / "imports" / f"{season.pk}-{season.slug}-{key}.{kind}"
 
 
-def _patiently(action: Callable[[], T]) -> T:
-    """Windows refuses to replace or delete a file while it is read, and to read it meanwhile."""
+def _with_retries(action: Callable[[], T]) -> T:
+    """Run a file operation, retrying with backoff on PermissionError.
+
+    Windows refuses to replace or delete a file while it is read, and to read it meanwhile.
+    """
     for pause in RETRY_PAUSES:
         with suppress(PermissionError):
             return action()
@@ -36,29 +40,31 @@ def _patiently(action: Callable[[], T]) -> T:
     return action()
 
 
-def _write(path: Path, value: object) -> None:
-    """Whole or not at all, since another request may be reading it."""
+def _write_atomically(path: Path, value: object) -> None:
+    """Write JSON through a temporary file, since another request may be reading it."""
     unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
     try:
         unfinished.write_text(json.dumps(value), "utf-8")
-        _patiently(lambda: unfinished.replace(path))
+        _with_retries(lambda: unfinished.replace(path))
     finally:
         _remove(unfinished)
 
 
 def _read(path: Path) -> Any:
     with suppress(OSError):
-        return json.loads(_patiently(path.read_bytes))
+        return json.loads(_with_retries(path.read_bytes))
     return None
 
 
 def _remove(path: Path) -> None:
     with suppress(OSError):  # what stays is cleared away with the old drafts
-        _patiently(path.unlink)
+        _with_retries(path.unlink)
 
 
 @dataclass
 class Draft:
+    """An uploaded or pasted file that is not imported yet, with the answers given so far."""
+
     season: Season
     key: uuid.UUID
     name: str
@@ -66,12 +72,13 @@ class Draft:
 
     @classmethod
     def start(cls, season: Season, name: str, content: bytes, answers: dict[str, str]) -> "Draft":
+        """Save a new draft, and delete the files of expired ones."""
         draft = cls(season, uuid.uuid4(), name, answers)
         file = _path(season, draft.key, "file")
         file.parent.mkdir(exist_ok=True)
         for old in file.parent.iterdir():
             with suppress(OSError):
-                if old.stat().st_mtime < time.time() - KEPT_FOR:
+                if old.stat().st_mtime < time.time() - MAX_DRAFT_AGE:
                     old.unlink()
         file.write_bytes(content)
         draft.save()
@@ -90,7 +97,9 @@ class Draft:
         return self.path.read_bytes()
 
     def save(self) -> None:
-        _write(_path(self.season, self.key, "json"), {"name": self.name, "answers": self.answers})
+        _write_atomically(
+            _path(self.season, self.key, "json"), {"name": self.name, "answers": self.answers}
+        )
 
     def discard(self) -> None:
         for kind in ("json", "file", "progress"):
@@ -99,15 +108,19 @@ class Draft:
 
 @dataclass(frozen=True)
 class Progress:
+    """The progress of an import or undo, kept in a file that the page polls for."""
+
     season: Season
     key: uuid.UUID
 
     def tell(self, doing: str, done: int = 0, total: int = 0) -> None:
+        """Record the current step, and how much of it is done."""
         with suppress(OSError):  # no import should fail for its progress bar
             path = _path(self.season, self.key, "progress")
-            _write(path, {"doing": doing, "done": done, "total": total})
+            _write_atomically(path, {"doing": doing, "done": done, "total": total})
 
     def through(self, items: Iterable[T], doing: str, total: int) -> Iterator[T]:
+        """Yield the items, recording progress at every thousandth."""
         for done, item in enumerate(items):
             if done % 1000 == 0:
                 self.tell(doing, done, total)
@@ -115,4 +128,5 @@ class Progress:
         self.tell("Checking the season")
 
     def now(self) -> dict[str, Any]:
+        """Return the progress that was last recorded, or {} if there is none."""
         return _read(_path(self.season, self.key, "progress")) or {}

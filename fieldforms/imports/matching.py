@@ -1,4 +1,4 @@
-"""The stored row that a file's row stands for, when neither an id nor an earlier import says."""
+"""Match a file's row to a stored row, when neither an id nor an earlier import identifies it."""
 
 import uuid
 from collections import defaultdict, deque
@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 from fieldforms.models.row import RowQuerySet
-from fieldforms.reading.rows.identity import comparable, content_of, key_of
+from fieldforms.reading.rows.identity import canonical_text, comparable, natural_key
 
 # Two rows with one number are two fish if they differ in two of these.
-TELLS_FISH_APART = (
+DISTINGUISHING_COLUMNS = (
     "gear",
     "crew",
     "time",
@@ -23,10 +23,11 @@ TELLS_FISH_APART = (
 
 
 class StoredRows:
-    """Those of a table that the `sought` rows might be. Only the `unclaimed` ids are matched.
+    """An index of the stored rows of a table that the `sought` rows might be.
 
-    A fish may have its number in the file and not in the season, or the other way round. The two
-    then meet on what names it without one: its tag, or else all its cells.
+    Only the `unclaimed` ids are matched. A fish may have its number in the file and not in the
+    season, or the other way round. The two are then matched without it: by tag, or else by all
+    their cells.
     """
 
     def __init__(
@@ -34,45 +35,46 @@ class StoredRows:
     ) -> None:
         self.table: str = rows.model.table
         self.unclaimed = unclaimed
-        self._by_name: dict[object, deque[Cells]] = defaultdict(deque)
+        self._by_key: dict[object, deque[Cells]] = defaultdict(deque)
         if not (sought and unclaimed):
             return
-        wanted = {name for cells in sought for name in self._sought_as(cells)}
+        wanted = {key for cells in sought for key in self._lookup_keys(cells)}
         for cells in rows.live().cells():
-            for name in wanted.intersection(self._filed_as(cells)):
-                self._by_name[name].append(cells)
+            for key in wanted.intersection(self._index_keys(cells)):
+                self._by_key[key].append(cells)
 
     def match(self, cells: Cells) -> Cells | None:
-        if not self._by_name:
+        """Return the unclaimed stored row that these cells are, or None."""
+        if not self._by_key:
             return None
-        free = (other for name in self._sought_as(cells) for other in self._unclaimed_as(name))
+        free = (other for key in self._lookup_keys(cells) for other in self._unclaimed_rows(key))
         return next((other for other in free if not self._are_two_fish(cells, other)), None)
 
-    def _unclaimed_as(self, name: object) -> Iterator[Cells]:
-        rows = self._by_name[name]
+    def _unclaimed_rows(self, key: object) -> Iterator[Cells]:
+        rows = self._by_key[key]
         while rows and uuid.UUID(rows[0]["id"]) not in self.unclaimed:
             rows.popleft()  # or each of many rows alike would pass over all those before it
         return (row for row in rows if uuid.UUID(row["id"]) in self.unclaimed)
 
-    def _name(self, cells: Cells) -> object:
-        return key_of(self.table, cells) or content_of(cells)
+    def _key(self, cells: Cells) -> object:
+        return natural_key(self.table, cells) or canonical_text(cells)
 
-    def _filed_as(self, cells: Cells) -> list[object]:
+    def _index_keys(self, cells: Cells) -> list[object]:
         if known(cells.get("fish_number")):
-            return [self._name(cells), ("numbered", self._name(cells | {"fish_number": None}))]
-        return [self._name(cells)]
+            return [self._key(cells), ("numbered", self._key(cells | {"fish_number": None}))]
+        return [self._key(cells)]
 
-    def _sought_as(self, cells: Cells) -> list[object]:
+    def _lookup_keys(self, cells: Cells) -> list[object]:
         if known(cells.get("fish_number")):
-            return [self._name(cells), self._name(cells | {"fish_number": None})]
-        return [self._name(cells), ("numbered", self._name(cells))]
+            return [self._key(cells), self._key(cells | {"fish_number": None})]
+        return [self._key(cells), ("numbered", self._key(cells))]
 
     def _are_two_fish(self, cells: Cells, stored: Cells) -> bool:
         if self.table not in FISH:
             return False
         differing = [
             name
-            for name in TELLS_FISH_APART
+            for name in DISTINGUISHING_COLUMNS
             if known(cells.get(name)) and known(stored.get(name))
             if comparable(name, cells[name]) != comparable(name, stored[name])
         ]

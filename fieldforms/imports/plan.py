@@ -1,7 +1,7 @@
-"""What storing a file's rows would do: which are new, which change a row, which are here already.
+"""Plan an import: which of a file's rows are new, change a stored row, or are stored already.
 
-A row is known by its id alone, if Escapement wrote the file; else by having been imported before,
-whatever became of it; else by the cells that name it; else by being just like a stored row.
+A row is recognised by its id alone, if Escapement wrote the file; else by having been imported
+before, whatever became of it; else by its natural key; else by being identical to a stored row.
 
 A new row's id comes from its line and from the whole sheet. So two camps that import one sheet get
 the same rows, and two fish that happen to look alike in different sheets stay two.
@@ -18,21 +18,24 @@ from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.history import MADE
 from fieldforms.reading.findings import FileRow
 from fieldforms.reading.rows.identity import (
+    canonical_text,
     comparable,
-    content_of,
     fingerprint,
-    key_of,
-    undoing,
+    natural_key,
+    undo_change_id,
 )
 from fieldforms.sync import Submission
 
-# Answers about the stored rows: that look-alikes are other fish, and what of rows that are gone.
+# The keys of two questions: whether look-alikes are different fish, and what to do with stored rows
+# that the file no longer has. VOID_GONE answers the second.
 APART, GONE, VOID_GONE = "apart", "gone", "void"
 UNDO = "undo"  # the stored source of a change that `services.review.undo` made
 
 
 @dataclass(slots=True)
 class ImportStep:
+    """A file's row to add, or to apply as `changes` to a `stored` row."""
+
     table: str
     row: FileRow
     row_id: uuid.UUID
@@ -54,10 +57,12 @@ class ImportStep:
 
 @dataclass
 class ImportPlan:
+    """A file's rows, sorted by what importing each would do."""
+
     added: list[ImportStep] = field(default_factory=list)
     changed: list[ImportStep] = field(default_factory=list)
-    here: list[FileRow] = field(default_factory=list)
-    # Of those here: the rows whose stored version was corrected or voided since, and stands,
+    here: list[FileRow] = field(default_factory=list)  # already stored
+    # Of those here: the rows whose stored version was corrected or voided since, and is kept,
     corrected: list[FileRow] = field(default_factory=list)
     # and the fish that were taken for a stored one only because they look the same.
     look_alikes: list[FileRow] = field(default_factory=list)
@@ -65,7 +70,10 @@ class ImportPlan:
     gone: list[tuple[str, Cells]] = field(default_factory=list)
 
     def submissions(self) -> Iterator[Submission]:
-        """This spends the plan and its rows, to make room for checking a large season."""
+        """Yield a submission for each added or changed row.
+
+        This consumes the plan and its rows, to free memory for checking a large season.
+        """
         for steps in (self.added, self.changed):
             steps.reverse()
             while steps:
@@ -74,7 +82,8 @@ class ImportPlan:
                 step.row.cells = {}
 
 
-def voiding(rows: list[tuple[str, Cells]]) -> Iterator[Submission]:
+def void_submissions(rows: list[tuple[str, Cells]]) -> Iterator[Submission]:
+    """Yield a submission that voids each of these stored rows, given with their tables."""
     for table, cells in rows:
         yield Submission(
             table=table,
@@ -90,19 +99,22 @@ def make_plan(
     *,
     source: str,
     apart: Mapping[str, str] | None = None,
-    founding: bool = False,
+    new_season: bool = False,
 ) -> ImportPlan:
-    """In a table for which `apart` names the file, unnamed fish are taken for no other file's.
+    """Compare a file's rows with the season's, and return the plan.
 
-    Rows that are `founding` a season have ids from their lines alone, as in every release. A folder
-    loaded today then still meets the archive of one that was loaded years ago.
+    `apart` gives a name for the file, by table. In those tables, a fish with no natural key is
+    never matched to another file's.
+
+    In a `new_season`, rows get their ids from their lines alone, as in every release. A folder
+    loaded today then still merges with the archive of one that was loaded years ago.
     """
     plan, apart = ImportPlan(), apart or {}
     for table, rows in tables.items():
         earlier = len(plan.added)
         file = apart.get(table, "") if table in FISH else ""
-        sheet = _TablePlanner(season, table, plan).work_out(rows, source, apart=file)
-        if table in FISH and not founding:
+        sheet = _TablePlanner(season, table, plan).add_rows(rows, source, apart=file)
+        if table in FISH and not new_season:
             for step in plan.added[earlier:]:
                 if not step.row.cells.get("id"):
                     step.row_id = fingerprint(step.change_id, sheet)
@@ -117,32 +129,32 @@ class _TablePlanner:
         # The stored rows that no row of the file has been taken for, each with its revision.
         self.unclaimed = dict(self.rows.values_list("row_id", "revision"))
 
-    def work_out(self, rows: list[FileRow], source: str, *, apart: str) -> int:
+    def add_rows(self, rows: list[FileRow], source: str, *, apart: str) -> int:
         """Add the rows to the plan, and return a digest of them all."""
-        alike: dict[int, int] = {}
+        occurrences: dict[int, int] = {}
         matched, unknown = [], []
         for row in rows:
             own_id = row.cells.get("id")
-            # A name matters only against earlier rows, and a new season has none.
-            named = bool(own_id) or (
-                bool(apart or self.imported) and key_of(self.table, row.cells) is not None
+            # A natural key matters only against earlier rows, and a new season has none.
+            has_key = bool(own_id) or (
+                bool(apart or self.imported) and natural_key(self.table, row.cells) is not None
             )
             content = fingerprint(
-                self.table, own_id or ("" if named else apart), content_of(row.cells)
+                self.table, own_id or ("" if has_key else apart), canonical_text(row.cells)
             )
-            alike[content.int] = count = alike.get(content.int, 0) + 1
+            occurrences[content.int] = count = occurrences.get(content.int, 0) + 1
             change_id = fingerprint(content, count) if count > 1 else content
-            while change_id in self.imported and undoing(change_id) in self.imported:
+            while change_id in self.imported and undo_change_id(change_id) in self.imported:
                 change_id = fingerprint(change_id, "again")
             step = ImportStep(
                 self.table, row, uuid.UUID(own_id) if own_id else change_id, change_id
             )
             if change_id in self.imported:
-                self._here(step, self.imported[change_id], named=named)
+                self._record_already_imported(step, self.imported[change_id], has_key=has_key)
             elif step.row_id in self.unclaimed:
                 del self.unclaimed[step.row_id]
                 matched.append(step)
-            elif not own_id and (named or not apart):
+            elif not own_id and (has_key or not apart):
                 unknown.append(step)
             else:
                 self.plan.added.append(step)
@@ -151,18 +163,20 @@ class _TablePlanner:
             by_id = {cells["id"]: cells for cells in stored.cells()}
             self._compare([(step, by_id[str(step.row_id)]) for step in some])
         self._match(unknown)
-        self._gone(source)
-        return sum(content * count for content, count in alike.items())
+        self._find_removed(source)
+        return sum(content * count for content, count in occurrences.items())
 
-    def _here(self, step: ImportStep, row_id: uuid.UUID, *, named: bool) -> None:
+    def _record_already_imported(
+        self, step: ImportStep, row_id: uuid.UUID, *, has_key: bool
+    ) -> None:
         self.plan.here.append(step.row)
         if self.unclaimed.pop(row_id, 1) > 1 and _made_by_an_import(row_id):
             self.plan.corrected.append(step.row)
-        if not named and self.table in FISH:
+        if not has_key and self.table in FISH:
             self.plan.look_alikes.append(step.row)
 
     def _match(self, steps: list[ImportStep]) -> None:
-        """Take each for a stored row that no other has claimed, or else add it."""
+        """Match each step to an unclaimed stored row, or else plan to add it."""
         stored_rows = StoredRows(self.rows, [step.row.cells for step in steps], self.unclaimed)
         pairs = []
         for step in steps:
@@ -173,13 +187,16 @@ class _TablePlanner:
             step.row_id = uuid.UUID(stored["id"])
             del self.unclaimed[step.row_id]
             pairs.append((step, stored))
-            if self.table in FISH and not key_of(self.table, step.row.cells):
+            if self.table in FISH and not natural_key(self.table, step.row.cells):
                 self.plan.look_alikes.append(step.row)
         for some in batches(pairs):
             self._compare(some)
 
     def _compare(self, pairs: list[tuple[ImportStep, Cells]]) -> None:
-        """A value that a row was corrected from is an old copy, and changes nothing."""
+        """Plan the changes that each step makes to its stored row.
+
+        A value that the row was corrected from comes from an old copy, and changes nothing.
+        """
         edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
         earlier = self._replaced_values(edited)
         for step, stored in pairs:
@@ -211,7 +228,7 @@ class _TablePlanner:
         An undo is not a correction, so the values that it took back may be imported again.
         """
         changes = self.history.filter(row_id__in=row_ids)
-        import_undos = set(map(undoing, changes.values_list("change_id", flat=True)))
+        import_undos = set(map(undo_change_id, changes.values_list("change_id", flat=True)))
         edits = changes.filter(status__in=MADE).exclude(source=UNDO)
         return {
             (row_id, name, comparable(name, cell))
@@ -220,7 +237,8 @@ class _TablePlanner:
             for name, cell in before.items()
         }
 
-    def _gone(self, source: str) -> None:
+    def _find_removed(self, source: str) -> None:
+        """List the live rows that this source created earlier and that the file now lacks."""
         if not self.unclaimed:
             return
         created = self.history.filter(source=source, base_revision=0)
@@ -231,5 +249,5 @@ class _TablePlanner:
 
 
 def _made_by_an_import(row_id: uuid.UUID) -> bool:
-    """Its id is a fingerprint, where a device's is random."""
+    """Return whether a row's id is an import's fingerprint, and not a device's random id."""
     return row_id.version == 5

@@ -1,4 +1,4 @@
-"""Everything that importing a draft would do, worked out without storing anything."""
+"""The preview of an import: everything that it would do, worked out without storing anything."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -8,12 +8,12 @@ from typing import Any
 from fieldforms.checks import Doubt, SeasonRows, doubts_about
 from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
-from fieldforms.imports.choosing import choose
+from fieldforms.imports.choosing import choose_sheet_and_form
 from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, ImportStep, make_plan
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.reading.answers import SHEET, as_given
+from fieldforms.reading.answers import SHEET, answers_as_toml_block
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
 from fieldforms.reading.rows.reader import read_sheet
@@ -23,7 +23,10 @@ MOST_LISTED = 50
 
 
 class Preview:
-    """Reading the file is done once. `work_out` then gives it a `plan`, and the rows it `voids`."""
+    """What importing a draft would do.
+
+    The constructor reads the file, once. `work_out` then sets the `plan`, and the rows it `voids`.
+    """
 
     plan: ImportPlan
     voids: list[tuple[str, Cells]]
@@ -43,19 +46,20 @@ class Preview:
         )
         self.sheet_names = list(sheets)
         self.sites = Sites(self.season.protocol)
-        self.sheet_name, self.form = choose(sheets, draft, self.sites)
+        self.sheet_name, self.form = choose_sheet_and_form(sheets, draft, self.sites)
         sheet = read_sheet(sheets[self.sheet_name], self.form, self.sites, self.findings)
         self.columns = list(sheet.columns.values())
         if note := encoding_note(content):
             self.findings.note(note)
         if others := [name for name in sheets if name != self.sheet_name]:
             self.findings.note(f"Import the other sheets one by one: {', '.join(others)}.")
+        # Stored with each change, and matched by the next import of this file: do not reword it.
         self.source = f"import of {draft.name} {self.sheet_name}".strip()[:200]
         which_sheet = {SHEET: self.sheet_name} if len(sheets) > 1 else {}
-        self.answers_as_toml = as_given(self.form.table, self.findings, which_sheet)
+        self.answers_as_toml = answers_as_toml_block(self.form.table, self.findings, which_sheet)
 
     def work_out(self, season: Season) -> None:
-        """Compare the rows with what a season holds now. It may raise one more question."""
+        """Plan the import against what the season holds now, which may raise one more question."""
         self.season, self.voids = season, []
         self.plan = ImportPlan()
         if self.findings.open_questions:
@@ -78,11 +82,12 @@ class Preview:
 
     @property
     def ready(self) -> bool:
+        """Return whether every question is answered and there is something to store."""
         return not self.findings.open_questions and bool(self.plan.added or self.plan.changed)
 
     @property
     def token(self) -> str:
-        """Changes whenever the outcome would, so that what is stored is what was shown."""
+        """Return a digest of the outcome, to check that what is stored is what was shown."""
         digest = hashlib.sha256(repr([c["id"] for _, c in self.voids]).encode())
         for step in (*self.plan.added, *self.plan.changed):
             digest.update(step.change_id.bytes + step.row_id.bytes + repr(step.changes).encode())
@@ -90,10 +95,11 @@ class Preview:
 
     @cached_property
     def protocol(self) -> Protocol:
+        """Return the season's protocol, with the sites and gears that the file would add."""
         return self.sites.with_new_sites()
 
     def flags(self) -> list[tuple[ImportStep, Doubt]]:
-        """The flags that the new and changed rows would get."""
+        """Return the flags that the new and changed rows would get."""
         steps = [*self.plan.added, *self.plan.changed]
         season = _RowsAfter(self, steps)
         checked = self.progress.through(steps, "Checking the rows", len(steps))
@@ -104,7 +110,7 @@ class Preview:
         ]
 
     def account(self) -> dict[str, Any]:
-        """What became of every row of the file, as JSON."""
+        """Return what becomes of every row of the file, as JSON."""
         plan, notes = self.plan, dict(self.findings.notes)
         if plan.corrected:
             said = "The stored row has been corrected or voided since, and that stands."
@@ -136,7 +142,7 @@ class Preview:
         }
 
     def rows_after(self) -> tuple[dict[str, list[Cells]], set[str]]:
-        """The rows that would be new or changed, by table; and the ids of those they replace."""
+        """Return the new and changed rows by table, and the ids of the rows replaced or voided."""
         rows = defaultdict(list)
         for step in self.plan.added:
             rows[step.table].append(step.row.cells)
@@ -146,15 +152,22 @@ class Preview:
         return rows, replaced | {cells["id"] for _, cells in self.voids}
 
     def shares(self) -> list[tuple[str, int, list[float]]]:
-        """For each event in the file: its fish, and the percentages with a length, sex and age."""
+        """Return each event's title, its fish, and the percentages with a length, sex and age."""
         return [
-            (FORMS[table].title, len(rows), [_share(rows, n) for n in ("length_mm", "sex", "age")])
+            (
+                FORMS[table].title,
+                len(rows),
+                [_percent_recorded(rows, n) for n in ("length_mm", "sex", "age")],
+            )
             for table, rows in self.findings.rows.items()
             if table in FISH and rows
         ]
 
     def totals(self) -> str:
-        """What a leader can hold against the paper: "261 fish, 215 of them tagged"."""
+        """Describe the new rows' totals, for a leader to check against the paper.
+
+        An example is "261 fish, 215 of them tagged".
+        """
         rows = [step.row.cells for step in self.plan.added if step.table == self.form.table]
         if self.form.table in FISH:
             return _fish_totals(rows, self.protocol) if rows else ""
@@ -178,10 +191,10 @@ def _stored_tags(season: Season, table: str) -> set[str]:
     return set(FORMS[table].of(season).live().values_list("tag_number_key", flat=True)) - {""}
 
 
-def _share(rows: list[FileRow], name: str) -> float:
+def _percent_recorded(rows: list[FileRow], name: str) -> float:
     cells = Counter(row.cells.get(name) for row in rows)
-    told = sum(n for cell, n in cells.items() if known(cell) and cell not in ("U", "R.R"))
-    return 100 * told / len(rows)
+    recorded = sum(n for cell, n in cells.items() if known(cell) and cell not in ("U", "R.R"))
+    return 100 * recorded / len(rows)
 
 
 def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:

@@ -1,11 +1,11 @@
-"""Store an import as a whole."""
+"""Store an import in one transaction."""
 
 from itertools import chain
 
 from django.db.models import Max
 
 from fieldforms.errors import InputError
-from fieldforms.imports.plan import voiding
+from fieldforms.imports.plan import void_submissions
 from fieldforms.imports.preview import Preview
 from fieldforms.models import Change, Import, RememberedAnswer
 from fieldforms.reading.findings import LEAVE_OUT, NEW
@@ -16,7 +16,7 @@ from fieldforms.sync.holding import holding
 
 
 def store(*, preview: Preview, token: str, by: str) -> Import:
-    """Do what the preview with this token showed, or raise an InputError and do nothing."""
+    """Store what the preview with this token showed, or raise InputError and store nothing."""
     draft = preview.draft
     with holding(draft.season) as season:
         if done := season.imports.filter(key=draft.key).first():
@@ -34,7 +34,7 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
                 season=season, author=by, **settings_to_admit(season.protocol, preview.protocol)
             )
         plan, account, before = preview.plan, preview.account(), _last_change()
-        voids = voiding(preview.voids)
+        voids = void_submissions(preview.voids)
         total = len(plan.added) + len(plan.changed) + len(preview.voids)
         submissions = preview.progress.through(chain(plan.submissions(), voids), "Storing", total)
         record_all(season, submissions, Sender(name=by, source=preview.source))
@@ -56,7 +56,10 @@ def _last_change() -> int:
 
 
 def _remember(preview: Preview) -> None:
-    """What headings, codes and site names mean holds for the next file. The rest was this one's."""
+    """Save the answers about headings, codes and site names for the project's next file.
+
+    The other answers apply only to this file.
+    """
     for question, answer in preview.draft.answers.items():
         kind = question.partition(":")[0]
         if kind == "column" or (kind in ("code", "site") and answer not in (NEW, LEAVE_OUT)):

@@ -1,4 +1,4 @@
-"""Take an import back as a whole, but for what people have corrected since."""
+"""Undo a whole import, except for what people have corrected since."""
 
 import uuid
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season
-from fieldforms.reading.rows.identity import fingerprint, undoing
+from fieldforms.reading.rows.identity import fingerprint, undo_change_id
 from fieldforms.sync import Sender, Submission, record_all
 from fieldforms.sync.holding import holding
 from fieldforms.sync.versions import as_named_now
@@ -20,11 +20,14 @@ from fieldforms.sync.versions import as_named_now
 
 @dataclass(frozen=True)
 class ImportedRow:
+    """A row that an import added or changed, as it is now."""
+
     change: Change  # the import's
     cells: Cells  # the row, now
-    corrected: Cells  # those of its cells that an undo would take from whoever changed them since
+    corrected: Cells  # the cells that someone has changed since, which an undo would lose
 
-    def taken_back(self, *, corrections_too: bool) -> Cells | None:
+    def undo_fields(self, *, corrections_too: bool) -> Cells | None:
+        """Return the cells to submit to undo the import of this row, or None to leave it."""
         kept = {} if corrections_too else self.corrected
         if not self.change.base_revision:
             return None if kept else {"voided": True}
@@ -32,13 +35,14 @@ class ImportedRow:
 
 
 def corrected_since(done: Import) -> list[ImportedRow]:
+    """Return the rows of an import that people have corrected since."""
     later = done.season.changes.filter(pk__gt=done.last_change).values("row_id")
     rows = _imported_rows(done.changes().filter(row_id__in=later), done.season)
     return [row for row in rows if row.corrected]
 
 
 def token_of(corrected: list[ImportedRow]) -> str:
-    """It changes with any further correction, so that none is undone unseen."""
+    """Return a token that changes with any further correction, so that none is undone unseen."""
     return fingerprint(*((row.cells["id"], row.cells["revision"]) for row in corrected)).hex
 
 
@@ -51,8 +55,8 @@ def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
     with holding(done.season) as season:
         if season.locked:
             raise InputError("The season is locked. Unlock it to undo an import.")
-        standing = Import.objects.filter(pk=done.pk, undone_at=None)
-        if not standing.update(undone_at=timezone.now(), undone_by=by):
+        not_undone = Import.objects.filter(pk=done.pk, undone_at=None)
+        if not not_undone.update(undone_at=timezone.now(), undone_by=by):
             raise InputError("That import has already been undone.")
         done.season = season
         corrected = corrected_since(done)
@@ -62,15 +66,15 @@ def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
             Submission(
                 table=row.change.table,
                 id=row.change.row_id,
-                change_id=undoing(row.change.change_id),
+                change_id=undo_change_id(row.change.change_id),
                 base_revision=row.cells["revision"],
                 fields=fields,
             )
             for row in _imported_rows(done.changes(), season)
-            if (fields := row.taken_back(corrections_too=bool(corrections_too))) is not None
+            if (fields := row.undo_fields(corrections_too=bool(corrections_too))) is not None
         ]
-        told = Progress(season, done.key).through(submissions, "Undoing", len(submissions))
-        record_all(season, told, Sender(name=by, source=f"undo of the import of {done.name}"))
+        tracked = Progress(season, done.key).through(submissions, "Undoing", len(submissions))
+        record_all(season, tracked, Sender(name=by, source=f"undo of the import of {done.name}"))
     return 0 if corrections_too else len(corrected)
 
 

@@ -1,4 +1,4 @@
-"""What reading a sheet gives: its rows, and an account of everything that was not plain."""
+"""The result of reading a sheet: its rows, with every note, question and row left out."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -11,22 +11,26 @@ from fieldforms.columns import Cells
 IN_COMMENT = "(comment)"
 LEAVE_OUT = "(leave out)"
 NEW = "(new)"
-EACH = "(each)"  # parts one question into many
+EACH = "(each)"  # splits one question into many
 EVERY_VALUE = "(all)"
-UNANSWERED = "(ask)"  # raises a question that the file would not
+UNANSWERED = "(ask)"  # forces a question that the file would not raise
 # What may become of a column that is none of the form's, with the wording of each answer.
 NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
-MOST_SLIPS = 5  # so few odd rows are slips, which get a note, and not a column misread
+MAX_STRAY_ROWS = 5  # up to this many odd rows are typos, not signs of a misread column
 
 
 @dataclass(slots=True)
 class FileRow:
+    """A parsed row of a file."""
+
     number: int  # as a spreadsheet counts it
     cells: Cells  # with an `id` if the row is one that Escapement wrote
 
 
 @dataclass(frozen=True, slots=True)
 class LeftOut:
+    """A row of a file that is not imported, with the reason."""
+
     number: int
     reason: str
     text: str
@@ -34,37 +38,47 @@ class LeftOut:
 
 @dataclass(kw_only=True)
 class ImportQuestion:
+    """Something that the reader cannot decide by itself.
+
+    Answers are stored by `key`, in season.toml, drafts and the database, so a key must not change
+    or depend on wording. A question with no `options` and no `write_in` takes no answer: the file
+    or its columns must be changed.
+    """
+
     key: str
     text: str
     options: dict[str, str] = field(default_factory=dict)  # each answer, with its wording
     write_in: str = ""  # the label of a box for any other answer, if one is taken
-    several: bool = False  # any of the options may be taken, and the answer has one a line
-    suggestion: str = ""  # offered, and never taken unasked
+    several: bool = False  # several options may be chosen; the answer has one on each line
+    suggestion: str = ""  # offered, but never taken without asking
     needs_a_choice: bool = False  # no answer is harmless enough to be printed ready to paste
-    rule: str | None = None  # the answer where there is nobody to ask, as in a command
+    unattended_answer: str | None = None  # taken when there is nobody to ask, as in a command
     presumed: str | None = None  # the answer unless someone gives another
     column: str = ""
     cause: str = ""  # what a command says, if that is not `text`
     cells: list[tuple[list[int], str]] = field(default_factory=list)  # rows, and their own cause
     answer: str | None = None
-    refusal: str = ""  # why the answer that was given will not do
+    refusal: str = ""  # why the answer that was given was rejected
     rows: list[int] = field(default_factory=list)
 
-    def takes(self, answer: str) -> bool:
+    def accepts(self, answer: str) -> bool:
+        """Return whether this is a valid answer to the question."""
         if self.several:
             return answer != UNANSWERED
         return answer in self.options or bool(self.write_in and answer[0] != "(")
 
     @property
     def ticked(self) -> list[str]:
+        """Return the options to show as ticked, for a question that takes several."""
         return (self.answer or self.suggestion).split("\n")
 
 
 class Findings:
-    """`answers` are by question key. With nobody to ask, a question's `rule` answers it.
+    """Collects the rows, notes and questions while one sheet is read.
 
-    `tags_of` gives the keys of the tags that the season has in a table, outside this sheet.
-    `beside` names the tables whose files are read with it.
+    `answers` are by question key. Unless `attended`, there is nobody to ask, and a question takes
+    its `unattended_answer`. `tags_of` returns the keys of the tags that the season has in a table,
+    outside this sheet. `folder_tables` names the tables whose files are read together with it.
     """
 
     def __init__(
@@ -73,9 +87,9 @@ class Findings:
         *,
         attended: bool = False,
         tags_of: Callable[[str], set[str]] = lambda table: set(),
-        beside: Collection[str] = (),
+        folder_tables: Collection[str] = (),
     ) -> None:
-        self.beside = beside
+        self.folder_tables = folder_tables
         self.answers, self.attended, self.tags_of = answers or {}, attended, cache(tags_of)
         self.headings: dict[str, str] = {}  # as written, by their names in keys
         self.chosen: dict[str, str] = {}  # the answers that gave a column its target
@@ -85,29 +99,34 @@ class Findings:
         self.questions: dict[str, ImportQuestion] = {}
 
     def ask(self, question: ImportQuestion, rows: Sequence[int] = ()) -> str | None:
-        """The answer, or None while there is none."""
+        """Record a question about some rows, and return its answer, or None if it has none yet."""
         asked = self.questions.setdefault(question.key, question)
         asked.rows += rows
         if asked is question:
             given = self.answers.get(asked.key)
-            if given and asked.takes(given):
+            if given and asked.accepts(given):
                 asked.answer = given
             elif given and given != UNANSWERED and not self.attended:
                 asked.refusal = f'{asked.cause or asked.text} "{given}" does not answer that.'
             else:
-                asked.answer = asked.presumed or (None if self.attended else asked.rule)
+                asked.answer = asked.presumed or (
+                    None if self.attended else asked.unattended_answer
+                )
         return asked.answer
 
     def tags_of_other_event(self, table: str) -> set[str]:
         return self.tags_of("spawning_ground" if table == "captures" else "captures")
 
     def refuse(self, key: str, why: str) -> None:
+        """Reject the answer to a question, which is then open again."""
         self.questions[key].answer, self.questions[key].refusal = None, why
 
     def note(self, text: str, *rows: int) -> None:
+        """Record a rule that was applied, with the numbers of the rows that it affected."""
         self.notes[text] += rows
 
     def leave_out(self, number: int, reason: str, row: Sequence[object]) -> None:
+        """Record that a row is not imported, and why."""
         text = " | ".join(str(cell) for cell in row if cell not in ("", None))
         self.left_out.append(LeftOut(number, reason, text[:120]))
 
@@ -122,8 +141,9 @@ class Findings:
         return dict(reasons)
 
 
-def rows_in_words(numbers: Sequence[int], most: int = 6) -> str:
-    """
+def rows_in_words(numbers: Sequence[int], limit: int = 6) -> str:
+    """Format row numbers as ranges, listing at most `limit` of them.
+
     >>> rows_in_words([2, 3, 4, 9])
     'rows 2–4, 9'
     """
@@ -133,7 +153,7 @@ def rows_in_words(numbers: Sequence[int], most: int = 6) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    listed = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
-    more = sum(b - a + 1 for a, b in runs[most:])
+    listed = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:limit])
+    more = sum(b - a + 1 for a, b in runs[limit:])
     noun = "row" if listed.isdigit() else "rows"
     return f"{noun} {listed}" + (f" and {more:,} more" if more else "")

@@ -1,4 +1,4 @@
-"""Which column a heading means."""
+"""Look up the column that a whole heading names, by its known spellings."""
 
 import re
 import unicodedata
@@ -8,11 +8,11 @@ from fieldforms.columns.parts import PARTS
 from fieldforms.models import FISH, SeasonForm
 
 # The column that a part is read into.
-COLUMN_OF = {"length_cm": "length_mm", "length_in": "length_mm", "age_or_error": "age"}
-COLUMN_OF |= {"freshwater_age": "age", "ocean_age": "age", "adipose_present": "adipose_clip"}
-COLUMN_OF |= {"without_mark": "marked"}
+COLUMN_OF_PART = {"length_cm": "length_mm", "length_in": "length_mm", "age_or_error": "age"}
+COLUMN_OF_PART |= {"freshwater_age": "age", "ocean_age": "age", "adipose_present": "adipose_clip"}
+COLUMN_OF_PART |= {"without_mark": "marked"}
 
-# A column's name, label and heading are always understood. These are what else people write.
+# A column's name, label and heading are always understood. These are other spellings.
 SPELLINGS = {
     "date": "day, sample date, capture date, date caught, survey date, date sampled, tag date",
     "site": "location, tributary, trib, stream, creek, setnet site, capture site, station, "
@@ -75,26 +75,27 @@ SPELLINGS = {
     "live": "live count, live large",
     "dead": "dead count, dead large, carcasses",
 }
-SHORT = {"no": "number", "num": "number", "nr": "number", "nbr": "number", "col": "column"}
-SHORT |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
+ABBREVIATIONS = {"no": "number", "num": "number", "nr": "number", "nbr": "number", "col": "column"}
+ABBREVIATIONS |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
 # Columns that a spreadsheet works out from the others.
 DERIVED = re.compile(r"cum.*|(running)?total|percent|pct|revision|stat(istical)?we?e?k|week|")
 
 
 def heading_key(heading: str) -> str:
-    """A heading without its case, spacing, punctuation, accents and usual abbreviations.
+    """Normalize a heading's case, spacing, punctuation, accents and usual abbreviations.
 
     >>> heading_key("Tag #") == heading_key(" tag_no") == heading_key("TagNumber")
     True
     """
     plain = unicodedata.normalize("NFKD", heading[:100].casefold().replace("#", " number "))
     plain = re.sub(r"\(in\.?\)|[ _]in\.?$", " inches", re.sub("[\u0300-\u036f]", "", plain))
-    return "".join(SHORT.get(word, word) for word in re.findall(r"[^\W_]+", plain))
+    return "".join(ABBREVIATIONS.get(word, word) for word in re.findall(r"[^\W_]+", plain))
 
 
-def words_of(heading: str) -> str:
-    """
-    >>> words_of("ageFresh"), words_of("FLmm"), words_of("RECOVERED_TAG#")
+def heading_words(heading: str) -> str:
+    """Split a heading into lower-case words, joined by spaces.
+
+    >>> heading_words("ageFresh"), heading_words("FLmm"), heading_words("RECOVERED_TAG#")
     ('age fresh', 'fl mm', 'recovered tag number')
     """
     plain = unicodedata.normalize("NFKD", heading[:100].replace("#", " number "))
@@ -102,14 +103,14 @@ def words_of(heading: str) -> str:
     return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
 
 
-def stem(heading: str) -> str:
-    """A heading without what a database adds to it."""
-    return re.sub(r"( (code|cd|id|name|value|desc|description))+$", "", words_of(heading))
+def heading_stem(heading: str) -> str:
+    """Return a heading's words without a database's suffix, such as "code" or "id"."""
+    return re.sub(r"( (code|cd|id|name|value|desc|description))+$", "", heading_words(heading))
 
 
 @lru_cache(maxsize=256)
 def targets(form: SeasonForm) -> dict[str, str]:
-    """What a heading can be read as for this form, with its label."""
+    """Return the label of each target that a column can be read as for this form."""
     parts = ["id", "voided"]
     if "length_mm" in form.columns:
         parts += ["length_cm"]
@@ -128,12 +129,13 @@ def targets(form: SeasonForm) -> dict[str, str]:
 
 @lru_cache(maxsize=256)
 def _vocabulary(form: SeasonForm) -> dict[str, str]:
+    """Return the target of each heading key that is known for this form."""
     # Later entries win: a name over a label, and a label over another spelling.
     words = [(w, name) for name in targets(form) for w in SPELLINGS.get(name, "").split(", ")]
     for field, name in form.renamed.items():
         spellings = SPELLINGS.get(field, "").split(", ")
         words += [(word, name) for word in spellings if not re.search("chinook|kings", word)]
-    for measure in _measures(form) if "length_mm" in form.columns else ():
+    for measure in _length_words(form) if "length_mm" in form.columns else ():
         # Alone, "total" or "fork" could be anything.
         alone = [] if measure.islower() and " " not in measure else [measure]
         for word in (*alone, f"length {measure}", f"{measure} length"):
@@ -144,14 +146,17 @@ def _vocabulary(form: SeasonForm) -> dict[str, str]:
     return {key: name for word, name in words if (key := heading_key(word))}
 
 
-def _measures(form: SeasonForm) -> tuple[str, ...]:
-    """The words for the length that the project measures. Any other is another measure."""
+def _length_words(form: SeasonForm) -> tuple[str, ...]:
+    """Return the words for the kind of length that the project measures.
+
+    Any other word names another measure.
+    """
     length = form.settings.length
     return length.name, length.span, *length.headings
 
 
-def guess(heading: str, form: SeasonForm) -> str | None:
-    """The column that a heading names, going by all of it and then by its first part."""
+def match_heading(heading: str, form: SeasonForm) -> str | None:
+    """Return the target that a heading names, trying all of it and then its first part."""
     if heading in form.columns:
         return heading
     known = _vocabulary(form)
@@ -160,15 +165,16 @@ def guess(heading: str, form: SeasonForm) -> str | None:
     if name := known.get(heading_key(heading)):
         return name
     if re.fullmatch(r"\w*[a-z][A-Z]\w*", heading) and (
-        name := known.get(heading_key(words_of(heading)))
+        name := known.get(heading_key(heading_words(heading)))
     ):
         return name
     first, *rest = re.split(r"\s*[(\[/]|\s+or\s+", heading, maxsplit=1, flags=re.IGNORECASE)
     name = known.get(heading_key(first)) if rest else None
-    if name == "length_mm" and heading_key(rest[0]) not in map(heading_key, _measures(form)):
+    if name == "length_mm" and heading_key(rest[0]) not in map(heading_key, _length_words(form)):
         return None
     return name
 
 
 def is_derived(heading: str) -> bool:
+    """Return whether a heading names a column that is calculated from others, such as a total."""
     return bool(heading and DERIVED.fullmatch(heading_key(heading)))

@@ -1,1 +1,1 @@
-"""Tables as files: CSV, TSV and workbooks, to a grid of text and from rows."""
+"""Read CSV, TSV and workbook files into grids of text, and write tables to them."""

@@ -1,4 +1,4 @@
-"""A file's bytes as a grid of text cells, whatever wrote it.
+"""Parse a file's bytes into a grid of text cells, whatever program wrote it.
 
 Row `n` of a grid, counted from 1, is row `n` in a spreadsheet. Cells are stripped, and rows may
 differ in length.
@@ -20,34 +20,45 @@ Grid = list[list[str]]
 
 SEPARATORS = "\t;,|"
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# What a spreadsheet would take for a formula. It is written with one more apostrophe in front.
+# Text that a spreadsheet would run as a formula (CSV injection). We escape it with an apostrophe.
 FORMULA = re.compile(r"'*[-=+@]")
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
+    """Remove the apostrophe that keeps a spreadsheet from running a text as a formula."""
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
-    """Each sheet that holds anything, by its name. A text file is one sheet, named ""."""
-    sheets = read_workbook(content, name) if is_workbook(content) else {"": _split(content, name)}
+    """Return each sheet that holds anything, by name.
+
+    A text file is one sheet, named "". `name` is the file's, for error messages.
+    """
+    sheets = (
+        read_workbook(content, name)
+        if is_workbook(content)
+        else {"": _parse_delimited(content, name)}
+    )
     return {title: grid for title, grid in sheets.items() if any(map(any, grid))}
 
 
 def read_grid(content: bytes, name: str) -> Grid:
-    """A text file, or the first sheet of a workbook. `name` is for the messages of errors."""
+    """Return the grid of a text file, or of a workbook's first sheet that holds anything."""
     return next(iter(read_sheets(content, name).values()), [])
 
 
 def decode(content: bytes, name: str) -> str:
-    """Honour a byte-order mark, then try UTF-8, then Windows-1252."""
-    encoding = next((e for mark, e in MARKS.items() if content.startswith(mark)), None)
+    """Decode a text file by its byte-order mark, or else as UTF-8, or else as Windows-1252.
+
+    UTF-16 with no mark is recognised by its zero bytes.
+    """
+    encoding = next((e for mark, e in BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
     start = content[:400]
     if not encoding and start.count(0) > len(start) / 3:
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
@@ -65,8 +76,8 @@ def decode(content: bytes, name: str) -> str:
 
 
 def encoding_note(content: bytes) -> str | None:
-    """A file that is not Unicode does not say what it is, so say what was assumed."""
-    if is_workbook(content) or content.startswith(tuple(MARKS)) or 0 in content[:400]:
+    """Return a note if the file is assumed to be Windows-1252, since it cannot say so itself."""
+    if is_workbook(content) or content.startswith(tuple(BYTE_ORDER_MARKS)) or 0 in content[:400]:
         return None
     try:
         content.decode()
@@ -79,20 +90,22 @@ def _windows_1252(byte: re.Match[str]) -> str:
     return byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
-def _split(content: bytes, name: str) -> Grid:
+def _parse_delimited(content: bytes, name: str) -> Grid:
     text = decode(content, name)
     if '"' not in text:  # then every line is a row, and they can be counted at once
         limits.check_shape(name, rows=max(text.count("\n"), text.count("\r")))
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:50_000], candidate))
+        separator = max(
+            SEPARATORS, key=lambda candidate: _separator_score(text[:50_000], candidate)
+        )
     try:
-        return _cells(_rows(text, separator), separator, name)
+        return _build_grid(_rows(text, separator), separator, name)
     except _OpenQuoteError as error:
         if separator == "\t":  # such files seldom quote, so it is an inch or ditto mark
             lines = io.StringIO(text, newline="")
-            return _cells((line.split("\t") for line in lines), separator, name)
+            return _build_grid((line.split("\t") for line in lines), separator, name)
         raise InputError(
             f"{name}, row {error.args[0]}: a quotation mark opens here and swallows the rows "
             "below. Close it or remove it."
@@ -103,8 +116,8 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 
-def _fit(sample: str, separator: str) -> int:
-    """The true separator splits the most lines, and splits them alike."""
+def _separator_score(sample: str, separator: str) -> int:
+    """Score a separator by how many lines it splits, and how consistently."""
     widths = Counter(len(row) for row in islice(_rows(sample, separator), 200) if len(row) > 1)
     return widths.total() + max(widths.values()) + min(max(widths), 10) if widths else 0
 
@@ -113,32 +126,32 @@ class _OpenQuoteError(Exception):
     pass
 
 
-class _Tidied(dict[str, str]):
-    """Tidies each distinct cell once, and lets equal cells share their memory."""
+class _CleanCellCache(dict[str, str]):
+    """A cache that cleans each distinct cell once, and lets equal cells share their memory."""
 
     def __missing__(self, written: str) -> str:
         cell = written.strip()
         if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
             cell = cell[2:-1]  # how some programs keep Excel off a leading zero
         else:
-            cell = unguarded(cell)
+            cell = unescape_formula(cell)
         self[written] = cell
         return cell
 
 
-def _cells(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
+def _build_grid(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
     grid: Grid = []
-    tidied, widest, by_hand = _Tidied(), 0, True
+    cleaned, widest, hand_made = _CleanCellCache(), 0, True
     try:
         for row in rows:
             widest = max(widest, len(row))
             # A table with ids was written by a program, which closes its quotes.
             if len(grid) == 1:
-                by_hand = "id" not in grid[0]
-            if by_hand and _swallows_rows(row, separator, widest):
+                hand_made = "id" not in grid[0]
+            if hand_made and _swallows_rows(row, separator, widest):
                 raise _OpenQuoteError(len(grid) + 1)
-            grid.append(list(map(tidied.__getitem__, row)))
-            if len(grid) > limits.MOST_ROWS or len(row) > limits.MOST_COLUMNS:
+            grid.append(list(map(cleaned.__getitem__, row)))
+            if len(grid) > limits.MOST_ROWS or len(row) > limits.MAX_COLUMNS:
                 limits.check_shape(name, rows=len(grid), columns=len(row))
     except csv.Error:  # a cell of more than 128 kB
         raise _OpenQuoteError(len(grid) + 1) from None
@@ -146,7 +159,10 @@ def _cells(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
 
 
 def _swallows_rows(row: list[str], separator: str, widest: int) -> bool:
-    """Whether a cell runs over line ends, and holds about a row's worth of separators."""
+    """Return whether a quote was left open, so that a cell has taken in the rows below.
+
+    Such a cell runs over line ends, and holds about a row's worth of separators.
+    """
     joined = "".join(row)
     if "\n" not in joined and "\r" not in joined:
         return False

@@ -1,13 +1,13 @@
-"""How much is read from one file. Each bound is far above any real season."""
+"""Limits on how much is read from one file, each far above any real season."""
 
 from fieldforms.errors import InputError
 
 MEGABYTE = 2**20
 LARGEST_UPLOAD = 50 * MEGABYTE
 MOST_ROWS = 500_000
-MOST_COLUMNS = 500
-MOST_CELLS = 20_000_000  # a workbook's sheet is held as a full rectangle, blanks and all
-LARGEST_UNPACKED = 1024 * MEGABYTE
+MAX_COLUMNS = 500
+MAX_CELLS = 20_000_000  # a workbook's sheet is held as a full rectangle, blanks and all
+MAX_UNPACKED_BYTES = 1024 * MEGABYTE
 
 
 def check_upload(name: str, size: int) -> None:
@@ -19,9 +19,9 @@ def check_upload(name: str, size: int) -> None:
 
 
 def check_unpacked(name: str, size: int) -> None:
-    if size > LARGEST_UNPACKED:
+    if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"{name} unpacks to more than {LARGEST_UNPACKED // MEGABYTE:,} MB, the most that is "
+            f"{name} unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE:,} MB, the most that is "
             "read."
         )
 
@@ -32,7 +32,7 @@ def check_shape(name: str, *, rows: int, columns: int = 0) -> None:
             f"{name} has more than {MOST_ROWS:,} rows, the most that is read. "
             "Split it into smaller files."
         )
-    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
             f"{name} reaches to row {rows:,} and column {columns:,}, which is more than is read. "
             "Delete the stray cells beyond the table."

@@ -1,4 +1,4 @@
-"""Reading XLSX, XLS and ODS workbooks as text."""
+"""Read XLSX, XLS and ODS workbooks as text."""
 
 import datetime as dt
 import io
@@ -23,8 +23,9 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, name: str) -> dict[str, list[list[str]]]:
+    """Return each worksheet's grid by its title, or raise InputError."""
     try:
-        if content.startswith(ZIP) and _measure(content, name):
+        if content.startswith(ZIP) and _scan_workbook(content, name):
             content = _with_errors_as_text(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -37,10 +38,10 @@ def read_workbook(content: bytes, name: str) -> dict[str, list[list[str]]]:
         ) from None
 
 
-def _measure(content: bytes, name: str) -> bool:
-    """Refuse what would not fit in memory, before the reader tries to make room for it.
+def _scan_workbook(content: bytes, name: str) -> bool:
+    """Check a zipped workbook's size, and return whether any cell holds an error such as #REF!.
 
-    Returns whether any cell holds an error, such as #REF!.
+    This refuses what would not fit in memory, before calamine tries to make room for it.
     """
     has_errors = False
     with zipfile.ZipFile(io.BytesIO(content)) as packed:
@@ -62,7 +63,10 @@ def _measure(content: bytes, name: str) -> bool:
 
 
 def _with_errors_as_text(content: bytes) -> bytes:
-    """The reader gives an error as a blank, which would quietly lose a length or a tag."""
+    """Return a copy of the workbook in which error cells are text.
+
+    Calamine reads an error as a blank, which would silently lose a length or a tag.
+    """
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
         for member in old.namelist():
@@ -83,11 +87,11 @@ def _read_sheet(workbook: CalamineWorkbook, title: str, name: str) -> list[list[
         return []
     limits.check_shape(name, rows=sheet.end[0] + 1, columns=sheet.end[1] + 1)
     margin = [""] * sheet.start[1]  # the reader gives the blank rows above, but not these
-    return [margin + [_text(cell) for cell in row] for row in sheet.iter_rows()]
+    return [margin + [_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _text(cell: object) -> str:
+def _cell_text(cell: object) -> str:
     match cell:
         case float():
             return f"{cell:.15g}"  # a spreadsheet's own precision
@@ -95,7 +99,9 @@ def _text(cell: object) -> str:
             moment = cell + dt.timedelta(milliseconds=500)
             return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
         case dt.time():
-            return _text(dt.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second))
+            return _cell_text(
+                dt.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+            )
         case dt.timedelta():
             minutes = int(cell.total_seconds() + 1) // 60
             return f"{minutes // 60:02}:{minutes % 60:02}"

@@ -1,1 +1,1 @@
-"""What the text of one cell means: a date, a number, a sex, a site."""
+"""Parsers for the text of one cell: a date, a number, a sex, a site."""

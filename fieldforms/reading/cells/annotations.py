@@ -1,4 +1,4 @@
-"""What people write in and around a table that is not its data: totals, footnotes, ditto marks."""
+"""Patterns for what people write in a table besides its data: totals, footnotes, ditto marks."""
 
 import re
 from collections.abc import Collection
@@ -13,7 +13,7 @@ FOOTNOTE = re.compile(rf"(?:[{SIGNS}]+ ?|\(?([a-h]|\d)[.)/]? )\s*[^\W\d_]")
 
 
 def is_summary(label: str) -> bool:
-    """Whether a row's label says that it is worked out from other rows.
+    """Return whether a row's label says that it is calculated from other rows.
 
     >>> [is_summary(label) for label in ("Grand total", "1997–2006 avg.", "Max", "2006")]
     [True, True, True, False]
@@ -22,12 +22,15 @@ def is_summary(label: str) -> bool:
 
 
 def footnote_letter(line: str) -> str | None:
+    """Return the letter that begins a footnote, or None if the line has no such letter."""
     match = FOOTNOTE.match(line)
     return match[1] if match and match[1] and match[1].isalpha() else None
 
 
 def without_footnote_mark(text: str, letters: Collection[str]) -> str:
-    """A letter is a mark only if a footnote has it, since it may be a slip of the hand.
+    """Strip a footnote mark from the end of a number.
+
+    A letter is a mark only if it is among the footnotes' `letters`, since it may be a typo.
 
     >>> [without_footnote_mark(text, "a") for text in ("5,645*", "5645²", "1994 a", "5b")]
     ['5,645', '5645', '1994', '5b']

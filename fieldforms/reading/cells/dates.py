@@ -25,24 +25,31 @@ CLOCK = re.compile(rf"[t ,]+(\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?)\s*(?
 
 @dataclass(frozen=True)
 class WrittenDate:
-    """If `either_way`, both parts are figures, and `month` is only the first of them."""
+    """The parts of a date as written, before its year and order are settled.
+
+    If it is `ambiguous`, day and month are both numbers, and `month` is merely the first of them.
+    """
 
     year: int | None
     month: int
     day: int
-    either_way: bool = False
+    ambiguous: bool = False
     time: str = ""
     zone: dt.timezone | None = None
 
     def date(self, year: int, order: str) -> dt.date | None:
-        swap = self.either_way and order == DAY_FIRST
+        """Return the date in this order of day and month, or None if there is no such day.
+
+        `year` is used only if none was written.
+        """
+        swap = self.ambiguous and order == DAY_FIRST
         month, day = (self.day, self.month) if swap else (self.month, self.day)
         with suppress(ValueError, OverflowError):
             return dt.date(self.year or year, month, day)
         return None
 
-    def on_the_river(self, day: dt.date, timezone: str) -> tuple[dt.date, str]:
-        """The local day and time, of a time stamp that was written in any zone."""
+    def to_local(self, day: dt.date, timezone: str) -> tuple[dt.date, str]:
+        """Return the day and time in the river's time zone, converting if a zone was written."""
         if self.zone is None:
             return day, self.time
         try:
@@ -56,17 +63,20 @@ class WrittenDate:
 
 @lru_cache(maxsize=4096)
 def written_date(text: str, year: int) -> WrittenDate | None:
-    """The parts of a date. `year` is the season's, and only settles a year of two figures."""
+    """Parse a text into the parts of a date, or return None if it is not one.
+
+    `year` is the season's, and only settles the century of a two-digit year.
+    """
     text = WEEKDAY.sub("", " ".join(text[:60].casefold().split()))
     if re.fullmatch(r"1\d{12}", text, re.ASCII):  # milliseconds since 1970, as ArcGIS keeps them
         text = f"{dt.datetime.fromtimestamp(int(text) / 1000, dt.UTC):%Y-%m-%d %H:%M}z"
     if not (clock := CLOCK.search(text)):
-        return _written_day(text, "", year)
-    date = _written_day(text[: clock.start()], plain_time(clock[1]), year)
-    return replace(date, zone=_zone(clock["zone"])) if date and clock["zone"] else date
+        return _parse_day(text, "", year)
+    date = _parse_day(text[: clock.start()], normalize_time(clock[1]), year)
+    return replace(date, zone=_parse_zone(clock["zone"])) if date and clock["zone"] else date
 
 
-def _zone(text: str) -> dt.timezone:
+def _parse_zone(text: str) -> dt.timezone:
     offset = re.search(r"([-+])(\d\d?):?(\d\d)?$", text)
     if not offset:
         return dt.timezone(dt.timedelta(hours=ZONES[text]))
@@ -74,8 +84,11 @@ def _zone(text: str) -> dt.timezone:
     return dt.timezone(dt.timedelta(minutes=minutes if offset[1] == "+" else -minutes))
 
 
-def local_time(text: str, protocol: Protocol) -> str:
-    """A time with a zone, as the river's. With no date, it is taken for one of midseason."""
+def to_local_time(text: str, protocol: Protocol) -> str:
+    """Convert a time with a zone to the river's time, and return any other text unchanged.
+
+    A time with no date is taken to be in midseason.
+    """
     if re.fullmatch(r"\d\d?:\d\d ?-.*", text):
         return text  # from and until, and no zone
     midseason = protocol.first_day + (protocol.last_day - protocol.first_day) / 2
@@ -84,16 +97,18 @@ def local_time(text: str, protocol: Protocol) -> str:
     day = stamp and stamp.date(protocol.year, MONTH_FIRST)
     if not (stamp and stamp.zone and day):
         return text
-    local_day, time = stamp.on_the_river(day, protocol.timezone)
+    local_day, time = stamp.to_local(day, protocol.timezone)
     if local_day != day and not dated:
         raise InputError(f'"{text}" is on another day at the river. Give it with its date.')
     return time
 
 
-def from_parts(year: str, month: str, day: str, season: int) -> str:
-    """A date from columns of its own. With no month, the day is of the year.
+def date_from_parts(year: str, month: str, day: str, season: int) -> str:
+    """Join a year, month and day from separate columns into the text of one date.
 
-    >>> from_parts("2024", "6.0", "14", 2024), from_parts("", "", "166", 2024)
+    With no month, the day is the day of the year.
+
+    >>> date_from_parts("2024", "6.0", "14", 2024), date_from_parts("", "", "166", 2024)
     ('14 Jun 2024', '2024-06-14')
     """
     year, month, day = (part.removesuffix(".0") for part in (year, month, day))
@@ -104,11 +119,11 @@ def from_parts(year: str, month: str, day: str, season: int) -> str:
     return f"{day} {month} {year or season}"
 
 
-def _written_day(text: str, time: str, year: int) -> WrittenDate | None:
+def _parse_day(text: str, time: str, year: int) -> WrittenDate | None:
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
         serial = float(text.replace(",", "."))
         day = EXCEL_EPOCH + dt.timedelta(int(serial))
-        return WrittenDate(day.year, day.month, day.day, time=_of_day(serial % 1))
+        return WrittenDate(day.year, day.month, day.day, time=_time_from_day_fraction(serial % 1))
     if re.fullmatch(r"(19|20)\d{6}", text, re.ASCII):
         return WrittenDate(int(text[:4]), int(text[4:6]), int(text[6:]), time=time)
     if not re.fullmatch(r"[a-z0-9 ,./'–-]+", text):
@@ -132,9 +147,9 @@ def _written_day(text: str, time: str, year: int) -> WrittenDate | None:
     return WrittenDate(stated, named[0], int(figures[0]), time=time) if named else None
 
 
-def order_shown(dates: Iterable[WrittenDate], year: int, protocol: Protocol) -> str | None:
-    """The order of day and month, if the calendar or the season's dates leave only one."""
-    doubtful = [date for date in dates if date.either_way]
+def infer_date_order(dates: Iterable[WrittenDate], year: int, protocol: Protocol) -> str | None:
+    """Return the order of day and month, if the calendar or the season's dates leave only one."""
+    doubtful = [date for date in dates if date.ambiguous]
     fits = {}
     for order in (MONTH_FIRST, DAY_FIRST):
         days = [day for date in doubtful if (day := date.date(year, order))]
@@ -149,23 +164,26 @@ def order_shown(dates: Iterable[WrittenDate], year: int, protocol: Protocol) -> 
 
 
 def only_order(dates: Iterable[WrittenDate], year: int) -> str | None:
-    """The order of day and month, if just one makes them all real. It needs no season."""
-    doubtful = [date for date in dates if date.either_way]
+    """Return the order of day and month, if only one makes every date valid.
+
+    Unlike `infer_date_order`, it needs no season.
+    """
+    doubtful = [date for date in dates if date.ambiguous]
     fits = [o for o in (MONTH_FIRST, DAY_FIRST) if all(date.date(year, o) for date in doubtful)]
     return fits[0] if len(fits) == 1 else None
 
 
-def plain_time(text: str) -> str:
-    """The 24-hour form of a time. What is not one comes back as it is.
+def normalize_time(text: str) -> str:
+    """Return a time in 24-hour form, or the text unchanged if it is not a time.
 
-    >>> [plain_time(text) for text in ("2:05 PM", "12:10 am", "7h25", "0.30903", "725.0")]
+    >>> [normalize_time(text) for text in ("2:05 PM", "12:10 am", "7h25", "0.30903", "725.0")]
     ['14:05', '00:10', '7:25', '07:25', '725']
     """
     plain = re.sub(r"^\d{4}-\d\d-\d\d[t ]|\s*(hrs?|h)$", "", " ".join(text.casefold().split()))
     if twelve := re.fullmatch(r"(1[0-2]|0?[1-9])[:.]?(\d\d)?(:\d\d)? ?([ap])\.?m?\.?", plain):
         return f"{int(twelve[1]) % 12 + 12 * (twelve[4] == 'p'):02}:{twelve[2] or '00'}"
     if re.fullmatch(r"0?[.,](\d{3,}|5|25|75)", plain, re.ASCII):
-        return _of_day(float(plain.replace(",", ".")))
+        return _time_from_day_fraction(float(plain.replace(",", ".")))
     if parted := re.fullmatch(r"(\d\d?)[:.h](\d\d)(:\d\d([.,]\d+)?)?", plain):
         return f"{parted[1]}:{parted[2]}"
     if whole := re.fullmatch(r"(\d{3,4}|\d,\d{3})([.,]0+)?", plain):
@@ -173,6 +191,7 @@ def plain_time(text: str) -> str:
     return text
 
 
-def _of_day(share: float) -> str:
+def _time_from_day_fraction(share: float) -> str:
+    """Format a spreadsheet's fraction of a day as a time, or as "" for midnight."""
     minutes = min(round(share * 24 * 60), 24 * 60 - 1)
     return f"{minutes // 60:02}:{minutes % 60:02}" if minutes else ""

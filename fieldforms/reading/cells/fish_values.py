@@ -1,4 +1,4 @@
-"""Lengths, sexes, tags and ages, where one cell often says more than its column holds."""
+"""Parsers for lengths, sexes, tags and ages, where one cell often implies other columns."""
 
 import re
 import unicodedata
@@ -15,8 +15,8 @@ from fieldforms.reading.cells.values import (
     SYNONYMS,
     UNKNOWN,
     ParsedCell,
-    serial,
-    squeezed,
+    normalize_serial,
+    squeeze,
 )
 
 NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—]+")
@@ -27,13 +27,14 @@ TAG_LOSS = r"\b(lost|shed|missing) tag|\btag (lost|shed|loss|scar|hole)|\brecap"
 DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
 NO_SCALES = re.compile(r"n[./ ]?s\.?|no scales?( taken)?")
 CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "sm": "small"}
-# Written beside a cell of the spawning-ground form, this says that somebody looked for a tag.
+# The next three are temporary cells, which `rows.fish_rows` reads and removes.
+# On the spawning-ground form: whether somebody looked for a tag.
 LOOKED = "looked"
-# And this, beside a capture, that the fish was marked unless its fate says otherwise.
+# On a capture: the fish was marked unless its fate says otherwise.
 GIVEN_MARK = "given_mark"
-# And this, that nobody looked for marks, whatever a template has filled in.
+# Nobody looked for marks, whatever a template has filled in.
 UNCHECKED = "unchecked"
-# Parts of a sheet that say yes or no, and the cells that each answer gives.
+# Yes/no targets that are not columns of the form, and the cells that each answer gives.
 FLAGS: dict[str, dict[str, Cells]] = {
     "adipose_present": {"Y": {"adipose_clip": "N"}, "N": {"adipose_clip": "Y"}},
     "without_mark": {"Y": {"marked": "N"}, "N": {"marked": "Y"}},
@@ -44,17 +45,21 @@ FLAGS: dict[str, dict[str, Cells]] = {
 }
 
 
-def class_named(text: str, protocol: Protocol) -> str | None:
-    word = CLASS_WORDS.get(squeezed(text), squeezed(text))
+def find_size_class(text: str, protocol: Protocol) -> str | None:
+    """Return the size class that a name, abbreviation or initial means, if only one fits."""
+    word = CLASS_WORDS.get(squeeze(text), squeeze(text))
     names = [size.name for size in protocol.size_classes]
-    exact = [name for name in names if squeezed(name) == word]
+    exact = [name for name in names if squeeze(name) == word]
     fitting = exact or [name for name in names if word.isalpha() and fold(name)[0] == word]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
-    """A class or a range in place of a length: "large", "> 660", "440-659"."""
-    if name := class_named(text, protocol):
+def parse_length_class(text: str, protocol: Protocol) -> ParsedCell | None:
+    """Parse a size class or a range written in place of a length, or return None.
+
+    Examples are "large", "> 660" and "440-659".
+    """
+    if name := find_size_class(text, protocol):
         return ParsedCell({"size_class": name})
     plain = re.sub(r"\s|mm$", "", text.casefold()).replace("≥", ">=").replace("≤", "<=")
     if above := re.fullmatch(r">=?(\d{3,4})|(\d{3,4})\+", plain):
@@ -74,8 +79,11 @@ def unmeasured(text: str, protocol: Protocol) -> ParsedCell | None:
     )
 
 
-def sex(text: str, column: Collection[str]) -> ParsedCell | None:
-    """A sex in doubt, or in figures. `column` holds the others, which show how it is written."""
+def parse_sex(text: str, column: Collection[str]) -> ParsedCell | None:
+    """Parse an uncertain or numeric sex, or return None for any other text.
+
+    `column` holds the column's texts, which show how it is coded.
+    """
     if re.fullmatch(r"[MF] ?\?", text, re.IGNORECASE):
         note = f"The sex {quoted(text)} is read as unknown."
         return ParsedCell({"sex": "U"}, f"Sex {text}", note)
@@ -87,21 +95,28 @@ def sex(text: str, column: Collection[str]) -> ParsedCell | None:
     return None
 
 
-def is_numbered(text: str) -> bool:
+def is_serial_number(text: str) -> bool:
+    """Return whether a text has a non-zero digit, and is not a placeholder such as 9999."""
     return bool(re.search("[1-9]", text)) and not PLACEHOLDER.fullmatch(text)
 
 
-def second_tag(text: str, form: SeasonForm) -> ParsedCell:
-    """A fish that has lost one of its two tags is still marked."""
-    if not is_numbered(text):
+def parse_second_tag(text: str, form: SeasonForm) -> ParsedCell:
+    """Parse a second tag, which makes the fish a marked one and is kept in the comment.
+
+    A fish that has lost one of its two tags is still marked.
+    """
+    if not is_serial_number(text):
         return ParsedCell(remark="" if NOTHING.fullmatch(text) else f"Second tag: {text}")
     return ParsedCell(
         {GIVEN_MARK: True} if form.stage == 1 else {"marked": "Y"}, f"Second tag: {text}"
     )
 
 
-def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
-    """Words in the place of a tag number. None of them is ever stored as a tag."""
+def parse_tag_words(text: str, form: SeasonForm) -> ParsedCell | None:
+    """Parse words written in place of a tag number, or return None for any other text.
+
+    The words are never stored as a tag.
+    """
     word, said, remark = fold(text), quoted(text), f"Tag: {text}"
     if re.fullmatch(r"\d[.,]\d+e\+\d+", word):
         raise InputError(
@@ -121,7 +136,7 @@ def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     if recapture or LOST_TAG.fullmatch(word):
         cells: Cells = {"marked": "Y"} if recovering else {"fate": "recapture"}
         if recapture and recapture[1]:
-            cells["tag_number"] = serial(recapture[1])
+            cells["tag_number"] = normalize_serial(recapture[1])
         return ParsedCell(
             cells, remark, f"The tag {said} is read as a fish that was marked before."
         )
@@ -132,17 +147,22 @@ def tag_in_words(text: str, form: SeasonForm) -> ParsedCell | None:
     return None
 
 
-def age(text: str, form: SeasonForm, protocol: Protocol, column: Collection[str]) -> ParsedCell:
-    """An age, or why there is none. `column` holds the other ages, which show how it is written."""
+def parse_age(
+    text: str, form: SeasonForm, protocol: Protocol, column: Collection[str]
+) -> ParsedCell:
+    """Parse a European age, or the reason why there is none.
+
+    `column` holds the column's texts, which show how ages are written.
+    """
     plain = re.sub(r"\s|(?<=\d)E\+0+$", "", unicodedata.normalize("NFKC", text).upper())
     if NOTHING.fullmatch(text) or plain == "?":
         return ParsedCell()
     if coded := re.fullmatch(r"E(?:RR(?:OR)?)?[.-]?(\d\d?)", plain):
-        return age_error(coded[1], form, protocol)
+        return parse_age_error(coded[1], form, protocol)
     causes = {fold(cause): code for code, cause in protocol.age_error_codes.items()}
     cause = "missing" if NO_SCALES.fullmatch(fold(text)) else fold(text)
     if code := causes.get({"regen": "regenerated"}.get(cause, cause)):
-        return age_error(code, form, protocol)
+        return parse_age_error(code, form, protocol)
     if cause == "missing":
         return ParsedCell(remark="No scales")
     plain = re.sub(r"^(\d\d)[.,]0$|^(\d[.,]\d)0+$", r"\1\2", plain)
@@ -151,14 +171,14 @@ def age(text: str, form: SeasonForm, protocol: Protocol, column: Collection[str]
     elif re.fullmatch(r"[.,]\d|R", plain):
         plain = "R.R" if plain == "R" else f"0.{plain[1]}"
     elif re.fullmatch(r"\d", plain):
-        return _one_figure(plain, column)
+        return _parse_one_digit_age(plain, column)
     else:
         plain = text
     return ParsedCell({"age": form.columns["age"].parse(plain, protocol)})
 
 
-def _one_figure(figure: str, column: Collection[str]) -> ParsedCell:
-    """A spreadsheet drops the zero from 1.0, and from 03."""
+def _parse_one_digit_age(figure: str, column: Collection[str]) -> ParsedCell:
+    """Restore the zero that a spreadsheet drops from 1.0 or 03, judging by the other ages."""
     pointed = any(re.fullmatch(r"\d[.,]\d", other) for other in column)
     run_together = any(re.fullmatch(r"\d\d", other) for other in column)
     if pointed != run_together and figure in ("12" if pointed else "123456"):
@@ -171,10 +191,11 @@ def _one_figure(figure: str, column: Collection[str]) -> ParsedCell:
     )
 
 
-def age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCell:
+def parse_age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCell:
+    """Parse an age error, given by its code or by its cause."""
     codes = protocol.age_error_codes
     if text not in codes and re.fullmatch(r"[\dR][.,][1-9R]", text, re.IGNORECASE):
-        aged = age(text, form, protocol, ())
+        aged = parse_age(text, form, protocol, ())
         return ParsedCell(aged.cells, note="Two parts under the error codes are read as an age.")
     figure = re.fullmatch(r"E?0*(\d+)([.,]0+)?", text, re.IGNORECASE)
     by_cause = {fold(cause): code for code, cause in codes.items()}
@@ -185,7 +206,8 @@ def age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCell:
     return ParsedCell({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
 
 
-def age_part(text: str) -> str:
+def parse_age_part(text: str) -> str:
+    """Parse a freshwater or ocean age into one digit, "R" if unreadable, or "" if blank."""
     plain = re.sub(r"[.,]0+$", "", text.upper())
     if NOTHING.fullmatch(text):
         return ""
@@ -194,31 +216,37 @@ def age_part(text: str) -> str:
     return plain if plain.isdigit() else "R"
 
 
-def tells_of_a_lost_tag(comment: str) -> bool:
-    """
-    >>> [tells_of_a_lost_tag(c) for c in ("Bear kill; tag scar", "no tag scar", "Tag scar: N")]
+def mentions_lost_tag(comment: str) -> bool:
+    """Return whether a comment says that the fish lost a tag or is a recapture.
+
+    >>> [mentions_lost_tag(c) for c in ("Bear kill; tag scar", "no tag scar", "Tag scar: N")]
     [True, False, False]
     """
     return _affirms(comment, TAG_LOSS)
 
 
-def tells_of_a_death(comment: str) -> bool:
-    """
-    >>> [tells_of_a_death(c) for c in ("Died in the net", "found dead in August", "not dead")]
+def mentions_death(comment: str) -> bool:
+    """Return whether a comment says that the fish died, and not that it was found dead later.
+
+    >>> [mentions_death(c) for c in ("Died in the net", "found dead in August", "not dead")]
     [True, False, False]
     """
     return _affirms(comment, DEATH) and not re.search("found|recover|carcass|later", fold(comment))
 
 
 def _affirms(comment: str, words: str) -> bool:
+    """Return whether a clause of a comment matches `words`, and is not negated or a question."""
     if not re.search(words, text := comment.casefold()):
         return False
     clauses = re.split("[;,.]", re.sub(r"[^;]*: ", "", text))  # without other columns' headings
     return any(re.search(words, c) and not re.search(r"\bnot?\b|\?", c) for c in clauses)
 
 
-def in_comment(comment: str) -> Cells:
-    """The paper forms have one box for comments and the cinch strap: "CWT #626456, firm"."""
+def cells_from_comment(comment: str) -> Cells:
+    """Extract the cinch strap number and the flesh from a comment.
+
+    The paper forms have one box for comments and the cinch strap: "CWT #626456, firm".
+    """
     words = r"(?:cwt|cinch|strap|head)\s*(?:#|no\.?|num(?:ber)?\.?|:)?\s*"
     straps = set(re.findall(rf"\b{words}(\d{{5,7}})\b", comment, re.IGNORECASE))
     if len(straps) != 1:

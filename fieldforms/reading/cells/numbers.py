@@ -16,7 +16,9 @@ FULL_WIDTH = str.maketrans("０１２３４５６７８９．，−", "012345678
 
 
 def marks_shown(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
-    """The decimal marks that a sheet's numbers prove. `counts` are those known to be whole.
+    """Return the decimal marks that a sheet's numbers prove to be in use.
+
+    `counts` are the texts that are known to be whole numbers.
 
     >>> marks_shown(["5.645"]), marks_shown(["1.234,5"]), marks_shown([], counts=["2.019"])
     (set(), {','}, {','})
@@ -36,7 +38,7 @@ def marks_shown(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that a sheet's numbers show, if they agree."""
+    """Return a sheet's decimal mark, or None if its numbers show none or disagree."""
     marks = marks_shown(texts)
     return marks.pop() if len(marks) == 1 else None
 
@@ -46,7 +48,7 @@ def has_spaced_thousands(text: str) -> bool:
 
 
 def plain_number(text: str, column: Column, mark: str | None, *, guess: bool = True) -> str:
-    """Digits and a point. What is not a number comes back as it is.
+    """Rewrite a number as digits and a decimal point, and return other text unchanged.
 
     Without `guess`, 5.645 raises an InputError unless `mark` or the column's range settles it.
     """
@@ -67,6 +69,7 @@ def plain_number(text: str, column: Column, mark: str | None, *, guess: bool = T
 
 
 def _thousands_or_decimal(plain: str, column: Column, mark: str | None, *, guess: bool) -> str:
+    """Decide whether the mark in a number such as 5.645 separates thousands or decimals."""
     thousands, decimal = re.sub("[.,]", "", plain), plain.replace(",", ".")
     if guess and isinstance(column, Integer) and not plain.endswith("000"):
         return thousands

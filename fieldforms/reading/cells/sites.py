@@ -1,4 +1,4 @@
-"""Which site a name means, when one site is spelled two ways or is not in the protocol yet."""
+"""Match site names, which may be spelled in several ways or be missing from the protocol."""
 
 import re
 import unicodedata
@@ -8,16 +8,24 @@ from typing import Any
 from fieldforms.columns import Text
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.cells.values import squeezed
+from fieldforms.reading.cells.values import squeeze
 
-SHORT = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "lk": "lake"}
-MOST_NEW_SITES = 200
-GEARS_OF = {"captures": "marking", "spawning_ground": "recovery"}
+ABBREVIATIONS = {
+    "cr": "creek",
+    "crk": "creek",
+    "ck": "creek",
+    "r": "river",
+    "riv": "river",
+    "lk": "lake",
+}
+MAX_NEW_SITES = 200
+GEAR_LIST_OF = {"captures": "marking", "spawning_ground": "recovery"}
 
 
 @lru_cache(maxsize=4096)
 def site_key(name: str) -> str:
-    """
+    """Normalize a site's name, so that different spellings of it compare equal.
+
     >>> site_key("Gene's Lake Cr.") == site_key("genes lake creek")
     True
     >>> site_key("km 7.5") == site_key("km 75")
@@ -25,11 +33,14 @@ def site_key(name: str) -> str:
     """
     plain = re.sub("['’\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
     words = re.findall(r"\d+(?:[.,–-]\d+)*|[^\W\d_]+|[+<>]", plain)
-    return "".join(SHORT.get(word, word) for word in words).replace("–", "-") or name
+    return "".join(ABBREVIATIONS.get(word, word) for word in words).replace("–", "-") or name
 
 
-def _naturally(name: str) -> list[str | int]:
-    """So that "km 9" comes before "km 10", as in the analysis. A test holds the two together."""
+def _natural_sort_key(name: str) -> list[str | int]:
+    """Return a sort key that puts "km 9" before "km 10".
+
+    The analysis sorts sites in the same way, and a test checks that the two agree.
+    """
     parts = re.split(r"([0-9]+)", name.casefold())
     return [int(part) if position % 2 else part for position, part in enumerate(parts)]
 
@@ -43,7 +54,8 @@ class Sites:
         self.added: dict[str, dict[str, Any]] = {}
         self.gears = protocol.gears
 
-    def known(self, text: str) -> str | None:
+    def find(self, text: str) -> str | None:
+        """Return the name of the site that a text means, or None if it matches none or several."""
         if name := self.names.get(fold(text)):
             return name
         key = site_key(text)
@@ -51,27 +63,27 @@ class Sites:
         return alike.pop() if len(alike) == 1 else None
 
     def events(self, name: str | None) -> list[int]:
-        """The events that the protocol has a site in. None, for a new one."""
+        """Return the events that the protocol lists for a site, or [] for a new site."""
         return next((list(site.events) for site in self.protocol.sites if site.name == name), [])
 
     def gear(self, name: str | None) -> str | None:
         return next((site.gear for site in self.protocol.sites if site.name == name), None)
 
     def add(self, text: str) -> str:
+        """Add a new site, and return its tidied name."""
         name = " ".join(text.split())
         Text("Site").parse(name, self.protocol)
-        if len(self.added) >= MOST_NEW_SITES:
-            raise InputError(
-                f"There are over {MOST_NEW_SITES} new sites. Is this the right column?"
-            )
+        if len(self.added) >= MAX_NEW_SITES:
+            raise InputError(f"There are over {MAX_NEW_SITES} new sites. Is this the right column?")
         self.names[fold(name)] = name
         self.added[name] = {"name": name, "events": []}
         return name
 
     def add_gear(self, text: str, table: str) -> str:
-        event = GEARS_OF.get(table, "marking")
+        """Return the name of one of the project's own gears, adding it if it is new."""
+        event = GEAR_LIST_OF.get(table, "marking")
         gears: list[str] = getattr(self.gears, event)
-        name = next((gear for gear in gears if squeezed(gear) == squeezed(text)), None)
+        name = next((gear for gear in gears if squeeze(gear) == squeeze(text)), None)
         if name is None:
             name = fold(text)
             grown = self.gears.model_dump() | {event: [*gears, name]}
@@ -83,13 +95,17 @@ class Sites:
         had, has = self.protocol.gears, self.gears
         return [*has.marking[len(had.marking) :], *has.recovery[len(had.recovery) :]]
 
-    def used(self, name: str, event: int | None) -> None:
+    def record_use(self, name: str, event: int | None) -> None:
+        """Record that a new site is used in an event."""
         if event and name in self.added:
             self.added[name]["events"] = sorted({*self.added[name]["events"], event})
 
     def with_new_sites(self) -> Protocol:
-        """New sites go in order of name, since pooling must not hang on the order of the rows."""
-        sites = (self.added[name] for name in sorted(self.added, key=_naturally))
+        """Return the protocol with the new sites and gears added.
+
+        New sites are sorted by name, since pooling must not depend on the order of the rows.
+        """
+        sites = (self.added[name] for name in sorted(self.added, key=_natural_sort_key))
         added = [site | {"events": site["events"] or [1]} for site in sites]
         if not added and not self.added_gears:
             return self.protocol

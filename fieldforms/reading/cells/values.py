@@ -1,4 +1,4 @@
-"""What the text of one cell means."""
+"""The general parser for one cell, and the synonyms of codes."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from fieldforms.columns import Cells, Code, Column, Integer, Number, ScaleCard, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.cells.dates import plain_time
+from fieldforms.reading.cells.dates import normalize_time
 from fieldforms.reading.cells.numbers import plain_number
 
 NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/[dr]|blank", re.IGNORECASE)
@@ -17,7 +17,7 @@ UNKNOWN = {"unknown", "unk", "unkn", "?", "undetermined", "not recorded", *NOT_E
 
 YES_OR_NO = dict.fromkeys(("1", "t", "true", "✓", "✔", "+", "pos", "positive"), "Y")
 YES_OR_NO |= dict.fromkeys(("0", "f", "false", "neg", "negative", "none"), "N")
-# Other ways of writing a code. One counts only in a column that has that code.
+# Other ways of writing a code. A synonym counts only in a column that has that code.
 SYNONYMS = {
     "sex": {"1": "M", "2": "F"} | dict.fromkeys(("unk", "unkn", "?", "undetermined"), "U"),
     "gear": {
@@ -69,25 +69,27 @@ SYNONYMS = {
 
 @dataclass(frozen=True, slots=True)
 class ParsedCell:
+    """The result of parsing one text."""
+
     cells: Cells = field(default_factory=dict)  # of this column, and of others that it implies
     remark: str = ""  # for the comment, so that nothing written is lost
     note: str = ""  # for the person who imports, where a rule was applied
 
 
-Read = Callable[[str], ParsedCell]  # raises InputError for a text that cannot be read
-Rows = dict[str, list[int]]  # the numbers of the rows that have each text of a column
+CellParser = Callable[[str], ParsedCell]  # raises InputError for a text that cannot be read
+RowsByText = dict[str, list[int]]  # the numbers of the rows that have each text of a column
 # LEAVE_OUT leaves the row out, and None holds it back until a question is answered.
 ParsedCells = dict[str, ParsedCell | str | None]
 
 
 @lru_cache(maxsize=4096)
-def folded(text: str) -> str:
-    """As `fold`, and without the differences between ways of encoding a letter."""
+def fold_unicode(text: str) -> str:
+    """Apply `fold` after Unicode normalization, so that encodings of a letter compare equal."""
     return fold(unicodedata.normalize("NFKC", text))
 
 
-def squeezed(text: str) -> str:
-    """Without case, spaces, hyphens, underscores and a closing point. A minus sign stays."""
+def squeeze(text: str) -> str:
+    """Remove case, spaces, hyphens, underscores and a final point, but keep a minus sign."""
     return re.sub(r"[\s_]+|(?<=.)-|-(?!\d)|\.$", "", text.casefold())
 
 
@@ -95,8 +97,11 @@ def says_not_examined(text: str) -> bool:
     return fold(text) in NOT_EXAMINED
 
 
-def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> ParsedCell:
-    """A cell that says nothing of other columns. Raises InputError if it cannot be read."""
+def parse_cell(text: str, column: Column, protocol: Protocol, mark: str | None) -> ParsedCell:
+    """Parse a text that affects only its own column, or raise InputError.
+
+    `mark` is the sheet's decimal mark, if that is known.
+    """
     if column.observed:
         text = re.sub("[\u200b-\u200d\ufeff]", "", unicodedata.normalize("NFKC", text))
         text = text.strip().removeprefix("'")
@@ -106,35 +111,40 @@ def plain(text: str, column: Column, protocol: Protocol, mark: str | None) -> Pa
             text = "NE"
     elif re.fullmatch("[-–—]+", text):
         return ParsedCell()
-    spellers: dict[type[Column], Callable[[], str]] = {
+    normalizers: dict[type[Column], Callable[[], str]] = {
         Code: lambda: code(text, column),
         Integer: lambda: plain_number(text, column, mark),
         Number: lambda: plain_number(text, column, mark),
-        Time: lambda: plain_time(text),
-        ScaleCard: lambda: serial(text),
-        Tag: lambda: serial(text),
+        Time: lambda: normalize_time(text),
+        ScaleCard: lambda: normalize_serial(text),
+        Tag: lambda: normalize_serial(text),
     }
-    spell = next((s for kind, s in spellers.items() if isinstance(column, kind)), lambda: text)
-    return ParsedCell({column.name: column.parse(spell(), protocol)})
+    normalize = next(
+        (s for kind, s in normalizers.items() if isinstance(column, kind)), lambda: text
+    )
+    return ParsedCell({column.name: column.parse(normalize(), protocol)})
 
 
 def code(text: str, column: Column) -> str:
-    """The column's code for a word, which may come with another in brackets: "08 (fish wheel)"."""
+    """Return the column's code for a word, or the text unchanged if it has none.
+
+    The word may come with another in brackets: "08 (fish wheel)".
+    """
     assert isinstance(column, Code)
     others = SYNONYMS.get(column.name, {}) | (YES_OR_NO if isinstance(column, YesNo) else {})
     usable = {word: code for word, code in others.items() if code in ("", *column.codes.values())}
-    words = {squeezed(word): code for word, code in (usable | column.codes).items()}
+    words = {squeeze(word): code for word, code in (usable | column.codes).items()}
     bracketed = re.findall(r"\((.+)\)$", text)
     for word in (text, re.sub(r"^0(?=\d)|(?<=\d)[.,]0+$", "", text), *bracketed):
-        if squeezed(word) in words:
-            return words[squeezed(word)]
+        if squeeze(word) in words:
+            return words[squeeze(word)]
     return "NE" if isinstance(column, YesNo) and fold(text) in UNKNOWN else text
 
 
-def serial(text: str) -> str:
-    """A tag or strap number without what a spreadsheet or a hand adds to it.
+def normalize_serial(text: str) -> str:
+    """Strip what a spreadsheet or a person adds to a tag, card or strap number.
 
-    >>> [serial(text) for text in ("3201.0", "3,201", "# 0042")]
+    >>> [normalize_serial(text) for text in ("3201.0", "3,201", "# 0042")]
     ['3201', '3201', '0042']
     """
     if text.isdecimal():

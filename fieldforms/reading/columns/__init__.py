@@ -1,1 +1,1 @@
-"""What a column is, from its heading and its values."""
+"""Work out what a column holds, from the words of its heading and from its values."""

@@ -1,4 +1,4 @@
-"""What a column's values look like, whatever its heading says."""
+"""Tests of what a column's values look like, whatever its heading says."""
 
 import re
 from collections import Counter
@@ -9,12 +9,12 @@ from itertools import pairwise
 
 from fieldforms.columns import PIT_CODE, tag_key
 from fieldforms.reading.cells.dates import written_date
-from fieldforms.reading.cells.values import NOTHING, UNKNOWN, YES_OR_NO, serial
+from fieldforms.reading.cells.values import NOTHING, UNKNOWN, YES_OR_NO, normalize_serial
 from fieldforms.tables.grid import Grid
 
-SAMPLE = 300  # distinct values, the commonest first
-ENOUGH = 3  # values, to say anything against a heading
-MOST = 0.8
+SAMPLE_SIZE = 300  # the commonest distinct values, by which a column is judged
+MIN_EVIDENCE = 3  # fewer values than this cannot contradict a heading
+MIN_SHARE = 0.8  # of a column's values, that must pass a test
 UNITS_OF_LENGTH = {"length_mm": (200, 1400), "length_cm": (45, 140), "length_in": (10, 45)}
 LENGTHS = tuple(UNITS_OF_LENGTH)
 
@@ -32,19 +32,23 @@ TAG_SHAPE = re.compile(
 
 
 class ColumnValues:
-    """Nothing is read until it is asked for, so a column under one of our names costs nothing."""
+    """The texts of one column of a grid.
 
-    def __init__(self, grid: Grid, rows: Sequence[int], place: int) -> None:
-        self._grid, self._rows, self._place = grid, rows, place
+    They are read lazily, so a column headed with the form's own name for it costs nothing.
+    """
+
+    def __init__(self, grid: Grid, rows: Sequence[int], index: int) -> None:
+        self._grid, self._rows, self._index = grid, rows, index
 
     @cached_property
     def cells(self) -> list[str]:
-        """One for each row, blank or not."""
-        place, rows = self._place, (self._grid[number - 1] for number in self._rows)
-        return [row[place] if len(row) > place else "" for row in rows]
+        """Return the text of each row, including blanks."""
+        index, rows = self._index, (self._grid[number - 1] for number in self._rows)
+        return [row[index] if len(row) > index else "" for row in rows]
 
     @cached_property
     def counts(self) -> Counter[str]:
+        """Return the number of rows that have each text, leaving out blanks and "N/A"."""
         counts = Counter(self.cells)
         for text in [text for text in counts if not text or NOTHING.fullmatch(text)]:
             del counts[text]
@@ -56,15 +60,16 @@ class ColumnValues:
 
     @cached_property
     def _sample(self) -> Counter[str]:
-        common = self.counts.most_common(SAMPLE)
+        common = self.counts.most_common(SAMPLE_SIZE)
         return Counter({text: n for text, n in common if text.casefold() not in UNKNOWN})
 
     def share(self, test: Callable[[str], object]) -> float:
-        """Of the cells that say something."""
+        """Return the share of sampled cells that pass a test, ignoring blanks and unknowns."""
         passed = sum(n for text, n in self._sample.items() if test(text))
         return passed / (self._sample.total() or 1)
 
-    def match(self, pattern: str, share: float = MOST) -> bool:
+    def match(self, pattern: str, share: float = MIN_SHARE) -> bool:
+        """Return whether at least this share of the values match a pattern in full."""
         return self.share(re.compile(pattern, re.IGNORECASE).fullmatch) >= share
 
     @cached_property
@@ -76,81 +81,105 @@ class ColumnValues:
         return numbers
 
     def between(self, low: float, high: float) -> bool:
+        """Return whether most values are numbers in this range."""
         within = sum(n for number, n in self._numbers.items() if low <= number <= high)
-        return within >= MOST * self._sample.total() > 0
+        return within >= MIN_SHARE * self._sample.total() > 0
 
     @cached_property
-    def unit_of_length(self) -> str | None:
-        """The target that would make these the lengths of salmon, going by the middle one."""
+    def length_target(self) -> str | None:
+        """Return the target (mm, cm or inches) in which the median is a salmon's length."""
         numbers = sorted(Counter({x: n for x, n in self._numbers.items() if x > 0}).elements())
         if len(numbers) * 2 < self._sample.total() or not numbers:
             return None
         middle = numbers[len(numbers) // 2]
         unit = next((u for u, (a, b) in UNITS_OF_LENGTH.items() if a <= middle <= b), None)
-        return unit if unit == "length_mm" or len(numbers) >= ENOUGH else None
+        return unit if unit == "length_mm" or len(numbers) >= MIN_EVIDENCE else None
 
     @property
     def are_lengths(self) -> bool:
-        """Even with no heading to say so. Serial numbers and times of day have that range too."""
+        """Return whether the values look like lengths in mm, even with no heading to say so.
+
+        Serial numbers and times of day have that range too, and are ruled out.
+        """
         numbers = self._numbers
-        if len(numbers) < ENOUGH or not self.between(300, 1200) or self.run_in_order:
+        if len(numbers) < MIN_EVIDENCE or not self.between(300, 1200) or self.are_consecutive:
             return False
         return len(numbers) < 10 or any(number % 100 >= 60 for number in numbers)
 
     @cached_property
-    def run_in_order(self) -> bool:
-        """Most are one more than the one above."""
-        numbers = [int(cell) for cell in self.cells[:SAMPLE] if cell.isdecimal() and len(cell) < 10]
+    def are_consecutive(self) -> bool:
+        """Return whether at least half of the numbers are one more than the number above."""
+        numbers = [
+            int(cell) for cell in self.cells[:SAMPLE_SIZE] if cell.isdecimal() and len(cell) < 10
+        ]
         return sum(b == a + 1 for a, b in pairwise(numbers)) * 2 >= max(len(numbers), 2)
 
     @property
-    def number_the_rows(self) -> bool:
-        return self.run_in_order and self.filled >= MOST * len(self.cells) and "1" in self.counts
+    def are_row_numbers(self) -> bool:
+        return (
+            self.are_consecutive
+            and self.filled >= MIN_SHARE * len(self.cells)
+            and "1" in self.counts
+        )
 
     def are_dates(self, year: int, *, plainly: bool = False) -> bool:
-        """Not `plainly` dates are Excel's numbers and "8.11", which may as well be tags or ages."""
+        """Return whether most values are dates.
+
+        With `plainly`, Excel's serial numbers and "8.11" do not count: they may be tags or ages.
+        """
 
         def is_date(text: str) -> bool:
             if plainly and re.fullmatch(r"\d+([.,-]\d+)?", text):
                 return False
             return (date := written_date(text, year)) is not None and 0 < date.month <= 31
 
-        return self.share(is_date) >= MOST
+        return self.share(is_date) >= MIN_SHARE
 
     @cached_property
     def tags(self) -> set[str]:
-        """Their keys, if they could be tags: codes with figures in them, and mostly distinct."""
+        """Return the values' tag keys, or an empty set if they cannot be tags.
+
+        Tags are codes with digits in them, and are mostly distinct.
+        """
         coded = {text: n for text, n in self._sample.items() if re.search("[1-9]", text)}
         shaped = [
-            t for t in coded if TAG_SHAPE.fullmatch(serial(t)) or PIT_CODE.fullmatch(serial(t))
+            t
+            for t in coded
+            if TAG_SHAPE.fullmatch(normalize_serial(t)) or PIT_CODE.fullmatch(normalize_serial(t))
         ]
-        if len(shaped) < MOST * len(coded) or len(coded) * 3 < sum(coded.values()):
+        if len(shaped) < MIN_SHARE * len(coded) or len(coded) * 3 < sum(coded.values()):
             return set()
-        if self.say_yes_or_no:
+        if self.are_yes_or_no:
             return set()
-        return {tag_key(serial(text)) for text in filter(re.compile("[1-9]").search, self.counts)}
+        return {
+            tag_key(normalize_serial(text))
+            for text in filter(re.compile("[1-9]").search, self.counts)
+        }
 
     @cached_property
-    def say_yes_or_no(self) -> bool:
-        return self.share(lambda text: _word(text) in YES or _word(text) in NO) >= MOST
+    def are_yes_or_no(self) -> bool:
+        return self.share(lambda text: _word(text) in YES or _word(text) in NO) >= MIN_SHARE
 
     @cached_property
     def yes(self) -> list[bool]:
-        """For each row, whether it says anything but no."""
+        """Return, for each row, whether it holds anything but a blank, a no or an unknown."""
         said = {t for t in self.counts if _word(t) not in NO and _word(t) not in UNKNOWN}
         return [cell in said for cell in self.cells]
 
     @property
-    def name_marks(self) -> bool:
-        return self.share(lambda text: MARK_WORDS.fullmatch(text.casefold())) >= MOST
+    def are_mark_words(self) -> bool:
+        return self.share(lambda text: MARK_WORDS.fullmatch(text.casefold())) >= MIN_SHARE
 
     @property
     def are_codes(self) -> bool:
         return 0 < len(self.counts) <= 12
 
     @property
-    def name_the_adipose(self) -> bool:
-        """Hatchery sheets write AD for a clipped fish, and one other code for the rest."""
+    def are_adipose_codes(self) -> bool:
+        """Return whether the values are AD and at most one other code.
+
+        Hatchery sheets write AD for a clipped fish, and one other code for the rest.
+        """
         return len(self.counts) <= 2 and "ad" in map(str.casefold, self.counts)
 
     @property
@@ -165,7 +194,7 @@ class ColumnValues:
     @property
     def are_names(self) -> bool:
         few = len(self.counts) <= max(3, self.filled / 2)
-        return few and self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MOST
+        return few and self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MIN_SHARE
 
     @property
     def are_places(self) -> bool:
@@ -173,23 +202,25 @@ class ColumnValues:
 
     @property
     def are_counts(self) -> bool:
-        """Whole numbers, not all of them 1, that do not merely number the rows."""
-        whole = self.match(r"\d{1,4}([.,]0+)?") and not self.run_in_order
+        """Return whether the values are whole numbers, neither consecutive nor all 1."""
+        whole = self.match(r"\d{1,4}([.,]0+)?") and not self.are_consecutive
         return whole and any(number != 1 for number in self._numbers)
 
     @property
     def are_mostly_one(self) -> bool:
-        """As counts of fish are, where only a few rows stand for a batch."""
+        """Return whether the values look like counts of fish, where a few rows are batches."""
         numbers = self._numbers
         if not (self.are_counts and numbers[1] >= max(2, numbers.total() / 3) and max(numbers) > 2):
             return False
         # Fish that are numbered anew each day go 1, 2, 3, 1, 2.
-        figures = [int(cell) for cell in self.cells[:SAMPLE] if cell.isdecimal() and len(cell) < 5]
+        figures = [
+            int(cell) for cell in self.cells[:SAMPLE_SIZE] if cell.isdecimal() and len(cell) < 5
+        ]
         return any(b > 2 and b != a + 1 for a, b in pairwise([0, *figures]))
 
     @property
     def are_grades(self) -> bool:
-        """1, 2, 3 with none skipped, as on a scale of fungus or ripeness."""
+        """Return whether the values are 1, 2, 3 with none skipped, as on a scale of ripeness."""
         return len(self._numbers) == max(self._numbers, default=0) <= 5
 
     def examples(self) -> str:

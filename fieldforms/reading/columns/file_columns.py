@@ -1,4 +1,4 @@
-"""A table's columns: what each is read as, and the means of changing that."""
+"""The columns of a file's table, with the target that each is read as."""
 
 import re
 from collections.abc import Iterator
@@ -11,42 +11,50 @@ from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.columns.column_values import ColumnValues
 from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NO_TARGET, Findings, ImportQuestion
-from fieldforms.reading.headings import targets, words_of
+from fieldforms.reading.headings import heading_words, targets
 
-REMARKS = "remarks"  # what the columns that the form lacks hold
+REMARKS = "remarks"  # the key in `Texts` for the columns that are kept in the comment
 
 Texts = dict[str, Any]  # a row as written, by its columns' targets. Blanks are absent
 
 
 @dataclass(kw_only=True, eq=False)
 class FileColumn:
+    """One column of a file."""
+
     form: SeasonForm
-    name: str  # its heading's key, and which of that name it is
+    name: str  # its heading's key, with a number if an earlier column has the same
     heading: str
     target: str  # one of the form's `targets`, or IN_COMMENT or LEAVE_OUT
     samples: list[str]
     values: ColumnValues
-    chosen: bool = False  # by a person
-    judged: bool = False  # by its values, or else asked about
+    chosen: bool = False  # a person chose its target
+    judged: bool = False  # its values settled its target, or a question was asked
 
     @property
     def key(self) -> str:
-        """Of the answer that would change its target."""
+        """Return the key of the answer that sets this column's target."""
         return f"column:{self.form.table}:{self.name}"
 
     @property
-    def has_our_name(self) -> bool:
+    def has_exact_name(self) -> bool:
+        """Return whether the heading is exactly the name of the form's column it is read as."""
         return self.heading == self.target and self.target in self.form.columns
 
     @cached_property
     def words(self) -> str:
-        return words_of(self.heading)
+        return heading_words(self.heading)
 
-    def says(self, pattern: str) -> bool:
+    def heading_matches(self, pattern: str) -> bool:
+        """Return whether a pattern occurs in the heading's words.
+
+        An empty pattern never matches.
+        """
         return bool(pattern and re.search(pattern, self.words))
 
 
-def texts_of(row: list[str], columns: list[FileColumn]) -> Texts:
+def texts_by_target(row: list[str], columns: list[FileColumn]) -> Texts:
+    """Return a row's filled cells, by the targets of their columns."""
     texts: Texts = {}
     for text, column in zip(row, columns, strict=False):
         if not text or (name := column.target) == LEAVE_OUT:
@@ -59,6 +67,8 @@ def texts_of(row: list[str], columns: list[FileColumn]) -> Texts:
 
 @dataclass
 class TableColumns:
+    """The columns under one header, while their targets are being decided."""
+
     columns: list[FileColumn]
     form: SeasonForm
     header_row: int
@@ -68,36 +78,46 @@ class TableColumns:
     def __iter__(self) -> Iterator[FileColumn]:
         return iter(self.columns)
 
-    def read_as(self, *wanted: str) -> FileColumn | None:
+    def column_read_as(self, *wanted: str) -> FileColumn | None:
+        """Return the first column that is read as any of these targets."""
         return next((column for column in self if column.target in wanted), None)
 
-    def free(self, *wanted: str) -> str | None:
-        """The first of these that the form has, and no column is read as."""
-        return next((t for t in wanted if t in targets(self.form) and not self.read_as(t)), None)
+    def free_target(self, *wanted: str) -> str | None:
+        """Return the first of these targets that the form has and no column is read as."""
+        return next(
+            (t for t in wanted if t in targets(self.form) and not self.column_read_as(t)), None
+        )
 
-    def open_to_doubt(self) -> list[FileColumn]:
-        return [c for c in self if c.samples and not (c.chosen or c.judged or c.has_our_name)]
+    def unsettled(self) -> list[FileColumn]:
+        """Return the filled columns whose target may still be changed."""
+        return [c for c in self if c.samples and not (c.chosen or c.judged or c.has_exact_name)]
 
-    def unplaced(self) -> list[FileColumn]:
-        return [c for c in self.open_to_doubt() if c.target in NO_TARGET and c.values.filled]
+    def unmapped(self) -> list[FileColumn]:
+        """Return the unsettled columns that have values and no target."""
+        return [c for c in self.unsettled() if c.target in NO_TARGET and c.values.filled]
 
-    def place(self, column: FileColumn, target: str) -> None:
+    def assign(self, column: FileColumn, target: str) -> None:
+        """Set a column's target, and say so in a note."""
         column.target, column.judged = target, True
         label = targets(self.form)[target].lower()
         self.findings.note(f"The column {quoted(column.heading)} is read as: {label}.")
 
-    def ask(self, column: FileColumn, doubt: str, likely: str | None) -> None:
-        """Meanwhile it is read as is likely, so that the questions that follow come at once."""
+    def ask(self, column: FileColumn, prompt: str, likely: str | None) -> None:
+        """Ask what a column is.
+
+        Meanwhile it is read as `likely`, so that the questions that follow from that come at once.
+        """
         column.target, column.judged = likely or IN_COMMENT, True
         options = targets(self.form) | NO_TARGET
         question = ImportQuestion(
             key=column.key,
-            text=doubt,
+            text=prompt,
             options={column.target: options[column.target]} | options,
             suggestion=column.target,
         )
         self.findings.ask(question, [self.header_row])
 
-    def ask_what(self, column: FileColumn, looks: str, likely: str | None) -> None:
+    def ask_with_examples(self, column: FileColumn, looks: str, likely: str | None) -> None:
+        """Ask what a column is, saying how it `looks` and showing its commonest values."""
         heading, examples = quoted(column.heading), column.values.examples()
         self.ask(column, f"The column {heading} {looks} ({examples}). What is it?", likely)

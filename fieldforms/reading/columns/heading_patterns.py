@@ -1,13 +1,14 @@
-"""The words in a heading that tell what a column may be, as patterns for `FileColumn.says`.
+"""Patterns for the words of a heading that suggest what its column holds.
 
-Those of a `NO_` pattern tell against it: "Tag colour" is no tag.
+`FileColumn.heading_matches` searches for them in the heading's lower-case words. A `NOT_` pattern
+rules a target out: "Tag colour" is not a tag.
 """
 
 DATE = r"date|time|when|\bday\b|\bstart\b"
 LATER_DATE = r"edit|creat|modif|submi|enter|upload|update|\bend\b|releas|\bage|read"
 
 LENGTH = r"length|\b(len|lgth|lngth|lth|size|fork|fl|tl|me?t?fl?|meft|meh|meps|pohl?)\b|mid ?eye"
-NO_LENGTH = r"average|\bavg|mean|\btype|\bage\b|mesh|\bnet\b|class|girth|egg"
+NOT_LENGTH = r"average|\bavg|mean|\btype|\bage\b|mesh|\bnet\b|class|girth|egg"
 LENGTH_UNITS = {"length_mm": r"\bmm\b", "length_cm": r"\bcm\b", "length_in": r"\bin(ch\w*)?$"}
 # The first that a heading names is the measure that it means.
 MEASURES = {
@@ -22,7 +23,7 @@ MEASURES = {
 
 TAG = r"tag|\b(pit|floy|spag\w*|disc|disk|anchor|t ?bar|petersen)\b"
 ABOUT_A_TAG = r"cwt|coded|wire|strap|cinch|head|type|colou?r|date|site|loc|time|tagger|\bby\b"
-NO_TAG = rf"{ABOUT_A_TAG}|status"  # though a tag's status does say who is marked
+NOT_TAG = rf"{ABOUT_A_TAG}|status"  # though a tag's status does say who is marked
 
 FIN = r"adipose|\bad\b|adclip|adfin"
 CUT = r"(?<!un)clip|absent|missing"
@@ -32,7 +33,7 @@ COUNT = (
     r"count(s|ed)?\b|tally|quantity|\bqty|total|how many|^(n|num|number|no)(( of)? [a-z]+)?$"
     r"|^(freq\w*|fish|catch|(fe)?males|jacks|adults|carcasses|chop\w*|(un)?marked|individuals)$"
 )
-NO_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag|revis"
+NOT_COUNT = r"cum|running|\bage|length|egg|scale|lice|weight|time|hour|week|day|\bid\b|\btag|revis"
 
 RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
 SAMPLED_BEFORE = r"\bre ?(sampl|count)|(?=.*(previous|prior|already)).*(sampl|count|chop)"
@@ -40,7 +41,7 @@ SECOND_MARK = (
     r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"
     r"|dye|brand|second|(?=.*tag).*(scar|lost|loss|shed|hole)"
 )
-NO_MARK = (
+NOT_MARK = (
     rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"
     r"|seal|net mark|predat|bite|hook|wound|injur|lamprey|damage|erosion"
 )

@@ -1,19 +1,21 @@
-"""Which column of a sheet holds the lengths, where there may be several measures and units."""
+"""Choose a sheet's column of lengths, where there may be several measures and units."""
 
 from fieldforms.reading.columns import heading_patterns
 from fieldforms.reading.columns.column_values import LENGTHS
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 
 
-def place_length(table: TableColumns) -> None:
-    if table.read_as(*LENGTHS):
+def map_length(table: TableColumns) -> None:
+    """Assign the best column of lengths, or ask if its measure or unit is uncertain."""
+    if table.column_read_as(*LENGTHS):
         return
     named = [
         c
-        for c in table.unplaced()
-        if c.says(heading_patterns.LENGTH) and not c.says(heading_patterns.NO_LENGTH)
+        for c in table.unmapped()
+        if c.heading_matches(heading_patterns.LENGTH)
+        and not c.heading_matches(heading_patterns.NOT_LENGTH)
     ]
-    found = [column for column in named if column.values.unit_of_length]
+    found = [column for column in named if column.values.length_target]
     if not found:
         return
     # The project's own measure comes first, then a heading that names none, then the fullest.
@@ -21,39 +23,46 @@ def place_length(table: TableColumns) -> None:
     ranks: dict[str | None, int] = {own: 0, None: 1}
     column = min(found, key=lambda c: (ranks.get(_measure_named(c), 2), -c.values.filled))
     measure, stated = _measure_named(column), _unit_named(column)
-    unit = column.values.unit_of_length or "length_mm"
+    unit = column.values.length_target or "length_mm"
     if "length_mm" not in (stated, unit):
         unit = stated  # a small salmon in centimetres is a large one in inches
     alike = [
         other
         for other in found
         if other is not column
-        and (_measure_named(other), other.values.unit_of_length) == (measure, unit)
+        and (_measure_named(other), other.values.length_target) == (measure, unit)
     ]
     if measure not in ranks:
-        doubt = (
+        prompt = (
             f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
             f"is {own}. Change that, or say that the size classes hold for this length too."
         )
-        table.ask(column, doubt, unit)
+        table.ask(column, prompt, unit)
     elif any(_share_a_fish(other, column) for other in alike):
-        table.ask_what(column, "is one of several that may hold the lengths", unit)
+        table.ask_with_examples(column, "is one of several that may hold the lengths", unit)
     elif unit != stated:
-        table.ask_what(column, "is not in the unit that its heading implies", unit)
+        table.ask_with_examples(column, "is not in the unit that its heading implies", unit)
     else:
         for part in column, *alike:  # as with a column for males and one for females
-            table.place(part, unit)
+            table.assign(part, unit)
 
 
 def _measure_named(column: FileColumn) -> str | None:
     return next(
-        (name for name, words in heading_patterns.MEASURES.items() if column.says(words)), None
+        (
+            name
+            for name, words in heading_patterns.MEASURES.items()
+            if column.heading_matches(words)
+        ),
+        None,
     )
 
 
 def _unit_named(column: FileColumn) -> str:
     named = (
-        target for target, words in heading_patterns.LENGTH_UNITS.items() if column.says(words)
+        target
+        for target, words in heading_patterns.LENGTH_UNITS.items()
+        if column.heading_matches(words)
     )
     return next(named, "length_mm")
 

@@ -1,10 +1,10 @@
-"""Whether a column tells the species, and which one each of its names or codes means."""
+"""Recognise a column of species, and the species that each of its names or codes means."""
 
 import re
 
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.cells.values import folded
-from fieldforms.reading.columns.column_values import MOST, ColumnValues
+from fieldforms.reading.cells.values import fold_unicode
+from fieldforms.reading.columns.column_values import MIN_SHARE, ColumnValues
 from fieldforms.reading.columns.file_columns import FileColumn
 from fieldforms.species import SPECIES, species_called, species_of_project
 
@@ -12,7 +12,7 @@ SPECIES_HEADING = (
     r"species|espece|\bspp?(code|cd)?\b|\bsrr\b|\btax(on|a\b)|\btsn\b"
     r"|(common|scientific|latin) name"
 )
-NO_SPECIES = (
+NOT_SPECIES = (
     r"comment|note|stream|site|loc|project|colou?r|\bage|len|utm|zone"
     r"|crew|initials|\bby\b|(record|observ|sampl|tagg)er"
 )
@@ -37,16 +37,16 @@ PTAGIS_SPECIES = {
     "6": "pink",
 }
 # These are fish under any heading, which pink, red and silver are not.
-PLAINLY_A_FISH = (
+UNAMBIGUOUS_FISH = (
     r"(.*\W)?(chinook|kings?|sockeye|coho|chum|steelhead|salmon|trout|oncorhynchus)\b.*"
 )
 
 
-def tells_the_species(column: FileColumn) -> bool:
+def is_species_column(column: FileColumn) -> bool:
     values = column.values
-    if column.says(SPECIES_HEADING):
+    if column.heading_matches(SPECIES_HEADING):
         return True
-    if column.says(NO_SPECIES):
+    if column.heading_matches(NOT_SPECIES):
         return False
     if values.match(PTAGIS_CODE) and values.share(PTAGIS_SALMON.fullmatch):
         return True
@@ -54,30 +54,31 @@ def tells_the_species(column: FileColumn) -> bool:
         return True
     if not values.are_names:
         return False
-    named = values.share(lambda text: len(text.split()) < 4 and species_in(text))
-    return named >= 0.5 and values.match(PLAINLY_A_FISH, 0.01)
+    named = values.share(lambda text: len(text.split()) < 4 and species_named_in(text))
+    return named >= 0.5 and values.match(UNAMBIGUOUS_FISH, 0.01)
 
 
 def _are_species_codes(values: ColumnValues) -> bool:
     texts = [text for text, _ in values.counts.most_common()]
-    meant = [species_in(text) if SHORT_CODE.fullmatch(text) else None for text in texts]
+    meant = [species_named_in(text) if SHORT_CODE.fullmatch(text) else None for text in texts]
     if len(set(meant)) > 1 and None not in meant:
         return True
     # Two letters may be a crew's initials, and three figures anything.
     if meant[0] and values.match("[a-z]{3,4}"):
         return True
-    plain = (text for text in texts if re.fullmatch(PLAINLY_A_FISH, text, re.IGNORECASE))
-    return values.filled >= MOST * len(values.cells) and any(" " not in text for text in plain)
+    plain = (text for text in texts if re.fullmatch(UNAMBIGUOUS_FISH, text, re.IGNORECASE))
+    return values.filled >= MIN_SHARE * len(values.cells) and any(" " not in text for text in plain)
 
 
-def species_in(text: str) -> str | None:
-    """
-    >>> [species_in(text) for text in ("Wild kings", "PNK", "41W", "King Creek")]
+def species_named_in(text: str) -> str | None:
+    """Return the species that a name, abbreviation or agency code means, or None.
+
+    >>> [species_named_in(text) for text in ("Wild kings", "PNK", "41W", "King Creek")]
     ['Chinook', 'pink', 'sockeye', None]
     """
     if ptagis := PTAGIS_SALMON.fullmatch(text):
         return PTAGIS_SPECIES[ptagis[1]]
-    words = re.findall(r"[a-z]+|\d+", folded(text))
+    words = re.findall(r"[a-z]+|\d+", fold_unicode(text))
     if {"creek", "river", "lake"} & set(words):
         return None
     for species in SPECIES:
@@ -91,9 +92,9 @@ def species_in(text: str) -> str | None:
     return None
 
 
-def is_our_species(text: str, protocol: Protocol) -> bool:
+def is_project_species(text: str, protocol: Protocol) -> bool:
     # A protocol from before species were a setting has its own only in the project's name.
     named = species_of_project(protocol.project) if protocol.is_chinook else None
     ours = named.name if named else protocol.species
-    meant = species_in(text) or species_called(text).name
+    meant = species_named_in(text) or species_called(text).name
     return fold(meant) == fold(ours) or text == protocol.species_code

@@ -1,1 +1,1 @@
-"""From a sheet's lines to the rows of a form. `reader` is the way in."""
+"""Parse a sheet's lines into the rows of a form, starting from `reader.read_sheet`."""

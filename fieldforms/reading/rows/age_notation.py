@@ -1,42 +1,47 @@
-"""Ages that are not European. One cell cannot show it: 42 may be 4.2, or Gilbert-Rich for 1.2."""
+"""Detect and convert ages that are not in European notation.
+
+One cell cannot show the notation: 42 may be 4.2, or Gilbert-Rich for 1.2.
+"""
 
 import re
 import unicodedata
 
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.cells.values import ParsedCell, Read, Rows
+from fieldforms.reading.cells.values import CellParser, ParsedCell, RowsByText
 from fieldforms.reading.findings import IN_COMMENT, Findings, ImportQuestion
-from fieldforms.reading.headings import words_of
+from fieldforms.reading.headings import heading_words
 
 TWO_PARTS = re.compile(r"(\d)[.,_( -]?(\d)\)?(?:\.0)?")
 ONE_FIGURE = re.compile(r"(\d)(?:[.,]0)?")
 
 
-def age_reader(rows: Rows, heading: str, european: Read, findings: Findings) -> Read:
-    """How to read a column of ages, which is asked if they do not look European."""
+def age_parser(
+    rows: RowsByText, heading: str, european: CellParser, findings: Findings
+) -> CellParser:
+    """Return the parser for a column of ages, asking for the notation unless it looks European."""
     figured = {text: len(numbers) for text, numbers in rows.items() if re.search(r"\d", text)}
     pairs = {text: parts for text in figured if (parts := _parts(text))}
     # Few salmon spend three winters in fresh water, and then fewer at sea.
     odd = [text for text, (first, second) in pairs.items() if second and first > max(2, second)]
     if heading == "age":
         odd = [text for text in odd if "." not in text]  # our name and our notation
-    named = re.search(r"gilbert|\bgr\b", words_of(heading))
+    named = re.search(r"gilbert|\bgr\b", heading_words(heading))
     if (named and pairs) or sum(map(figured.__getitem__, odd)) * 2 > sum(figured.values()):
         example = (odd or list(pairs))[0]
         options = {"Gilbert-Rich": "Gilbert-Rich: 52 is 1.3", "European": "European: 52 is 5.2"}
-        doubt = f"Ages such as {quoted(example)} look like Gilbert-Rich. Which age notation is it?"
+        prompt = f"Ages such as {quoted(example)} look like Gilbert-Rich. Which age notation is it?"
     elif figured and all(text.isdecimal() and len(text) == 1 for text in figured):
         options = {IN_COMMENT: "Total ages: keep them in the comment", "ocean": "Years at sea"}
-        doubt = f"Ages such as {quoted(next(iter(figured)))} have one figure. What are they?"
+        prompt = f"Ages such as {quoted(next(iter(figured)))} have one figure. What are they?"
         named = None
     else:
         return european
     likely = next(iter(options))
     question = ImportQuestion(
         key="age notation",
-        text=doubt,
-        cause=doubt,
+        text=prompt,
+        cause=prompt,
         options=options,
         suggestion=likely,
         presumed=likely if named else None,
@@ -57,7 +62,9 @@ def age_reader(rows: Rows, heading: str, european: Read, findings: Findings) -> 
 
 
 def from_gilbert_rich(text: str) -> str:
-    """The total age, and then the year of life in which the fish went to sea.
+    """Convert a Gilbert-Rich age to European, and return other text unchanged.
+
+    Gilbert-Rich gives the total age, and then the year of life in which the fish went to sea.
 
     >>> [from_gilbert_rich(text) for text in ("52", "4₁", "6(3)", "3M", "E4")]
     ['1.3', '0.3', '2.3', 'R.3', 'E4']

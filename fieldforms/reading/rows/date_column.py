@@ -1,4 +1,4 @@
-"""A column of dates. Its year and its order of day and month are settled once, for them all."""
+"""Parse a column of dates, settling the year and the order of day and month once for them all."""
 
 import datetime as dt
 import re
@@ -7,7 +7,7 @@ from dataclasses import replace
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells import dates
-from fieldforms.reading.cells.values import NOTHING, ParsedCell, Read, Rows, plain
+from fieldforms.reading.cells.values import NOTHING, CellParser, ParsedCell, RowsByText, parse_cell
 from fieldforms.reading.findings import ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet
 
@@ -15,18 +15,18 @@ DATE_ORDER = "date order"
 
 
 class DateColumn:
-    def __init__(self, form: SeasonForm, sheet: Sheet, *, by_hand: bool) -> None:
-        self.form, self.sheet, self.by_hand = form, sheet, by_hand
+    def __init__(self, form: SeasonForm, sheet: Sheet, *, hand_made: bool) -> None:
+        self.form, self.sheet, self.hand_made = form, sheet, hand_made
         self.findings, self.protocol = sheet.findings, sheet.sites.protocol
 
-    def reader(self, rows: Rows) -> Read | None:
-        """None while a question about the column waits for its answer."""
+    def parser(self, rows: RowsByText) -> CellParser | None:
+        """Return the column's parser, or None while a question about it waits for an answer."""
         column, season = self.form.columns["date"], self.protocol.year
         written = {text: date for text in rows if (date := dates.written_date(text, season))}
-        year = self._year([t for t, date in written.items() if not date.year])
+        year = self._settle_year([t for t, date in written.items() if not date.year])
         if moved := self._typed_in_another_year(written):
             written = {text: replace(date, year=season) for text, date in written.items()}
-        order = self._order(written, year or season, rows)
+        order = self._settle_order(written, year or season, rows)
         if year is None or order is None or moved is None:
             return None
         # R and some databases write a plain date as midnight in Greenwich.
@@ -35,12 +35,12 @@ class DateColumn:
 
         def read(text: str) -> ParsedCell:
             if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
-                return plain(text, column, self.protocol, None)
+                return parse_cell(text, column, self.protocol, None)
             date = written.get(text) or dates.written_date(text, season)
             day = date.date(year, order) if date else None
             time, note = date.time if date else "", ""
             if date and day and date.zone and not plain_dates:
-                day, time = date.on_the_river(day, self.protocol.timezone)
+                day, time = date.to_local(day, self.protocol.timezone)
                 note = f"Time stamps with a zone are turned into {self.protocol.timezone} time."
             cells = {"date": column.parse(day.isoformat() if day else text, self.protocol)}
             if (note or time.strip("0:")) and "time" in self.form.columns:
@@ -49,7 +49,8 @@ class DateColumn:
 
         return read
 
-    def _year(self, yearless: list[str]) -> int | None:
+    def _settle_year(self, yearless: list[str]) -> int | None:
+        """Return the year for dates that have none, or None while that is unanswered."""
         season, titled = self.protocol.year, self.sheet.years
         if not yearless or titled == {season}:
             return season
@@ -61,7 +62,7 @@ class DateColumn:
             text=f"Dates such as {quoted(yearless[0])} have no year. Which is it?{clash}",
             write_in="Year",
             suggestion=str(season),
-            rule=str(season),
+            unattended_answer=str(season),
         )
         answer = self.findings.ask(question)
         if answer and not re.fullmatch(r"(19|20)\d\d", answer, re.ASCII):
@@ -70,9 +71,12 @@ class DateColumn:
         return int(answer) if answer else None
 
     def _typed_in_another_year(self, written: dict[str, dates.WrittenDate]) -> bool | None:
-        """A spreadsheet gives "8-Jul" the year in which it was typed, often the next January's."""
+        """Return whether to move every date to the season's year, or None while unanswered.
+
+        A spreadsheet gives "8-Jul" the year in which it was typed, often the next January's.
+        """
         season, years = self.protocol.year, {date.year or 0 for date in written.values()}
-        if not self.by_hand or len(years) != 1:
+        if not self.hand_made or len(years) != 1:
             return False
         if (typed := years.pop()) <= self.protocol.last_day.year:
             return False
@@ -86,11 +90,14 @@ class DateColumn:
         answer = self.findings.ask(question)
         return answer == "move" if answer else None
 
-    def _order(self, written: dict[str, dates.WrittenDate], year: int, rows: Rows) -> str | None:
-        doubtful = [t for t, date in written.items() if date.either_way and date.month != date.day]
+    def _settle_order(
+        self, written: dict[str, dates.WrittenDate], year: int, rows: RowsByText
+    ) -> str | None:
+        """Return the order of day and month, or None while that is unanswered."""
+        doubtful = [t for t, date in written.items() if date.ambiguous and date.month != date.day]
         if not doubtful:
             return dates.MONTH_FIRST
-        if order := dates.order_shown(map(written.__getitem__, doubtful), year, self.protocol):
+        if order := dates.infer_date_order(map(written.__getitem__, doubtful), year, self.protocol):
             self.findings.note(f"Dates are read {order}, the only way that fits them all.")
             self.sheet.date_order = order
             return order

@@ -1,4 +1,4 @@
-"""What only a whole row of fish can say: how many fish it is, and whether they count as marked."""
+"""Rules that need a whole row of fish: how many fish it is, and whether they count as marked."""
 
 from collections.abc import Callable
 
@@ -9,11 +9,11 @@ from fieldforms.reading.cells.fish_values import (
     GIVEN_MARK,
     LOOKED,
     UNCHECKED,
-    tells_of_a_death,
-    tells_of_a_lost_tag,
+    mentions_death,
+    mentions_lost_tag,
 )
-from fieldforms.reading.columns.column_values import ENOUGH
-from fieldforms.reading.findings import MOST_SLIPS, FileRow, Findings, ImportQuestion
+from fieldforms.reading.columns.column_values import MIN_EVIDENCE
+from fieldforms.reading.findings import MAX_STRAY_ROWS, FileRow, Findings, ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet
 from fieldforms.tables import limits
 
@@ -21,8 +21,8 @@ MARKS = ("marked", "upper_punch", "axillary_clip")
 WHOSE_TAGS = {"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"}
 
 
-def one_row_a_fish(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
-    """A row with a count becomes that many rows."""
+def expand_counts(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
+    """Return one row for each fish, repeating a row that has a count."""
     findings, fish = sheet.findings, list[FileRow]()
     for row in rows:
         count = row.cells.pop("fish_count", 1)
@@ -45,8 +45,11 @@ def one_row_a_fish(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
     return fish
 
 
-def marks_without_tags(rows: list[FileRow], findings: Findings) -> None:
-    """On our form a fish with no tag is marked only if its fate says so. Other sheets have none."""
+def mark_untagged_captures(rows: list[FileRow], findings: Findings) -> None:
+    """Set the fate to "marked" for each capture that has a mark and no tag or fate.
+
+    On our form a fish with no tag is marked only if its fate says so. Other sheets have no fate.
+    """
     for row in rows:
         cells = row.cells
         given = cells.pop(GIVEN_MARK, None) or "Y" in map(cells.get, MARKS)
@@ -58,7 +61,10 @@ def marks_without_tags(rows: list[FileRow], findings: Findings) -> None:
 def set_aside_foreign_tags(
     rows: list[FileRow], released: Callable[[], set[str]], findings: Findings
 ) -> None:
-    """A fish that is written down as no recapture may carry the tag of another study."""
+    """Move another study's tag into the comment, for fish that are recorded as unmarked.
+
+    `released` returns the keys of this season's tags. If there are none, a person is asked.
+    """
     denied = [
         row
         for row in rows
@@ -81,73 +87,85 @@ def set_aside_foreign_tags(
             said = "A fish written down as unmarked has one of this season's tags: a recapture."
         else:
             said = "A fish written down as unmarked has another study's tag, kept in the comment."
-            _tag_into_comment(cells)
+            _move_tag_to_comment(cells)
         findings.note(said, row.number)
 
 
-def _tag_into_comment(cells: Cells) -> None:
+def _move_tag_to_comment(cells: Cells) -> None:
     remarks = [cells.get("comment"), f"Tag of another study: {cells['tag_number']}"]
     cells |= {"tag_number": None, "comment": "; ".join(filter(None, remarks))}
 
 
 def ask_about_another_series(rows: list[FileRow], ours: set[str], findings: Findings) -> None:
-    """One stray number is a slip, and is flagged. Several beyond all of ours may be a study's."""
+    """Ask whether tags outside the range that this season released are another study's.
+
+    One stray number is a typo, and is flagged. Several beyond all of ours may be a study's.
+    """
     tagged = [(tag_key(tag), row) for row in rows if (tag := row.cells.get("tag_number"))]
     if not any(key in ours for key, _ in tagged):
         return
     span = [(len(key), key) for key in ours]
     first, last = min(span), max(span)
-    strangers = [
+    outside = [
         row
         for key, row in tagged
         if key and "?" not in key and not first <= (len(key), key) <= last
         if "id" not in row.cells and "Y" not in map(row.cells.get, MARKS)
     ]
-    if len(strangers) < ENOUGH:
+    if len(outside) < MIN_EVIDENCE:
         return
     question = ImportQuestion(
         key="never released",
-        text=f"Tags such as {strangers[0].cells['tag_number']} are outside the series that this "
+        text=f"Tags such as {outside[0].cells['tag_number']} are outside the series that this "
         "season released. Whose are they?",
         options=WHOSE_TAGS,
         suggestion="theirs",
     )
-    if findings.ask(question, [row.number for row in strangers]) == "theirs":
-        for row in strangers:
-            _tag_into_comment(row.cells)
+    if findings.ask(question, [row.number for row in outside]) == "theirs":
+        for row in outside:
+            _move_tag_to_comment(row.cells)
             row.cells[LOOKED] = True
 
 
 def ask_about_tag_loss_in_comments(rows: list[FileRow], findings: Findings) -> None:
-    """A sheet with no column for a second mark has only its comments to tell of a lost tag."""
-    told = _commented(rows, tells_of_a_lost_tag, (*MARKS, "tag_number"))
-    if _believed(told, "tag loss in comments", "Are they recaptures that lost a tag?", findings):
-        for row in told:
+    """Ask whether fish whose comments mention a lost tag are recaptures.
+
+    A sheet with no column for a second mark has only its comments to show a lost tag.
+    """
+    found = _rows_with_comment(rows, mentions_lost_tag, (*MARKS, "tag_number"))
+    if _ask_about_comments(
+        found, "tag loss in comments", "Are they recaptures that lost a tag?", findings
+    ):
+        for row in found:
             row.cells["marked"] = "Y"
 
 
 def ask_about_deaths_in_comments(rows: list[FileRow], findings: Findings) -> None:
-    told = _commented(rows, tells_of_a_death, ("fate",))
-    told = [row for row in told if known(row.cells.get("tag_number"))]
-    if _believed(told, "deaths in comments", "Did these tagged fish die at marking?", findings):
-        for row in told:
+    """Ask whether tagged fish whose comments mention a death died at marking."""
+    found = _rows_with_comment(rows, mentions_death, ("fate",))
+    found = [row for row in found if known(row.cells.get("tag_number"))]
+    if _ask_about_comments(
+        found, "deaths in comments", "Did these tagged fish die at marking?", findings
+    ):
+        for row in found:
             row.cells["fate"] = "died"
 
 
-def _commented(
-    rows: list[FileRow], tells: Callable[[str], bool], unless: tuple[str, ...]
+def _rows_with_comment(
+    rows: list[FileRow], mentions: Callable[[str], bool], unless: tuple[str, ...]
 ) -> list[FileRow]:
-    telling = set(filter(tells, {row.cells.get("comment") or "" for row in rows}))
-    told = [row for row in rows if row.cells.get("comment") in telling] if telling else []
-    return [row for row in told if not any(map(row.cells.get, ("id", *unless)))]
+    """Return the rows whose comment passes a test, unless they have an id or an `unless` cell."""
+    comments = set(filter(mentions, {row.cells.get("comment") or "" for row in rows}))
+    found = [row for row in rows if row.cells.get("comment") in comments] if comments else []
+    return [row for row in found if not any(map(row.cells.get, ("id", *unless)))]
 
 
-def _believed(rows: list[FileRow], key: str, doubt: str, findings: Findings) -> bool:
+def _ask_about_comments(rows: list[FileRow], key: str, prompt: str, findings: Findings) -> bool:
     if not rows:
         return False
     question = ImportQuestion(
         key=key,
-        text=f"There are comments such as {quoted(rows[0].cells['comment'])}. {doubt}",
+        text=f"There are comments such as {quoted(rows[0].cells['comment'])}. {prompt}",
         options={"yes": "Yes", "no": "No, or unknown"},
         suggestion="yes",
     )
@@ -155,7 +173,10 @@ def _believed(rows: list[FileRow], key: str, doubt: str, findings: Findings) -> 
 
 
 def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
-    """A list of releases may have no column for the mark, since every fish got it."""
+    """Ask whether every fish was marked, for captures with no column of tags or marks.
+
+    A list of releases may have no column for the mark, since every fish got it.
+    """
     rows = [row for row in rows if "id" not in row.cells and not row.cells.get("fate")]
     if not rows:
         return
@@ -170,10 +191,13 @@ def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
             row.cells["fate"] = "marked"
 
 
-def marks_from_tags(
-    rows: list[FileRow], findings: Findings, *, our_names: bool, with_event_1: bool
+def settle_unmarked_fish(
+    rows: list[FileRow], findings: Findings, *, exact_names: bool, with_event_1: bool
 ) -> None:
-    """A fish counts as inspected only if someone looked for marks, and old sheets do not say."""
+    """Decide whether event-2 fish with no record of a mark were inspected and found unmarked.
+
+    A fish counts as inspected only if someone looked for marks, and old sheets do not say.
+    """
     says_unmarked = any(row.cells.get(name) == "N" for row in rows for name in MARKS[:2])
     silent = []
     for row in rows:
@@ -191,15 +215,15 @@ def marks_from_tags(
         elif looked is None:
             silent.append(row)
     # Beside fish that are written down as unmarked, a few blanks are fish that nobody checked.
-    if not silent or (says_unmarked and (our_names or len(silent) * 2 <= len(rows))):
+    if not silent or (says_unmarked and (exact_names or len(silent) * 2 <= len(rows))):
         return
     shown = any(_shows_a_mark(row.cells) for row in rows)
     could_show = shown or "tag_number" in silent[0].cells
-    rule = None
+    default = None
     if shown and not says_unmarked:
-        rule = "yes"
-    elif not (says_unmarked or could_show or with_event_1) and len(silent) <= MOST_SLIPS:
-        rule = "no"  # a few samples, with no estimate to bear on
+        default = "yes"
+    elif not (says_unmarked or could_show or with_event_1) and len(silent) <= MAX_STRAY_ROWS:
+        default = "no"  # a few samples, with no estimate to bear on
     question = ImportQuestion(
         key="untagged",
         text="Nothing says whether the fish without a tag were checked for marks. Were they?",
@@ -208,7 +232,7 @@ def marks_from_tags(
             "no": "No, or unknown: keep them out of the estimate",
         },
         suggestion="yes" if could_show and not says_unmarked else "",
-        rule=rule,
+        unattended_answer=default,
     )
     numbers = [row.number for row in silent]
     if findings.ask(question, numbers) == "yes":
@@ -224,6 +248,7 @@ def _shows_a_mark(cells: Cells) -> bool:
 
 
 def ask_if_most_have_no_class(rows: list[FileRow], protocol: Protocol, findings: Findings) -> None:
+    """Ask whether the lengths were missed, if most fish are in no size class."""
     shortest = protocol.size_classes[0].min_mm
     if len(protocol.size_classes) == 1 and not shortest:
         return  # it holds every fish, measured or not
@@ -234,7 +259,7 @@ def ask_if_most_have_no_class(rows: list[FileRow], protocol: Protocol, findings:
         if not (isinstance(length := row.cells.get("length_mm"), int) and length >= shortest)
         if "id" not in row.cells and not any(known(row.cells.get(name)) for name in instead)
     ]
-    if len(unclassed) > MOST_SLIPS and len(unclassed) * 2 > len(rows):
+    if len(unclassed) > MAX_STRAY_ROWS and len(unclassed) * 2 > len(rows):
         question = ImportQuestion(
             key="no class",
             text=f"{len(unclassed):,} of {len(rows):,} fish are in no size class, and would not "

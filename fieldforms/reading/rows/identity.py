@@ -1,4 +1,4 @@
-"""What makes a row of a file the same row as one that is stored."""
+"""The keys and ids by which a row of a file is recognised as one that is already stored."""
 
 import uuid
 from functools import lru_cache
@@ -8,7 +8,7 @@ from fieldforms.models import FORMS
 
 NAMESPACE = uuid.UUID("6f0c1c0e-5d0b-4f0c-9a57-3d1f0e5c7a11")
 
-# The cells that name a row. Those that end in "?" may be blank.
+# The cells of each table's natural key. Those that end in "?" may be blank.
 KEYS = {
     "captures": ("date", "site", "fish_number"),
     "spawning_ground": ("date", "site", "fish_number"),
@@ -28,12 +28,18 @@ TAGS = {name for form in FORMS.values() for name, c in form.columns.items() if c
 
 
 def comparable(name: str, cell: Cell) -> Cell:
-    """A tag that Excel stripped of its leading zeros is still the same tag."""
+    """Return a cell in the form in which it is compared: a tag's key, or else the cell.
+
+    A tag that Excel stripped of its leading zeros is still the same tag.
+    """
     return tag_key(cell) if name in TAGS and known(cell) else cell
 
 
-def key_of(table: str, cells: Cells) -> tuple[Cell, ...] | None:
-    """None for a row that nothing names, such as a fish with no number and no tag."""
+def natural_key(table: str, cells: Cells) -> tuple[Cell, ...] | None:
+    """Return the cells that identify a row, or None if any is missing.
+
+    A fish with no number and no tag has no key, for example.
+    """
     names = KEYS.get(table, ())
     if "fish_number" in names and not known(cells.get("fish_number")):
         names = ("date", "site", "tag_number")
@@ -42,8 +48,11 @@ def key_of(table: str, cells: Cells) -> tuple[Cell, ...] | None:
     return names[-1], *(comparable(name, cells.get(name.rstrip("?"))) for name in names)
 
 
-def content_of(cells: Cells) -> str:
-    """The filled cells as one text. Stored ids are made from it, so it must never change."""
+def canonical_text(cells: Cells) -> str:
+    """Serialize a row's filled cells as one text.
+
+    Stored ids are made from it, so the format must never change.
+    """
     return "\0".join(
         [
             f"{name}\0{comparable(name, cell) if name in TAGS else cell}"
@@ -59,9 +68,13 @@ def _in_order(names: tuple[str, ...]) -> list[str]:
 
 
 def fingerprint(*parts: object) -> uuid.UUID:
+    """Return a deterministic UUID (version 5) of the parts."""
     return uuid.uuid5(NAMESPACE, " ".join(map(str, parts)))
 
 
-def undoing(change_id: uuid.UUID) -> uuid.UUID:
-    """The id of the change that undoes an imported one. So history tells which still stand."""
+def undo_change_id(change_id: uuid.UUID) -> uuid.UUID:
+    """Return the id of the change that undoes an imported change.
+
+    Looking for it in the history shows whether the imported change still applies.
+    """
     return fingerprint(change_id, "undone")

@@ -1,4 +1,4 @@
-"""A column of lengths, in whatever unit, with size classes in the place of some."""
+"""Parse a column of lengths, in any unit, where some cells may be size classes."""
 
 import re
 
@@ -6,8 +6,8 @@ from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.reading.cells import fish_values
 from fieldforms.reading.cells.numbers import plain_number
-from fieldforms.reading.cells.values import ParsedCell, Rows, plain
-from fieldforms.reading.columns.column_values import ENOUGH
+from fieldforms.reading.cells.values import ParsedCell, RowsByText, parse_cell
+from fieldforms.reading.columns.column_values import MIN_EVIDENCE
 from fieldforms.reading.findings import Findings, ImportQuestion
 
 # For each target that is not in millimetres: the name of its unit, and the millimetres in one.
@@ -19,29 +19,35 @@ class LengthColumn:
         self.form, self.protocol, self.decimal_mark = form, protocol, decimal_mark
         self.column = form.columns["length_mm"]
 
-    def millimetres(self, text: str) -> ParsedCell:
+    def parse_millimetres(self, text: str) -> ParsedCell:
         if text.isascii() and text.isdigit():
             return ParsedCell({"length_mm": self.column.parse(text, self.protocol)})
-        if self.form.table in FISH and (parsed := fish_values.unmeasured(text, self.protocol)):
+        if self.form.table in FISH and (
+            parsed := fish_values.parse_length_class(text, self.protocol)
+        ):
             return parsed
         if re.fullmatch(r"\d{3,4}[.,]\d?[1-9]", text, re.ASCII):
             return _rounded(float(text.replace(",", ".")), "fractions of a millimetre")
-        return plain(text, self.column, self.protocol, self.decimal_mark)
+        return parse_cell(text, self.column, self.protocol, self.decimal_mark)
 
-    def in_unit(self, target: str, text: str) -> ParsedCell:
+    def parse_in_unit(self, target: str, text: str) -> ParsedCell:
+        """Parse a length in the unit of `target`, and convert it to millimetres."""
         figure = re.sub(r'\s*(cm|in\.?|")$', "", text.replace(",", "."))
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
             unit, millimetres = OTHER_UNITS[target]
             return _rounded(float(figure) * millimetres, unit)
-        return self.millimetres(plain_number(text, self.column, None))
+        return self.parse_millimetres(plain_number(text, self.column, None))
 
-    def stray_centimetres(self, rows: Rows, findings: Findings) -> set[str]:
-        """Those of a column of millimetres that one crew seems to have measured in centimetres."""
+    def stray_centimetres(self, rows: RowsByText, findings: Findings) -> set[str]:
+        """Return the texts in a column of millimetres that are to be read as centimetres.
+
+        One crew may have measured in centimetres. If several lengths look so, a person is asked.
+        """
         low, high = self.protocol.plausible.length_mm
         figures = (text for text in rows if re.fullmatch(r"\d{2,3}([.,]\d)?", text, re.ASCII))
         short = {t for t in figures if (cm := float(t.replace(",", "."))) < low <= cm * 10 <= high}
         numbers = [number for text in short for number in rows[text]]
-        if len(numbers) < ENOUGH:
+        if len(numbers) < MIN_EVIDENCE:
             return set()
         question = ImportQuestion(
             key="short lengths",

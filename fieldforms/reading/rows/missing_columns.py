@@ -1,4 +1,4 @@
-"""What a sheet does not say, and so is asked once: its site, its gear, whose scale cards."""
+"""Ask once for what a sheet lacks: its site, its gear, or the owner of its scale cards."""
 
 from itertools import pairwise
 
@@ -14,23 +14,27 @@ ANY_SITE = {"captures": "Marking site", "spawning_ground": "Spawning grounds"}
 HELD = "held"  # marks a line that waits for an answer, or is left out by one
 
 
-def fill_in(form: SeasonForm, sheet: Sheet) -> None:
+def fill_missing(form: SeasonForm, sheet: Sheet) -> None:
+    """Fill in the texts that a form needs and the sheet's lines lack, asking where necessary."""
     lines = [line for line in sheet.lines[form.table] if "id" not in line.texts]
     if form.table == "scale_ages":
-        _whose_cards(lines, form, sheet)
+        _assign_card_owners(lines, form, sheet)
     elif form.table == "head_results":
-        _lab_findings(lines, sheet)
+        _split_lab_results(lines, sheet)
     elif "site" in form.columns:
-        _site_as_above(lines, sheet)
+        _fill_sites_down(lines, sheet)
     for column in (column for column in form.columns.values() if column.required):
         if without := [line for line in sheet.lines[form.table] if column.name not in line.texts]:
-            _required(column, without, form, sheet)
+            _ask_for_required(column, without, form, sheet)
     if form.table == "captures" and lines and not any("gear" in line.texts for line in lines):
-        _gear(lines, form, sheet)
+        _ask_for_gear(lines, form, sheet)
 
 
-def _site_as_above(lines: list[SheetLine], sheet: Sheet) -> None:
-    """Some write the site only where it changes. In any other sheet a blank site is a slip."""
+def _fill_sites_down(lines: list[SheetLine], sheet: Sheet) -> None:
+    """Fill blank sites from the line above, if the sheet names a site only where it changes.
+
+    In any other sheet a blank site is a mistake.
+    """
     written = [line.texts.get("site") for line in lines]
     if written.count(None) < 2 or not written[0] or any(a and a == b for a, b in pairwise(written)):
         return
@@ -40,7 +44,9 @@ def _site_as_above(lines: list[SheetLine], sheet: Sheet) -> None:
             sheet.findings.note("A blank site is read as the site above.", line.number)
 
 
-def _required(column: Column, lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
+def _ask_for_required(
+    column: Column, lines: list[SheetLine], form: SeasonForm, sheet: Sheet
+) -> None:
     label, everywhere = column.label.lower(), len(lines) == len(sheet.lines[form.table])
     question = ImportQuestion(
         key=f"lacks:{form.table}:{column.name}",
@@ -89,9 +95,9 @@ def _gears(form: SeasonForm) -> dict[str, str]:
     return column.labels
 
 
-def _gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
+def _ask_for_gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
     sites = sheet.sites
-    gears = {t: sites.gear(sites.known(t)) for t in {line.texts.get("site", "") for line in lines}}
+    gears = {t: sites.gear(sites.find(t)) for t in {line.texts.get("site", "") for line in lines}}
     own = (
         {OF_THE_SITE: "The gear of each row's site"}
         if len(gears) > 1 and all(gears.values())
@@ -102,7 +108,7 @@ def _gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
         text="The file gives no gear. Which is it?",
         options=own | _gears(form) | {NOT_RECORDED: "Not recorded"},
         suggestion=next(iter(own), None) or next(iter(gears.values())) or "",
-        rule=NOT_RECORDED,
+        unattended_answer=NOT_RECORDED,
     )
     # Where the file has no site, its one site is that of the protocol, and so is its gear.
     if sheet.findings.attended and "site" not in sheet.targets(form.table) and len(gears) == 1:
@@ -113,14 +119,17 @@ def _gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer
 
 
-def _whose_cards(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
-    """A card belongs to a gear in event 1, or to a tributary in event 2, and never to both."""
+def _assign_card_owners(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
+    """Give each line of scale ages either a gear or a site.
+
+    A card belongs to a gear in event 1, or to a tributary in event 2, and never to both.
+    """
     sites, gears = sheet.sites, _gears(form)
     owners: dict[tuple[str, str], dict[str, str]] = {}
     for line in lines:
         written = line.texts.pop("gear", ""), line.texts.pop("site", "")
         if written not in owners:
-            site = next(filter(None, (sites.known(text) for text in written[::-1] if text)), None)
+            site = next(filter(None, (sites.find(text) for text in written[::-1] if text)), None)
             named = (code(text, form.columns["gear"]) for text in written)
             gear = next((each for each in named if each in gears), None)
             events = sites.events(site)
@@ -131,7 +140,7 @@ def _whose_cards(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None
             else:
                 owners[written] = {"site": written[1]} if written[1] else {"gear": written[0]}
         line.texts |= {name: text for name, text in owners[written].items() if text}
-    if nobodys := [line for line in lines if not line.texts.keys() & {"gear", "site"}]:
+    if unowned := [line for line in lines if not line.texts.keys() & {"gear", "site"}]:
         tributaries = [site.name for site in sites.protocol.sites if 2 in site.events]
         question = ImportQuestion(
             key="lacks:scale_ages:owner",
@@ -140,13 +149,16 @@ def _whose_cards(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None
             column="gear",
             cause="Give the gear of an event-1 card, or the site of an event-2 card.",
         )
-        answer = sheet.findings.ask(question, [line.number for line in nobodys])
-        for line in nobodys:
+        answer = sheet.findings.ask(question, [line.number for line in unowned])
+        for line in unowned:
             line.texts[HELD if not answer else "gear" if answer in gears else "site"] = answer
 
 
-def _lab_findings(lines: list[SheetLine], sheet: Sheet) -> None:
-    """Labs write the tag code, or else why there is none, in one column."""
+def _split_lab_results(lines: list[SheetLine], sheet: Sheet) -> None:
+    """Separate the tag code from the result.
+
+    Labs write the tag code, or else why there is none, in one column.
+    """
     for line in lines:
         texts = line.texts
         if "tag_code" not in texts and texts.get("result", "").replace("-", "").isdigit():

@@ -1,4 +1,4 @@
-"""A column of sites, and the questions about names that the season does not have."""
+"""Parse a column of sites, and ask about names that the season does not have."""
 
 import re
 from difflib import get_close_matches
@@ -7,24 +7,24 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import fold
 from fieldforms.reading.cells.sites import Sites, site_key
-from fieldforms.reading.cells.values import NOTHING, ParsedCell, ParsedCells, Rows
+from fieldforms.reading.cells.values import NOTHING, ParsedCell, ParsedCells, RowsByText
 from fieldforms.reading.findings import EACH, LEAVE_OUT, NEW, Findings, ImportQuestion
 
-MOST_ASKED_ONE_BY_ONE = 2
+MAX_SEPARATE_QUESTIONS = 2
 
 
-def read_sites(column: str, rows: Rows, sites: Sites, findings: Findings) -> ParsedCells:
-    unknown = [text for text in rows if not sites.known(text) and not _is_nothing(text)]
+def parse_sites(column: str, rows: RowsByText, sites: Sites, findings: Findings) -> ParsedCells:
+    unknown = [text for text in rows if not sites.find(text) and not _is_nothing(text)]
     asking = findings.attended or "new sites" in findings.answers
-    together = unknown if asking and len(unknown) > MOST_ASKED_ONE_BY_ONE else []
+    together = unknown if asking and len(unknown) > MAX_SEPARATE_QUESTIONS else []
     parsed_cells: ParsedCells = {}
     # The commonest spelling of a new site becomes its name.
     for text in sorted(rows, key=lambda text: -len(rows[text])):
-        name = sites.known(text)
+        name = sites.find(text)
         if not name and column == "marked_at" and _is_nothing(text):
             parsed_cells[text] = ParsedCell()
             continue
-        name = name or _asked(text, column, rows[text], together, sites, findings)
+        name = name or _ask_about_site(text, column, rows[text], together, sites, findings)
         if name is None or name == LEAVE_OUT:
             parsed_cells[text] = name
         elif fold(text) == fold(name):
@@ -35,10 +35,13 @@ def read_sites(column: str, rows: Rows, sites: Sites, findings: Findings) -> Par
     return parsed_cells
 
 
-def _asked(
+def _ask_about_site(
     text: str, column: str, rows: list[int], together: list[str], sites: Sites, findings: Findings
 ) -> str | None:
-    """The site that it is, or LEAVE_OUT, or None. The names `together` share one question."""
+    """Ask about an unknown name, and return its site, or LEAVE_OUT, or None if unanswered.
+
+    The names in `together` share one question.
+    """
     names = list(dict.fromkeys(sites.names.values()))
     figures = re.findall(r"\d+", text)
     by_key = {site_key(name): name for name in names if re.findall(r"\d+", name) == figures}
@@ -50,12 +53,12 @@ def _asked(
         options={NEW: "A new site", LEAVE_OUT: "None: leave its rows out"}
         | {name: name for name in names},
         suggestion=by_key[likely[0]] if len(likely) == 1 else NEW,
-        rule=None if _is_nothing(text) else NEW,
+        unattended_answer=None if _is_nothing(text) else NEW,
         column=column,
     )
     answer: str | None = EACH
     if text in together and question.suggestion == NEW and question.key not in findings.answers:
-        answer = findings.ask(_about_all(together), rows)
+        answer = findings.ask(_question_about_all(together), rows)
     if answer == EACH:
         answer = findings.ask(question, rows)
     if close and not findings.attended:
@@ -78,7 +81,7 @@ def _is_nothing(text: str) -> bool:
     return bool(NOTHING.fullmatch(text)) or text in ("NE", "?")
 
 
-def _about_all(names: list[str]) -> ImportQuestion:
+def _question_about_all(names: list[str]) -> ImportQuestion:
     listed = ", ".join(map(quoted, names[:12])) + (" and more" if names[12:] else "")
     return ImportQuestion(
         key="new sites",

@@ -1,4 +1,4 @@
-"""What becomes of cells that cannot be read. A question is for a code or a column, not a cell."""
+"""Ask what to do with cells that cannot be read, once for each code or column, not each cell."""
 
 import re
 from collections import defaultdict
@@ -10,38 +10,50 @@ from fieldforms.columns.parts import PARTS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
-from fieldforms.reading.cells.fish_values import FLAGS, PLACEHOLDER, is_numbered, tells_of_a_death
-from fieldforms.reading.cells.values import ParsedCell, ParsedCells, Read, Rows, code
-from fieldforms.reading.findings import EACH, IN_COMMENT, LEAVE_OUT, MOST_SLIPS, NEW, ImportQuestion
-from fieldforms.reading.headings import COLUMN_OF
+from fieldforms.reading.cells.fish_values import (
+    FLAGS,
+    PLACEHOLDER,
+    is_serial_number,
+    mentions_death,
+)
+from fieldforms.reading.cells.values import CellParser, ParsedCell, ParsedCells, RowsByText, code
+from fieldforms.reading.findings import (
+    EACH,
+    IN_COMMENT,
+    LEAVE_OUT,
+    MAX_STRAY_ROWS,
+    NEW,
+    ImportQuestion,
+)
+from fieldforms.reading.headings import COLUMN_OF_PART
 from fieldforms.reading.sheet.lines import Sheet
 
 ALL_UNREADABLE = "unreadable"  # answers every question about a cell that may be blank
-MOST_CODES_ASKED = 4
-# No figure rests on these, so a word that they have no code for stops no file.
+MAX_CODE_QUESTIONS = 4
+# No estimate depends on these, so an unknown code in them does not stop an import.
 DESCRIPTIVE = {"tag_type", "condition", "wheel", "channel", "flesh", "sea_lice"}
-# In these, words with no figure are a note, such as "card lost".
+# In these, words with no digit are a note, such as "card lost".
 NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", "scale_column"}
 # A yes in these makes a fish a marked one.
-OF_MARKS = {"marked", "upper_punch", "axillary_clip", "given_mark"}
+MARK_FLAGS = {"marked", "upper_punch", "axillary_clip", "given_mark"}
 TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
 
 
 class UnreadableCells:
-    """Those of one column. `causes` says why each text cannot be read."""
+    """The unreadable texts of one column, with the reason for each in `causes`."""
 
     def __init__(
         self,
         target: str,
         causes: dict[str, str],
-        texts: dict[str, Rows],
+        texts: dict[str, RowsByText],
         form: SeasonForm,
         sheet: Sheet,
     ) -> None:
         self.target, self.causes, self.texts = target, causes, texts
         self.form, self.sheet, self.findings = form, sheet, sheet.findings
         self.rows = texts[target]
-        self.column = form.columns.get(COLUMN_OF.get(target, target))
+        self.column = form.columns.get(COLUMN_OF_PART.get(target, target))
         self.label = self.column.label if self.column else target.replace("_", " ").capitalize()
         required = target == "comment" or bool(self.column and self.column.required)
         self.options = dict(self.column.labels) if isinstance(self.column, Code) else {}
@@ -56,7 +68,8 @@ class UnreadableCells:
             self.options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
         self.options[LEAVE_OUT] = "Leave its rows out"
 
-    def parsed_cells(self, read: Read) -> ParsedCells:
+    def parsed_cells(self, read: CellParser) -> ParsedCells:
+        """Return what each text is read as, according to the answers."""
         alike = defaultdict(list)
         for text in self.causes:
             given = self.findings.answers.get(self._key(text))
@@ -64,13 +77,15 @@ class UnreadableCells:
         parsed_cells: ParsedCells = {}
         for presumed, texts in alike.items():
             answer: str | None = EACH
-            if len({fold(text) for text in texts}) > (MOST_CODES_ASKED if self.is_code else 1):
-                answer = self._ask_of_all(texts) if presumed is None else presumed
+            if len({fold(text) for text in texts}) > (MAX_CODE_QUESTIONS if self.is_code else 1):
+                answer = self._ask_about_all(texts) if presumed is None else presumed
             for text in texts:
                 if answer in (EACH, "given"):
-                    parsed_cells[text] = self._as(self._ask(text), text, read, self._key(text))
+                    parsed_cells[text] = self._apply_answer(
+                        self._ask(text), text, read, self._key(text)
+                    )
                 else:
-                    parsed_cells[text] = self._as(answer, text, read, self._key_of_all)
+                    parsed_cells[text] = self._apply_answer(answer, text, read, self._column_key)
         return parsed_cells
 
     def _key(self, text: str) -> str:
@@ -85,11 +100,11 @@ class UnreadableCells:
         return {fold(text): text for text in sorted(self.causes)}
 
     @property
-    def _key_of_all(self) -> str:
+    def _column_key(self) -> str:
         return f"unreadable:{self.form.table}:{self.target}"
 
     def _presumed(self, text: str) -> str | None:
-        """The answer that needs no asking, if there is one."""
+        """Return the answer that is assumed without asking, if there is one."""
         target, wordy = self.target, not re.search(r"\d", text)
         if self.form.table not in FISH or "id" in self.texts:
             return None
@@ -106,10 +121,10 @@ class UnreadableCells:
     @cached_property
     def _tagged(self) -> set[int]:
         tags = self.texts.get("tag_number", {})
-        return {number for tag in tags if is_numbered(tag) for number in tags[tag]}
+        return {number for tag in tags if is_serial_number(tag) for number in tags[tag]}
 
     def _likely_code(self, text: str) -> str:
-        """By its spelling, or else by the fish that have it."""
+        """Suggest a code for a text, by its spelling or else by the fish that have it."""
         if close := self._close_code(text):
             return close
         if self.target == "sex":
@@ -117,11 +132,11 @@ class UnreadableCells:
         if self.target == "adipose_clip" and {*map(fold, self.rows)} - {fold(text)} == {"ad"}:
             return "N"
         tagged = len(self._tagged.intersection(self.rows[text]))
-        if self.target == "fate" and tells_of_a_death(text):
+        if self.target == "fate" and mentions_death(text):
             return "died"
         if self.target == "fate":  # a blank fate leaves it to the tag
             return "marked" if tagged == len(self.rows[text]) else IN_COMMENT
-        if self.target not in OF_MARKS:
+        if self.target not in MARK_FLAGS:
             return ""
         if tagged * 2 > len(self._tagged) or (not self._tagged and len(self.causes) == 1):
             return "Y" if self.form.stage == 1 or tagged or self._is_the_rarer(text) else ""
@@ -132,7 +147,7 @@ class UnreadableCells:
 
     @cached_property
     def _marks(self) -> dict[int, str]:
-        """What each row says of its fish being marked, in a column other than the tag's."""
+        """Return whether each row says its fish is marked, in a column other than the tag's."""
         if "marked" not in self.form.columns:
             return {}
         return {
@@ -162,9 +177,9 @@ class UnreadableCells:
         )
         return self._answer(question, self.rows[text])
 
-    def _ask_of_all(self, texts: list[str]) -> str | None:
+    def _ask_about_all(self, texts: list[str]) -> str | None:
         question = ImportQuestion(
-            key=self._key_of_all,
+            key=self._column_key,
             text=f"{self.label}: {len(texts):,} values cannot be read. {self.causes[texts[0]]} "
             "What of them all?",
             options=self.options | {EACH: "Ask about each"},
@@ -175,10 +190,13 @@ class UnreadableCells:
         return self._answer(question, [number for text in texts for number in self.rows[text]])
 
     def _would_lose_fish(self, texts: list[str]) -> bool:
-        """Many tags or lengths, put in the comment, would take their fish out of the counts."""
+        """Return whether moving these texts to the comment would drop many fish from the counts.
+
+        That is so for tags and lengths.
+        """
         counted = self.column is not None and self.column.name in ("tag_number", "length_mm")
-        rows = sum(len(self.rows[text]) for text in texts if is_numbered(text))
-        return counted and rows > MOST_SLIPS
+        rows = sum(len(self.rows[text]) for text in texts if is_serial_number(text))
+        return counted and rows > MAX_STRAY_ROWS
 
     def _answer(self, question: ImportQuestion, rows: list[int]) -> str | None:
         answer = self.findings.ask(question, rows)
@@ -186,7 +204,9 @@ class UnreadableCells:
             answer = question.answer = IN_COMMENT
         return answer
 
-    def _as(self, answer: str | None, text: str, read: Read, key: str) -> ParsedCell | str | None:
+    def _apply_answer(
+        self, answer: str | None, text: str, read: CellParser, key: str
+    ) -> ParsedCell | str | None:
         if answer in (None, LEAVE_OUT):
             return answer
         if answer == IN_COMMENT:

@@ -1,1 +1,1 @@
-"""Where the table is in a sheet, and which of its lines are data."""
+"""Find the table in a sheet, map its columns, and pick out its lines of data."""

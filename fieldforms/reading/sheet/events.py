@@ -1,11 +1,11 @@
-"""Which event a fish belongs to, since one sheet may hold both."""
+"""Decide which event each fish belongs to, since one sheet may hold both."""
 
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import SYNONYMS
 from fieldforms.reading.columns.file_columns import Texts
-from fieldforms.reading.findings import LEAVE_OUT, MOST_SLIPS, Findings, ImportQuestion
+from fieldforms.reading.findings import LEAVE_OUT, MAX_STRAY_ROWS, Findings, ImportQuestion
 from fieldforms.reading.sheet.sheet_columns import SheetColumns
 
 EVENTS = {"1": "captures", "2": "spawning_ground"}
@@ -20,7 +20,10 @@ class EventSorter:
         self._sites_met: dict[str, tuple[str | None, list[int]]] = {}
 
     def table_of(self, number: int, texts: Texts) -> str | None:
-        """By an event column, or else by the site. It may be LEAVE_OUT, or None until answered."""
+        """Return the table for a row, going by its event column or else by its site.
+
+        The result may be LEAVE_OUT, or None while a question waits for its answer.
+        """
         if written := texts.get("event", "").casefold():
             return _table_named(written) or self._ask_about_the_name(written, number)
         if "site" not in texts:
@@ -31,7 +34,7 @@ class EventSorter:
         return self._ask_about_the_site(texts["site"], f"{site}", events[0], number)
 
     def _ask_about_the_name(self, written: str, number: int) -> str | None:
-        columns = self.columns.read_as("event")
+        columns = self.columns.columns_read_as("event")
         names = {text.casefold() for column in columns for text in column.values.counts}
         # Of two names, one that is not known is the event that the other is not.
         unnamed = set(FISH) - set(map(_table_named, names))
@@ -45,24 +48,26 @@ class EventSorter:
 
     def _ask_about_the_site(self, written: str, site: str, event: int, number: int) -> str | None:
         ours, other = self.form.table, EVENTS[str(event)]
-        many = any(c.values.counts[written] > MOST_SLIPS for c in self.columns.read_as("site"))
+        many = any(
+            c.values.counts[written] > MAX_STRAY_ROWS for c in self.columns.columns_read_as("site")
+        )
         question = ImportQuestion(
             key=f"event at:{site}",
             text=f"{site} is a site of event {event}. Which form do its fish belong on?",
             options=OPTIONS,
             suggestion=other,
             # With no file of the other event, this may well be a sheet of both.
-            rule=None if many and not self.findings.tags_of(other) else ours,
+            unattended_answer=None if many and not self.findings.tags_of(other) else ours,
         )
         answer = self.findings.ask(question, [number])
-        if question.rule and answer == ours:
+        if question.unattended_answer and answer == ours:
             said = f"{site} is a site of the other event, but stays on this form."
             self.findings.note(said, number)
         return answer
 
     def _site_and_events(self, written: str) -> tuple[str | None, list[int]]:
         if written not in self._sites_met:
-            site = self.sites.known(written)
+            site = self.sites.find(written)
             self._sites_met[written] = site, self.sites.events(site)
         return self._sites_met[written]
 

@@ -1,18 +1,20 @@
-"""What people write once and then leave blank or ditto: the date, the site, the gear, the crew."""
+"""Fill down what people write once and then leave blank or ditto: date, site, gear and crew."""
 
 from functools import lru_cache
 
 from fieldforms.columns import Date, Entry
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.annotations import DITTO
-from fieldforms.reading.cells.dates import from_parts, written_date
+from fieldforms.reading.cells.dates import date_from_parts, written_date
 from fieldforms.reading.columns.file_columns import FileColumn, Texts
 from fieldforms.reading.findings import Findings
 
 _is_ditto = lru_cache(maxsize=4096)(DITTO.fullmatch)  # asked of every row, about texts that repeat
 
 
-class RowsAbove:
+class FillDown:
+    """Remembers the previous row, to fill the blanks and ditto marks of the next."""
+
     def __init__(self, form: SeasonForm, findings: Findings) -> None:
         self.form, self.findings = form, findings
         self.date = ""
@@ -22,7 +24,10 @@ class RowsAbove:
         self._last: Texts = {}
 
     def fill_in(self, number: int, texts: Texts) -> None:
-        """A blank date is the date above, and such a row continues that row's heading too."""
+        """Fill a row's blank date and its ditto marks from the row above.
+
+        A row with no date of its own also takes that row's header cells, such as the crew.
+        """
         if self._needs_a_date and ("date" not in texts or _is_ditto(texts["date"])):
             if self.date:
                 texts["date"] = self.date
@@ -38,13 +43,14 @@ class RowsAbove:
 
 
 class DateParts:
-    """Makes one date of columns of year, month and day. A blank year or month is the one above."""
+    """Joins columns of year, month and day into one date."""
 
     def __init__(self, season: int) -> None:
         self.season = season
         self._year = self._month = ""
 
     def join(self, texts: Texts, columns: list[FileColumn]) -> None:
+        """Replace a row's date parts with a date, filling down a blank year or month."""
         if "date_day" not in texts and "date_month" not in texts and "date_year" not in texts:
             return
         year = self._year = texts.pop("date_year", self._year)
@@ -52,6 +58,6 @@ class DateParts:
         if day := texts.pop("date_day", ""):
             if not month and any(column.target == "date_month" for column in columns):
                 month = "?"  # or the day would be taken for a day of the year
-            texts["date"] = from_parts(year, month, day, self.season)
+            texts["date"] = date_from_parts(year, month, day, self.season)
         elif year and (date := written_date(texts.get("date", ""), self.season)) and not date.year:
             texts["date"] += f" {year.removesuffix('.0')}"

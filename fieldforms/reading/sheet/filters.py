@@ -1,4 +1,4 @@
-"""Which rows are this season's, where a file also holds other species, projects or years."""
+"""Filter out the rows of other species, projects or years."""
 
 import re
 from collections import Counter
@@ -8,54 +8,61 @@ from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.dates import written_date
-from fieldforms.reading.cells.values import NOTHING, Rows, folded
+from fieldforms.reading.cells.values import NOTHING, RowsByText, fold_unicode
 from fieldforms.reading.columns.file_columns import FileColumn
-from fieldforms.reading.columns.species_column import is_our_species, species_in, tells_the_species
+from fieldforms.reading.columns.species_column import (
+    is_project_species,
+    is_species_column,
+    species_named_in,
+)
 from fieldforms.reading.findings import EVERY_VALUE, LEAVE_OUT, NO_TARGET, Findings, ImportQuestion
 
 BLANK = "(blank)"
-MOST_VALUES = 200
+MAX_OPTIONS = 200
 PROJECT_HEADING = r"^(project|study|population)( name| title)?$"
 
 
-def rows_not_kept(
+def filtered_out_rows(
     columns: list[FileColumn], rows: Sequence[int], protocol: Protocol, findings: Findings
 ) -> dict[int, str]:
-    """The reason for each row that is filtered out. Each filter sees what the last one kept."""
+    """Return the reason for each row that a filter drops, by row number.
+
+    Each filter sees only the rows that the previous ones kept.
+    """
     dropped: dict[int, str] = {}
     asked_for = [c for c in columns if findings.answers.get(f"keep:{c.name}")]
     others = [c for c in columns if c not in asked_for and c.target in NO_TARGET and c.samples]
-    suspects = [c for c in others if tells_the_species(c) or _is_project(c)]
+    suspects = [c for c in others if is_species_column(c) or _is_project(c)]
     for column in asked_for + sorted(suspects, key=lambda column: not column.values.are_names):
         spellings: dict[str, str] = {}
         value_of = {
-            text: spellings.setdefault(folded(text), " ".join(text.split())[:100])
+            text: spellings.setdefault(fold_unicode(text), " ".join(text.split())[:100])
             for text, _ in column.values.counts.most_common()
         }
         cells = zip(rows, column.values.cells, strict=True)
         values = {n: value_of.get(text, BLANK) for n, text in cells if n not in dropped}
         counts = Counter(values.values())
-        ours = _likely(column, list(counts), protocol)
+        ours = _matching_values(column, list(counts), protocol)
         if column not in asked_for and not _is_mixed(column, counts, ours):
             continue
-        kept = _kept(column, counts, ours, findings)
+        kept = _ask_which_to_keep(column, counts, ours, findings)
         reason = f"Not among the values of {quoted(column.heading)} to keep"
-        dropped |= {n: reason for n, value in values.items() if folded(value) not in kept}
+        dropped |= {n: reason for n, value in values.items() if fold_unicode(value) not in kept}
     return dropped
 
 
 def _is_project(column: FileColumn) -> bool:
-    return column.form.table in FISH and column.says(PROJECT_HEADING)
+    return column.form.table in FISH and column.heading_matches(PROJECT_HEADING)
 
 
-def _likely(column: FileColumn, values: list[str], protocol: Protocol) -> list[str]:
-    """The values that name this project or its species."""
+def _matching_values(column: FileColumn, values: list[str], protocol: Protocol) -> list[str]:
+    """Return the values that name this project or its species."""
     if _is_project(column):
         words = set(re.findall(r"\w+", fold(protocol.project))) - {"river", "creek", "lake"}
         shared = {value: len(words & set(re.findall(r"\w+", fold(value)))) for value in values}
         most = max(shared.values(), default=0)
         return [value for value in values if shared[value] == most > 0]
-    return [value for value in values if is_our_species(value, protocol)]
+    return [value for value in values if is_project_species(value, protocol)]
 
 
 def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool:
@@ -63,17 +70,20 @@ def _is_mixed(column: FileColumn, counts: Counter[str], ours: list[str]) -> bool
     if _is_project(column):
         return len(values) > 1
     others = [value for value in values if value not in ours]
-    return bool(others) and (len(values) > 1 or species_in(others[0]) is not None)
+    return bool(others) and (len(values) > 1 or species_named_in(others[0]) is not None)
 
 
-def _kept(
+def _ask_which_to_keep(
     column: FileColumn, counts: Counter[str], ours: list[str], findings: Findings
 ) -> set[str]:
-    """The folded values to keep. While there is no answer, the likely or the commonest."""
-    common = dict(counts.most_common(MOST_VALUES))
+    """Ask which of a column's values to keep, and return them folded.
+
+    While there is no answer, the likely values are kept, or else the commonest.
+    """
+    common = dict(counts.most_common(MAX_OPTIONS))
     listed = ", ".join(f"{value} ({n:,})" for value, n in list(common.items())[:6])
-    if not ours and tells_the_species(column):  # then the commonest that is no other species
-        ours = [value for value in common if value != BLANK and not species_in(value)][:1]
+    if not ours and is_species_column(column):  # then the commonest that is no other species
+        ours = [value for value in common if value != BLANK and not species_named_in(value)][:1]
     likely = [value for value in common if value in ours or (ours and value == BLANK)]
     question = ImportQuestion(
         key=f"keep:{column.name}",
@@ -83,15 +93,17 @@ def _kept(
         several=True,
         suggestion="\n".join(likely),
     )
-    answer, everything = findings.ask(question), set(map(folded, counts))
-    kept = set(map(folded, (answer or question.suggestion or next(iter(common), "")).split("\n")))
+    answer, everything = findings.ask(question), set(map(fold_unicode, counts))
+    kept = set(
+        map(fold_unicode, (answer or question.suggestion or next(iter(common), "")).split("\n"))
+    )
     if answer and answer != EVERY_VALUE and counts and not kept & everything:
         findings.refuse(question.key, f"No row has {quoted(answer)} there. {question.cause}")
     return kept if kept & everything else everything
 
 
-def dates_not_kept(rows: Rows, protocol: Protocol, findings: Findings) -> set[str]:
-    """Of these dates as written, those of other years that are to be left out."""
+def filtered_out_dates(rows: RowsByText, protocol: Protocol, findings: Findings) -> set[str]:
+    """Ask about dates in other years, and return the texts of those to leave out."""
     season = range(protocol.first_day.year, protocol.last_day.year + 1)
     dates = {
         text: written_date(text, protocol.year) for text in rows if not NOTHING.fullmatch(text)
@@ -100,7 +112,7 @@ def dates_not_kept(rows: Rows, protocol: Protocol, findings: Findings) -> set[st
     others = {text: year for text, year in years.items() if year and year not in season}
     found = sorted(set(others.values()))
     if not found or (set(years.values()) == {found[0]} and found[0] > season[-1]):
-        return set()  # the second is a spreadsheet's doing, and is asked with the other dates
+        return set()  # `DateColumn` asks about one later year, which a spreadsheet adds itself
     listed = ", ".join(map(str, found)) if len(found) < 5 else f"{found[0]} to {found[-1]}"
     question = ImportQuestion(
         key="other years",

@@ -1,4 +1,4 @@
-"""Where the table is in a sheet: under titles, and cut into parts that each have a header."""
+"""Find the table in a sheet, below any titles, and split it into parts that each have a header."""
 
 import re
 from collections.abc import Callable
@@ -9,35 +9,38 @@ from itertools import zip_longest
 from fieldforms.reading.findings import Findings
 from fieldforms.tables.grid import Grid
 
-FIRST_HEADER_WITHIN = 200  # rows
+HEADER_SEARCH_ROWS = 200  # rows
 FIGURE = re.compile(r"[-+<>]? ?\d")
 UNIT = re.compile(
     r"[(\[].*[)\]]|[cmk]m|in|k?g|lbs?|h|hrs|years|°C|%|hh:?mm|y/n|m/f|[-=_]+", re.IGNORECASE
 )
 LABELLED = re.compile(r"([^\W\d][\w .#/]{0,30}):\s*(.*)", re.DOTALL)
 
-Recognise = Callable[[str], str | None]
+HeadingMatcher = Callable[[str], str | None]
 
 
 @dataclass
 class TablePart:
+    """A header, with the numbers of the rows below it."""
+
     header_row: int  # 0 where there is no header
     headings: list[str]
     rows: list[int] = field(default_factory=list)
 
 
 def find_table_parts(
-    grid: Grid, recognise: Recognise, findings: Findings, *, first: int | None = None
+    grid: Grid, recognise: HeadingMatcher, findings: Findings, *, first: int | None = None
 ) -> tuple[list[int], list[TablePart]]:
-    """The numbers of the title rows above the first header, and the parts from there on.
+    """Return the numbers of the title rows above the first header, and the parts from there on.
 
-    `first` is the row of that header, where the caller knows it.
+    `recognise` returns the target of a heading, or None. `first` is the row of the first header, if
+    the caller knows it.
     """
     recognise = cache(recognise)
     first = first or _first_header(grid, recognise) or _first_full_row(grid)
     if first is None:
         return [], [_without_header(grid, findings)]
-    titles = _filled(grid, range(1, first), findings)
+    titles = _skip_blank_rows(grid, range(1, first), findings)
     parts: list[TablePart] = []
     number, needed = first, 0
     while number <= len(grid):
@@ -47,26 +50,31 @@ def find_table_parts(
         elif parts and not _is_later_header(row, grid[first - 1], needed, recognise):
             parts[-1].rows.append(number)
         else:
-            headings, height = _header(grid, number, recognise)
+            headings, height = _read_header(grid, number, recognise)
             for repeated in range(number, number + height) if parts else ():
                 findings.leave_out(repeated, "A header, printed again", grid[repeated - 1])
             parts.append(TablePart(number, headings))
-            needed = needed or max(2, (score(row, recognise) + 1) // 2)
+            needed = needed or max(2, (header_score(row, recognise) + 1) // 2)
             number += height - 1
         number += 1
     return titles, parts
 
 
-def score(headings: list[str], recognise: Recognise) -> int:
+def header_score(headings: list[str], recognise: HeadingMatcher) -> int:
+    """Return the number of distinct targets that a row's cells name."""
     return len({recognise(heading) for heading in headings if heading} - {None})
 
 
 def has_figures(row: list[str]) -> bool:
+    """Return whether any cell begins with a number."""
     return any(map(FIGURE.match, row))
 
 
 def labelled(row: list[str]) -> dict[str, str]:
-    """What a title line states, as "Location: Kelsall River", in one cell or in two."""
+    """Return the values that a title line states, by label.
+
+    "Location: Kelsall River" may be in one cell or in two.
+    """
     cells = [cell for cell in row if cell]
     stated = {}
     for cell, following in zip_longest(cells, cells[1:], fillvalue=""):
@@ -75,18 +83,18 @@ def labelled(row: list[str]) -> dict[str, str]:
     return {label: value for label, value in stated.items() if value}
 
 
-def _figures(row: list[str], recognise: Recognise) -> int:
-    """How many cells are figures. A heading may look like one, as the age 1.3 does."""
+def _count_figures(row: list[str], recognise: HeadingMatcher) -> int:
+    """Count the cells that are numbers, apart from headings such as the age 1.3."""
     return sum(1 for cell in row if FIGURE.match(cell) and not recognise(cell))
 
 
-def _first_header(grid: Grid, recognise: Recognise) -> int | None:
-    """The first row that names about as many columns as any near the top does."""
+def _first_header(grid: Grid, recognise: HeadingMatcher) -> int | None:
+    """Return the number of the first row that scores at least half as well as the best."""
     scores = [
         0
         if labelled(row) and any(cell.endswith(":") for cell in row) and has_figures(row)
-        else score(row, recognise) - _figures(row, recognise) // 2
-        for row in grid[:FIRST_HEADER_WITHIN]
+        else header_score(row, recognise) - _count_figures(row, recognise) // 2
+        for row in grid[:HEADER_SEARCH_ROWS]
     ]
     needed = max(min(2, max(map(len, grid))), (max(scores) + 1) // 2)
     number = next((n for n, each in enumerate(scores, start=1) if each >= needed), None)
@@ -94,37 +102,47 @@ def _first_header(grid: Grid, recognise: Recognise) -> int | None:
 
 
 def _first_full_row(grid: Grid) -> int | None:
-    """Where few headings are known, the header is the words that stand over the figures."""
-    widths = [sum(map(bool, row)) for row in grid[:FIRST_HEADER_WITHIN]]
+    """Return the number of the first wide row, if it has only words and numbers follow it.
+
+    This finds the header when few of its headings are known.
+    """
+    widths = [sum(map(bool, row)) for row in grid[:HEADER_SEARCH_ROWS]]
     number = next(n for n, width in enumerate(widths, start=1) if width >= max(widths) * 0.6)
     below = any(map(has_figures, grid[number : number + 5]))
     return number if below and not has_figures(grid[number - 1]) else None
 
 
-def top_of_header(grid: Grid, number: int, recognise: Recognise) -> int:
-    """The upper of two header rows may say too little to be known by itself."""
+def top_of_header(grid: Grid, number: int, recognise: HeadingMatcher) -> int:
+    """Return the row on which a header begins, which is `number` or the row above.
+
+    The upper of two header rows may say too little to be recognised by itself.
+    """
     if number == 1:
         return number
     upper, lower = grid[number - 2], grid[number - 1]
     could_be = sum(map(bool, upper)) > 1 and not has_figures(upper) and not labelled(upper)
-    adds = could_be and score(_joined(upper, lower, recognise), recognise) > score(lower, recognise)
+    adds = could_be and header_score(
+        _join_header_rows(upper, lower, recognise), recognise
+    ) > header_score(lower, recognise)
     return number - adds
 
 
-def _is_later_header(row: list[str], first: list[str], needed: int, recognise: Recognise) -> bool:
+def _is_later_header(
+    row: list[str], first: list[str], needed: int, recognise: HeadingMatcher
+) -> bool:
     if row == first:
         return True
     for cell in row:
         if FIGURE.match(cell) and not recognise(cell):
             return False
-    return score(row, recognise) >= max(needed, sum(map(bool, row)) / 2)
+    return header_score(row, recognise) >= max(needed, sum(map(bool, row)) / 2)
 
 
-def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], int]:
-    """A header's headings, and whether it takes one row or two."""
+def _read_header(grid: Grid, number: int, recognise: HeadingMatcher) -> tuple[list[str], int]:
+    """Return a header's headings, and its height of one row or two."""
     upper, lower = grid[number - 1], grid[number] if number < len(grid) else []
     filled = [cell for cell in lower if cell]
-    joined = _joined(upper, lower, recognise)
+    joined = _join_header_rows(upper, lower, recognise)
     # A figure is a heading only with the word above it, as 1.3 under "Age".
     if not filled or any(
         re.search(r"\d", cell) and not (recognise(cell) and heading != cell and recognise(heading))
@@ -132,13 +150,13 @@ def _header(grid: Grid, number: int, recognise: Recognise) -> tuple[list[str], i
     ):
         return upper, 1
     units = all(map(UNIT.fullmatch, filled))
-    wordy = score(lower, recognise) >= max(2, len(filled) / 2)
-    if units or wordy or score(joined, recognise) > score(upper, recognise):
+    wordy = header_score(lower, recognise) >= max(2, len(filled) / 2)
+    if units or wordy or header_score(joined, recognise) > header_score(upper, recognise):
         return joined, 2
     return upper, 1
 
 
-def _joined(upper: list[str], lower: list[str], recognise: Recognise) -> list[str]:
+def _join_header_rows(upper: list[str], lower: list[str], recognise: HeadingMatcher) -> list[str]:
     headings, group = [], ""
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         group = top or group  # a merged cell leaves blanks to its right
@@ -153,15 +171,19 @@ def _joined(upper: list[str], lower: list[str], recognise: Recognise) -> list[st
 
 
 def _without_header(grid: Grid, findings: Findings) -> TablePart:
-    """No heading is known, so a person must say what each column is."""
-    rows = _filled(grid, range(1, len(grid) + 1), findings)
+    """Return the whole grid as one part, for a sheet in which no heading is known.
+
+    A person must then say what each column is.
+    """
+    rows = _skip_blank_rows(grid, range(1, len(grid) + 1), findings)
     first = grid[rows[0] - 1]
     if len(rows) > 1 and not has_figures(first):
         return TablePart(rows[0], first, rows[1:])
     return TablePart(0, [], rows)
 
 
-def _filled(grid: Grid, numbers: range, findings: Findings) -> list[int]:
+def _skip_blank_rows(grid: Grid, numbers: range, findings: Findings) -> list[int]:
+    """Return the numbers of the rows that are filled, and record the rest as left out."""
     for number in numbers:
         if not any(grid[number - 1]):
             findings.leave_out(number, "Blank", [])

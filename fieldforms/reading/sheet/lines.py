@@ -1,4 +1,4 @@
-"""From the parts of a sheet to its lines: each row of data as text, under the form's own names."""
+"""Turn the parts of a sheet into lines: each row of data as text, keyed by target."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from fieldforms.models import FISH, SeasonForm, forms_under
 from fieldforms.reading.cells.dates import written_date
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import NOTHING, YES_OR_NO
-from fieldforms.reading.columns.file_columns import FileColumn, Texts, texts_of
+from fieldforms.reading.columns.file_columns import FileColumn, Texts, texts_by_target
 from fieldforms.reading.findings import LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.sheet import non_data
 from fieldforms.reading.sheet.events import EventSorter
-from fieldforms.reading.sheet.fill_down import DateParts, RowsAbove
-from fieldforms.reading.sheet.filters import dates_not_kept
+from fieldforms.reading.sheet.fill_down import DateParts, FillDown
+from fieldforms.reading.sheet.filters import filtered_out_dates
 from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
 from fieldforms.reading.sheet.mapping import recognise
 from fieldforms.reading.sheet.sheet_columns import SheetColumns
@@ -22,12 +22,14 @@ from fieldforms.tables.grid import Grid
 
 @dataclass(slots=True)
 class SheetLine:
+    """A row of data whose texts are not yet parsed."""
+
     number: int
     texts: Texts
 
 
 class Sheet:
-    """A grid, read as one form; or as both events, where a sheet of fish holds both."""
+    """A grid, read into the lines of one form, or of both events if a sheet of fish holds both."""
 
     def __init__(self, grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -> None:
         self.grid, self.form, self.sites, self.findings = grid, form, sites, findings
@@ -39,21 +41,23 @@ class Sheet:
         )
         self._columns = SheetColumns(grid, self.parts, form, sites, findings)
         self._events = EventSorter(form, self._columns, sites, findings)
-        self._above = RowsAbove(form, findings)
-        self._titles = Titles(form, sites, self._above, findings)
+        self._fill_down = FillDown(form, findings)
+        self._titles = Titles(form, sites, self._fill_down, findings)
         self.columns, self.years = self._columns.by_key, self._titles.years
         for number in title_rows:
             self._titles.read(number, grid[number - 1], among_data=False)
         for part in self.parts:
             self._read(part)
-        self._keep_to_the_season()
-        self._columns.forget_values()
+        self._drop_other_years()
+        self._columns.release_values()
 
     def targets(self, table: str) -> set[str]:
+        """Return the targets that the sheet's columns are read as, for one table."""
         return {column.target for column in self.columns.values() if column.form.table == table}
 
     def heading_of(self, table: str, target: str) -> str:
-        columns = self._columns.read_as(target)
+        """Return the heading of the column that is read as a target, or "" if there is none."""
+        columns = self._columns.columns_read_as(target)
         return next((column.heading for column in columns if column.form.table == table), "")
 
     def leave_out(self, number: int, reason: str) -> None:
@@ -66,49 +70,49 @@ class Sheet:
         def texts_as(table: str, number: int) -> Texts:
             if table not in columns:
                 columns[table] = self._columns_of(part, table)
-            texts = texts_of(self.grid[number - 1], columns[table])
+            texts = texts_by_target(self.grid[number - 1], columns[table])
             date_parts.join(texts, columns[table])
             return texts
 
         for number in part.rows:
             texts = texts_as(ours, number)
-            by_hand = "id" not in texts  # a row that Escapement wrote says all for itself
-            if by_hand and self._set_aside(number, texts, part):
+            hand_made = "id" not in texts  # a row that Escapement wrote is complete
+            if hand_made and self._skip_non_data(number, texts, part):
                 continue
             if _says_yes(texts.pop("voided", "")):
                 self.leave_out(number, "Marked as void")
                 continue
-            if by_hand:
-                self._above.fill_in(number, texts)
-            if number in self._columns.not_kept:
-                self.leave_out(number, self._columns.not_kept[number])
+            if hand_made:
+                self._fill_down.fill_in(number, texts)
+            if number in self._columns.filtered_out:
+                self.leave_out(number, self._columns.filtered_out[number])
                 continue
-            table = self._events.table_of(number, texts) if by_hand and ours in FISH else ours
+            table = self._events.table_of(number, texts) if hand_made and ours in FISH else ours
             if table == LEAVE_OUT:
                 self.leave_out(number, "Left out as you asked")
             elif table:
                 if table != ours:
                     carried = {name: texts[name] for name in ("date", "site") if name in texts}
                     texts = texts_as(table, number) | carried
-                self._add(table, number, self._with_titles(table, texts) if by_hand else texts)
+                self._add(table, number, self._with_titles(table, texts) if hand_made else texts)
 
     def _columns_of(self, part: TablePart, table: str) -> list[FileColumn]:
         stated = "site" in self._titles.stated
         return self._columns.of(part, self.forms[table], site_is_stated=stated)
 
-    def _set_aside(self, number: int, texts: Texts, part: TablePart) -> bool:
-        """Whether this row is no data, having said so."""
+    def _skip_non_data(self, number: int, texts: Texts, part: TablePart) -> bool:
+        """Leave out a title, total, lone date or padding row, and return whether it was one."""
         row, attended = self.grid[number - 1], self.findings.attended
         dated = "date" in texts and bool(written_date(texts["date"], self.sites.protocol.year))
         if not dated and non_data.is_title(row, texts, part.headings, self.form):
             self._titles.read(number, row, among_data=any(self.lines.values()))
         elif non_data.is_total(row, texts, self.sites, dated=dated):
             self.leave_out(number, "Totals")
-        elif dated and attended and non_data.stands_alone(row, part.headings):
-            self._above.date = texts["date"]
+        elif dated and attended and non_data.has_one_cell(row, part.headings):
+            self._fill_down.date = texts["date"]
             self.leave_out(number, "A date, which the rows below take")
         elif not dated and non_data.is_padding(
-            texts, self.form, after_a_date=bool(self._above.date)
+            texts, self.form, after_a_date=bool(self._fill_down.date)
         ):
             self.leave_out(number, "Padding, with nothing observed")
         else:
@@ -133,7 +137,7 @@ class Sheet:
             self._add_recovery(number, texts)
 
     def _add_recovery(self, number: int, capture: Texts) -> None:
-        """A capture's row may go on to say when and where its tag was recovered."""
+        """Add a spawning-ground line for a capture that says when or where it was recovered."""
         written = {name: capture.pop(f"recovery_{name}", "") for name in ("date", "site")}
         if recovery := {
             n: text for n, text in written.items() if text and not NOTHING.fullmatch(text)
@@ -146,12 +150,12 @@ class Sheet:
             tag = {"tag_number": capture["tag_number"]} if "tag_number" in capture else {}
             self._add("spawning_ground", number, recovery | tag | {"marked": "Y"})
 
-    def _keep_to_the_season(self) -> None:
+    def _drop_other_years(self) -> None:
         rows = defaultdict(list)
         for line in (line for lines in self.lines.values() for line in lines):
             if "id" not in line.texts and "date" in line.texts:
                 rows[line.texts["date"]].append(line.number)
-        if not (dates := dates_not_kept(rows, self.sites.protocol, self.findings)):
+        if not (dates := filtered_out_dates(rows, self.sites.protocol, self.findings)):
             return
         for lines in self.lines.values():
             lines[:] = [

@@ -1,4 +1,4 @@
-"""Rows under a header that are no data: titles, totals, and a template's unused lines."""
+"""Recognise the rows under a header that are not data: titles, totals and a template's padding."""
 
 from functools import lru_cache
 
@@ -13,36 +13,42 @@ from fieldforms.reading.sheet.header_rows import has_figures, labelled
 # What a template has filled in before there is a fish.
 PREFILLED = ("event", "date_year", "date_month", "tag_type", "area", REMARKS)
 
-_says_total = lru_cache(maxsize=4096)(TOTAL.fullmatch)  # asked of every row
+_is_total_label = lru_cache(maxsize=4096)(TOTAL.fullmatch)  # asked of every row
 
 
-def stands_alone(row: list[str], headings: list[str]) -> bool:
-    """Whether one cell is filled, in a table of several columns."""
+def has_one_cell(row: list[str], headings: list[str]) -> bool:
+    """Return whether just one cell is filled, in a table of several columns."""
     return len(headings) > 1 and len(row) - row.count("") == 1
 
 
 def is_title(row: list[str], texts: Texts, headings: list[str], form: SeasonForm) -> bool:
     if has_figures(row):
         return False
-    if stands_alone(row, headings) and not _has_a_code(texts, form):
+    if has_one_cell(row, headings) and not _has_a_code(texts, form):
         return True
     filled = list(filter(None, row))
     return bool(labelled(filled[:1])) and len(filled) < max(3, len(row) / 2)
 
 
 def is_total(row: list[str], texts: Texts, sites: Sites, *, dated: bool) -> bool:
-    """A day's total has its date, and says so in the site's place."""
+    """Return whether a row is a total.
+
+    A day's total has a date, and says "Total" in place of the site.
+    """
     site = texts.get("site", "")
-    if _says_total(site) and not sites.known(site):
+    if _is_total_label(site) and not sites.find(site):
         return True
     if dated:
         return False
     labels = (text for name, text in texts.items() if name not in ("comment", REMARKS))
-    return any(map(_says_total, (next(filter(None, row)), *labels)))
+    return any(map(_is_total_label, (next(filter(None, row)), *labels)))
 
 
 def is_padding(texts: Texts, form: SeasonForm, *, after_a_date: bool) -> bool:
-    """Forms are printed with their fish numbers, and formulas fill empty rows with zeros."""
+    """Return whether a row holds only what a blank template already has.
+
+    Forms are printed with their fish numbers, and formulas fill empty rows with zeros.
+    """
 
     def says_nothing(name: str, text: str) -> bool:
         column = form.columns.get(name)

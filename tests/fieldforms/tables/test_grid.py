@@ -85,7 +85,7 @@ def test_a_stray_cell_far_from_the_table_is_refused_before_room_is_made_for_it()
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "LARGEST_UNPACKED", limits.MEGABYTE)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", limits.MEGABYTE)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("xl/sharedStrings.xml", " " * 2 * limits.MEGABYTE)
