@@ -15,7 +15,6 @@ from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS
 from analysis.season.estimators.base import Estimator
 from analysis.season.result import ClassResult, Escapement, Result, Standing
-from analysis.season.rules import StudyDesign
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
 
@@ -135,8 +134,7 @@ class Assessment:
         if position is None:  # renamed since the result was made
             return ""
         if self.protocol.size_by == "age":
-            design = StudyDesign(self.protocol.as_json())
-            return _ages(*[size.min_ocean_age for size in design.size_classes][position:][:2])
+            return _ages(*self.protocol.min_ocean_ages[position:][:2])
         return _lengths(*[size.min_mm for size in sizes][position:][:2])
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:

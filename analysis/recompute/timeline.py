@@ -13,12 +13,9 @@ from django.conf import settings
 from analysis.models import Estimate, Timeline
 from analysis.recompute.frames import Frames
 from analysis.season import Result, analyse, fish_behind
-from analysis.season.rules import goal_class
+from analysis.season.rules import COUNTED_TABLES
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
-
-# The catch-rate fallback applies to a finished season, but not to one cut off at a date.
-WHOLE_SEASON = " whole"
 
 
 class Day(TypedDict):
@@ -52,8 +49,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
             if give_way():
                 older.update(spare_days=[known[each] for each in bases.values() if each in known])
                 return
-            as_of = None if basis.endswith(WHOLE_SEASON) else dt.date.fromisoformat(date)
-            result = analyse(tables, protocol.as_json(), as_of=as_of)
+            result = analyse(tables, protocol, as_of=dt.date.fromisoformat(date))
             known[basis] = _day(result, date, basis)
     older.update(
         marks=_marks(tables, season.protocol),
@@ -66,11 +62,14 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
 
 
 def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
-    """Without ages, unless they decide size classes: their bootstrap is much of an analysis."""
-    names = ["captures", "spawning_ground", "exclusions", "harvest", "survey_days"]
-    names += ["accepted_lengths"]
+    """Return the tables that the escapement depends on.
+
+    Ages are left out unless they decide size classes, since their bootstrap is much of an analysis.
+    """
+    names = [*sorted(COUNTED_TABLES), "survey_days"]  # the catch-rate estimator reads the surveys
     if protocol.size_by == "age":
-        return {name: tables[name] for name in [*names, "scale_ages"]}
+        return {name: tables[name] for name in names}
+    names.remove("scale_ages")
     return {name: tables[name].drop(columns="age", errors="ignore") for name in names}
 
 
@@ -93,8 +92,6 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
         digest.update(json.dumps([date, rows[date]]).encode())
         if date in wanted:
             bases[date] = digest.hexdigest()[:24]
-    if bases and protocol.finished:
-        bases[max(bases)] += WHOLE_SEASON
     return bases
 
 
@@ -116,8 +113,6 @@ def _day(result: Result, date: str, basis: str) -> Day:
 
 
 def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
-    marked = fish_behind(
-        tables, protocol.as_json(), count="marked", size_class=goal_class(protocol.as_json())
-    )
+    marked = fish_behind(tables, protocol, count="marked", size_class=protocol.goal_class_name)
     dates = tables["captures"].loc[[row_id for _, row_id in marked], "date"] if marked else ()
     return Counter(dates)

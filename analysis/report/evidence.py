@@ -45,7 +45,7 @@ class Evidence:
             Years(season.project, reporting=assessment),
             effort.event(Capture, season),
             effort.event(Inspection, season),
-            list_fish(frames, season.protocol.as_json()),
+            list_fish(frames, season.protocol),
             {table: len(frame) for table, frame in frames.items()},
             season.flags.open().count(),
             changed,

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from analysis.formatting import of_classes
 from analysis.season._advice import Advice
 from analysis.season._class_result import class_result
 from analysis.season._escapement import escapement
+from analysis.season._protocol import ProtocolLike
 from analysis.season._totals import total
 from analysis.season.biology.composition import RunComposition
 from analysis.season.biology.cwt import cwt_broods
@@ -45,7 +45,7 @@ def left_out_cautions(left_out: Mapping[str, int]) -> list[str]:
 
 def analyse(
     tables: Mapping[str, pd.DataFrame],
-    protocol: Mapping[str, Any],
+    protocol: ProtocolLike,
     *,
     as_of: datetime.date | None = None,
 ) -> Result:
@@ -61,7 +61,7 @@ def analyse(
     left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
     composition = RunComposition(season, classes)
     cautions: list[str] = []
-    loss, goal_class = tag_loss(census), season.protocol.goal_class
+    loss, goal_class = tag_loss(census), season.protocol.goal_class_name
     sizes = {each.name: class_result(each, loss) for each in classes}
     goal = next(each for each in classes if each.name == goal_class)
     doubts, surveys = row_doubts(goal.experiment), peak_surveys(season)
@@ -69,7 +69,7 @@ def analyse(
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
         "replicates": season.protocol.replicates,
-        "seed": season.protocol.seed,
+        "seed": season.protocol.bootstrap_seed,
         "alpha": season.protocol.alpha,
         "numpy_version": np.__version__,
         "stage": season.stage.as_result(),

@@ -1,16 +1,18 @@
 """The escapement of the goal's class, and the one verdict on it that every output repeats."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
 
 from analysis import stats
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
-from analysis.season._protocol import StudyDesign
+from analysis.season._protocol import random_stream
 from analysis.season.diagnostics.goal import against_goal, bounds_spanned
 from analysis.season.diagnostics.range import escapement_range
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.abundance import Abundance, figure
 from analysis.season.result import ClassResult, Escapement, RelativePrecision
+from fieldforms.protocol import Protocol
 
 
 def escapement(
@@ -20,15 +22,15 @@ def escapement(
     season, inriver = goal.experiment.season, goal.abundance
     protocol, harvest = season.protocol, season.census.harvest
     result: Escapement = {
-        "size_class": protocol.goal_class,
+        "size_class": protocol.goal_class_name,
         "harvest": harvest.fish,
         "harvest_se": harvest.se,
         **figure(None),
         "reliable": False,
         "doubts": [],
         "range": None,
-        "goal": protocol.escapement_goal,
-        "inriver_goal": protocol.inriver_goal,
+        "goal": _as_list(protocol.escapement_goal),
+        "inriver_goal": _as_list(protocol.inriver_goal),
         "goal_assured": False,
         "status": None,
         "bounds_spanned": None,
@@ -48,7 +50,7 @@ def escapement(
     elif inriver:
         replicates = inriver.replicates - harvest.fish
         if harvest.se:
-            replicates -= protocol.rng("harvest").normal(0, harvest.se, replicates.size)
+            replicates -= random_stream(protocol, "harvest").normal(0, harvest.se, replicates.size)
         result["estimate"] = estimate = inriver.value - harvest.fish
         se, interval = inriver.summary.se, [limit - harvest.fish for limit in inriver.summary.ci]
         if harvest.se:
@@ -67,7 +69,7 @@ def escapement(
 
 
 def _give_verdicts(
-    result: Escapement, replicates: Floats, inriver: Abundance, protocol: StudyDesign
+    result: Escapement, replicates: Floats, inriver: Abundance, protocol: Protocol
 ) -> None:
     estimate, se, interval = result["estimate"], result["se"], result["ci"]
     assert estimate and se is not None and interval  # noqa: PT018
@@ -82,8 +84,12 @@ def _give_verdicts(
         result["expansion_factor"], result["expansion_factor_se"] = estimate / count, se / count
 
 
-def _precision(inriver: Abundance, protocol: StudyDesign) -> RelativePrecision:
-    confidence, objective = protocol.precision_confidence, protocol.precision_objective
+def _precision(inriver: Abundance, protocol: Protocol) -> RelativePrecision:
+    confidence, objective = protocol.objectives.confidence, protocol.objectives.relative_precision
     achieved = NormalDist().inv_cdf((1 + confidence) / 2) * inriver.summary.se / inriver.value
     met = achieved <= objective if objective else None
     return {"achieved": achieved, "confidence": confidence, "objective": objective, "met": met}
+
+
+def _as_list(goal: Sequence[float] | None) -> list[float] | None:
+    return None if goal is None else list(goal)

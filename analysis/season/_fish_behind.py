@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analysis.season._arrays import UNKNOWN, Flags, Ints, Labelled
 from analysis.season._errors import require
+from analysis.season._protocol import ProtocolLike
 from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
 from analysis.season.counting.ages import age_label
 from analysis.season.counting.census import LEFT_OUT_REASONS
@@ -37,7 +38,7 @@ COUNTS = (
 
 def fish_behind(
     tables: Mapping[str, pd.DataFrame],
-    protocol: Mapping[str, Any],
+    protocol: ProtocolLike,
     *,
     count: str,
     size_class: str | None = None,

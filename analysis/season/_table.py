@@ -6,7 +6,7 @@ knows its distinct values already, and is much the quickest to read.
 
 import datetime
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -150,6 +150,10 @@ class SeasonTables:
 
     def __getitem__(self, name: str) -> FormRows:
         return FormRows(name, self._frames.get(name), self.as_of)
+
+    def only(self, names: Iterable[str]) -> "SeasonTables":
+        """Return these tables alone."""
+        return SeasonTables({n: self._frames[n] for n in names if n in self._frames}, self.as_of)
 
 
 def _spelt_one_way(written: Texts) -> Texts:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, coded_alike
+from analysis.season._protocol import ProtocolLike
 from analysis.season._table import FormRows, SeasonTables
 from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
 from analysis.season.biology.run_timing import efforts
@@ -39,7 +39,7 @@ class Listing:
     exclusions: pd.DataFrame  # each, with whether it `still_counts` as marked
 
 
-def list_fish(tables: Mapping[str, pd.DataFrame], protocol: Mapping[str, Any]) -> Listing:
+def list_fish(tables: Mapping[str, pd.DataFrame], protocol: ProtocolLike) -> Listing:
     """It takes the `tables` and `protocol` that `analyse` does."""
     season = CountedSeason(tables, protocol, None)
     census, names = season.census, season.protocol.class_names

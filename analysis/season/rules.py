@@ -2,19 +2,18 @@
 
 from analysis.season._advice import without_advice
 from analysis.season._analyse import left_out_cautions
-from analysis.season._protocol import StudyDesign
 from analysis.season.biology.cwt import compare_clipped_shares
-from analysis.season.diagnostics.goal import against_goal, bounds_spanned, goal_class
+from analysis.season.counting.census import COUNTED_TABLES
+from analysis.season.diagnostics.goal import against_goal, bounds_spanned
 from analysis.season.experiment.experiment import consistency_tests_by_name
 from analysis.season.experiment.stage import marking_goes_on
 
 __all__ = [
-    "StudyDesign",
+    "COUNTED_TABLES",
     "against_goal",
     "bounds_spanned",
     "compare_clipped_shares",
     "consistency_tests_by_name",
-    "goal_class",
     "left_out_cautions",
     "marking_goes_on",
     "without_advice",

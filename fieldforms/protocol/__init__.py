@@ -1,9 +1,11 @@
 """A season's protocol: the contents of season.toml, checked, with defaults filled in."""
 
+from fieldforms.errors import InputError
 from fieldforms.protocol.auxiliary import CatchRateYear, Fecundity
 from fieldforms.protocol.decisions import Decision, Decisions
 from fieldforms.protocol.design import Objectives, Site, SizeClass, SizeFraction, Strata
 from fieldforms.protocol.form_settings import FormSettings, Heads, Plausible
+from fieldforms.protocol.partial import read_partial_protocol
 from fieldforms.protocol.season import AGE_ERROR_CODES, Protocol, read_protocol
 from fieldforms.protocol.setting_types import (
     Bounds,
@@ -28,6 +30,7 @@ __all__ = [
     "Fecundity",
     "FormSettings",
     "Heads",
+    "InputError",
     "Name",
     "Objectives",
     "Plausible",
@@ -43,5 +46,6 @@ __all__ = [
     "Tags",
     "fold",
     "letters_of",
+    "read_partial_protocol",
     "read_protocol",
 ]

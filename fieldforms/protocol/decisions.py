@@ -1,10 +1,11 @@
 """Where a leader overrules the tests, and why."""
 
-from collections.abc import Callable
-from typing import Annotated, ClassVar, Literal, get_args
+from collections.abc import Mapping
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field, field_validator
 
+from fieldforms import hooks
 from fieldforms.protocol.setting_types import Count, Name, Prose, Section
 
 Shift = Annotated[int, Field(ge=-200, le=200)]
@@ -20,8 +21,7 @@ Decision = Literal[
 
 
 class Decisions(Section):
-    #: The analysis knows its estimators, and says which they are when it starts.
-    estimators: ClassVar[Callable[[], list[str]] | None] = None
+    """What the leader has chosen in place of what the tests recommend."""
 
     estimator: Name | None = None
     composition_from: Literal["event 1", "event 2", "both events"] | None = None
@@ -33,15 +33,26 @@ class Decisions(Section):
 
     @property
     def in_force(self) -> list[Decision]:
-        """What the leader has overruled."""
+        """Return the decisions that the leader has made."""
         return [n for n in get_args(Decision) if getattr(self, n, None) not in (None, [], {})]
 
     def own_reason(self, decision: Decision) -> str:
+        """Return the reason given for this decision alone, or an empty string."""
         return (self.reasons or {}).get(decision, "").strip()
+
+    def reason_for(self, *decisions: Decision) -> str | None:
+        """Return the reasons for those of these decisions in force, or else the general one."""
+        own = dict.fromkeys(self.own_reason(name) for name in decisions if name in self.in_force)
+        return " ".join(filter(None, own)) or self.reason or None
+
+    def length_shift(self, site: str) -> int:
+        """Return the millimetres to take off each length measured at a spawning ground."""
+        shift = self.length_shift_mm or 0
+        return shift.get(site, 0) if isinstance(shift, Mapping) else shift
 
     @field_validator("estimator")
     @classmethod
-    def _known_to_the_analysis(cls, name: str | None) -> str | None:
-        if name and cls.estimators and name not in (known := cls.estimators()):
+    def _check_estimator(cls, name: str | None) -> str | None:
+        if name and (known := hooks.estimator_names()) and name not in known:
             raise ValueError(f'"{name}" is not one of {", ".join(known)}')
         return name

@@ -19,6 +19,11 @@ class SizeClass(Section):
     min_ocean_age: Count | None = None
     from_fraction: SizeFraction | None = None
 
+    @property
+    def fraction_of(self) -> tuple[str, ...]:
+        """Return the classes from which this one is scaled, if any."""
+        return tuple(dict.fromkeys(self.from_fraction.of)) if self.from_fraction else ()
+
 
 class Site(Section):
     name: Name
@@ -34,14 +39,29 @@ class Strata(Section):
     order: list[Name] | None = None
 
     @property
-    def stratum_of(self) -> dict[str, str]:
-        """The name of the recovery stratum, for each site that is grouped with others."""
-        groups = self.recovery if isinstance(self.recovery, dict) else {}
-        return {site: name for name, sites in groups.items() for site in sites}
+    def marking_by(self) -> Literal["site", "gear"] | None:
+        """Return the column that defines the marking strata, or None if they are periods."""
+        return self.marking if isinstance(self.marking, str) else None
+
+    @property
+    def marking_days(self) -> list[dt.date]:
+        """Return the first day of each marking period."""
+        return self.marking if isinstance(self.marking, list) else []
+
+    @property
+    def recovery_groups(self) -> dict[str, list[str]]:
+        """Return the sites in each recovery stratum that pools several."""
+        return self.recovery if isinstance(self.recovery, dict) else {}
 
     @property
     def recovery_days(self) -> list[dt.date]:
+        """Return the first day of each recovery period."""
         return self.recovery if isinstance(self.recovery, list) else []
+
+    @property
+    def stratum_of(self) -> dict[str, str]:
+        """Return the recovery stratum of each site that is pooled with others."""
+        return {site: name for name, sites in self.recovery_groups.items() for site in sites}
 
 
 class Objectives(Section):

@@ -43,8 +43,14 @@ AGE_ERROR_CODES = {
     "8": "not the preferred scale",
 }
 
+# For settings that are stored blank until a leader gives them.
+DEFAULT_SEED = 1
+DEFAULT_HANDLING_DELAY_DAYS = 6.4  # the Unuk's, from Weller and Evans (2009)
+
 
 class Protocol(FormSettings):
+    """A season's settings. The forms and the analysis both read this one definition."""
+
     slug: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)
     project: Name
     year: int = Field(ge=1900, le=2200)
@@ -77,7 +83,7 @@ class Protocol(FormSettings):
 
     @model_validator(mode="after")
     def _size_classes_fit_together(self) -> Self:
-        names = [size.name for size in self.size_classes]
+        names = self.class_names
         once_each("size_classes", names)
         if any(a.min_mm >= b.min_mm for a, b in pairwise(self.size_classes)):
             raise ValueError(
@@ -142,6 +148,34 @@ class Protocol(FormSettings):
     @property
     def last_day(self) -> dt.date:
         return self.ends or dt.date(self.year, 12, 31)
+
+    @cached_property
+    def class_names(self) -> list[str]:
+        """Return the names of the size classes, from the shortest up."""
+        return [size.name for size in self.size_classes]
+
+    @property
+    def goal_class_name(self) -> str:
+        """Return the size class that the goal is for: the one named, or else the largest."""
+        return self.goal_class or self.class_names[-1]
+
+    @property
+    def min_ocean_ages(self) -> list[int]:
+        """Return each class's youngest ocean age. Unless given, it is one more than the last."""
+        ages = [0]
+        for size in self.size_classes:
+            ages.append(ages[-1] + 1 if size.min_ocean_age is None else size.min_ocean_age)
+        return ages[1:]
+
+    @property
+    def bootstrap_seed(self) -> int:
+        return DEFAULT_SEED if self.seed is None else self.seed
+
+    @property
+    def assumed_delay_days(self) -> float:
+        """Return the handling delay to allow for, until the season has measured its own."""
+        days = self.handling_delay_days
+        return DEFAULT_HANDLING_DELAY_DAYS if days is None else days
 
     @cached_property
     def site_names(self) -> dict[str, str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import QueryDict
 
+from fieldforms import hooks
 from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import Draft
 from fieldforms.imports.plan import APART
@@ -38,6 +39,7 @@ def preview_context(preview: Preview) -> dict[str, Any]:
     answers = preview.draft.answers
     return {
         "preview": preview,
+        "count_changes": hooks.count_changes(preview),
         "account": preview.account(),
         "choices": {"form": FORM, "sheet": SHEET, "apart": APART, "unreadable": ALL_UNREADABLE},
         "ticked": {"apart": answers.get(APART), "unreadable": answers.get(ALL_UNREADABLE)},

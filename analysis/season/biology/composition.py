@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.formatting import of_classes
 from analysis.season._arrays import UNKNOWN, Ints
+from analysis.season._protocol import random_stream
 from analysis.season.biology.categories import LENGTH_CLASS_MM, Trait, categories, tally
 from analysis.season.biology.shares import Weights, unweighted_shares
 from analysis.season.counting.ages import age_label
@@ -81,7 +82,7 @@ class RunComposition:
         present, counts = tally(self._samples, trait)
         smallest = {name: int(table.sum(axis=1).min()) for name, table in counts.items()}
         expanded = {
-            name: self._weights.expand(name, table, self._protocol.rng(name, trait))
+            name: self._weights.expand(name, table, random_stream(self._protocol, name, trait))
             for name, table in counts.items()
             if name in self._weights.classes and smallest[name] >= _FEWEST_FISH
         }
@@ -104,7 +105,7 @@ class RunComposition:
         )
 
     def _unweighted(self, name: str | None, counts: Ints, trait: Trait) -> dict[int, Share]:
-        rng = self._protocol.rng(name or "", trait)
+        rng = random_stream(self._protocol, name or "", trait)
         return unweighted_shares(name, counts, self._protocol.replicates, rng)
 
     def _from_one_fit(self, fit: WholeRun, trait: Trait) -> _ByTrait:

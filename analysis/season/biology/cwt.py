@@ -23,8 +23,8 @@ def cwt_broods(season: CountedSeason, cautions: list[str]) -> list[CwtBrood]:
     protocol = season.protocol
     tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
     for earlier in protocol.cwt_history:
-        counts = [earlier.get(name) or 0 for name in CWT_COUNTS]
-        tallies[earlier["brood_year"]][earlier["event"] - 1] += counts
+        counts = [getattr(earlier, name) for name in CWT_COUNTS]
+        tallies[earlier.brood_year][earlier.event - 1] += counts
 
     unaged = 0
     for event, (broods, findings) in enumerate(cwt_findings(season)):

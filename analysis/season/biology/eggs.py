@@ -9,6 +9,7 @@ import numpy as np
 from analysis import stats
 from analysis.formatting import of_classes
 from analysis.season._arrays import UNKNOWN, Floats
+from analysis.season._protocol import random_stream
 from analysis.season.counting.fish import FEMALE
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.abundance import Abundance
@@ -40,7 +41,7 @@ def egg_production(
     protocol = season.protocol
     if protocol.fecundity is None:
         return None
-    line = {key: protocol.fecundity.get(key) or 0 for key in ("intercept", "slope", "mse")}
+    line = {key: getattr(protocol.fecundity, key) or 0 for key in ("intercept", "slope", "mse")}
     estimates, covered, replicates = [], [], np.zeros(protocol.replicates)
     at_length: dict[int, list[Females]] = defaultdict(list)
     for size_class in classes:
@@ -52,7 +53,7 @@ def egg_production(
                 f"Egg production takes the {size_class.name} females as they were sampled, and "
                 "neither event sampled them fairly."
             )
-        rng = protocol.rng(size_class.name, "eggs")
+        rng = random_stream(protocol, size_class.name, "eggs")
         for run, lengths, sampled in samples:
             abundance = stats.Estimate(run.value, run.se_analytic)
             estimates.append(_females(lengths, sampled, abundance, line))

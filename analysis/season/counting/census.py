@@ -8,13 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
-from analysis.season._protocol import StudyDesign
 from analysis.season._table import SeasonTables
 from analysis.season.counting.fish import FATES, Fish, read_fish
 from analysis.season.counting.harvest import UpriverHarvest
 from analysis.season.result import Source
+from fieldforms.protocol import Protocol
 
 Cell = TypeVar("Cell", bound=np.generic)
+
+#: All that M, C and R depend on. The census is given no other table, so none can go unlisted.
+COUNTED_TABLES = frozenset(
+    ["captures", "spawning_ground", "exclusions", "harvest", "scale_ages", "accepted_lengths"]
+)
 
 LEFT_OUT_REASONS = {
     "not_marked": "caught in event 1, but not released alive with a mark",
@@ -61,7 +66,8 @@ class Sample:
 class Census:
     """Every count in the result, and every list of the fish behind one, starts here."""
 
-    def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:
+    def __init__(self, tables: SeasonTables, protocol: Protocol) -> None:
+        tables = tables.only(COUNTED_TABLES)
         self.first, self.second, excluded = read_fish(tables, protocol)
         self.harvest = UpriverHarvest(tables, protocol)
         excluded = excluded[(excluded != UNKNOWN) & ~self.harvest.took_mark]

@@ -5,11 +5,11 @@ import pandas as pd
 
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, coded_alike
 from analysis.season._errors import SeasonError
-from analysis.season._protocol import StudyDesign
 from analysis.season._table import FormRows, SeasonTables
 from analysis.season.counting.ages import complete_ages, read_ages
 from analysis.season.counting.lengths import believed_lengths
 from analysis.season.counting.size_classes import Unclassed, by_age, by_length
+from fieldforms.protocol import Protocol
 
 SEXES = ("F", "M")
 FEMALE = 0
@@ -21,7 +21,7 @@ class Fish:
     """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
 
     def __init__(
-        self, tables: SeasonTables, table: FormRows, tags: Ints, protocol: StudyDesign
+        self, tables: SeasonTables, table: FormRows, tags: Ints, protocol: Protocol
     ) -> None:
         self.table, in_event_1 = table, table.name == "captures"
         ages = read_ages(table, tables["scale_ages"], "gear" if in_event_1 else "site")
@@ -30,7 +30,7 @@ class Fish:
             raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
         site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
         length, impossible = believed_lengths(
-            table, tables["accepted_lengths"], protocol.possible_mm
+            table, tables["accepted_lengths"], protocol.plausible.length_mm
         )
         if not in_event_1:
             shifts = np.array([*map(protocol.decisions.length_shift, site.labels)], int)
@@ -109,7 +109,7 @@ class Fish:
         return rows[np.argsort(moment * rows.size + np.arange(rows.size))]
 
 
-def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, Ints]:
+def read_fish(tables: SeasonTables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
     """Event 1, event 2 and each exclusion's tag. A tag has the same code in all three."""
     captures, grounds = tables["captures"], tables["spawning_ground"]
     released, recovered, excluded = coded_alike(
@@ -117,7 +117,7 @@ def read_fish(tables: SeasonTables, protocol: StudyDesign) -> tuple[Fish, Fish, 
     )
     first = Fish(tables, captures, released, protocol)
     second = Fish(tables, grounds, recovered, protocol)
-    if protocol.size_by_age:
+    if protocol.size_by == "age":
         classes = by_age(_both_events(first, second), protocol)
         first.size_class, second.size_class = np.split(classes, [len(first)])
     return first, second, excluded

@@ -10,8 +10,8 @@ import re
 import numpy as np
 
 from analysis.season._arrays import UNKNOWN
-from analysis.season._protocol import StudyDesign
 from analysis.season._table import SeasonTables
+from fieldforms.protocol import Protocol
 
 CAUSES = ("harvested", "left the river", "died", "other")
 _FISHERY = re.compile(r"harvest|fisher|subsist|sport|angl|creel|personal use|commerc|\bkept\b")
@@ -24,11 +24,11 @@ _NOT_UPRIVER = re.compile(
 class UpriverHarvest:
     """That of the goal's class. Its arrays have an entry for each row of the exclusions."""
 
-    def __init__(self, tables: SeasonTables, protocol: StudyDesign) -> None:
+    def __init__(self, tables: SeasonTables, protocol: Protocol) -> None:
         table, exclusions = tables["harvest"], tables["exclusions"]
         unclassed = table.labelled("size_class", blank="").among([""])
         self.some_unclassed = bool(unclassed.any()) and len(protocol.class_names) > 1
-        rows = unclassed | (table.choice("size_class", [protocol.goal_class]) == 0)
+        rows = unclassed | (table.choice("size_class", [protocol.goal_class_name]) == 0)
         fish, se = (np.nan_to_num(table.numbers(column)[rows]) for column in ("fish", "se"))
         self.fish, self.se = math.fsum(fish), math.sqrt(math.fsum(se**2))
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
-from analysis.season._protocol import StudyDesign
 from analysis.season._table import FormRows
 from analysis.season.counting.ages import ocean_ages
+from fieldforms.protocol import Protocol
 
 # An unaged fish goes by the aged fish within the first of these reaches that holds enough of them.
 _REACHES_MM = (10, 20, 40)
 _ENOUGH_AGED = 10
 
 
-def by_length(table: FormRows, length: Floats, protocol: StudyDesign) -> Ints:
+def by_length(table: FormRows, length: Floats, protocol: Protocol) -> Ints:
     classes = protocol.size_classes
     written = table.choice("size_class", protocol.class_names)
     if len(classes) == 1 and classes[0].min_mm == 0:  # it holds every fish, measured or not
@@ -35,13 +35,13 @@ class Unclassed:
     counts_once: Flags
 
 
-def by_age(fish: Unclassed, protocol: StudyDesign) -> Ints:
+def by_age(fish: Unclassed, protocol: Protocol) -> Ints:
     """An aged fish goes by its ocean age, and an unaged one as the aged fish of its length do.
 
     To class the unaged by the length limits would lose to the next class every fish that is long
     for its age. The limits serve only where too few fish of that length are aged.
     """
-    ocean, limits = ocean_ages(fish.age), [each.min_ocean_age for each in protocol.size_classes]
+    ocean, limits = ocean_ages(fish.age), protocol.min_ocean_ages
     found = np.where(ocean == UNKNOWN, fish.by_length, np.searchsorted(limits, ocean, "right") - 1)
     measured = ~np.isnan(fish.length)
     aged = (ocean != UNKNOWN) & measured & fish.counts_once

@@ -51,7 +51,7 @@ def _no_estimate(estimate: SizeClassEstimate) -> list[str]:
     if not inspected:
         return ["No estimate yet: no fish of this class has been inspected for marks."]
     season, proviso = estimate.experiment.season, ""
-    if (harvest := season.census.harvest.fish) and estimate.name == season.protocol.goal_class:
+    if (harvest := season.census.harvest.fish) and estimate.name == season.protocol.goal_class_name:
         proviso = f" in the river, before a harvest of {harvest:,.0f}"
     if season.stage.delay_days:
         proviso += ", unless handling has held the marked fish back"
@@ -87,7 +87,7 @@ def _some_releases_missing(estimate: SizeClassEstimate) -> list[str]:
 
 def _length_shift(estimate: SizeClassEstimate) -> list[str]:
     season = estimate.experiment.season
-    shift, is_goal = season.length_shift, estimate.name == season.protocol.goal_class
+    shift, is_goal = season.length_shift, estimate.name == season.protocol.goal_class_name
     return [shift_in_words(shift, estimate.name)] if shift and shift["by_site"] and is_goal else []
 
 

@@ -1,15 +1,8 @@
-"""The class that a season's goal concerns, and where a number of fish stands against the goal."""
+"""Where a number of fish, or an interval, stands against a goal."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from analysis.season._protocol import StudyDesign
 from analysis.season.result import Bound, Status
-
-
-def goal_class(protocol: Mapping[str, Any]) -> str:
-    """The size class that the protocol names, or else the largest."""
-    return StudyDesign(protocol).goal_class
 
 
 def against_goal(number: float, goal: Sequence[float] | None) -> Status | None:

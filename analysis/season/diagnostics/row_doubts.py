@@ -30,7 +30,7 @@ def _impossible_lengths(goal: Experiment) -> list[str]:
     fish = int(census.first.impossible_length.sum() + census.second.impossible_length.sum())
     if not fish:
         return []
-    shortest, longest = goal.season.protocol.possible_mm
+    shortest, longest = goal.season.protocol.plausible.length_mm
     return [
         f"An impossible length, outside {shortest:,} to {longest:,} mm, was written for "
         f"{fish:,} fish. Each counts as unmeasured. {Advice.CORRECT_LENGTH}"

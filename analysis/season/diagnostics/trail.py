@@ -5,6 +5,7 @@ from analysis.formatting import counted, listed
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.result import Selectivity, Step, Test, Topic
+from fieldforms.protocol import Decision
 
 _CASES = {
     "I": "there is no sign that either event was selective",
@@ -12,7 +13,7 @@ _CASES = {
     "III": "event 1 was selective",
     "IV": "both events were selective",
 }
-_CHOOSE_THE_ESTIMATOR = ["estimator", "length_breaks", "stratify_by_sex"]
+_CHOOSE_THE_ESTIMATOR: list[Decision] = ["estimator", "length_breaks", "stratify_by_sex"]
 
 
 def class_trail(estimate: SizeClassEstimate) -> list[Step]:
@@ -23,7 +24,9 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
     def note(
         topic: Topic, text: str, choice: tuple[str, str] | None = None, led: bool = False
     ) -> None:
-        behind = ["composition_from"] if topic == "composition" else _CHOOSE_THE_ESTIMATOR
+        behind: list[Decision] = (
+            ["composition_from"] if topic == "composition" else _CHOOSE_THE_ESTIMATOR
+        )
         reason = decisions.reason_for(*behind) if led else None
         steps.append(
             {
@@ -104,7 +107,7 @@ def _consistency(experiment: Experiment) -> str:
         verdict = "One pass is enough for pooling over time and place."
     else:
         verdict = "None passes, but not all could be made, so the strata stay pooled."
-    without = f", without {listed(protocol.untested)}" if protocol.untested else ""
+    without = f", without {listed(protocol.strata.untested)}" if protocol.strata.untested else ""
     return f"Consistency{without}: {findings}. {verdict}"
 
 

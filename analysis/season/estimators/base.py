@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from analysis.season._arrays import Ints
-from analysis.season._protocol import ClassDefinition
 from analysis.season.counting.census import Sample
 from analysis.season.estimators.objections import objections_to
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import ClassResult, Result, Share, Source, Topic
+from fieldforms.protocol import SizeClass
 
 #: The P under which two estimates or rates clearly differ. It is not the plans' alpha.
 BEYOND_CHANCE = 0.05
@@ -94,7 +94,7 @@ class Estimator(ABC):
     interval_note: ClassVar[str] = ""
 
     def __init__(
-        self, definition: ClassDefinition, experiment: Experiment, others: Mapping[str, "Estimator"]
+        self, definition: SizeClass, experiment: Experiment, others: Mapping[str, "Estimator"]
     ) -> None:
         """`others` holds what was chosen for the classes that were estimated before this one."""
         self.definition, self.experiment, self.others = definition, experiment, others

@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from analysis import stats
 from analysis.formatting import counted, decimal, of_classes
 from analysis.season._arrays import UNKNOWN
+from analysis.season._protocol import random_stream
 from analysis.season.estimators.base import Alternative, Estimator, Passage
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.experiment import Experiment
@@ -24,12 +25,12 @@ class CatchRateEstimator(Estimator):
         return f"there are {stats.FEW_RECAPTURES} recaptures or fewer" if needed else None
 
     def asked_for(self) -> bool:
-        return super().asked_for() and self.definition.name == self.protocol.goal_class
+        return super().asked_for() and self.definition.name == self.protocol.goal_class_name
 
     def fit(self) -> Abundance | None:
         if not (rate := self._rate):
             return None
-        rng = self.protocol.rng(self.experiment.label, self.name)
+        rng = random_stream(self.protocol, self.experiment.label, self.name)
         error = rng.standard_normal(self.protocol.replicates)
         # Standardised, so that the replicates have exactly the regression's standard error.
         replicates = rate["estimate"] + rate["se"] * (error - error.mean()) / error.std(ddof=1)
@@ -65,7 +66,7 @@ class CatchRateEstimator(Estimator):
 
     @cached_property
     def _rate(self) -> CatchRate | None:
-        if self.definition.name != self.protocol.goal_class:
+        if self.definition.name != self.protocol.goal_class_name:
             return None
         try:
             return _catch_rate(self.experiment)
@@ -110,20 +111,16 @@ class CatchRateEstimator(Estimator):
 def _catch_rate(experiment: Experiment) -> CatchRate | None:
     """Raises `NotEstimableError` if the protocol has a model that cannot be used yet."""
     season = experiment.season
-    protocol, as_of = season.protocol, season.tables.as_of
+    protocol = season.protocol
     if protocol.catch_rate is None:
         return None
-    history = [
-        year
-        for year in protocol.catch_rate.get("history") or ()
-        if year.get("estimate") is not None and year.get("year", 0) != protocol.year
-    ]
+    history = [year for year in protocol.catch_rate.history if year.year != protocol.year]
     model = stats.catch_rate_model(
-        fish_per_day=[year["fish_per_day"] for year in history],
-        abundance=[year["estimate"] for year in history],
+        fish_per_day=[year.fish_per_day for year in history],
+        abundance=[year.estimate for year in history],
     )
     fish, surveys = season.census.second, season.tables["survey_days"]
-    sites = protocol.catch_rate.get("sites") or []
+    sites = protocol.catch_rate.sites
     fish_sites = fish.site.recode(sites)
     # A day with fish was surveyed, even if its field notes are missing.
     site = np.concatenate([fish_sites, surveys.labelled("site").recode(sites)])
@@ -133,7 +130,6 @@ def _catch_rate(experiment: Experiment) -> CatchRate | None:
     if not inspected:
         raise stats.NotEstimableError("No fish has been inspected at the index tributaries.")
     estimate = model.predict(inspected / days)
-    cut_short = as_of is not None and (protocol.ends is None or as_of.toordinal() < protocol.ends)
     return {
         "fish": inspected,
         "survey_days": days,
@@ -142,6 +138,6 @@ def _catch_rate(experiment: Experiment) -> CatchRate | None:
         "years": model.years,
         "estimate": estimate.value,
         "se": estimate.se,
-        "final": protocol.finished and not cut_short,
+        "final": season.stage.over,
         "extrapolation": " ".join(estimate.cautions) or None,
     }

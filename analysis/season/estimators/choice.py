@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 
 from analysis.season._errors import require
-from analysis.season._protocol import ClassDefinition
 from analysis.season.estimators import ESTIMATORS, choosable_estimators
 from analysis.season.estimators.base import Estimator, WholeRun
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.season import CountedSeason
+from fieldforms.protocol import SizeClass
 
 
 class SizeClassEstimate:
     """What is recommended for a class, what the leader asked for, and what was used."""
 
     def __init__(
-        self, season: CountedSeason, definition: ClassDefinition, others: Mapping[str, Estimator]
+        self, season: CountedSeason, definition: SizeClass, others: Mapping[str, Estimator]
     ) -> None:
         self.name, protocol = definition.name, season.protocol
         group = season.census.size_class(protocol.class_names.index(self.name))

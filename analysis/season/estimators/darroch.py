@@ -8,6 +8,7 @@ from analysis import stats
 from analysis.formatting import listed, of_classes, p_value
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
+from analysis.season._protocol import random_stream
 from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Note, Passage
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.strata import table_counts
@@ -89,7 +90,7 @@ class DarrochEstimator(Estimator):
             recaptured=pooling.recaptured,
             unmarked=pooling.unmarked,
             replicates=asked,
-            rng=self.protocol.rng(self.experiment.label, self.name),
+            rng=random_stream(self.protocol, self.experiment.label, self.name),
         )
 
     def _ml(self, *, chosen: bool) -> DarrochML | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Floats, Ints
+from analysis.season._protocol import random_stream
 from analysis.season.counting.census import Sample
 from analysis.season.estimators.joint_fish import JointFish
 from analysis.season.experiment.abundance import Abundance, figure
@@ -85,7 +86,9 @@ class JointRun:
             category[self.fish.entries(sample)[known]] = categories[known]
         present, coded = np.unique(np.append(category, UNKNOWN), return_inverse=True)
         protocol = self._season.protocol
-        found = self._replicates.composition(coded[:-1] - 1, rng=protocol.rng(NAME, purpose))
+        found = self._replicates.composition(
+            coded[:-1] - 1, rng=random_stream(protocol, NAME, purpose)
+        )
         return [(int(present[share.category + 1]), self._share(share, found)) for share in found]
 
     def _share(self, share: stats.JointShare, among: list[stats.JointShare]) -> Share:
@@ -126,7 +129,7 @@ class JointRun:
     def _replicates(self) -> stats.JointReplicates:
         assert self.fit
         protocol = self._season.protocol
-        return self.fit.replicates(protocol.replicates, rng=protocol.rng(NAME))
+        return self.fit.replicates(protocol.replicates, rng=random_stream(protocol, NAME))
 
     def _abundance(self, estimate: stats.JointEstimate, replicates: Floats) -> Abundance | None:
         if estimate.value is None or estimate.se is None:

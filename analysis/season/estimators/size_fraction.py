@@ -4,6 +4,7 @@ from functools import cached_property
 
 from analysis import stats
 from analysis.formatting import of_classes, sentence
+from analysis.season._protocol import random_stream
 from analysis.season.estimators.base import BEYOND_CHANCE, Estimator, Passage
 from analysis.season.estimators.joint_run import JointRun
 from analysis.season.experiment.abundance import Abundance, add
@@ -22,14 +23,14 @@ class SizeFractionEstimator(Estimator):
             return None
         return (
             f"the protocol scales this class from {of_classes(self.definition.fraction_of)}, by "
-            f"its share of the fish in event {self.definition.fraction_event}"
+            f"its share of the fish in event {self._event}"
         )
 
     def asked_for(self) -> bool:
         return False
 
     def fit(self) -> Abundance | None:
-        event = self.definition.fraction_event
+        event = self._event
         try:
             estimate = self._estimate()
         except stats.NotEstimableError as error:
@@ -48,7 +49,7 @@ class SizeFractionEstimator(Estimator):
             self.remarks.append(f"The size fraction rests on only {own} fish of this class.")
         replicates = stats.size_fraction_replicates(
             reference=self._reference.replicates,
-            rng=self.protocol.rng(self.definition.name, self.name),
+            rng=random_stream(self.protocol, self.definition.name, self.name),
             **self._sample,
         )
         return Abundance(self.name, estimate.value, estimate.se, replicates)
@@ -70,7 +71,7 @@ class SizeFractionEstimator(Estimator):
         try:
             return stats.size_fraction(reference=reference, **self._sample)
         except stats.NotEstimableError as error:
-            event = self.definition.fraction_event
+            event = self._event
             raise stats.NotEstimableError(f"No estimate from event {event}. {error}") from None
 
     @cached_property
@@ -83,6 +84,11 @@ class SizeFractionEstimator(Estimator):
         return add(list(known.values()), self.name)
 
     @property
+    def _event(self) -> int:
+        assert self.definition.from_fraction
+        return self.definition.from_fraction.event
+
+    @property
     def _sample(self) -> dict[str, int]:
         return {"in_class": self._counts["in_class"], "in_reference": self._counts["in_reference"]}
 
@@ -93,14 +99,14 @@ class SizeFractionEstimator(Estimator):
     @property
     def _selective(self) -> bool:
         """Whether the event favoured some sizes: among the classes, or within a reference class."""
-        event = self.definition.fraction_event
+        event = self._event
         lengths = (each.experiment.tests["length"] for each in self._references.values())
         return self._classes_differ or any(event not in tests["fair_events"] for tests in lengths)
 
     @cached_property
     def _classes_differ(self) -> bool:
         """Whether the event clearly found more of one class's known fish than of another's."""
-        known = "marked" if self.definition.fraction_event == 2 else "inspected"
+        known = "marked" if self._event == 2 else "inspected"
         counts = [each.experiment.counts for each in (self, *self._references.values())]
         found = [[n["recaptured"], max(n[known] - n["recaptured"], 0)] for n in counts]
         test = stats.chi_square(found)
@@ -136,7 +142,7 @@ class SizeFractionEstimator(Estimator):
 
     @cached_property
     def _counts(self) -> Fraction:
-        of, event = self.definition.fraction_of, self.definition.fraction_event
+        of, event = self.definition.fraction_of, self._event
         census, names = self.experiment.season.census, self.protocol.class_names
         groups = [self.experiment.group, *(census.size_class(names.index(name)) for name in of)]
         own, *others = (len(group.first if event == 1 else group.second) for group in groups)

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Ints
+from analysis.season._protocol import random_stream
 from analysis.season.counting.census import Group, Headcount
 from analysis.season.counting.fish import SEXES
 from analysis.season.experiment.abundance import Abundance
@@ -74,7 +75,7 @@ class Experiment:
         except stats.NotEstimableError:
             return None
         replicates = stats.chapman_replicates(
-            **self.counts, replicates=protocol.replicates, rng=protocol.rng(self.label)
+            **self.counts, replicates=protocol.replicates, rng=random_stream(protocol, self.label)
         )
         run = Abundance("chapman", estimate.value, estimate.se, replicates)
         return self.season.marks_stayed.abundance(run)
@@ -138,7 +139,7 @@ class Experiment:
 
     def _consistency(self) -> stats.ConsistencyTests:
         table = self.table
-        if self.season.protocol.untested:
+        if self.season.protocol.strata.untested:
             table = self.season.strata.table(self.group, tested_only=True)
         try:
             return stats.consistency_tests(**table_counts(table))

@@ -15,9 +15,9 @@ from analysis import stats
 from analysis.formatting import fish, listed, of_classes
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
-from analysis.season._protocol import StudyDesign
 from analysis.season.counting.census import Census
 from analysis.season.result import LengthShift
+from fieldforms.protocol import Protocol
 
 _FEWEST_PAIRS = 5
 _SMALLEST_MM = 3  # less moves almost no fish that is measured to 5 mm
@@ -25,7 +25,7 @@ _ALPHA = 0.01
 
 
 def length_shift(
-    census: Census, protocol: StudyDesign, recount: Callable[[dict[str, int]], Census]
+    census: Census, protocol: Protocol, recount: Callable[[dict[str, int]], Census]
 ) -> LengthShift | None:
     """What is left after the leader's correction, if any. `recount` tries another correction."""
     rows = np.flatnonzero(census.traced)
@@ -60,7 +60,7 @@ def length_shift(
         shift["correction"] = correction[names[0]] if alike else correction
         before, after = (_estimates(each, protocol) for each in (census, recount(correction)))
         shift["effects"] = {name: before[name] - after[name] for name in before if name in after}
-        shift["effect"] = shift["effects"].get(protocol.goal_class)
+        shift["effect"] = shift["effects"].get(protocol.goal_class_name)
     return shift
 
 
@@ -99,7 +99,7 @@ def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
     return mean, se, float(2 * stdtr(kept.size - 1, -abs(mean) / se))
 
 
-def _estimates(census: Census, protocol: StudyDesign) -> dict[str, float]:
+def _estimates(census: Census, protocol: Protocol) -> dict[str, float]:
     found = {}
     for position, name in enumerate(protocol.class_names):
         counts = census.headcount(census.size_class(position))

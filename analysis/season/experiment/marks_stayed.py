@@ -4,16 +4,17 @@ import math
 from dataclasses import replace
 
 from analysis import stats
-from analysis.season._protocol import StudyDesign
+from analysis.season._protocol import random_stream
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.result import Rate
+from fieldforms.protocol import Protocol
 
 
 class ShareThatStayed:
     """Scales whatever rests on recaptures by the share that stayed. Unless set, all of them did."""
 
-    def __init__(self, protocol: StudyDesign) -> None:
-        self._protocol, self._counts = protocol, protocol.marks_stayed
+    def __init__(self, protocol: Protocol) -> None:
+        self._protocol, self._counts = protocol, dict(protocol.marks_stayed or ())
         self.share = self.estimate(1, 0)
 
     def estimate(self, value: float, se: float) -> stats.Estimate:
@@ -24,7 +25,7 @@ class ShareThatStayed:
         if not self._counts:
             return run
         # Each class draws the same shares, since they have the one study in common.
-        rng = self._protocol.rng("marks stayed")
+        rng = random_stream(self._protocol, "marks stayed")
         scaled = self.estimate(run.value, run.se_analytic)
         return replace(
             run,

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from analysis.season._arrays import Floats, Ints
-from analysis.season._protocol import StudyDesign
+from analysis.season._protocol import ProtocolLike, as_protocol
 from analysis.season._table import SeasonTables
 from analysis.season.counting.census import Census
 from analysis.season.experiment.length_shift import length_shift
@@ -16,6 +16,7 @@ from analysis.season.experiment.marks_stayed import ShareThatStayed
 from analysis.season.experiment.stage import SeasonStage, season_stage
 from analysis.season.experiment.strata import Stratification
 from analysis.season.result import LengthShift
+from fieldforms.protocol import Decisions
 
 Made = TypeVar("Made")
 
@@ -24,11 +25,10 @@ class CountedSeason:
     def __init__(
         self,
         frames: Mapping[str, pd.DataFrame],
-        toml: Mapping[str, Any],
+        protocol: ProtocolLike,
         as_of: datetime.date | None,
     ) -> None:
-        self._toml = toml
-        self.tables, self.protocol = SeasonTables(frames, as_of), StudyDesign(toml)
+        self.tables, self.protocol = SeasonTables(frames, as_of), as_protocol(protocol)
         self.census = Census(self.tables, self.protocol)
         self.strata = Stratification(self.census, self.protocol)
         self.marks_stayed = ShareThatStayed(self.protocol)
@@ -48,8 +48,8 @@ class CountedSeason:
     @cached_property
     def length_shift(self) -> LengthShift | None:
         def recount(correction: dict[str, int]) -> Census:
-            corrected = {**self._toml, "decisions": {"length_shift_mm": correction}}
-            return Census(self.tables, StudyDesign(corrected))
+            decisions = Decisions.model_construct(length_shift_mm=correction)
+            return Census(self.tables, self.protocol.model_copy(update={"decisions": decisions}))
 
         return length_shift(self.census, self.protocol, recount)
 

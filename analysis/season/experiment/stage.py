@@ -14,11 +14,11 @@ from analysis import stats
 from analysis.formatting import day
 from analysis.season._advice import Advice
 from analysis.season._arrays import Floats, Ints, iso_date
-from analysis.season._protocol import StudyDesign
 from analysis.season._table import SeasonTables
 from analysis.season.counting.census import Census
 from analysis.season.experiment.recaptures import handling_delay
 from analysis.season.result import Stage
+from fieldforms.protocol import Protocol
 
 # The thresholds were set on simulated rivers: see benchmarks/in_season_study.py.
 _RECENT_MARKS = 0.05  # a share of all marks, above which the last days are still busy
@@ -79,16 +79,15 @@ class SeasonStage:
         }
 
 
-def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) -> SeasonStage:
+def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> SeasonStage:
     """It goes by the goal's class, or by the classes from which that is scaled."""
     today = tables.as_of.toordinal() if tables.as_of else _last_day(census, protocol)
-    whole = not (census.first.table.later or census.second.table.later)
-    if (protocol.finished and whole) or (today and protocol.ends and today >= protocol.ends):
+    if _is_over(protocol, census, today):
         return SeasonStage(today, over=True)
     if today is None:
         return SeasonStage()
 
-    goal = protocol.size_classes[protocol.class_names.index(protocol.goal_class)]
+    goal = protocol.size_classes[protocol.class_names.index(protocol.goal_class_name)]
     positions = [protocol.class_names.index(name) for name in goal.fraction_of or [goal.name]]
     histories = [census.histories(census.size_class(position)) for position in positions]
     marked, inspected, recaptured = (np.concatenate(rows) for rows in zip(*histories, strict=True))
@@ -97,7 +96,8 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
     inspected, recaptured = (r[census.second.day[r] <= today] for r in (inspected, recaptured))
     marks, inspections = census.first.day[marked], census.second.day[inspected]
 
-    planned, last_mark = protocol.marking_ends, int(marks.max()) if marks.size else None
+    planned = protocol.marking_ends.toordinal() if protocol.marking_ends else None
+    last_mark = int(marks.max()) if marks.size else None
     days, counts = np.unique(marks, return_counts=True)
     under_way = marking_goes_on(
         dict(zip(days.tolist(), counts.tolist(), strict=True)), today, planned
@@ -130,6 +130,15 @@ def season_stage(tables: SeasonTables, protocol: StudyDesign, census: Census) ->
     )
 
 
+def _is_over(protocol: Protocol, census: Census, today: int | None) -> bool:
+    """Return whether the season is locked, or has reached the protocol's last day.
+
+    A lock says nothing of a day before the last fish, to which `as_of` may have gone back.
+    """
+    locked = protocol.finished and not (census.first.table.later or census.second.table.later)
+    return locked or bool(today and protocol.ends and today >= protocol.ends.toordinal())
+
+
 def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
     """By the plan, unless there is none or the crew has outrun it. `marks` are by ordinal day."""
 
@@ -142,7 +151,7 @@ def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | Non
     return today < planned_end
 
 
-def _last_day(census: Census, protocol: StudyDesign) -> int | None:
+def _last_day(census: Census, protocol: Protocol) -> int | None:
     """The last day of work. A stray row or two, long after the rest, is taken for a wrong date."""
     dates = np.concatenate([census.first.day, census.second.day])
     if not dates.size:
@@ -153,8 +162,8 @@ def _last_day(census: Census, protocol: StudyDesign) -> int | None:
     from_then_on = fish[days][::-1].cumsum()[::-1]
     gaps = np.diff(days, prepend=0)
     stray = (gaps > _SILENT_DAYS) & (from_then_on <= max(2, 0.01 * dates.size))
-    if protocol.ends and first <= protocol.ends:
-        stray |= (days + first > protocol.ends) & (gaps > _SILENT_DAYS)
+    if protocol.ends and first <= (ends := protocol.ends.toordinal()):
+        stray |= (days + first > ends) & (gaps > _SILENT_DAYS)
     return first + int(days[stray.argmax() - 1])  # with no stray, that is the last
 
 
@@ -208,11 +217,11 @@ def _still_arriving(inspections: Ints, today: int, *, marks_look_late: bool) -> 
     return _share_after(inspections, since - 1) >= (0.05 if marks_look_late else 0.1)
 
 
-def _handling_delay_days(census: Census, protocol: StudyDesign) -> float:
+def _handling_delay_days(census: Census, protocol: Protocol) -> float:
     measured = handling_delay(census)
     if measured and measured["n"] >= _FEWEST_DELAYS:
         return measured["mean_minutes"] / (24 * 60)
-    return protocol.handling_delay_days
+    return protocol.assumed_delay_days
 
 
 def _longest_credible_delay(delay: float, recaptured: Ints, unmarked: Ints, today: int) -> float:

@@ -1,38 +1,40 @@
 """Marking and recovery strata, and the table that crosses them."""
 
+import datetime
 from itertools import pairwise
 
 import numpy as np
 
 from analysis.formatting import day, naturally
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, iso_date
-from analysis.season._protocol import StudyDesign
 from analysis.season.counting.census import Census, Group
 from analysis.season.result import StrataTable
+from fieldforms.protocol import Protocol
 
 
 class Stratification:
     """The stratum of every row. `origin` is where each event-2 fish was marked, if known."""
 
-    def __init__(self, census: Census, protocol: StudyDesign) -> None:
+    def __init__(self, census: Census, protocol: Protocol) -> None:
         self._census = census
-        first, sites = census.first, census.second.site
-        if protocol.marking_by is None:
-            self.marking = _periods(first.day, protocol.first_days)
+        first, sites, strata = census.first, census.second.site, protocol.strata
+        site_order = [*(strata.order or ()), *(site.name for site in protocol.sites)]
+        if strata.marking_by is None:
+            self.marking = _periods(first.day, strata.marking_days)
             only = 0 if len(self.marking.labels) == 1 else UNKNOWN
             self.origin = census.at_marking(self.marking.codes, np.full(len(census.second), only))
         else:
-            by = first.site if protocol.marking_by == "site" else first.gear
-            self.marking = _in_order(by, protocol.site_order)
+            by = first.site if strata.marking_by == "site" else first.gear
+            self.marking = _in_order(by, site_order)
             self.origin = origins(census, self.marking)
 
-        groups = {site: name for name, of in protocol.recovery_groups.items() for site in of}
+        groups = strata.stratum_of
         grouped = Labelled(sites.codes, [groups.get(site, site) for site in sites.labels])
-        order = [groups.get(site, site) for site in protocol.site_order]
-        self.recovery = _in_order(grouped, [*order, *protocol.recovery_groups])
-        if protocol.recovery_days:
-            self.recovery = _periods(census.second.day, protocol.recovery_days)
-        self._tested = ~(sites.among(protocol.untested) | self.recovery.among(protocol.untested))
+        order = [groups.get(site, site) for site in site_order]
+        self.recovery = _in_order(grouped, [*order, *strata.recovery_groups])
+        if strata.recovery_days:
+            self.recovery = _periods(census.second.day, strata.recovery_days)
+        self._tested = ~(sites.among(strata.untested) | self.recovery.among(strata.untested))
 
     def table(self, group: Group, *, tested_only: bool = False) -> StrataTable:
         """The group's counts by stratum, without the strata in which it has no fish."""
@@ -99,8 +101,9 @@ def _crossed(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
     return np.bincount(cells, minlength=height * width).reshape(shape)
 
 
-def _periods(days: Ints, first_days: list[int]) -> Labelled:
+def _periods(days: Ints, dates: list[datetime.date]) -> Labelled:
     """Fish from before the first period's first day belong to it too."""
+    first_days = [date.toordinal() for date in dates]
     if len(first_days) < 2:
         return Labelled(np.zeros_like(days), ["whole season"])
 

@@ -3,8 +3,8 @@
 import datetime as dt
 
 import pytest
-
 from analysis.templatetags.headcounts import counts_before_and_after
+
 from fieldforms.folders.reading import read_folder
 from fieldforms.protocol import read_protocol
 from fieldforms.protocol.toml import to_toml
