@@ -4,7 +4,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.biology import composition, eggs
 from analysis.exhibits.estimates import objectives
 from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
-from analysis.report import doubts
+from analysis.report import cautions as doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results.abundance import overruled

@@ -6,7 +6,7 @@ from typing import Self
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.estimates.doubts import doubtful_records
+from analysis.exhibits.estimates.cautions import doubtful_records
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
 from analysis.report import effort

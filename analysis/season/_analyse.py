@@ -18,7 +18,7 @@ from analysis.season.biology.eggs import egg_production
 from analysis.season.biology.length_at_age import length_at_age
 from analysis.season.biology.peak_count import peak_count, peak_surveys
 from analysis.season.biology.run_timing import run_timing
-from analysis.season.diagnostics.row_doubts import row_doubts
+from analysis.season.diagnostics.row_cautions import row_doubts
 from analysis.season.diagnostics.trail import class_trail
 from analysis.season.estimators import ESTIMATORS
 from analysis.season.estimators.choice import estimate_classes

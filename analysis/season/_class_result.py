@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.season._arrays import Floats
 from analysis.season.diagnostics.assumptions import assumptions
-from analysis.season.diagnostics.cautions import class_cautions, lower_bound, objections
+from analysis.season.diagnostics.class_cautions import class_cautions, lower_bound, objections
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.abundance import figure
 from analysis.season.experiment.experiment import Experiment

@@ -14,7 +14,7 @@ from analysis.formatting import (
     sentence,
     with_se,
 )
-from analysis.report import doubts
+from analysis.report import cautions as doubts
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence

@@ -10,7 +10,7 @@ from analysis.exhibits.estimates.known import (
 )
 from analysis.exhibits.field import fieldwork
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
-from analysis.report import doubts
+from analysis.report import cautions as doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season.rules import bounds_spanned

@@ -4,7 +4,7 @@ from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.estimates import abundance, assumptions
-from analysis.exhibits.estimates.doubts import exclusions
+from analysis.exhibits.estimates.cautions import exclusions
 from analysis.exhibits.field import catch, fieldwork, recovery, tag_lists
 from analysis.formatting import before_a_noun, counted, duration, fish, listed, of_classes, percent
 from analysis.report.document import Report

@@ -3,7 +3,7 @@
 from analysis.exhibits.biology.composition import shaky_classes
 from analysis.exhibits.estimates import objectives
 from analysis.formatting import listed
-from analysis.report import doubts
+from analysis.report import cautions as doubts
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season.rules import left_out_cautions

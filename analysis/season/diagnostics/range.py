@@ -4,8 +4,8 @@ import numpy as np
 
 from analysis import stats
 from analysis.season.estimators.choice import SizeClassEstimate
-from analysis.season.estimators.objections import fish_with_blank_marks, measured_by_mark
 from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.sampling_cautions import fish_with_blank_marks, measured_by_mark
 
 
 def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:

@@ -9,9 +9,9 @@ from typing import ClassVar, Literal
 
 from analysis.season._arrays import Ints
 from analysis.season.counting.census import Sample
-from analysis.season.estimators.objections import objections_to
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.sampling_cautions import objections_to
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import ClassResult, Result, Share, Source, Topic
 from fieldforms.protocol import SizeClass

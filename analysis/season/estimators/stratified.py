@@ -6,10 +6,10 @@ from analysis.formatting import listed, of_classes
 from analysis.season.estimators.base import Estimator, Note, Part, Passage
 from analysis.season.estimators.chapman import ChapmanEstimator
 from analysis.season.estimators.darroch import DarrochEstimator
-from analysis.season.estimators.objections import thin_counts
 from analysis.season.estimators.splits import Split, divide, propose_split
 from analysis.season.experiment.abundance import Abundance, add, figure
 from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.sampling_cautions import thin_counts
 from analysis.season.result import ClassResult, Result, Stratum
 
 _REMEDY = "The estimate is split to allow for it."

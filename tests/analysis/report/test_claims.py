@@ -7,7 +7,7 @@ import pytest
 from analysis.formatting import of_classes, quoted
 from analysis.report.effort import between
 from tests.analysis.report.reading import section, strays, table
-from tests.analysis.report.test_doubts import report_of, tagged, unmarked
+from tests.analysis.report.test_cautions import report_of, tagged, unmarked
 
 JACKS = [{"name": "jacks", "min_mm": 0}, {"name": "adults", "min_mm": 660}]
 

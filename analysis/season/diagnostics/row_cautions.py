@@ -4,8 +4,8 @@ import numpy as np
 
 from analysis.formatting import counted, of_classes, percent
 from analysis.season._advice import Advice
-from analysis.season.estimators.objections import marks_blank
 from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.sampling_cautions import marks_blank
 
 # A share of the estimate below which a possible error is not worth a reader's time.
 _WORTH_TELLING = 0.02

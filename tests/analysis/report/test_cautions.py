@@ -10,7 +10,7 @@ import pytest
 import analysis
 from analysis.recompute import refresh
 from analysis.report import compose
-from analysis.report.doubts import merged
+from analysis.report.cautions import merged
 from analysis.season.rules import without_advice
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record

@@ -4,10 +4,10 @@ from analysis import stats
 from analysis.formatting import counted
 from analysis.season._advice import Advice
 from analysis.season.estimators.choice import SizeClassEstimate
-from analysis.season.estimators.objections import measured_by_mark, unfinished
 from analysis.season.estimators.splits import propose_split
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.length_shift import shift_in_words
+from analysis.season.experiment.sampling_cautions import measured_by_mark, unfinished
 
 
 def objections(estimate: SizeClassEstimate) -> list[str]:

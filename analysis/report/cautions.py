@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.estimates import doubts
+from analysis.exhibits.estimates import cautions as doubts
 from analysis.formatting import listed, sentence
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
