@@ -1,4 +1,7 @@
-"""Who may open what. Every view wears one of these rules, and a test walks them all."""
+"""Access control for views.
+
+Every view is decorated with one of these rules, and a test visits every route to prove it.
+"""
 
 from collections.abc import Callable, Iterable
 from enum import Enum
@@ -19,12 +22,15 @@ V = TypeVar("V", bound=View)
 
 
 class Need(Enum):
+    """A permission, whose value is the roles that have it."""
+
     READ = (Role.CREW, Role.LEADER, Role.REGIONAL)
     EXPORT = (Role.LEADER, Role.REGIONAL)
     ENTER = (Role.CREW, Role.LEADER)
     LEAD = (Role.LEADER,)
 
     def met_by(self, roles: Iterable[Role]) -> bool:
+        """Return whether any of these roles has this permission."""
         return any(role in self.value for role in roles)
 
 
@@ -39,13 +45,17 @@ class MemberRequest(HttpRequest):
 
 
 def role_for(user: User, project: Project, need: Need) -> Role:
+    """Return a user's main role in a project, provided that they have the permission.
+
+    Raises Http404 if they have no role there, and PermissionDenied if no role of theirs is enough.
+    """
     return _roles_for(user, project, need)[0]
 
 
 def _roles_for(user: User, project: Project, need: Need) -> list[Role]:
     roles = user.roles_in(project)
     if not roles:
-        raise Http404  # not even its name is theirs to know
+        raise Http404  # a 403 would reveal that the project exists
     if not need.met_by(roles):
         who = " and ".join(allowed.label.lower() for allowed in need.value)
         raise PermissionDenied(f"This is for the project's {who} only.")
@@ -53,58 +63,72 @@ def _roles_for(user: User, project: Project, need: Need) -> list[Role]:
 
 
 def season_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], View]:
-    """Turn a route's `slug` into the view's `season`, and show times as they are on the river."""
+    """Require a permission in a season's project, and pass the view the `season`.
+
+    It replaces the route's `slug`. Methods other than GET and HEAD also need `to_post`. Times are
+    shown in the river's time zone.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: MemberRequest, slug: str, **kwargs: Any) -> HttpResponseBase:
             season = get_object_or_404(Season.objects.select_related("project"), slug=slug)
-            _admit(request, season.project, need, to_post)
+            _authorize(request, season.project, need, to_post)
             request.season = season
             with timezone.override(season.protocol.timezone):
                 return view(request, season, **kwargs)
 
-        return _ruled(guarded, need)
+        return _with_rule(guarded, need)
 
     return decorate
 
 
 def project_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], View]:
-    """Turn a route's `project_slug` into the view's `project`."""
+    """Require a permission in a project, and pass the view the `project`.
+
+    It replaces the route's `project_slug`. Methods other than GET and HEAD also need `to_post`.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: MemberRequest, project_slug: str, **kwargs: Any) -> HttpResponseBase:
             project = get_object_or_404(Project, slug=project_slug)
-            _admit(request, project, need, to_post)
+            _authorize(request, project, need, to_post)
             return view(request, project, **kwargs)
 
-        return _ruled(guarded, need)
+        return _with_rule(guarded, need)
 
     return decorate
 
 
 def administrator_view(view: View) -> View:
+    """Restrict a view to administrators."""
+
     @wraps(view)
     def guarded(request: MemberRequest, **kwargs: Any) -> HttpResponseBase:
         if not request.user.is_superuser:
             raise PermissionDenied("This is for administrators only.")
         return view(request, **kwargs)
 
-    return _ruled(guarded, "administrator")
+    return _with_rule(guarded, "administrator")
 
 
 def signed_in(view: V) -> V:
-    """For a view that shows people only what is their own, or is in their own projects."""
+    """Open a view to anyone who is signed in.
+
+    The view must itself show people only what is their own, or is in their own projects.
+    """
     view.login_required = True  # type: ignore[attr-defined]
-    return _ruled(view, "signed in")
+    return _with_rule(view, "signed in")
 
 
 def open_to_all(view: V) -> V:
-    return _ruled(login_not_required(view), "open")
+    """Open a view to people who are not signed in."""
+    return _with_rule(login_not_required(view), "open")
 
 
-def _admit(request: MemberRequest, project: Project, need: Need, to_post: Need) -> None:
+def _authorize(request: MemberRequest, project: Project, need: Need, to_post: Need) -> None:
+    """Check the user's permissions, and put the project and their role on the request."""
     roles = _roles_for(request.user, project, need)
     request.project, request.role = project, roles[0]
     request.may_export = Need.EXPORT.met_by(roles)
@@ -112,6 +136,7 @@ def _admit(request: MemberRequest, project: Project, need: Need, to_post: Need) 
         role_for(request.user, project, to_post)
 
 
-def _ruled(view: V, rule: Need | str) -> V:
+def _with_rule(view: V, rule: Need | str) -> V:
+    """Record a view's access rule on it, for the test that visits every route."""
     view.rule = rule  # type: ignore[attr-defined]
     return view

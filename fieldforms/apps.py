@@ -1,3 +1,5 @@
+"""The Django app's configuration."""
+
 from collections.abc import Sequence
 
 from django.apps import AppConfig
@@ -10,15 +12,21 @@ class FieldformsConfig(AppConfig):
     name = "fieldforms"
 
     def ready(self) -> None:
-        post_migrate.connect(_after_migrating, sender=self)
+        post_migrate.connect(_recheck_after_migration, sender=self)
 
 
-def _after_migrating(plan: Sequence[object] = (), **details: object) -> None:
-    """Flags that an earlier release stored would otherwise stand until their rows changed."""
+def _recheck_after_migration(plan: Sequence[object] = (), **details: object) -> None:
+    """Check every open season again, once a migration has brought the database up to date.
+
+    Flags that an earlier release stored would otherwise stay until their rows changed. So a release
+    that adds or changes a check needs a migration, even an empty one.
+    """
     from fieldforms.services.seasons import check_open_seasons  # which needs the models
 
     if not plan:
         return
     executor = MigrationExecutor(connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):  # the models fit the tables
+    if not executor.migration_plan(
+        executor.loader.graph.leaf_nodes()
+    ):  # no migration is left to run
         check_open_seasons()

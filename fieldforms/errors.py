@@ -1,3 +1,5 @@
+"""The exception for mistakes that a user can correct."""
+
 from collections.abc import Sequence
 from typing import Self
 
@@ -5,10 +7,11 @@ MOST_SHOWN = 20
 
 
 class InputError(Exception):
-    """Something that a person can put right. The message says what, where and how."""
+    """A mistake that a person can put right. The message says what, where and how."""
 
     @classmethod
     def listing(cls, problems: Sequence[str]) -> Self:
+        """Return one error that lists the first few problems, and counts the rest."""
         more = len(problems) - MOST_SHOWN
         rest = [f"And {more:,} more."] if more > 0 else []
         return cls("\n".join([*problems[:MOST_SHOWN], *rest]))

@@ -11,38 +11,43 @@ from typing import NamedTuple
 from fieldforms.columns import Cell, Cells, known
 
 # Each gear numbers its own cards in event 1, and each tributary in event 2.
-CARDS_RUN_BY = {"captures": "gear", "spawning_ground": "site"}
+CARD_OWNER_COLUMN = {"captures": "gear", "spawning_ground": "site"}
 
 
 class ScalePosition(NamedTuple):
+    """Where one fish's scales are: whose card, which card, and which column of it."""
+
     table: str  # of the fish
     owner: str
     card: int | str
     column: int
 
     def cells(self) -> Cells:
-        """What a fish at this position has on its row."""
+        """Return the cells that a fish at this position has on its row."""
         place = {"scale_card": self.card, "scale_column": self.column}
-        return place | {CARDS_RUN_BY[self.table]: self.owner}
+        return place | {CARD_OWNER_COLUMN[self.table]: self.owner}
 
 
 def card_owner(row: Cells) -> tuple[str, str] | None:
-    """The table of a card's fish, and the gear or tributary that numbered it."""
+    """Return the table of a card's fish, and the gear or tributary that numbered the card."""
     table = row["table"]
     if table == "scale_ages":  # one site can serve both events, so a gear means event 1
         table = "captures" if known(row["gear"]) else "spawning_ground"
-    owner = row[CARDS_RUN_BY[table]]
+    owner = row[CARD_OWNER_COLUMN[table]]
     return (table, owner) if known(owner) else None
 
 
 def scale_position(row: Cells) -> ScalePosition | None:
-    """Where a fish's or a reading's scale is. A row that does not say in full joins nothing."""
+    """Return the position of a fish's or a reading's scale, or None if any part is missing.
+
+    A row with no position is joined to nothing.
+    """
     owner, card, column = card_owner(row), row["scale_card"], row["scale_column"]
     return ScalePosition(*owner, card, column) if owner and known(card) and known(column) else None
 
 
 class ScaleRows:
-    """Live fish, or live readings, by the position of their scales."""
+    """An index of live fish, or of live readings, by the position of their scales."""
 
     def __init__(self, rows: Iterable[Cells]) -> None:
         self._rows: dict[ScalePosition | None, list[Cells]] = defaultdict(list)
@@ -51,22 +56,26 @@ class ScaleRows:
                 self._rows[position].append(row)
 
     def joined_to(self, row: Cells) -> list[Cells]:
+        """Return the indexed rows at the same scale position as `row`."""
         return self._rows.get(scale_position(row), [])
 
 
 def agreed(readings: list[Cells], name: str) -> Cell:
-    """What the readings of one scale say. Two that disagree say nothing."""
+    """Return the value that the readings of one scale give, or None if they give none or differ."""
     given = {reading[name] for reading in readings if known(reading[name])}
     return given.pop() if len(given) == 1 else None
 
 
 def age_of(fish: Cells, readings: list[Cells]) -> Cell:
-    """The age on a fish's own row, or else that of the readings of its scale."""
+    """Return the age on a fish's own row, or else the age that its readings agree on."""
     return fish["age"] if known(fish["age"]) else agreed(readings, "age")
 
 
 def why_unused(reading: Cells, fish: list[Cells], readings: list[Cells]) -> str | None:
-    """Why a reading's age is that of no fish, given the fish and the readings at its position."""
+    """Return why a reading's age is used for no fish, or None if there is nothing to report.
+
+    `fish` and `readings` are all those at the reading's position.
+    """
     if not scale_position(reading):
         return "It does not say whose card it is."
     if not fish:

@@ -2,7 +2,7 @@ from django.contrib.auth import views as auth
 from django.urls import include, path
 
 from fieldforms.access import open_to_all
-from fieldforms.services.accounts import PasswordLinks
+from fieldforms.services.accounts import PasswordLinkTokenGenerator
 from fieldforms.views import (
     accounts,
     archives,
@@ -21,7 +21,7 @@ from fieldforms.views import (
 sign_in = auth.LoginView.as_view(template_name="accounts/login.html")
 choose_password = auth.PasswordResetConfirmView.as_view(
     template_name="accounts/choose_password.html",
-    token_generator=PasswordLinks(),
+    token_generator=PasswordLinkTokenGenerator(),
     success_url="/",
     post_reset_login=True,
     post_reset_login_backend="django.contrib.auth.backends.ModelBackend",
@@ -35,7 +35,7 @@ season = [
     path("protocol/text/", protocol.protocol_text, name="protocol-text"),
     path("lock/", protocol.lock, name="lock"),
     path("delete/", projects.delete, name="delete-season"),
-    path("review/", review.review, name="review"),
+    path("review/", review.queue, name="review"),
     path("review/accept/", review.accept, name="accept"),
     path("review/flags/<int:pk>/", review.fix, name="fix"),
     path("review/conflicts/<int:pk>/", review.settle, name="settle"),

@@ -1,4 +1,4 @@
-"""Checks: small functions that raise a doubt about a row, and never refuse it.
+"""Checks: small functions that flag a row, and never refuse it.
 
 static/js/checks/ has a twin of each, by the same name, for devices with no network.
 tests/fieldforms/checks/cases.toml holds both to the same answers.

@@ -1,4 +1,4 @@
-"""Which of two fish was handled first, and the same between one fish and many."""
+"""Comparisons of when fish were handled, between two fish or between one fish and many."""
 
 from fieldforms.columns import Cell, Cells, known
 
@@ -6,7 +6,10 @@ ANY_TIME = "any"
 
 
 def came_before(row: Cells, other: Cells) -> bool:
-    """By date, then time, then fish number. False if none of them tells."""
+    """Return whether `row` was handled before `other`, by date, then time, then fish number.
+
+    The answer is False if none of the three tells them apart.
+    """
     for name in ("date", "time", "fish_number"):
         if known(row[name]) and known(other[name]) and row[name] != other[name]:
             return bool(row[name] < other[name])
@@ -14,9 +17,9 @@ def came_before(row: Cells, other: Cells) -> bool:
 
 
 class EarliestRows:
-    """Of some rows, the few that settle whether any, or all, came before another.
+    """The earliest of a group of rows, kept so that a row can be compared with all of them at once.
 
-    Blanks leave the rows with no single order, so there is an earliest for each way to compare.
+    Blanks leave the rows with no total order, so there is an earliest for each way to compare.
     """
 
     def __init__(self, rows: list[Cells]) -> None:
@@ -34,11 +37,14 @@ class EarliestRows:
                     self._by_number[time, numbered] = row
 
     def any_before(self, row: Cells) -> bool:
-        return any(came_before(other, row) for other in self._against(row))
+        """Return whether any row of the group was handled before `row`."""
+        return any(came_before(other, row) for other in self._candidates(row))
 
     def all_after(self, row: Cells) -> bool:
-        return all(came_before(row, other) for other in self._against(row))
+        """Return whether every row of the group was handled after `row`."""
+        return all(came_before(row, other) for other in self._candidates(row))
 
-    def _against(self, row: Cells) -> list[Cells]:
+    def _candidates(self, row: Cells) -> list[Cells]:
+        """Return the few rows that decide how the whole group compares with `row`."""
         keys = [(t, numbered) for t in (row["time"], None, ANY_TIME) for numbered in (True, False)]
         return self._by_time + [self._by_number[key] for key in keys if key in self._by_number]

@@ -18,7 +18,8 @@ CATCH = {
 }
 
 
-def hours(shift: Cells) -> tuple[str, str] | None:
+def start_and_stop(shift: Cells) -> tuple[str, str] | None:
+    """Return a shift's start and stop times, or None if either is missing."""
     start, stop = shift["start_time"], shift[STOP_COLUMN[shift["table"]]]
     return (start, stop) if known(start) and known(stop) else None
 
@@ -27,20 +28,23 @@ def hours(shift: Cells) -> tuple[str, str] | None:
     *STOP_COLUMN, column="start_time", message="It stops at {stop}, before its start at {start}."
 )
 def stop_before_start(shift: Cells, season: SeasonRows) -> Context | None:
-    times = hours(shift)
+    times = start_and_stop(shift)
     return {"start": times[0], "stop": times[1]} if times and times[1] < times[0] else None
 
 
 @check(*STOP_COLUMN, column="start_time", message="{start} to {stop} overlaps another shift here.")
 def shifts_overlap(shift: Cells, season: SeasonRows) -> Context | None:
     shifts = season.find(shift["table"], date=shift["date"], site=shift["site"])
-    if (times := hours(shift)) and shift["id"] in season.summary(shifts, _overlapping):
+    if (times := start_and_stop(shift)) and shift["id"] in season.summary(shifts, _overlapping_ids):
         return {"start": times[0], "stop": times[1]}
     return None
 
 
-def _overlapping(shifts: list[Cells]) -> set[str]:
-    spans = sorted((*t, shift["id"]) for shift in shifts if (t := hours(shift)) and t[0] < t[1])
+def _overlapping_ids(shifts: list[Cells]) -> set[str]:
+    """Return the ids of the shifts that overlap another of these."""
+    spans = sorted(
+        (*t, shift["id"]) for shift in shifts if (t := start_and_stop(shift)) and t[0] < t[1]
+    )
     found, latest_stop, latest = set(), "", ""
     for start, stop, shift_id in spans:
         if start < latest_stop:
@@ -56,11 +60,12 @@ def _overlapping(shifts: list[Cells]) -> set[str]:
     message="The day's effort form has {catch} {species}, and its capture form has {fish}.",
 )
 def catch_differs(row: Cells, season: SeasonRows) -> Context | None:
+    """Flag a day whose catch on the effort form differs from its fish on the capture form."""
     gear, order, fields = CATCH[row["table"]]
     columns = [season.forms[row["table"]].renamed.get(field, field) for field in fields]
     day = {"date": row["date"], "site": row["site"]}
     rows = season.find(row["table"], **day)
-    # The doubt is about the whole day, so only its last row carries it.
+    # The flag is about the whole day, so only its last row carries it.
     if season.summary(rows, _last, order)["id"] != row["id"]:
         return None
     catch = sum(r[name] for r in rows for name in columns if known(r[name]))

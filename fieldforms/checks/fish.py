@@ -5,14 +5,14 @@ from collections import Counter
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import reason_to_take_head, series
-from fieldforms.checks.twins import twins
+from fieldforms.checks.twins import likely_duplicates
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 from fieldforms.scales import card_owner, scale_position
 
 
 def sampled_fish(reading: Cells, season: SeasonRows) -> list[Cells]:
-    """The fish whose scale the lab read."""
+    """Return the fish at the scale position of a lab's reading."""
     position = scale_position(reading)
     return season.find(position.table, **position.cells()) if position else []
 
@@ -42,6 +42,7 @@ def length_odd_for_age(row: Cells, season: SeasonRows) -> Context | None:
 
 
 def _shortest_outside(fish: list[Cells], low: int, high: int) -> int | None:
+    """Return the shortest length of these fish that is outside the limits, if any is."""
     odd = [n for each in fish if known(n := each["length_mm"]) and not low <= n <= high]
     return min(odd) if odd else None
 
@@ -66,6 +67,7 @@ def clipped_not_wanded(fish: Cells, season: SeasonRows) -> Context | None:
 
 @check(*FISH, column="cinch_strap", message="The head is due ({reason}) but has no cinch strap.")
 def head_due(fish: Cells, season: SeasonRows) -> Context | None:
+    """Flag a fish whose head should go to the tag lab, but which has no cinch strap."""
     reason = reason_to_take_head(fish, season.protocol)
     due = reason and not known(fish["cinch_strap"]) and season.uses(fish, "cinch_strap")
     return {"reason": reason} if due else None
@@ -127,5 +129,7 @@ def fish_number_used_twice(fish: Cells, season: SeasonRows) -> Context | None:
     message="This looks like another {length} mm fish of that day, entered twice. Both count.",
 )
 def entered_twice(fish: Cells, season: SeasonRows) -> Context | None:
-    twice = any(len(rows) > 1 or rows[0]["id"] != fish["id"] for rows in twins(fish, season))
+    twice = any(
+        len(rows) > 1 or rows[0]["id"] != fish["id"] for rows in likely_duplicates(fish, season)
+    )
     return {"length": fish["length_mm"], "date": fish["date"]} if twice else None

@@ -1,4 +1,4 @@
-"""Keep the stored flags equal to what the checks say now."""
+"""Running the checks, and keeping the stored flags in step with their results."""
 
 import json
 import uuid
@@ -15,47 +15,49 @@ from fieldforms.models import FORMS, Flag, Season
 
 
 def check_season(season: Season, *, rows: list[Cells] | None = None) -> None:
-    """Check every row. Call it with the season held, as the write path does.
+    """Check every row of a season, and update its flags.
 
-    `rows` saves reading them, for a caller that has just written them all.
+    Call it with the season's write lock held, as the write path does. A caller that has just
+    written all the rows can pass them as `rows`, to save reading them again.
     """
-    known = SeasonRows(season, whole=True)
+    season_rows = SeasonRows(season, whole=True)
     if rows is not None:
-        known.remember(rows)
+        season_rows.preload(rows)
     for table in FORMS:
-        _reconcile(known.all(table), season.flags.standing().filter(table=table), known)
-        known.forget_indexes()  # in a large season they outweigh the rows
+        _reconcile(season_rows.all(table), season.flags.standing().filter(table=table), season_rows)
+        season_rows.clear_indexes()  # in a large season they take more memory than the rows
 
 
 def check_changes(season: Season, *, were: list[Cells], are: list[Cells]) -> None:
-    """Check rows that just changed, and those that they are, or were, compared with."""
+    """Check the rows that just changed, and those that they are or were compared with."""
     rows = SeasonRows(season)
     changed = {row["id"] for row in are}
-    # Many changes may meet in one large group, which is gone through only once.
+    # Many changed rows may share one large group, so the groups are deduplicated first.
     groups = {id(g): g for row in (*were, *are) for g in neighbours(row, changed, rows)}
     affected = {row["id"]: row for group in groups.values() for row in group}
     affected |= {row["id"]: row for row in are}
-    standing = season.flags.standing().order_by()
-    flags = [flag for ids in batches(affected) for flag in standing.filter(row_id__in=ids)]
+    uncleared = season.flags.standing().order_by()
+    flags = [flag for ids in batches(affected) for flag in uncleared.filter(row_id__in=ids)]
     _reconcile(affected.values(), flags, rows)
 
 
 def identity(row_id: object, code: str, context: object) -> tuple[str, str, str]:
-    """What makes two flags the same doubt."""
+    """Return the key that is equal for two flags about the same row, check and values."""
     return str(row_id), code, json.dumps(context, sort_keys=True)
 
 
-def _reconcile(rows: Collection[Cells], standing: Iterable[Flag], season: SeasonRows) -> None:
+def _reconcile(rows: Collection[Cells], stored: Iterable[Flag], season: SeasonRows) -> None:
+    """Store the flags that these rows now raise, and clear the `stored` ones that they do not."""
     revision = season.season.revision
-    standing = list(standing)
-    kept = clock.still_standing(standing, rows)
-    lapsed = {identity(f.row_id, f.code, f.context): f.pk for f in standing if f.pk not in kept}
+    stored = list(stored)
+    kept = clock.flags_to_keep(stored, rows)
+    stale = {identity(f.row_id, f.code, f.context): f.pk for f in stored if f.pk not in kept}
     raised = [
-        {"table": row["table"], "row_id": uuid.UUID(row["id"]), **vars(doubt)}
+        {"table": row["table"], "row_id": uuid.UUID(row["id"]), **vars(flag)}
         for row in rows
-        for doubt in doubts_about(row, season)
-        if lapsed.pop(identity(row["id"], doubt.code, doubt.context), None) is None
+        for flag in doubts_about(row, season)
+        if stale.pop(identity(row["id"], flag.code, flag.context), None) is None
     ]
     insert(Flag, raised, season_id=season.season.pk, season_revision=revision)
-    for keys in batches(lapsed.values()):
+    for keys in batches(stale.values()):
         Flag.objects.filter(pk__in=keys).update(cleared_at=timezone.now(), season_revision=revision)

@@ -1,10 +1,13 @@
-"""Whose flags may change when a row does. This mirrors the look-ups that the checks make."""
+"""The rows whose flags may change when another row does.
+
+This mirrors the look-ups that the checks make, so a check that makes a new one needs it here too.
+"""
 
 from collections.abc import Iterator
 
 from fieldforms.checks.lookup import SeasonRows
-from fieldforms.checks.terms import effort_tables, next_fish, series
-from fieldforms.checks.twins import twins
+from fieldforms.checks.terms import adjacent_fish, effort_tables, series
+from fieldforms.checks.twins import likely_duplicates
 from fieldforms.columns import Cells
 from fieldforms.models import FISH
 
@@ -17,7 +20,10 @@ FISH_BY_EFFORT = {
 
 
 def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[list[Cells]]:
-    """The groups of rows that a check compares with `row`, given the ids that just changed."""
+    """Yield the groups of rows that a check compares with `row`.
+
+    `changed` holds the ids of all the rows that just changed.
+    """
     table = row["table"]
     if "scale_card" in row:
         place = {name: row[name] for name in ("scale_card", "scale_column")}
@@ -28,27 +34,27 @@ def neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[li
     for name in season.forms[table].unique:
         yield season.find(table, **{name: row[name]})
     if table in FISH:
-        yield from _of_fish(row, season)
+        yield from _fish_neighbours(row, season)
     if table == "harvest":
         yield season.all("exclusions")
     if table in FISH_BY_EFFORT:
-        yield from _of_effort(row, changed, season)
+        yield from _effort_neighbours(row, changed, season)
 
 
-def _of_fish(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
+def _fish_neighbours(fish: Cells, season: SeasonRows) -> Iterator[list[Cells]]:
     day = {"date": fish["date"], "site": fish["site"]}
     for table in (*FISH, "exclusions"):
         yield season.find(table, tag_number=fish["tag_number"])
     for table in FISH:
         yield season.find(table, cinch_strap=fish["cinch_strap"])
     yield season.find(fish["table"], fish_number=fish["fish_number"], **series(fish))
-    yield from next_fish(fish, 1, season)
-    yield from twins(fish, season)
+    yield from adjacent_fish(fish, 1, season)
+    yield from likely_duplicates(fish, season)
     for table in effort_tables(fish):
         yield season.find(table, **day)
 
 
-def _of_effort(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[list[Cells]]:
+def _effort_neighbours(row: Cells, changed: set[str], season: SeasonRows) -> Iterator[list[Cells]]:
     table, fish_table = row["table"], FISH_BY_EFFORT[row["table"]]
     day, site = {"date": row["date"], "site": row["site"]}, {"site": row["site"]}
     yield season.find(table, **day)

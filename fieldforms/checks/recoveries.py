@@ -8,13 +8,16 @@ from fieldforms.checks.terms import deaths_of, is_recovery, releases_of, shows_a
 from fieldforms.columns import PIT_CODE, Cells, known, tag_key
 from fieldforms.models import FISH
 
-SUGGESTIONS = 5
+MAX_SUGGESTIONS = 5
 #: The checks whose likeliest cause is a misread tag.
 MISREAD_TAG = ("tag_never_released", "tag_of_dead_fish")
 
 
-def both_known(fish: Cells, name: str, season: SeasonRows) -> Context | None:
-    """A cell at release and now, when the fish is traced to one release and both were observed."""
+def at_release_and_now(fish: Cells, name: str, season: SeasonRows) -> Context | None:
+    """Return a recovered fish's tag, with one cell's value at release and now.
+
+    Returns None unless the fish is traced to exactly one release and both values were observed.
+    """
     releases = releases_of(fish["tag_number"], season) if is_recovery(fish) else []
     if len(releases) == 1 and known(fish[name]) and known(releases[0][name]):
         return {"tag": fish["tag_number"], "then": releases[0][name], "now": fish[name]}
@@ -91,6 +94,7 @@ def tag_recovered_before(fish: Cells, season: SeasonRows) -> Context | None:
 
 
 def _first_two_unpunched(rows: list[Cells]) -> list[tuple[str, str]]:
+    """Return the date and id of the first two rows with no lower punch already there."""
     return sorted((r["date"], r["id"]) for r in rows if r["lower_punch_present"] != "Y")[:2]
 
 
@@ -120,7 +124,7 @@ def first_recovery_punched(fish: Cells, season: SeasonRows) -> Context | None:
 
 
 def _first_recovery(rows: list[Cells]) -> tuple[str, bool]:
-    """Its day, and whether every row of that day says that the fish was already punched."""
+    """Return the day of a tag's first recovery, and whether all its rows were already punched."""
     return min((row["date"], row["lower_punch_present"] == "Y") for row in rows)
 
 
@@ -131,7 +135,7 @@ def _first_recovery(rows: list[Cells]) -> tuple[str, bool]:
     given="tag_number",
 )
 def sex_differs(fish: Cells, season: SeasonRows) -> Context | None:
-    sexes = both_known(fish, "sex", season)
+    sexes = at_release_and_now(fish, "sex", season)
     return sexes if sexes and {sexes["then"], sexes["now"]} == {"M", "F"} else None
 
 
@@ -142,7 +146,7 @@ def sex_differs(fish: Cells, season: SeasonRows) -> Context | None:
     given="tag_number",
 )
 def length_differs(fish: Cells, season: SeasonRows) -> Context | None:
-    lengths = both_known(fish, "length_mm", season)
+    lengths = at_release_and_now(fish, "length_mm", season)
     allowed = season.protocol.plausible.length_change_mm
     return lengths if lengths and abs(lengths["then"] - lengths["now"]) > allowed else None
 
@@ -155,7 +159,10 @@ def length_differs(fish: Cells, season: SeasonRows) -> Context | None:
     given="tag_number",
 )
 def size_class_differs(fish: Cells, season: SeasonRows) -> Context | None:
-    lengths, size_class = both_known(fish, "length_mm", season), season.protocol.size_class_of
+    lengths, size_class = (
+        at_release_and_now(fish, "length_mm", season),
+        season.protocol.size_class_of,
+    )
     return (
         lengths if lengths and size_class(lengths["then"]) != size_class(lengths["now"]) else None
     )
@@ -198,7 +205,7 @@ def unmarked_with_a_mark(fish: Cells, season: SeasonRows) -> Context | None:
 
 
 def near_misses(tag: str) -> set[str]:
-    """The tags that are one digit off, or that have two digits swapped."""
+    """Return the keys of the tags that are one digit off, or that have two digits swapped."""
     digits = "0123456789ABCDEF" if PIT_CODE.fullmatch(tag) else "0123456789"
     near = {tag[:i] + digit + tag[i + 1 :] for i in range(len(tag)) for digit in digits}
     for i, j in combinations(range(len(tag)), 2):
@@ -207,9 +214,12 @@ def near_misses(tag: str) -> set[str]:
 
 
 def likely_releases(fish: Cells, season: SeasonRows) -> list[Cells]:
-    """The releases that a misread tag may really be, likeliest first. A person chooses."""
+    """Return the releases that a misread tag may really be, likeliest first.
 
-    def unlikeness(release: Cells) -> tuple[bool, bool, int, str]:
+    They are only suggestions: a person chooses.
+    """
+
+    def rank(release: Cells) -> tuple[bool, bool, int, str]:
         measured = known(fish["length_mm"]) and known(release["length_mm"])
         return (
             {fish["sex"], release["sex"]} == {"M", "F"},
@@ -220,4 +230,4 @@ def likely_releases(fish: Cells, season: SeasonRows) -> list[Cells]:
 
     releases = [row for tag in near_misses(fish["tag_number"]) for row in releases_of(tag, season)]
     in_time = [release for release in releases if release["date"] <= fish["date"]]
-    return sorted(in_time, key=unlikeness)[:SUGGESTIONS]
+    return sorted(in_time, key=rank)[:MAX_SUGGESTIONS]

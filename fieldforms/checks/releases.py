@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
-from fieldforms.checks.terms import is_release, next_fish, releases_of, used_a_tag
+from fieldforms.checks.terms import adjacent_fish, is_release, releases_of, used_a_tag
 from fieldforms.columns import PIT_CODE, Cell, Cells, known
 from fieldforms.models import FISH
 from fieldforms.protocol import TagRange, fold, letters_of
@@ -13,8 +13,8 @@ from fieldforms.protocol import TagRange, fold, letters_of
 NUMBERED = re.compile(r"(\D*)(\d+)")
 
 
-def serial(fish: Cells) -> tuple[str, int] | None:
-    """The prefix and number of a tag that was used, if it is one of a numbered series."""
+def tag_serial(fish: Cells) -> tuple[str, int] | None:
+    """Return the prefix and number of the tag put on a fish, if it is of a numbered series."""
     if not used_a_tag(fish):
         return None
     if (tag := fish["tag_number"]).isdigit() and len(tag) < 10:
@@ -24,8 +24,8 @@ def serial(fish: Cells) -> tuple[str, int] | None:
 
 
 def range_of(fish: Cells, ranges: list[TagRange]) -> TagRange | None:
-    """The first of these ranges that has the tag which was used."""
-    if not ranges or not (tag := serial(fish)):
+    """Return the first of these ranges that holds the tag put on a fish."""
+    if not ranges or not (tag := tag_serial(fish)):
         return None
     tag_type = fish["tag_type"] if known(fish["tag_type"]) else None
     return next((tags for tags in ranges if tags.covers(*tag, tag_type)), None)
@@ -69,31 +69,34 @@ def tag_of_another_site(fish: Cells, season: SeasonRows) -> Context | None:
     given="tag_number",
 )
 def tag_out_of_sequence(fish: Cells, season: SeasonRows) -> Context | None:
-    tag = serial(fish)
+    tag = tag_serial(fish)
     if tag is None or not is_release(fish):
         return None
     if any((tags.letters, tags.first) == tag for tags in season.protocol.tags.issued):
         return None
     prefix, number = tag
     box = fish["tag_type"], prefix, range_of(fish, season.protocol.tags.reserved)
-    for earlier in next_fish(fish, -1, season):
-        serials, release = season.summary(earlier, _up_to_a_release, season, *box)
+    for earlier in adjacent_fish(fish, -1, season):
+        serials, release = season.summary(earlier, _serials_until_release, season, *box)
         if number - 1 in serials:
             return None
-        if release:  # any other may have had an old tag, or given its own back
+        if release:  # a fish that was not released may have had an old tag, or left one unused
             return {"tag": fish["tag_number"], "previous": release["tag_number"]}
     return None
 
 
-def _up_to_a_release(
+def _serials_until_release(
     rows: list[Cells], season: SeasonRows, tag_type: Cell, prefix: str, reserved: TagRange | None
 ) -> tuple[set[int], Cells | None]:
-    """The serials from one box of tags, in the order of the rows' ids, as far as a release."""
+    """Return the serial numbers used from one box of tags up to its first release, and that row.
+
+    The rows are taken in the order of their ids. The release is None if there is none.
+    """
     serials = set()
     for row in sorted(rows, key=itemgetter("id")):
         if range_of(row, season.protocol.tags.reserved) is not reserved:
             continue
-        if row["tag_type"] == tag_type and (tag := serial(row)) and tag[0] == prefix:
+        if row["tag_type"] == tag_type and (tag := tag_serial(row)) and tag[0] == prefix:
             serials.add(tag[1])
             if is_release(row):
                 return serials, row

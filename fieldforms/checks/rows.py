@@ -5,14 +5,14 @@ from fieldforms.checks.registry import Context, check
 from fieldforms.columns import Cell, Cells, known
 from fieldforms.models import FORMS
 
-DATED = [table for table, form in FORMS.items() if "date" in form.columns]
+DATED_TABLES = [table for table, form in FORMS.items() if "date" in form.columns]
 
 
 @check(*FORMS, column="{column}", message="{label} of {value} is outside {low} to {high}.")
 def implausible(row: Cells, season: SeasonRows) -> Context | None:
     for name, label, low, high in season.forms[row["table"]].ranges:
         if known(value := row[name]) and not low <= value <= high:
-            value = _plain(value)
+            value = _without_trailing_zero(value)
             return {"column": name, "label": label, "value": value, "low": low, "high": high}
     return None
 
@@ -22,16 +22,20 @@ def value_repeated(row: Cells, season: SeasonRows) -> Context | None:
     form = season.forms[row["table"]]
     for name in form.unique:
         if season.has_other(row, form.table, **{name: row[name]}):
-            return {"column": name, "label": form.columns[name].label, "value": _plain(row[name])}
+            return {
+                "column": name,
+                "label": form.columns[name].label,
+                "value": _without_trailing_zero(row[name]),
+            }
     return None
 
 
-def _plain(cell: Cell) -> Cell:
-    """As a device writes it."""
+def _without_trailing_zero(cell: Cell) -> Cell:
+    """Return a whole float as an int, so that a message reads as it does on a device."""
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
-@check(*DATED, column="date", message="{date} is outside the season.")
+@check(*DATED_TABLES, column="date", message="{date} is outside the season.")
 def date_outside_season(row: Cells, season: SeasonRows) -> Context | None:
     first, last = season.protocol.first_day.isoformat(), season.protocol.last_day.isoformat()
     return (
@@ -39,6 +43,6 @@ def date_outside_season(row: Cells, season: SeasonRows) -> Context | None:
     )
 
 
-@check(*DATED, column="date", message="{date} has not come yet.")
+@check(*DATED_TABLES, column="date", message="{date} has not come yet.")
 def date_in_future(row: Cells, season: SeasonRows) -> Context | None:
     return {"date": row["date"]} if known(row["date"]) and row["date"] > season.today else None

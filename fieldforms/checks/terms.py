@@ -1,4 +1,4 @@
-"""What the field means by a release, a series and so on."""
+"""The field's terms as the checks use them: a release, a recovery, a series and so on."""
 
 from collections.abc import Iterator
 
@@ -6,30 +6,31 @@ from fieldforms.checks.earliest import EarliestRows
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.columns import NOT_EXAMINED, Cell, Cells, known
 from fieldforms.protocol import Protocol
-from fieldforms.scales import CARDS_RUN_BY
+from fieldforms.scales import CARD_OWNER_COLUMN
 
 # How far to look for the tag before this one, past fish that got none or got the other type.
-TAG_SEQUENCE_REACH = 10
+MAX_TAG_SEQUENCE_GAP = 10
 
 EFFORT_BY_GEAR = {"drift gillnet": ("drift_days", "drifts"), "set gillnet": ("set_net_shifts",)}
 
 
 def is_release(row: Cells) -> bool:
-    """Whether this row sent a fish off alive with a new tag."""
+    """Return whether this row sent a fish off alive with a new tag."""
     return used_a_tag(row) and row["fate"] in (None, NOT_EXAMINED, "marked")
 
 
 def used_a_tag(row: Cells) -> bool:
-    """Whether a tag may have come out of the box for this row, whatever became of the fish."""
+    """Return whether a new tag may have been used on this row, whatever became of the fish."""
     return row["table"] == "captures" and known(row["tag_number"]) and row["fate"] != "recapture"
 
 
 def is_recovery(row: Cells) -> bool:
-    """Whether this row read a tag that was already on the fish."""
+    """Return whether this row read a tag that was already on the fish."""
     return known(row["tag_number"]) and not used_a_tag(row)
 
 
 def releases_of(tag: Cell, season: SeasonRows) -> list[Cells]:
+    """Return the rows in which a fish was released with this tag."""
     return season.summary(season.find("captures", tag_number=tag), _releases)
 
 
@@ -38,7 +39,10 @@ def _releases(rows: list[Cells]) -> list[Cells]:
 
 
 def deaths_of(tag: Cell, season: SeasonRows) -> dict[str, EarliestRows]:
-    """The event-1 rows in which this tag's fish died, by fate, unless the tag went on another."""
+    """Return the event-1 rows in which this tag's fish died, grouped by fate.
+
+    A death is left out if the tag was afterwards put on another fish.
+    """
     return season.summary(season.find("captures", tag_number=tag), _deaths)
 
 
@@ -58,16 +62,22 @@ def shows_a_mark(fish: Cells) -> bool:
 
 
 def series(fish: Cells) -> Cells:
-    """Fish numbers and scale cards run per gear in event 1, and per tributary in event 2."""
-    name = CARDS_RUN_BY[fish["table"]]
+    """Return the cell that says which numbering a fish belongs to.
+
+    Fish numbers and scale cards run per gear in event 1, and per tributary in event 2.
+    """
+    name = CARD_OWNER_COLUMN[fish["table"]]
     return {name: fish[name]}
 
 
-def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[list[Cells]]:
-    """The fish of each number after (step 1) or before (step -1) this one's, to the first gap."""
+def adjacent_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[list[Cells]]:
+    """Yield the fish of each number after (step 1) or before (step -1) this one's.
+
+    It stops at the first number that no fish has, or after `MAX_TAG_SEQUENCE_GAP` numbers.
+    """
     if not known(fish["fish_number"]):
         return
-    for distance in range(1, TAG_SEQUENCE_REACH + 1):
+    for distance in range(1, MAX_TAG_SEQUENCE_GAP + 1):
         number = fish["fish_number"] + step * distance
         found = season.find(fish["table"], fish_number=number, **series(fish))
         if not found:
@@ -76,12 +86,15 @@ def next_fish(fish: Cells, step: int, season: SeasonRows) -> Iterator[list[Cells
 
 
 def effort_tables(fish: Cells) -> tuple[str, ...]:
-    """The forms that record the effort behind this fish. The first has a row a day or shift."""
+    """Return the tables that record the effort behind this fish.
+
+    The first of them has one row for each day or shift.
+    """
     return EFFORT_BY_GEAR.get(fish["gear"], ()) if fish["table"] == "captures" else ("survey_days",)
 
 
 def reason_to_take_head(fish: Cells, protocol: Protocol) -> str | None:
-    """Why the season's rules send this fish's head to the tag lab, if they do."""
+    """Return why the protocol sends this fish's head to the tag lab, or None if it does not."""
     rules = protocol.heads
     if fish["adipose_clip"] != "Y":
         return None

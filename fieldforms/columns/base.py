@@ -1,3 +1,5 @@
+"""The base class of all columns, and the types of a cell."""
+
 from dataclasses import KW_ONLY, asdict, dataclass, replace
 from enum import StrEnum
 from typing import Any, ClassVar
@@ -15,7 +17,7 @@ Cells = dict[str, Any]
 
 
 def known(cell: Cell) -> bool:
-    """Whether a cell holds an observation, rather than a blank or "not examined"."""
+    """Return whether a cell holds an observation, rather than a blank or "not examined"."""
     return cell is not None and cell != NOT_EXAMINED
 
 
@@ -32,6 +34,8 @@ class Entry(StrEnum):
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a form: how it is labelled, entered, parsed and stored."""
+
     label: str
     _: KW_ONLY
     name: str = ""
@@ -53,23 +57,28 @@ class Column:
 
     @property
     def a_label(self) -> str:
+        """Return the label in lower case with its article, as "an age"."""
         label = self.label.lower()
         return f"{'an' if label.startswith(tuple('aeio')) else 'a'} {label}"
 
     def contribute_to_class(self, model: Any, name: str) -> None:
-        """Django's hook: become a plain model field, so that migrations never name this class."""
+        """Add this column to a model as a plain field, so that migrations never name this class.
+
+        Django calls this for each attribute of a model that has it.
+        """
         model.columns = {**model.columns, name: replace(self, name=name)}
         model.add_to_class(name, self.model_field())
 
     def model_field(self) -> "models.Field[Any, Any]":
+        """Return the Django field that stores this column."""
         raise TypeError(f"{type(self).__name__} does not say how it is stored.")
 
     def read(self, text: str, protocol: Protocol) -> Cell:
-        """The cell that some text, never blank, stands for."""
+        """Convert text that is not blank to a cell, or raise an InputError."""
         return text
 
     def parse(self, value: object, protocol: Protocol) -> Cell:
-        """The cell for a value from outside, or an InputError when it cannot be stored."""
+        """Convert a value from outside to a cell, or raise an InputError if it cannot be stored."""
         if isinstance(value, bool) or not isinstance(value, str | int | float | None):
             raise InputError("Give text or a number.")
         text = "" if value is None else str(value).strip()
@@ -77,28 +86,31 @@ class Column:
             if self.required:
                 raise InputError(f"A {self.label.lower()} is needed.")
             return None
-        if not text.isprintable() and not _storable(text):
+        if not text.isprintable() and not _is_storable(text):
             raise InputError("It holds a character that cannot be stored.")
         if self.observed and not self.required and text.upper() == NOT_EXAMINED:
             return NOT_EXAMINED
         return self.read(text, protocol)
 
     def to_database(self, cell: Cell) -> dict[str, Any]:
+        """Return the values of the model fields that store a cell, by field name."""
         return {self.name: "" if cell is None else cell}
 
     def from_database(self, stored: Any) -> Cell:
+        """Convert a model field's value to a cell."""
         return stored or None
 
     def describe(self) -> dict[str, Any]:
-        """The declaration as JSON, for devices and data dictionaries."""
+        """Return the column's declaration as JSON, for devices."""
         described = {"kind": self.kind, "observed": self.observed, **asdict(self)}
         return {key: value for key, value in described.items() if value not in (None, "", ())}
 
 
-def _storable(text: str) -> bool:
+def _is_storable(text: str) -> bool:
     # PostgreSQL refuses NUL, and UTF-8 has no form for half a surrogate pair.
     return not any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text)
 
 
 def quoted(text: str) -> str:
+    """Return text in quotation marks for a message, cut short if it is long."""
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'

@@ -1,3 +1,5 @@
+"""Columns that hold one of a list of codes."""
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +13,8 @@ from fieldforms.protocol import Protocol, fold
 
 @dataclass(frozen=True)
 class Choice:
+    """One code that a column allows, with its label and its key in the entry app."""
+
     code: str
     label: str
     key: str  # one keystroke. X is kept for "not examined"
@@ -19,6 +23,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Code(Column):
+    """A column whose cell is the code of one of its choices."""
+
     choices: tuple[Choice, ...] = ()
     # A person who leaves the cell blank is asked this. A row is still stored without an answer.
     question: str = ""
@@ -30,10 +36,12 @@ class Code(Column):
 
     @cached_property
     def codes(self) -> dict[str, str]:
+        """Return each choice's code, keyed by its folded code and by its folded label."""
         return {fold(word): c.code for c in self.choices for word in (c.label, c.code)}
 
     @cached_property
     def labels(self) -> dict[str, str]:
+        """Return each choice's label, keyed by its code."""
         return {choice.code: choice.label for choice in self.choices}
 
     def read(self, text: str, protocol: Protocol) -> Cell:

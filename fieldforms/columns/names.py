@@ -30,11 +30,13 @@ class Text(Column):
 #: As a reader gives it: ten digits of hex, or a maker's code and then ten of hex or twelve decimal.
 PIT_CODE = re.compile(r"(?:[0-9A-F?]{3}[. ]?)?[0-9A-F?]{10}|[0-9?]{3}[. ]?[0-9?]{12}", re.I | re.A)
 COLOURS = "black|blue|brown|clear|gray|green|grey|orange|pink|purple|red|white|yellow"
-_PRINTED = re.compile(rf"[A-Z0-9?][A-Z0-9?/-]*|(?:[A-Z]{{1,2}}|{COLOURS}) [0-9?]+", re.I | re.A)
+_PRINTED_TAG = re.compile(rf"[A-Z0-9?][A-Z0-9?/-]*|(?:[A-Z]{{1,2}}|{COLOURS}) [0-9?]+", re.I | re.A)
 
 
 def tag_key(cell: Cell) -> str:
-    """What identifies a tag, whatever Excel or a reader did to its leading zeros and its point.
+    """Return the key that identifies a tag, ignoring case, leading zeros, spaces and points.
+
+    Excel drops leading zeros, and PIT readers differ on the point.
 
     >>> tag_key("0042"), tag_key("3dd.0077e1a2b3"), tag_key("Y 12")
     ('42', '3DD0077E1A2B3', 'Y12')
@@ -60,7 +62,7 @@ class Tag(Text):
     def read(self, text: str, protocol: Protocol) -> Cell:
         # Stored as a tag, "none" or "-" would turn an unmarked fish into a recapture.
         if not (
-            re.search("[0-9]", text) and (_PRINTED.fullmatch(text) or PIT_CODE.fullmatch(text))
+            re.search("[0-9]", text) and (_PRINTED_TAG.fullmatch(text) or PIT_CODE.fullmatch(text))
         ):
             raise InputError(
                 f"{quoted(text)} is not {self.a_label}. Leave it blank if there is none, "
@@ -74,7 +76,7 @@ class Tag(Text):
 
 @dataclass(frozen=True)
 class ScaleCard(Text):
-    """A card's cell is a number, unless it has letters: then it is text, in capitals."""
+    """The name of a scale card. Its cell is a number, or text in capitals if it has letters."""
 
     longest: int = 24
 
@@ -97,7 +99,7 @@ class ScaleCard(Text):
 
 @dataclass(frozen=True)
 class Age(Text):
-    """European notation, freshwater.ocean, with R for a part that could not be read."""
+    """An age in European notation, freshwater.ocean, with R for a part that could not be read."""
 
     longest: int = 3
 
@@ -112,6 +114,8 @@ class Age(Text):
 
 @dataclass(frozen=True)
 class SiteName(Text):
+    """The name of one of the protocol's sites. Any of the site's spellings is accepted."""
+
     kind = "site"
 
     def read(self, text: str, protocol: Protocol) -> Cell:
@@ -124,6 +128,8 @@ class SiteName(Text):
 
 @dataclass(frozen=True)
 class SizeClassName(Text):
+    """The name of one of the protocol's size classes."""
+
     kind = "size_class"
     observed = True
 

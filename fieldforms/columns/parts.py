@@ -1,4 +1,4 @@
-"""What a sheet may hold that is no column of a form, though it is read into one."""
+"""The extra columns that an imported sheet may have, which are read into a form's own columns."""
 
 PARTS = {
     "length_cm": "Length, in centimetres",

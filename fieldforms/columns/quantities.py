@@ -14,7 +14,10 @@ from fieldforms.protocol import Protocol
 
 @dataclass(frozen=True)
 class Quantity(Column):
-    """Its database field cannot hold NE, so the row lists such cells in `not_examined`."""
+    """A column that is stored as a number, a date or a time.
+
+    Its database field cannot hold NE, so the row lists such cells in `not_examined`.
+    """
 
     def to_database(self, cell: Cell) -> dict[str, Any]:
         return {self.name: cell if known(cell) else None}
@@ -56,7 +59,7 @@ class Number(Quantity):
 
 @dataclass(frozen=True)
 class Date(Quantity):
-    """The river's own date. It has no zone, so no device or server can shift it."""
+    """A local date on the river. It has no time zone, so no device or server can shift it."""
 
     kind = "date"
 
@@ -77,7 +80,7 @@ class Date(Quantity):
 
 @dataclass(frozen=True)
 class Time(Quantity):
-    """The river's own time of day, to the minute."""
+    """A local time of day on the river, to the minute."""
 
     kind = "time"
 

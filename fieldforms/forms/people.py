@@ -1,3 +1,5 @@
+"""Forms for accounts, roles and tokens."""
+
 from typing import Any
 
 from django import forms
@@ -22,7 +24,7 @@ class FirstAdministratorForm(UserCreationForm[User]):
 
 
 class PersonForm(forms.Form):
-    """Gives a role to someone who has an account, or to a new one."""
+    """A form that gives a role to someone who has an account, or to a new person."""
 
     username = forms.CharField(
         label="User name",
@@ -40,22 +42,25 @@ class PersonForm(forms.Form):
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
-        if password and self.existing():
+        if password and self.existing_user():
             raise forms.ValidationError("That person already has an account. Leave this blank.")
         if password:
             password_validation.validate_password(password)
         return password
 
-    def existing(self) -> User | None:
+    def existing_user(self) -> User | None:
+        """Return the user who already has the name that was typed, in any case."""
         return User.objects.filter(username__iexact=self.cleaned_data.get("username", "")).first()
 
-    def person(self) -> User:
-        return self.existing() or User.objects.create_user(
+    def get_or_create_user(self) -> User:
+        return self.existing_user() or User.objects.create_user(
             self.cleaned_data["username"], password=self.cleaned_data["password"] or None
         )
 
 
 class StaffForm(PersonForm):
+    """A form that makes someone regional staff or an administrator."""
+
     role = forms.ChoiceField(
         choices=[("is_regional", "Regional staff"), ("is_superuser", "Administrator")]
     )

@@ -1,46 +1,51 @@
-"""The protocol as a page."""
+"""The form for the single settings on the Protocol page."""
 
 import datetime as dt
 from typing import Any
 
 from django import forms
 
-from fieldforms.forms.seasons import time_zones
+from fieldforms.forms.seasons import time_zone_choices
 from fieldforms.forms.sections import SectionedForm
 from fieldforms.protocol import Protocol
 
 GOALS = ("escapement_goal", "inriver_goal")
 
 
-def count(label: str, *, required: bool = False, about: str = "") -> forms.IntegerField:
+def count_field(label: str, *, required: bool = False, about: str = "") -> forms.IntegerField:
     return forms.IntegerField(label=label, min_value=0, required=required, help_text=about)
 
 
-def day(label: str, about: str = "") -> forms.DateField:
+def date_field(label: str, about: str = "") -> forms.DateField:
     widget = forms.DateInput({"type": "date"})
     return forms.DateField(label=label, required=False, widget=widget, help_text=about)
 
 
-def first_days(text: str) -> list[dt.date]:
+def parse_dates(text: str) -> list[dt.date]:
+    """Parse ISO dates separated by commas or spaces, and return them in order, each once."""
     return sorted({dt.date.fromisoformat(word) for word in text.replace(",", " ").split()})
 
 
 class SettingsForm(SectionedForm):
-    timezone = forms.ChoiceField(label="Time zone", choices=time_zones)
-    starts = day("First day")
-    ends = day("Last day")
-    marking_ends = day("Last day of marking", "Until then, no estimate is held against the goal.")
+    """The protocol's dates, goals, strata, objectives and rules for tags and heads."""
+
+    timezone = forms.ChoiceField(label="Time zone", choices=time_zone_choices)
+    starts = date_field("First day")
+    ends = date_field("Last day")
+    marking_ends = date_field(
+        "Last day of marking", "Until then, no estimate is held against the goal."
+    )
     about = forms.CharField(
         label="Note on the season", required=False, widget=forms.Textarea({"rows": 2})
     )
-    escapement_goal_low = count("Escapement goal, from")
-    escapement_goal_high = count("Escapement goal, to")
-    inriver_goal_low = count("Inriver goal, from")
-    inriver_goal_high = count("Inriver goal, to")
+    escapement_goal_low = count_field("Escapement goal, from")
+    escapement_goal_high = count_field("Escapement goal, to")
+    inriver_goal_low = count_field("Inriver goal, from")
+    inriver_goal_high = count_field("Inriver goal, to")
     goal_class = forms.CharField(
         label="Class of the goals", required=False, help_text="The largest, if blank."
     )
-    peak_count = count("Peak survey count")
+    peak_count = count_field("Peak survey count")
     size_by = forms.ChoiceField(
         label="Size classes go by",
         choices=[("length", "Length"), ("age", "Ocean age, or length if unaged")],
@@ -63,8 +68,10 @@ class SettingsForm(SectionedForm):
         max_value=60,
         help_text="How long marking holds a fish back. If blank, the Unuk River's 6.4.",
     )
-    marks_tracked = count("Marks tracked by radio", about="If some marked fish drop back or die.")
-    marks_that_stayed = count("Of those, stayed in the river")
+    marks_tracked = count_field(
+        "Marks tracked by radio", about="If some marked fish drop back or die."
+    )
+    marks_that_stayed = count_field("Of those, stayed in the river")
     objectives__relative_precision = forms.FloatField(
         label="Precision",
         required=False,
@@ -73,14 +80,14 @@ class SettingsForm(SectionedForm):
         help_text="0.25 is within 25%.",
     )
     objectives__confidence = forms.FloatField(label="At confidence", min_value=0.5, max_value=0.999)
-    objectives__marks = count("Fish to mark")
-    objectives__inspected = count("Fish to inspect")
-    objectives__drifts_per_day = count("Drifts a day", required=True)
+    objectives__marks = count_field("Fish to mark")
+    objectives__inspected = count_field("Fish to inspect")
+    objectives__drifts_per_day = count_field("Drifts a day", required=True)
     objectives__hours_per_day = forms.FloatField(label="Hours a day", min_value=0, max_value=24)
-    tags__spaghetti_from_mm = count(
+    tags__spaghetti_from_mm = count_field(
         "Spaghetti tags from (mm)", about="T-bars below. Blank for no rule."
     )
-    heads__take_under_mm = count("Take the head under (mm)", required=True)
+    heads__take_under_mm = count_field("Take the head under (mm)", required=True)
     heads__take_if_wand_negative = forms.BooleanField(
         label="Or with no wand signal, in event 1", required=False
     )
@@ -113,7 +120,7 @@ class SettingsForm(SectionedForm):
         if text in ("", "site", "gear"):
             return text or None
         try:
-            return first_days(text)
+            return parse_dates(text)
         except ValueError:
             raise forms.ValidationError(
                 'Give dates such as 2026-06-11, or "site", or "gear".'
@@ -121,7 +128,7 @@ class SettingsForm(SectionedForm):
 
     def clean_strata__recovery(self) -> list[dt.date]:
         try:
-            return first_days(self.cleaned_data["strata__recovery"])
+            return parse_dates(self.cleaned_data["strata__recovery"])
         except ValueError:
             raise forms.ValidationError("Give dates such as 2026-08-10.") from None
 
@@ -140,6 +147,7 @@ class SettingsForm(SectionedForm):
             self.cleaned_data[goal] = None if low is None else (low, high)
 
     def changed_settings(self) -> dict[str, Any]:
+        """Return all the protocol's settings, with this form's values in place."""
         settings = self.settings.copy()
         for name, value in self.cleaned_data.items():
             section, _, key = name.partition("__")

@@ -9,8 +9,8 @@ from django.utils.text import slugify
 
 from fieldforms.columns import Entry
 from fieldforms.columns.tailoring import may_hide
-from fieldforms.forms.protocol import count
-from fieldforms.forms.protocol_lists import kept_rows, list_rows
+from fieldforms.forms.protocol import count_field
+from fieldforms.forms.protocol_lists import build_formset, cleaned_rows
 from fieldforms.forms.sections import SectionedForm
 from fieldforms.models import FISH, FORMS, forms_under
 from fieldforms.protocol import Protocol, fold
@@ -18,12 +18,15 @@ from fieldforms.protocol.form_settings import UPPER_PUNCH, Kind
 from fieldforms.species import CHINOOK, LENGTH_TYPES, MID_EYE_TO_FORK, SPECIES
 
 # The coded wire tag form is worked out from the fish, and nobody types its rows.
-TYPED = [*FISH, *(table for table in FORMS if table not in FISH and not table.startswith("cwt_"))]
+TYPED_TABLES = [
+    *FISH,
+    *(table for table in FORMS if table not in FISH and not table.startswith("cwt_")),
+]
 BOTH_EVENTS = "both"
 
 
-class Names(forms.CharField):
-    """A list, written with commas."""
+class NameListField(forms.CharField):
+    """A field for a list of names, typed with commas between them."""
 
     def __init__(self, label: str, about: str = "") -> None:
         super().__init__(label=label, help_text=about, required=False)
@@ -38,8 +41,8 @@ class Names(forms.CharField):
         return bool((self.prepare_value(initial) or "") != (data or ""))
 
 
-class Ranges(forms.CharField):
-    """One range such as 200-1300, or several with commas between."""
+class RangeField(forms.CharField):
+    """A field for one range such as 200-1300, or for several with commas between."""
 
     def __init__(self, label: str, about: str = "", *, several: bool = False) -> None:
         super().__init__(label=label, help_text=about, required=False)
@@ -60,23 +63,26 @@ class Ranges(forms.CharField):
         return ranges if self.several else next(iter(ranges), None)
 
 
-def suggesting(label: str, name: str, about: str) -> forms.CharField:
+def datalist_field(label: str, name: str, about: str) -> forms.CharField:
+    """Return a text field that suggests the values of the page's `<name>-suggestions` list."""
     widget = forms.TextInput({"list": f"{name}-suggestions"})
     return forms.CharField(label=label, max_length=100, help_text=about, widget=widget)
 
 
 class OwnColumnForm(forms.Form):
+    """One column that a project adds to a form."""
+
     table = forms.ChoiceField(
         label="Form",
         choices=[
             ("", ""),
             (BOTH_EVENTS, "Both forms for fish"),
-            *((table, FORMS[table].title) for table in TYPED),
+            *((table, FORMS[table].title) for table in TYPED_TABLES),
         ],
     )
     label = forms.CharField(max_length=100, required=False)
     kind = forms.ChoiceField(choices=[(kind, kind) for kind in get_args(Kind)], initial="text")
-    choices = Names("Choices, with commas")
+    choices = NameListField("Choices, with commas")
     unit = forms.CharField(max_length=20, required=False)
     name = forms.CharField(
         label="Name in files",
@@ -94,19 +100,25 @@ class OwnColumnForm(forms.Form):
 
 
 class FormSettingsForm(SectionedForm):
-    species = suggesting("Species", "species", "Any species may be typed.")
-    length_type = suggesting("Length measured", "length_type", "Or type your own.")
+    """The settings that shape the field forms: species, limits, marks, gears and columns."""
+
+    species = datalist_field("Species", "species", "Any species may be typed.")
+    length_type = datalist_field("Length measured", "length_type", "Or type your own.")
     latin_name = forms.CharField(max_length=200, required=False, help_text="For the report.")
     species_code = forms.CharField(max_length=12, required=False, help_text="For the tag lab.")
-    plausible__length_mm = Ranges("Lengths (mm)", "A length outside these counts once accepted.")
-    plausible__smallest_female_mm = count("Smallest female (mm)", required=True)
-    plausible__freshwater_age = Ranges("Freshwater ages")
-    plausible__ocean_age = Ranges("Ocean ages")
-    plausible__length_by_ocean_age = Ranges(
+    plausible__length_mm = RangeField(
+        "Lengths (mm)", "A length outside these counts once accepted."
+    )
+    plausible__smallest_female_mm = count_field("Smallest female (mm)", required=True)
+    plausible__freshwater_age = RangeField("Freshwater ages")
+    plausible__ocean_age = RangeField("Ocean ages")
+    plausible__length_by_ocean_age = RangeField(
         "Lengths by age (mm)", "For ocean age 1, 2 and so on, with commas.", several=True
     )
-    tag_types = Names("Other tag types", "Numbered tags beside spaghetti and t-bar, such as disc.")
-    pit_tag_types = Names(
+    tag_types = NameListField(
+        "Other tag types", "Numbered tags beside spaghetti and t-bar, such as disc."
+    )
+    pit_tag_types = NameListField(
         "PIT tag types",
         "Chips that a reader scans, such as PIT or HDX. Crews get letter keys, and no code is "
         "guessed for them.",
@@ -114,8 +126,8 @@ class FormSettingsForm(SectionedForm):
     second_mark = forms.CharField(
         max_length=100, required=False, help_text="Such as left ventral clip."
     )
-    gears__marking = Names("Other marking gears", "With commas, such as tangle net, trap.")
-    gears__recovery = Names("Other recovery gears", "With commas, such as weir, spear.")
+    gears__marking = NameListField("Other marking gears", "With commas, such as tangle net, trap.")
+    gears__recovery = NameListField("Other recovery gears", "With commas, such as weir, spear.")
     letters_in = forms.MultipleChoiceField(
         label="Letter keys for",
         choices=[("tag_number", "Tags"), ("scale_card", "Scale cards")],
@@ -140,34 +152,41 @@ class FormSettingsForm(SectionedForm):
                 for name, column in shown[table].columns.items()
                 if may_hide(column) and column.entry not in (Entry.OFFICE, Entry.HEADER)
             ]
-            for table in TYPED
+            for table in TYPED_TABLES
             if not shown[table].office
         }
-        self.offered = [name for columns in self.hideable.values() for name, _ in columns]
+        self.hideable_names = [name for columns in self.hideable.values() for name, _ in columns]
         initial = self.initial_from(self.settings)
         # Each type is shown in one of the two fields, though the setting `tag_types` has them all.
         initial["tag_types"] = [n for n in protocol.tag_types if n not in protocol.pit_tag_types]
-        initial["hidden"] = [name for name in self.offered if protocol.hides(*name.split("."))]
+        initial["hidden"] = [
+            name for name in self.hideable_names if protocol.hides(*name.split("."))
+        ]
         super().__init__(data, initial=initial)
         self.fields["hidden"] = forms.MultipleChoiceField(
-            choices=[(name, name) for name in self.offered], required=False
+            choices=[(name, name) for name in self.hideable_names], required=False
         )
-        self.columns = list_rows(OwnColumnForm, data, "columns", self.settings["columns"])
+        self.columns = build_formset(OwnColumnForm, data, "columns", self.settings["columns"])
 
     def is_valid(self) -> bool:
         return super().is_valid() & self.columns.is_valid()
 
     def hideable_by_form(self) -> Iterator[tuple[str, list[tuple[str, str]], bool]]:
+        """Yield each form's title, its hideable columns, and whether any of them is hidden."""
         for title, columns in self.hideable.items():
             yield title, columns, any(name in self["hidden"].value() for name, _ in columns)
 
     def suggestions(self) -> dict[str, list[str]]:
-        """A project that has made its choice is not shown the others again."""
+        """Return the species and length types to suggest, by field name.
+
+        A project that has already changed one from its default is not shown the others again.
+        """
         species = [each.name for each in SPECIES] if self.protocol.species == CHINOOK else []
         usual = self.protocol.length_type == MID_EYE_TO_FORK
         return {"species": species, "length_type": [t.name for t in LENGTH_TYPES] if usual else []}
 
     def changed_settings(self) -> dict[str, Any]:
+        """Return the top-level settings that this page edits, with their new values."""
         settings: dict[str, Any] = {"columns": self._columns()} | self.cleaned_data
         for name in self.cleaned_data:
             section, _, key = name.partition("__")
@@ -175,7 +194,7 @@ class FormSettingsForm(SectionedForm):
                 value = settings.pop(name)
                 values = settings.setdefault(section, dict(self.settings[section]))
                 if value is None:
-                    values.pop(key, None)  # and so it starts from the species again
+                    values.pop(key, None)  # so that the species' default applies again
                 elif name in self.changed_data:
                     values[key] = value
         settings["second_mark"] = settings["second_mark"] or UPPER_PUNCH
@@ -193,9 +212,10 @@ class FormSettingsForm(SectionedForm):
         return {"tag_types": [*kept, *(n for n in names if n not in kept)], "pit_tag_types": pit}
 
     def _columns(self) -> list[dict[str, Any]]:
+        """Return the `columns` setting, keeping the details that the page does not show."""
         earlier = {(column["table"], column["name"]): column for column in self.settings["columns"]}
         columns = []
-        for row in kept_rows(self.columns):
+        for row in cleaned_rows(self.columns):
             for table in FISH if row["table"] == BOTH_EVENTS else [row["table"]]:
                 was = earlier.get((table, row["name"]), {})
                 column = was | {name: row[name] for name in OwnColumnForm.base_fields}
@@ -207,9 +227,13 @@ class FormSettingsForm(SectionedForm):
         return columns
 
     def _hidden(self, columns: list[dict[str, Any]]) -> list[str]:
+        """Return the `hidden` setting, less any of the project's columns that were removed."""
         hidden = self.protocol.hidden
         if "hidden" in self.changed_data:
-            shown_here = {*self.offered, *(name.partition(".")[2] for name in self.offered)}
+            shown_here = {
+                *self.hideable_names,
+                *(name.partition(".")[2] for name in self.hideable_names),
+            }
             hidden = [*(n for n in hidden if n not in shown_here), *self.cleaned_data["hidden"]]
 
         def names(own: list[dict[str, Any]]) -> set[str]:

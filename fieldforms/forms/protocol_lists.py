@@ -1,4 +1,4 @@
-"""The protocol's lists, a row of fields for each entry: sites, size classes and issued tags."""
+"""Formsets for the protocol's lists: sites, size classes and issued tags."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ class SiteForm(forms.Form):
 
     def __init__(self, *args: Any, protocol: Protocol, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        _offer(self.fields["gear"], ["", *protocol.marking_gears])
+        _add_choices(self.fields["gear"], ["", *protocol.marking_gears])
 
 
 class SizeClassForm(forms.Form):
@@ -51,18 +51,20 @@ class TagRangeForm(forms.Form):
 
     def __init__(self, *args: Any, protocol: Protocol, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        _offer(self.fields["type"], protocol.tag_types)
-        _offer(self.fields["site"], [site.name for site in protocol.sites])
+        _add_choices(self.fields["type"], protocol.tag_types)
+        _add_choices(self.fields["site"], [site.name for site in protocol.sites])
         prefixed = any(tags.prefix for tags in protocol.tags.issued)
         if not prefixed and "tag_number" not in protocol.letters_in:
             del self.fields["letters"]
 
 
-def _offer(field: Any, names: list[str]) -> None:
+def _add_choices(field: Any, names: list[str]) -> None:
     field.choices = [*field.choices, *((name, name) for name in names)]
 
 
 class ProtocolLists:
+    """The three formsets of the Protocol page, validated and saved together."""
+
     def __init__(self, data: Any, protocol: Protocol) -> None:
         self.protocol = protocol
         strata = protocol.strata.stratum_of
@@ -79,22 +81,23 @@ class ProtocolLists:
             size.model_dump() | {"event": size.from_fraction and size.from_fraction.event}
             for size in protocol.size_classes
         ]
-        self.sites = list_rows(
+        self.sites = build_formset(
             SiteForm, data, "sites", sites, extra=1 if sites else 3, protocol=protocol
         )
-        self.size_classes = list_rows(SizeClassForm, data, "classes", classes)
+        self.size_classes = build_formset(SizeClassForm, data, "classes", classes)
         issued = [
             tags.model_dump()
             | {"letters": tags.prefix, "site": protocol.site_names.get(fold(tags.site or ""))}
             for tags in protocol.tags.issued
         ]
-        self.tags = list_rows(TagRangeForm, data, "tags", issued, protocol=protocol)
+        self.tags = build_formset(TagRangeForm, data, "tags", issued, protocol=protocol)
 
     def is_valid(self) -> bool:
         return all([rows.is_valid() for rows in (self.sites, self.size_classes, self.tags)])  # noqa: C419
 
     def merged_into(self, settings: dict[str, Any]) -> dict[str, Any]:
-        sites = kept_rows(self.sites)
+        """Return `settings` with these lists in place, and each site's new name throughout."""
+        sites = cleaned_rows(self.sites)
         renamed = {site["was"]: site["name"] for site in sites}
         recovery: dict[str, list[str]] = {}
         for site in (site for site in sites if site["stratum"]):
@@ -109,7 +112,7 @@ class ProtocolLists:
                 "site": renamed.get(t["site"], t["site"]) if t["site"] else None,
                 "device": t["device"] or None,
             }
-            for t in kept_rows(self.tags)
+            for t in cleaned_rows(self.tags)
         ]
         if rate := settings.get("catch_rate"):
             rate["sites"] = [renamed.get(name, name) for name in rate["sites"]]
@@ -144,7 +147,7 @@ class ProtocolLists:
         }
 
     def _size_classes(self) -> list[dict[str, Any]]:
-        rows = sorted(kept_rows(self.size_classes), key=lambda row: row["min_mm"])
+        rows = sorted(cleaned_rows(self.size_classes), key=lambda row: row["min_mm"])
         estimated = [row["name"] for row in rows if not row["event"]]
         earlier = {size.name: size for size in self.protocol.size_classes}
         classes = []
@@ -168,7 +171,7 @@ class ProtocolLists:
         return classes
 
 
-def list_rows(
+def build_formset(
     form: type[forms.Form],
     data: Any,
     prefix: str,
@@ -176,11 +179,13 @@ def list_rows(
     extra: int = 1,
     **form_kwargs: Any,
 ) -> BaseFormSet[forms.Form]:
+    """Return a formset with a row for each entry of a list, and `extra` blank rows."""
     rows = formset_factory(form, extra=extra, can_delete=True, can_delete_extra=False)
     return rows(data, prefix=prefix, initial=initial, form_kwargs=form_kwargs)
 
 
-def kept_rows(rows: BaseFormSet[forms.Form]) -> list[dict[str, Any]]:
+def cleaned_rows(rows: BaseFormSet[forms.Form]) -> list[dict[str, Any]]:
+    """Return the cleaned data of a formset's rows, less those that are blank or deleted."""
     return [
         row.cleaned_data for row in rows if row.cleaned_data and not row.cleaned_data.get("DELETE")
     ]

@@ -1,3 +1,5 @@
+"""The office's form for correcting one row."""
+
 from typing import Any
 
 from django import forms
@@ -9,7 +11,7 @@ from fieldforms.sync.changes import parse_cells
 
 
 class RowForm(forms.Form):
-    """Every cell of one row, for a correction in the office."""
+    """A form with every cell of one row. Once it is valid, `edited` holds the changed cells."""
 
     seen = forms.JSONField(widget=forms.HiddenInput)
 

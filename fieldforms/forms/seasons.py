@@ -1,3 +1,5 @@
+"""Forms for starting a project and a season."""
+
 import zoneinfo
 from typing import Any
 
@@ -15,11 +17,11 @@ from fieldforms.species import (
 )
 
 # What was true of one year, and must not be carried into the next.
-OF_ONE_YEAR = {"about", "decisions", "finished", "cwt_history", "peak_count", "starts", "ends"}
-OF_ONE_YEAR |= {"marks_stayed"}
+NOT_CARRIED_OVER = {"about", "decisions", "finished", "cwt_history", "peak_count", "starts", "ends"}
+NOT_CARRIED_OVER |= {"marks_stayed"}
 
 
-def time_zones() -> list[tuple[str, str]]:
+def time_zone_choices() -> list[tuple[str, str]]:
     return [
         (name, name)
         for name in sorted(zoneinfo.available_timezones())
@@ -48,18 +50,21 @@ class NewSeasonForm(forms.Form):
         help_text="Used in addresses and file names. Left blank, it is the river and the year.",
     )
     timezone = forms.ChoiceField(
-        label="The river's time zone", choices=time_zones, initial="America/Juneau"
+        label="The river's time zone", choices=time_zone_choices, initial="America/Juneau"
     )
 
     def __init__(self, data: Any, *, project: Project, this_year: int) -> None:
         self.project = project
-        self.last: Season | None = project.seasons.order_by("year", "pk").last()
+        self.last_season: Season | None = project.seasons.order_by("year", "pk").last()
         initial: dict[str, Any] = {"year": this_year}
-        if self.last:
-            initial = {"year": self.last.year + 1, "timezone": self.last.protocol.timezone}
+        if self.last_season:
+            initial = {
+                "year": self.last_season.year + 1,
+                "timezone": self.last_season.protocol.timezone,
+            }
         super().__init__(data, initial=initial)
         self.species = species_of_project(project.name) or species_called(CHINOOK)
-        if not self.last and self.species.name != CHINOOK:
+        if not self.last_season and self.species.name != CHINOOK:
             self.fields["length_type"] = forms.ChoiceField(
                 label=f"Length measured on each {self.species.name}",
                 choices=[(kind.name, kind.name) for kind in LENGTH_TYPES],
@@ -70,13 +75,15 @@ class NewSeasonForm(forms.Form):
         return self.cleaned_data["length_type"] or MID_EYE_TO_FORK
 
     def protocol(self) -> Protocol:
-        """The last season's protocol in the new year, or the usual one for a first season."""
+        """Return the last season's protocol moved to the new year, or the species' default one."""
         year = self.cleaned_data["year"]
         classes = [{"name": n, "min_mm": mm} for n, mm in self.species.size_classes.items()]
         settings: dict[str, Any] = {"species": self.species.name, "size_classes": classes}
-        if self.last:
-            settings = self.last.protocol.as_json()
-            settings = {name: value for name, value in settings.items() if name not in OF_ONE_YEAR}
+        if self.last_season:
+            settings = self.last_season.protocol.as_json()
+            settings = {
+                name: value for name, value in settings.items() if name not in NOT_CARRIED_OVER
+            }
             settings["tags"]["issued"] = []
             for name in "marking", "recovery":
                 if isinstance(days := settings["strata"].get(name), list):
@@ -91,4 +98,5 @@ class NewSeasonForm(forms.Form):
 
 
 def _in_year(day: str, year: int) -> str:
+    """Move an ISO date to another year. 29 February becomes 1 March."""
     return f"{year}{day[4:]}".replace("-02-29", "-03-01")

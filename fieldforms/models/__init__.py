@@ -1,3 +1,5 @@
+"""The models: one for each field form, and those for seasons, people, history and review."""
+
 from fieldforms.models.cwt import CwtDay, CwtHead
 from fieldforms.models.effort import Drift, DriftDay, SetNetShift
 from fieldforms.models.fish import Capture, Inspection
@@ -38,7 +40,7 @@ FISH = (Capture.table, Inspection.table)
 
 
 def forms_under(settings: FormSettings) -> dict[str, SeasonForm]:
-    """Every form, as a protocol has it."""
+    """Return every form as a protocol has it, keyed by table name."""
     return {table: model.under(settings) for table, model in FORMS.items()}
 
 

@@ -1,4 +1,7 @@
-"""The coded wire tag form as the crew confirmed it: a copy, so that later changes show."""
+"""The coded wire tag form as the crew confirmed it.
+
+It is a copy of what the fish's rows said then, so that later changes to them can be noticed.
+"""
 
 from fieldforms.columns import Choice, Code, Entry, Integer, Text
 from fieldforms.models import common

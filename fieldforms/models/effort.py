@@ -1,4 +1,4 @@
-"""How hard the nets were fished in event 1."""
+"""The effort forms: how hard the nets were fished in event 1."""
 
 from django.db import models
 

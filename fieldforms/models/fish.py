@@ -41,7 +41,7 @@ CINCH_STRAP = Tag("Cinch strap", asked_if=IF_CLIPPED, about="On a head sent to t
 
 
 def fish_indexes(table: str) -> list[models.Index]:
-    """One for each way in which a check looks for other fish."""
+    """Return a fish table's indexes, one for each way in which a check looks for other fish."""
     lookups = {
         "tag": ["tag_number_key"],
         "strap": ["cinch_strap_key"],

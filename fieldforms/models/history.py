@@ -1,4 +1,4 @@
-"""Who changed what, when, and what it was before.
+"""A season's history: who changed what, when, and what it was before.
 
 People are named by user name and not by key, so that history travels whole in an archive.
 """
@@ -10,6 +10,8 @@ from fieldforms.models.seasons import Season
 
 
 class Change(models.Model):
+    """One edit to one row, with its cells before and after."""
+
     class Status(models.TextChoices):
         APPLIED = "applied"
         CONFLICT = "conflict"
@@ -75,6 +77,8 @@ class Conflict(models.Model):
 
 
 class ProtocolChange(models.Model):
+    """One edit to a season's protocol, with the settings before and after."""
+
     season = models.ForeignKey(Season, models.PROTECT, related_name="protocol_changes")
     before = models.JSONField(help_text="The settings that changed, as they were.")
     after = models.JSONField()

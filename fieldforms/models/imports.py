@@ -1,4 +1,4 @@
-"""What is kept of the files that leaders import."""
+"""The records of files that leaders have imported."""
 
 from django.db import models
 from django.utils import timezone
@@ -8,7 +8,7 @@ from fieldforms.models.seasons import Project, Season
 
 
 class Import(models.Model):
-    """One file, stored as a whole, and so undone as a whole."""
+    """One imported file, whose changes are stored together and can be undone together."""
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="imports")
     key = models.UUIDField(unique=True)
@@ -29,11 +29,12 @@ class Import(models.Model):
         return self.name
 
     def changes(self) -> models.QuerySet[Change]:
+        """Return the changes that this import made."""
         return self.season.changes.filter(pk__gt=self.after_change, pk__lte=self.last_change)
 
 
 class RememberedAnswer(models.Model):
-    """What a project's people said that a heading, a code or a site's name means."""
+    """A project's answer to an import question, such as what a heading or a code means."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="remembered_answers")
     question = models.CharField(max_length=400)

@@ -1,3 +1,5 @@
+"""The form for marine mammal incidents."""
+
 from fieldforms.columns import Choice, Code, Number, Text, Time, YesNo
 from fieldforms.models import common
 from fieldforms.models.row import Row

@@ -1,4 +1,4 @@
-"""What other hands add later: lab results, harvest, and fish that left the experiment."""
+"""The forms that the office fills in later: lab results, harvest and excluded marks."""
 
 from dataclasses import replace
 

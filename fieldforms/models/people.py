@@ -1,3 +1,5 @@
+"""Users, their roles in projects, and their API tokens."""
+
 import hashlib
 import secrets
 
@@ -16,13 +18,16 @@ class Role(models.TextChoices):
 
 
 class User(AbstractUser):
-    """An administrator is Django's superuser, and leads every project."""
+    """A person who can sign in. An administrator is Django's superuser, and leads every project."""
 
     is_regional = models.BooleanField("regional staff", default=False)
     is_demo = models.BooleanField(default=False)
 
     def roles_in(self, project: Project) -> list[Role]:
-        """Every role that this person has in a project, the main one first. They add up."""
+        """Return every role that this person has in a project, the main one first.
+
+        The permissions of the roles add up.
+        """
         if self.is_superuser:
             roles = [Role.LEADER]
         else:
@@ -30,11 +35,14 @@ class User(AbstractUser):
         return [*roles, Role.REGIONAL] if self.is_regional else roles
 
     def role_in(self, project: Project) -> Role | None:
-        """The main role. What a person may do follows from all of `roles_in`."""
+        """Return this person's main role in a project, or None if they have none.
+
+        What a person may do follows from all of `roles_in`, and not from this alone.
+        """
         return next(iter(self.roles_in(project)), None)
 
     def projects(self) -> models.QuerySet[Project]:
-        """The projects that this person may see."""
+        """Return the projects that this person may see."""
         if self.is_superuser or self.is_regional:
             return Project.objects.all()
         return Project.objects.filter(memberships__user=self)
@@ -53,16 +61,19 @@ class Membership(models.Model):
 
 
 @transaction.atomic
-def note_leaving(person: User, projects: models.QuerySet[Project]) -> None:
-    """Rows of theirs may still wait on a tablet, and must arrive under their name."""
+def record_former_member(person: User, projects: models.QuerySet[Project]) -> None:
+    """Add a person to the `former_people` of these projects.
+
+    Rows of theirs may still be waiting on a tablet, and must arrive under their name.
+    """
     for project in projects.select_for_update(no_key=True):
         project.former_people = sorted({*project.former_people, person.username})
         project.save(update_fields=["former_people"])
 
 
 @receiver(pre_delete, sender=Membership)
-def _membership_ends(instance: Membership, **details: object) -> None:
-    note_leaving(instance.user, Project.objects.filter(pk=instance.project_id))
+def _on_membership_deleted(instance: Membership, **details: object) -> None:
+    record_former_member(instance.user, Project.objects.filter(pk=instance.project_id))
 
 
 class Token(models.Model):
@@ -85,4 +96,5 @@ class Token(models.Model):
 
     @staticmethod
     def digest_of(key: str) -> str:
+        """Return the SHA-256 digest under which a key is stored."""
         return hashlib.sha256(key.encode()).hexdigest()

@@ -1,4 +1,4 @@
-"""What the leader's review queue keeps."""
+"""The records behind the review pages: flags, proofread sheets and devices."""
 
 from django.db import models
 from django.utils import timezone
@@ -7,7 +7,7 @@ from fieldforms.columns import Cells
 from fieldforms.models.seasons import Season
 
 UNLIKELY_LENGTH = {"code": "implausible", "column": "length_mm"}
-# What a device needs before it leaves any link, and what the leader is told if it lacks that.
+# What a device needs before it goes offline, and what the leader is told if it lacks that.
 READINESS = {
     "opens_offline": "Does not open offline",
     "storage_persistent": "Storage may be cleared",
@@ -18,17 +18,19 @@ READINESS = {
 
 class FlagQuerySet(models.QuerySet["Flag"]):
     def standing(self) -> "FlagQuerySet":
-        """Flags whose cause is still there, accepted or not."""
+        """Return the flags that have not been cleared, whether accepted or not."""
         return self.filter(cleared_at=None)
 
     def open(self) -> "FlagQuerySet":
+        """Return the flags that are neither cleared nor accepted."""
         return self.standing().filter(accepted_at=None)
 
     def of_length(self) -> "FlagQuerySet":
+        """Return the flags on implausible lengths."""
         return self.filter(**UNLIKELY_LENGTH)
 
     def accepted_lengths(self) -> list[Cells]:
-        """The unlikely lengths that a person vouches for, each with the id of its row."""
+        """Return the implausible lengths that a leader has accepted, each with its row's id."""
         flags = self.of_length().standing().exclude(accepted_at=None)
         return [
             {
@@ -41,7 +43,7 @@ class FlagQuerySet(models.QuerySet["Flag"]):
 
 
 class Flag(models.Model):
-    """A doubt about a row. It is about certain values, and is cleared when they change."""
+    """A check's warning about certain values in a row. It is cleared when they change."""
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="flags", db_index=False)
     table = models.CharField(max_length=40)
@@ -70,12 +72,15 @@ class Flag(models.Model):
         return self.message
 
     def describe(self) -> dict[str, str]:
-        """As the REST API tells of it."""
+        """Return the flag as the REST API gives it."""
         return {"code": self.code, "field": self.column, "message": self.message}
 
 
 class Proofreading(models.Model):
-    """One day's sheet, read against the paper. It lapses when a row of that sheet changes."""
+    """A record that one day's sheet was read against the paper.
+
+    It lapses when a row of that sheet changes.
+    """
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="proofreadings")
     table = models.CharField(max_length=40)
@@ -114,4 +119,5 @@ class Device(models.Model):
 
     @property
     def shortcomings(self) -> list[str]:
+        """Return a message for each way in which the device said it is not ready for the field."""
         return [words for need, words in READINESS.items() if self.readiness.get(need) is False]

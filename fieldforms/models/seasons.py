@@ -1,3 +1,5 @@
+"""Projects and their seasons."""
+
 import uuid
 from functools import cached_property
 
@@ -25,13 +27,15 @@ class Project(models.Model):
 
 
 class Season(models.Model):
+    """One year of a project, with its protocol and its revision counter."""
+
     project = models.ForeignKey(Project, models.PROTECT, related_name="seasons")
     slug = models.SlugField(max_length=60, unique=True)
     year = models.PositiveSmallIntegerField()
     settings = models.JSONField(help_text="The protocol, as JSON. Read it through `protocol`.")
     # Every change raises it by one. It says which estimates are stale, and what a device lacks.
     revision = models.PositiveBigIntegerField(default=0)
-    # Revisions of another copy of the season mean nothing here; a device that meets a new
+    # Revisions of another copy of the season mean nothing here; a device that sees a new
     # edition fetches everything again.
     edition = models.UUIDField(default=uuid.uuid4)
 

@@ -1,3 +1,5 @@
+"""The forms for survey days and peak counts on the spawning grounds."""
+
 from dataclasses import replace
 
 from fieldforms.columns import Choice, Code, Entry, Integer, SiteName, Text
@@ -6,7 +8,7 @@ from fieldforms.models.row import Row
 
 
 class SurveyDay(Row):
-    """Field notes. A day with no fish still counts as surveyed."""
+    """One day's field notes at a tributary. A day with no fish still counts as surveyed."""
 
     table, title, noun, stage = "survey_days", "Survey day", "survey", 2
     once_a_day = True

@@ -1,4 +1,4 @@
-"""A row as people speak of it."""
+"""Short descriptions of rows, for messages and pages."""
 
 import datetime as dt
 
@@ -7,7 +7,7 @@ from fieldforms.models import FORMS
 
 
 def row_in_words(cells: Cells) -> str:
-    """As a crew points to it: "Spawning ground, 20 Aug, km 10+, fish 14, F, 815 mm"."""
+    """Describe a row as a crew would: "Spawning ground, 20 Aug, km 10+, fish 14, F, 815 mm"."""
     parts = [FORMS[cells["table"]].title]
     if known(cells.get("date")):
         day = dt.date.fromisoformat(cells["date"])

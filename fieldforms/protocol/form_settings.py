@@ -38,7 +38,7 @@ MARKING_GEARS = (
 )
 
 
-def _fit_to_be_codes(names: list[str]) -> list[str]:
+def _validate_codes(names: list[str]) -> list[str]:
     for name in names:
         if fold(name) in ("ne", "x", "-"):
             raise ValueError(f'"{name}" is kept for a cell that is blank or not examined')
@@ -50,11 +50,13 @@ def _fit_to_be_codes(names: list[str]) -> list[str]:
 CodeName = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=24, pattern=r"^\P{C}*$")
 ]
-Codes = Annotated[list[CodeName], Field(max_length=25), AfterValidator(_fit_to_be_codes)]
+Codes = Annotated[list[CodeName], Field(max_length=25), AfterValidator(_validate_codes)]
 Kind = Literal["text", "integer", "number", "choice", "yes/no"]
 
 
 class OwnColumn(Section):
+    """A column that a project adds to one of the forms."""
+
     table: Name
     name: str
     label: Remark = ""
@@ -67,7 +69,7 @@ class OwnColumn(Section):
 
     @field_validator("name")
     @classmethod
-    def _fit_for_a_file(cls, name: str) -> str:
+    def _validate_name(cls, name: str) -> str:
         if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
             raise ValueError(
                 f'"{name[:50]}" cannot name a column. Use up to 40 small letters, digits and '
@@ -76,7 +78,7 @@ class OwnColumn(Section):
         return name
 
     @model_validator(mode="after")
-    def _fit_its_kind(self) -> Self:
+    def _validate_kind(self) -> Self:
         if (self.kind == "choice") != bool(self.choices):
             raise ValueError(f"{self.name}: a column of the kind choice, and no other, has choices")
         if self.plausible and self.kind not in ("integer", "number"):
@@ -85,14 +87,17 @@ class OwnColumn(Section):
 
 
 class OwnGears(Section):
-    """Those that a project has beside the usual ones."""
+    """The gears that a project has beside the usual ones."""
 
     marking: Codes = []
     recovery: Codes = []
 
 
 class Heads(Section):
-    """When the head of an adipose-clipped fish goes to the tag lab. The defaults are Chilkat's."""
+    """The rules for when an adipose-clipped fish's head goes to the tag lab.
+
+    The defaults are the Chilkat River's.
+    """
 
     take_under_mm: Count
     take_if_wand_negative: bool = True
@@ -111,6 +116,8 @@ class Plausible(Section):
 
 
 class FormSettings(Section):
+    """The settings that decide a project's forms. `Protocol` adds the rest."""
+
     species: Annotated[Name, AfterValidator(lambda name: species_called(name).name)] = CHINOOK
     length_type: Annotated[Name, AfterValidator(lambda name: length_type_called(name).name)] = (
         MID_EYE_TO_FORK
@@ -132,6 +139,7 @@ class FormSettings(Section):
     @model_validator(mode="before")
     @classmethod
     def _with_starting_values(cls, settings: Any) -> Any:
+        """Fill the absent settings whose defaults depend on other settings."""
         if not isinstance(settings, Mapping):
             return settings
         filled = dict(settings)
@@ -144,26 +152,28 @@ class FormSettings(Section):
         return filled
 
     @model_validator(mode="after")
-    def _each_column_once(self) -> Self:
+    def _validate_unique_columns(self) -> Self:
         once_each("columns", [f"{column.table}.{column.name}" for column in self.columns])
         return self
 
     @cached_property
     def form_settings(self) -> str:
-        """These settings alone, as JSON. Protocols that agree in it have the same forms."""
+        """Return these settings alone as JSON, which is the cache key of a protocol's forms."""
         return self.model_dump_json(include=set(FormSettings.model_fields))
 
     @property
     def marking_gears(self) -> list[str]:
+        """Return the usual marking gears, followed by the project's own."""
         usual = set(map(fold, MARKING_GEARS))
         return [*MARKING_GEARS, *(gear for gear in self.gears.marking if fold(gear) not in usual)]
 
     def hides(self, table: str, name: str) -> bool:
+        """Return whether `hidden` lists a column, for this table or for all tables."""
         return name in self.hidden or f"{table}.{name}" in self.hidden
 
     @cached_property
     def words(self) -> dict[str, str]:
-        """What the message of a check may call this project's fish and its second mark."""
+        """Return the project's species and second mark, as a check's message may quote them."""
         article = "An" if self.second_mark[0].lower() in "aeiou" else "A"
         mark = {"second_mark": self.second_mark, "A_second_mark": f"{article} {self.second_mark}"}
         return {"species": self.species, **mark}
@@ -196,7 +206,10 @@ def _starting_values(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def following_the_species(was: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
-    """The settings `now`, less the starting values that nobody touched, so that they start anew."""
+    """Return the settings `now`, less those that still have the starting values of `was`.
+
+    When the result is read, they take the starting values of the new species and length type.
+    """
     starts, now = _starting_values(was), dict(now)
     for name, start in starts.items():
         if isinstance(start, dict):

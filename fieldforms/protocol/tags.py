@@ -1,4 +1,4 @@
-"""The tags that were issued, and to whom."""
+"""The protocol's settings for tags: which were issued, and to whom."""
 
 import re
 from functools import cached_property
@@ -11,11 +11,13 @@ from fieldforms.protocol.setting_types import Count, Name, Section, low_to_high
 
 
 def letters_of(prefix: str) -> str:
-    """What identifies a tag's prefix, however it is written."""
+    """Return a tag's prefix in capitals, without spaces, slashes or hyphens."""
     return prefix and re.sub("[ /-]", "", prefix.upper())
 
 
 class TagRange(Section):
+    """A run of numbered tags, which may be reserved for one site or device."""
+
     type: Name | None = None
     prefix: Annotated[str, StringConstraints(pattern=r"^([A-Za-z][A-Za-z /-]{0,11})?$")] = ""
     first: Count
@@ -24,31 +26,37 @@ class TagRange(Section):
     device: Name | None = None  # by the name that it has on its Today page
 
     @model_validator(mode="after")
-    def _in_order(self) -> Self:
+    def _validate_order(self) -> Self:
         low_to_high((self.first, self.last))
         return self
 
     @cached_property
     def letters(self) -> str:
+        """Return the range's prefix in the form in which prefixes are compared."""
         return letters_of(self.prefix)
 
     def covers(self, letters: str | None, number: int, tag_type: object) -> bool:
-        """A range or a tag of no stated type fits any."""
+        """Return whether a tag is in this range.
+
+        The types must agree only if both the range and the tag have one.
+        """
         same_type = not (self.type and tag_type) or self.type == tag_type
         return same_type and letters == self.letters and self.first <= number <= self.last
 
 
 class Tags(Section):
+    """The `tags` section of a protocol."""
+
     spaghetti_from_mm: Count | None = None
     issued: list[TagRange] = []
 
     @property
     def reserved(self) -> list[TagRange]:
-        """The ranges that were issued to one site or device."""
+        """Return the ranges that were issued to one site or device."""
         return [tags for tags in self.issued if tags.site or tags.device]
 
     @model_validator(mode="after")
-    def _no_tag_is_reserved_twice(self) -> Self:
+    def _validate_no_overlap(self) -> Self:
         for a, b in combinations(sorted(self.reserved, key=lambda tags: tags.first), 2):
             if a.covers(b.letters, b.first, b.type):
                 raise ValueError(

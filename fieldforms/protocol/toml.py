@@ -1,4 +1,4 @@
-"""The protocol as the text of season.toml."""
+"""Writing and reading the protocol as the text of season.toml."""
 
 import tomllib
 from itertools import takewhile
@@ -13,11 +13,11 @@ from fieldforms.species import starting_values
 
 WRITTEN_IF_SET = [name for name in FormSettings.model_fields if name not in ("heads", "plausible")]
 
-ANSWERS = "import"
+IMPORT_KEY = "import"
 
 
 def to_toml(protocol: Protocol) -> str:
-    """Every setting, but for those of other projects' forms that this one has no use for.
+    """Return the protocol as TOML, leaving out the form settings that are at their defaults.
 
     A `columns = []` would keep a leader from adding `[[columns]]`, and a Latin name that only
     follows from the species would outlast a change of it. Release 0.2.0 refuses a file that has
@@ -41,19 +41,25 @@ def to_toml(protocol: Protocol) -> str:
 
 
 def from_toml(text: str) -> Protocol:
-    """A comment at the top says where the rows come from, so it is kept as `about`."""
-    settings = {name: value for name, value in _parsed(text).items() if name != ANSWERS}
+    """Parse and validate the text of season.toml.
+
+    A comment at the top says where the rows come from, so it is kept as `about`.
+    """
+    settings = {name: value for name, value in _parse_toml(text).items() if name != IMPORT_KEY}
     comment = takewhile(lambda line: line.startswith("#"), text.splitlines())
     about = " ".join(line.lstrip("# ") for line in comment)
     return read_protocol({"about": about} | settings, source="season.toml")
 
 
 def import_blocks(text: str) -> object:
-    """They say how to read the files beside season.toml, and are no part of the protocol."""
-    return _parsed(text).get(ANSWERS, [])
+    """Return the `[[import]]` blocks of season.toml, not yet validated.
+
+    They say how to read the files beside it, and are no part of the protocol.
+    """
+    return _parse_toml(text).get(IMPORT_KEY, [])
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def _parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

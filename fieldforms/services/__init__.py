@@ -1,1 +1,1 @@
-"""What people do in the office: start seasons, review rows, track samples, sign in."""
+"""The service functions behind the office pages: seasons, review, lab samples and accounts."""

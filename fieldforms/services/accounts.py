@@ -1,4 +1,4 @@
-"""One-time links, which stand in for a mail server."""
+"""One-time links for choosing a password, which make a mail server unnecessary."""
 
 import re
 
@@ -14,20 +14,24 @@ from fieldforms.models import Device, Role, User
 
 
 def first_administrator_key() -> str | None:
-    """The key to the first-start page. It comes from the secret key, and dies with its use."""
+    """Return the key to the first-start page, or None once there is an administrator.
+
+    It is derived from the secret key, so nothing has to be stored.
+    """
     if User.objects.filter(is_superuser=True).exists():
         return None
     return salted_hmac("first administrator", "", algorithm="sha256").hexdigest()[:40]
 
 
 def first_administrator_path() -> str | None:
+    """Return the path of the first-start page, or None once there is an administrator."""
     key = first_administrator_key()
     return key and reverse("first-administrator", args=[key])
 
 
 @transaction.atomic
 def reset_password(*, person: User, by: User) -> str:
-    """End a person's password, sign-ins, tokens and earlier links, and give a new link's path."""
+    """Revoke a person's password, sign-ins, tokens and links, and return a new link's path."""
     if person == by:
         raise PermissionDenied("Change your own password on your account page.")
     if not may_reset_password(by, person):
@@ -40,34 +44,40 @@ def reset_password(*, person: User, by: User) -> str:
     return password_path(person, by)
 
 
-def password_path(user: User, maker: User | None = None) -> str:
-    """Where a person chooses a password. With no maker, it is the server's operator's link."""
+def password_path(user: User, issuer: User | None = None) -> str:
+    """Return the path of a one-time link at which a person chooses a password.
+
+    With no `issuer`, the link is from whoever runs the server.
+    """
     identity = urlsafe_base64_encode(str(user.pk).encode())
-    token = f"{maker.pk if maker else 0}-{_MakersTokens(maker).make_token(user)}"
+    token = f"{issuer.pk if issuer else 0}-{_IssuerTokenGenerator(issuer).make_token(user)}"
     return reverse("choose-password", args=[identity, token])
 
 
-class PasswordLinks(PasswordResetTokenGenerator):
-    """A link names its maker, and works only while they could still make it."""
+class PasswordLinkTokenGenerator(PasswordResetTokenGenerator):
+    """The checker of password links. A link works only while its issuer could still issue it."""
 
     def check_token(self, user: AbstractBaseUser | None, token: str | None) -> bool:
         parts = re.fullmatch("([0-9]{1,18})-(.+)", token or "")
         if not (parts and isinstance(user, User)):
             return False
-        maker = User.objects.filter(pk=parts[1], is_active=True).first()
-        allowed = may_reset_password(maker, user) if maker else parts[1] == "0"
-        return allowed and _MakersTokens(maker).check_token(user, parts[2])
+        issuer = User.objects.filter(pk=parts[1], is_active=True).first()
+        allowed = may_reset_password(issuer, user) if issuer else parts[1] == "0"
+        return allowed and _IssuerTokenGenerator(issuer).check_token(user, parts[2])
 
 
-class _MakersTokens(PasswordResetTokenGenerator):
-    def __init__(self, maker: User | None) -> None:
+class _IssuerTokenGenerator(PasswordResetTokenGenerator):
+    def __init__(self, issuer: User | None) -> None:
         super().__init__()
         # With the password, so that resetting a leader also ends the links made on their tablet.
-        self.key_salt = f"password link by {maker and (maker.pk, maker.password)}"
+        self.key_salt = f"password link by {issuer and (issuer.pk, issuer.password)}"
 
 
 def may_reset_password(leader: User, person: User) -> bool:
-    """Whoever resets a password can sign in with it, so that must gain them nothing."""
+    """Return whether `leader` may reset `person`'s password.
+
+    Whoever resets a password can sign in with it, so that must give them no access that they lack.
+    """
     if leader.is_superuser:
         return True
     if person.is_superuser or person.is_regional:

@@ -11,13 +11,15 @@ from fieldforms.protocol import Protocol
 from fieldforms.scales import ScaleRows, card_owner, scale_position, why_unused
 from fieldforms.tables.writing import Field, FileTable
 
-CHIN_FROM_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
-SAMPLED = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
-SAMPLED += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
+MIN_CHIN_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
+SAMPLE_COLUMNS = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
+SAMPLE_COLUMNS += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
 
 
 @dataclass
 class LabWork:
+    """The samples of one lab: those taken, those back, those still out, and unmatched results."""
+
     samples: list[Cells] = field(default_factory=list)  # fish, each with its `table`
     back: int = 0
     still_out: list[Cells] = field(default_factory=list)
@@ -25,12 +27,14 @@ class LabWork:
 
 
 def scales(season: Season) -> LabWork:
+    """Match a season's scales with the ageing lab's readings."""
+
     def finished(row: Cells) -> bool:
         return known(row["age"]) or bool(row["age_error"])
 
-    fish = _fish(season, scale_card__gt="", scale_column__isnull=False)
+    fish = _sampled_fish(season, scale_card__gt="", scale_column__isnull=False)
     fish = [each for each in fish if known(each["scale_card"])]
-    readings = _rows(season, "scale_ages")
+    readings = _live_rows(season, "scale_ages")
     sampled, read = ScaleRows(fish), ScaleRows(readings)
     out = [each for each in fish if not any(map(finished, [each, *read.joined_to(each)]))]
     work = LabWork(samples=fish, back=len(fish) - len(out), still_out=out)
@@ -45,17 +49,24 @@ def scales(season: Season) -> LabWork:
 
 
 def age_errors(season: Season) -> Counter[str]:
-    """Scales by error code. One that both the lab and the fish's own row report counts once."""
-    readings = [reading for reading in _rows(season, "scale_ages") if reading["age_error"]]
+    """Count a season's scales by age error code.
+
+    A scale that both the lab and the fish's own row report counts once.
+    """
+    readings = [reading for reading in _live_rows(season, "scale_ages") if reading["age_error"]]
     scales = {
         (scale_position(row) or row["id"], row["age_error"])
-        for row in (*readings, *_fish(season, age_error__gt=""))
+        for row in (*readings, *_sampled_fish(season, age_error__gt=""))
     }
     return Counter(code for _, code in scales)
 
 
 def heads(season: Season) -> LabWork:
-    fish, results = _fish(season, cinch_strap_key__gt=""), _rows(season, "head_results")
+    """Match a season's heads with the tag lab's results."""
+    fish, results = (
+        _sampled_fish(season, cinch_strap_key__gt=""),
+        _live_rows(season, "head_results"),
+    )
     holders = Counter(tag_key(each["cinch_strap"]) for each in fish)
     findings = defaultdict(set)
     for result in (result for result in results if known(result["result"])):
@@ -75,35 +86,40 @@ def heads(season: Season) -> LabWork:
     return work
 
 
-def _rows(season: Season, table: str) -> list[Cells]:
+def _live_rows(season: Season, table: str) -> list[Cells]:
     return [cells | {"table": table} for cells in FORMS[table].of(season).live().cells()]
 
 
-def _fish(season: Season, **sampled: object) -> list[Cells]:
+def _sampled_fish(season: Season, **sampled: object) -> list[Cells]:
     return [
-        {name: cells[name] for name in SAMPLED} | {"table": table}
+        {name: cells[name] for name in SAMPLE_COLUMNS} | {"table": table}
         for table in FISH
         for cells in FORMS[table].of(season).live().filter(**sampled).cells()
     ]
 
 
-def _owner(fish: Cells) -> str:
+def _card_owner_name(fish: Cells) -> str:
     return owner[1] if (owner := card_owner(fish)) else "No gear recorded"
 
 
 def _in_card_order(fish: list[Cells]) -> list[Cells]:
     def place(each: Cells) -> tuple[str, str, str, int]:
-        return each["table"], _owner(each), str(each["scale_card"]).zfill(24), each["scale_column"]
+        return (
+            each["table"],
+            _card_owner_name(each),
+            str(each["scale_card"]).zfill(24),
+            each["scale_column"],
+        )
 
     return sorted(fish, key=place)
 
 
 def cards(work: LabWork) -> Iterator[Cells]:
-    """One line for each scale card."""
+    """Yield a summary of each scale card, with the columns that are still out."""
     out = {fish["id"] for fish in work.still_out}
     by_card = defaultdict(list)
     for fish in _in_card_order(work.samples):
-        by_card[fish["table"], _owner(fish), fish["scale_card"]].append(fish)
+        by_card[fish["table"], _card_owner_name(fish), fish["scale_card"]].append(fish)
     for (_, owner, card), on_card in by_card.items():
         yield {
             "owner": owner,
@@ -116,7 +132,10 @@ def cards(work: LabWork) -> Iterator[Cells]:
 
 
 def card_list(work: LabWork) -> FileTable:
-    """The scales still out. With the lab's ages filled in, it imports as scale ages."""
+    """Return a table of the scales still out.
+
+    With the lab's ages filled in, it imports as scale ages.
+    """
     rows = [
         fish | {"site" if fish["table"] == "captures" else "gear": None, "age": None}
         for fish in _in_card_order(work.still_out)
@@ -135,7 +154,10 @@ def card_list(work: LabWork) -> FileTable:
 
 
 def shipping_list(work: LabWork, protocol: Protocol) -> FileTable:
-    """The heads still out. With the lab's findings filled in, it imports as head results."""
+    """Return a table of the heads still out.
+
+    With the lab's findings filled in, it imports as head results.
+    """
     rows = [
         fish
         | {
@@ -155,4 +177,4 @@ def shipping_list(work: LabWork, protocol: Protocol) -> FileTable:
 def _species_code(length: object, protocol: Protocol) -> str | None:
     if not protocol.is_chinook:
         return protocol.species_code or protocol.species
-    return ("410" if length >= CHIN_FROM_MM else "411") if isinstance(length, int) else None
+    return ("410" if length >= MIN_CHIN_MM else "411") if isinstance(length, int) else None

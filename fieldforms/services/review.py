@@ -17,6 +17,7 @@ from fieldforms.sync.meeting import rule_on
 
 
 def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:
+    """Accept the open flags among these, with a reason, and return how many there were."""
     if not reason.strip():
         raise InputError("Give a reason for accepting.")
     with holding(season) as current:
@@ -46,7 +47,7 @@ def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
 
 
 def undo(*, change: Change, sender: Sender) -> None:
-    """Put back what a change replaced. Undoing a row's creation voids it."""
+    """Restore the cells that a change replaced. Undoing a row's creation voids it."""
     if change.status not in MADE or not change.after:
         raise InputError("That change did not alter the row, so there is nothing to undo.")
     row = FORMS[change.table].of(change.season).get(row_id=change.row_id)
@@ -55,6 +56,7 @@ def undo(*, change: Change, sender: Sender) -> None:
 
 
 def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
+    """Resolve a conflict by keeping the stored value, or by taking the offered one."""
     with holding(conflict.season) as current:
         waiting = Conflict.objects.filter(pk=conflict.pk, settled_at=None)
         settled = waiting.update(
@@ -70,11 +72,11 @@ def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
 
 
 def admit_held(*, season: Season, changes: QuerySet[Change]) -> None:
-    """Let changes that arrived after the lock into the season, as their senders sent them."""
+    """Apply changes that were held because the season was locked, as their senders sent them."""
     with holding(season) as current:
         held = list(changes.filter(season=season, status=Change.Status.HELD))
-        for (name, source), run in groupby(held, lambda change: (change.sent_by, change.source)):
-            _resend(current, list(run), Sender(name=name, source=source))
+        for (name, source), group in groupby(held, lambda change: (change.sent_by, change.source)):
+            _resend(current, list(group), Sender(name=name, source=source))
 
 
 def _resend(season: Season, held: Iterable[Change], sender: Sender) -> None:
@@ -100,10 +102,12 @@ def _resend(season: Season, held: Iterable[Change], sender: Sender) -> None:
 
 
 def decline_held(*, season: Season, changes: QuerySet[Change]) -> None:
+    """Mark held changes as declined. They stay on record."""
     changes.filter(season=season, status=Change.Status.HELD).update(status=Change.Status.DECLINED)
 
 
 def mark_proofread(*, season: Season, table: str, date: str, site: str, by: str) -> None:
+    """Record that one day's sheet has been read against the paper."""
     state = FORMS[table].of(season).sheet_state(date, site)
     if not state["rows"]:
         raise InputError("That sheet has no rows.")

@@ -10,19 +10,31 @@ from fieldforms.columns import NOT_EXAMINED, SiteName, SizeClassName
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
-from fieldforms.services.form_changes import check_columns, refit_rows, resend_renamed
+from fieldforms.services.form_changes import (
+    check_columns,
+    convert_stored_cells,
+    resend_renamed_rows,
+)
 from fieldforms.signals import season_changed
 from fieldforms.sync import Sender, Submission, record
 from fieldforms.sync.holding import holding
 
 FIXED_SETTINGS = ("slug", "project", "year")
-# Settings that no check reads, so that changing them needs no second look at every row.
+# Settings that no check reads, so that changing them does not check every row again.
 UNCHECKED_SETTINGS = {"about", "decisions", "finished", "objectives", "peak_count", "strata"}
 UNCHECKED_SETTINGS |= {"marking_ends", "handling_delay_days"}
 
 
+class SlugTakenError(InputError):
+    """Another season already has this slug."""
+
+    def __init__(self, slug: str) -> None:
+        super().__init__(f'slug: there is already a season "{slug}". Choose another.')
+        self.slug = slug
+
+
 def project_named(name: str) -> Project:
-    """The project of that name, created if it is new."""
+    """Return the project of that name, creating it if it is new."""
     if project := Project.objects.filter(name__iexact=name).first():
         return project
     stem = slug = slugify(name)[:100] or "project"
@@ -35,8 +47,9 @@ def project_named(name: str) -> Project:
 
 @transaction.atomic
 def start_season(*, protocol: Protocol) -> Season:
+    """Create an empty season with this protocol, and its project if that is new."""
     if Season.objects.filter(slug=protocol.slug).exists():
-        raise InputError(f'slug: there is already a season "{protocol.slug}". Choose another.')
+        raise SlugTakenError(protocol.slug)
     check_columns(protocol)
     project = project_named(protocol.project)
     season = Season.objects.create(
@@ -46,8 +59,8 @@ def start_season(*, protocol: Protocol) -> Season:
     return season
 
 
-def reason_to_keep(season: Season) -> str:
-    """Why the season cannot be deleted, if it cannot."""
+def reason_not_to_delete(season: Season) -> str:
+    """Return why the season cannot be deleted, or "" if it can."""
     if any(form.of(season).exists() for form in FORMS.values()):
         return "It has rows. Even void ones stay on record."
     if season.changes.exists():
@@ -61,8 +74,8 @@ def reason_to_keep(season: Season) -> str:
 
 def delete_season(*, season: Season) -> None:
     """Remove a season that has no rows, with its protocol."""
-    with holding(season) as current:  # so that no row arrives between the look and the deletion
-        if reason := reason_to_keep(current):
+    with holding(season) as current:  # so that no row arrives between the check and the deletion
+        if reason := reason_not_to_delete(current):
             raise InputError(f"{current} cannot be deleted. {reason}")
         for records in (current.protocol_changes, current.devices, current.imports):
             records.all().delete()
@@ -70,7 +83,10 @@ def delete_season(*, season: Season) -> None:
 
 
 def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
-    """Replace some top-level settings; None clears one. Only `finished` changes while locked."""
+    """Replace some top-level settings, and bring the season's rows and flags into line.
+
+    None clears a setting. While the season is locked, only `finished` can change.
+    """
     with holding(season) as current:
         protocol = current.protocol.changed(**settings)
         was, now = current.protocol.as_json(), protocol.as_json()
@@ -93,10 +109,10 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             author=author,
         )
         if earlier.form_settings != protocol.form_settings:
-            resend_renamed(current, earlier)
-            refit_rows(current, earlier, author)
+            resend_renamed_rows(current, earlier)
+            convert_stored_cells(current, earlier, author)
         if {"sites", "size_classes"} & set(changed):
-            _follow_renames(current, author)
+            _apply_renames(current, author)
         # While it was locked, an upgrade may have brought new checks.
         unlocked = earlier.finished and not protocol.finished
         if unlocked or not UNCHECKED_SETTINGS.issuperset(changed):
@@ -104,7 +120,10 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
 
 
 def check_open_seasons() -> None:
-    """Bring their flags to this release's checks. A locked season stays as its leader left it."""
+    """Run this release's checks on every season that is not locked.
+
+    A locked season stays as its leader left it.
+    """
     for season in Season.objects.all():
         with holding(season) as current:
             if current.locked:
@@ -115,8 +134,11 @@ def check_open_seasons() -> None:
                 current.revision -= 1  # devices have nothing to fetch
 
 
-def _follow_renames(season: Season, author: str) -> None:
-    """Give rows the new name of a renamed site, and refuse to drop a name that rows still use."""
+def _apply_renames(season: Season, author: str) -> None:
+    """Give rows the new name of a renamed site or size class.
+
+    Raises an InputError if a name that rows still use has been removed.
+    """
     protocol = season.protocol
     names: dict[type, dict[str, str]] = {
         SiteName: protocol.site_names,

@@ -1,3 +1,5 @@
+"""The template tag for navigation tabs."""
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
@@ -10,7 +12,7 @@ register = template.Library()
 def tab(
     context: template.RequestContext, name: str, route: str, slug: str, also: str = ""
 ) -> SafeString:
-    """A link that is marked as current on its own page, and on the routes that `also` names."""
+    """Render a link that is marked as current on its own page, and on the routes in `also`."""
     match = context.request.resolver_match
     current = match and match.url_name in (route, *also.split())
     link = '<a href="{}" aria-current="page">{}</a>' if current else '<a href="{}">{}</a>'

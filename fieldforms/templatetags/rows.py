@@ -1,4 +1,4 @@
-"""Rows and cells in words."""
+"""Template filters and tags that show rows and cells."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ register.filter("row_in_words", row_in_words)
 
 @register.filter
 def cell(value: Cell) -> SafeString:
+    """Render a cell's value, with "blank" for None and "yes" or "no" for a boolean."""
     if value is None:
         return format_html('<span class="muted">{}</span>', "blank")
     return conditional_escape(
@@ -27,15 +28,18 @@ def cell(value: Cell) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def label(context: template.Context, column: str, table: str, *, lower: bool = False) -> str:
+    """Return the label of a table's column under the protocol of the page's season."""
     words = FORMS[table].under(context["season"].protocol).label_of(column)
     return words.lower() if lower else words
 
 
 @register.filter
 def at(mapping: dict[str, Any], key: str) -> Any:
+    """Return the value at a key of a mapping, or None."""
     return mapping.get(key)
 
 
 @register.filter
 def in_words(code: str) -> str:
+    """Format a code such as "tag_lost" as "Tag lost"."""
     return code.replace("_", " ").capitalize()

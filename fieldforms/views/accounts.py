@@ -1,3 +1,5 @@
+"""The pages for the first administrator, and for a person's own password and tokens."""
+
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
@@ -16,6 +18,7 @@ from fieldforms.services.accounts import first_administrator_key
 @open_to_all
 @transaction.atomic
 def first_administrator(request: HttpRequest, key: str) -> HttpResponse:
+    """Create the installation's first administrator, for whoever has the first-start link."""
     if not constant_time_compare(key, first_administrator_key() or ""):
         return render(request, "accounts/link_used.html", status=404)
     form = FirstAdministratorForm(request.POST or None)
@@ -27,6 +30,7 @@ def first_administrator(request: HttpRequest, key: str) -> HttpResponse:
 
 @signed_in
 def account(request: MemberRequest) -> HttpResponse:
+    """Show a person's account page, and change their password or issue them a token."""
     changing = "new_password1" in request.POST
     password_form = PasswordChangeForm(request.user, request.POST if changing else None)
     password_form.fields["old_password"].widget.attrs.pop("autofocus")

@@ -16,19 +16,20 @@ from fieldforms.folders.reading import read_folder
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import Season
 from fieldforms.sync.holding import holding
-from fieldforms.views.base import waiting_draft
+from fieldforms.views.base import pending_draft
 
-MOST_SHOWN = 100
+MAX_SHOWN = 100
 
 
 @season_view(Need.LEAD)
 @never_cache
 def archive(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
-    if not (draft := waiting_draft(request, season, key)):
+    """Preview an uploaded archive, or load it once the leader confirms."""
+    if not (draft := pending_draft(request, season, key)):
         return redirect("data", season.slug)
     loaded = "load" in request.POST
     try:
-        shown = _load(draft, by=request.user.username, keep=loaded)
+        shown = _load_or_preview(draft, by=request.user.username, commit=loaded)
     except InputError as error:
         draft.discard()
         cause = str(error).replace(str(draft.path), draft.name)
@@ -40,8 +41,11 @@ def archive(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     return render(request, "data/archive.html", context | shown)
 
 
-def _load(draft: Draft, *, by: str, keep: bool) -> dict[str, Any]:
-    """A preview is the load itself, rolled back, so the two cannot differ."""
+def _load_or_preview(draft: Draft, *, by: str, commit: bool) -> dict[str, Any]:
+    """Load an archive, and return what it changed as template context.
+
+    Without `commit` the load is rolled back. That is the preview, so the two cannot differ.
+    """
     folder = read_folder(draft.path)
     notes = list(folder.notes)
     with transaction.atomic():
@@ -49,12 +53,12 @@ def _load(draft: Draft, *, by: str, keep: bool) -> dict[str, Any]:
             last_flag = season.flags.values_list("pk", flat=True).last() or 0
             news = load_archive(season, folder, notes.append, by=by)
             flags = season.flags.open().filter(pk__gt=last_flag).count()
-        if not keep:
+        if not commit:
             transaction.set_rollback(True)
     return {
         "news": news,
         "notes": notes,
         "flags": flags,
-        "changed": news.changed[:MOST_SHOWN],
-        "conflicts": news.conflicts[:MOST_SHOWN],
+        "changed": news.changed[:MAX_SHOWN],
+        "conflicts": news.conflicts[:MAX_SHOWN],
     }

@@ -1,3 +1,5 @@
+"""Helpers that the office's views share."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from uuid import UUID
@@ -12,12 +14,13 @@ from fieldforms.sync import Sender
 
 
 def sender_of(request: MemberRequest, source: str = "office") -> Sender:
+    """Return the signed-in person as the sender of a change."""
     return Sender(name=request.user.username, source=source, leads=request.role == Role.LEADER)
 
 
 @contextmanager
-def telling(request: MemberRequest, success: str) -> Iterator[None]:
-    """Show on the next page that the block worked, or why it did not."""
+def flash_outcome(request: MemberRequest, success: str) -> Iterator[None]:
+    """Show a message on the next page: `success`, or the InputError that the block raised."""
     try:
         yield
     except InputError as error:
@@ -26,8 +29,11 @@ def telling(request: MemberRequest, success: str) -> Iterator[None]:
         messages.success(request, success)
 
 
-def waiting_draft(request: MemberRequest, season: Season, key: UUID) -> Draft | None:
-    """The file that a preview is of, unless it is gone or this request discards it."""
+def pending_draft(request: MemberRequest, season: Season, key: UUID) -> Draft | None:
+    """Return the uploaded file that awaits a decision, or None if it is gone.
+
+    A request that asks to discard the file does so here, and also gets None.
+    """
     draft = Draft.find(season, key)
     if draft is None:
         messages.error(request, "That file is no longer waiting. It was loaded, or discarded.")
@@ -37,7 +43,8 @@ def waiting_draft(request: MemberRequest, season: Season, key: UUID) -> Draft | 
     return draft
 
 
-def posted_keys(request: MemberRequest, name: str) -> list[int]:
+def posted_ids(request: MemberRequest, name: str) -> list[int]:
+    """Return the primary keys posted under `name`, ignoring any that could not be one."""
     return [
         int(key)
         for key in request.POST.getlist(name)

@@ -1,3 +1,5 @@
+"""The page that loads a carry file from an offline device."""
+
 from collections import Counter
 from typing import Any
 

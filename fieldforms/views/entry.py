@@ -26,12 +26,14 @@ APP_FILES = (
 
 @cache
 def app_files() -> list[str]:
+    """Return the static URLs of every file that the entry app needs offline."""
     folder = Path(settings.STATICFILES_DIRS[0])
     paths = sorted(path for pattern in APP_FILES for path in folder.glob(pattern))
     return [static(path.relative_to(folder).as_posix()) for path in paths]
 
 
-def shell() -> HttpResponse:
+def render_shell() -> HttpResponse:
+    """Return the entry app's page, which is the same for every season and person."""
     modules = [file for file in app_files() if file.endswith(".js")]
     page = render_to_string("entry/shell.html", {"modules": modules})
     # The service worker looks for this header, so that it never keeps a captive portal's page.
@@ -42,17 +44,20 @@ def shell() -> HttpResponse:
 
 @open_to_all
 def device(request: HttpRequest) -> HttpResponse:
-    return shell()
+    """Serve the entry app with no season chosen, as an installed app opens it."""
+    return render_shell()
 
 
 @season_view(Need.READ)
 def entry(request: MemberRequest, season: Season) -> HttpResponse:
-    return shell()
+    """Serve the entry app at a season's address."""
+    return render_shell()
 
 
 @open_to_all
 @cache_control(no_cache=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
+    """Serve the service worker, headed by the version and the list of files to cache."""
     app = {"version": settings.STATIC_URL, "shell": reverse("device"), "files": app_files()}
     script = (Path(settings.STATICFILES_DIRS[0]) / "js/service-worker.js").read_text("utf-8")
     return HttpResponse(f"const APP = {json.dumps(app)};\n{script}", content_type="text/javascript")
@@ -60,6 +65,7 @@ def service_worker(request: HttpRequest) -> HttpResponse:
 
 @open_to_all
 def manifest(request: HttpRequest) -> JsonResponse:
+    """Serve the web app manifest, which lets a device install the entry app."""
     icons = [
         {"src": static(f"icons/icon-{size}.png"), "sizes": f"{size}x{size}", "type": "image/png"}
         for size in (192, 512)

@@ -17,7 +17,7 @@ from fieldforms.imports.drafts import PASTED, Draft, Progress
 from fieldforms.imports.preview import Preview
 from fieldforms.models import FORMS, Season
 from fieldforms.tables import limits
-from fieldforms.views.base import waiting_draft
+from fieldforms.views.base import pending_draft
 from fieldforms.views.import_preview import LONGEST_LIST, preview_context, take_answers
 
 TITLES = {table: form.title for table, form in FORMS.items()}
@@ -26,6 +26,7 @@ LIMITS = {"megabytes": limits.LARGEST_UPLOAD // limits.MEGABYTE, "rows": limits.
 
 @season_view(Need.EXPORT)
 def data(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show a season's tables and its past imports."""
     context = {
         "season": season,
         "tables": [(form, form.of(season).live().count()) for form in FORMS.values()],
@@ -36,10 +37,11 @@ def data(request: MemberRequest, season: Season) -> HttpResponse:
 
 @season_view(Need.LEAD)
 def upload(request: MemberRequest, season: Season) -> HttpResponse:
+    """Take a file or pasted cells, and go on to the preview."""
     table, problem = request.POST.get(FORM, request.GET.get(FORM, "")), ""
     if request.method == "POST":
         try:
-            draft = Draft.start(season, *_brought(request), {FORM: table})
+            draft = Draft.start(season, *_uploaded_content(request), {FORM: table})
             is_archive = draft.name.lower().endswith(".zip")
             return redirect("load-archive" if is_archive else "import", season.slug, draft.key)
         except InputError as error:
@@ -48,7 +50,8 @@ def upload(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "data/upload.html", context | {"problem": problem})
 
 
-def _brought(request: MemberRequest) -> tuple[str, bytes]:
+def _uploaded_content(request: MemberRequest) -> tuple[str, bytes]:
+    """Return the name and bytes of the uploaded file, or of the pasted cells."""
     if file := request.FILES.get("file"):
         limits.check_upload(str(file.name), file.size or 0)
         return str(file.name)[-150:], file.read()
@@ -60,9 +63,10 @@ def _brought(request: MemberRequest) -> tuple[str, bytes]:
 @season_view(Need.LEAD)
 @never_cache
 def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
+    """Show what an import would change, take answers to its questions, or store it."""
     if season.imports.filter(key=key).exists():
         return redirect("imported", season.slug, key)
-    if not (draft := waiting_draft(request, season, key)):
+    if not (draft := pending_draft(request, season, key)):
         return redirect("data", season.slug)
     if request.method == "POST":
         take_answers(request.POST, draft)
@@ -91,11 +95,13 @@ def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
 @season_view(Need.LEAD)
 @never_cache
 def progress(request: MemberRequest, season: Season, key: UUID) -> JsonResponse:
+    """Return the progress of a running import or undo as JSON."""
     return JsonResponse(Progress(season, key).now())
 
 
 @season_view(Need.EXPORT)
 def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
+    """Show what a stored import did, with a form to undo it."""
     done = get_object_or_404(season.imports, key=key)
     flags = season.flags.open().filter(row_id__in=done.changes().values("row_id")).count()
     context = {"season": season, "done": done, "account": done.account, "flags": flags}

@@ -1,4 +1,4 @@
-"""What the ageing lab and the tag lab have been sent, and have sent back."""
+"""The pages that track what the ageing lab and the tag lab were sent, and have sent back."""
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -11,17 +11,20 @@ from fieldforms.models import Season
 from fieldforms.services import labs
 from fieldforms.services.seasons import change_protocol
 
-LINES_A_PAGE = 500
+PER_PAGE = 500
 
 
 @season_view(Need.EXPORT)
 def scales(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show the scale cards and age errors, and save the lab's error codes."""
     codes, problem = season.protocol.age_error_codes, ""
     text = request.POST.get("codes", "\n".join(f"{code} {codes[code]}" for code in codes))
     if request.method == "POST":
         try:
             change_protocol(
-                season=season, author=request.user.username, age_error_codes=_codes(text)
+                season=season,
+                author=request.user.username,
+                age_error_codes=_parse_error_codes(text),
             )
         except InputError as error:
             problem = str(error)
@@ -33,7 +36,7 @@ def scales(request: MemberRequest, season: Season) -> HttpResponse:
     context = {
         "season": season,
         "work": work,
-        "page": Paginator(list(labs.cards(work)), LINES_A_PAGE).get_page(request.GET.get("page")),
+        "page": Paginator(list(labs.cards(work)), PER_PAGE).get_page(request.GET.get("page")),
         "errors": [(code, codes.get(code), errors[code]) for code in codes | errors],
         "codes": text,
         "problem": problem,
@@ -41,7 +44,8 @@ def scales(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "data/scales.html", context)
 
 
-def _codes(text: str) -> dict[str, str]:
+def _parse_error_codes(text: str) -> dict[str, str]:
+    """Parse lines such as "3 regenerated" into each code's meaning."""
     codes: dict[str, str] = {}
     for number, line in enumerate(text.splitlines(), start=1):
         match line.split(maxsplit=1):
@@ -56,7 +60,8 @@ def _codes(text: str) -> dict[str, str]:
 
 @season_view(Need.EXPORT)
 def heads(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show the heads that are still at the tag lab, and the results that match no fish."""
     work = labs.heads(season)
     out = list(labs.shipping_list(work, season.protocol).rows())
-    page = Paginator(out, LINES_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(out, PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "data/heads.html", {"season": season, "work": work, "page": page})

@@ -1,4 +1,4 @@
-"""Who has which role: leaders see to their project, and administrators to the rest."""
+"""The pages for roles: leaders manage their project's, and administrators the rest."""
 
 from django.contrib import messages
 from django.db.models import Q, QuerySet
@@ -8,28 +8,29 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fieldforms.access import MemberRequest, Need, administrator_view, project_view
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
-from fieldforms.models.people import note_leaving
+from fieldforms.models.people import record_former_member
 from fieldforms.services.accounts import reset_password
 
 
 @project_view(Need.LEAD)
 def people(request: MemberRequest, project: Project) -> HttpResponse:
+    """List a project's members, and add one, remove one or reset a password."""
     members = User.objects.filter(memberships__project=project)
     form = PersonForm(request.POST if "username" in request.POST else None)
     if form.is_valid():
-        if form.existing() == request.user and not request.user.is_superuser:
+        if form.existing_user() == request.user and not request.user.is_superuser:
             form.add_error("username", "Another leader has to change your own role.")
         else:
-            new, person = not form.existing(), form.person()
+            new, person = not form.existing_user(), form.get_or_create_user()
             role = {"role": form.cleaned_data["role"]}
             Membership.objects.update_or_create(user=person, project=project, defaults=role)
-            return _added(request, person, new=new)
-    if leaving := _chosen(request, "remove", members.exclude(pk=request.user.pk)):
+            return _respond_to_added(request, person, new=new)
+    if leaving := _posted_user(request, "remove", members.exclude(pk=request.user.pk)):
         leaving.memberships.filter(project=project).delete()
         messages.success(request, f"{leaving} no longer has a role here. Their rows stay.")
         return redirect(request.path)
-    if forgetful := _chosen(request, "reset", members):
-        return _offer_link(request, forgetful)
+    if to_reset := _posted_user(request, "reset", members):
+        return _show_password_link(request, to_reset)
     roles = [
         (member.user, Role(member.role).label)
         for member in project.memberships.select_related("user").order_by("user__username")
@@ -41,37 +42,41 @@ def people(request: MemberRequest, project: Project) -> HttpResponse:
 
 @administrator_view
 def staff(request: MemberRequest) -> HttpResponse:
+    """List regional staff and administrators, and add one, remove one or reset a password."""
     members = User.objects.filter(Q(is_superuser=True) | Q(is_regional=True)).order_by("username")
     form = StaffForm(request.POST if "username" in request.POST else None)
     if form.is_valid():
-        new, person = not form.existing(), form.person()
+        new, person = not form.existing_user(), form.get_or_create_user()
         User.objects.filter(pk=person.pk).update(**{form.cleaned_data["role"]: True})
-        return _added(request, person, new=new)
-    if leaving := _chosen(request, "remove", members.exclude(pk=request.user.pk)):
+        return _respond_to_added(request, person, new=new)
+    if leaving := _posted_user(request, "remove", members.exclude(pk=request.user.pk)):
         if leaving.is_superuser:
-            note_leaving(leaving, Project.objects.all())
+            record_former_member(leaving, Project.objects.all())
         members.filter(pk=leaving.pk).update(is_superuser=False, is_regional=False)
         messages.success(request, f"{leaving} now has only their roles in projects, if any.")
         return redirect(request.path)
-    if forgetful := _chosen(request, "reset", members):
-        return _offer_link(request, forgetful)
+    if to_reset := _posted_user(request, "reset", members):
+        return _show_password_link(request, to_reset)
     roles = [(m, "Administrator" if m.is_superuser else Role.REGIONAL.label) for m in members]
     return render(request, "accounts/people.html", {"form": form, "roles": roles})
 
 
-def _chosen(request: MemberRequest, button: str, among: QuerySet[User]) -> User | None:
+def _posted_user(request: MemberRequest, button: str, among: QuerySet[User]) -> User | None:
+    """Return the user whose name `button` posted, or None if it was not pressed."""
     name = request.POST.get(button, "").replace("\0", "")
     return get_object_or_404(among, username=name) if name else None
 
 
-def _added(request: MemberRequest, person: User, *, new: bool) -> HttpResponse:
+def _respond_to_added(request: MemberRequest, person: User, *, new: bool) -> HttpResponse:
+    """Show a password link for a new person who has no password, or else confirm the role."""
     if new and not person.has_usable_password():
-        return _offer_link(request, person, new=True)
+        return _show_password_link(request, person, new=True)
     messages.success(request, f"{person} can sign in now.")
     return redirect(request.path)
 
 
-def _offer_link(request: MemberRequest, person: User, *, new: bool = False) -> HttpResponse:
+def _show_password_link(request: MemberRequest, person: User, *, new: bool = False) -> HttpResponse:
+    """Reset a person's password, and show the link at which they choose a new one."""
     link = request.build_absolute_uri(reset_password(person=person, by=request.user))
     context = {"person": person, "link": link, "new": new}
     return render(request, "accounts/password_link.html", context)

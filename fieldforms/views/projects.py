@@ -1,3 +1,5 @@
+"""The pages that list projects, start a project or a season, and delete a season."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -14,7 +16,13 @@ from fieldforms.access import (
 from fieldforms.errors import InputError
 from fieldforms.forms.seasons import NewSeasonForm, ProjectForm
 from fieldforms.models import Project, Season
-from fieldforms.services.seasons import delete_season, project_named, reason_to_keep, start_season
+from fieldforms.services.seasons import (
+    SlugTakenError,
+    delete_season,
+    project_named,
+    reason_not_to_delete,
+    start_season,
+)
 
 
 @signed_in
@@ -38,8 +46,10 @@ def new_season(request: MemberRequest, project: Project) -> HttpResponse:
     if form.is_valid():
         try:
             season = start_season(protocol=form.protocol())
+        except SlugTakenError as error:
+            form.add_error("slug", f'There is already a season "{error.slug}". Choose another.')
         except InputError as error:
-            form.add_error("slug", str(error).removeprefix("slug: ").capitalize())
+            form.add_error("slug", str(error))
         else:
             messages.success(
                 request,
@@ -59,5 +69,5 @@ def delete(request: MemberRequest, season: Season) -> HttpResponse:
         else:
             messages.success(request, f"{season} is deleted.")
             return redirect("home")
-    context = {"season": season, "reason": reason_to_keep(season)}
+    context = {"season": season, "reason": reason_not_to_delete(season)}
     return render(request, "seasons/delete.html", context)

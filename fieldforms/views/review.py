@@ -15,15 +15,16 @@ from fieldforms.checks import MISREAD_TAG, SeasonRows, likely_releases
 from fieldforms.columns import Cells, Code
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Season
-from fieldforms.services import review as reviewing
-from fieldforms.views.base import posted_keys, sender_of, telling
+from fieldforms.services import review
+from fieldforms.views.base import flash_outcome, posted_ids, sender_of
 
 PER_PAGE = 40
-MOST_SHOWN = 200
+MAX_SHOWN = 200
 
 
 @season_view(Need.READ)
-def review(request: MemberRequest, season: Season) -> HttpResponse:
+def queue(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show the season's flags, conflicts, held changes and devices."""
     accepted, code = "accepted" in request.GET, request.GET.get("code", "").replace("\0", "")
     flags = season.flags.standing().filter(accepted_at__isnull=not accepted)
     kinds = flags.values("code").annotate(count=Count("pk"), first=Min("pk")).order_by("first")
@@ -48,10 +49,10 @@ def review(request: MemberRequest, season: Season) -> HttpResponse:
         "page": page,
         "flags": shown_flags,
         "conflicts": with_rows(
-            season, list(conflicts.order_by("row_id", "column", "pk")[:MOST_SHOWN])
+            season, list(conflicts.order_by("row_id", "column", "pk")[:MAX_SHOWN])
         ),
         "conflict_count": conflicts.count(),
-        "held": held[:MOST_SHOWN],
+        "held": held[:MAX_SHOWN],
         "held_count": held.count(),
         "devices": season.devices.all(),
     }
@@ -59,7 +60,7 @@ def review(request: MemberRequest, season: Season) -> HttpResponse:
 
 
 def with_rows(season: Season, items: list[Any]) -> list[tuple[Any, Cells]]:
-    """Each flag or conflict with the cells of its row, in one query per form."""
+    """Pair each flag or conflict with the cells of its row, in one query per form."""
     rows: dict[str, Cells] = {}
     for table in {item.table for item in items}:
         stored = FORMS[table].of(season).filter(row_id__in=[item.row_id for item in items])
@@ -67,66 +68,73 @@ def with_rows(season: Season, items: list[Any]) -> list[tuple[Any, Cells]]:
     return [(item, rows[str(item.row_id)]) for item in items]
 
 
-def back(request: MemberRequest, season: Season) -> HttpResponse:
-    came_from = request.headers.get("Referer", "")
-    if url_has_allowed_host_and_scheme(came_from, request.get_host()):
-        return redirect(came_from)
+def redirect_back(request: MemberRequest, season: Season) -> HttpResponse:
+    """Redirect to the referring page if it is ours, or else to the review queue."""
+    referrer = request.headers.get("Referer", "")
+    if url_has_allowed_host_and_scheme(referrer, request.get_host()):
+        return redirect(referrer)
     return redirect("review", season.slug)
 
 
 @season_view(Need.LEAD)
 @require_POST
 def accept(request: MemberRequest, season: Season) -> HttpResponse:
-    flags = season.flags.filter(pk__in=posted_keys(request, "flag"))
+    """Accept the posted flags, with one reason."""
+    flags = season.flags.filter(pk__in=posted_ids(request, "flag"))
     reason = request.POST.get("reason", "").replace("\0", "")
-    with telling(request, "Accepted. It will be raised again if the values change."):
-        reviewing.accept_flags(season=season, flags=flags, reason=reason, by=request.user.username)
-    return back(request, season)
+    with flash_outcome(request, "Accepted. It will be raised again if the values change."):
+        review.accept_flags(season=season, flags=flags, reason=reason, by=request.user.username)
+    return redirect_back(request, season)
 
 
 @season_view(Need.LEAD)
 @require_POST
 def fix(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    """Set the cell that a flag is about to the posted value."""
     flag = get_object_or_404(season.flags, pk=pk)
-    with telling(request, "The row is corrected."):
+    with flash_outcome(request, "The row is corrected."):
         if flag.cleared_at:
             raise InputError("That row has changed since the page was opened. Look at it again.")
         row = FORMS[flag.table].of(season).get(row_id=flag.row_id)
         cells = {flag.column: request.POST.get("value", "")}
-        reviewing.correct(row=row, cells=cells, seen={}, sender=sender_of(request))
-    return back(request, season)
+        review.correct(row=row, cells=cells, seen={}, sender=sender_of(request))
+    return redirect_back(request, season)
 
 
 @season_view(Need.LEAD)
 @require_POST
 def settle(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    """Resolve a conflict with the stored or the offered value."""
     conflict = get_object_or_404(season.conflicts, pk=pk)
-    with telling(request, "The conflict is settled. Both values stay in the row's history."):
-        reviewing.settle(
+    with flash_outcome(request, "The conflict is settled. Both values stay in the row's history."):
+        review.settle(
             conflict=conflict, take_offered="offered" in request.POST, sender=sender_of(request)
         )
-    return back(request, season)
+    return redirect_back(request, season)
 
 
 @season_view(Need.LEAD)
 @require_POST
 def decide_held(request: MemberRequest, season: Season) -> HttpResponse:
-    changes = season.changes.filter(pk__in=posted_keys(request, "change"))
+    """Admit or decline the posted changes, which arrived while the season was locked."""
+    changes = season.changes.filter(pk__in=posted_ids(request, "change"))
     admit = "admit" in request.POST
-    with telling(
+    with flash_outcome(
         request, "The changes are in." if admit else "The changes are declined, and stay on record."
     ):
         if not changes:
             raise InputError("Tick the changes first.")
-        (reviewing.admit_held if admit else reviewing.decline_held)(season=season, changes=changes)
-    return back(request, season)
+        (review.admit_held if admit else review.decline_held)(season=season, changes=changes)
+    return redirect_back(request, season)
 
 
 @season_view(Need.LEAD)
 @require_POST
 def sign_out_device(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     device = get_object_or_404(season.devices, pk=pk)
-    with telling(request, f"{device} is signed out. Its unsent rows wait for the next sign-in."):
+    with flash_outcome(
+        request, f"{device} is signed out. Its unsent rows wait for the next sign-in."
+    ):
         Session.objects.filter(pk=device.session_key).delete()
         season.devices.filter(session_key=device.session_key).update(session_key="")
-    return back(request, season)
+    return redirect_back(request, season)

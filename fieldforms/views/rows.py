@@ -1,4 +1,4 @@
-"""One row: its cells, its flags and its whole history."""
+"""The page for one row: its cells, its flags and its whole history."""
 
 from uuid import UUID
 
@@ -13,11 +13,12 @@ from fieldforms.errors import InputError
 from fieldforms.forms.rows import RowForm
 from fieldforms.models import FORMS, Role, Season
 from fieldforms.services import review
-from fieldforms.views.base import sender_of, telling
+from fieldforms.views.base import flash_outcome, sender_of
 
 
 @season_view(Need.READ, to_post=Need.ENTER)
 def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> HttpResponse:
+    """Show a row, and correct, void or restore it."""
     if table not in FORMS:
         raise Http404
     row = get_object_or_404(FORMS[table].of(season), row_id=row_id)
@@ -26,7 +27,7 @@ def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> Htt
         raise PermissionDenied("Only a project leader can change this row.")
     if "void" in request.POST:
         voided = request.POST["void"] == "1"
-        with telling(
+        with flash_outcome(
             request,
             "The row is void. It is kept, and not counted." if voided else "The row counts again.",
         ):
@@ -62,7 +63,8 @@ def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> Htt
 @season_view(Need.LEAD)
 @require_POST
 def undo(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
+    """Undo one change in a row's history."""
     change = get_object_or_404(season.changes, pk=pk)
-    with telling(request, "The change is undone. The history keeps both."):
+    with flash_outcome(request, "The change is undone. The history keeps both."):
         review.undo(change=change, sender=sender_of(request))
     return redirect("row", season.slug, change.table, change.row_id)

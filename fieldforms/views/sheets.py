@@ -1,4 +1,4 @@
-"""Every day's sheet of every form, and whether it has been read against the paper."""
+"""The list of every day's sheet of every form, and whether each has been proofread."""
 
 from django import forms
 from django.core.paginator import Paginator
@@ -10,22 +10,27 @@ from fieldforms.access import MemberRequest, Need, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Season
 from fieldforms.services import review
-from fieldforms.views.base import telling
+from fieldforms.views.base import flash_outcome
 
-DAILY = {table: form for table, form in FORMS.items() if {"date", "site"} <= form.columns.keys()}
+DAILY_FORMS = {
+    table: form for table, form in FORMS.items() if {"date", "site"} <= form.columns.keys()
+}
 
 
 class SheetForm(forms.Form):
-    table = forms.ChoiceField(choices=[(table, table) for table in DAILY])
+    table = forms.ChoiceField(choices=[(table, table) for table in DAILY_FORMS])
     date = forms.DateField()
     site = forms.CharField()
 
 
 @season_view(Need.READ)
 def sheets(request: MemberRequest, season: Season) -> HttpResponse:
+    """List the season's sheets, and mark one as proofread."""
     if request.method == "POST":
         form = SheetForm(request.POST)
-        with telling(request, "Marked as proofread. That lapses if a row of the sheet changes."):
+        with flash_outcome(
+            request, "Marked as proofread. That lapses if a row of the sheet changes."
+        ):
             if not form.is_valid():
                 raise InputError("There is no such sheet.")
             review.mark_proofread(season=season, by=request.user.username, **form.cleaned_data)
@@ -33,7 +38,7 @@ def sheets(request: MemberRequest, season: Season) -> HttpResponse:
 
     readings = {(r.table, r.date, r.site): r for r in season.proofreadings.all()}
     found = []
-    for table, model in DAILY.items():
+    for table, model in DAILY_FORMS.items():
         days = model.of(season).order_by().values("date", "site")
         for sheet in days.annotate(
             rows=Count("pk"),

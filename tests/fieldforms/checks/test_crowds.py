@@ -6,7 +6,7 @@ from functools import partial
 from fieldforms.checks import SeasonRows, lookup
 from fieldforms.checks.earliest import EarliestRows, came_before
 from fieldforms.checks.flags import check_season
-from fieldforms.checks.twins import twins
+from fieldforms.checks.twins import likely_duplicates
 from fieldforms.db.batches import batches
 from fieldforms.sync import recording
 from tests.cast import change
@@ -36,11 +36,11 @@ def test_twins_in_a_crowd_are_those_found_pair_by_pair(season, sync, monkeypatch
     sync(*(change(length_mm=800, **each) for each in fish))
     found = []
     for few in 0, 40:
-        monkeypatch.setattr(lookup, "FEW", few)
+        monkeypatch.setattr(lookup, "MAX_UNCACHED_ROWS", few)
         rows = SeasonRows(season, whole=True)
         found.append(
             [
-                {twin["id"] for group in twins(row, rows) for twin in group}
+                {twin["id"] for group in likely_duplicates(row, rows) for twin in group}
                 for row in rows.all("spawning_ground")
             ]
         )

@@ -165,3 +165,12 @@ def test_a_new_season_copies_the_last_without_what_was_true_of_one_year(as_user,
 )
 def test_statistical_weeks_run_sunday_to_saturday(day, week):
     assert statistical_week(dt.date.fromisoformat(day)) == week
+
+
+def test_a_short_name_that_is_taken_is_refused_beside_its_field(as_user, season):
+    given = {"year": 2023, "slug": season.slug, "timezone": "America/Juneau"}
+    page = as_user("leader").post(f"/projects/{season.project.slug}/new-season/", given)
+    assert page.context["form"].errors == {
+        "slug": ['There is already a season "chilkat-2022". Choose another.']
+    }
+    assert "a copy of the 2022 protocol" in page.text
