@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from fieldforms.checks.duplicates import likely_duplicates
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import reason_to_take_head, series
-from fieldforms.checks.twins import likely_duplicates
 from fieldforms.columns import Cells, known
 from fieldforms.models import FISH
 from fieldforms.scales import card_owner, scale_position

@@ -5,9 +5,9 @@ This mirrors the look-ups that the checks make, so a check that makes a new one 
 
 from collections.abc import Iterator
 
+from fieldforms.checks.duplicates import likely_duplicates
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.terms import adjacent_fish, effort_tables, series
-from fieldforms.checks.twins import likely_duplicates
 from fieldforms.columns import Cells
 from fieldforms.models import FISH
 

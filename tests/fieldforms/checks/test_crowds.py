@@ -4,9 +4,9 @@ import random
 from functools import partial
 
 from fieldforms.checks import SeasonRows, lookup
+from fieldforms.checks.duplicates import likely_duplicates
 from fieldforms.checks.earliest import EarliestRows, came_before
 from fieldforms.checks.flags import check_season
-from fieldforms.checks.twins import likely_duplicates
 from fieldforms.db.batches import batches
 from fieldforms.sync import recording
 from tests.cast import change
