@@ -20,6 +20,8 @@ ARCHIVE_VERSION = 1
 
 
 class SeasonFiles:
+    """The files of a season folder or zip, by their names relative to its season.toml."""
+
     def __init__(self, path: Path) -> None:
         self.path, self.zipped = path, not path.is_dir()
         if not path.exists():

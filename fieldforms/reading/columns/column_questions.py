@@ -88,9 +88,8 @@ def _is_number_of_fish(column: FileColumn) -> bool:
 
 def _suspect_count(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values, tags = column.values, table.column_read_as("tag_number")
-    if column.heading_matches(
-        f"{heading_patterns.NOT_COUNT}|{heading_patterns.SAMPLED_BEFORE}"
-    ) or not table.free_target("fish_count"):
+    ruled_out = column.heading_matches(heading_patterns.NOT_COUNT, heading_patterns.SAMPLED_BEFORE)
+    if ruled_out or not table.free_target("fish_count"):
         return None
     if column.heading_matches(heading_patterns.COUNT):
         likely = values.are_counts and not (values.are_yes_or_no and column.heading_matches("mark"))
@@ -117,9 +116,8 @@ def _each_is_measured(table: TableColumns, column: FileColumn) -> bool:
 
 def _suspect_length(table: TableColumns, column: FileColumn) -> Suspicion | None:
     values = column.values
-    if table.column_read_as(*LENGTHS, "size_class") or column.heading_matches(
-        f"{heading_patterns.OTHER_THINGS}|{heading_patterns.NOT_LENGTH}"
-    ):
+    ruled_out = column.heading_matches(heading_patterns.OTHER_THINGS, heading_patterns.NOT_LENGTH)
+    if ruled_out or table.column_read_as(*LENGTHS, "size_class"):
         return None
     if values.length_target and not values.are_consecutive and len(values.counts) > 4:
         return "may hold the lengths", values.length_target

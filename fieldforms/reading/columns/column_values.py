@@ -172,6 +172,7 @@ class ColumnValues:
 
     @property
     def are_codes(self) -> bool:
+        """Return whether there are few enough distinct values for them to be codes."""
         return 0 < len(self.counts) <= 12
 
     @property
@@ -193,6 +194,7 @@ class ColumnValues:
 
     @property
     def are_names(self) -> bool:
+        """Return whether the values are words that repeat, as names of sites or gears do."""
         few = len(self.counts) <= max(3, self.filled / 2)
         return few and self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MIN_SHARE
 

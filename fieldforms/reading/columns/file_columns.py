@@ -45,12 +45,12 @@ class FileColumn:
     def words(self) -> str:
         return heading_words(self.heading)
 
-    def heading_matches(self, pattern: str) -> bool:
-        """Return whether a pattern occurs in the heading's words.
+    def heading_matches(self, *patterns: str) -> bool:
+        """Return whether any of the patterns occurs in the heading's words.
 
         An empty pattern never matches.
         """
-        return bool(pattern and re.search(pattern, self.words))
+        return any(pattern and re.search(pattern, self.words) for pattern in patterns)
 
 
 def texts_by_target(row: list[str], columns: list[FileColumn]) -> Texts:

@@ -14,6 +14,7 @@ MAX_SEPARATE_QUESTIONS = 2
 
 
 def parse_sites(column: str, rows: RowsByText, sites: Sites, findings: Findings) -> ParsedCells:
+    """Return the site that each text of a column means, asking about unknown names."""
     unknown = [text for text in rows if not sites.find(text) and not _is_nothing(text)]
     asking = findings.attended or "new sites" in findings.answers
     together = unknown if asking and len(unknown) > MAX_SEPARATE_QUESTIONS else []

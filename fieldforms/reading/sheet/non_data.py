@@ -22,6 +22,7 @@ def has_one_cell(row: list[str], headings: list[str]) -> bool:
 
 
 def is_title(row: list[str], texts: Texts, headings: list[str], form: SeasonForm) -> bool:
+    """Return whether a row is a title or note: one lone text, or a label and its value."""
     if has_figures(row):
         return False
     if has_one_cell(row, headings) and not _has_a_code(texts, form):
