@@ -14,7 +14,7 @@ from fieldforms.columns import Cells, known
 def exclusion_without_cause(exclusion: Cells, season: SeasonRows) -> Context | None:
     if known(exclusion["cause"]):
         return None
-    goal_class = season.protocol.goal_class or season.protocol.size_classes[-1].name
+    goal_class = season.protocol.goal_class_name
     return {} if season.summary(season.all("harvest"), _has_harvest, goal_class) else None
 
 
