@@ -52,6 +52,11 @@ def p_value(p: float | None) -> str:
     return "<0.001" if p is not None and p < 0.001 else decimal(p, 3)
 
 
+def p_equals(p: float | None) -> str:
+    """Format a P value for a sentence, as "P = 0.027" or "P < 0.001"."""
+    return "P < 0.001" if p is not None and p < 0.001 else f"P = {decimal(p, 3)}"
+
+
 def day(date: dt.date | str | None, month: str = "%b") -> str:
     """Format a date without its year, as in "4 Jul", with `month` as the month's strftime code."""
     if isinstance(date, str):

@@ -79,7 +79,10 @@ def study(name: str, seasons: int, replicates: int) -> None:
         ]
         large = results[0]["classes"]["large"]
         records["large"][pooled].add(large["pooled"], season.truth.classes["large"])
-        doubted += any("joint model" in caution for caution in large["cautions"])
+        doubted += any(
+            (each["code"], each["size_class"]) == ("joint_model_disagrees", "large")
+            for each in results[0]["caution_details"]
+        )
         for method, result in zip(chosen, results, strict=True):
             for quantity, (figure, truth) in quantities(result, season.truth).items():
                 records[quantity][method].add(figure, truth)

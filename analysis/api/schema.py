@@ -5,6 +5,7 @@ from typing import Any, TypedDict
 
 from drf_spectacular.plumbing import resolve_type_hint
 
+from analysis.season.cautions import catalog
 from analysis.season.result import Result
 
 PLACEHOLDER_RESULT: dict[str, object] = {
@@ -12,7 +13,8 @@ PLACEHOLDER_RESULT: dict[str, object] = {
     "total": None,
     "escapement": None,
     "composition": [],
-    "cautions": ["The first estimate has not been computed yet."],
+    "cautions": [catalog.NOT_COMPUTED().message],
+    "caution_details": [catalog.NOT_COMPUTED().as_result()],
 }
 
 
@@ -49,7 +51,9 @@ def schema_of(shape: type) -> dict[str, Any]:
 def estimate_schema() -> dict[str, Any]:
     """Return the schema of the estimate reply, allowing for a season with no result yet."""
     schema = schema_of(EstimateReply)
-    schema["required"] = sorted([*PLACEHOLDER_RESULT, *ResultState.__required_keys__])
+    # A stale result of release 0.2.0 has no details.
+    always = PLACEHOLDER_RESULT.keys() - {"caution_details"}
+    schema["required"] = sorted([*always, *ResultState.__required_keys__])
     for name, placeholder in PLACEHOLDER_RESULT.items():
         if placeholder is None:
             schema["properties"][name]["nullable"] = True

@@ -1,6 +1,5 @@
 """Will the run make its goal? The answer, or why there is none yet."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,9 +7,15 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis
 from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import chance, counted, fish, fish_interval, of_classes, sentence
+from analysis.season.cautions import Caution, catalog
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
-_NO_ESTIMATE = re.compile(r"^No estimate( yet)?: [^.]*\. ?")
+# The standing has said that there is no estimate, and why. This is what is left to say.
+_AFTER_THE_STANDING = {
+    catalog.NO_MARKS: "",
+    catalog.NO_INSPECTIONS: "",
+    catalog.NO_RECAPTURES: catalog.LOWER_LIMIT,
+}
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,7 @@ def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "
 
 
 def _what_is_known(assessment: Assessment) -> Headline:
-    escapement, over = assessment.escapement, assessment.result["stage"]["over"]
+    escapement, over = assessment.escapement, assessment.over
     anything = any(each["marked"] or each["inspected"] for each in assessment.classes.values())
     if not anything and not any(assessment.result["left_out"].values()):
         nothing = "No fish had been caught by then" if assessment.as_of else "No fish entered yet"
@@ -93,8 +98,8 @@ def _what_is_known(assessment: Assessment) -> Headline:
         )
     if escapement["harvest"] and escapement["range"]:
         details.append(f"The limit allows for a harvest of {fish(escapement['harvest'])}.")
-    # The standing has said that there is no estimate, and why.
-    doubts = [rest for doubt in escapement["doubts"] if (rest := _NO_ESTIMATE.sub("", doubt))]
+    gravest_first = sorted(assessment.escapement_cautions, key=lambda each: not each.blocks)
+    doubts = [text for text in map(_beside_the_standing, gravest_first) if text]
     assured = goal_assured(escapement)
     known = known_so_far(escapement, assessment.unit, over=over)
     return Headline(
@@ -108,6 +113,11 @@ def _what_is_known(assessment: Assessment) -> Headline:
     )
 
 
+def _beside_the_standing(caution: Caution) -> str:
+    rest = _AFTER_THE_STANDING.get(caution.kind)
+    return caution.message if rest is None else rest and caution.render(rest)
+
+
 def _standing(assessment: Assessment) -> tuple[Stage, str]:
     size, these = assessment.goal_class, assessment.unit
     if assessment.escapement["estimate"] is not None:
@@ -116,7 +126,7 @@ def _standing(assessment: Assessment) -> tuple[Stage, str]:
         if size["few_recaptures"]:
             return "rough", f"{text}: only {counted(size['recaptured'], 'recapture')}"
         return "running", text
-    text = "No estimate" if assessment.finished else "No estimate yet"
+    text = "No estimate" if assessment.over else "No estimate yet"
     if not size["inspected"]:
         return (
             "marking",

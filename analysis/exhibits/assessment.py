@@ -13,6 +13,7 @@ from analysis.exhibits.drawing.table import Cell
 from analysis.formatting import before_a_noun, fish, of_classes
 from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS
+from analysis.season.cautions import Cautions
 from analysis.season.estimators.base import Estimator
 from analysis.season.result import ClassResult, Escapement, Result, Standing
 from fieldforms.models import Season
@@ -48,8 +49,17 @@ class Assessment:
         return dt.date.fromisoformat(self.result["as_of"]) if self.result["as_of"] else None
 
     @property
-    def finished(self) -> bool:
-        return self.season.locked and not self.as_of
+    def over(self) -> bool:
+        """Return whether the season is locked, or has reached its last day."""
+        return self.result["stage"]["over"]
+
+    @cached_property
+    def cautions(self) -> Cautions:
+        return Cautions.from_result(self.result["caution_details"])
+
+    @property
+    def escapement_cautions(self) -> Cautions:
+        return self.cautions.of_escapement(self.goal_name)
 
     @property
     def classes(self) -> dict[str, ClassResult]:
@@ -76,16 +86,6 @@ class Assessment:
         """Of a class's assumptions, by topic. The class is the goal's unless one is named."""
         size = self.classes[name or self.goal_name]
         return {each["topic"]: each["standing"] for each in size["assumptions"]}
-
-    def in_doubt(self, name: str | None = None) -> list[str]:
-        """The topics of a class's abundance that its tests doubt, and its estimator leaves so."""
-        estimator = ESTIMATORS[self.classes[name or self.goal_name]["method"]]
-        return [
-            topic
-            for topic, standing in self.standings(name).items()
-            if standing == "doubtful" and topic not in ("composition", *estimator.remedies)
-            if estimator.from_recaptures
-        ]
 
     def unreliable(self, names: Iterable[str]) -> list[str]:
         """Those of these classes that have an estimate, but not one to rely on."""
@@ -121,11 +121,11 @@ class Assessment:
     @property
     def joint(self) -> bool:
         """Whether one model gave every class, and weighted each fish for composition."""
-        return "composition" in self.estimator.remedies
+        return self.estimator.fits_whole_run
 
     @property
     def draws(self) -> str:
-        return "simulated replicates" if self.estimator.interval_note else "bootstrap replicates"
+        return "bootstrap replicates" if self.estimator.bootstrapped else "simulated replicates"
 
     def limits(self, name: str) -> str:
         """What puts a fish in a class, as "545–659 mm" or "ocean age 2"."""
@@ -136,6 +136,12 @@ class Assessment:
         if self.protocol.size_by == "age":
             return _ages(*self.protocol.min_ocean_ages[position:][:2])
         return _lengths(*[size.min_mm for size in sizes][position:][:2])
+
+    def holds_every_length(self, name: str) -> bool:
+        """Return whether a class is the only one, and has no lower limit of length."""
+        protocol = self.protocol
+        only = protocol.class_names == [name] and protocol.size_by == "length"
+        return only and not protocol.size_classes[0].min_mm
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
         """A count, linked to its fish. The arguments are the fields of `FishForm`."""

@@ -77,6 +77,11 @@ class Estimate(StoredResult):
     def __str__(self) -> str:
         return f"{self.season} at revision {self.revision}"
 
+    @property
+    def season_is_over(self) -> bool:
+        """Return whether the result, of whichever version, found the season to be over."""
+        return bool(self.result and "stage" in self.result and self.result["stage"]["over"])
+
 
 class Timeline(Computed):
     """The goal class through the season: its marks, and its escapement as of each survey day."""

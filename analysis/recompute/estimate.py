@@ -31,12 +31,12 @@ def analyse_rows(
 ) -> Result:
     """Return the result for tables of rows, such as those of a folder or an archive."""
     frames = {table: frame_of(rows) for table, rows in tables.items()}
-    return analyse(frames, protocol.as_json(), as_of=as_of)
+    return analyse(frames, protocol, as_of=as_of)
 
 
 def analyse_stored(season: Season) -> Result:
     """Return the result for a season's stored rows."""
-    return analyse(stored_frames(season), season.protocol.as_json())
+    return analyse(stored_frames(season), season.protocol)
 
 
 def refresh(season_id: int) -> Estimate:

@@ -13,6 +13,7 @@ from django.conf import settings
 from analysis.models import Estimate, Timeline
 from analysis.recompute.frames import Frames
 from analysis.season import Result, analyse, fish_behind
+from analysis.season.cautions import Cautions
 from analysis.season.rules import COUNTED_TABLES
 from fieldforms.models import Season
 from fieldforms.protocol import Protocol
@@ -98,6 +99,8 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
 def _day(result: Result, date: str, basis: str) -> Day:
     escapement = result["escapement"]
     size = result["classes"][escapement["size_class"]]
+    cautions = Cautions.from_result(result["caution_details"])
+    gravest = cautions.of_escapement(escapement["size_class"]).gravest
     return {
         "date": date,
         "basis": basis,
@@ -108,7 +111,7 @@ def _day(result: Result, date: str, basis: str) -> Day:
         "ci": escapement["ci"],
         "reliable": escapement["reliable"],
         "range": escapement["range"],
-        "doubt": "" if escapement["reliable"] else next(iter(escapement["doubts"]), ""),
+        "doubt": gravest.message if gravest and gravest.blocks else "",
     }
 
 

@@ -1,15 +1,18 @@
 """The abstract. It gives each result together with its doubts."""
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.biology import composition, eggs
-from analysis.exhibits.estimates import objectives
+from analysis.exhibits.biology import eggs
 from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
-from analysis.report import cautions as doubts
+from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results.abundance import overruled
 from analysis.report.results.composition import composition_in_words
-from analysis.report.results.escapement import escapement_in_words, expansion_in_words
+from analysis.report.results.escapement import (
+    escapement_in_words,
+    expansion_in_words,
+    what_is_known,
+)
 
 
 def write_abstract(report: Report, evidence: Evidence) -> None:
@@ -27,15 +30,20 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
     report.write(f"In {assessment.season.year}, {species} were {', and '.join(events)}.")
     if first and second:
         limits = assessment.limits(assessment.goal_name)
-        limits = f" ({limits})" if limits else ""
+        limits = (
+            f" ({limits})"
+            if limits and not assessment.holds_every_length(assessment.goal_name)
+            else ""
+        )
         recaptured = fish(size["recaptured"]) if size["recaptured"] else "none"
         report.write(
             f"In this two-event mark–recapture experiment, crews marked {size['marked']:,} "
-            f"{assessment.unit}{limits.removesuffix(' (any length)')} and inspected "
+            f"{assessment.unit}{limits} and inspected "
             f"{size['inspected']:,}, of which {recaptured} had been marked."
         )
-    doubted = [doubts.stated(each) for each in assessment.escapement["doubts"]]
-    report.write(*escapement_in_words(assessment, doubted))
+    doubts = assessment.escapement_cautions
+    report.write(*escapement_in_words(assessment), *map(cautions.state, doubts))
+    report.write(*what_is_known(assessment, told=doubts))
     report.write(_estimator(assessment), _untested(assessment), _precision(assessment))
     report.write(*_other_classes(assessment), *_lower_limits(assessment))
     report.write(expansion_in_words(assessment))
@@ -62,10 +70,10 @@ def _estimator(assessment: Assessment) -> str:
 
 
 def _precision(assessment: Assessment) -> str:
-    if not (assessment.escapement["precision"] and (wanted := objectives.precision(assessment))):
+    if not (precision := assessment.escapement["precision"]) or precision["met"] is None:
         return ""
-    unmet = "was not met" if assessment.result["stage"]["over"] else "has not yet been met"
-    return f"The objective for precision {'was met' if wanted.met else unmet}."
+    unmet = "was not met" if assessment.over else "has not yet been met"
+    return f"The objective for precision {'was met' if precision['met'] else unmet}."
 
 
 def _untested(assessment: Assessment) -> str:
@@ -81,7 +89,7 @@ def _untested(assessment: Assessment) -> str:
 
 
 def _shaky_weights(assessment: Assessment) -> str:
-    if not (shaky := composition.shaky_classes(assessment)):
+    if not (shaky := assessment.result["unreliable_weights"]):
         return ""
     return f"These shares rest on the unreliable estimate for {assessment.fish_of(*shaky)}."
 
@@ -106,7 +114,7 @@ def _other_classes(assessment: Assessment) -> list[str]:
             f"The estimate for {of_classes(shaky)} is unreliable"
             f"{', because so few were recaptured' if few else ''}."
         )
-    doubtful = [n for n in names if n not in shaky and assessment.in_doubt(n)]
+    doubtful = [n for n in names if n not in shaky and classes[n]["in_doubt"]]
     if doubtful:
         sentences.append(f"For {of_classes(doubtful)}, the tests put an assumption in doubt.")
     return sentences

@@ -4,13 +4,14 @@ import datetime as dt
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.estimates.assumptions import named_tests
+from analysis.exhibits.methods.references import SEBER_1982
 from analysis.formatting import counted, day, listed, percent, sentence
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
-from analysis.stats import FEW_RECAPTURES
+from analysis.season.result import Tests
+from analysis.season.rules import CONSISTENCY_TEST_NAMES
 
 CONDITIONS = (
     "every fish had the same chance of being marked, or every fish had the same chance of being "
@@ -39,22 +40,18 @@ def write_methods(report: Report, assessment: Assessment) -> None:
     if not any(size["marked"] and size["inspected"] for size in assessment.classes.values()):
         return
     report.subheading("Assumptions")
-    report.paragraph("A mark–recapture estimate is consistent on these conditions (Seber 1982):")
+    seber = report.refer(SEBER_1982.parenthetical)
+    report.paragraph(f"A mark–recapture estimate is consistent on these conditions {seber}:")
     for condition in CONDITIONS:
         report.item(condition)
-    made = {
-        title.partition(":")[0]
-        for size in assessment.classes.values()
-        for title, test in named_tests(size["tests"]).items()
-        if test["p"] is not None
-    }
-    tools = {"Length": "lengths by Kolmogorov–Smirnov tests", "Sex": "sexes by chi-square tests"}
+    made = {key for size in assessment.classes.values() for key in _tests_made(size["tests"])}
+    tools = {"length": "lengths by Kolmogorov–Smirnov tests", "sex": "sexes by chi-square tests"}
     compared = listed(words for trait, words in tools.items() if trait in made)
     consistency = {
-        "Mixing": "marked fish of every stratum met the same fates (mixing)",
-        "Equal proportions": "the marked fraction was the same in every recovery stratum (equal "
+        "mixing": "marked fish of every stratum met the same fates (mixing)",
+        "equal_proportions": "the marked fraction was the same in every recovery stratum (equal "
         "proportions)",
-        "Complete mixing": "every marking stratum was recaptured at the same rate (complete "
+        "complete_mixing": "every marking stratum was recaptured at the same rate (complete "
         "mixing)",
     }
     asked = listed(f"whether {words}" for name, words in consistency.items() if name in made)
@@ -78,17 +75,29 @@ def write_methods(report: Report, assessment: Assessment) -> None:
     report.paragraph(reason(assessment, "strata"))
 
 
+def _tests_made(tests: Tests) -> set[str]:
+    """Return the keys of the tests that could be made, wholly or in part."""
+    made: set[str] = {key for key in CONSISTENCY_TEST_NAMES if tests[key]["p"] is not None}
+    for trait, each in ("length", tests["length"]), ("sex", tests["sex"]):
+        pairs = (
+            each["marked_vs_recaptured"],
+            each["inspected_vs_recaptured"],
+            each["marked_vs_inspected"],
+        )
+        if any(test["p"] is not None for test in pairs):
+            made.add(trait)
+    return made
+
+
 def _strata(assessment: Assessment) -> list[str]:
     strata, sentences = assessment.protocol.strata, []
-    if isinstance(strata.marking, str):
-        sentences.append(f"Each {strata.marking} of event 1 was a marking stratum.")
-    elif strata.marking:
-        sentences.append(f"The marking strata were periods that began on {_days(strata.marking)}.")
-    if isinstance(strata.recovery, list) and strata.recovery:
-        began = _days(strata.recovery)
+    if strata.marking_by:
+        sentences.append(f"Each {strata.marking_by} of event 1 was a marking stratum.")
+    elif began := _days(strata.marking_days):
+        sentences.append(f"The marking strata were periods that began on {began}.")
+    if began := _days(strata.recovery_days):
         return [*sentences, f"The recovery strata were periods that began on {began}."]
-    pools = strata.recovery if isinstance(strata.recovery, dict) else {}
-    pooled = listed(f"{name} ({listed(sites)})" for name, sites in pools.items())
+    pooled = listed(f"{name} ({listed(sites)})" for name, sites in strata.recovery_groups.items())
     exceptions = f", except for those pooled as {pooled}" if pooled else ""
     return [*sentences, f"Each site of event 2 was a recovery stratum{exceptions}."]
 
@@ -112,7 +121,7 @@ def findings(evidence: Evidence) -> Table:
     }
     for name, size in sizes.items():
         table.panel(sentence(assessment.fish_of(name)))
-        if size["recaptured"] <= FEW_RECAPTURES:  # every finding is then the same
+        if size["too_few_to_test"]:  # every finding is then the same
             table.add(
                 "Sampling was not selective, and fish mixed",
                 "Tests of length, sex and consistency, so far as the data allowed.",

@@ -1,60 +1,68 @@
-"""The result's cautions as a report states them: the doubt and its table, with no advice."""
+"""The result's cautions as a report states them: with the table behind each, and no advice."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.estimates import cautions as doubts
-from analysis.formatting import listed, sentence
+from analysis.exhibits.estimates import cautions as tables
+from analysis.formatting import listed
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.season.rules import without_advice
+from analysis.season.cautions import Caution, CautionKind, catalog
 
-_NO_ESTIMATE = re.compile("^No estimate( yet)?: ")
-_OF_A_TRAIT = re.compile(r"(The(?: run's)?) (age|sex|length) (composition .*)")
+# A report has already said that there is no estimate.
+_REWORDED = {
+    catalog.NO_MARKS: "No fish of this class has been marked.",
+    catalog.NO_INSPECTIONS: "No fish of this class has been inspected for marks.",
+    catalog.NO_RECAPTURES: f"No marked fish has been recaptured. {catalog.LOWER_LIMIT}",
+}
+_MERGED_BY_TRAIT = catalog.COMPOSITION_FEW_FISH, catalog.COMPOSITION_LACKS_CLASSES
+
+#: The table that holds each caution's counts. The text of each of these has a `{cited}`.
+TABLES: dict[CautionKind, Callable[[Evidence], Table | None]] = {
+    catalog.LENGTH_SHIFT: lambda evidence: tables.length_shift(evidence.assessment),
+    catalog.MEASURED_BY_MARK: lambda evidence: tables.unsized_by_mark(evidence.listing),
+    catalog.BELOW_FISH_HANDLED: lambda evidence: tables.fish_handled(evidence.assessment),
+    **dict.fromkeys(
+        [catalog.EXCLUSION_TAKEN_AS_HARVESTED, catalog.EXCLUSION_WITHOUT_CAUSE],
+        lambda evidence: tables.exclusions(evidence.listing),
+    ),
+    **dict.fromkeys(
+        [
+            catalog.CWT_FISH_UNAGED,
+            catalog.IMPOSSIBLE_LENGTHS,
+            catalog.MANY_NOT_EXAMINED,
+            catalog.MARKS_BLANK,
+            catalog.RELEASES_MISSING,
+            catalog.SOME_RELEASES_MISSING,
+            catalog.TAGS_OF_DEAD_FISH,
+            catalog.TAGS_RECOVERED_TWICE,
+        ],
+        lambda evidence: evidence.doubtful_records,
+    ),
+}
 
 
-def stated(caution: str) -> str:
-    """The report has its own words for there being no estimate."""
-    return sentence(_NO_ESTIMATE.sub("", without_advice(caution)))
+def state(caution: Caution, cited: str = "") -> str:
+    """Return a caution in the report's words, with a citation if one is given."""
+    return caution.render(_REWORDED.get(caution.kind), cited=cited)
 
 
-def with_tables(report: Report, evidence: Evidence, cautions: Iterable[str]) -> list[str]:
-    """Each as it is stated, citing the table that holds its counts."""
-    said = []
-    for caution in map(stated, cautions):
-        cited = report.cite(_table_behind(evidence, caution))
-        said.append(f"{caution[:-1]}{cited}." if cited else caution)
-    return said
-
-
-def merged(cautions: Iterable[str]) -> list[str]:
-    """One caution for those that differ only in being of age, of sex or of length."""
-    traits: dict[tuple[str, str], list[str]] = {}
-    for caution in cautions:
-        start, trait, end = m.groups() if (m := _OF_A_TRAIT.match(caution)) else ("", caution, "")
-        traits.setdefault((start or caution, end), []).append(trait)
+def state_with_tables(report: Report, evidence: Evidence, cautions: Iterable[Caution]) -> list[str]:
+    """Return each caution in the report's words, citing the table that holds its counts."""
     return [
-        f"{start} {listed(sorted(of))} {end}" if end else start
-        for (start, end), of in traits.items()
+        state(each, report.cite(TABLES[each.kind](evidence)) if each.kind in TABLES else "")
+        for each in cautions
     ]
 
 
-def _table_behind(evidence: Evidence, caution: str) -> Table | None:
-    """A caution is only text, so it is known by its words. `tests/analysis/report` raises each."""
-    assessment, listing = evidence.assessment, evidence.listing
-    if "Recaptured fish measure" in caution:
-        return doubts.length_shift(assessment)
-    if "have no length or size class" in caution:
-        return doubts.unsized_by_mark(listing)
-    if "Excluded marks" in caution:
-        return doubts.exclusions(listing)
-    if "different fish" in caution and not assessment.result["marks_stayed"]:
-        return doubts.fish_handled(assessment)
-    if re.search(
-        "impossible length|No check for marks|Nothing says whether|a second time|No release is on|"
-        "Recovered tags whose|no full age",
-        caution,
-    ):
-        return evidence.doubtful_records
-    return None
+def merge_traits(cautions: Iterable[Caution]) -> list[Caution]:
+    """Return the cautions, with one in place of those that differ only in their trait."""
+    cautions, merged = list(cautions), []
+    for caution in cautions:
+        if caution.kind in _MERGED_BY_TRAIT:
+            trait = caution.context["trait"]
+            alike = [each for each in cautions if each.with_context(trait=trait) == caution]
+            caution = caution.with_context(trait=listed(sorted(e.context["trait"] for e in alike)))
+        if caution not in merged:
+            merged.append(caution)
+    return merged

@@ -1,6 +1,5 @@
 """The parts of the report, in the order of a Fishery Data Series report."""
 
-from collections import ChainMap
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -14,19 +13,7 @@ from analysis.report import assumptions, decisions, methods, results
 from analysis.report.abstract import write_abstract
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.season import ESTIMATORS
 from fieldforms.models import FORMS
-
-# By the words that cite each in the text. An estimator brings its own.
-REFERENCES = {
-    "Goodman's (1960)": "Goodman, L. A. 1960. On the exact variance of products. Journal of the "
-    "American Statistical Association 55:708–713.",
-    "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related "
-    "parameters, second edition. Charles Griffin, London.",
-    "Weller and Evans 2009": "Weller, J. L., and D. G. Evans. 2009. Estimation of the escapement "
-    "of Chinook salmon in the Unuk River in 2006. Alaska Department of Fish and Game, Fishery "
-    "Data Series No. 09-02, Anchorage.",
-}
 
 
 def compose(estimate: Estimate) -> Report:
@@ -56,12 +43,7 @@ def compose(estimate: Estimate) -> Report:
         decisions.write_record(report, evidence.assessment)
         _write_closing(report, evidence)
 
-    text = " ".join(block.text for block in report.blocks)
-    known = ChainMap(REFERENCES, *(dict(each.references) for each in ESTIMATORS.values()))
-    if cited := sorted(entry for key, entry in known.items() if key in text):
-        report.heading("References cited")
-        for entry in cited:
-            report.reference(entry)
+    report.place_references()
     report.place_appendices()
     return report
 
@@ -86,7 +68,7 @@ def _write_introduction(report: Report, evidence: Evidence) -> None:
     )
     report.subheading("Objectives")
     report.paragraph(f"The objectives of the study in {assessment.season.year} were to:")
-    *most, last = (each.aim for each in objectives.aims(assessment))
+    *most, last = (each.aim for each in objectives.describe_objectives(assessment))
     for aim in most:
         report.item(f"{aim};")
     report.item(f"{last}.")

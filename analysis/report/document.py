@@ -6,6 +6,7 @@ from typing import Literal
 
 from analysis.exhibits.drawing.chart import Chart
 from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.methods.references import Citation
 from analysis.report import equations
 
 Series = Literal["Table", "Figure", "Appendix"]
@@ -38,6 +39,7 @@ class Span:
     text: str
     cites: Label | None = None
     italic: bool = False
+    number_only: bool = False  # as each number of "Tables 2 and 5" is
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Block:
     label: Label | None = None
     table: Table | None = None
     chart: Chart | None = None
+    new_page: bool = False
 
     @property
     def text(self) -> str:
@@ -86,7 +89,8 @@ class Report:
     _held: list[Span] = field(default_factory=list)
     _cited: list[Block] = field(default_factory=list)
     _appendices: list[Block] = field(default_factory=list)
-    _labels: dict[tuple[Series, str], Label] = field(default_factory=dict)
+    _placed: list[tuple[Label, Table | Chart]] = field(default_factory=list)
+    _references: set[str] = field(default_factory=set)
 
     def heading(self, text: str) -> None:
         self.blocks.append(Block("heading", (Span(text),)))
@@ -100,9 +104,6 @@ class Report:
 
     def prompt(self, text: str) -> None:
         self.blocks.append(Block("prompt", (Span(f"[For the author to write: {text}]"),)))
-
-    def reference(self, text: str) -> None:
-        self.blocks.append(Block("reference", (Span(text),)))
 
     def item(self, text: str) -> None:
         self.blocks.append(Block("item", self._spans(text)))
@@ -140,9 +141,19 @@ class Report:
         ]
         return f" ({'; '.join(named)})" if named else ""
 
+    def refer(self, citation: Citation) -> str:
+        """Add a publication to the references, and return the words that cite it."""
+        self._references.add(citation.entry)
+        return citation.text
+
+    def place_references(self) -> None:
+        if self._references:
+            self.heading("References cited")
+        self.blocks += [Block("reference", (Span(entry),)) for entry in sorted(self._references)]
+
     def place_appendices(self) -> None:
         if self._appendices:
-            self.heading("Appendices")
+            self.blocks.append(Block("heading", (Span("Appendices"),), new_page=True))
         self.blocks += self._appendices
         self._appendices = []
 
@@ -162,20 +173,22 @@ class Report:
         ]
 
     def _place(self, series: Series, exhibit: Table | Chart) -> Label:
-        """An exhibit is known by its caption, and is placed only once."""
-        if (key := (series, exhibit.caption)) not in self._labels:
-            position = 1 + sum(each == series for each, _ in self._labels)
-            self._labels[key] = label = Label(series, position)
-            table, chart = (exhibit, None) if isinstance(exhibit, Table) else (None, exhibit)
-            block = Block("exhibit", (Span(f"{label}.—"),), label, table, chart)
-            (self._appendices if series == "Appendix" else self._cited).append(block)
-        return self._labels[key]
+        """Return an exhibit's label, placing it unless an equal one is in the series already."""
+        earlier = [(label, each) for label, each in self._placed if label.series == series]
+        if label := next((label for label, each in earlier if each == exhibit), None):
+            return label
+        label = Label(series, len(earlier) + 1)
+        self._placed.append((label, exhibit))
+        table, chart = (exhibit, None) if isinstance(exhibit, Table) else (None, exhibit)
+        block = Block("exhibit", (Span(f"{label}.—"),), label, table, chart)
+        (self._appendices if series == "Appendix" else self._cited).append(block)
+        return label
 
     def _name(self, labels: list[Label]) -> str:
         """As "Table 2", "Tables 2 and 5" or "Tables 2–4"."""
         if len(labels) == 1:
             return self._hold(Span(str(labels[0]), labels[0]))
-        *most, last = (self._hold(Span(label.number, label)) for label in labels)
+        *most, last = (self._hold(Span(label.number, label, number_only=True)) for label in labels)
         plural = self._hold(Span(PLURALS[labels[0].series]))
         if len(labels) > 2 and labels[-1].position - labels[0].position == len(most):
             return f"{plural} {most[0]}–{last}"

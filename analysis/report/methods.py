@@ -4,18 +4,20 @@ import datetime as dt
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.biology.composition import sources
-from analysis.exhibits.estimates.abundance import capture_histories, marks_stayed
+from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.estimates.abundance import marks_stayed
 from analysis.exhibits.estimates.decisions import length_correction
+from analysis.exhibits.methods import DESCRIPTIONS
+from analysis.exhibits.methods.references import GOODMAN_1960, WELLER_AND_EVANS_2009, Citation
 from analysis.formatting import listed
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.effort import Event, between
 from analysis.report.evidence import Evidence
-from analysis.season import ESTIMATORS
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.form_settings import UPPER_PUNCH
 
-EXHIBITS = {"capture histories": capture_histories}
+CARCASS = "C"  # the code of a recovery gear
 MOST_SITES_NAMED = 10  # the tables by site name them all
 
 
@@ -83,9 +85,9 @@ def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
     report.write(
         f"In event 2, crews sampled fish on the spawning grounds {second.dates}{_sites(second)}."
     )
-    live = [gear for gear in second.gears if gear != "carcass"]
+    live = [name for code, name in second.gear_names.items() if code != CARCASS]
     ways = [f"caught fish by {listed(live)}"] if live else []
-    ways += ["collected carcasses"] if "carcass" in second.gears else []
+    ways += ["collected carcasses"] if CARCASS in second.gear_names else []
     if ways:
         report.write(f"They {', and '.join(ways)}.")
     if evidence.first:
@@ -120,7 +122,9 @@ def _recorded(protocol: Protocol, event: Event, table: str) -> str:
 
 
 def write_abundance(report: Report, assessment: Assessment) -> None:
-    passages = [each for kind in ESTIMATORS.values() for each in kind.methods(assessment.result)]
+    passages = [
+        passage for each in DESCRIPTIONS.values() for passage in each.methods(assessment.result)
+    ]
     bounded = [
         name
         for name, size in assessment.classes.items()
@@ -130,10 +134,7 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
         return
     report.subheading("Abundance")
     for passage in passages:
-        text = passage.text
-        if passage.cites:
-            text = text.replace("{}", report.cite(EXHIBITS[passage.cites](assessment)))
-        report.paragraph(text)
+        report.paragraph("".join(_part(report, each) for each in passage.parts))
         if passage.formula:
             report.formula(passage.formula)
     if bounded:
@@ -151,6 +152,12 @@ def write_abundance(report: Report, assessment: Assessment) -> None:
     if assessment.escapement["harvest"]:
         report.write("Escapement is the inriver abundance less the harvest above the marking site.")
     report.end_paragraph()
+
+
+def _part(report: Report, part: str | Citation | Table) -> str:
+    if isinstance(part, Citation):
+        return report.refer(part)
+    return report.cite(part) if isinstance(part, Table) else part
 
 
 def write_composition(report: Report, assessment: Assessment) -> None:
@@ -180,8 +187,9 @@ def write_composition(report: Report, assessment: Assessment) -> None:
         report.formula("p̂_ij = n_ij / n_i")
         report.formula("N̂_j = Σ p̂_ij N̂_i")
         report.write(
-            "Their standard errors use Goodman's (1960) variance of a product. Intervals come from "
-            "drawing each sample again within each replicate of abundance."
+            f"Their standard errors use {report.refer(GOODMAN_1960.possessive)} variance of a "
+            "product. Intervals come from drawing each sample again within each replicate of "
+            "abundance."
         )
     elif not weighted:
         report.write("With no abundance to weight them, the samples were simply added.")
@@ -216,7 +224,9 @@ def write_expansion(report: Report, evidence: Evidence) -> None:
             "That count is the sum of each stream's highest survey, live and dead fish together."
         )
     if years.factor:
-        source = " (Weller and Evans 2009)" if assessment.protocol.is_chinook else ""
+        source = ""
+        if assessment.protocol.is_chinook:
+            source = f" {report.refer(WELLER_AND_EVANS_2009.parenthetical)}"
         report.write(
             "The mean factor over years turns a count alone into an escapement. Its standard "
             "deviation for prediction allows for the variation between years and for the error of "

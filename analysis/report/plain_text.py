@@ -4,6 +4,7 @@ import textwrap
 
 from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import fish, fish_interval, percent, percent_interval
+from analysis.season.cautions import Cautions
 from analysis.season.result import Figure, Result
 from fieldforms.protocol import Protocol
 
@@ -34,10 +35,14 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
                 [row["age"] or row["sex"] or "", fish(row["n"]), *share, *_figure(row)[:2]]
             )
 
-    doubts = result["escapement"]["doubts"]
-    cautions = [caution for caution in result["cautions"] if caution not in doubts]
-    for name, size in classes.items():
-        cautions += [f"{name}: {caution}" for caution in size["cautions"] if caution not in doubts]
+    found = Cautions.from_result(result["caution_details"])
+    doubts = found.of_escapement(result["escapement"]["size_class"])
+    cautions = [
+        f"{name}: {each.message}" if name else each.message
+        for name in (None, *classes)
+        for each in found.of_class(name)
+        if each not in doubts
+    ]
     trail = [f"{step['size_class']}: {step['text']}" for step in result["trail"]]
     heading = f"{protocol.project} {protocol.year}" + (
         f", as of {result['as_of']}" if result["as_of"] else ""
@@ -46,7 +51,7 @@ def as_plain_text(result: Result, protocol: Protocol) -> str:
         heading,
         textwrap.fill(protocol.about, 100),
         textwrap.fill(_escapement(result), 100),
-        _list("Doubts", doubts),
+        _list("Doubts", doubts.messages),
         _table(abundance),
         _table(joint),
         _table(composition),

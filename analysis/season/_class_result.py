@@ -3,8 +3,9 @@
 import numpy as np
 
 from analysis.season._arrays import Floats
-from analysis.season.diagnostics.assumptions import assumptions
-from analysis.season.diagnostics.class_cautions import class_cautions, lower_bound, objections
+from analysis.season.cautions import Cautions
+from analysis.season.diagnostics.assumptions import assumptions, topics_in_doubt
+from analysis.season.diagnostics.class_cautions import lower_bound
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.abundance import figure
 from analysis.season.experiment.experiment import Experiment
@@ -19,18 +20,20 @@ from analysis.season.result import (
 _MOST_LENGTHS = 120
 
 
-def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
+def class_result(estimate: SizeClassEstimate, loss: TagLoss, cautions: Cautions) -> ClassResult:
+    """Return a class's entry in the result, given its own cautions."""
     experiment, abundance, parts = estimate.experiment, estimate.abundance, estimate.parts
     source = _together({part.source for part in parts})
-    inriver = figure(abundance)
+    inriver, findings = figure(abundance), assumptions(estimate, source, loss)
     size: ClassResult = {
         "marked": len(experiment.marked),
         "inspected": len(experiment.inspected),
         "recaptured": len(experiment.recaptured),
         "method": estimate.used.name,
         "recommended_method": estimate.recommended.name,
-        "reliable": not objections(estimate),
+        "reliable": cautions.reliable,
         "few_recaptures": estimate.rests_on_few_recaptures,
+        "too_few_to_test": experiment.few_recaptures,
         "estimate": inriver["estimate"],
         "se": inriver["se"],
         "ci": inriver["ci"],
@@ -40,7 +43,8 @@ def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
         "histogram": abundance.histogram() if abundance else None,
         "tests": experiment.tests,
         "fair_events": sorted(experiment.fair_events),
-        "assumptions": assumptions(estimate, source, loss),
+        "assumptions": findings,
+        "in_doubt": topics_in_doubt(estimate, findings),
         "strata": experiment.table,
         "by_site": _by_site(experiment),
         "length_distributions": _length_distributions(experiment),
@@ -48,10 +52,10 @@ def class_result(estimate: SizeClassEstimate, loss: TagLoss) -> ClassResult:
         "recommended_composition_from": _together(
             {part.experiment.recommended_source for part in parts}
         ),
-        "cautions": class_cautions(estimate),
+        "cautions": cautions.messages,
     }
     for each in estimate.tried:
-        each.record(size, chosen=estimate.used)
+        each.record(size, used=estimate.used)
     return size
 
 

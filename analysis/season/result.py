@@ -3,7 +3,7 @@
 Intervals are [low, high] at 95%, shares run from 0 to 1, and dates are ISO text.
 """
 
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from analysis.stats import Case
 
@@ -13,6 +13,32 @@ Bound = Literal["lower", "upper"]
 Standing = Literal["passed", "doubtful", "untested"]
 Topic = Literal["length", "sex", "consistency", "strata", "estimator", "composition"]
 Source = Literal["event 1", "event 2", "both events"]
+CautionTopic = Literal[
+    "estimate",
+    "escapement",
+    "total",
+    "left_out",
+    "composition",
+    "egg_production",
+    "cwt",
+    "peak_count",
+]
+ObjectiveCode = Literal[
+    "escapement", "precision", "marked", "inspected", "composition", "egg_production", "cwt"
+]
+Met = Literal["yes", "in part", "no"]
+
+
+class CautionDetail(TypedDict):
+    """Something that a reader must know. Programs go by `code`, since the wording may change."""
+
+    code: str
+    text: str
+    advice: str  # what to do about it, or ""
+    size_class: str | None  # None for the season as a whole
+    blocks: bool  # whether it makes an estimate unreliable
+    topic: CautionTopic  # "estimate" for a size class, and otherwise the figure that it is about
+    context: dict[str, Any]  # the values that `text` quotes, which may change with the wording
 
 
 class Figure(TypedDict):
@@ -110,7 +136,7 @@ class Fraction(TypedDict):
 
 
 class CatchRate(TypedDict):
-    """`final` is False until the season is finished, and the estimate does not hold till then."""
+    """`final` is False until the season is over, and the estimate does not hold till then."""
 
     fish: int
     survey_days: int
@@ -195,8 +221,9 @@ class ClassResult(Figure, ByEstimator):
     recaptured: int
     method: Method
     recommended_method: Method
-    reliable: bool  # if not, the first of `cautions` says why
+    reliable: bool  # whether none of its cautions blocks
     few_recaptures: bool  # whether it rests on too few of its own
+    too_few_to_test: bool  # whether its own recaptures are too few, whatever it rests on
     se_analytic: float | None
     bias: float | None  # (mean of the replicates - estimate) / estimate
     lower_bound: int | None  # with no recapture; or all that the method can say
@@ -204,12 +231,13 @@ class ClassResult(Figure, ByEstimator):
     tests: Tests
     fair_events: list[int]  # those that sampled both lengths and sexes fairly
     assumptions: list[Assumption]
+    in_doubt: list[str]  # the doubtful assumptions of its abundance that its estimator leaves so
     strata: StrataTable
     by_site: list[SiteCount]
     length_distributions: LengthDistributions
     composition_from: Source
     recommended_composition_from: Source
-    cautions: list[str]
+    cautions: list[str]  # the text and advice of its `caution_details`
 
 
 class Coverage(TypedDict):
@@ -223,6 +251,13 @@ class Total(Figure, Coverage):
     se_independent: float | None
 
 
+class MoreInspections(TypedDict):
+    """The fish still to inspect for a relative precision of `aim`."""
+
+    aim: float
+    fish: int | None  # None if it would take more than the whole run
+
+
 class RelativePrecision(TypedDict):
     """Half the inriver estimate's normal interval at `confidence`, as a share of the estimate."""
 
@@ -230,6 +265,8 @@ class RelativePrecision(TypedDict):
     confidence: float
     objective: float | None
     met: bool | None
+    cv: float
+    more_inspections: list[MoreInspections]  # empty once more fish cannot help
 
 
 class Escapement(Figure):
@@ -248,6 +285,7 @@ class Escapement(Figure):
     bounds_spanned: list[Bound] | None  # those of the goal that lie inside the interval
     chance_of_goal: float | None  # the share of replicates that reach the goal's lower bound
     inriver_status: Status | None
+    inriver_bounds_spanned: list[Bound] | None
     precision: RelativePrecision | None
     peak_count: int | None
     expansion_factor: float | None
@@ -258,7 +296,7 @@ class Stage(TypedDict):
     """How far the season had come on `day`: `as_of`, or else the last day of work on record."""
 
     day: str | None
-    over: bool  # it is locked, or past the protocol's last day
+    over: bool  # it is locked, or `day` has reached the protocol's last day
     marking_under_way: bool
     marking_rows_late: bool  # the marks stop short of the protocol's last marking day
     late_marks_missing: bool  # the fish marked last are not yet on the grounds
@@ -432,6 +470,14 @@ class Step(TypedDict):
     reason: str | None  # the leader's, where the leader decided
 
 
+class Objective(TypedDict):
+    """One of the study's objectives, and whether it has been met so far."""
+
+    code: ObjectiveCode
+    met: Met
+    with_doubts: bool  # whether it was met subject to a caution or a doubtful assumption
+
+
 class SeasonByEstimator(TypedDict, total=False):
     """What estimators record of the whole season. A result has every key."""
 
@@ -451,6 +497,7 @@ class Result(SeasonByEstimator):
     composition: list[AgeSexShare]
     length_composition: list[LengthShare]
     composition_covers: dict[str, CompositionCoverage]  # by age, sex, age_and_sex and length
+    unreliable_weights: list[str]  # the classes whose unreliable estimates weight the run's shares
     length_at_age: list[LengthAtAge]
     tag_loss: TagLoss
     sex_agreement: Rate
@@ -463,4 +510,6 @@ class Result(SeasonByEstimator):
     cwt: list[CwtBrood]
     left_out: dict[str, int]  # by reason; `LEFT_OUT_REASONS` puts each in words
     trail: list[Step]
-    cautions: list[str]
+    objectives: list[Objective]
+    cautions: list[str]  # the text and advice of the `caution_details` with no size class
+    caution_details: list[CautionDetail]

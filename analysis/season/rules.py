@@ -1,20 +1,22 @@
-"""Rules of the analysis that the application's pages apply too. They are no part of the library."""
+"""Rules of the analysis that the application applies to figures outside a season's result.
 
-from analysis.season._advice import without_advice
-from analysis.season._analyse import left_out_cautions
+Past years' summaries and planned runs need them. They are no part of the library.
+"""
+
 from analysis.season.biology.cwt import compare_clipped_shares
 from analysis.season.counting.census import COUNTED_TABLES
-from analysis.season.diagnostics.goal import against_goal, bounds_spanned
-from analysis.season.experiment.experiment import consistency_tests_by_name
+from analysis.season.diagnostics.goal import against_goal
+from analysis.season.diagnostics.precision import inspections_needed
+from analysis.season.experiment.experiment import CONSISTENCY_TEST_NAMES
+from analysis.season.experiment.recaptures import recaptures_are_few
 from analysis.season.experiment.stage import marking_goes_on
 
 __all__ = [
+    "CONSISTENCY_TEST_NAMES",
     "COUNTED_TABLES",
     "against_goal",
-    "bounds_spanned",
     "compare_clipped_shares",
-    "consistency_tests_by_name",
-    "left_out_cautions",
+    "inspections_needed",
     "marking_goes_on",
-    "without_advice",
+    "recaptures_are_few",
 ]

@@ -4,6 +4,17 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 
+class ScenarioError(ValueError):
+    """Raised when one `option` of a scenario has a value that is not allowed."""
+
+    def __init__(self, option: str, problem: str) -> None:
+        super().__init__(option, problem)
+        self.option, self.problem = option, problem
+
+    def __str__(self) -> str:
+        return f"{self.option} {self.problem}"
+
+
 def _option(default: float, low: float, high: float, description: str) -> Any:
     """Declare a field with its default, its valid range and its help text."""
     return field(default=default, metadata={"help": description, "range": (low, high)})
@@ -70,6 +81,6 @@ class Scenario:
         for option in fields(self):
             value, (low, high) = getattr(self, option.name), option.metadata["range"]
             if not low <= value <= high:
-                raise ValueError(f"{option.name} must be from {low:,} to {high:,}, not {value}.")
+                raise ScenarioError(option.name, f"must be from {low:,} to {high:,}, not {value}.")
             if option.type is int and not isinstance(value, int):
-                raise ValueError(f"{option.name} must be a whole number, not {value}.")
+                raise ScenarioError(option.name, f"must be a whole number, not {value}.")

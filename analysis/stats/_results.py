@@ -55,4 +55,14 @@ class Comparison:
 
 
 class NotEstimableError(ValueError):
-    """Raised when the counts are impossible, or too thin for the method to give any answer."""
+    """Raised when the counts are impossible, or too thin for the method to give any answer.
+
+    Its message is the `problem`, followed by any `advice` on what to do about it.
+    """
+
+    def __init__(self, *args: object, advice: str = "") -> None:
+        super().__init__(*args)
+        self.problem, self.advice = super().__str__(), advice
+
+    def __str__(self) -> str:
+        return f"{self.problem} {self.advice}" if self.advice else self.problem

@@ -151,8 +151,7 @@ def _evidence(assessment: Assessment, name: str) -> Context:
 
 
 def _step(step: Step) -> Context:
-    recommended, chosen = (
-        ESTIMATORS[choice].label if choice in ESTIMATORS else choice
-        for choice in (step["recommended"], step["chosen"])
-    )
+    recommended, chosen = step["recommended"], step["chosen"]
+    if step["topic"] == "estimator" and recommended and chosen:
+        recommended, chosen = ESTIMATORS[recommended].label, ESTIMATORS[chosen].label
     return {**step, "recommended": recommended, "chosen": chosen}

@@ -20,7 +20,7 @@ from fieldforms.services.seasons import change_protocol
 def planning(request: MemberRequest, project: Project) -> HttpResponse:
     """The inputs are those in the address, or else the saved plan, or else from past years."""
     years, saved = Years(project), project.plans.last()
-    done = [year.year for year in years.all if not year.preliminary or year.ages]
+    done = [year.year for year in years.all if not year.under_way or year.ages]
     coming = max(done) + 1 if done else timezone.now().year
     typed = "year" in request.GET
     if typed:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from analysis import stats
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, PastYear
+from analysis.season.rules import recaptures_are_few
 from fieldforms.models import Project
 
 
@@ -24,19 +25,20 @@ class Year:
     goal: list[float] | None = None
     ages: dict[str, float] = field(default_factory=dict)
     doubtful: bool = False
-    preliminary: bool = False
+    preliminary: bool = False  # its season is not locked, so its rows may yet be corrected
+    under_way: bool = False  # its season is not over, so its run is not all in
     assessment: Assessment | None = None
     summary: PastYear | None = None
     ages_from_rows: bool = False
 
     @property
     def few_recaptures(self) -> bool:
-        return self.recaptured is not None and self.recaptured <= stats.FEW_RECAPTURES
+        return self.recaptured is not None and recaptures_are_few(self.recaptured)
 
     @property
     def sound(self) -> bool:
         """Whether its estimate is fit to calibrate a count or a catch rate."""
-        unfit = self.doubtful or self.preliminary or self.few_recaptures
+        unfit = self.doubtful or self.under_way or self.few_recaptures
         return bool(self.escapement) and not unfit
 
     @property
@@ -101,7 +103,7 @@ class Years:
         """The year's own estimate, unless it has none or a doubtful one, and has a count."""
         wanting = year.escapement is None or year.doubtful
         # An open season's count may not have reached its peak.
-        still_open = year.assessment and not year.assessment.finished
+        still_open = year.assessment and not year.assessment.over
         if wanting and self.factor and year.peak_count is not None and not still_open:
             expanded = self.factor.expand(year.peak_count)
             return Preferred(expanded.value, expanded.se, True, expanded.cautions)
@@ -158,6 +160,7 @@ def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
         ages_from_rows=ages is not None,
         doubtful=year.doubtful or not escapement["reliable"],
         preliminary=not final,
+        under_way=not (final or assessment.over),
         assessment=assessment,
     )
 

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from statistics import NormalDist, fmean
 
-from analysis.models import Timeline
+from analysis.models import Estimate, Timeline
 from fieldforms.models import Season
 
 Marks = dict[int, int]
@@ -13,7 +13,10 @@ Marks = dict[int, int]
 
 @dataclass(frozen=True)
 class PastTiming:
-    """A locked season gives its own curve, and a summary a normal one. `marks` is their mean M."""
+    """When earlier years' fish were marked. `marks` is their mean M.
+
+    A finished season gives its own curve, and a summary a normal one.
+    """
 
     years: list[Marks | NormalDist]
     marks: float | None
@@ -56,8 +59,10 @@ def past_timing(season: Season) -> PastTiming:
         if summary.marked:
             totals[summary.year] = summary.marked
     earlier = Timeline.objects.filter(season__project=season.project, season__year__lt=season.year)
+    estimates = Estimate.objects.filter(season__in=earlier.values("season"))
+    over = {each.season_id for each in estimates if each.season_is_over}
     for timeline in earlier.select_related("season").defer("days", "spare_days"):
-        if timeline.marks and timeline.season.locked:
+        if timeline.marks and timeline.season_id in over:
             dated = timeline.marks.items()
             years[timeline.season.year] = {this_year(dt.date.fromisoformat(d)): n for d, n in dated}
             totals[timeline.season.year] = sum(timeline.marks.values())

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from analysis.season.cautions import Cautions
 from analysis.season.result import ClassResult, DailyCatch, Result, Test
 from fieldforms.columns import Cells
 from fieldforms.tables.writing import Field, FileTable
@@ -25,6 +26,8 @@ ABOUT = {
     "range_low": "The least that the finished escapement is likely to be.",
     "range_high": "The most. Blank while there is no upper limit.",
     "doubts": "Why it may not be, or what a reader of it must know.",
+    "code": "The kind of caution. Its wording may differ between releases, but its code does not.",
+    "blocks": "Whether it makes an estimate unreliable.",
     "status": "Against the goal. Blank unless the estimate is reliable.",
     "at_least": "A lower limit, where there is no estimate.",
     "difference_p": "The P of its difference from the chosen estimate.",
@@ -45,9 +48,11 @@ def result_tables(result: Result) -> list[FileTable]:
         {"rate": "sex_agreement", **result["sex_agreement"]},
     ]
     left_out = [{"reason": reason, "fish": n} for reason, n in result["left_out"].items()]
-    cautions = [{"text": text} for text in result["cautions"]]
-    cautions += [
-        {"size_class": n, "text": t} for n, size in classes.items() for t in size["cautions"]
+    found = Cautions.from_result(result["caution_details"])
+    cautions = [
+        {**each.as_result(), "text": each.message}
+        for name in (None, *classes)
+        for each in found.of_class(name)
     ]
     return [
         table(
@@ -145,7 +150,7 @@ def result_tables(result: Result) -> list[FileTable]:
             "size_class topic text recommended chosen reason",
             result["trail"],
         ),
-        table("cautions", "Cautions", "size_class text", cautions),
+        table("cautions", "Cautions", "size_class text code blocks:boolean", cautions),
     ]
 
 

@@ -138,18 +138,8 @@ class FormSettings(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_starting_values(cls, settings: Any) -> Any:
-        """Fill the absent settings whose defaults depend on other settings."""
-        if not isinstance(settings, Mapping):
-            return settings
-        filled = dict(settings)
-        for name, start in _starting_values(settings).items():
-            given = filled.setdefault(name, start)
-            if isinstance(start, dict) and isinstance(given, Mapping):
-                filled[name] = start | dict(given)
-        if filled.get("pit_tag_types") is None:
-            filled["pit_tag_types"] = default_pit_tag_types(filled.get("tag_types"))
-        return filled
+    def _fill_defaults(cls, settings: Any) -> Any:
+        return with_defaults(settings) if isinstance(settings, Mapping) else settings
 
     @model_validator(mode="after")
     def _validate_unique_columns(self) -> Self:
@@ -185,6 +175,18 @@ class FormSettings(Section):
     @property
     def is_chinook(self) -> bool:
         return self.species == CHINOOK
+
+
+def with_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a copy with the absent settings filled in whose defaults depend on other settings."""
+    filled = dict(settings)
+    for name, start in _starting_values(settings).items():
+        given = filled.setdefault(name, start)
+        if isinstance(start, dict) and isinstance(given, Mapping):
+            filled[name] = start | dict(given)
+    if filled.get("pit_tag_types") is None:
+        filled["pit_tag_types"] = default_pit_tag_types(filled.get("tag_types"))
+    return filled
 
 
 def default_pit_tag_types(tag_types: object) -> list[str]:

@@ -7,7 +7,7 @@ limits of `read_protocol` do not apply here. The fields, defaults and species ar
 import datetime as dt
 from collections.abc import Mapping
 from types import UnionType
-from typing import Any, TypeVar, Union, get_args, get_origin
+from typing import Any, TypeVar, Union, cast, get_args, get_origin
 
 from fieldforms.errors import InputError
 from fieldforms.protocol.auxiliary import (
@@ -16,6 +16,7 @@ from fieldforms.protocol.auxiliary import (
     Fecundity,
 )
 from fieldforms.protocol.design import Site, SizeClass, SizeFraction
+from fieldforms.protocol.form_settings import with_defaults
 from fieldforms.protocol.season import Protocol
 from fieldforms.protocol.setting_types import Section
 
@@ -35,7 +36,7 @@ _PLACEHOLDERS: dict[type[Section], dict[str, Any]] = {
 
 def read_partial_protocol(settings: Mapping[str, Any]) -> Protocol:
     """Build a protocol from the settings that are given, ignoring blank and unknown ones."""
-    settings = Protocol._with_starting_values(_without_blanks(settings))
+    settings = with_defaults(_without_blanks(settings))
     if classes := settings.get("size_classes"):
         settings["size_classes"] = sorted(classes, key=lambda size: size.get("min_mm", 0))
     if history := settings.get("catch_rate", {}).get("history"):
@@ -58,7 +59,7 @@ def _build(section: type[AnySection], given: Mapping[str, Any], where: str) -> A
             values[name] = _convert(field.annotation, settings[name], f"{where}{name}")
         elif field.is_required():
             raise InputError(f"{where}{name}: this setting is needed.")
-    return section.model_construct(**values)
+    return cast(AnySection, section.model_construct(**values))
 
 
 def _convert(kind: Any, value: Any, where: str) -> Any:

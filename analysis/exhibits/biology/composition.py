@@ -175,13 +175,6 @@ def _coverage(assessment: Assessment) -> list[str]:
     return notes
 
 
-def shaky_classes(assessment: Assessment) -> list[str]:
-    """The classes whose unreliable estimates weight the run's shares against another class."""
-    covers = assessment.result["composition_covers"]["sex"]
-    weighed = covers["weighted"] and len(covers["classes"]) > 1
-    return assessment.unreliable(covers["classes"]) if weighed else []
-
-
 def _covers_the_total(assessment: Assessment) -> bool:
     result = assessment.result
     return result["composition_covers"]["age"]["classes"] == result["total"]["classes"]

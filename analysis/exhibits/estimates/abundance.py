@@ -5,8 +5,8 @@ from typing import Final
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.drawing.table import Cell, Table
+from analysis.exhibits.methods import DESCRIPTIONS
 from analysis.formatting import (
-    class_heading,
     fish,
     fish_interval,
     listed,
@@ -17,7 +17,6 @@ from analysis.formatting import (
 )
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
-from analysis.season.rules import without_advice
 
 HISTORIES: Final = ("marked", "inspected", "recaptured")
 COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
@@ -33,7 +32,7 @@ def by_class(assessment: Assessment) -> Table:
             _label(assessment, name),
             *_counts(assessment, size, name),
             *_figure(size),
-            percent(None if ESTIMATORS[size["method"]].interval_note else size["bias"]),
+            percent(size["bias"] if ESTIMATORS[size["method"]].bootstrapped else None),
             method if size["estimate"] is not None else _no_number(size),
             size_class=name,
         )
@@ -51,8 +50,8 @@ def by_class(assessment: Assessment) -> Table:
             total=True,
         )
     bootstrap = f"SE, interval and bias are from a bootstrap (seed {result['seed']})."
-    used = (ESTIMATORS[assessment.classes[name]["method"]] for name in total["classes"])
-    table.notes += dict.fromkeys(estimator.interval_note or bootstrap for estimator in used)
+    used = (DESCRIPTIONS[assessment.classes[name]["method"]] for name in total["classes"])
+    table.notes += dict.fromkeys(each.interval_note or bootstrap for each in used)
     if len(total["classes"]) > 1:
         table.notes.append(
             "The total's SE includes the covariance between classes. Adding their variances gives "
@@ -64,8 +63,8 @@ def by_class(assessment: Assessment) -> Table:
         )
     for name in total["classes"]:
         size = assessment.classes[name]
-        if not (estimator := ESTIMATORS[size["method"]]).from_recaptures:
-            table.notes.append(estimator.basis(size, name))
+        if not ESTIMATORS[size["method"]].from_recaptures:
+            table.notes.append(DESCRIPTIONS[size["method"]].basis(size, name))
     if stayed := marks_stayed(assessment):
         table.notes.append(stayed)
     if assessment.protocol.size_by == "age":
@@ -103,9 +102,10 @@ def estimators(assessment: Assessment, name: str) -> Table:
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
     if size["estimate"] is not None:
-        remark = "" if size["reliable"] else without_advice(size["cautions"][0])
-        table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), remark, total=True)
-        if not ESTIMATORS[size["method"]].interval_note:
+        gravest = assessment.cautions.of_class(name).gravest
+        note = gravest.text if gravest and gravest.blocks else ""
+        table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), note, total=True)
+        if ESTIMATORS[size["method"]].bootstrapped:
             formula = fish(size["se_analytic"])
             table.notes.append(f"The analytical SE of the estimate used is {formula}.")
     if (fit := size["darroch_ml"]) and fit["replicates_not_fitted"]:
@@ -113,10 +113,10 @@ def estimators(assessment: Assessment, name: str) -> Table:
             f"Of Darroch's {fit['replicates']:,} replicates, {fit['replicates_not_fitted']:,} "
             "could not be fitted."
         )
-    for estimator in ESTIMATORS.values():
-        for other in estimator.alternatives(size):
+    for description in DESCRIPTIONS.values():
+        for other in description.alternatives(size):
             interval = fish_interval(other.ci) if other.ci else ""
-            table.add(other.label, fish(other.estimate), fish(other.se), interval, other.remark)
+            table.add(other.label, fish(other.estimate), fish(other.se), interval, other.note)
     return table
 
 
@@ -135,29 +135,6 @@ def by_stratum(assessment: Assessment, name: str) -> Table:
     return table
 
 
-def capture_histories(assessment: Assessment) -> Table:
-    radio = assessment.result["marks_stayed"]
-    stayed = (radio and radio["proportion"]) or 1  # the draws come before that share is applied
-    sizes = {
-        name: (size["marked"], size["inspected"], size["recaptured"], size["estimate"] / stayed)
-        for name, size in assessment.classes.items()
-        if ESTIMATORS[size["method"]].pooled and size["estimate"] is not None
-    }
-    columns = ["Capture history", *map(class_heading, sizes), "From"]
-    table = Table("Capture histories from which the bootstrap draws", columns, remarks=1)
-    if sizes:
-        histories = zip(
-            *([m - r, r, c - r, n - m - c + r] for m, c, r, n in sizes.values()), strict=True
-        )
-        labels = ["Marked, not seen again", "Marked and recaptured", "Inspected only", "Never seen"]
-        sources = ["M − R", "R", "C − R", "N − M − C + R"]
-        for label, counts, source in zip(labels, histories, sources, strict=True):
-            table.add(label, *map(fish, counts), source)
-    if stayed < 1:
-        table.notes.append("N is the estimate before it is scaled for the marks that did not stay.")
-    return table
-
-
 def left_out(assessment: Assessment) -> Table:
     table = Table("Captures that were left out of the experiment", ["Reason", "Fish"])
     for reason, count in assessment.result["left_out"].items():
@@ -171,7 +148,7 @@ def left_out(assessment: Assessment) -> Table:
 
 def histogram(assessment: Assessment, name: str) -> Chart | None:
     size = assessment.classes[name]
-    bootstrapped = not ESTIMATORS[size["method"]].interval_note
+    bootstrapped = ESTIMATORS[size["method"]].bootstrapped
     if not (bootstrapped and size["histogram"] and size["ci"] and size["estimate"]):
         return None
     edges, counts = size["histogram"]["edges"], size["histogram"]["counts"]
@@ -195,9 +172,9 @@ def goal_rules(goal: list[float] | None) -> Rules:
 
 
 def _label(assessment: Assessment, name: str) -> str:
-    if (limits := assessment.limits(name)) == "any length":
+    if assessment.holds_every_length(name):
         return "All sizes"
-    return f"{sentence(name)} ({unbroken(limits)})"
+    return f"{sentence(name)} ({unbroken(assessment.limits(name))})"
 
 
 def _counts(

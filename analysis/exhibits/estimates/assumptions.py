@@ -5,19 +5,16 @@ from analysis.exhibits.drawing.chart import Axis, Chart, Line
 from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import decimal, fish, p_value, percent, sentence
 from analysis.season.result import Rate, Test, Tests
+from analysis.season.rules import CONSISTENCY_TEST_NAMES
 
 
-def named_tests(tests: Tests) -> dict[str, Test]:
-    named = {}
+def _titled_tests(tests: Tests) -> dict[str, Test]:
+    titled = {}
     for trait, selectivity in ("Length", tests["length"]), ("Sex", tests["sex"]):
-        named[f"{trait}: M against R"] = selectivity["marked_vs_recaptured"]
-        named[f"{trait}: C against R"] = selectivity["inspected_vs_recaptured"]
-        named[f"{trait}: M against C"] = selectivity["marked_vs_inspected"]
-    return named | {
-        "Mixing": tests["mixing"],
-        "Equal proportions": tests["equal_proportions"],
-        "Complete mixing": tests["complete_mixing"],
-    }
+        titled[f"{trait}: M against R"] = selectivity["marked_vs_recaptured"]
+        titled[f"{trait}: C against R"] = selectivity["inspected_vs_recaptured"]
+        titled[f"{trait}: M against C"] = selectivity["marked_vs_inspected"]
+    return titled | {sentence(name): tests[key] for key, name in CONSISTENCY_TEST_NAMES.items()}
 
 
 def tests(assessment: Assessment, names: list[str]) -> Table:
@@ -33,7 +30,7 @@ def tests(assessment: Assessment, names: list[str]) -> Table:
     for label, group in groups.items():
         if len(groups) > 1:
             table.panel(label)
-        for title, test in named_tests(group).items():
+        for title, test in _titled_tests(group).items():
             finding = "Untested"
             if test["p"] is not None:
                 finding = "Different" if test["significant"] else "No difference"

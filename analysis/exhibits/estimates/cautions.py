@@ -1,4 +1,4 @@
-"""The counts behind the doubts that a result raises about its records."""
+"""The counts behind the cautions that a result raises about its records."""
 
 import math
 
@@ -58,8 +58,10 @@ def unsized_by_mark(listing: Listing) -> Table:
 
 
 def fish_handled(assessment: Assessment) -> Table:
-    """No estimate should be under these."""
+    """Tabulate the different fish that the crews handled, which no estimate should be under."""
     table = Table("Different fish handled in the experiment", ["Size class", "M + C − R"])
+    if assessment.result["marks_stayed"]:  # the marks that did not stay make it another sum
+        return table
     for name, size in assessment.classes.items():
         table.add(sentence(name), fish(size["marked"] + size["inspected"] - size["recaptured"]))
     return table
@@ -99,7 +101,7 @@ def exclusions(listing: Listing) -> Table:
         table.notes.append("A harvested fish counts as marked, since the harvest is subtracted.")
     for column, words in (
         ("told_by_reason", "Taken as harvested from their reason alone"),
-        ("cause_unclear", "With no cause, and none clear from their reason"),
+        ("cause_unclear", "With no cause, and not taken as harvested"),
     ):
         if count := rows[column].sum():
             table.notes.append(f"{words}: {fish(count)}.")

@@ -1,109 +1,99 @@
-"""The study's objectives, and what came of each."""
+"""The study's objectives in words. The result says whether each was met."""
 
 from typing import NamedTuple
 
 from analysis.exhibits.assessment import Assessment
-from analysis.exhibits.biology.composition import shaky_classes
 from analysis.exhibits.drawing.table import Table
 from analysis.formatting import counted, fish, percent, sentence
+from analysis.season.result import Met, Objective
 
 
-class Objective(NamedTuple):
-    """`met` is None for one that was met in part."""
-
+class ObjectiveText(NamedTuple):
     aim: str
     outcome: str
-    met: bool | None
+    met: Met
 
 
-def aims(assessment: Assessment) -> list[Objective]:
-    found = [
-        _escapement(assessment),
-        precision(assessment),
-        *_sample_sizes(assessment),
-        _composition(assessment),
-        _eggs(assessment),
-        _wire_tags(assessment),
+def describe_objectives(assessment: Assessment) -> list[ObjectiveText]:
+    return [
+        ObjectiveText(*_WORDINGS[each["code"]](assessment, each), each["met"])
+        for each in assessment.result["objectives"]
     ]
-    return [each for each in found if each]
 
 
-def objectives(assessment: Assessment) -> Table:
+def objectives_table(assessment: Assessment) -> Table:
     table = Table("Objectives, and whether each was met", ["Objective", "Outcome", "Met"], labels=3)
-    unmet = "No" if assessment.result["stage"]["over"] else "Not yet"
-    for aim, outcome, met in aims(assessment):
-        table.add(sentence(aim), outcome, {True: "Yes", None: "In part", False: unmet}[met])
+    for aim, outcome, met in describe_objectives(assessment):
+        pending = met == "no" and not assessment.over
+        table.add(sentence(aim), outcome, "Not yet" if pending else sentence(met))
     return table
 
 
-def precision(assessment: Assessment) -> Objective | None:
-    planned, judged = assessment.protocol.objectives, assessment.escapement["precision"]
-    if not planned.relative_precision:
-        return None
-    aim = (
-        f"estimate the inriver abundance to within {100 * planned.relative_precision:g}% of "
-        f"its true value {100 * planned.confidence:g}% of the time"
-    )
-    outcome = f"Within {percent(judged['achieved'])}" if judged else "No reliable estimate"
-    return Objective(aim, outcome, bool(judged and judged["met"]))
-
-
-def _escapement(assessment: Assessment) -> Objective:
+def _escapement(assessment: Assessment, objective: Objective) -> tuple[str, str]:
     escapement, outcome = assessment.escapement, "No estimate"
     if escapement["estimate"] is not None:
         outcome = fish(escapement["estimate"])
         if not escapement["reliable"]:
             outcome += ", unreliable"
-        elif escapement["doubts"] or assessment.in_doubt():
+        elif objective["with_doubts"]:
             outcome += ", with doubts"
-    aim = f"estimate the escapement of {assessment.stock()}"
-    return Objective(aim, outcome, escapement["reliable"])
+    return f"estimate the escapement of {assessment.stock()}", outcome
 
 
-def _sample_sizes(assessment: Assessment) -> list[Objective]:
-    planned, size = assessment.protocol.objectives, assessment.goal_class
-    return [
-        Objective(f"{verb} {target:,} {assessment.unit}", f"{done:,} {verb}ed", done >= target)
-        for verb, target, done in (
-            ("mark", planned.marks, size["marked"]),
-            ("inspect", planned.inspected, size["inspected"]),
-        )
-        if target
-    ]
+def _precision(assessment: Assessment, objective: Objective) -> tuple[str, str]:
+    planned, judged = assessment.protocol.objectives, assessment.escapement["precision"]
+    aim = (
+        f"estimate the inriver abundance to within {100 * (planned.relative_precision or 0):g}% of "
+        f"its true value {100 * planned.confidence:g}% of the time"
+    )
+    return aim, f"Within {percent(judged['achieved'])}" if judged else "No reliable estimate"
 
 
-def _composition(assessment: Assessment) -> Objective:
-    aim = "estimate the age and sex composition of the run"
+def _marked(assessment: Assessment, objective: Objective) -> tuple[str, str]:
+    planned, marked = assessment.protocol.objectives.marks, assessment.goal_class["marked"]
+    return f"mark {fish(planned)} {assessment.unit}", f"{marked:,} marked"
+
+
+def _inspected(assessment: Assessment, objective: Objective) -> tuple[str, str]:
+    planned, done = assessment.protocol.objectives.inspected, assessment.goal_class["inspected"]
+    return f"inspect {fish(planned)} {assessment.unit}", f"{done:,} inspected"
+
+
+def _composition(assessment: Assessment, objective: Objective) -> tuple[str, str]:
     run = [row for row in assessment.result["composition"] if row["size_class"] is None]
     aged = sum(row["n"] for row in run if row["age"] and not row["sex"])
     sexed = sum(row["n"] for row in run if row["sex"] and not row["age"])
     outcome = f"{aged:,} fish aged and {sexed:,} fish sexed"
-    if not (aged and sexed):
-        return Objective(aim, outcome, False)
-    if assessment.standings()["composition"] != "passed":
-        return Objective(aim, f"{outcome}; the sample is not shown to be fair", None)
-    if shaky := shaky_classes(assessment):
-        outcome += f"; it rests on the unreliable estimate for {assessment.fish_of(*shaky)}"
-    return Objective(aim, outcome, True)
+    if objective["met"] == "in part":
+        outcome += "; the sample is not shown to be fair"
+    elif objective["with_doubts"]:
+        shaky = assessment.fish_of(*assessment.result["unreliable_weights"])
+        outcome += f"; it rests on the unreliable estimate for {shaky}"
+    return "estimate the age and sex composition of the run", outcome
 
 
-def _eggs(assessment: Assessment) -> Objective | None:
-    if not assessment.protocol.fecundity:
-        return None
-    laid = assessment.result["egg_production"]
-    outcome = f"{fish(laid['estimate'])} eggs" if laid else "No estimate"
-    sound = bool(laid) and assessment.escapement["reliable"]
-    return Objective("estimate potential egg production", outcome, sound)
+def _eggs(assessment: Assessment, objective: Objective) -> tuple[str, str]:
+    eggs = assessment.result["egg_production"]
+    outcome = f"{fish(eggs['estimate'])} eggs" if eggs else "No estimate"
+    return "estimate potential egg production", outcome
 
 
-def _wire_tags(assessment: Assessment) -> Objective | None:
-    """A look at the adipose fin does not imply it. Checking for a wire does."""
+def _wire_tags(assessment: Assessment, objective: Objective) -> tuple[str, str]:
     broods = assessment.result["cwt"]
-    if not any(brood["checked"] or brood["heads_taken"] for brood in broods):
-        return None
     done = sum(brood["fraction"] is not None for brood in broods)
-    return Objective(
+    return (
         "estimate the fraction of each brood that carries a coded wire tag",
         f"{done} of {counted(len(broods), 'brood')}",
-        None if 0 < done < len(broods) else bool(done),
     )
+
+
+# Each gives the aim, and what came of it.
+_WORDINGS = {
+    "escapement": _escapement,
+    "precision": _precision,
+    "marked": _marked,
+    "inspected": _inspected,
+    "composition": _composition,
+    "egg_production": _eggs,
+    "cwt": _wire_tags,
+}

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates import abundance, catch_chances
+from analysis.exhibits.methods import DESCRIPTIONS
 from analysis.formatting import (
     before_a_noun,
     fish,
@@ -14,12 +15,11 @@ from analysis.formatting import (
     sentence,
     with_se,
 )
-from analysis.report import cautions as doubts
+from analysis.report import cautions
 from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
-from analysis.stats import FEW_RECAPTURES
 from analysis.years.exhibits.report import catch_rates
 from fieldforms.protocol import Decision
 
@@ -58,31 +58,34 @@ def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table)
     assessment = evidence.assessment
     size, these = assessment.classes[name], assessment.fish_of(name)
     # A doubt about the whole season is told once, with the goal's class.
-    told = [] if name == assessment.goal_name else assessment.goal_class["cautions"]
-    cautions = [each for each in size["cautions"] if each not in told]
+    own = assessment.cautions.of_class(name)
+    told = (
+        [] if name == assessment.goal_name else assessment.cautions.of_class(assessment.goal_name)
+    )
+    untold = [each for each in own if each not in told]
     if size["estimate"] is None:
         report.write(f"The abundance of {these} could not be estimated{report.cite(by_class)}.")
-        report.write(*doubts.with_tables(report, evidence, cautions))
+        report.write(*cautions.state_with_tables(report, evidence, untold))
         return
     estimator = ESTIMATORS[size["method"]]
     cited = report.cite(by_class, abundance.by_stratum(assessment, name))
     report.write(
         f"The inriver abundance of {these} is estimated at {with_se(size)}, with a 95% interval "
         f"of {fish_interval(size['ci'])}{cited}.",
-        estimator.basis(size, name),
+        DESCRIPTIONS[estimator.name].basis(size, name),
     )
     if estimator.choosable:
         report.write(_choice(assessment, name))
-    if not estimator.interval_note:
+    if estimator.bootstrapped:
         spread = abundance.histogram(assessment, name) if name == assessment.goal_name else None
         cited = report.cite(spread)
         report.write(f"The bootstrap puts its bias at {percent(size['bias'])}{cited}.")
     others = abundance.estimators(assessment, name)
     if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")
-    if not size["reliable"] and size["cautions"][0] in told:
+    if not size["reliable"] and own.gravest in told:
         report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
-    report.write(*doubts.with_tables(report, evidence, cautions))
+    report.write(*cautions.state_with_tables(report, evidence, untold))
 
 
 def _reason_for_splits(assessment: Assessment, name: str) -> str:
@@ -106,9 +109,9 @@ def _choice(assessment: Assessment, name: str) -> str:
     used, recommended = (ESTIMATORS[size["method"]], ESTIMATORS[size["recommended_method"]])
     if used is not recommended:
         return overruled(assessment, name)
-    if size["recaptured"] <= FEW_RECAPTURES:
+    if size["too_few_to_test"]:
         return f"With so few recaptures, {used.phrase} was used."
-    if assessment.in_doubt(name):
+    if size["in_doubt"]:
         return f"{sentence(used.phrase)} was used, though the tests put an assumption in doubt."
     if "untested" in _standings(assessment, name):
         return f"{sentence(used.phrase)} was used, though not every assumption could be tested."

@@ -1,28 +1,28 @@
 """The escapement, against its goal and the peak count."""
 
+from collections.abc import Iterable
+
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.estimates.escapement import harvest, summary
 from analysis.exhibits.estimates.known import (
     but_it_spans,
     goal_assured,
     known_so_far,
-    range_in_words,
 )
 from analysis.exhibits.field import fieldwork
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
-from analysis.report import cautions as doubts
+from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.season.rules import bounds_spanned
+from analysis.season.cautions import Caution
 from analysis.years.exhibits import escapement as exhibits
 
 
-def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str = "") -> list[str]:
-    """`doubted` are the doubts to give with it, as they are to be printed."""
+def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
+    """Return the sentences that give the escapement, and set it against its goals."""
     escapement, stock = assessment.escapement, assessment.stock()
     if escapement["estimate"] is None:
-        none = f"The escapement of {stock} could not be estimated{cited}."
-        return [none, *doubted, *_what_is_known(assessment, doubted)]
+        return [f"The escapement of {stock} could not be estimated{cited}."]
     harvested = ""
     if escapement["harvest"]:
         harvested = f", after a harvest of {fish(escapement['harvest'])} above the marking site"
@@ -46,27 +46,27 @@ def escapement_in_words(assessment: Assessment, doubted: list[str], cited: str =
         ]
     if escapement["inriver_status"]:
         sentences.append(_against_inriver_goal(assessment))
-    return [*sentences, *doubted, *_what_is_known(assessment, doubted)]
+    return sentences
 
 
 def _against_inriver_goal(assessment: Assessment) -> str:
     escapement, size = assessment.escapement, assessment.goal_class
-    goal, interval = escapement["inriver_goal"], size["ci"]
-    assert goal
-    assert interval
-    spanned = bounds_spanned(interval, goal)
+    goal, spanned = escapement["inriver_goal"], escapement["inriver_bounds_spanned"]
     return (
         f"The inriver run of {fish(size['estimate'])} {assessment.unit} is "
         f"{escapement['inriver_status']} its goal of {fish_interval(goal)}{but_it_spans(spanned)}."
     )
 
 
-def _what_is_known(assessment: Assessment, doubted: list[str]) -> list[str]:
+def what_is_known(assessment: Assessment, *, told: Iterable[Caution]) -> list[str]:
+    """Return the range of an unreliable escapement, unless a caution just `told` has given it."""
     escapement = assessment.escapement
-    known = known_so_far(escapement, assessment.unit, over=assessment.result["stage"]["over"])
+    known = known_so_far(escapement, assessment.unit, over=assessment.over)
     if not (known and escapement["range"]):
         return []
-    if any(f"{range_in_words(escapement['range'])} fish." in each for each in doubted):
+    low, high = escapement["range"]
+    limits = (each.context.get("at_least") for each in told if not each.context.get("proviso"))
+    if high is None and round(low or 0) in limits:
         return [goal_assured(escapement)]
     only = f"The data show only that there were {known[0].lower()}{known[1:]}."
     return [only, goal_assured(escapement)]
@@ -91,10 +91,11 @@ def write(report: Report, evidence: Evidence) -> None:
     table = summary(assessment)
     cited = report.cite(table, harvest(assessment, evidence.listing))
     # The doubts about the inriver estimate were given with it, just above.
-    told = assessment.goal_class["cautions"]
-    untold = [each for each in assessment.escapement["doubts"] if each not in told]
-    doubted = doubts.with_tables(report, evidence, untold)
-    report.write(*escapement_in_words(assessment, doubted, cited))
+    told = assessment.cautions.of_class(assessment.goal_name)
+    untold = [each for each in assessment.escapement_cautions if each not in told]
+    report.write(*escapement_in_words(assessment, cited))
+    report.write(*cautions.state_with_tables(report, evidence, untold))
+    report.write(*what_is_known(assessment, told=untold))
     if told and assessment.goal_class["estimate"] is not None:
         report.write("The cautions on the inriver estimate apply here too.")
     report.end_paragraph()
@@ -105,5 +106,5 @@ def write(report: Report, evidence: Evidence) -> None:
         report.write(f"Not every stream was counted, so there is no peak count{cited}.")
     if years.factor:
         cited = report.cite(exhibits.expansion_table(years))
-        report.write(f"{exhibits.expansion_in_words(years)[:-1]}{cited}.")
+        report.write(exhibits.expansion_in_words(years, cited))
     report.end_paragraph()

@@ -13,13 +13,13 @@ from analysis.report.evidence import Evidence
 # What follows a number of fish, for each reason that the census has for leaving one out.
 FIRST_LEFT_OUT = {
     "died_after_marking": "died when caught again",
-    "excluded": "were known to have left the experiment",
+    "excluded": "{were} known to have left the experiment",
     "no_class_event_1": "fitted no size class",
 }
 SECOND_LEFT_OUT = {
     "already_punched": "had been inspected before",
     "tag_recovered_before": "carried a tag that had been recovered before",
-    "not_examined": "were not examined for marks",
+    "not_examined": "{were} not examined for marks",
     "excluded_recovered": "carried a tag that had been excluded",
     "no_class_event_2": "fitted no size class",
 }
@@ -42,20 +42,19 @@ def write_marking(report: Report, evidence: Evidence) -> None:
     others = []
     if unmarked := left_out["not_marked"]:
         died = listing.first.loc[listing.first["left_out"] == "not_marked", "died"]
-        fate = "were released unmarked, or died"
+        fate = "{were} released unmarked, or died"
         if died.nunique() == 1:
-            fate = "died or were sacrificed" if died.all() else "were released unmarked"
-        others.append(f"Another {_that(unmarked, fate)}.")
+            fate = "died or {were} sacrificed" if died.all() else "{were} released unmarked"
+        others.append(f"Another {_that(unmarked, fate)}")
     if set_aside := _reasons(left_out, FIRST_LEFT_OUT):
-        others.append(f"Other marked fish were set aside: {set_aside}.")
+        others.append(f"Other marked fish were set aside: {set_aside}")
     if twice := left_out["tag_used_twice"]:
         others.append(
             f"The catch does not include {counted(twice, 'record')} that repeated the tag number "
-            "of an earlier fish."
+            "of an earlier fish"
         )
     if others:
-        cited = report.cite(abundance.left_out(assessment))
-        report.write(*others[:-1], f"{others[-1][:-1]}{cited}.")
+        report.write(f"{'. '.join(others)}{report.cite(abundance.left_out(assessment))}.")
     if cited := report.cite(exclusions(listing)):
         report.write(f"The fish that left the experiment are listed by tag{cited}.")
     report.end_paragraph()
@@ -127,29 +126,29 @@ def _write_recaptures(report: Report, evidence: Evidence) -> None:
     if cited := report.cite(*tables, appendices=(tag_lists.recaptures(listing),)):
         report.write(f"Recaptures were traced to their release where the marks allowed{cited}.")
     if checks := _mark_checks(assessment):
-        cited = report.cite(assumptions.mark_checks(assessment))
-        report.write(*checks[:-1], f"{checks[-1][:-1]}{cited}.")
+        report.write(f"{'. '.join(checks)}{report.cite(assumptions.mark_checks(assessment))}.")
     if doubtful := evidence.doubtful_records:
         report.write(f"Some records are incomplete or in doubt{report.cite(doubtful)}.")
     report.end_paragraph()
 
 
 def _mark_checks(assessment: Assessment) -> list[str]:
+    """Return sentences on tag loss and the agreement of sexes, without their full stops."""
     loss, agreement = assessment.result["tag_loss"], assessment.result["sex_agreement"]
     sentences = []
     if loss["count"]:
         sentences.append(
             f"Of {loss['of']:,} recaptured, {loss['count']:,} ({percent(loss['proportion'])}) had "
-            "no tag."
+            "no tag"
         )
     elif loss["of"]:
-        sentences.append("Every recaptured fish still had its tag.")
+        sentences.append("Every recaptured fish still had its tag")
     if agreement["of"] and agreement["count"] == agreement["of"]:
-        sentences.append("Every traced recapture that was sexed twice was given the same sex.")
+        sentences.append("Every traced recapture that was sexed twice was given the same sex")
     elif agreement["of"]:
         sentences.append(
             f"Crews agreed on the sex of {agreement['count']:,} of the {agreement['of']:,} fish "
-            f"that were sexed in both events ({percent(agreement['proportion'])})."
+            f"that were sexed in both events ({percent(agreement['proportion'])})"
         )
     return sentences
 
@@ -173,4 +172,4 @@ def _reasons(left_out: dict[str, int], wordings: dict[str, str]) -> str:
 
 
 def _that(count: int, words: str) -> str:
-    return f"{count:,} {words.replace('were', 'was') if count == 1 else words}"
+    return f"{count:,} {words.format(were='was' if count == 1 else 'were')}"

@@ -14,7 +14,7 @@ def write(report: Report, evidence: Evidence) -> None:
     report.write(
         f"The record of escapements begins in {years.all[0].year}"
         f"{report.cite(chart, appendices=(chart.table,))}.",
-        exhibits.shortfalls_in_words(years).replace("fell short", "fell short of the goal"),
+        exhibits.shortfalls_in_words(years, fell_short="fell short of the goal"),
     )
     if len((experiments := report_exhibits.experiments(years)).rows) > 1:
         report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")

@@ -3,14 +3,13 @@
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates import assumptions
-from analysis.formatting import decimal, listed, p_value
+from analysis.formatting import decimal, listed, p_equals, p_value
 from analysis.report.assumptions import findings
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season import ESTIMATORS
 from analysis.season.result import ClassResult, Selectivity, Test
-from analysis.season.rules import consistency_tests_by_name
-from analysis.stats import FEW_RECAPTURES
+from analysis.season.rules import CONSISTENCY_TEST_NAMES
 
 CASES = {
     "I": "neither event was selective",
@@ -38,7 +37,7 @@ def _write_class(report: Report, assessment: Assessment, name: str, tests: Table
     size, these = assessment.classes[name], assessment.fish_of(name)
     cited = report.cite(tests, assumptions.length_curves(assessment, name))
     report.write(f"For {these}, the marked, inspected and recaptured fish were compared{cited}.")
-    few = size["recaptured"] <= FEW_RECAPTURES
+    few = size["too_few_to_test"]
     if few:
         report.write("With so few recaptures, a test that finds no difference shows little.")
     report.paragraph(
@@ -55,7 +54,7 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> s
         "marked and inspected fish": tests["marked_vs_inspected"],
     }
     made = {pair: test for pair, test in comparisons.items() if test["p"] is not None}
-    if not made.keys() - {"marked and inspected fish"}:
+    if tests["marked_vs_recaptured"]["p"] is None and tests["inspected_vs_recaptured"]["p"] is None:
         return f"Selectivity by {trait} could not be tested."
     differing = [
         f"between {pair} ({_figures(symbol, test)})"
@@ -80,7 +79,7 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> s
 
 def _consistency(size: ClassResult, *, few: bool) -> str:
     """Every failure is told, even where another test's passing outweighs it."""
-    tests = consistency_tests_by_name(size["tests"])
+    tests = {name: size["tests"][key] for key, name in CONSISTENCY_TEST_NAMES.items()}
     made = {name: test for name, test in tests.items() if test["p"] is not None}
     if not made:
         return "Consistency could not be tested."
@@ -103,5 +102,4 @@ def _consistency(size: ClassResult, *, few: bool) -> str:
 
 def _figures(symbol: str, test: Test) -> str:
     df = f", df = {test['df']}" if test["df"] else ""
-    p = f"P = {p_value(test['p'])}".replace("= <", "< ")
-    return f"{symbol} = {decimal(test['statistic'], 3)}{df}, {p}"
+    return f"{symbol} = {decimal(test['statistic'], 3)}{df}, {p_equals(test['p'])}"

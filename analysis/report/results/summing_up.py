@@ -1,29 +1,26 @@
 """Whether the objectives were met, and the cautions that belong to no one estimate."""
 
-from analysis.exhibits.biology.composition import shaky_classes
 from analysis.exhibits.estimates import objectives
 from analysis.formatting import listed
-from analysis.report import cautions as doubts
+from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.season.rules import left_out_cautions
 
 
 def write_objectives(report: Report, evidence: Evidence) -> None:
     assessment = evidence.assessment
-    aims, cited = objectives.aims(assessment), report.cite(objectives.objectives(assessment))
+    aims = objectives.describe_objectives(assessment)
+    cited = report.cite(objectives.objectives_table(assessment))
     report.subheading("Objectives met")
-    if all(each.met for each in aims):
-        doubted = (
-            assessment.escapement["doubts"] or assessment.in_doubt() or shaky_classes(assessment)
-        )
+    if all(each.met == "yes" for each in aims):
+        doubted = any(each["with_doubts"] for each in assessment.result["objectives"])
         proviso = ", subject to the doubts given above" if doubted else ""
         report.paragraph(f"The study met every objective{proviso}{cited}.")
         return
     met, missed, partly = (
-        [f"to {each.aim}" for each in aims if each.met is wanted] for wanted in (True, False, None)
+        [f"to {each.aim}" for each in aims if each.met == met] for met in ("yes", "no", "in part")
     )
-    over = assessment.result["stage"]["over"]
+    over = assessment.over
     did, unmet = ("met", "did not meet") if over else ("has so far met", "has not yet met")
     report.write(f"The study {did} {'some' if met else 'none'} of its objectives in full{cited}.")
     for outcome, these in (unmet, missed), (f"{did} only in part", partly):
@@ -34,10 +31,13 @@ def write_objectives(report: Report, evidence: Evidence) -> None:
 
 def write_cautions(report: Report, evidence: Evidence) -> None:
     assessment = evidence.assessment
-    told = assessment.escapement["doubts"] + left_out_cautions(assessment.result["left_out"])
-    if cautions := [each for each in assessment.result["cautions"] if each not in told]:
+    # These were given with the escapement, and with the events.
+    told = "escapement", "left_out"
+    if untold := [
+        each for each in assessment.cautions.of_class(None) if each.kind.topic not in told
+    ]:
         report.subheading("Cautions")
         report.paragraph("These limits of the data should be borne in mind:")
-        for caution in doubts.with_tables(report, evidence, doubts.merged(cautions)):
+        for caution in cautions.state_with_tables(report, evidence, cautions.merge_traits(untold)):
             report.item(caution)
         report.end_paragraph()

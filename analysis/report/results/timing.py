@@ -39,7 +39,7 @@ def write(report: Report, evidence: Evidence) -> None:
 def _against_past_years(evidence: Evidence) -> Chart | None:
     assessment, caught = evidence.assessment, evidence.listing.first
     past = past_timing(assessment.season)
-    scaled = past.marks or assessment.protocol.objectives.marks or assessment.finished
+    scaled = past.marks or assessment.protocol.objectives.marks or assessment.over
     if not (past.years and scaled):
         return None
     days = caught.loc[caught["marked"] & (caught["size_class"] == assessment.goal_name), "day"]

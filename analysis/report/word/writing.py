@@ -126,7 +126,7 @@ def _block(document: Document, position: int, block: Block) -> tuple[str, list[S
         strip = Strip(TALL_EQUATION if tall else FLAT_EQUATION, after=STYLES["Formula"].after)
         return paragraph("Formula", markup.equation(block.text)), [strip]
     style, content = STYLE_OF[block.kind], "".join(map(_span, block.spans))
-    heads, new_page = block.kind in ("heading", "subheading"), block.text == "Appendices"
+    heads, new_page = block.kind in ("heading", "subheading"), block.new_page
     if heads:
         content = bookmark(3 * position, _in_contents(position), content)
     with_next = heads or block.text.endswith(":")
@@ -137,7 +137,7 @@ def _block(document: Document, position: int, block: Block) -> tuple[str, list[S
 
 def _span(span: Span) -> str:
     if label := span.cites:
-        return field(rf"REF {_cited_as(label, whole=span.text == str(label))} \h", span.text)
+        return field(rf"REF {_cited_as(label, whole=not span.number_only)} \h", span.text)
     return run(span.text, markup.ITALIC if span.italic else "")
 
 

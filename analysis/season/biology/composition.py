@@ -11,6 +11,7 @@ from analysis.season._arrays import UNKNOWN, Ints
 from analysis.season._protocol import random_stream
 from analysis.season.biology.categories import LENGTH_CLASS_MM, Trait, categories, tally
 from analysis.season.biology.shares import Weights, unweighted_shares
+from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.ages import age_label
 from analysis.season.counting.fish import SEXES
 from analysis.season.estimators.base import WholeRun
@@ -67,14 +68,21 @@ class RunComposition:
         ]
 
     @property
-    def covers(self) -> dict[str, CompositionCoverage]:
+    def coverage(self) -> dict[str, CompositionCoverage]:
+        """Return the classes behind each trait's shares of the run."""
         return {
             trait: {"classes": [*by.covered], "lacks": self._lacks(by), "weighted": self._weighted}
             for trait, by in self._by.items()
         }
 
     @property
-    def cautions(self) -> list[str]:
+    def weighting_classes(self) -> list[str]:
+        """Return the classes whose estimates weight the run's shares against one another."""
+        covered = self._by["sex"].covered
+        return [*covered] if self._weighted and len(covered) > 1 else []
+
+    @property
+    def cautions(self) -> list[Caution]:
         traits = (trait for trait in self._by if trait != "age_and_sex")
         return [caution for trait in traits for caution in self._cautions(trait)]
 
@@ -120,22 +128,14 @@ class RunComposition:
     def _lacks(self, by: _ByTrait) -> list[str]:
         return [name for name in self._samples if name not in by.covered]
 
-    def _cautions(self, trait: Trait) -> Iterator[str]:
+    def _cautions(self, trait: Trait) -> Iterator[Caution]:
         by = self._by[trait]
         if thin := [name for name, sampled in by.covered.items() if sampled < _FEW_FISH]:
-            yield (
-                f"The {trait} composition of {of_classes(thin)} rests on fewer than {_FEW_FISH} "
-                "fish, so its intervals are too narrow."
-            )
+            classes = of_classes(thin)
+            yield catalog.COMPOSITION_FEW_FISH(trait=trait, classes=classes, minimum=_FEW_FISH)
         if not by.covered:
-            yield (
-                f"There is no {trait} composition for the run: too few fish in the chosen events "
-                f"have a known {trait}."
-            )
+            yield catalog.NO_COMPOSITION(trait=trait)
         elif not self._weighted:
-            yield (
-                "With no abundance to weight it, composition is that of the sampled fish, and "
-                "holds for the run only if all sizes were sampled alike."
-            )
+            yield catalog.COMPOSITION_UNWEIGHTED()
         elif lacks := self._lacks(by):
-            yield f"The run's {trait} composition lacks {of_classes(lacks)}."
+            yield catalog.COMPOSITION_LACKS_CLASSES(trait=trait, classes=of_classes(lacks))

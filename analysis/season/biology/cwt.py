@@ -8,6 +8,7 @@ import numpy as np
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Flags, Ints, coded_alike, look_up
 from analysis.season._table import FormRows
+from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.ages import brood_years
 from analysis.season.counting.fish import Fish
 from analysis.season.experiment.experiment import as_test
@@ -18,7 +19,7 @@ CWT_COUNTS = tuple(CwtCounts.__annotations__)
 _LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
 
 
-def cwt_broods(season: CountedSeason, cautions: list[str]) -> list[CwtBrood]:
+def cwt_broods(season: CountedSeason, cautions: list[Caution]) -> list[CwtBrood]:
     """This season's fish, each once, added to the earlier return years in the protocol."""
     protocol = season.protocol
     tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
@@ -32,9 +33,7 @@ def cwt_broods(season: CountedSeason, cautions: list[str]) -> list[CwtBrood]:
         for brood in np.unique(broods[findings.any(axis=0) & (broods != UNKNOWN)]).tolist():
             tallies[brood][event] += [*map(np.count_nonzero, findings & (broods == brood))]
     if unaged:
-        cautions.append(
-            f"Coded wire tag fractions leave out fish with no full age ({unaged:,} clipped)."
-        )
+        cautions.append(catalog.CWT_FISH_UNAGED(clipped=unaged))
     return [_brood(year, tallies[year], protocol.alpha) for year in sorted(tallies)]
 
 

@@ -10,6 +10,7 @@ from analysis import stats
 from analysis.formatting import of_classes
 from analysis.season._arrays import UNKNOWN, Floats
 from analysis.season._protocol import random_stream
+from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.fish import FEMALE
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.abundance import Abundance
@@ -36,7 +37,7 @@ class _EggSample(NamedTuple):
 def egg_production(
     season: CountedSeason,
     classes: list[SizeClassEstimate],
-    cautions: list[str],
+    cautions: list[Caution],
 ) -> EggProduction | None:
     protocol = season.protocol
     if protocol.fecundity is None:
@@ -48,11 +49,8 @@ def egg_production(
         if not (samples := _samples(size_class)):
             continue
         covered.append(size_class.name)
-        if size_class.used.whole_run and not size_class.experiment.fair_events:
-            cautions.append(
-                f"Egg production takes the {size_class.name} females as they were sampled, and "
-                "neither event sampled them fairly."
-            )
+        if size_class.fit.whole_run and not size_class.experiment.fair_events:
+            cautions.append(catalog.EGGS_FROM_SELECTIVE_SAMPLE(size_class=size_class.name))
         rng = random_stream(protocol, size_class.name, "eggs")
         for run, lengths, sampled in samples:
             abundance = stats.Estimate(run.value, run.se_analytic)
@@ -66,13 +64,11 @@ def egg_production(
 
     eggs = sum(each.eggs.value for each in estimates)
     if not eggs:
-        cautions.append(
-            "There is no egg production until a class with measured females has an estimate."
-        )
+        cautions.append(catalog.NO_EGG_PRODUCTION())
         return None
     lacks = [name for name in protocol.class_names if name not in covered]
     if lacks:
-        cautions.append(f"Egg production lacks {of_classes(lacks)}.")
+        cautions.append(catalog.EGGS_LACK_CLASSES(classes=of_classes(lacks)))
     summary = stats.bootstrap_summary(replicates, estimate=eggs)
     return {
         "estimate": eggs,

@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis.formatting import listed, naturally
 from analysis.season._arrays import iso_date
+from analysis.season.cautions import Caution, catalog
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import StreamPeak
 
@@ -30,21 +31,20 @@ def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
     ]
 
 
-def peak_count(season: CountedSeason, surveys: list[StreamPeak], cautions: list[str]) -> int | None:
+def peak_count(
+    season: CountedSeason, surveys: list[StreamPeak], cautions: list[Caution]
+) -> int | None:
     """The protocol's own count outranks the surveys."""
     if (stated := season.protocol.peak_count) is not None or not surveys:
         return stated
     if uncounted := [survey["site"] for survey in surveys if survey["total"] is None]:
-        cautions.append(
-            f"There is no peak count, and so no expansion factor, while {listed(uncounted)} "
-            f"{'has' if len(uncounted) == 1 else 'have'} not been counted."
-        )
+        have = "has" if len(uncounted) == 1 else "have"
+        cautions.append(catalog.STREAM_NOT_COUNTED(streams=listed(uncounted), have=have))
         return None
     # Not every tributary is an index stream, so only the leader can say if one is wanting.
     counted, spawning = [survey["site"] for survey in surveys], season.census.second.site.labels
     if unsurveyed := [site for site in spawning if site not in counted]:
         cautions.append(
-            f"The peak count is of {listed(counted)} alone: {listed(unsurveyed)} had fish and no "
-            "peak survey. Its expansion factor holds only for counts of the same streams."
+            catalog.STREAM_NOT_SURVEYED(counted=listed(counted), unsurveyed=listed(unsurveyed))
         )
     return sum(survey["total"] or 0 for survey in surveys)

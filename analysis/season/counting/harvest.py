@@ -14,10 +14,20 @@ from analysis.season._table import SeasonTables
 from fieldforms.protocol import Protocol
 
 CAUSES = ("harvested", "left the river", "died", "other")
-_FISHERY = re.compile(r"harvest|fisher|subsist|sport|angl|creel|personal use|commerc|\bkept\b")
+
+# Rows of release 0.1.0 have only a reason, and keep their figures through these words. Nothing else
+# reads a meaning into free text, and each such row has a caution and a flag.
+_FISHERY_WORDS = (
+    r"harvest(s|ed|ing|ers?)?|(sport)?fisher(s|y|ies|m[ae]n)?|subsistence|sport(s|sm[ae]n|fish|"
+    r"fishing)?|angl(ers?|ed|ing)|creel(ed)?|personal use|commercial(ly)?|kept"
+)
+_FISHERY = re.compile(rf"\b({_FISHERY_WORDS})\b")
 _NOT_UPRIVER = re.compile(
-    r"\b(sea|marine|ocean|salt ?water|troll\w*|estuary|inlet|below|down ?(stream|river)|"
-    r"(an)?other river|not)\b"
+    r"\b(sea|marine|ocean|salt ?water|troll(s|ed|ers?|ing)?|estuary|inlet|below|"
+    r"down ?(stream|river)|(an)?other river|"
+    # "Not harvested" and "not upriver" deny it. "Tag not returned" does not.
+    r"not( (been|caught|taken|in|by|from|an?|the))* "
+    rf"({_FISHERY_WORDS}|up ?(stream|river)|above|(this )?river))\b"
 )
 
 
@@ -33,18 +43,19 @@ class UpriverHarvest:
         self.fish, self.se = math.fsum(fish), math.sqrt(math.fsum(se**2))
 
         cause = exclusions.choice("cause", CAUSES)
-        by_reason = exclusions.parse("reason", _cause_in, UNKNOWN)
-        harvested = np.where(cause == UNKNOWN, by_reason, cause) == CAUSES.index("harvested")
+        no_cause = cause == UNKNOWN
+        by_reason = exclusions.parse("reason", _describes_upriver_harvest, False)
+        harvested = np.where(no_cause, by_reason, cause == CAUSES.index("harvested"))
         # With no harvest on record, taking its marks out of M is what allows for it.
         #: Marks that stay in M, since they went with a harvest that is on record.
         self.took_mark = harvested & (self.fish > 0)
-        self.told_by_reason = self.took_mark & (cause == UNKNOWN)
-        #: Marks that may have gone with it, for all that their rows say.
-        self.may_have_taken = (cause == UNKNOWN) & (by_reason == UNKNOWN) & (self.fish > 0)
+        #: Those of them that have no cause, and go by their reason.
+        self.told_by_reason = self.took_mark & no_cause
+        #: The other marks with no cause. They leave M, but may have gone with the harvest.
+        self.may_have_taken = no_cause & ~harvested & (self.fish > 0)
 
 
-def _cause_in(reason: str) -> int:
-    """For a row with no cause, as all were before there was such a column."""
-    if _NOT_UPRIVER.search(reason := reason.casefold()):
-        return CAUSES.index("left the river")
-    return CAUSES.index("harvested") if _FISHERY.search(reason) else UNKNOWN
+def _describes_upriver_harvest(reason: str) -> bool:
+    """Return whether the whole words of a reason speak of a fishery above the marking site."""
+    reason = reason.casefold()
+    return bool(_FISHERY.search(reason)) and not _NOT_UPRIVER.search(reason)

@@ -6,7 +6,7 @@ from analysis import stats
 from analysis.formatting import counted, listed, percent, sentence
 from analysis.season.diagnostics.power import unseen_selectivity, unseen_unevenness
 from analysis.season.estimators.choice import SizeClassEstimate
-from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.experiment import CONSISTENCY_TEST_NAMES, Experiment
 from analysis.season.result import Assumption, Selectivity, Source, Standing, TagLoss
 
 _EVENTS: dict[Source, set[int]] = {"event 1": {1}, "event 2": {2}, "both events": {1, 2}}
@@ -40,6 +40,14 @@ def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> l
         {"topic": topic, "standing": standing, "why": why, "unseen": unseen}
         for topic, (standing, why, unseen) in findings.items()
     ]
+
+
+def topics_in_doubt(estimate: SizeClassEstimate, findings: list[Assumption]) -> list[str]:
+    """Return the doubtful assumptions of a class's abundance that its estimator leaves so."""
+    if not estimate.used.from_recaptures:
+        return []
+    doubtful = (each["topic"] for each in findings if each["standing"] == "doubtful")
+    return [topic for topic in doubtful if topic not in ("composition", *estimate.used.remedies)]
 
 
 def _tested(tests: Selectivity) -> bool:
@@ -77,15 +85,16 @@ def _selectivity(experiment: Experiment, tests: Selectivity, trait: str) -> Find
 
 
 def _mixing(experiment: Experiment) -> Finding:
-    made = {name: test for name, test in experiment.consistency.items() if test["p"] is not None}
-    if not made:
+    if not (made := experiment.consistency_tests_made):
         why = "The tests need more than one marking or recovery stratum, of time or of place."
         return Finding("untested", why)
-    if not (passed := [name for name, test in made.items() if not test["significant"]]):
+    if experiment.no_consistency_test_passes:
         return Finding("doubtful", "No consistency test passes.")
-    unseen = min(filter(None, (unseen_unevenness(experiment, t) for t in passed)), default=None)
-    why = f"It is enough that one test of consistency passes, and {listed(passed)} passed."
-    if failed := [name for name in made if name not in passed]:
+    passed = [key for key, test in made.items() if not test["significant"]]
+    unseen = min(filter(None, (unseen_unevenness(experiment, key) for key in passed)), default=None)
+    names = listed(CONSISTENCY_TEST_NAMES[key] for key in passed)
+    why = f"It is enough that one test of consistency passes, and {names} passed."
+    if failed := [CONSISTENCY_TEST_NAMES[key] for key in made if key not in passed]:
         why += f" {sentence(listed(failed))} failed."
     return _passed(why, unseen, "the fish of one half of the strata")
 
@@ -123,6 +132,6 @@ def _composition(estimate: SizeClassEstimate, source: Source) -> Finding:
         for event in _EVENTS[part.source]
         for trait in ("length", "sex")
     )
-    where = " within each stratum" if estimate.used.strata else ""
+    where = " within each stratum" if estimate.fit.strata else ""
     why = f"The sample is from {source}, with no sign of selectivity{where}."
     return _passed(why, max(filter(None, ratios), default=None), "one sex, or one half by length,")

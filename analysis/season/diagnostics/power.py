@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
-from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.experiment import ConsistencyTest, Experiment
 from analysis.season.experiment.strata import table_counts
 
 
@@ -30,13 +30,13 @@ def unseen_selectivity(experiment: Experiment, trait: str, event: int) -> float 
     return _largest_ratio(everyone > middle, recaptured > middle)
 
 
-def unseen_unevenness(experiment: Experiment, test: str) -> float | None:
+def unseen_unevenness(experiment: Experiment, test: ConsistencyTest) -> float | None:
     """Between the two halves of the strata that a consistency test compares."""
     table = experiment.table
     traced = table_counts(table)["recaptured"]
     fish: Ints = np.array(table["marked"])
     recaptured = traced.sum(axis=1)
-    if test == "equal proportions":
+    if test == "equal_proportions":
         fish, recaptured = np.array(table["inspected"]), traced.sum(axis=0) + table["untraced"]
     if not fish.size:
         return None

@@ -5,7 +5,7 @@ import numpy as np
 from analysis import stats
 from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.experiment.experiment import Experiment
-from analysis.season.experiment.sampling_cautions import fish_with_blank_marks, measured_by_mark
+from analysis.season.experiment.sampling_cautions import count_blank_marks, measured_by_mark
 
 
 def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
@@ -23,7 +23,7 @@ def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
 def _inriver(goal: SizeClassEstimate) -> tuple[float, float | None]:
     experiment = goal.experiment
     # A class that is scaled from others stands or falls with their recaptures.
-    basis = [each.experiment for each in goal.used.rests_on]
+    basis = goal.used.experiments_behind()
     estimates = [each for each in (goal.abundance, experiment.pooled) if each]
     thin = any(each.few_recaptures or each.saturated for each in basis)
     if measured_by_mark(experiment):
@@ -43,7 +43,7 @@ def _inriver(goal: SizeClassEstimate) -> tuple[float, float | None]:
     share = on_time / sum(len(each.inspected) + 1 for each in basis)
     shift = experiment.season.length_shift
     excess = (shift and shift["effect"]) or 0
-    if_unmarked = 1 + fish_with_blank_marks(experiment) / max(len(experiment.inspected), 1)
+    if_unmarked = 1 + count_blank_marks(experiment) / max(len(experiment.inspected), 1)
     low, high = limits.min() * share - max(excess, 0), limits.max() * if_unmarked - min(excess, 0)
     return float(low), None if open_ended else float(high)
 

@@ -1,80 +1,77 @@
-"""What untidy rows have done to the goal class's estimate, or may have."""
+"""Cautions about untidy rows: what they have done to the escapement, and which were left out."""
 
-import numpy as np
+from collections.abc import Mapping
 
-from analysis.formatting import counted, of_classes, percent
-from analysis.season._advice import Advice
+from analysis.formatting import counted, of_classes
+from analysis.season.cautions import Caution, catalog
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.sampling_cautions import marks_blank
 
 # A share of the estimate below which a possible error is not worth a reader's time.
-_WORTH_TELLING = 0.02
+_MIN_BIAS = 0.02
 
 
-def row_doubts(goal: Experiment) -> list[str]:
+def row_cautions(goal: Experiment) -> list[Caution]:
+    """Return the cautions about rows that bear on the escapement, given the goal's class."""
     return [*_marks_lost(goal), *_impossible_lengths(goal), *_marks_unseen(goal), *_harvest(goal)]
 
 
-def _marks_lost(goal: Experiment) -> list[str]:
-    stayed = goal.season.marks_stayed.as_result()
-    if not stayed or stayed["count"] == stayed["of"] or not goal.pooled:
+def left_out_cautions(left_out: Mapping[str, int]) -> list[Caution]:
+    """Return a caution for each worrying reason to leave fish out. The others are routine."""
+    counts = {
+        catalog.TAG_USED_TWICE: left_out["tag_used_twice"],
+        catalog.NOT_EXAMINED: left_out["not_examined"],
+        catalog.EXCLUDED_RECOVERED: left_out["excluded_recovered"],
+        catalog.NO_SIZE_CLASS: left_out["no_class_event_1"] + left_out["no_class_event_2"],
+    }
+    return [kind(fish=fish) for kind, fish in counts.items() if fish]
+
+
+def _marks_lost(goal: Experiment) -> list[Caution]:
+    rate = goal.season.marks_stayed.as_result()
+    if not rate or rate["count"] == rate["of"] or not goal.pooled:
         return []
-    return [
-        f"Of {stayed['of']:,} tracked fish, {stayed['count']:,} stayed in the river once "
-        f"marked, so each estimate from recaptures is multiplied by {stayed['proportion']:.3g}."
-    ]
+    share = goal.season.marks_stayed.share.value
+    return [catalog.MARKS_DID_NOT_STAY(tracked=rate["of"], stayed=rate["count"], share=share)]
 
 
-def _impossible_lengths(goal: Experiment) -> list[str]:
+def _impossible_lengths(goal: Experiment) -> list[Caution]:
     census = goal.season.census
     fish = int(census.first.impossible_length.sum() + census.second.impossible_length.sum())
-    if not fish:
-        return []
     shortest, longest = goal.season.protocol.plausible.length_mm
-    return [
-        f"An impossible length, outside {shortest:,} to {longest:,} mm, was written for "
-        f"{fish:,} fish. Each counts as unmeasured. {Advice.CORRECT_LENGTH}"
-    ]
+    return (
+        [catalog.IMPOSSIBLE_LENGTHS(fish=fish, shortest=shortest, longest=longest)] if fish else []
+    )
 
 
-def _marks_unseen(goal: Experiment) -> list[str]:
-    """A tag shows that a fish was examined, or was seen before. Nothing shows it of the rest."""
+def _marks_unseen(goal: Experiment) -> list[Caution]:
+    """Return cautions about unmarked fish that may have been missed, or counted twice.
+
+    A tag shows that a fish was examined, or was seen before. Nothing shows it of the rest.
+    """
     census, (_, inspected, recaptured) = goal.season.census, goal.counts.values()
     position = goal.season.protocol.class_names.index(goal.label)
     unexamined, repeats = (
         int((census.left_out[reason][1] & (census.second_class == position)).sum())
         for reason in ("not_examined", "tag_recovered_before")
     )
-    doubts = []
-    if inspected and unexamined > _WORTH_TELLING * inspected and not marks_blank(goal):
-        these = "fish" if goal.label == "all" else of_classes([goal.label])
-        doubts.append(
-            f"No check for marks is on record for {unexamined:,} {these} on the spawning "
-            "grounds, so they are left out. If they were in fact seen to be unmarked, the "
-            f"estimate is {percent(unexamined / (inspected + unexamined), 0)} too low."
-        )
-    if recaptured and repeats > max(1, _WORTH_TELLING * recaptured):
-        doubts.append(
-            f"{counted(repeats, 'tag')} came back a second time with no lower punch to show it, "
-            "and each counts once. If unmarked fish were counted twice as often, the estimate is "
-            f"{percent(repeats / recaptured, 0)} too high."
-        )
-    return doubts
+    cautions = []
+    if inspected and unexamined > _MIN_BIAS * inspected and not marks_blank(goal):
+        classes = "fish" if goal.label == "all" else of_classes([goal.label])
+        bias = unexamined / (inspected + unexamined)
+        cautions.append(catalog.MANY_NOT_EXAMINED(fish=unexamined, classes=classes, bias=bias))
+    if recaptured and repeats > max(1, _MIN_BIAS * recaptured):
+        tags = counted(repeats, "tag")
+        cautions.append(catalog.TAGS_RECOVERED_TWICE(tags=tags, bias=repeats / recaptured))
+    return cautions
 
 
-def _harvest(goal: Experiment) -> list[str]:
-    harvest, doubts = goal.season.census.harvest, []
+def _harvest(goal: Experiment) -> list[Caution]:
+    harvest, cautions = goal.season.census.harvest, []
     if harvest.some_unclassed:
-        doubts.append(f"Harvest with no size class is counted as {of_classes([goal.label])}.")
-    if told := np.count_nonzero(harvest.told_by_reason):
-        doubts.append(
-            f"Excluded marks whose reason speaks of a fishery: {told:,}. They still count as "
-            f"marked, or the harvest would come off twice. {Advice.GIVE_CAUSE_BELOW}"
-        )
-    unclear, marks = np.count_nonzero(harvest.may_have_taken), goal.season.census.marked.sum()
-    if unclear > _WORTH_TELLING * marks:
-        doubts.append(
-            f"Excluded marks with no cause: {unclear:,}. If they were harvested above the marking "
-            f"site, the harvest comes off twice and the escapement is too low. {Advice.GIVE_CAUSE}"
-        )
-    return doubts
+        cautions.append(catalog.HARVEST_WITHOUT_CLASS(classes=of_classes([goal.label])))
+    if marks := int(harvest.told_by_reason.sum()):
+        cautions.append(catalog.EXCLUSION_TAKEN_AS_HARVESTED(marks=marks))
+    if marks := int(harvest.may_have_taken.sum()):
+        cautions.append(catalog.EXCLUSION_WITHOUT_CAUSE(marks=marks))
+    return cautions

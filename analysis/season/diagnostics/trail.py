@@ -3,7 +3,11 @@
 from analysis import stats
 from analysis.formatting import counted, listed
 from analysis.season.estimators.choice import SizeClassEstimate
-from analysis.season.experiment.experiment import Experiment
+from analysis.season.experiment.experiment import (
+    CONSISTENCY_TEST_NAMES,
+    Experiment,
+    consistency_tests,
+)
 from analysis.season.result import Selectivity, Step, Test, Topic
 from fieldforms.protocol import Decision
 
@@ -46,14 +50,14 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
 
     note_tests(experiment)
     for each in estimate.tried:
-        for step in each.notes(chosen=each is estimate.used):
-            note(step.topic, step.text, step.choice, bool(step.choice and estimate.asked))
-    for part in estimate.used.strata:
+        for step in each.trail_notes(used=each is estimate.used):
+            note(step.topic, step.text, step.choice, bool(step.choice and estimate.requested))
+    for part in estimate.fit.strata:
         note_tests(part.experiment, f"Among {part.label}. ")
     methods = estimate.recommended.name, estimate.used.name
-    note("estimator", _estimator(estimate), methods, estimate.asked is not None)
+    note("estimator", _estimator(estimate), methods, estimate.requested is not None)
     for part in estimate.parts:
-        where = f"Among {part.label}. " if estimate.used.strata else ""
+        where = f"Among {part.label}. " if estimate.fit.strata else ""
         sources = part.experiment.recommended_source, part.source
         led = decisions.composition_from is not None
         text = where + _composition(part.experiment, led)
@@ -94,16 +98,16 @@ def _selectivity(subject: str, tests: Selectivity, experiment: Experiment) -> st
 
 
 def _consistency(experiment: Experiment) -> str:
-    protocol, tests = experiment.season.protocol, experiment.consistency
-    made = [test["significant"] for test in tests.values() if test["p"] is not None]
-    if not made:
+    protocol = experiment.season.protocol
+    if not experiment.consistency_tests_made:
         return "Consistency could not be tested: that takes recaptures, and more than one stratum."
     findings = "; ".join(
-        f"{name}, {_finding(test, 'passes', 'fails')}" for name, test in tests.items()
+        f"{CONSISTENCY_TEST_NAMES[key]}, {_finding(test, 'passes', 'fails')}"
+        for key, test in consistency_tests(experiment.tests).items()
     )
     if experiment.inconsistent:
         verdict = "All three fail, so a pooled estimate may be biased."
-    elif not all(made):
+    elif not experiment.no_consistency_test_passes:
         verdict = "One pass is enough for pooling over time and place."
     else:
         verdict = "None passes, but not all could be made, so the strata stay pooled."
@@ -114,14 +118,14 @@ def _consistency(experiment: Experiment) -> str:
 def _estimator(estimate: SizeClassEstimate) -> str:
     recommended = estimate.recommended
     text = f"Recommended: {recommended.phrase}, because {recommended.recommended_because()}."
-    if estimate.asked:
-        text += f" The leader chose {estimate.asked.phrase}."
+    if estimate.requested:
+        text += f" The leader chose {estimate.requested.phrase}."
     if estimate.abundance is None:
         return f"{text} It cannot be computed from the fish so far."
     if estimate.used is not estimate.wanted:
         used = "the pooled estimate" if estimate.used.pooled else estimate.used.phrase
         return f"{text} These fish do not support it, so {used} is used."
-    return f"{text} {estimate.used.outcome()}".rstrip()
+    return f"{text} {estimate.fit.summary}".rstrip()
 
 
 def _composition(experiment: Experiment, led: bool) -> str:

@@ -1,4 +1,8 @@
-"""The estimators that a season can use. To add one, write its file and list it here."""
+"""The estimators that a season can use.
+
+To add one, subclass `Estimator` in a file of its own, and list it here. Then give it its words for
+pages and reports, in `analysis.exhibits.methods`.
+"""
 
 from analysis.season.estimators.base import Estimator
 from analysis.season.estimators.catch_rate import CatchRateEstimator
@@ -23,5 +27,5 @@ ESTIMATORS: dict[str, type[Estimator]] = {
 
 
 def choosable_estimators() -> list[str]:
-    """What `[decisions] estimator` may be."""
+    """Return the names that `[decisions] estimator` may take."""
     return [name for name, estimator in ESTIMATORS.items() if estimator.choosable]

@@ -6,106 +6,79 @@ import numpy as np
 from scipy.special import stdtrit
 
 from analysis import stats
-from analysis.formatting import counted, decimal, of_classes
 from analysis.season._arrays import UNKNOWN
 from analysis.season._protocol import random_stream
-from analysis.season.estimators.base import Alternative, Estimator, Passage
+from analysis.season.cautions import Caution, catalog
+from analysis.season.estimators.base import Estimator, Fit
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.experiment import Experiment
-from analysis.season.result import CatchRate, ClassResult, Result
+from analysis.season.result import CatchRate, ClassResult
 
 
 class CatchRateEstimator(Estimator):
     name, label, phrase = "cpue", "Survey catch rate", "an estimate from the survey catch rate"
     allows_splits, from_recaptures = True, False
-    interval_note = "The catch rate's SE and interval are those of its regression."
+    bootstrapped = False
 
     def recommended_because(self) -> str | None:
         needed = self._rate and self._rate["final"] and self.experiment.few_recaptures
         return f"there are {stats.FEW_RECAPTURES} recaptures or fewer" if needed else None
 
-    def asked_for(self) -> bool:
-        return super().asked_for() and self.definition.name == self.protocol.goal_class_name
+    def is_requested(self) -> bool:
+        return super().is_requested() and self.definition.name == self.protocol.goal_class_name
 
-    def fit(self) -> Abundance | None:
+    def fit(self) -> Fit:
         if not (rate := self._rate):
-            return None
+            return Fit(None, self._failure())
         rng = random_stream(self.protocol, self.experiment.label, self.name)
         error = rng.standard_normal(self.protocol.replicates)
         # Standardised, so that the replicates have exactly the regression's standard error.
         replicates = rate["estimate"] + rate["se"] * (error - error.mean()) / error.std(ddof=1)
-        return Abundance(self.name, rate["estimate"], rate["se"], replicates)
+        cautions = [*_extrapolated(rate), *_few_years(rate), *_not_final(rate)]
+        return Fit(Abundance(self.name, rate["estimate"], rate["se"], replicates), cautions)
 
-    def objections(self) -> list[str]:
-        rate, objections = self._rate, self._extrapolation()
-        if rate and rate["years"] <= stats.FEW_YEARS:
-            reach = stdtrit(rate["years"] - 1, 0.975) * rate["se"]
-            objections.append(
-                f"The catch-rate model has only {rate['years']} past years, so its interval is too "
-                f"narrow. Allowing for that, it is {reach:,.0f} fish either way."
-            )
-        return objections + self._not_final()
+    def cautions_if_unused(self, *, wanted: bool, used: Estimator) -> list[Caution]:
+        if not (self.experiment.few_recaptures and used.from_recaptures):
+            return []
+        if rate := self._rate:
+            return [*_not_final(rate), *_extrapolated(rate)]
+        return self._failure()
 
-    def side_remarks(self, *, wanted: bool, chosen: Estimator) -> list[str]:
-        needed = wanted or (self.experiment.few_recaptures and chosen.from_recaptures)
-        return self._not_final() + self._extrapolation() if needed else []
-
-    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
+    def record(self, size: ClassResult, *, used: Estimator) -> None:
         size["catch_rate"] = self._rate
 
-    def _extrapolation(self) -> list[str]:
-        return [caution] if self._rate and (caution := self._rate["extrapolation"]) else []
+    @property
+    def _rate(self) -> CatchRate | None:
+        return None if isinstance(self._attempt, Caution) else self._attempt
 
-    def _not_final(self) -> list[str]:
-        if not self._rate or self._rate["final"]:
-            return []
-        return [
-            f"The survey catch rate so far suggests {self._rate['estimate']:,.0f} fish, but it "
-            "holds only for a finished season."
-        ]
+    def _failure(self) -> list[Caution]:
+        return [self._attempt] if isinstance(self._attempt, Caution) else []
 
     @cached_property
-    def _rate(self) -> CatchRate | None:
+    def _attempt(self) -> CatchRate | Caution | None:
+        """Return the prediction, or why there is none. None if the class has no such model."""
         if self.definition.name != self.protocol.goal_class_name:
             return None
         try:
             return _catch_rate(self.experiment)
         except stats.NotEstimableError as error:
-            if self.experiment.few_recaptures or self.protocol.decisions.estimator == self.name:
-                self.remarks.append(f"The survey catch rate gives no estimate. {error}")
-            return None
+            return catalog.CATCH_RATE_FAILED(problem=error.problem)
 
-    @classmethod
-    def alternatives(cls, size: ClassResult) -> list[Alternative]:
-        if not (rate := size["catch_rate"]) or size["method"] == cls.name:
-            return []
-        remarks = [] if rate["final"] else ["Holds only for a finished season"]
-        if rate["extrapolation"]:
-            remarks.append("An extrapolation, far outside the past years' catch rates")
-        return [Alternative(cls.label, rate["estimate"], rate["se"], remark=". ".join(remarks))]
 
-    @classmethod
-    def basis(cls, size: ClassResult, name: str) -> str:
-        rate = size["catch_rate"]
-        assert rate
-        return (
-            f"The index tributaries gave {rate['fish']:,} fish in "
-            f"{counted(rate['survey_days'], 'survey day')}, and each fish a day stands for "
-            f"{decimal(rate['slope'], 1)} in the run."
-        )
+def _extrapolated(rate: CatchRate) -> list[Caution]:
+    finding = rate["extrapolation"]
+    return [catalog.CATCH_RATE_EXTRAPOLATED(finding=finding)] if finding else []
 
-    @classmethod
-    def methods(cls, result: Result) -> list[Passage]:
-        return [
-            Passage(
-                f"The abundance of {of_classes([name])} was predicted from the fish inspected "
-                "per survey day at the index tributaries, by a regression through the origin on "
-                f"{counted(rate['years'], 'past year')}. Its standard error is that of a new "
-                "observation."
-            )
-            for name, size in cls.used_for(result).items()
-            if (rate := size["catch_rate"])
-        ]
+
+def _few_years(rate: CatchRate) -> list[Caution]:
+    if rate["years"] > stats.FEW_YEARS:
+        return []
+    margin = float(stdtrit(rate["years"] - 1, 0.975) * rate["se"])
+    return [catalog.CATCH_RATE_FEW_YEARS(years=rate["years"], margin=margin)]
+
+
+def _not_final(rate: CatchRate) -> list[Caution]:
+    return [] if rate["final"] else [catalog.CATCH_RATE_NOT_FINAL(estimate=rate["estimate"])]
 
 
 def _catch_rate(experiment: Experiment) -> CatchRate | None:
@@ -138,6 +111,7 @@ def _catch_rate(experiment: Experiment) -> CatchRate | None:
         "years": model.years,
         "estimate": estimate.value,
         "se": estimate.se,
-        "final": season.stage.over,
+        # A survey that found no fish lowers the rate, so `as_of` must not have left any out.
+        "final": season.stage.over and not surveys.later,
         "extrapolation": " ".join(estimate.cautions) or None,
     }

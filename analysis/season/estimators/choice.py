@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from analysis.season._errors import require
 from analysis.season.estimators import ESTIMATORS, choosable_estimators
-from analysis.season.estimators.base import Estimator, WholeRun
+from analysis.season.estimators.base import Estimator, Part, WholeRun
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.season import CountedSeason
 from fieldforms.protocol import SizeClass
@@ -24,12 +24,18 @@ class SizeClassEstimate:
         self.recommended = next(each for each in self.tried[::-1] if each.recommended_because())
         # An estimator that the leader names outranks one that other decisions only imply.
         named_first = sorted(self.tried, key=lambda e: e.name != protocol.decisions.estimator)
-        self.asked = next((each for each in named_first if each.asked_for()), None)
-        self.used = self.wanted = self.asked or self.recommended
-        if self.wanted.gives_way:
+        self.requested = next((each for each in named_first if each.is_requested()), None)
+        self.used = self.wanted = self.requested or self.recommended
+        if self.wanted.choosable and not (
+            self.wanted.fitted.abundance or self.wanted.fitted.whole_run
+        ):
             pooled = next(each for each in self.tried if each.pooled)
             self.used = pooled if self.recommended.choosable else self.recommended
-        self.abundance, self.parts = self.used.abundance, self.used.parts
+        self.fit = self.used.fitted
+        self.abundance = self.fit.abundance
+        source = self.fit.source or self.experiment.source
+        #: Its strata, or else the whole class.
+        self.parts = self.fit.strata or [Part(self.name, self.experiment, self.abundance, source)]
 
     @property
     def rests_on_few_recaptures(self) -> bool:
@@ -38,7 +44,7 @@ class SizeClassEstimate:
 
 def whole_run(classes: list[SizeClassEstimate]) -> WholeRun | None:
     """The one fit behind every class, if there is such a thing."""
-    return classes[0].used.whole_run
+    return classes[0].fit.whole_run
 
 
 def estimate_classes(season: CountedSeason) -> list[SizeClassEstimate]:

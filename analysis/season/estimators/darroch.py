@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from analysis import stats
-from analysis.formatting import listed, of_classes, p_value
-from analysis.season._advice import Advice
+from analysis.formatting import listed, p_value
 from analysis.season._arrays import Floats
 from analysis.season._protocol import random_stream
-from analysis.season.estimators.base import BEYOND_CHANCE, Alternative, Estimator, Note, Passage
+from analysis.season.cautions import catalog
+from analysis.season.estimators.base import DIFFERENCE_ALPHA, Estimator, Fit, TrailNote
 from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.strata import table_counts
-from analysis.season.result import ClassResult, Darroch, DarrochML, Result
+from analysis.season.result import ClassResult, Darroch, DarrochML
 
 _MOST_REPLICATES = 1000
 # For marking and for recovery. The work grows with the cube of the first.
@@ -23,48 +23,39 @@ _MOST_WORK = 400 * 6 * 6 * 12
 
 class DarrochEstimator(Estimator):
     name, label, phrase = "darroch", "Darroch", "Darroch's estimate"
-    references = {
-        "Darroch (1961)": "Darroch, J. N. 1961. The two-sample capture-recapture census when "
-        "tagging and sampling are stratified. Biometrika 48:241–260."
-    }
     remedies = {"mixing": "Darroch's estimate allows for it."}
 
     def recommended_because(self) -> str | None:
         needed = self.experiment.inconsistent and not self.experiment.few_recaptures
         return "all three consistency tests fail" if needed and self.pooling else None
 
-    def fit(self) -> Abundance | None:
-        """The maximum-likelihood form."""
-        pooling, ml = self.pooling, self._ml(chosen=False)
+    def fit(self) -> Fit:
+        """Fit the maximum-likelihood form, with its bootstrap."""
+        pooling, ml = self.pooling, self._ml(used=False)
         if pooling is None or ml is None:
-            return None
-        asked, fitted = self._bootstrap
+            return Fit(None)
+        drawn, fitted = self._bootstrap
         if len(fitted) < 2:
-            return None
-        cautions = [
-            f'The Darroch fit puts no unmarked fish in stratum "{name}", which is unlikely. '
-            f"The total can be used, but not its split among strata. {Advice.POOL_EMPTY_STRATUM}"
-            for name in ml["on_boundary"]
-        ]
-        if (failed := asked - len(fitted)) > 0.05 * asked:
-            cautions.append(
-                f"{failed:,} of {asked:,} Darroch replicates could not be fitted, so the interval "
-                f"may be too narrow. {Advice.POOL_THIN_STRATA}"
-            )
+            return Fit(None)
+        cautions = [catalog.DARROCH_ON_BOUNDARY(marking_stratum=name) for name in ml["on_boundary"]]
+        if (failed := drawn - len(fitted)) > 0.05 * drawn:
+            cautions.append(catalog.DARROCH_REPLICATES_FAILED(failed=failed, drawn=drawn))
         # Its fewer replicates are used in turn, to pair with those of the other classes.
         replicates = np.resize(fitted, self.protocol.replicates)
-        run = Abundance(self.name, pooling.fit.value, pooling.fit.se, replicates, tuple(cautions))
-        return self.experiment.season.marks_stayed.abundance(run)
+        run = Abundance(self.name, pooling.fit.value, pooling.fit.se, replicates)
+        return Fit(self.experiment.season.marks_stayed.abundance(run), cautions)
 
-    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
-        size["darroch"], size["darroch_ml"] = self._closed_form, self._ml(chosen=chosen is self)
+    def record(self, size: ClassResult, *, used: Estimator) -> None:
+        size["darroch"], size["darroch_ml"] = self._closed_form, self._ml(used=used is self)
 
-    def notes(self, *, chosen: bool) -> list[Note]:
+    def trail_notes(self, *, used: bool) -> list[TrailNote]:
         table = self.experiment.table
-        if ml := self._ml(chosen=chosen):
-            return [Note("consistency", _in_words(ml, self._closed_form))]
+        if ml := self._ml(used=used):
+            return [TrailNote("consistency", _in_words(ml, self._closed_form))]
         if self.experiment.pooled and min(len(table["marking"]), len(table["recovery"])) > 1:
-            return [Note("consistency", "The recaptures are too thin for Darroch, however pooled.")]
+            return [
+                TrailNote("consistency", "The recaptures are too thin for Darroch, however pooled.")
+            ]
         return []
 
     @cached_property
@@ -93,8 +84,8 @@ class DarrochEstimator(Estimator):
             rng=random_stream(self.protocol, self.experiment.label, self.name),
         )
 
-    def _ml(self, *, chosen: bool) -> DarrochML | None:
-        """Its bootstrap is slow, and so is made only for a fit that is `chosen`."""
+    def _ml(self, *, used: bool) -> DarrochML | None:
+        """Its bootstrap is slow, and so is made only for a fit that is `used`."""
         pooling, pooled, table = self.pooling, self.experiment.pooled, self.experiment.table
         if pooling is None or pooled is None:
             return None
@@ -102,7 +93,7 @@ class DarrochEstimator(Estimator):
         stayed, test = self.experiment.season.marks_stayed, pooling.fit.against_chapman
         run = stayed.estimate(pooling.fit.value, pooling.fit.se)
         asked = failed = None
-        if chosen:
+        if used:
             asked, fitted = self._bootstrap
             failed = asked - len(fitted)
         return {
@@ -132,36 +123,6 @@ class DarrochEstimator(Estimator):
         se = None if exact.se is None else run.se
         return {"estimate": run.value, "se": se, "admissible": exact.admissible}
 
-    @classmethod
-    def alternatives(cls, size: ClassResult) -> list[Alternative]:
-        found = []
-        if (fit := size["darroch_ml"]) and size["method"] != cls.name:
-            label = "Darroch, maximum likelihood"
-            remarks = ["On a boundary"] if fit["on_boundary"] else []
-            if fit["difference_p"] is not None:
-                remarks.append(f"P of the difference from pooled: {p_value(fit['difference_p'])}")
-            remark = ". ".join(remarks)
-            found.append(Alternative(label, fit["estimate"], fit["se"], remark=remark))
-        if exact := size["darroch"]:
-            label, remark = "Darroch, closed form", "" if exact["admissible"] else "Not admissible"
-            found.append(Alternative(label, exact["estimate"], exact["se"], remark=remark))
-        return found
-
-    @classmethod
-    def methods(cls, result: Result) -> list[Passage]:
-        if not (sizes := cls.used_for(result)):
-            return []
-        replicates = max(fit["replicates"] or 0 for s in sizes.values() if (fit := s["darroch_ml"]))
-        return [
-            Passage(
-                f"The abundance of {of_classes(sizes)} was estimated from the table of marking "
-                "and recovery strata, after Darroch (1961), by maximum likelihood constrained so "
-                "that no stratum holds fewer fish than were marked in it. Its standard error and "
-                f"interval come from {replicates:,} bootstrap replicates, each of which drew N "
-                "fish from the capture histories, the never-seen included, and was fitted again."
-            )
-        ]
-
 
 def _in_words(ml: DarrochML, exact: Darroch | None) -> str:
     difference = ml["difference_from_pooled"]
@@ -170,7 +131,7 @@ def _in_words(ml: DarrochML, exact: Darroch | None) -> str:
         f"{abs(difference):,.0f} {'below' if difference < 0 else 'above'} the pooled estimate."
     )
     if (p := ml["difference_p"]) is not None:
-        verdict = "more than chance" if p < BEYOND_CHANCE else "within chance"
+        verdict = "more than chance" if p < DIFFERENCE_ALPHA else "within chance"
         text += f" That is {verdict} (P: {p_value(p)}, allowing for their being of the same fish)."
     if joined := [" + ".join(group) for group in ml["marking"] + ml["recovery"] if len(group) > 1]:
         text += f" To fit it, these strata were pooled: {'; '.join(joined)}."

@@ -8,6 +8,7 @@ import numpy as np
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Floats, Ints
 from analysis.season._protocol import random_stream
+from analysis.season.cautions import Caution, Cautions, catalog
 from analysis.season.counting.census import Sample
 from analysis.season.estimators.joint_fish import JointFish
 from analysis.season.experiment.abundance import Abundance, figure
@@ -18,29 +19,29 @@ NAME = "joint"
 
 
 class JointRun:
-    """`fit` is None if the season cannot bear the model, and `problem` then says why."""
+    """`fit` is None if the season cannot bear the model, and `failure` then says why."""
 
     def __init__(self, season: CountedSeason) -> None:
         self._season, self.fish = season, JointFish(season)
         self.fit: stats.JointFit | None = None
-        self.problem = ""
+        self.failure: Caution | None = None
         try:
             self.fit = self.fish.fit()
         except stats.NotEstimableError as error:
-            self.problem = str(error)
+            self.failure = catalog.JOINT_MODEL_FAILED(problem=error.problem, advice=error.advice)
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> Cautions:
         if self.fit is None:
-            return []
+            return Cautions()
+        cautions = Cautions(
+            catalog.JOINT_MODEL_SIMPLIFIED(finding=str(each), cause=each.code)
+            for each in self.fit.cautions
+        )
         census = self._season.census
-        if not (np.isnan(census.first.length).all() and np.isnan(census.second.length).all()):
-            return [*self.fit.cautions]
-        return [
-            *self.fit.cautions,
-            "No fish was measured, so the joint model cannot allow for selectivity within a size "
-            "class. If both events favour the same sizes, the estimate is low.",
-        ]
+        if np.isnan(census.first.length).all() and np.isnan(census.second.length).all():
+            cautions.append(catalog.JOINT_MODEL_WITHOUT_LENGTHS())
+        return cautions
 
     def estimate(self, name: str) -> stats.JointEstimate | None:
         """None with no fit, or with no fish of that class in M or C."""
@@ -108,7 +109,8 @@ class JointRun:
     def as_result(self) -> JointModel:
         fit, strata = self.fit, self._season.strata
         if fit is None:
-            return {"problem": self.problem, "by_sex": False, "chances": [], "cautions": []}
+            problem = self.failure.message if self.failure else None
+            return {"problem": problem, "by_sex": False, "chances": [], "cautions": []}
         chances = []
         for event, groups, labels in (
             (1, fit.marking_groups, strata.marking.labels),
@@ -122,7 +124,7 @@ class JointRun:
             "problem": None,
             "by_sex": fit.by_sex,
             "chances": chances,
-            "cautions": self.cautions,
+            "cautions": self.cautions.messages,
         }
 
     @cached_property

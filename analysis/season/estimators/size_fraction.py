@@ -3,12 +3,14 @@
 from functools import cached_property
 
 from analysis import stats
-from analysis.formatting import of_classes, sentence
+from analysis.formatting import of_classes
 from analysis.season._protocol import random_stream
-from analysis.season.estimators.base import BEYOND_CHANCE, Estimator, Passage
+from analysis.season.cautions import Caution, Cautions, catalog
+from analysis.season.estimators.base import DIFFERENCE_ALPHA, Estimator, Fit
 from analysis.season.estimators.joint_run import JointRun
 from analysis.season.experiment.abundance import Abundance, add
-from analysis.season.result import ClassResult, Fraction, Result
+from analysis.season.experiment.experiment import Experiment
+from analysis.season.result import ClassResult, Fraction
 
 # The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.
 _WIDEST = 5
@@ -26,62 +28,35 @@ class SizeFractionEstimator(Estimator):
             f"its share of the fish in event {self._event}"
         )
 
-    def asked_for(self) -> bool:
+    def is_requested(self) -> bool:
         return False
 
-    def fit(self) -> Abundance | None:
-        event = self._event
+    def fit(self) -> Fit:
+        known = {n: run for n, each in self._references.items() if (run := each.fitted.abundance)}
+        if unknown := [name for name in self.definition.fraction_of if name not in known]:
+            return Fit(None, [catalog.FRACTION_LACKS_REFERENCE(classes=of_classes(unknown))])
+        reference, event = add(list(known.values()), self.name), self._event
         try:
-            estimate = self._estimate()
-        except stats.NotEstimableError as error:
-            self.remarks.append(str(error))
-            return None
-        if self._selective:
-            selective = (
-                f"A size fraction assumes that event {event} caught all sizes alike, but the "
-                "tests find it selective."
+            estimate = stats.size_fraction(
+                reference=stats.Estimate(reference.value, reference.se_analytic), **self._sample
             )
+        except stats.NotEstimableError as error:
+            return Fit(None, [catalog.FRACTION_FAILED(event=event, problem=error.problem)])
+
+        cautions = self._inherited_cautions()
+        if self._selective:
             if self._contradicted(estimate):
-                self.remarks.append(f"{selective} The joint model cannot bear it out.")
-                return None
-            self.remarks.append(f"{selective} This estimate may be far off.")
+                at_least = self._joint.at_least(self.definition.name)
+                return Fit(None, [catalog.FRACTION_CONTRADICTED(event=event)], at_least=at_least)
+            cautions.append(catalog.FRACTION_SELECTIVE(event=event))
         if (own := self._counts["in_class"]) <= stats.FEW_RECAPTURES:
-            self.remarks.append(f"The size fraction rests on only {own} fish of this class.")
+            cautions.append(catalog.FRACTION_FEW_FISH(fish=own))
         replicates = stats.size_fraction_replicates(
-            reference=self._reference.replicates,
+            reference=reference.replicates,
             rng=random_stream(self.protocol, self.definition.name, self.name),
             **self._sample,
         )
-        return Abundance(self.name, estimate.value, estimate.se, replicates)
-
-    @property
-    def at_least(self) -> int | None:
-        """The joint model's lower limit, where that model has ruled this estimate out."""
-        try:
-            estimate = self._estimate()
-        except stats.NotEstimableError:
-            return None
-        if self._selective and self._contradicted(estimate):
-            return self._joint.at_least(self.definition.name)
-        return None
-
-    def _estimate(self) -> stats.Estimate:
-        """Raises `NotEstimableError`, in words for a reader."""
-        reference = stats.Estimate(self._reference.value, self._reference.se_analytic)
-        try:
-            return stats.size_fraction(reference=reference, **self._sample)
-        except stats.NotEstimableError as error:
-            event = self._event
-            raise stats.NotEstimableError(f"No estimate from event {event}. {error}") from None
-
-    @cached_property
-    def _reference(self) -> Abundance:
-        known = {n: each.abundance for n, each in self._references.items() if each.abundance}
-        if unknown := [name for name in self.definition.fraction_of if name not in known]:
-            raise stats.NotEstimableError(
-                f"No estimate until there is one for {of_classes(unknown)}."
-            )
-        return add(list(known.values()), self.name)
+        return Fit(Abundance(self.name, estimate.value, estimate.se, replicates), cautions)
 
     @property
     def _event(self) -> int:
@@ -110,7 +85,7 @@ class SizeFractionEstimator(Estimator):
         counts = [each.experiment.counts for each in (self, *self._references.values())]
         found = [[n["recaptured"], max(n[known] - n["recaptured"], 0)] for n in counts]
         test = stats.chi_square(found)
-        return test is not None and test.p < BEYOND_CHANCE
+        return test is not None and test.p < DIFFERENCE_ALPHA
 
     def _contradicted(self, estimate: stats.Estimate) -> bool:
         """Whether the class's own fish, with selectivity allowed for, leave it no ground."""
@@ -122,19 +97,21 @@ class SizeFractionEstimator(Estimator):
         low, high = joint["ci"]
         return not low <= estimate.value <= high or (self._classes_differ and high > _WIDEST * low)
 
-    def objections(self) -> list[str]:
-        shaky = [name for name, each in self._references.items() if each.objections()]
-        if not shaky:
+    def _inherited_cautions(self) -> list[Caution]:
+        """Return the cautions that block this class because they block a reference class."""
+        blocked = [
+            n for n, each in self._references.items() if not Cautions(each.cautions).reliable
+        ]
+        if not blocked:
             return []
-        stage = self.experiment.season.stage.objections()
-        return [*stage, f"This rests on an unreliable estimate of {of_classes(shaky)}."]
+        unreliable = catalog.FRACTION_REFERENCE_UNRELIABLE(classes=of_classes(blocked))
+        return [*self.experiment.season.stage.cautions(), unreliable]
 
-    @property
-    def rests_on(self) -> list[Estimator]:
-        return [basis for each in self._references.values() for basis in each.rests_on]
+    def experiments_behind(self) -> list[Experiment]:
+        return [basis for each in self._references.values() for basis in each.experiments_behind()]
 
-    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
-        size["fraction"] = self._counts if chosen is self else None
+    def record(self, size: ClassResult, *, used: Estimator) -> None:
+        size["fraction"] = self._counts if used is self else None
 
     @property
     def _references(self) -> dict[str, Estimator]:
@@ -147,25 +124,3 @@ class SizeFractionEstimator(Estimator):
         groups = [self.experiment.group, *(census.size_class(names.index(name)) for name in of)]
         own, *others = (len(group.first if event == 1 else group.second) for group in groups)
         return {"of": list(of), "event": event, "in_class": own, "in_reference": sum(others)}
-
-    @classmethod
-    def basis(cls, size: ClassResult, name: str) -> str:
-        counts = size["fraction"]
-        assert counts
-        return (
-            f"The catch in event {counts['event']} held {counts['in_class']:,} "
-            f"{of_classes([name])} and {counts['in_reference']:,} {of_classes(counts['of'])}."
-        )
-
-    @classmethod
-    def methods(cls, result: Result) -> list[Passage]:
-        return [
-            Passage(
-                f"{sentence(of_classes([name]))} were estimated from their share of the catch. "
-                f"Where N′ is the abundance of {of_classes(counts['of'])}, and φ their share of "
-                f"all the {of_classes([name, *counts['of']])} caught in event {counts['event']}:",
-                formula="N = N′ (1/φ − 1)",
-            )
-            for name, size in cls.used_for(result).items()
-            if (counts := size["fraction"])
-        ]

@@ -2,15 +2,16 @@
 
 from functools import cached_property
 
-from analysis.formatting import listed, of_classes
-from analysis.season.estimators.base import Estimator, Note, Part, Passage
+from analysis.formatting import listed
+from analysis.season.cautions import Caution, catalog
+from analysis.season.estimators.base import Estimator, Fit, Part, TrailNote
 from analysis.season.estimators.chapman import ChapmanEstimator
 from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.estimators.splits import Split, divide, propose_split
-from analysis.season.experiment.abundance import Abundance, add, figure
+from analysis.season.experiment.abundance import add, figure
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.sampling_cautions import thin_counts
-from analysis.season.result import ClassResult, Result, Stratum
+from analysis.season.result import ClassResult, Stratum
 
 _REMEDY = "The estimate is split to allow for it."
 
@@ -24,46 +25,60 @@ class StratifiedEstimator(Estimator):
         needed = self._proposed and not self.experiment.few_recaptures
         return "neither event sampled all lengths and sexes alike" if needed else None
 
-    def asked_for(self) -> bool:
+    def is_requested(self) -> bool:
         if self._named_split:
             return not self.definition.fraction_of
         decisions = self.protocol.decisions
         names_classes = any(decisions.length_breaks.values()) or decisions.stratify_by_sex
-        return super().asked_for() and not names_classes
+        return super().is_requested() and not names_classes
 
-    def fit(self) -> Abundance | None:
-        abundances = [part.abundance for part in self.strata if part.abundance]
-        return add(abundances, self.name) if abundances else None
+    def fit(self) -> Fit:
+        pooled = self.experiment.pooled
+        if self._split is None or pooled is None:
+            return Fit(None)
+        groups, shared = divide(self.experiment, self._split)
+        strata: list[Part] = []
+        thin: list[Caution] = []
+        of_fits: list[Caution] = []
+        for label, group in groups.items():
+            within = Experiment(self.experiment.season, group, f"{self.definition.name}, {label}")
+            if within.pooled is None:
+                return Fit(None, [*thin, catalog.STRATUM_NOT_ESTIMABLE(fish=label)])
+            fit = self._fit_stratum(within)
+            strata.append(Part(label, within, fit.abundance, within.source))
+            # A thin stratum does not block the sum, which the whole class's counts decide.
+            thin += [
+                each.with_context(stratum=label).blocking(False) for each in thin_counts(within)
+            ]
+            of_fits += [each.with_context(stratum=label) for each in fit.cautions]
+        unplaced = [catalog.FISH_SHARED_AMONG_STRATA(fish=shared)] if shared else []
+        total = add([part.abundance for part in strata if part.abundance], self.name)
+        summary = f"The strata sum to {total.value:,.0f}, against {pooled.value:,.0f} pooled."
+        if by_darroch := [p.label for p in strata if p.abundance is not p.experiment.pooled]:
+            summary += f" Darroch is used among {listed(by_darroch)}."
+        return Fit(total, [*thin, *unplaced, *of_fits], strata=strata, summary=summary)
 
-    @property
-    def strata(self) -> list[Part]:
-        return self._strata
+    def _fit_stratum(self, within: Experiment) -> Fit:
+        """Fit Darroch's estimator if the stratum's own tests call for it, or else Chapman's."""
+        darroch = DarrochEstimator(self.definition, within, {})
+        if darroch.recommended_because() and darroch.fitted.abundance:
+            return darroch.fitted
+        return ChapmanEstimator(self.definition, within, {}).fitted
 
-    def notes(self, *, chosen: bool) -> list[Note]:
-        used = self._split if chosen else None
-        if not (self._proposed or used):
+    def trail_notes(self, *, used: bool) -> list[TrailNote]:
+        split = self._split if used else None
+        if not (self._proposed or split):
             return []
-        choice = str(self._proposed or "no split"), str(used or "no split")
-        return [Note("strata", f"Recommended: {choice[0]}. Used: {choice[1]}.", choice)]
+        choice = str(self._proposed or "no split"), str(split or "no split")
+        return [TrailNote("strata", f"Recommended: {choice[0]}. Used: {choice[1]}.", choice)]
 
-    def outcome(self) -> str:
-        assert self.abundance
-        assert self.experiment.pooled
-        text = (
-            f"The strata sum to {self.abundance.value:,.0f}, against "
-            f"{self.experiment.pooled.value:,.0f} pooled."
-        )
-        if fitted := [p.label for p in self.strata if p.abundance is not p.experiment.pooled]:
-            text += f" Darroch is used among {listed(fitted)}."
-        return text
-
-    def record(self, size: ClassResult, *, chosen: Estimator) -> None:
+    def record(self, size: ClassResult, *, used: Estimator) -> None:
         size["stratified"] = None
-        if chosen is self and self._split:
+        if used is self and self._split:
             size["stratified"] = {
                 "length_breaks": list(self._split.length_breaks),
                 "by_sex": self._split.by_sex,
-                "strata": [_stratum(part) for part in self.strata],
+                "strata": [_stratum(part) for part in self.fitted.strata],
             }
 
     @cached_property
@@ -80,45 +95,6 @@ class StratifiedEstimator(Estimator):
     @cached_property
     def _split(self) -> Split | None:
         return self._named_split or self._proposed or propose_split(self.experiment)
-
-    @cached_property
-    def _strata(self) -> list[Part]:
-        if self._split is None or self.experiment.pooled is None:
-            return []
-        groups, shared = divide(self.experiment, self._split)
-        strata = []
-        for label, group in groups.items():
-            within = Experiment(self.experiment.season, group, f"{self.definition.name}, {label}")
-            if within.pooled is None:
-                self.remarks.append(f"There is no separate estimate for {label}.")
-                return []
-            pooled, darroch = (
-                kind(self.definition, within, {}) for kind in (ChapmanEstimator, DarrochEstimator)
-            )
-            used = darroch if darroch.recommended_because() and darroch.abundance else pooled
-            self.remarks += [f"Among {label}: {objection}" for objection in thin_counts(within)]
-            strata.append(Part(label, within, used.abundance, within.source))
-        if shared:
-            self.remarks.append(
-                f"The split could not place {shared:,} fish, for want of a "
-                "length or a sex. They are shared among the strata as the other fish fall."
-            )
-        return strata
-
-    @classmethod
-    def methods(cls, result: Result) -> list[Passage]:
-        if not (names := cls.used_for(result)):
-            return []
-        text = (
-            f"Strata of length or sex were formed within {of_classes(names)}. Each was "
-            "tested and estimated by itself, and the estimates were added."
-        )
-        if DarrochEstimator.used_in_a_stratum(result):
-            text += (
-                " A stratum that failed every consistency test was estimated by the method of "
-                "Darroch (1961)."
-            )
-        return [Passage(text)]
 
 
 def _stratum(part: Part) -> Stratum:

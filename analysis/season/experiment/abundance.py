@@ -25,7 +25,6 @@ class Abundance:
     value: float
     se_analytic: float
     replicates: Floats
-    cautions: tuple[str, ...] = ()
     se_shared: float = 0
     interval: tuple[float, float] | None = None
 

@@ -1,6 +1,7 @@
 """One group of fish as an experiment: its counts, its tests, and its pooled estimate."""
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -10,10 +11,17 @@ from analysis.season._protocol import random_stream
 from analysis.season.counting.census import Group, Headcount
 from analysis.season.counting.fish import SEXES
 from analysis.season.experiment.abundance import Abundance
+from analysis.season.experiment.recaptures import recaptures_are_few
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.experiment.strata import table_counts
 from analysis.season.result import Selectivity, Source, Test, Tests
 
+ConsistencyTest = Literal["mixing", "equal_proportions", "complete_mixing"]
+CONSISTENCY_TEST_NAMES: dict[ConsistencyTest, str] = {
+    "mixing": "mixing",
+    "equal_proportions": "equal proportions",
+    "complete_mixing": "complete mixing",
+}
 _UNTESTED = "Untested: there is nothing to compare."
 _FAIR_EVENTS: dict[stats.Case, tuple[int, ...]] = {"I": (1, 2), "II": (1,), "III": (2,), "IV": ()}
 
@@ -26,7 +34,7 @@ class Experiment:
         self.marked, self.inspected, self.recaptured = histories = season.census.histories(group)
         self.counts = Headcount(*map(len, histories))._asdict()
         self.table = season.strata.table(group)
-        self.few_recaptures = len(self.recaptured) <= stats.FEW_RECAPTURES
+        self.few_recaptures = recaptures_are_few(len(self.recaptured))
         stayed = max(season.marks_stayed.at_least(len(self.marked)), len(self.recaptured))
         #: The different fish that the crews have seen, less any marks that did not stay.
         self.handled = stayed + len(self.inspected) - len(self.recaptured)
@@ -64,8 +72,15 @@ class Experiment:
         return unknown > 0 and unknown >= min(max(2, 0.1 * read), 0.5 * read)
 
     @property
-    def consistency(self) -> dict[str, Test]:
-        return consistency_tests_by_name(self.tests)
+    def consistency_tests_made(self) -> dict[ConsistencyTest, Test]:
+        tests = consistency_tests(self.tests)
+        return {key: test for key, test in tests.items() if test["p"] is not None}
+
+    @property
+    def no_consistency_test_passes(self) -> bool:
+        """Return whether some were made, and each of those failed."""
+        made = self.consistency_tests_made.values()
+        return bool(made) and all(test["significant"] for test in made)
 
     @cached_property
     def pooled(self) -> Abundance | None:
@@ -147,13 +162,9 @@ class Experiment:
             return stats.ConsistencyTests(None, None, None)
 
 
-def consistency_tests_by_name(tests: Tests) -> dict[str, Test]:
-    """Seber's three, by the names that a sentence uses."""
-    return {
-        "mixing": tests["mixing"],
-        "equal proportions": tests["equal_proportions"],
-        "complete mixing": tests["complete_mixing"],
-    }
+def consistency_tests(tests: Tests) -> dict[ConsistencyTest, Test]:
+    """Return Seber's three tests of consistency, by their keys in the result."""
+    return {key: tests[key] for key in CONSISTENCY_TEST_NAMES}
 
 
 def as_test(comparison: stats.Comparison | None, alpha: float) -> Test:

@@ -13,8 +13,8 @@ from scipy.special import stdtr
 
 from analysis import stats
 from analysis.formatting import fish, listed, of_classes
-from analysis.season._advice import Advice
 from analysis.season._arrays import Floats
+from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.census import Census
 from analysis.season.result import LengthShift
 from fieldforms.protocol import Protocol
@@ -64,21 +64,23 @@ def length_shift(
     return shift
 
 
-def shift_in_words(shift: LengthShift, size_class: str) -> str:
+def length_shift_caution(shift: LengthShift, size_class: str) -> Caution:
+    """Return the caution that gives the shift, and its effect on one class's estimate."""
+
     def amount(mm: int) -> str:
         return f"{abs(mm)} mm {'longer' if mm > 0 else 'shorter'}"
 
     found = listed(f"{amount(mm)} at {site}" for site, mm in shift["by_site"].items())
     if isinstance(shift["correction"], int):
         found = f"{amount(next(iter(shift['by_site'].values())))} on the spawning grounds"
-    text = f"Recaptured fish measure {found} than when they were marked."
-    if effect := round(shift["effects"].get(size_class, 0)):
-        text += (
-            " That shift in length puts unmarked fish in the wrong size class, and makes the "
-            f"estimate of {of_classes([size_class])} about {fish(abs(effect))} too "
-            f"{'high' if effect > 0 else 'low'}."
+    effect = ""
+    if excess := round(shift["effects"].get(size_class, 0)):
+        effect = (
+            ". That shift in length puts unmarked fish in the wrong size class, and makes the "
+            f"estimate of {of_classes([size_class])} about {fish(abs(excess))} too "
+            f"{'high' if excess > 0 else 'low'}"
         )
-    return f"{text} {Advice.CORRECT_SHIFT}"
+    return catalog.LENGTH_SHIFT(shift=found, effect=effect)
 
 
 def _clear_shift(gaps: Floats, alpha: float) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis import stats
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
 from analysis.season._spread import rate, spread
 from analysis.season.counting.census import Census
@@ -9,6 +10,11 @@ from analysis.season.experiment.strata import origins
 from analysis.season.result import HandlingDelay, Rate, TagLoss
 
 _MINUTES_A_DAY = 1440
+
+
+def recaptures_are_few(recaptured: float) -> bool:
+    """Return whether so many recaptures are too few to rely on, or to test anything with."""
+    return recaptured <= stats.FEW_RECAPTURES
 
 
 def tag_loss(census: Census) -> TagLoss:

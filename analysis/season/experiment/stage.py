@@ -12,11 +12,11 @@ import numpy as np
 
 from analysis import stats
 from analysis.formatting import day
-from analysis.season._advice import Advice
 from analysis.season._arrays import Floats, Ints, iso_date
 from analysis.season._table import SeasonTables
+from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.census import Census
-from analysis.season.experiment.recaptures import handling_delay
+from analysis.season.experiment.recaptures import handling_delay, recaptures_are_few
 from analysis.season.result import Stage
 from fieldforms.protocol import Protocol
 
@@ -45,27 +45,21 @@ class SeasonStage:
     @property
     def too_early(self) -> bool:
         """Whether waiting may give an estimate to rely on."""
-        return not self.over and (self.few_recaptures or bool(self.objections()))
+        return not self.over and (self.few_recaptures or bool(self.cautions()))
 
-    def objections(self) -> list[str]:
-        objections = []
+    def cautions(self) -> list[Caution]:
+        """Return the ways in which this stage biases an estimate from recaptures."""
+        cautions, planned_end = [], _name(self.marking_ends)
         if self.marking_under_way:
             planned = self.marking_ends and self.today and self.today < self.marking_ends
-            when = f"goes on until {_name(self.marking_ends)}" if planned else "is still under way"
-            objections.append(f"Marking {when}, so the estimate will rise.")
+            how_long = f"goes on until {planned_end}" if planned else "is still under way"
+            cautions.append(catalog.MARKING_UNDER_WAY(how_long=how_long))
         if self.marking_rows_late:
-            objections.append(
-                f"The marks on record stop on {_name(self.last_mark)}, with the catch still high, "
-                f"though marking was to go on until {_name(self.marking_ends)}. If records have "
-                f"yet to arrive, the estimate is too low. {Advice.CORRECT_LAST_DAY}"
-            )
+            last_mark = _name(self.last_mark)
+            cautions.append(catalog.MARKING_ROWS_LATE(last_mark=last_mark, planned_end=planned_end))
         if self.late_marks_missing:
-            objections.append(
-                "The fish that were marked last have not reached the spawning grounds yet. "
-                "Handling holds marked fish back, so too few of those inspected so far may have a "
-                "mark, which makes the estimate too high."
-            )
-        return objections
+            cautions.append(catalog.LATE_MARKS_MISSING())
+        return cautions
 
     def as_result(self) -> Stage:
         return {
@@ -107,7 +101,7 @@ def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> Se
 
     lateness, evidence = _late_marks(census, marked, inspected, recaptured)
     arriving = _still_arriving(inspections, today, marks_look_late=lateness > 1.4)
-    few = recaptured.size <= stats.FEW_RECAPTURES
+    few = recaptures_are_few(recaptured.size)
     missing = arriving and evidence and not few
     delay = 0.0
     # With few recaptures nothing can be tested, so the worst has to be allowed for.

@@ -42,7 +42,7 @@ def darroch(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLike) 
     if a.size != u.size or not a.size:
         raise NotEstimableError("The closed form needs as many recovery strata as marking strata.")
     if np.linalg.matrix_rank(m) < a.size:
-        raise NotEstimableError("The table of recaptures is singular. Pool some strata.")
+        raise NotEstimableError("The table of recaptures is singular.", advice="Pool some strata.")
 
     expansion = np.linalg.solve(m, a)  # ρ, the inverse of each recovery stratum's capture chance
     unmarked_per_marked = np.linalg.solve(m.T, u)

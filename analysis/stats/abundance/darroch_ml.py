@@ -56,13 +56,14 @@ def darroch_ml(*, released: ArrayLike, recaptured: ArrayLike, unmarked: ArrayLik
     a, m, u, _ = stratified_counts(released, recaptured, unmarked)
     if not m.size or np.linalg.matrix_rank(m) < a.size:
         raise NotEstimableError(
-            "The recaptures cannot tell the marking strata apart. Pool some marking strata."
+            "The recaptures cannot tell the marking strata apart.",
+            advice="Pool some marking strata.",
         )
     if not u.any():
         raise NotEstimableError("No unmarked fish was inspected.")
     (mu,), (b,), (converged,) = maximize(m[None], u[None])
     if not converged:
-        raise NotEstimableError("The likelihood has no clear maximum. Pool some strata.")
+        raise NotEstimableError("The likelihood has no clear maximum.", advice="Pool some strata.")
     b = np.where(b < _BOUNDARY, 0, b)
     abundance = a * (1 + b)
     variance, influence = _delta_method(a, m, u, mu, b)
@@ -171,7 +172,9 @@ def _delta_method(
     scale = np.concatenate([mu[rows, columns], b[free]])
     eigenvalues, eigenvectors = np.linalg.eigh(information * np.outer(scale, scale))
     if eigenvalues[0] < 1e-8:
-        raise NotEstimableError("The likelihood is flat in some direction. Pool some strata.")
+        raise NotEstimableError(
+            "The likelihood is flat in some direction.", advice="Pool some strata."
+        )
     gradient = eigenvectors.T @ (scale * np.concatenate([1 + b[rows], a[free]]))
     never_recaptured = (1 + b) ** 2 @ (a - m.sum(axis=1))
     # The Poisson model lets the run itself vary, by N; the run of one season is fixed.

@@ -185,8 +185,10 @@ def _require_recaptures(fish: SeenFish) -> None:
         )
     if recaptured >= marked:
         raise NotEstimableError(
-            f"There are {recaptured:,.0f} recaptures of {marked:,.0f} marked fish. "
-            "Check that every release was entered."
+            f"There are {recaptured:,.0f} recaptures of {marked:,.0f} marked fish.",
+            advice="Check that every release was entered.",
         )
     if not fish.unmarked.any():
-        raise NotEstimableError("No unmarked fish was inspected. Check that they were entered.")
+        raise NotEstimableError(
+            "No unmarked fish was inspected.", advice="Check that they were entered."
+        )

@@ -18,9 +18,6 @@ from analysis.stats.joint.likelihood import JointLikelihood, Probabilities
 _MAX_ITERATIONS, _MAX_STEP_HALVINGS, _MAX_STEP_LENGTH = 500, 30, 1.5
 _RESET_HESSIAN_AT = 0, 15, *range(75, _MAX_ITERATIONS, 60)
 _TOLERANCE = 1e-6  # the squared length of a step, in standard errors
-_NOT_CONVERGED = (
-    "The joint model did not settle on an answer. Pool some strata, and check the lengths."
-)
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ def maximize(likelihood: JointLikelihood) -> Optimum:
         theta, log_likelihood, previous_gradient = theta + step, proposed, gradient
         gradient = likelihood.gradient(theta, probabilities)
         inverse_hessian = _bfgs_update(inverse_hessian, step, previous_gradient - gradient)
-    raise NotEstimableError(_NOT_CONVERGED)
+    raise _not_converged()
 
 
 def _optimum_at(likelihood: JointLikelihood, probabilities: Probabilities) -> Optimum:
@@ -75,7 +72,7 @@ def _optimum_at(likelihood: JointLikelihood, probabilities: Probabilities) -> Op
     try:
         factor = cholesky(likelihood.information(probabilities, scores), lower=True)
     except ValueError:  # includes LinAlgError
-        raise NotEstimableError(_NOT_CONVERGED) from None
+        raise _not_converged() from None
     return Optimum(probabilities, scores, factor)
 
 
@@ -94,3 +91,10 @@ def _bfgs_update(inverse_hessian: Floats, step: Floats, gradient_change: Floats)
     )
     updated: Floats = inverse_hessian + change + change.T
     return updated
+
+
+def _not_converged() -> NotEstimableError:
+    return NotEstimableError(
+        "The joint model did not settle on an answer.",
+        advice="Pool some strata, and check the lengths.",
+    )

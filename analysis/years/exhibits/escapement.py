@@ -116,7 +116,7 @@ def expanded_counts(years: Years) -> Table:
     return table
 
 
-def expansion_in_words(years: Years) -> str:
+def expansion_in_words(years: Years, cited: str = "") -> str:
     if not (factor := years.factor):
         return "A mean expansion factor needs two finished years with an estimate and a peak count."
     chinook = all(each.protocol.is_chinook for each in years.seasons.values())
@@ -125,7 +125,7 @@ def expansion_in_words(years: Years) -> str:
         f"The mean expansion factor over {counted(factor.years, 'year')} is {decimal(factor.mean)} "
         f"(SD = {decimal(factor.prediction_sd)}; CV = {percent(factor.cv)}). That "
         f"{'meets' if factor.meets_standard else 'does not meet'} {whose} "
-        "standard of three years or more and a CV of 20% or less."
+        f"standard of three years or more and a CV of 20% or less{cited}."
     )
 
 
@@ -141,13 +141,13 @@ def record_in_words(years: Years) -> str:
     return f"{text}{fish_interval(years.goal)}. {shortfalls_in_words(years)}".rstrip()
 
 
-def shortfalls_in_words(years: Years) -> str:
+def shortfalls_in_words(years: Years, *, fell_short: str = "fell short") -> str:
     figures = _finished(years)
     recent = sorted(figures)[-10:]
     if not years.goal or len(recent) < 2:
         return ""
     short = [year for year in recent if against_goal(figures[year].value, years.goal) == "below"]
-    outcome = f"it fell short in {listed(short)}" if short else "none fell short"
+    outcome = f"it {fell_short} in {listed(short)}" if short else f"none {fell_short}"
     return f"Of the last {len(recent)} years on record, {outcome}."
 
 
@@ -155,7 +155,7 @@ def _finished(years: Years) -> dict[int, Preferred]:
     return {
         year.year: figure
         for year in years.all
-        if not year.preliminary and (figure := years.preferred(year))
+        if not year.under_way and (figure := years.preferred(year))
         if _stands(year, figure)
     }
 
@@ -177,7 +177,7 @@ def _basis(year: Year, figure: Preferred | None) -> str:
 
 
 def _why_not(year: Year) -> str:
-    if year.preliminary:
+    if year.under_way:
         return "not locked"
     if year.summary and year.summary.set_aside:
         return "set aside"

@@ -18,7 +18,7 @@ def cumulative_marks(
     x, totals = ordinals(list(marks)), list(accumulate(marks.values()))
     plan = assessment.protocol.objectives.marks
     # With nothing else to scale it, past timing is drawn to end where a finished season did.
-    target = plan or past.marks or (totals[-1] if assessment.finished else None)
+    target = plan or past.marks or (totals[-1] if assessment.over else None)
     days = sorted({*past.days(), *x}) if past.years and target else []
     expected = {each: (target or 0) * past.share_by(each) for each in days}
     unplanned = "Past years, on average" if past.marks else "This total at past years' timing"

@@ -34,7 +34,7 @@ UNDRAWN_SHARE = 0.05
 def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) -> bool:
     """`marks` are those out by that day. Both are by ordinal."""
     total = sum(marks.values())
-    if assessment.finished and total == assessment.goal_class["marked"]:
+    if assessment.over and total == assessment.goal_class["marked"]:
         return True
     planned = assessment.protocol.marking_ends
     return total > 0 and not marking_goes_on(marks, day, planned.toordinal() if planned else None)
@@ -104,7 +104,7 @@ class SeasonOutlooks:
         tapered = tail <= TAIL_SHARE * sum(filled.values())
         due_by_then = usual_shares(self.past, FishedDays({last: 1}, before=1))
         if not due_by_then:  # with no past timing, only this season can show that the run is out
-            whole = tapered or self.assessment.finished
+            whole = tapered or self.assessment.over
             return (sum(filled.values()), None) if whole else (catch, fished)
         if tapered and fmean(due_by_then) >= LATE_SHARE:
             fished = replace(fished, after=1)  # later days had no fish, and count as fished

@@ -25,8 +25,8 @@ def season_outlooks(assessments: Sequence[Assessment]) -> dict[int, SeasonOutloo
     seasons = [each.season for each in assessments]
     keys, projects = [each.pk for each in seasons], {each.project_id for each in seasons}
     summaries = list(PastYear.objects.filter(project__in=projects, current=True, withdrawn=False))
-    locked = Estimate.objects.filter(season__project__in=projects, season__settings__finished=True)
-    estimates = list(locked.exclude(season__in=keys).select_related("season").order_by("season"))
+    others = Estimate.objects.filter(season__project__in=projects).exclude(season__in=keys)
+    estimates = [e for e in others.select_related("season").order_by("season") if e.season_is_over]
     timelines = Timeline.objects.defer("spare_days").in_bulk(keys)
     earlier = Timeline.objects.filter(season__in=[each.pk for each in estimates])
     marks = dict(earlier.values_list("season", "marks"))

@@ -22,7 +22,7 @@ class Forecast:
 
 
 def forecasts(years: Years, year: int) -> list[Forecast]:
-    past = {y.year: y for y in years.all if y.year < year and y.ages and not y.preliminary}
+    past = {y.year: y for y in years.all if y.year < year and y.ages and not y.under_way}
     return [_forecast(past, age, year) for age in SIBLINGS]
 
 

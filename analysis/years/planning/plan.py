@@ -8,6 +8,7 @@ from typing import Any
 from analysis import stats
 from analysis.exhibits.drawing.table import Table
 from analysis.formatting import decimal, fish, percent
+from analysis.season.rules import recaptures_are_few
 from analysis.years.planning.forecast import SIBLINGS, Forecast
 from analysis.years.records import Years
 from fieldforms.models import Season
@@ -78,7 +79,7 @@ class SeasonPlan:
 
     @property
     def few_recaptures(self) -> bool:
-        return self.expected.recaptured <= stats.FEW_RECAPTURES
+        return recaptures_are_few(self.expected.recaptured)
 
     @property
     def objective_cv(self) -> float:

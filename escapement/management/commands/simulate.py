@@ -5,7 +5,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from analysis.simulation import Scenario, simulate
+from analysis.simulation import Scenario, ScenarioError, simulate
 from escapement.management import base
 from fieldforms.errors import InputError
 from fieldforms.folders.files import PROTOCOL
@@ -39,8 +39,8 @@ class Command(base.Command):
             scenario = Scenario(
                 **{option.name: options[option.name] for option in fields(Scenario)}
             )
-        except ValueError as error:
-            raise InputError(f"--{str(error).replace('_', '-')}") from error
+        except ScenarioError as error:
+            raise InputError(f"--{error.option.replace('_', '-')} {error.problem}") from error
         if not (folder / TRUTH).exists() and any([*folder.glob("*.csv"), *folder.glob(PROTOCOL)]):
             raise InputError(f"{folder} holds tables that were not simulated. Choose a new folder.")
         season = simulate(scenario)

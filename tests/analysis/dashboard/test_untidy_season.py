@@ -6,11 +6,10 @@ from html import unescape
 
 from analysis.models import Estimate
 from analysis.recompute import analyse_rows
-from analysis.season._protocol import POSSIBLE_MM
 from analysis.season.counting.harvest import CAUSES
 from escapement.archive.writing import write_archive
 from fieldforms.folders.reading import read_folder
-from fieldforms.models import Exclusion, Inspection
+from fieldforms.models import Exclusion
 from fieldforms.services.review import accept_flags
 from fieldforms.services.seasons import change_protocol
 from tests.analysis.dashboard.page_text import words
@@ -18,8 +17,7 @@ from tests.analysis.dashboard.stages import settle
 from tests.cast import edit, enter
 
 
-def test_the_analysis_and_the_forms_agree_on_lengths_and_causes():
-    assert Inspection.columns["length_mm"].plausible == POSSIBLE_MM
+def test_the_analysis_and_the_forms_agree_on_causes():
     assert tuple(Exclusion.columns["cause"].labels) == CAUSES
 
 

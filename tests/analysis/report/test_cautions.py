@@ -1,17 +1,15 @@
 """A report states each doubt beside its counts, and tells nobody what to do in the program."""
 
-import ast
 import re
 import uuid
-from pathlib import Path
 
 import pytest
 
-import analysis
+from analysis.exhibits.drawing.table import Table
 from analysis.recompute import refresh
-from analysis.report import compose
-from analysis.report.cautions import merged
-from analysis.season.rules import without_advice
+from analysis.report import Report, compose
+from analysis.report.cautions import TABLES, merge_traits
+from analysis.season.cautions import KINDS, catalog
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
 from tests.analysis.report.reading import section, strays, table
@@ -88,24 +86,51 @@ def test_the_rarer_doubts_have_their_counts_in_a_table_and_give_no_advice(season
     ]
 
 
-def test_no_caution_of_the_analysis_has_advice_that_a_report_would_print():
-    root = Path(analysis.__file__).parent
-    sources = [*root.glob("season/**/*.py"), root / "stats/_chapman.py"]
-    sources.append(root / "stats/_joint/_solver.py")
-    advice = []
-    for path in sources:
-        # The trail is for pages, and the other two word the errors of a file that cannot be read.
-        if path.stem in ("_advice", "_trail", "_errors", "_table"):
-            continue
-        nodes = list(ast.walk(ast.parse(path.read_text())))
-        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        texts = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
-        advice += [
-            (path.name, text)
-            for text in texts
-            if " " in str(text) and FOR_THE_OPERATOR.search(without_advice(str(text)))
-        ]
-    assert advice == []
+def test_no_caution_has_advice_in_the_text_that_a_report_prints():
+    assert [code for code, kind in KINDS.items() if FOR_THE_OPERATOR.search(kind.text)] == []
+
+
+def test_a_caution_has_a_place_for_a_citation_exactly_if_it_has_a_table():
+    assert {kind for kind in KINDS.values() if "{cited}" in kind.text} == TABLES.keys()
+
+
+def test_a_reworded_caution_keeps_its_table_and_loses_its_advice(season, monkeypatch):
+    # A frozen record, so its fields are set as an edit of the catalog would set them.
+    reworded = {"text": "Lengths odd: {fish}{cited}. See?", "advice": "Measure again."}
+    for name, words in reworded.items():
+        monkeypatch.setitem(vars(catalog.IMPOSSIBLE_LENGTHS), name, words)
+    report = report_of(
+        season,
+        captures=tagged(range(301, 341)),
+        spawning_ground=[*tagged(range(301, 313)), *unmarked(20), *unmarked(1, 8300)],
+    )
+    (records,) = (b.label for b in report.blocks if b.caption.startswith("Records that are"))
+    assert f"Lengths odd: 1 ({records}). See?" in section(report, "Escapement")
+    assert not any("Measure again" in block.text for block in report.blocks)
+
+
+def test_words_that_look_like_a_citation_add_no_reference(season):
+    reason = "As Huggins (1989) and Darroch (1961) advise"
+    report = report_of(
+        season,
+        {"decisions": {"estimator": "chapman", "reason": reason}},
+        captures=tagged(range(301, 341)),
+        spawning_ground=[*tagged(range(301, 313)), *unmarked(20)],
+    )
+    assert any(reason in block.text for block in report.blocks)
+    authors = [block.text.split(",")[0] for block in report.blocks if block.kind == "reference"]
+    assert authors == ["Buckland", "Seber"]
+
+
+def test_exhibits_are_told_apart_by_their_content_and_not_their_caption():
+    def counts(number):
+        made = Table("Counts", ["Fish"])
+        made.add(number)
+        return made
+
+    report = Report("Title", "", [])
+    report.paragraph(*(f"See{report.cite(counts(number))}." for number in ("1", "2", "1")))
+    assert report.blocks[0].text == "See (Table 1). See (Table 2). See (Table 1)."
 
 
 @pytest.mark.parametrize("estimator", ["chapman", "joint"])
@@ -150,8 +175,8 @@ def test_the_failure_of_the_only_consistency_test_reaches_the_abstract(season):
 
 
 def test_cautions_that_differ_only_in_their_trait_are_told_as_one():
-    lacks = [f"The run's {trait} composition lacks small fish." for trait in ("sex", "age")]
-    assert merged([lacks[0], "Another.", lacks[1]]) == [
-        "The run's age and sex composition lacks small fish.",
-        "Another.",
-    ]
+    def lacks(trait, classes="small fish"):
+        return catalog.COMPOSITION_LACKS_CLASSES(trait=trait, classes=classes)
+
+    others = [catalog.NO_TOTAL(), lacks("length", "large fish")]
+    assert merge_traits([lacks("sex"), *others, lacks("age")]) == [lacks("age and sex"), *others]

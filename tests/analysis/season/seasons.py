@@ -111,3 +111,8 @@ def step(result, topic, size_class="large"):
 
 def cautions(holder):
     return " ".join(holder["cautions"])
+
+
+def codes(result, **wanted):
+    """The codes of a result's cautions, narrowed by `size_class`, `topic` or `blocks`."""
+    return [each["code"] for each in result["caution_details"] if wanted.items() <= each.items()]

@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.season.estimators.catch_rate import CatchRateEstimator
+from analysis.exhibits.methods import DESCRIPTIONS
 from tests.analysis.season.seasons import Season, chilkat_catch_rates
 
 
@@ -16,7 +16,7 @@ def surveyed(fish, days, recaptured=4):
 
 def remarks(result):
     return " ".join(
-        row.remark for row in CatchRateEstimator.alternatives(result["classes"]["large"])
+        row.note for row in DESCRIPTIONS["cpue"].alternatives(result["classes"]["large"])
     )
 
 

@@ -233,6 +233,10 @@ def test_a_finished_season_with_few_recaptures_falls_back_on_the_catch_rate():
     assert large["ci"][0] >= 0
 
 
+def test_so_does_an_unlocked_season_that_has_reached_its_last_day():
+    assert chilkat_2018(ends="2022-08-15").large()["method"] == "cpue"
+
+
 @pytest.mark.parametrize(("finished", "as_of"), [(False, None), (True, datetime.date(2022, 8, 20))])
 def test_the_catch_rate_is_only_shown_until_the_season_is_finished(finished, as_of):
     large = chilkat_2018(finished=finished).analyse(as_of=as_of)["classes"]["large"]

@@ -1,9 +1,12 @@
-"""An estimator is one record: listing it is enough for every page and output to know it."""
+"""Listing an estimator and its description is enough for every page and output to know it."""
 
 import pytest
 
+from analysis.exhibits.methods import DESCRIPTIONS
+from analysis.exhibits.methods.base import Description, Passage
+from analysis.exhibits.methods.references import Reference
 from analysis.season import ESTIMATORS
-from analysis.season.estimators.base import Estimator, Passage
+from analysis.season.estimators.base import Estimator, Fit
 from analysis.season.experiment.abundance import Abundance
 from fieldforms.errors import InputError
 from fieldforms.services.seasons import change_protocol
@@ -13,7 +16,6 @@ from tests.analysis.dashboard.stages import settle
 
 class Petersen(Estimator):
     name, label, phrase = "petersen", "Petersen", "Petersen's estimate"
-    references = {"Petersen (1896)": "Petersen, C. G. J. 1896. The yearly immigration of plaice."}
 
     def recommended_because(self):
         return None
@@ -22,17 +24,31 @@ class Petersen(Estimator):
         marked, inspected, recaptured = self.experiment.counts.values()
         pooled, value = self.experiment.pooled, marked * inspected / recaptured
         replicates = pooled.replicates * value / pooled.value
-        return Abundance(self.name, value, pooled.se_analytic, replicates)
+        return Fit(Abundance(self.name, value, pooled.se_analytic, replicates))
 
-    @classmethod
-    def methods(cls, result):
-        return [Passage("It follows Petersen (1896).")] if cls.used_for(result) else []
+
+class PetersenDescription(Description):
+    estimator = Petersen
+    source = Reference(
+        "Petersen", 1896, "Petersen, C. G. J. 1896. The yearly immigration of plaice."
+    )
+
+    def methods(self, result):
+        used = self.classes_estimated(result)
+        return [Passage("It follows ", self.source.narrative, ".")] if used else []
+
+
+def test_every_estimator_has_a_description():
+    assert {name: each.estimator for name, each in DESCRIPTIONS.items()} == ESTIMATORS
+    for description in DESCRIPTIONS.values():
+        assert bool(description.interval_note) != description.estimator.bootstrapped
 
 
 def test_a_listed_estimator_can_be_chosen_and_reaches_the_pages_and_the_report(
     demo, as_user, monkeypatch
 ):
     monkeypatch.setitem(ESTIMATORS, Petersen.name, Petersen)
+    monkeypatch.setitem(DESCRIPTIONS, Petersen.name, PetersenDescription())
     season = demo("blossom-2005")
     change_protocol(season=season, author="x", replicates=200, decisions={"estimator": "petersen"})
     settle(season)

@@ -116,21 +116,9 @@ def test_a_harvest_comes_off_once(exclusion, on_record):
     assert escapement["estimate"] == pytest.approx(800, rel=0.01)
 
 
-@pytest.mark.parametrize(
-    "exclusion",
-    [
-        {"cause": "left the river", "reason": "Sport fishery"},
-        {"reason": "Caught at sea in the troll fishery"},
-        {"reason": "Harvested below the marking site"},
-    ],
-)
-def test_a_mark_that_left_by_another_way_leaves_m(exclusion):
-    result = harvested(**exclusion)
-    assert (result["classes"]["large"]["marked"], doubts(result)) == (160, "")
-
-
-def test_many_exclusions_with_no_cause_beside_a_harvest_are_a_doubt():
-    assert "comes off twice" in doubts(harvested(reason="Tag sent in"))
+def test_a_mark_whose_cause_is_another_leaves_m_with_no_doubt():
+    result = harvested(cause="left the river", reason="Sport fishery")
+    assert (result["classes"]["large"]["marked"], result["escapement"]["doubts"]) == (160, [])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,53 @@
+"""Whether the study has met each of its objectives."""
+
+from analysis.season.result import Met, Objective, ObjectiveCode, Result
+from fieldforms.protocol import Protocol
+
+
+def judge_objectives(result: Result, protocol: Protocol) -> list[Objective]:
+    """Return the objectives that the protocol states or the fieldwork implies, each judged."""
+    escapement, planned = result["escapement"], protocol.objectives
+    size = result["classes"][escapement["size_class"]]
+    doubted = bool(escapement["doubts"] or size["in_doubt"])
+    objectives = [_objective("escapement", _met(escapement["reliable"]), doubted=doubted)]
+    if planned.relative_precision:
+        precision = escapement["precision"]
+        objectives.append(_objective("precision", _met(precision and precision["met"])))
+    if planned.marks:
+        objectives.append(_objective("marked", _met(size["marked"] >= planned.marks)))
+    if planned.inspected:
+        objectives.append(_objective("inspected", _met(size["inspected"] >= planned.inspected)))
+    objectives.append(_composition(result))
+    if protocol.fecundity:
+        sound = result["egg_production"] and escapement["reliable"]
+        objectives.append(_objective("egg_production", _met(sound)))
+    # A look at the adipose fin does not imply this objective. Checking for a wire does.
+    if any(brood["checked"] or brood["heads_taken"] for brood in result["cwt"]):
+        done = [brood["fraction"] is not None for brood in result["cwt"]]
+        objectives.append(
+            _objective("cwt", "yes" if all(done) else "in part" if any(done) else "no")
+        )
+    return objectives
+
+
+def _composition(result: Result) -> Objective:
+    run = [row for row in result["composition"] if row["size_class"] is None and row["n"]]
+    aged = any(row["age"] and not row["sex"] for row in run)
+    sexed = any(row["sex"] and not row["age"] for row in run)
+    if not (aged and sexed):
+        return _objective("composition", "no")
+    findings = result["classes"][result["escapement"]["size_class"]]["assumptions"]
+    if not any(
+        each["topic"] == "composition" and each["standing"] == "passed" for each in findings
+    ):
+        return _objective("composition", "in part")
+    doubted = bool(result["unreliable_weights"])
+    return _objective("composition", "yes", doubted=doubted)
+
+
+def _objective(code: ObjectiveCode, met: Met, *, doubted: bool = False) -> Objective:
+    return {"code": code, "met": met, "with_doubts": met == "yes" and doubted}
+
+
+def _met(condition: object) -> Met:
+    return "yes" if condition else "no"
