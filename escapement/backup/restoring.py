@@ -20,7 +20,7 @@ from django.db.utils import ConnectionHandler
 
 from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
 from escapement.backup.writing import back_up_before, write_backup
-from fieldforms.db.inserting import insert_values
+from fieldforms.db.bulk import insert_values
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.tables.workbooks import ZIP_FAULTS

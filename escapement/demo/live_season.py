@@ -14,7 +14,7 @@ from fieldforms.models import Season
 from fieldforms.protocol import read_protocol
 from fieldforms.services.seasons import start_season
 from fieldforms.sync import Sender, Submission, record_all
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 
 SLUG = "simulated-2025"
 # The events overlap, so that recaptures come in while marking goes on. The seed was picked for an

@@ -12,7 +12,7 @@ from fieldforms.columns import Cells
 from fieldforms.models import Change, Row, Season
 from fieldforms.sync import Sender, Status, Submission, record
 from fieldforms.sync.changes import parse_cells
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 
 
 class IdInUse(APIException):

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from fieldforms.columns import Cell, Cells
-from fieldforms.db.inserting import insert
+from fieldforms.db.bulk import insert
 from fieldforms.models import Flag, Season
 
 CODE = "clock_wrong"

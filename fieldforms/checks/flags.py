@@ -10,7 +10,7 @@ from fieldforms.checks import SeasonRows, clock, doubts_about
 from fieldforms.checks.neighbours import neighbours
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import insert
+from fieldforms.db.bulk import insert
 from fieldforms.models import FORMS, Flag, Season
 
 

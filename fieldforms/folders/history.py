@@ -13,7 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from fieldforms.columns import Cells
-from fieldforms.db.inserting import Record
+from fieldforms.db.bulk import Record
 from fieldforms.errors import InputError
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season

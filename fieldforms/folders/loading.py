@@ -21,7 +21,7 @@ from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import FIXED_SETTINGS, change_protocol, start_season
 from fieldforms.sync import Sender, record_all
 from fieldforms.sync.copies import CopyNews
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 
 SOURCE = "season folder"  # stored with each change, and matched by later loads: do not reword it
 Notify = Callable[[str], object]

@@ -7,7 +7,7 @@ from functools import partial
 from django.db import IntegrityError
 
 from fieldforms.columns import Cells
-from fieldforms.db.inserting import insert
+from fieldforms.db.bulk import insert
 from fieldforms.errors import InputError
 from fieldforms.folders import history
 from fieldforms.folders.files import SeasonFiles

@@ -12,7 +12,7 @@ from fieldforms.reading.findings import LEAVE_OUT, NEW
 from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, record_all
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 
 
 def store(*, preview: Preview, token: str, by: str) -> Import:

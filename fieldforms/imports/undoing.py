@@ -14,7 +14,7 @@ from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season
 from fieldforms.reading.rows.identity import fingerprint, undo_change_id
 from fieldforms.sync import Sender, Submission, record_all
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 from fieldforms.sync.versions import as_named_now
 
 

@@ -12,8 +12,8 @@ from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Row, Season
 from fieldforms.models.history import MADE
 from fieldforms.sync import Sender, Status, Submission, record
-from fieldforms.sync.holding import holding
-from fieldforms.sync.meeting import rule_on
+from fieldforms.sync.locking import holding
+from fieldforms.sync.row_merge import rule_on
 
 
 def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:

@@ -17,7 +17,7 @@ from fieldforms.services.form_changes import (
 )
 from fieldforms.signals import season_changed
 from fieldforms.sync import Sender, Submission, record
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 
 FIXED_SETTINGS = ("slug", "project", "year")
 # Settings that no check reads, so that changing them does not check every row again.

@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 from fieldforms.checks.flags import check_season, identity
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import Record, insert, prepared_ids
+from fieldforms.db.bulk import Record, insert, prepared_ids
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Season
 from fieldforms.models.history import MADE
 from fieldforms.sync.changes import CellParser, describe_invalid_row, missing_cell_errors
-from fieldforms.sync.holding import holding
-from fieldforms.sync.meeting import RowHistory, RowMerge, fallback_change_id
+from fieldforms.sync.locking import holding
+from fieldforms.sync.row_merge import RowHistory, RowMerge, fallback_change_id
 from fieldforms.sync.row_states import RowState, read_states, write_states
 
 RowKey = tuple[str, uuid.UUID]  # a table and a row's id

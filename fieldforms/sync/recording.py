@@ -10,7 +10,7 @@ from fieldforms.checks.clock import flag_misdated
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import Record, insert, prepared_ids
+from fieldforms.db.bulk import Record, insert, prepared_ids
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.sync.changes import (
@@ -23,7 +23,7 @@ from fieldforms.sync.changes import (
     missing_cell_errors,
     table_errors,
 )
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 from fieldforms.sync.outdated import EarlierForms
 from fieldforms.sync.row_states import RowState, read_states, write_states
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from fieldforms.columns import NOT_EXAMINED, Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.inserting import insert_columns, prepared_ids
+from fieldforms.db.bulk import insert_columns, prepared_ids
 from fieldforms.models import FORMS, Row, Season, SeasonForm
 
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fieldforms.columns import Cell, Cells, SiteName
-from fieldforms.db.inserting import Record
+from fieldforms.db.bulk import Record
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol, fold
 

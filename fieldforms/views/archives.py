@@ -15,7 +15,7 @@ from fieldforms.folders.loading import load_archive
 from fieldforms.folders.reading import read_folder
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import Season
-from fieldforms.sync.holding import holding
+from fieldforms.sync.locking import holding
 from fieldforms.views.base import pending_draft
 
 MAX_SHOWN = 100

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.utils import timezone
 
 from fieldforms.columns import Cell, Cells
-from fieldforms.db.inserting import Record, insert
+from fieldforms.db.bulk import Record, insert
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.models.history import MADE
