@@ -77,13 +77,13 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def naturally(name: str) -> list[str | int]:
+def natural_sort_key(name: str) -> list[str | int]:
     """Return a natural sort key, by which "km 9" comes before "km 10"."""
     parts = re.split(r"([0-9]+)", name.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
-def of_classes(names: Iterable[str]) -> str:
+def class_phrase(names: Iterable[str]) -> str:
     """Name size classes in a sentence, as in "medium and large fish".
 
     The single class "all" becomes "the run".
@@ -94,7 +94,7 @@ def of_classes(names: Iterable[str]) -> str:
     return listed(_ALONE.get(name, f"{name} fish") for name in each)
 
 
-def before_a_noun(name: str) -> str:
+def class_adjective(name: str) -> str:
     """Return a class's name as an adjective: "adults" gives the "adult" of "adult coho salmon"."""
     return name.removesuffix("s") if name in _ALONE else name
 
@@ -119,6 +119,6 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def unbroken(text: str) -> str:
+def non_breaking(text: str) -> str:
     """Replace spaces with no-break spaces, so that a narrow column cannot split the phrase."""
     return text.replace(" ", "\N{NO-BREAK SPACE}")

@@ -9,7 +9,7 @@ from django.conf import settings
 from analysis.recompute import refresh, stale_seasons
 from analysis.recompute.broker import QueuedOnce, redis_client
 from analysis.recompute.dispatch import Dispatcher
-from analysis.recompute.follow_up import follow_up_slice, seasons_behind
+from analysis.recompute.follow_up import follow_up_slice, seasons_due_follow_up
 from analysis.recompute.job_lock import job_lock
 from fieldforms.models import Season
 
@@ -32,7 +32,7 @@ def sweep() -> None:
     """Queue a task for every season whose estimate or follow-up is due."""
     for season_id in stale_seasons():
         publish(season_id)
-    for season_id in seasons_behind():
+    for season_id in seasons_due_follow_up():
         publish_follow_up(season_id)
 
 

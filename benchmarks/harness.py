@@ -109,7 +109,9 @@ class Installation:
 
     def wait_until_idle(self) -> None:
         """Wait until the work that follows a load, such as each day-by-day series, is done."""
-        behind = "from analysis.recompute.follow_up import seasons_behind; print(seasons_behind())"
+        behind = (
+            "from analysis.recompute import follow_up; print(follow_up.seasons_due_follow_up())"
+        )
         wait_for(
             lambda: self.run("shell", "--verbosity", 0, "--command", behind) == "[]\n", every=3
         )

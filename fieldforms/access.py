@@ -21,7 +21,7 @@ View = Callable[..., HttpResponseBase]
 V = TypeVar("V", bound=View)
 
 
-class Need(Enum):
+class Permission(Enum):
     """A permission, whose value is the roles that have it."""
 
     READ = (Role.CREW, Role.LEADER, Role.REGIONAL)
@@ -29,7 +29,7 @@ class Need(Enum):
     ENTER = (Role.CREW, Role.LEADER)
     LEAD = (Role.LEADER,)
 
-    def met_by(self, roles: Iterable[Role]) -> bool:
+    def granted_to(self, roles: Iterable[Role]) -> bool:
         """Return whether any of these roles has this permission."""
         return any(role in self.value for role in roles)
 
@@ -44,25 +44,27 @@ class MemberRequest(HttpRequest):
     season: Season
 
 
-def role_for(user: User, project: Project, need: Need) -> Role:
+def require_role(user: User, project: Project, permission: Permission) -> Role:
     """Return a user's main role in a project, provided that they have the permission.
 
     Raises Http404 if they have no role there, and PermissionDenied if no role of theirs is enough.
     """
-    return _roles_for(user, project, need)[0]
+    return _roles_for(user, project, permission)[0]
 
 
-def _roles_for(user: User, project: Project, need: Need) -> list[Role]:
+def _roles_for(user: User, project: Project, permission: Permission) -> list[Role]:
     roles = user.roles_in(project)
     if not roles:
         raise Http404  # a 403 would reveal that the project exists
-    if not need.met_by(roles):
-        who = " and ".join(allowed.label.lower() for allowed in need.value)
+    if not permission.granted_to(roles):
+        who = " and ".join(allowed.label.lower() for allowed in permission.value)
         raise PermissionDenied(f"This is for the project's {who} only.")
     return roles
 
 
-def season_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], View]:
+def season_view(
+    permission: Permission, *, to_post: Permission = Permission.LEAD
+) -> Callable[[View], View]:
     """Require a permission in a season's project, and pass the view the `season`.
 
     It replaces the route's `slug`. Methods other than GET and HEAD also need `to_post`. Times are
@@ -73,17 +75,19 @@ def season_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], Vi
         @wraps(view)
         def guarded(request: MemberRequest, slug: str, **kwargs: Any) -> HttpResponseBase:
             season = get_object_or_404(Season.objects.select_related("project"), slug=slug)
-            _authorize(request, season.project, need, to_post)
+            _authorize(request, season.project, permission, to_post)
             request.season = season
             with timezone.override(season.protocol.timezone):
                 return view(request, season, **kwargs)
 
-        return _with_rule(guarded, need)
+        return _with_rule(guarded, permission)
 
     return decorate
 
 
-def project_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], View]:
+def project_view(
+    permission: Permission, *, to_post: Permission = Permission.LEAD
+) -> Callable[[View], View]:
     """Require a permission in a project, and pass the view the `project`.
 
     It replaces the route's `project_slug`. Methods other than GET and HEAD also need `to_post`.
@@ -93,10 +97,10 @@ def project_view(need: Need, *, to_post: Need = Need.LEAD) -> Callable[[View], V
         @wraps(view)
         def guarded(request: MemberRequest, project_slug: str, **kwargs: Any) -> HttpResponseBase:
             project = get_object_or_404(Project, slug=project_slug)
-            _authorize(request, project, need, to_post)
+            _authorize(request, project, permission, to_post)
             return view(request, project, **kwargs)
 
-        return _with_rule(guarded, need)
+        return _with_rule(guarded, permission)
 
     return decorate
 
@@ -122,21 +126,23 @@ def signed_in(view: V) -> V:
     return _with_rule(view, "signed in")
 
 
-def open_to_all(view: V) -> V:
+def public_view(view: V) -> V:
     """Open a view to people who are not signed in."""
     return _with_rule(login_not_required(view), "open")
 
 
-def _authorize(request: MemberRequest, project: Project, need: Need, to_post: Need) -> None:
+def _authorize(
+    request: MemberRequest, project: Project, permission: Permission, to_post: Permission
+) -> None:
     """Check the user's permissions, and put the project and their role on the request."""
-    roles = _roles_for(request.user, project, need)
+    roles = _roles_for(request.user, project, permission)
     request.project, request.role = project, roles[0]
-    request.may_export = Need.EXPORT.met_by(roles)
+    request.may_export = Permission.EXPORT.granted_to(roles)
     if request.method not in ("GET", "HEAD"):
-        role_for(request.user, project, to_post)
+        require_role(request.user, project, to_post)
 
 
-def _with_rule(view: V, rule: Need | str) -> V:
+def _with_rule(view: V, rule: Permission | str) -> V:
     """Record a view's access rule on it, for the test that visits every route."""
     view.rule = rule  # type: ignore[attr-defined]
     return view

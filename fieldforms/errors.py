@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Self
 
-MOST_SHOWN = 20
+MAX_PROBLEMS_SHOWN = 20
 
 
 class InputError(Exception):
     """A mistake that a person can put right. The message says what, where and how."""
 
     @classmethod
-    def listing(cls, problems: Sequence[str]) -> Self:
+    def from_problems(cls, problems: Sequence[str]) -> Self:
         """Return one error that lists the first few problems, and counts the rest."""
-        more = len(problems) - MOST_SHOWN
+        more = len(problems) - MAX_PROBLEMS_SHOWN
         rest = [f"And {more:,} more."] if more > 0 else []
-        return cls("\n".join([*problems[:MOST_SHOWN], *rest]))
+        return cls("\n".join([*problems[:MAX_PROBLEMS_SHOWN], *rest]))

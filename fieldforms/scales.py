@@ -46,7 +46,7 @@ def scale_position(row: Cells) -> ScalePosition | None:
     return ScalePosition(*owner, card, column) if owner and known(card) and known(column) else None
 
 
-class ScaleRows:
+class ScaleIndex:
     """An index of live fish, or of live readings, by the position of their scales."""
 
     def __init__(self, rows: Iterable[Cells]) -> None:
@@ -60,7 +60,7 @@ class ScaleRows:
         return self._rows.get(scale_position(row), [])
 
 
-def agreed(readings: list[Cells], name: str) -> Cell:
+def agreed_value(readings: list[Cells], name: str) -> Cell:
     """Return the value that the readings of one scale give, or None if they give none or differ."""
     given = {reading[name] for reading in readings if known(reading[name])}
     return given.pop() if len(given) == 1 else None
@@ -68,7 +68,7 @@ def agreed(readings: list[Cells], name: str) -> Cell:
 
 def age_of(fish: Cells, readings: list[Cells]) -> Cell:
     """Return the age on a fish's own row, or else the age that its readings agree on."""
-    return fish["age"] if known(fish["age"]) else agreed(readings, "age")
+    return fish["age"] if known(fish["age"]) else agreed_value(readings, "age")
 
 
 def why_unused(reading: Cells, fish: list[Cells], readings: list[Cells]) -> str | None:
@@ -83,6 +83,6 @@ def why_unused(reading: Cells, fish: list[Cells], readings: list[Cells]) -> str 
     ages = {age_of(each, readings) for each in fish}
     if not known(reading["age"]) or reading["age"] in ages:
         return None
-    if agreed(readings, "age") is None and None in ages:
+    if agreed_value(readings, "age") is None and None in ages:
         return "Another result disagrees, so neither is used."
     return f"The fish's own row says {' or '.join(sorted(map(str, ages)))}, and that is used."

@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from fieldforms.access import open_to_all
+from fieldforms.access import public_view
 from fieldforms.services.accounts import PasswordLinkTokenGenerator
 from fieldforms.views import (
     accounts,
@@ -58,10 +58,10 @@ season = [
 urlpatterns = [
     path("", projects.home, name="home"),
     path("first-start/<slug:key>/", accounts.first_administrator, name="first-administrator"),
-    path("accounts/login/", open_to_all(sign_in), name="login"),
-    path("accounts/logout/", open_to_all(auth.LogoutView.as_view()), name="logout"),
+    path("accounts/login/", public_view(sign_in), name="login"),
+    path("accounts/logout/", public_view(auth.LogoutView.as_view()), name="logout"),
     path(
-        "accounts/password/<uidb64>/<token>/", open_to_all(choose_password), name="choose-password"
+        "accounts/password/<uidb64>/<token>/", public_view(choose_password), name="choose-password"
     ),
     path("account/", accounts.account, name="account"),
     path("account/tokens/<int:pk>/", accounts.revoke_token, name="revoke-token"),

@@ -10,7 +10,7 @@ from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Token, User
 from fieldforms.protocol import read_protocol
-from fieldforms.services.seasons import project_named, start_season
+from fieldforms.services.seasons import get_or_create_project, start_season
 from tests.cast import CHILKAT, DEMO_SEASONS, PASSWORD
 from tests.reuse import reused
 
@@ -66,7 +66,7 @@ def people(season):
         second_crew=person("second_crew", season.project, "crew"),
         leader=person("leader", season.project, "leader"),
         regional=person("regional", is_regional=True),
-        outsider=person("outsider", project_named("Taku River Chinook"), "leader"),
+        outsider=person("outsider", get_or_create_project("Taku River Chinook"), "leader"),
         administrator=person("administrator", is_superuser=True),
     )
 

@@ -20,13 +20,13 @@ from filelock import FileLock
 from tests.needs import server_url
 
 INSTALL_DEMO = """
-from analysis.recompute.follow_up import follow_up, seasons_behind
+from analysis.recompute.follow_up import follow_up, seasons_due_follow_up
 from escapement.management.database import migrate
 from escapement.demo.install import install_demo
 
 migrate()
 install_demo()
-for season_id in seasons_behind():
+for season_id in seasons_due_follow_up():
     follow_up(season_id)
 """
 

@@ -3,7 +3,7 @@
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates.known import range_in_words
-from analysis.formatting import chance, fish, fish_interval, listed, percent, sentence, unbroken
+from analysis.formatting import chance, fish, fish_interval, listed, non_breaking, percent, sentence
 from analysis.season import ESTIMATORS
 from analysis.season.result import Figure
 
@@ -69,4 +69,4 @@ def _figures(assessment: Assessment) -> dict[str, dict[str, str]]:
 
 
 def _with_se(figure: Figure) -> str:
-    return f"{fish(figure['estimate'])} " + unbroken(f"(SE {fish(figure['se'])})")
+    return f"{fish(figure['estimate'])} " + non_breaking(f"(SE {fish(figure['se'])})")

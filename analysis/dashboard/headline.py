@@ -6,7 +6,7 @@ from typing import Literal
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis
 from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
-from analysis.formatting import chance, counted, fish, fish_interval, of_classes, sentence
+from analysis.formatting import chance, class_phrase, counted, fish, fish_interval, sentence
 from analysis.season.cautions import Caution, catalog
 
 Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
@@ -161,7 +161,7 @@ def cautions(assessment: Assessment) -> list[str]:
     for name in assessment.largest_first():
         for caution in assessment.classes[name]["cautions"]:
             classes.setdefault(caution, []).append(name)
-    by_class = [f"{sentence(of_classes(names))}: {text}" for text, names in classes.items()]
+    by_class = [f"{sentence(class_phrase(names))}: {text}" for text, names in classes.items()]
     return [*by_class, *assessment.result["cautions"]]
 
 

@@ -11,9 +11,9 @@ from analysis.recompute.frames import stored_frames
 from analysis.season import LEFT_OUT_REASONS, fish_behind
 from fieldforms.columns import Cells, tag_key
 from fieldforms.models import Capture, Exclusion, HeadResult, Inspection, Row, ScaleAge, Season
-from fieldforms.scales import ScaleRows, scale_position, why_unused
+from fieldforms.scales import ScaleIndex, scale_position, why_unused
 
-MOST_ROWS = 50
+MAX_ROWS = 50
 COUNTED_AS = {"marked": "marked (M)", "inspected": "inspected (C)", "recaptured": "recaptured (R)"}
 
 
@@ -42,9 +42,9 @@ def tag_history(season: Season, number: str) -> list[TagRecord]:
     readings = _scale_ages(season, handled)
     rows = [
         *handled,
-        *Exclusion.of(season).filter(tag_number_key__in=keys)[:MOST_ROWS],
+        *Exclusion.of(season).filter(tag_number_key__in=keys)[:MAX_ROWS],
         *readings,
-        *HeadResult.of(season).filter(head_number_key__in=straps)[:MOST_ROWS],
+        *HeadResult.of(season).filter(head_number_key__in=straps)[:MAX_ROWS],
     ]
     records = {(row.table, str(row.row_id)): _record(season, row) for row in rows}
     for flag in season.flags.open().filter(row_id__in=[row.row_id for row in rows]):
@@ -62,15 +62,15 @@ def similar_tags(season: Season, number: str) -> list[str]:
     found: set[str] = set()
     for form in (Capture, Inspection) if (key := tag_key(number).strip("?")) else ():
         rows = form.of(season).live().filter(tag_number_key__contains=key)
-        found.update(rows.values_list("tag_number", flat=True)[:MOST_ROWS])
-    return sorted(found)[:MOST_ROWS]
+        found.update(rows.values_list("tag_number", flat=True)[:MAX_ROWS])
+    return sorted(found)[:MAX_ROWS]
 
 
 def _handled(season: Season, match: Q) -> list[Row]:
     return [
         row
         for form in (Capture, Inspection)
-        for row in form.of(season).filter(match).order_by("date", "pk")[:MOST_ROWS]
+        for row in form.of(season).filter(match).order_by("date", "pk")[:MAX_ROWS]
     ]
 
 
@@ -80,7 +80,7 @@ def _scale_ages(season: Season, handled: list[Row]) -> list[Row]:
     for position in positions:
         places |= Q(scale_card=str(position.card), scale_column=position.column)
     on_any_card = ScaleAge.of(season).filter(places)
-    return [row for row in on_any_card if scale_position(_cells(row)) in positions][:MOST_ROWS]
+    return [row for row in on_any_card if scale_position(_cells(row)) in positions][:MAX_ROWS]
 
 
 def _cells(row: Row) -> Cells:
@@ -119,7 +119,7 @@ def _say_which_ages_are_unused(
     handled: list[Row], readings: list[Row], records: dict[tuple[str, str], TagRecord]
 ) -> None:
     live = [_cells(row) for row in readings if not row.voided]
-    sampled, read = ScaleRows(_cells(row) for row in handled if not row.voided), ScaleRows(live)
+    sampled, read = ScaleIndex(_cells(row) for row in handled if not row.voided), ScaleIndex(live)
     for reading in live:
         fish = sampled.joined_to(reading)
         if fish and (why := why_unused(reading, fish, read.joined_to(reading))):

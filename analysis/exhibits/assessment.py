@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from analysis.exhibits.drawing.table import Cell
-from analysis.formatting import before_a_noun, fish, of_classes
+from analysis.formatting import class_adjective, class_phrase, fish
 from analysis.models import Estimate, Question
 from analysis.season import ESTIMATORS
 from analysis.season.cautions import Cautions
@@ -100,7 +100,7 @@ class Assessment:
     def fish_of(self, name: str | None = None, *others: str) -> str:
         """Classes in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
         name = name or self.goal_name
-        return self.species if name == "all" else of_classes([name, *others])
+        return self.species if name == "all" else class_phrase([name, *others])
 
     @property
     def species(self) -> str:
@@ -111,7 +111,7 @@ class Assessment:
     def stock(self, name: str | None = None) -> str:
         """A class with its species, as "large Chinook salmon"."""
         name = name or self.goal_name
-        return self.species if name == "all" else f"{before_a_noun(name)} {self.species}"
+        return self.species if name == "all" else f"{class_adjective(name)} {self.species}"
 
     @property
     def unit(self) -> str:

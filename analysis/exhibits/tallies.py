@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.exhibits.assessment import SEXES, Assessment
-from analysis.formatting import day, decimal, naturally, sentence
+from analysis.formatting import day, decimal, natural_sort_key, sentence
 
 ANY_SEX = SEXES | {"": "Not sexed"}
 
@@ -20,7 +20,7 @@ def tally(rows: pd.DataFrame, *columns: str) -> Counter[tuple[Any, ...]]:
 def grouped(rows: pd.DataFrame, column: str) -> dict[str, pd.DataFrame]:
     """The rows of each site or gear, in the order of their names."""
     groups = {str(name): some for name, some in rows.groupby(column)}
-    return {name: groups[name] for name in sorted(groups, key=naturally)}
+    return {name: groups[name] for name in sorted(groups, key=natural_sort_key)}
 
 
 def size_headings(assessment: Assessment, rows: pd.DataFrame) -> dict[str, str]:

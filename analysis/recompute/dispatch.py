@@ -21,7 +21,7 @@ from django.db import close_old_connections, connection
 
 from analysis.recompute.concurrency import ConcurrencyLimiter, SeasonJob
 from analysis.recompute.estimate import refresh, stale_seasons
-from analysis.recompute.follow_up import follow_up_slice, seasons_behind
+from analysis.recompute.follow_up import follow_up_slice, seasons_due_follow_up
 from analysis.recompute.on_request import question_asked
 from fieldforms.signals import season_changed
 
@@ -184,7 +184,7 @@ class Dispatcher:
 
         That covers another process's changes, a lost message and a restart.
         """
-        stale, behind = stale_seasons(), seasons_behind()
+        stale, behind = stale_seasons(), seasons_due_follow_up()
         with self._wake:
             now = time.monotonic()
             for season_id in stale:

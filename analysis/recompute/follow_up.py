@@ -78,7 +78,7 @@ class TimeSlice:
         return self.over
 
 
-def seasons_behind() -> list[int]:
+def seasons_due_follow_up() -> list[int]:
     """Return the ids of the seasons due a follow-up, those with open questions first."""
     up_to_date = Timeline.fresh().values("season")
     stale = Season.objects.exclude(pk__in=up_to_date).values_list("pk", flat=True)

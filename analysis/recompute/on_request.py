@@ -21,7 +21,7 @@ from fieldforms.models import Season
 # Sent with `season_id`, after the commit, whenever a question is due an answer.
 question_asked = Signal()
 
-MOST_KEPT = 50  # questions for each season; the least recently wanted are evicted
+MAX_QUESTIONS = 50  # questions for each season; the least recently wanted are evicted
 
 
 def ask(
@@ -46,7 +46,7 @@ def ask(
         )
         if new:
             _signal_on_commit(season)
-            evicted = season.questions.order_by("-wanted_at").values("pk")[MOST_KEPT:]
+            evicted = season.questions.order_by("-wanted_at").values("pk")[MAX_QUESTIONS:]
             Question.objects.filter(pk__in=evicted).delete()
     question.season = season
     return renew(question)

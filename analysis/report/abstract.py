@@ -2,7 +2,7 @@
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.biology import eggs
-from analysis.formatting import decimal, fish, listed, of_classes, sentence, with_se
+from analysis.formatting import class_phrase, decimal, fish, listed, sentence, with_se
 from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
@@ -100,23 +100,24 @@ def _other_classes(assessment: Assessment) -> list[str]:
     if not names:
         return []
     others = listed(
-        f"{fish(classes[name]['estimate'])} {of_classes([name])} (SE = {fish(classes[name]['se'])})"
+        f"{fish(classes[name]['estimate'])} {class_phrase([name])} "
+        f"(SE = {fish(classes[name]['se'])})"
         for name in names
     )
     before = " before harvest" if assessment.escapement["harvest"] else ""
     run = f", for a total of {with_se(total)}{before}" if len(total["classes"]) > 1 else ""
     sentences = [f"An estimated {others} also entered the river{run}."]
     if total["lacks"] and run:
-        sentences.append(f"That total lacks {of_classes(total['lacks'])}.")
+        sentences.append(f"That total lacks {class_phrase(total['lacks'])}.")
     if shaky := assessment.unreliable(names):
         few = all(classes[name]["few_recaptures"] for name in shaky)
         sentences.append(
-            f"The estimate for {of_classes(shaky)} is unreliable"
+            f"The estimate for {class_phrase(shaky)} is unreliable"
             f"{', because so few were recaptured' if few else ''}."
         )
     doubtful = [n for n in names if n not in shaky and classes[n]["in_doubt"]]
     if doubtful:
-        sentences.append(f"For {of_classes(doubtful)}, the tests put an assumption in doubt.")
+        sentences.append(f"For {class_phrase(doubtful)}, the tests put an assumption in doubt.")
     return sentences
 
 
@@ -128,7 +129,7 @@ def _lower_limits(assessment: Assessment) -> list[str]:
         if size["estimate"] is None and size["lower_bound"]:
             included = ", and the total includes them" if name in total["classes"] else ""
             sentences.append(
-                f"{sentence(of_classes([name]))} have no estimate of their own, but numbered at "
+                f"{sentence(class_phrase([name]))} have no estimate of their own, but numbered at "
                 f"least {fish(size['lower_bound'])}{included}."
             )
     return sentences
@@ -141,5 +142,5 @@ def _unfair_sample(assessment: Assessment) -> str:
     unfair = [name for name in sampled if assessment.standings(name)["composition"] == "doubtful"]
     if not unfair:
         return ""
-    of = f" for {of_classes(unfair)}" if len(assessment.classes) > 1 else ""
+    of = f" for {class_phrase(unfair)}" if len(assessment.classes) > 1 else ""
     return f"These shares may be biased, since the tests found the sampling selective{of}."

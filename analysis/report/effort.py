@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.db.models import Count, Max, Min, Q
 
-from analysis.formatting import day, naturally
+from analysis.formatting import day, natural_sort_key
 from fieldforms.columns import NOT_EXAMINED, Code, Column
 from fieldforms.models import Capture, Inspection, Season
 
@@ -66,7 +66,7 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
         tag_types = _named(
             columns["tag_type"], {*rows.values_list("tag_type", flat=True).distinct()}
         )
-    sites = sorted({site for site, _ in places}, key=naturally)
+    sites = sorted({site for site, _ in places}, key=natural_sort_key)
     return Event(done.pop("first"), done.pop("last"), sites, gears, [*tag_types.values()], done)
 
 

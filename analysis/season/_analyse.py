@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from analysis.formatting import of_classes
+from analysis.formatting import class_phrase
 from analysis.season._class_result import class_result
 from analysis.season._escapement import escapement, harvest_cautions
 from analysis.season._protocol import ProtocolLike
@@ -58,7 +58,7 @@ def analyse(
     eggs, broods = egg_production(season, classes, found), cwt_broods(season, found)
     found += [*harvest_cautions(goal), *row_cautions(goal.experiment)]
     if goal.abundance is None and run["classes"]:
-        found.append(catalog.NO_ESCAPEMENT(classes=of_classes([goal.name])))
+        found.append(catalog.NO_ESCAPEMENT(classes=class_phrase([goal.name])))
     found += [*left_out_cautions(left_out), *composition.cautions]
     if not len(census.first) and not len(census.second):  # which explains all that is missing
         found = [catalog.NO_FISH(), *row_cautions(goal.experiment)]

@@ -25,13 +25,13 @@ from analysis.years.outlook.queries import season_outlooks
 from analysis.years.outlook.text import outlook_text
 from analysis.years.planning.plan import planned_run
 from analysis.years.timing import past_timing
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.models import Season
 
 Context = dict[str, Any]
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         found, name = headline(assessment), assessment.goal_name
@@ -58,7 +58,7 @@ def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
     return _page(request, season, "overview", content, timeline=True)
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def fieldwork_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         names = assessment.largest_first()
@@ -71,7 +71,7 @@ def fieldwork_page(request: MemberRequest, season: Season) -> HttpResponse:
     return _page(request, season, "fieldwork", content, timeline=True)
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         return {
@@ -88,7 +88,7 @@ def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
     return _page(request, season, "assumptions", content)
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def composition_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         names = assessment.largest_first() if len(assessment.classes) > 1 else []

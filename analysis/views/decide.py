@@ -20,14 +20,14 @@ from analysis.views.live import Live
 from analysis.years.catch_rates import catch_rate_table, past_catch_rates
 from analysis.years.forms import IndexSitesForm
 from analysis.years.records import Years
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.protocol import CatchRateYear
 from fieldforms.services.seasons import change_protocol
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def decide(request: MemberRequest, season: Season) -> HttpResponse:
     """The query string holds the trial, so that a leader can send it to a biometrician."""
     form = TrialForm(request.GET or None, protocol=season.protocol)
@@ -78,7 +78,7 @@ def _adopt(request: MemberRequest, season: Season, changes: dict[str, Any]) -> N
     change_protocol(season=season, author=request.user.username, **changes | {"decisions": decided})
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def catch_rate(request: MemberRequest, season: Season) -> HttpResponse:
     form = IndexSitesForm(
         request.POST if request.method == "POST" else None, protocol=season.protocol

@@ -19,7 +19,7 @@ from analysis.recompute.frames import stored_frames
 from analysis.recompute.on_request import ask
 from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
 from analysis.views.live import AsOfForm, Live
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.columns import NOT_EXAMINED, known
 from fieldforms.models import FORMS, Capture, Inspection, Season
 
@@ -73,7 +73,7 @@ class FishForm(AsOfForm):
             )
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def fish(request: MemberRequest, season: Season) -> HttpResponse:
     form = FishForm(request.GET, season=season)
     context: dict[str, Any] = {"season": season, "form": form}
@@ -105,7 +105,7 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "dashboard/fish.html", context)
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def tag(request: MemberRequest, season: Season) -> HttpResponse:
     number = "".join(filter(str.isprintable, request.GET.get("number", ""))).strip()[:40]
     records = tag_history(season, number)

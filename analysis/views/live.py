@@ -13,7 +13,7 @@ from django.views.decorators.cache import never_cache
 from analysis.exhibits.assessment import Assessment
 from analysis.models import Estimate, Question, Timeline
 from analysis.recompute.on_request import ask, renew
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.models import Season
 
 
@@ -61,7 +61,7 @@ class Live:
         }
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 @never_cache
 def freshness(request: MemberRequest, season: Season) -> JsonResponse:
     """The few bytes that an open page polls for."""

@@ -10,13 +10,13 @@ from analysis.years.forms import PlanForm
 from analysis.years.planning.forecast import forecast_table, forecasts
 from analysis.years.planning.plan import SeasonPlan, suggested_inputs
 from analysis.years.records import Years
-from fieldforms.access import MemberRequest, Need, project_view
+from fieldforms.access import MemberRequest, Permission, project_view
 from fieldforms.errors import InputError
 from fieldforms.models import Project, Season
 from fieldforms.services.seasons import change_protocol
 
 
-@project_view(Need.READ)
+@project_view(Permission.READ)
 def planning(request: MemberRequest, project: Project) -> HttpResponse:
     """The inputs are those in the address, or else the saved plan, or else from past years."""
     years, saved = Years(project), project.plans.last()

@@ -5,13 +5,13 @@ from django.utils.http import content_disposition_header
 from analysis.models import Estimate
 from analysis.report import compose
 from analysis.views.live import Live
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.models import Season
 
 WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def report(request: MemberRequest, season: Season) -> HttpResponse:
     live = Live(Estimate.of(season))
     composed = live.assessment and compose(live.estimate)
@@ -19,7 +19,7 @@ def report(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "report/page.html", context)
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def report_file(request: MemberRequest, season: Season) -> HttpResponse:
     from analysis.report.word import word_document  # matplotlib takes a second to import
 

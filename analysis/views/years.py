@@ -13,12 +13,12 @@ from analysis.years.loading import store_years
 from analysis.years.reading.figures import read_years
 from analysis.years.records import Years
 from analysis.years.summaries import contents, in_text, save_summary
-from fieldforms.access import MemberRequest, Need, project_view
+from fieldforms.access import MemberRequest, Permission, project_view
 from fieldforms.errors import InputError
 from fieldforms.models import Project
 
 
-@project_view(Need.READ)
+@project_view(Permission.READ)
 def project(request: MemberRequest, project: Project) -> HttpResponse:
     years = Years(project)
     context = {
@@ -42,7 +42,7 @@ def project(request: MemberRequest, project: Project) -> HttpResponse:
     return render(request, "years/project.html", context)
 
 
-@project_view(Need.READ)
+@project_view(Permission.READ)
 def summaries(request: MemberRequest, project: Project) -> HttpResponse:
     adding = YearForm(request.GET if "year" in request.GET else None)
     if adding.is_valid():
@@ -75,7 +75,7 @@ def summaries(request: MemberRequest, project: Project) -> HttpResponse:
     return render(request, "years/summaries.html", context)
 
 
-@project_view(Need.READ)
+@project_view(Permission.READ)
 def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse:
     records = list(project.past_years.filter(year=year))
     last = records[-1] if records else None

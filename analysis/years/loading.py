@@ -42,7 +42,7 @@ def store_years(*, project: Project, read: YearsRead, author: str, replace: bool
                 where = "" if column == NON_FIELD_ERRORS else f", {column}"
                 problems.append(f"{read.name}, row {row}{where}: {messages[0]}")
     if problems:
-        raise InputError.listing(problems)
+        raise InputError.from_problems(problems)
     return changed
 
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from fieldforms.columns import Cells, Code, known
 from fieldforms.models import FISH, FORMS, ScaleAge, Season
-from fieldforms.scales import ScaleRows, age_of, agreed
+from fieldforms.scales import ScaleIndex, age_of, agreed_value
 from fieldforms.tables.writing import Field, FileTable
 
 NOT_RECORDED = "Not recorded by Escapement."
@@ -46,7 +46,7 @@ def asl_table(season: Season) -> FileTable:
 
 
 def _rows(season: Season) -> Iterator[Cells]:
-    lab = ScaleRows(row | {"table": ScaleAge.table} for row in ScaleAge.of(season).live().cells())
+    lab = ScaleIndex(row | {"table": ScaleAge.table} for row in ScaleAge.of(season).live().cells())
     for table in FISH:
         gear = FORMS[table].under(season.protocol).columns["gear"]
         assert isinstance(gear, Code)
@@ -72,5 +72,5 @@ def _rows(season: Season) -> Iterator[Cells]:
                 "FW_AGE": parts[0],
                 "SW_AGE": parts[1],
                 "AGE_EUROPEAN": age,
-                "AGE_ERROR_CODE": agreed(readings, "age_error") or fish["age_error"],
+                "AGE_ERROR_CODE": agreed_value(readings, "age_error") or fish["age_error"],
             }

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from escapement.archive.writing import write_archive, write_year_archive
-from fieldforms.access import MemberRequest, Need, signed_in
+from fieldforms.access import MemberRequest, Permission, signed_in
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.exports import IgnoreAcceptNegotiation, download
 from fieldforms.api.filters import NoFilter
@@ -26,7 +26,7 @@ ZIP_RESPONSE = {(200, "application/zip"): OpenApiTypes.BINARY}
 
 def exportable_seasons(user: User) -> list[Season]:
     """Return the seasons that the user may export, latest year first."""
-    projects = [p for p in user.projects() if Need.EXPORT.met_by(user.roles_in(p))]
+    projects = [p for p in user.projects() if Permission.EXPORT.granted_to(user.roles_in(p))]
     seasons = Season.objects.filter(project__in=projects).select_related("project")
     return list(seasons.order_by("-year", "project__name", "slug"))
 
@@ -42,7 +42,7 @@ def archives(request: MemberRequest) -> HttpResponse:
 
 
 class ArchiveView(SeasonAPIView):
-    need = Need.EXPORT
+    permission = Permission.EXPORT
     content_negotiation_class = IgnoreAcceptNegotiation
 
     @extend_schema(operation_id="archive", tags=["files"], responses=ZIP_RESPONSE)

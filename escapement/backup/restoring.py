@@ -23,10 +23,10 @@ from escapement.backup.writing import back_up_before, write_backup
 from fieldforms.db.bulk import insert_values
 from fieldforms.errors import InputError
 from fieldforms.models import Season
-from fieldforms.tables.workbooks import ZIP_FAULTS
+from fieldforms.tables.workbooks import ZIP_ERRORS
 
 CORRUPTION_ERRORS = (
-    *ZIP_FAULTS,
+    *ZIP_ERRORS,
     ValueError,
     LookupError,
     TypeError,

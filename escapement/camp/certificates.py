@@ -63,7 +63,7 @@ class Credential:
             file.write(self.certificate.public_bytes(pem))
 
 
-class Authority:
+class CertificateAuthority:
     """A certificate authority that can sign for this server, and for no site on the internet."""
 
     def __init__(self, folder: Path, *, hosts: Iterable[str] = ()) -> None:

@@ -10,10 +10,10 @@ from django.views.decorators.http import require_safe
 from escapement.camp.laptop import Laptop
 from escapement.camp.middleware import is_from_localhost
 from escapement.web.middleware import CONTENT_SECURITY_POLICY
-from fieldforms.access import open_to_all
+from fieldforms.access import public_view
 
 
-@open_to_all
+@public_view
 @require_safe
 @never_cache
 def connect(request: HttpRequest) -> HttpResponse:
@@ -41,7 +41,7 @@ def connect(request: HttpRequest) -> HttpResponse:
     return response
 
 
-@open_to_all
+@public_view
 @require_safe
 @never_cache
 def root_certificate(request: HttpRequest) -> HttpResponse:

@@ -15,7 +15,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from fieldforms.models import Membership, Project, Role, Season, User
-from fieldforms.services.seasons import change_protocol, project_named
+from fieldforms.services.seasons import change_protocol, get_or_create_project
 
 SEASONS = Path(__file__).parent / "seasons"
 HISTORY = Path(__file__).parent / "history"
@@ -59,7 +59,7 @@ def _load_past_years() -> set[Project]:
     """Load each demo river's past years and plan where missing, and return the projects."""
     projects = set()
     for river in tomllib.loads((HISTORY / "rivers.toml").read_text(encoding="utf-8"))["rivers"]:
-        projects.add(project := project_named(river["project"]))
+        projects.add(project := get_or_create_project(river["project"]))
         # Only into a project that has none, so that what is entered in the demo survives a restart.
         if not project.past_years.exists():
             for name in river["files"]:

@@ -14,7 +14,7 @@ from fieldforms.models import Season
 from fieldforms.protocol import read_protocol
 from fieldforms.services.seasons import start_season
 from fieldforms.sync import Sender, Submission, record_all
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 
 SLUG = "simulated-2025"
 # The events overlap, so that recaptures come in while marking goes on. The seed was picked for an
@@ -68,7 +68,7 @@ def last_day() -> dt.date:
 
 def advance(*, season: Season, days: int) -> None:
     """Record the rows of the next `days` days, and at least those of the next day with any."""
-    with holding(season) as current:  # so that two clicks at once are taken in turn
+    with write_lock(season) as current:  # so that two clicks at once are taken in turn
         if current.locked:
             raise InputError("The season is locked. Unlock it on the Review page to move it on.")
         reached = day_reached(current) or dt.date.max

@@ -4,14 +4,14 @@ from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 
 DAYS = {"day": 1, "week": 7}
 
 
-@season_view(Need.READ, to_post=Need.READ)
+@season_view(Permission.READ, to_post=Permission.READ)
 @require_POST
 def advance_demo(request: MemberRequest, season: Season) -> HttpResponse:
     """Advance the demo's simulated season by a day or a week."""

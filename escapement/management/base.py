@@ -12,7 +12,7 @@ from fieldforms.errors import InputError
 from fieldforms.models import Season
 
 
-def day(text: str) -> dt.date:
+def parse_date(text: str) -> dt.date:
     """Parse an ISO date given as a command-line argument."""
     try:
         return dt.date.fromisoformat(text)

@@ -5,10 +5,10 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
 from analysis.recompute.staleness import max_staleness
-from fieldforms.access import open_to_all
+from fieldforms.access import public_view
 
 
-@open_to_all
+@public_view
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
     """Report whether the server can accept rows, and how stale its estimates are.

@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fieldforms.access import Need, role_for
+from fieldforms.access import Permission, require_role
 from fieldforms.models import Role, Season, User
 
 
@@ -16,7 +16,7 @@ class SeasonAPIView(APIView):
     It loads the season, and checks that the user's role meets `need`.
     """
 
-    need = Need.READ
+    permission = Permission.READ
     season: Season
     user: User
     role: Role
@@ -28,7 +28,7 @@ class SeasonAPIView(APIView):
         self.season = get_object_or_404(
             Season.objects.select_related("project"), slug=kwargs["slug"]
         )
-        self.role = role_for(self.user, self.season.project, self.need)
+        self.role = require_role(self.user, self.season.project, self.permission)
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Season.DoesNotExist):  # deleted while this request waited to write

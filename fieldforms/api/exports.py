@@ -11,7 +11,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
-from fieldforms.access import Need
+from fieldforms.access import Permission
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.filters import NoFilter, RowFilter, filtered_rows
 from fieldforms.models import FORMS, Row, Season
@@ -53,7 +53,7 @@ def download(name: str, write: Callable[[IO[bytes]], object]) -> FileResponse:
 
 
 class ExportView(SeasonAPIView):
-    need = Need.EXPORT
+    permission = Permission.EXPORT
     content_negotiation_class = IgnoreAcceptNegotiation
 
     @extend_schema(

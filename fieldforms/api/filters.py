@@ -14,7 +14,7 @@ from fieldforms.api.queries import StrictQuery
 from fieldforms.columns import tag_key
 from fieldforms.errors import InputError
 from fieldforms.models import Capture, Row, Season
-from fieldforms.models.history import MADE
+from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.models.row import RowQuerySet
 from fieldforms.protocol import fold
 
@@ -126,6 +126,8 @@ def filtered_rows(form: type[Row], season: Season, params: dict[str, Any]) -> Ro
     if isinstance(since, int):
         wanted &= Q(season_revision__gt=since)
     elif since:
-        changes = season.changes.filter(table=form.table, status__in=MADE, received_at__gte=since)
+        changes = season.changes.filter(
+            table=form.table, status__in=APPLIED_STATUSES, received_at__gte=since
+        )
         wanted &= Q(row_id__in=changes.values("row_id"))
     return rows.filter(wanted)

@@ -12,7 +12,7 @@ from fieldforms.columns import Cells
 from fieldforms.models import Change, Row, Season
 from fieldforms.sync import Sender, Status, Submission, record
 from fieldforms.sync.changes import parse_cells
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 
 
 class IdInUse(APIException):
@@ -25,7 +25,7 @@ def post_row(*, form: type[Row], season: Season, body: object, sender: Sender) -
     This is idempotent if the body has an id: a resend stores nothing and gets the current row.
     """
     submission = _parse_submission(form, body)
-    with holding(season) as current:  # or two requests with one id could both be first
+    with write_lock(season) as current:  # or two requests with one id could both be first
         history = current.changes.filter(table=form.table, row_id=submission.id)
         rows = form.of(current).filter(row_id=submission.id)
         first = history.first()

@@ -8,11 +8,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fieldforms.access import Need
+from fieldforms.access import Permission
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.models import Device, Role
 from fieldforms.sync import Sender, Status
-from fieldforms.sync.batch_format import MAX_CHANGES, ChangeSerializer, receive
+from fieldforms.sync.batch_format import MAX_CHANGES, ChangeSerializer, record_json_batch
 
 
 class ReadinessSerializer(serializers.Serializer[Any]):
@@ -48,7 +48,7 @@ class ResultSerializer(serializers.Serializer[Any]):
 
 
 class SyncView(SeasonAPIView):
-    need = Need.ENTER
+    permission = Permission.ENTER
 
     @extend_schema(
         operation_id="sync",
@@ -72,7 +72,7 @@ class SyncView(SeasonAPIView):
             leads=self.role == Role.LEADER,
             clock_ahead=(device or {}).get("clock", now) - now,
         )
-        results = receive(
+        results = record_json_batch(
             season=self.season, changes=batch.validated_data["changes"], sender=sender
         )
         if device:

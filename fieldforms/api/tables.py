@@ -4,7 +4,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fieldforms.access import Need, role_for
+from fieldforms.access import Permission, require_role
 from fieldforms.api import row_schemas
 from fieldforms.api.base import SeasonAPIView
 from fieldforms.api.filters import RowFilter, filtered_rows, unsupported_filters
@@ -60,7 +60,11 @@ def table_view(form: type[Row]) -> type[SeasonAPIView]:
         )
         def post(self, request: Request, slug: str) -> Response:
             """Add one row. It has checks and history like any other, and waits if locked."""
-            role_for(self.user, self.season.project, Need.LEAD if form.leader_only else Need.ENTER)
+            require_role(
+                self.user,
+                self.season.project,
+                Permission.LEAD if form.leader_only else Permission.ENTER,
+            )
             leads = self.role == Role.LEADER
             sender = Sender(name=self.user.username, source="REST API", leads=leads)
             return post_row(form=form, season=self.season, body=request.data, sender=sender)

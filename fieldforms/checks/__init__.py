@@ -8,6 +8,6 @@ tests/fieldforms/checks/cases.toml holds both to the same answers.
 from fieldforms.checks import effort, exclusions, fish, recoveries, releases, rows  # noqa: F401
 from fieldforms.checks.lookup import SeasonRows
 from fieldforms.checks.recoveries import MISREAD_TAG, likely_releases
-from fieldforms.checks.registry import CHECKS, Doubt, doubts_about
+from fieldforms.checks.registry import CHECKS, RaisedFlag, run_checks
 
-__all__ = ["CHECKS", "MISREAD_TAG", "Doubt", "SeasonRows", "doubts_about", "likely_releases"]
+__all__ = ["CHECKS", "MISREAD_TAG", "RaisedFlag", "SeasonRows", "likely_releases", "run_checks"]

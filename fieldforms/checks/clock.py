@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from fieldforms.columns import Cell, Cells
-from fieldforms.db.bulk import insert
+from fieldforms.db.bulk import bulk_insert
 from fieldforms.models import Flag, Season
 
 CODE = "clock_wrong"
@@ -40,7 +40,7 @@ def flag_misdated(
         for row, made_at in new_rows
         if (likely := _likely_date(season, row.get("date"), made_at, clock_ahead))
     ]
-    insert(Flag, flags, season_id=season.pk, season_revision=season.revision)
+    bulk_insert(Flag, flags, season_id=season.pk, season_revision=season.revision)
 
 
 def _likely_date(season: Season, date: Cell, made_at: dt.datetime, ahead: dt.timedelta) -> str:

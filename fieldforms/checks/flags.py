@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable
 
 from django.utils import timezone
 
-from fieldforms.checks import SeasonRows, clock, doubts_about
+from fieldforms.checks import SeasonRows, clock, run_checks
 from fieldforms.checks.neighbours import neighbours
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.bulk import insert
+from fieldforms.db.bulk import bulk_insert
 from fieldforms.models import FORMS, Flag, Season
 
 
@@ -41,7 +41,7 @@ def check_changes(season: Season, *, were: list[Cells], are: list[Cells]) -> Non
     _reconcile(affected.values(), flags, rows)
 
 
-def identity(row_id: object, code: str, context: object) -> tuple[str, str, str]:
+def flag_key(row_id: object, code: str, context: object) -> tuple[str, str, str]:
     """Return the key that is equal for two flags about the same row, check and values."""
     return str(row_id), code, json.dumps(context, sort_keys=True)
 
@@ -51,13 +51,13 @@ def _reconcile(rows: Collection[Cells], stored: Iterable[Flag], season: SeasonRo
     revision = season.season.revision
     stored = list(stored)
     kept = clock.flags_to_keep(stored, rows)
-    stale = {identity(f.row_id, f.code, f.context): f.pk for f in stored if f.pk not in kept}
+    stale = {flag_key(f.row_id, f.code, f.context): f.pk for f in stored if f.pk not in kept}
     raised = [
         {"table": row["table"], "row_id": uuid.UUID(row["id"]), **vars(flag)}
         for row in rows
-        for flag in doubts_about(row, season)
-        if stale.pop(identity(row["id"], flag.code, flag.context), None) is None
+        for flag in run_checks(row, season)
+        if stale.pop(flag_key(row["id"], flag.code, flag.context), None) is None
     ]
-    insert(Flag, raised, season_id=season.season.pk, season_revision=revision)
+    bulk_insert(Flag, raised, season_id=season.season.pk, season_revision=revision)
     for keys in batches(stale.values()):
         Flag.objects.filter(pk__in=keys).update(cleared_at=timezone.now(), season_revision=revision)

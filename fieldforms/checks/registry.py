@@ -34,7 +34,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class RaisedFlag:
     """A flag as a check raises it, before it is stored as a `Flag`."""
 
     code: str
@@ -66,13 +66,15 @@ def check(
     return register
 
 
-def doubts_about(row: Cells, season: SeasonRows) -> list[Doubt]:
+def run_checks(row: Cells, season: SeasonRows) -> list[RaisedFlag]:
     """Run every check of a row's table on it, and return the flags that they raise."""
     if row["voided"]:
         return []
     words = season.protocol.words
     return [
-        Doubt(c.code, c.column.format(**context), context, c.message.format(**words, **context))
+        RaisedFlag(
+            c.code, c.column.format(**context), context, c.message.format(**words, **context)
+        )
         for c in _BY_TABLE[row["table"]]
         if row[c.given] is not None and (context := c.test(row, season)) is not None
     ]

@@ -8,7 +8,7 @@ from fieldforms.checks.registry import Context, check
 from fieldforms.checks.terms import adjacent_fish, is_release, releases_of, used_a_tag
 from fieldforms.columns import PIT_CODE, Cell, Cells, known
 from fieldforms.models import FISH
-from fieldforms.protocol import TagRange, fold, letters_of
+from fieldforms.protocol import TagRange, fold, normalize_prefix
 
 NUMBERED = re.compile(r"(\D*)(\d+)")
 
@@ -20,7 +20,7 @@ def tag_serial(fish: Cells) -> tuple[str, int] | None:
     if (tag := fish["tag_number"]).isdigit() and len(tag) < 10:
         return "", int(tag)
     parts = None if PIT_CODE.fullmatch(tag) else NUMBERED.fullmatch(tag)
-    return (letters_of(parts[1]), int(parts[2])) if parts else None
+    return (normalize_prefix(parts[1]), int(parts[2])) if parts else None
 
 
 def range_of(fish: Cells, ranges: list[TagRange]) -> TagRange | None:

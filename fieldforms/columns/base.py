@@ -56,7 +56,7 @@ class Column:
     observed: ClassVar[bool] = True  # whether NE means "not examined", and is not just text
 
     @property
-    def a_label(self) -> str:
+    def label_with_article(self) -> str:
         """Return the label in lower case with its article, as "an age"."""
         label = self.label.lower()
         return f"{'an' if label.startswith(tuple('aeio')) else 'a'} {label}"

@@ -65,8 +65,8 @@ class Tag(Text):
             re.search("[0-9]", text) and (_PRINTED_TAG.fullmatch(text) or PIT_CODE.fullmatch(text))
         ):
             raise InputError(
-                f"{quoted(text)} is not {self.a_label}. Leave it blank if there is none, "
-                "and write ? for a digit that cannot be read."
+                f"{quoted(text)} is not {self.label_with_article}. Leave it blank if there is "
+                "none, and write ? for a digit that cannot be read."
             )
         return super().read(text, protocol)
 

@@ -1,6 +1,6 @@
 """The extra columns that an imported sheet may have, which are read into a form's own columns."""
 
-PARTS = {
+IMPORT_ONLY_COLUMNS = {
     "length_cm": "Length, in centimetres",
     "length_in": "Length, in inches",
     "date_year": "Date, its year",

@@ -39,7 +39,7 @@ class Integer(Quantity):
     def read(self, text: str, protocol: Protocol) -> Cell:
         if match := re.fullmatch(r"(\d{1,9})(\.0*)?", text, re.ASCII):
             return int(match[1])
-        raise InputError(f"{quoted(text)} is not {self.a_label}. {self.advice}")
+        raise InputError(f"{quoted(text)} is not {self.label_with_article}. {self.advice}")
 
 
 @dataclass(frozen=True)

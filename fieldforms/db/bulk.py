@@ -23,7 +23,7 @@ PASS_THROUGH_FIELDS = (models.CharField, models.TextField, models.IntegerField, 
 _encode = json.JSONEncoder(check_circular=False).encode
 
 
-def insert(model: type[models.Model], records: Iterable[Record], **shared: Any) -> None:
+def bulk_insert(model: type[models.Model], records: Iterable[Record], **shared: Any) -> None:
     """Insert records like `bulk_create`, but without building model instances.
 
     Values must already be of their field's type. `shared` gives values common to every record.

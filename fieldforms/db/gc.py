@@ -8,7 +8,7 @@ RELAXED_THRESHOLD = 200_000  # new objects between two collections; Python's def
 
 
 @contextmanager
-def collecting_seldom() -> Iterator[None]:
+def relaxed_gc() -> Iterator[None]:
     """Run the garbage collector less often inside the block.
 
     Use it for work that holds a season's rows in memory. They make no reference cycles, yet each

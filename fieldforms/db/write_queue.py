@@ -19,7 +19,7 @@ from django.db import OperationalError, connection
 
 # Timeouts, in seconds since the queue last moved.
 # Many short writes keep it moving, so none is refused.
-PATIENCE = 5.0
+TIMEOUT = 5.0
 TIMEOUT_UNDER_LOAD = 1.0
 # Requests behind this many get the shorter timeout. The server has more threads than this, and the
 # rest are for pages.
@@ -73,7 +73,7 @@ class WriteQueue:
     def _timed_out(self, ticket: object) -> bool:
         with self._moved:
             under_load = self._waiting.index(ticket) >= MAX_WAITING_WRITERS
-            timeout = TIMEOUT_UNDER_LOAD if under_load else PATIENCE
+            timeout = TIMEOUT_UNDER_LOAD if under_load else TIMEOUT
             return time.monotonic() - self._moved_at >= timeout
 
 

@@ -13,7 +13,7 @@ from typing import IO
 
 from fieldforms.errors import InputError
 from fieldforms.tables import limits
-from fieldforms.tables.workbooks import ZIP, ZIP_FAULTS
+from fieldforms.tables.workbooks import ZIP, ZIP_ERRORS
 
 PROTOCOL, CHECKSUMS, DESCRIPTOR = "season.toml", "SHA256SUMS", "datapackage.json"
 ARCHIVE_VERSION = 1
@@ -48,7 +48,7 @@ class SeasonFiles:
         try:
             with zipfile.ZipFile(self.path) as packed, packed.open(self._root + name) as member:
                 yield member
-        except ZIP_FAULTS:
+        except ZIP_ERRORS:
             raise InputError(f"{self.path} is damaged: {name} cannot be unpacked.") from None
 
     def read(self, name: str) -> bytes:
@@ -78,7 +78,7 @@ class SeasonFiles:
         try:
             with zipfile.ZipFile(self.path) as packed:
                 members = packed.infolist()
-        except (*ZIP_FAULTS, ValueError):
+        except (*ZIP_ERRORS, ValueError):
             with self.path.open("rb") as file:
                 what = (
                     "is damaged or cut short"

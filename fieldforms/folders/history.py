@@ -17,7 +17,7 @@ from fieldforms.db.bulk import Record
 from fieldforms.errors import InputError
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, ProtocolChange, Season
-from fieldforms.models.review import UNLIKELY_LENGTH
+from fieldforms.models.review import IMPLAUSIBLE_LENGTH
 from fieldforms.sync.versions import as_json, from_json
 from fieldforms.tables.grid import unescape_formula
 from fieldforms.tables.writing import Field, FileTable
@@ -113,7 +113,7 @@ def accepted_lengths(files: SeasonFiles) -> list[Cells]:
     for where, flag in _read(files, "flags"):
         try:
             if (
-                UNLIKELY_LENGTH.items() <= flag.items()
+                IMPLAUSIBLE_LENGTH.items() <= flag.items()
                 and flag["accepted_at"]
                 and not flag["cleared_at"]
             ):

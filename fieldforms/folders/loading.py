@@ -7,27 +7,27 @@ from itertools import chain
 from django.db import transaction
 
 from fieldforms.columns import Cells, SiteName
-from fieldforms.db.gc import collecting_seldom
+from fieldforms.db.gc import relaxed_gc
 from fieldforms.errors import InputError
 from fieldforms.folders.clashes import check_for_clashes
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, void_submissions
 from fieldforms.models import FORMS, Season
-from fieldforms.models.wording import row_in_words
+from fieldforms.models.wording import describe_row
 from fieldforms.protocol import fold
-from fieldforms.reading.findings import rows_in_words
+from fieldforms.reading.findings import format_row_numbers
 from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import FIXED_SETTINGS, change_protocol, start_season
 from fieldforms.sync import Sender, record_all
-from fieldforms.sync.copies import CopyNews
-from fieldforms.sync.locking import holding
+from fieldforms.sync.copies import MergeSummary
+from fieldforms.sync.locking import write_lock
 
 SOURCE = "season folder"  # stored with each change, and matched by later loads: do not reword it
 Notify = Callable[[str], object]
 
 
-@collecting_seldom()
+@relaxed_gc()
 @transaction.atomic
 def load_season(
     folder: SeasonFolder, notify: Notify = lambda note: None, *, spend: bool = False
@@ -50,37 +50,39 @@ def load_season(
         record_all(season, plan.submissions(), Sender(source=SOURCE))
         return season, added
     if folder.archive:
-        news = load_archive(season, folder, notify)
-        _report_merge(news, notify)
-        added = news.added
+        summary = load_archive(season, folder, notify)
+        _report_merge(summary, notify)
+        added = summary.added
     else:
-        with holding(season):
+        with write_lock(season):
             added = _update_from_folder(season, folder, notify)
     return Season.objects.get(pk=season.pk), added
 
 
-@collecting_seldom()
-def load_archive(season: Season, folder: SeasonFolder, notify: Notify, *, by: str = "") -> CopyNews:
+@relaxed_gc()
+def load_archive(
+    season: Season, folder: SeasonFolder, notify: Notify, *, by: str = ""
+) -> MergeSummary:
     """Merge another copy's archive into a stored season, consuming the folder's rows."""
     if folder.protocol.slug != season.slug:
         raise InputError(f"It belongs to the season {folder.protocol.slug}. Load it there.")
     if not folder.archive:
         raise InputError("It has no history, so it is no archive. Import its tables one by one.")
-    with holding(season) as current:
+    with write_lock(season) as current:
         season.settings, season.protocol = current.settings, current.protocol
         _merge_protocol(season, folder, notify, by=by)
-        news = merge_archive(season, folder.archive, folder.rows, is_new=False)
-        if season.locked and news.alters_rows:
+        summary = merge_archive(season, folder.archive, folder.rows, is_new=False)
+        if season.locked and summary.alters_rows:
             raise _locked_error(season)
     season.refresh_from_db(fields=["revision"])
-    return news
+    return summary
 
 
-def _report_merge(news: CopyNews, notify: Notify) -> None:
+def _report_merge(summary: MergeSummary, notify: Notify) -> None:
     counts = {
-        "Stored rows that take its edits or voids": len(news.changed),
-        "New conflicts, to settle under Review": len(news.conflicts),
-        "Changes that wait for a leader, under Review": news.held,
+        "Stored rows that take its edits or voids": len(summary.changed),
+        "New conflicts, to settle under Review": len(summary.conflicts),
+        "Changes that wait for a leader, under Review": summary.held,
     }
     for words, count in counts.items():
         if count:
@@ -96,7 +98,7 @@ def _update_from_folder(season: Season, folder: SeasonFolder, notify: Notify) ->
         notify(f"Rows that the folder no longer has, and that are voided: {len(voids):,}.")
     for table in FORMS:
         if numbers := [step.row.number for step in plan.changed if step.table == table]:
-            notify(f"{table}, {rows_in_words(numbers)}: the stored row is changed to match.")
+            notify(f"{table}, {format_row_numbers(numbers)}: the stored row is changed to match.")
     if plan.corrected:
         notify(f"Rows corrected here since, whose corrections stand: {len(plan.corrected):,}.")
     added = len(plan.added)
@@ -203,7 +205,7 @@ def _voids_as_answered(
     said = {table: given.get(GONE) for table, given in folder.answers.items()}
     if gone := [(t, cells) for t, cells in plan.gone if said.get(t) not in (VOID_GONE, "keep")]:
         table, cells = gone[0]
-        first = row_in_words(cells | {"table": table})
+        first = describe_row(cells | {"table": table})
         raise InputError(
             f"{season.slug} was loaded from another version of this folder. Rows since removed, or "
             f"edited past knowing: {len(gone):,}, such as: {first}. Give this version a slug of "

@@ -7,18 +7,18 @@ from functools import partial
 from django.db import IntegrityError
 
 from fieldforms.columns import Cells
-from fieldforms.db.bulk import insert
+from fieldforms.db.bulk import bulk_insert
 from fieldforms.errors import InputError
 from fieldforms.folders import history
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.models import FORMS, Proofreading, ProtocolChange, Season
 from fieldforms.reading.findings import FileRow
-from fieldforms.sync.copies import CopyNews, SeasonCopy, take_copy
+from fieldforms.sync.copies import MergeSummary, SeasonCopy, merge_copy
 
 
 def merge_archive(
     season: Season, files: SeasonFiles, rows: dict[str, list[FileRow]], *, is_new: bool
-) -> CopyNews:
+) -> MergeSummary:
     """Merge an archive's rows and history into a season, whose lock the caller must hold.
 
     It consumes the rows, to free memory for checking them.
@@ -30,13 +30,15 @@ def merge_archive(
         flags=history.records(files, "flags"),
     )
     try:
-        news = take_copy(season=season, copy=copy)
-        _merge_proofreadings(season, files, news.ahead)
+        summary = merge_copy(season=season, copy=copy)
+        _merge_proofreadings(season, files, summary.differing)
         if is_new:  # otherwise the stored protocol stands, and so does its history
-            insert(ProtocolChange, history.records(files, "protocol_changes"), season_id=season.pk)
+            bulk_insert(
+                ProtocolChange, history.records(files, "protocol_changes"), season_id=season.pk
+            )
     except IntegrityError:
         raise InputError(f"{files.path} has a row or a record twice, or a blank.") from None
-    return news
+    return summary
 
 
 def _all_rows(
@@ -63,4 +65,4 @@ def _merge_proofreadings(season: Season, files: SeasonFiles, ahead: list[Cells])
         holds = holds and now["rows"] == reading["rows"]
         if (*sheet, reading["read_at"]) not in stored and (holds or sheet not in read_here):
             readings.append(reading | {"season_revision": now["season_revision"] if holds else 0})
-    insert(Proofreading, readings, season_id=season.pk)
+    bulk_insert(Proofreading, readings, season_id=season.pk)

@@ -10,8 +10,8 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from fieldforms.columns import Cells
-from fieldforms.db.gc import collecting_seldom
-from fieldforms.errors import MOST_SHOWN, InputError
+from fieldforms.db.gc import relaxed_gc
+from fieldforms.errors import MAX_PROBLEMS_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.models import FORMS, SeasonForm
@@ -19,13 +19,13 @@ from fieldforms.protocol import Protocol
 from fieldforms.protocol.toml import from_toml, import_blocks
 from fieldforms.reading.answers import SHEET, read_answers, suggested_toml_block
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
+from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, format_row_numbers
 from fieldforms.reading.headings import heading_key, match_heading
 from fieldforms.reading.rows.date_column import DATE_ORDER
 from fieldforms.reading.rows.reader import read_sheet, tags_in
 from fieldforms.reading.sheet.header_rows import header_score
 from fieldforms.reading.sheet.mapping import possible_tags
-from fieldforms.services.form_changes import check_columns
+from fieldforms.services.form_changes import validate_form_settings
 from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
@@ -58,14 +58,14 @@ class SeasonFolder:
         return tables
 
 
-@collecting_seldom()
+@relaxed_gc()
 def read_folder(path: Path) -> SeasonFolder:
     """Read and check a folder or an archive, or raise an InputError that says what to answer."""
     files = SeasonFiles(path)
     protocol_name = next(name for name in files.names if name.lower() == PROTOCOL)
     text = re.sub(r"\r\n?", "\n", decode(files.read(protocol_name), PROTOCOL))
     sites = Sites(from_toml(text))
-    check_columns(sites.protocol, source=PROTOCOL)
+    validate_form_settings(sites.protocol, source=PROTOCOL)
     answers = read_answers(import_blocks(text), sites.protocol)
     names, notes = _form_files(files)
     read = _FormFiles(files, names, sites, answers).read_all()
@@ -78,9 +78,11 @@ def read_folder(path: Path) -> SeasonFolder:
         for each, found in findings.rows.items():
             rows.setdefault(each, []).extend(found)
     if problems:
-        blocks = [block for t in read if (block := suggested_toml_block(t, read[t], MOST_SHOWN))]
+        blocks = [
+            block for t in read if (block := suggested_toml_block(t, read[t], MAX_PROBLEMS_SHOWN))
+        ]
         advice = ["", HOW_TO_ANSWER, "", *blocks] if blocks else []
-        raise InputError("\n".join([str(InputError.listing(problems)), *advice]).rstrip())
+        raise InputError("\n".join([str(InputError.from_problems(problems)), *advice]).rstrip())
     if (altered := files.altered()) and files.zipped:
         raise InputError(
             f"{path}: {altered[0]} is missing or is not as it was archived. If that is meant, "
@@ -205,12 +207,12 @@ def _problems(name: str, findings: Findings) -> Iterator[str]:
         whole = question.rows, question.refusal or question.cause or question.text
         cells = [] if question.refusal else question.cells
         for rows, cause in [whole] if len(cells) > MAX_CELLS_NAMED else cells or [whole]:
-            where = [name, rows and rows_in_words(rows), question.column]
+            where = [name, rows and format_row_numbers(rows), question.column]
             yield f"{', '.join(map(str, filter(None, where)))}: {cause}"
 
 
 def _notes(name: str, findings: Findings) -> Iterator[str]:
     for reason, rows in findings.left_out_by_reason().items():
-        yield f"{name}, {rows_in_words([row.number for row in rows])}: left out. {reason}."
+        yield f"{name}, {format_row_numbers([row.number for row in rows])}: left out. {reason}."
     for note, numbers in findings.notes.items():
-        yield f"{name}, {rows_in_words(numbers)}: {note}" if numbers else f"{name}: {note}"
+        yield f"{name}, {format_row_numbers(numbers)}: {note}" if numbers else f"{name}: {note}"

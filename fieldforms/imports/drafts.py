@@ -113,7 +113,7 @@ class Progress:
     season: Season
     key: uuid.UUID
 
-    def tell(self, doing: str, done: int = 0, total: int = 0) -> None:
+    def report(self, doing: str, done: int = 0, total: int = 0) -> None:
         """Record the current step, and how much of it is done."""
         with suppress(OSError):  # no import should fail for its progress bar
             path = _path(self.season, self.key, "progress")
@@ -123,10 +123,10 @@ class Progress:
         """Yield the items, recording progress at every thousandth."""
         for done, item in enumerate(items):
             if done % 1000 == 0:
-                self.tell(doing, done, total)
+                self.report(doing, done, total)
             yield item
-        self.tell("Checking the season")
+        self.report("Checking the season")
 
-    def now(self) -> dict[str, Any]:
+    def current(self) -> dict[str, Any]:
         """Return the progress that was last recorded, or {} if there is none."""
         return _read(_path(self.season, self.key, "progress")) or {}

@@ -15,7 +15,7 @@ from fieldforms.columns import Cell, Cells
 from fieldforms.db.batches import batches
 from fieldforms.imports.matching import StoredRows
 from fieldforms.models import FISH, FORMS, Season
-from fieldforms.models.history import MADE
+from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.reading.findings import FileRow
 from fieldforms.reading.rows.identity import (
     canonical_text,
@@ -229,7 +229,7 @@ class _TablePlanner:
         """
         changes = self.history.filter(row_id__in=row_ids)
         import_undos = set(map(undo_change_id, changes.values_list("change_id", flat=True)))
-        edits = changes.filter(status__in=MADE).exclude(source=UNDO)
+        edits = changes.filter(status__in=APPLIED_STATUSES).exclude(source=UNDO)
         return {
             (row_id, name, comparable(name, cell))
             for change_id, row_id, before in edits.values_list("change_id", "row_id", "before")

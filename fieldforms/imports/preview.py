@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import cached_property, partial
 from typing import Any
 
-from fieldforms.checks import Doubt, SeasonRows, doubts_about
+from fieldforms.checks import RaisedFlag, SeasonRows, run_checks
 from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose_sheet_and_form
@@ -15,17 +15,18 @@ from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
 from fieldforms.reading.answers import SHEET, answers_as_toml_block
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, rows_in_words
+from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, format_row_numbers
 from fieldforms.reading.rows.reader import read_sheet
 from fieldforms.tables.grid import encoding_note, read_sheets
 
-MOST_LISTED = 50
+MAX_LISTED = 50
 
 
 class Preview:
     """What importing a draft would do.
 
-    The constructor reads the file, once. `work_out` then sets the `plan`, and the rows it `voids`.
+    The constructor reads the file, once. `plan_against` then sets the `plan`, and the rows it
+    `voids`.
     """
 
     plan: ImportPlan
@@ -34,7 +35,7 @@ class Preview:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.season = draft, draft.season
         self.progress = Progress(draft.season, draft.key)
-        self.progress.tell("Reading the file")
+        self.progress.report("Reading the file")
         content = draft.content()
         self.digest = hashlib.sha256(content).hexdigest()
         sheets = read_sheets(content, draft.name)
@@ -58,13 +59,13 @@ class Preview:
         which_sheet = {SHEET: self.sheet_name} if len(sheets) > 1 else {}
         self.answers_as_toml = answers_as_toml_block(self.form.table, self.findings, which_sheet)
 
-    def work_out(self, season: Season) -> None:
+    def plan_against(self, season: Season) -> None:
         """Plan the import against what the season holds now, which may raise one more question."""
         self.season, self.voids = season, []
         self.plan = ImportPlan()
         if self.findings.open_questions:
             return
-        self.progress.tell("Comparing with the stored rows")
+        self.progress.report("Comparing with the stored rows")
         apart = dict.fromkeys(FISH, self.digest) if self.draft.answers.get(APART) else None
         self.plan = make_plan(season, self.findings.rows, source=self.source, apart=apart)
         # A file of the same name may be next week's, so only the same days are in doubt.
@@ -98,7 +99,7 @@ class Preview:
         """Return the season's protocol, with the sites and gears that the file would add."""
         return self.sites.with_new_sites()
 
-    def flags(self) -> list[tuple[ImportStep, Doubt]]:
+    def flags(self) -> list[tuple[ImportStep, RaisedFlag]]:
         """Return the flags that the new and changed rows would get."""
         steps = [*self.plan.added, *self.plan.changed]
         season = _RowsAfter(self, steps)
@@ -106,7 +107,7 @@ class Preview:
         return [
             (step, doubt)
             for step in checked
-            for doubt in doubts_about(season.after[str(step.row_id)], season)
+            for doubt in run_checks(season.after[str(step.row_id)], season)
         ]
 
     def account(self) -> dict[str, Any]:
@@ -126,19 +127,21 @@ class Preview:
             "changed": len(plan.changed),
             "voided": len(self.voids),
             "here": len(plan.here),
-            "here_rows": rows_in_words([row.number for row in plan.here], MOST_LISTED),
+            "here_rows": format_row_numbers([row.number for row in plan.here], MAX_LISTED),
             "left_out": len(self.findings.left_out),
             "reasons": [
                 {
                     "reason": reason,
                     "count": len(rows),
-                    "rows": rows_in_words([row.number for row in rows], MOST_LISTED),
-                    "texts": [[r.number, r.text] for r in rows[:MOST_LISTED] if r.text],
+                    "rows": format_row_numbers([row.number for row in rows], MAX_LISTED),
+                    "texts": [[r.number, r.text] for r in rows[:MAX_LISTED] if r.text],
                 }
                 for reason, rows in self.findings.left_out_by_reason().items()
             ],
             "answers": self.answers_as_toml,
-            "notes": [[note, rows_in_words(rows) if rows else ""] for note, rows in notes.items()],
+            "notes": [
+                [note, format_row_numbers(rows) if rows else ""] for note, rows in notes.items()
+            ],
         }
 
     def rows_after(self) -> tuple[dict[str, list[Cells]], set[str]]:

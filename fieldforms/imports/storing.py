@@ -12,18 +12,18 @@ from fieldforms.reading.findings import LEAVE_OUT, NEW
 from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, record_all
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 
 
 def store(*, preview: Preview, token: str, by: str) -> Import:
     """Store what the preview with this token showed, or raise InputError and store nothing."""
     draft = preview.draft
-    with holding(draft.season) as season:
+    with write_lock(draft.season) as season:
         if done := season.imports.filter(key=draft.key).first():
             return done  # the button was pressed twice
         if season.locked:
             raise InputError("The season is locked. Unlock it to import.")
-        preview.work_out(season)
+        preview.plan_against(season)
         if not preview.ready or preview.token != token:
             raise InputError("Your answers or the season have changed. Check this preview again.")
         if preview.sites.added:

@@ -14,8 +14,8 @@ from fieldforms.imports.drafts import Progress
 from fieldforms.models import FORMS, Change, Import, Season
 from fieldforms.reading.rows.identity import fingerprint, undo_change_id
 from fieldforms.sync import Sender, Submission, record_all
-from fieldforms.sync.locking import holding
-from fieldforms.sync.versions import as_named_now
+from fieldforms.sync.locking import write_lock
+from fieldforms.sync.versions import with_current_site_name
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def corrected_since(done: Import) -> list[ImportedRow]:
     return [row for row in rows if row.corrected]
 
 
-def token_of(corrected: list[ImportedRow]) -> str:
+def corrections_token(corrected: list[ImportedRow]) -> str:
     """Return a token that changes with any further correction, so that none is undone unseen."""
     return fingerprint(*((row.cells["id"], row.cells["revision"]) for row in corrected)).hex
 
@@ -52,7 +52,7 @@ def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
     Corrections made since are left, unless `corrections_too` is their token. Returns how many
     rows were left so.
     """
-    with holding(done.season) as season:
+    with write_lock(done.season) as season:
         if season.locked:
             raise InputError("The season is locked. Unlock it to undo an import.")
         not_undone = Import.objects.filter(pk=done.pk, undone_at=None)
@@ -60,7 +60,7 @@ def undo(*, done: Import, by: str, corrections_too: str = "") -> int:
             raise InputError("That import has already been undone.")
         done.season = season
         corrected = corrected_since(done)
-        if corrections_too and corrections_too != token_of(corrected):
+        if corrections_too and corrections_too != corrections_token(corrected):
             raise InputError("Nothing was undone: its rows have changed again. Look at them first.")
         submissions = [
             Submission(
@@ -100,5 +100,6 @@ def _corrected(change: Change, cells: Cells, season: Season) -> Cells:
     return {
         name: cells[name]
         for name in (form.columns if added else [name for name in imported if name in cells])
-        if cells[name] != as_named_now(change.table, name, imported.get(name), season.protocol)
+        if cells[name]
+        != with_current_site_name(change.table, name, imported.get(name), season.protocol)
     }

@@ -51,7 +51,10 @@ class Change(models.Model):
         return f"{self.status} change to {self.table} {self.row_id}"
 
 
-MADE = (Change.Status.APPLIED.value, Change.Status.CONFLICT.value)  # those that reached their row
+APPLIED_STATUSES = (
+    Change.Status.APPLIED.value,
+    Change.Status.CONFLICT.value,
+)  # those that reached their row
 
 
 class Conflict(models.Model):

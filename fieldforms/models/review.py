@@ -6,7 +6,7 @@ from django.utils import timezone
 from fieldforms.columns import Cells
 from fieldforms.models.seasons import Season
 
-UNLIKELY_LENGTH = {"code": "implausible", "column": "length_mm"}
+IMPLAUSIBLE_LENGTH = {"code": "implausible", "column": "length_mm"}
 # What a device needs before it goes offline, and what the leader is told if it lacks that.
 READINESS = {
     "opens_offline": "Does not open offline",
@@ -27,7 +27,7 @@ class FlagQuerySet(models.QuerySet["Flag"]):
 
     def of_length(self) -> "FlagQuerySet":
         """Return the flags on implausible lengths."""
-        return self.filter(**UNLIKELY_LENGTH)
+        return self.filter(**IMPLAUSIBLE_LENGTH)
 
     def accepted_lengths(self) -> list[Cells]:
         """Return the implausible lengths that a leader has accepted, each with its row's id."""

@@ -6,7 +6,7 @@ from fieldforms.columns import Cells, known
 from fieldforms.models import FORMS
 
 
-def row_in_words(cells: Cells) -> str:
+def describe_row(cells: Cells) -> str:
     """Describe a row as a crew would: "Spawning ground, 20 Aug, km 10+, fish 14, F, 815 mm"."""
     parts = [FORMS[cells["table"]].title]
     if known(cells.get("date")):

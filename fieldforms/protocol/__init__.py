@@ -17,7 +17,7 @@ from fieldforms.protocol.setting_types import (
     Share,
     fold,
 )
-from fieldforms.protocol.tags import TagRange, Tags, letters_of
+from fieldforms.protocol.tags import TagRange, Tags, normalize_prefix
 
 __all__ = [
     "AGE_ERROR_CODES",
@@ -45,7 +45,7 @@ __all__ = [
     "TagRange",
     "Tags",
     "fold",
-    "letters_of",
+    "normalize_prefix",
     "read_partial_protocol",
     "read_protocol",
 ]

@@ -71,3 +71,12 @@ class Objectives(Section):
     inspected: Count | None = None
     drifts_per_day: Count = 43
     hours_per_day: float = Field(6, ge=0, le=24)
+
+
+def statistical_week(day: dt.date) -> int:
+    """Return the number of the statistical week that a day is in.
+
+    Weeks run Sunday to Saturday, and week 1 begins on 1 January, however short that makes it.
+    """
+    new_year = dt.date(day.year, 1, 1)
+    return ((day - new_year).days + new_year.isoweekday() % 7) // 7 + 1

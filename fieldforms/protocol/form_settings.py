@@ -207,7 +207,7 @@ def _starting_values(settings: Mapping[str, Any]) -> dict[str, Any]:
     return starting_values(str(species), str(length))
 
 
-def following_the_species(was: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
+def without_starting_values(was: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
     """Return the settings `now`, less those that still have the starting values of `was`.
 
     When the result is read, they take the starting values of the new species and length type.

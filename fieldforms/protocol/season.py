@@ -19,7 +19,7 @@ from fieldforms.protocol.auxiliary import (
 )
 from fieldforms.protocol.decisions import Decisions
 from fieldforms.protocol.design import Objectives, Site, SizeClass, Strata
-from fieldforms.protocol.form_settings import FormSettings, following_the_species
+from fieldforms.protocol.form_settings import FormSettings, without_starting_values
 from fieldforms.protocol.setting_types import (
     Bounds,
     Count,
@@ -200,7 +200,7 @@ class Protocol(FormSettings):
         protocol = read_protocol(was | settings)
         if (protocol.species, protocol.length_type) == (self.species, self.length_type):
             return protocol
-        return read_protocol(following_the_species(was, protocol.as_json()))
+        return read_protocol(without_starting_values(was, protocol.as_json()))
 
 
 def _among(key: str, names: list[str], choices: list[str]) -> None:

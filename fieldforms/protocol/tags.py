@@ -10,7 +10,7 @@ from pydantic import StringConstraints, model_validator
 from fieldforms.protocol.setting_types import Count, Name, Section, low_to_high
 
 
-def letters_of(prefix: str) -> str:
+def normalize_prefix(prefix: str) -> str:
     """Return a tag's prefix in capitals, without spaces, slashes or hyphens."""
     return prefix and re.sub("[ /-]", "", prefix.upper())
 
@@ -33,7 +33,7 @@ class TagRange(Section):
     @cached_property
     def letters(self) -> str:
         """Return the range's prefix in the form in which prefixes are compared."""
-        return letters_of(self.prefix)
+        return normalize_prefix(self.prefix)
 
     def covers(self, letters: str | None, number: int, tag_type: object) -> bool:
         """Return whether a tag is in this range.

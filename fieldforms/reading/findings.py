@@ -141,10 +141,10 @@ class Findings:
         return dict(reasons)
 
 
-def rows_in_words(numbers: Sequence[int], limit: int = 6) -> str:
+def format_row_numbers(numbers: Sequence[int], limit: int = 6) -> str:
     """Format row numbers as ranges, listing at most `limit` of them.
 
-    >>> rows_in_words([2, 3, 4, 9])
+    >>> format_row_numbers([2, 3, 4, 9])
     'rows 2–4, 9'
     """
     runs: list[list[int]] = []

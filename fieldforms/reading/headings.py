@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from fieldforms.columns.parts import PARTS
+from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.models import FISH, SeasonForm
 
 # The column that a part is read into.
@@ -124,7 +124,9 @@ def targets(form: SeasonForm) -> dict[str, str]:
     if form.table == "captures":
         parts += ["given_mark", "caught_before", "died_at_marking"]
         parts += ["recovery_date", "recovery_site"]
-    return {name: c.label for name, c in form.columns.items()} | {p: PARTS[p] for p in parts}
+    return {name: c.label for name, c in form.columns.items()} | {
+        p: IMPORT_ONLY_COLUMNS[p] for p in parts
+    }
 
 
 @lru_cache(maxsize=256)

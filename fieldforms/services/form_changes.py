@@ -5,7 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from fieldforms.columns import Cell, Cells, Column
-from fieldforms.columns.parts import PARTS
+from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.columns.tailoring import NAMES_FOR_OTHER_SPECIES, may_hide
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Season, SeasonForm, forms_under
@@ -15,7 +15,7 @@ from fieldforms.sync import Sender, Submission, record_all
 
 # Names that mean one thing on whichever form they are met: to a row, a check or the importer.
 RESERVED_NAMES = {
-    *PARTS,
+    *IMPORT_ONLY_COLUMNS,
     *("revision", "season_revision", "table", "position", "slug", "flags", "row", "self"),
     *("remarks", "held", "looked", "unchecked", "constructor", "drift_number"),
     *("date", "site", "gear", "fish_number", "sex", "length_mm", "size_class", "age", "age_error"),
@@ -26,7 +26,7 @@ RESERVED_NAMES = {
 }
 
 
-def check_columns(settings: FormSettings, *, source: str = "") -> None:
+def validate_form_settings(settings: FormSettings, *, source: str = "") -> None:
     """Raise an InputError if the protocol's columns or PIT tag types do not fit the forms.
 
     A project's own column needs a known table and a free name, a hidden column must exist and be

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.scales import ScaleRows, card_owner, scale_position, why_unused
+from fieldforms.scales import ScaleIndex, card_owner, scale_position, why_unused
 from fieldforms.tables.writing import Field, FileTable
 
 MIN_CHIN_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
@@ -35,7 +35,7 @@ def scales(season: Season) -> LabWork:
     fish = _sampled_fish(season, scale_card__gt="", scale_column__isnull=False)
     fish = [each for each in fish if known(each["scale_card"])]
     readings = _live_rows(season, "scale_ages")
-    sampled, read = ScaleRows(fish), ScaleRows(readings)
+    sampled, read = ScaleIndex(fish), ScaleIndex(readings)
     out = [each for each in fish if not any(map(finished, [each, *read.joined_to(each)]))]
     work = LabWork(samples=fish, back=len(fish) - len(out), still_out=out)
     for reading in readings:

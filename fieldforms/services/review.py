@@ -10,17 +10,17 @@ from django.utils import timezone
 from fieldforms.columns import Cells
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Proofreading, Row, Season
-from fieldforms.models.history import MADE
+from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.sync import Sender, Status, Submission, record
-from fieldforms.sync.locking import holding
-from fieldforms.sync.row_merge import rule_on
+from fieldforms.sync.locking import write_lock
+from fieldforms.sync.row_merge import resolve_conflict
 
 
 def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:
     """Accept the open flags among these, with a reason, and return how many there were."""
     if not reason.strip():
         raise InputError("Give a reason for accepting.")
-    with holding(season) as current:
+    with write_lock(season) as current:
         current.revision += 1
         return flags.filter(season=season, cleared_at=None, accepted_at=None).update(
             accepted_at=timezone.now(),
@@ -35,7 +35,7 @@ def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
     submission = Submission(
         table=row.table, id=row.row_id, base_revision=row.revision, fields=cells, seen=seen
     )
-    with holding(row.season) as current:
+    with write_lock(row.season) as current:
         if current.locked:
             raise InputError("The season is locked. Unlock it to change a row.")
         (outcome,) = record(season=current, submissions=[submission], sender=sender)
@@ -48,7 +48,7 @@ def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
 
 def undo(*, change: Change, sender: Sender) -> None:
     """Restore the cells that a change replaced. Undoing a row's creation voids it."""
-    if change.status not in MADE or not change.after:
+    if change.status not in APPLIED_STATUSES or not change.after:
         raise InputError("That change did not alter the row, so there is nothing to undo.")
     row = FORMS[change.table].of(change.season).get(row_id=change.row_id)
     cells, seen = (change.before, change.after) if change.before else ({"voided": True}, {})
@@ -57,7 +57,7 @@ def undo(*, change: Change, sender: Sender) -> None:
 
 def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
     """Resolve a conflict by keeping the stored value, or by taking the offered one."""
-    with holding(conflict.season) as current:
+    with write_lock(conflict.season) as current:
         waiting = Conflict.objects.filter(pk=conflict.pk, settled_at=None)
         settled = waiting.update(
             settled_at=timezone.now(), settled_by=sender.name, took_offered=take_offered
@@ -68,12 +68,12 @@ def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
             row = FORMS[conflict.table].of(current).get(row_id=conflict.row_id)
             row.season = current
             correct(row=row, cells={conflict.column: conflict.offered}, seen={}, sender=sender)
-        rule_on(conflict, current, by=sender.name)
+        resolve_conflict(conflict, current, by=sender.name)
 
 
 def admit_held(*, season: Season, changes: QuerySet[Change]) -> None:
     """Apply changes that were held because the season was locked, as their senders sent them."""
-    with holding(season) as current:
+    with write_lock(season) as current:
         held = list(changes.filter(season=season, status=Change.Status.HELD))
         for (name, source), group in groupby(held, lambda change: (change.sent_by, change.source)):
             _resend(current, list(group), Sender(name=name, source=source))

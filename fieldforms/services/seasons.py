@@ -11,13 +11,13 @@ from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
 from fieldforms.services.form_changes import (
-    check_columns,
     convert_stored_cells,
     resend_renamed_rows,
+    validate_form_settings,
 )
 from fieldforms.signals import season_changed
 from fieldforms.sync import Sender, Submission, record
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 
 FIXED_SETTINGS = ("slug", "project", "year")
 # Settings that no check reads, so that changing them does not check every row again.
@@ -33,7 +33,7 @@ class SlugTakenError(InputError):
         self.slug = slug
 
 
-def project_named(name: str) -> Project:
+def get_or_create_project(name: str) -> Project:
     """Return the project of that name, creating it if it is new."""
     if project := Project.objects.filter(name__iexact=name).first():
         return project
@@ -50,8 +50,8 @@ def start_season(*, protocol: Protocol) -> Season:
     """Create an empty season with this protocol, and its project if that is new."""
     if Season.objects.filter(slug=protocol.slug).exists():
         raise SlugTakenError(protocol.slug)
-    check_columns(protocol)
-    project = project_named(protocol.project)
+    validate_form_settings(protocol)
+    project = get_or_create_project(protocol.project)
     season = Season.objects.create(
         project=project, slug=protocol.slug, year=protocol.year, settings=protocol.as_json()
     )
@@ -74,7 +74,7 @@ def reason_not_to_delete(season: Season) -> str:
 
 def delete_season(*, season: Season) -> None:
     """Remove a season that has no rows, with its protocol."""
-    with holding(season) as current:  # so that no row arrives between the check and the deletion
+    with write_lock(season) as current:  # so that no row arrives between the check and the deletion
         if reason := reason_not_to_delete(current):
             raise InputError(f"{current} cannot be deleted. {reason}")
         for records in (current.protocol_changes, current.devices, current.imports):
@@ -87,7 +87,7 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
 
     None clears a setting. While the season is locked, only `finished` can change.
     """
-    with holding(season) as current:
+    with write_lock(season) as current:
         protocol = current.protocol.changed(**settings)
         was, now = current.protocol.as_json(), protocol.as_json()
         changed = [name for name in was | now if was.get(name) != now.get(name)]
@@ -97,7 +97,7 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             raise InputError(f"{fixed[0]}: this cannot change. Start a new season instead.")
         if current.locked and changed != ["finished"]:
             raise InputError("The season is locked. Unlock it to change its protocol.")
-        check_columns(protocol)
+        validate_form_settings(protocol)
         earlier = current.protocol
         current.settings, current.protocol = now, protocol
         current.revision += 1
@@ -125,7 +125,7 @@ def check_open_seasons() -> None:
     A locked season stays as its leader left it.
     """
     for season in Season.objects.all():
-        with holding(season) as current:
+        with write_lock(season) as current:
             if current.locked:
                 continue
             current.revision += 1

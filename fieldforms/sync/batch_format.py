@@ -31,7 +31,9 @@ class ChangeSerializer(serializers.Serializer[Any]):
     made_at = serializers.DateTimeField(required=False, allow_null=True)
 
 
-def receive(*, season: Season, changes: list[Any], sender: Sender) -> list[dict[str, Any]]:
+def record_json_batch(
+    *, season: Season, changes: list[Any], sender: Sender
+) -> list[dict[str, Any]]:
     """Validate and record a batch of JSON changes, and return a result for each, in order."""
     serializer = ChangeSerializer()
     is_allowed_author = cache(partial(_may_be_author, project=season.project))

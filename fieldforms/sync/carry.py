@@ -7,7 +7,7 @@ from typing import Any
 from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.models import Season
-from fieldforms.sync.batch_format import receive
+from fieldforms.sync.batch_format import record_json_batch
 from fieldforms.sync.changes import Sender
 
 FORMAT = "escapement-carry"
@@ -39,5 +39,7 @@ def load_carry_file(
         raise InputError(f"{name} has no list of changes. Save it again on the device.")
     results: list[dict[str, Any]] = []
     for batch in batches(changes, CHANGES_PER_BATCH):
-        results += receive(season=season, changes=batch, sender=replace(sender, source=name))
+        results += record_json_batch(
+            season=season, changes=batch, sender=replace(sender, source=name)
+        )
     return [result | {"change": change} for change, result in zip(changes, results, strict=True)]

@@ -126,7 +126,7 @@ def _parse_cell(form: SeasonForm, name: str, value: object, protocol: Protocol) 
 def missing_cell_errors(form: type[Row], fields: dict[str, Any]) -> Errors:
     """Return an error for each required column that `fields` lacks."""
     return {
-        column.name: [f"{column.a_label.capitalize()} is needed."]
+        column.name: [f"{column.label_with_article.capitalize()} is needed."]
         for column in _required_columns(form.table)
         if column.name not in fields
     }

@@ -8,15 +8,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from fieldforms.checks.flags import check_season, identity
+from fieldforms.checks.flags import check_season, flag_key
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.bulk import Record, insert, prepared_ids
+from fieldforms.db.bulk import Record, bulk_insert, prepared_ids
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Flag, Season
-from fieldforms.models.history import MADE
+from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.sync.changes import CellParser, describe_invalid_row, missing_cell_errors
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 from fieldforms.sync.row_merge import RowHistory, RowMerge, fallback_change_id
 from fieldforms.sync.row_states import RowState, read_states, write_states
 
@@ -40,17 +40,17 @@ class SeasonCopy:
 
 
 @dataclass
-class CopyNews:
+class MergeSummary:
     """A summary of what merging a copy added and changed."""
 
     added: int = 0  # new rows that are not void
     added_void: int = 0
-    here: int = 0  # rows in both copies
+    in_both: int = 0  # rows
     held: int = 0  # changes that wait for a leader
     changes: int = 0  # new history entries for rows in both copies
     changed: list[tuple[Cells, Cells]] = field(default_factory=list)  # a row, and its new cells
     conflicts: list[tuple[Cells, Record]] = field(default_factory=list)  # a row, and an offer
-    ahead: list[Cells] = field(default_factory=list)  # rows that are not as the copy has them
+    differing: list[Cells] = field(default_factory=list)  # rows that the copy has otherwise
     accepted: int = 0  # flags
 
     @property
@@ -59,12 +59,12 @@ class CopyNews:
         return bool(self.added or self.added_void or self.changed or self.changes)
 
 
-def take_copy(*, season: Season, copy: SeasonCopy) -> CopyNews:
+def merge_copy(*, season: Season, copy: SeasonCopy) -> MergeSummary:
     """Merge a copy into the season in one transaction, and return a summary.
 
     It writes even to a locked season, so the caller must check `alters_rows` and roll back.
     """
-    with holding(season) as current:
+    with write_lock(season) as current:
         return _CopyMerge(current, copy).run()
 
 
@@ -72,7 +72,7 @@ class _CopyMerge:
     """The state of one merge of a copy into a season."""
 
     def __init__(self, season: Season, copy: SeasonCopy) -> None:
-        self.season, self.copy, self.summary = season, copy, CopyNews()
+        self.season, self.copy, self.summary = season, copy, MergeSummary()
         self.parser = CellParser(season.protocol)
         self.stored_rows = {
             (table, row_id)
@@ -86,13 +86,13 @@ class _CopyMerge:
         self.to_merge = {(c["table"], c["row_id"]) for c in copy.conflicts}
         self.their_cells: dict[RowKey, Cells] = {}
 
-    def run(self) -> CopyNews:
+    def run(self) -> MergeSummary:
         season, start = self.season, self.season.revision
-        insert(Change, self._changes_to_copy(), season_id=season.pk)
+        bulk_insert(Change, self._changes_to_copy(), season_id=season.pk)
         new_conflicts = [
             c for c in self.copy.conflicts if (c["table"], c["row_id"]) not in self.stored_rows
         ]
-        insert(Conflict, new_conflicts, season_id=season.pk)
+        bulk_insert(Conflict, new_conflicts, season_id=season.pk)
         for batch in batches(self.copy.rows):
             self._store_rows(batch)
         self._merge_rows()
@@ -110,7 +110,7 @@ class _CopyMerge:
         stored = self.season.changes.values_list("change_id", "row_id", "status")
         known = {change_id: (row_id, status) for change_id, row_id, status in stored.iterator()}
         for change in self.copy.changes():
-            row, made = (change["table"], change["row_id"]), change["status"] in MADE
+            row, made = (change["table"], change["row_id"]), change["status"] in APPLIED_STATUSES
             if known and known.get(change["change_id"], row[1:])[0] != row[1]:
                 change["change_id"] = fallback_change_id(change)
                 self.to_merge.add(row)
@@ -157,7 +157,7 @@ class _CopyMerge:
         self.summary.added += len(new) - void
         self.summary.added_void += void
         for table, theirs in both.items():
-            self.summary.here += len(theirs)
+            self.summary.in_both += len(theirs)
             names = (*self.parser.forms[table].columns, "voided")
             stored = FORMS[table].of(self.season).filter(row_id__in=prepared_ids(theirs))
             for ours in stored.cells():
@@ -169,7 +169,10 @@ class _CopyMerge:
         """Merge every row whose cells or history may differ between the two copies."""
         theirs = {row: RowHistory(cells) for row, cells in self.their_cells.items()}
         for change in self.copy.changes() if theirs else ():
-            if change["status"] in MADE and (row := (change["table"], change["row_id"])) in theirs:
+            if (
+                change["status"] in APPLIED_STATUSES
+                and (row := (change["table"], change["row_id"])) in theirs
+            ):
                 theirs[row].changes.append(change)
         for conflict in self.copy.conflicts:
             if (row := (conflict["table"], conflict["row_id"])) in theirs:
@@ -183,7 +186,7 @@ class _CopyMerge:
         states = {state.id: state for state in read_states(season, table, theirs)}
         ours = {row_id: RowHistory(state.values()) for row_id, state in states.items()}
         of_these = {"table": table, "row_id__in": prepared_ids(theirs)}
-        for change in season.changes.filter(status__in=MADE, **of_these).values():
+        for change in season.changes.filter(status__in=APPLIED_STATUSES, **of_these).values():
             ours[change["row_id"]].changes.append(dict(change))
         for conflict in season.conflicts.filter(**of_these).values():
             ours[conflict["row_id"]].conflicts.append(dict(conflict))
@@ -204,7 +207,7 @@ class _CopyMerge:
             if merge.changed_cells:
                 summary.changed.append((before, merge.changed_cells))
             if state.values() != merge.their_cells:
-                summary.ahead += [state.cells(), merge.their_cells | {"table": table}]
+                summary.differing += [state.cells(), merge.their_cells | {"table": table}]
             summary.conflicts += [(state.cells(), offer) for offer in merge.new_conflicts]
 
     def _copy_flags(self) -> list[Record]:
@@ -221,14 +224,16 @@ class _CopyMerge:
         self.season.revision += bool(
             self.summary.added or self.summary.added_void or self.summary.held
         )
-        insert(Flag, of_new_rows(), season_id=self.season.pk, season_revision=self.season.revision)
+        bulk_insert(
+            Flag, of_new_rows(), season_id=self.season.pk, season_revision=self.season.revision
+        )
         return accepted_flags
 
     def _accept_flags(self, flags: list[Record]) -> None:
         """Accept each open flag that was accepted in the copy."""
-        acceptances = {identity(f["row_id"], f["code"], f["context"]): f for f in flags}
+        acceptances = {flag_key(f["row_id"], f["code"], f["context"]): f for f in flags}
         for flag in self.season.flags.open() if acceptances else ():
-            if acceptance := acceptances.get(identity(flag.row_id, flag.code, flag.context)):
+            if acceptance := acceptances.get(flag_key(flag.row_id, flag.code, flag.context)):
                 self.season.revision += 1
                 self.summary.accepted += Flag.objects.filter(pk=flag.pk).update(
                     season_revision=self.season.revision,

@@ -11,7 +11,7 @@ from fieldforms.signals import season_changed
 
 
 @contextmanager
-def holding(season: Season) -> Iterator[Season]:
+def write_lock(season: Season) -> Iterator[Season]:
     """Lock the season's row in a transaction, and yield a fresh copy of the season.
 
     A caller that changes anything raises the `revision` of the yielded season. That is then saved,

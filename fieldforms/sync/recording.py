@@ -10,7 +10,7 @@ from fieldforms.checks.clock import flag_misdated
 from fieldforms.checks.flags import check_changes, check_season
 from fieldforms.columns import Cells
 from fieldforms.db.batches import batches
-from fieldforms.db.bulk import Record, insert, prepared_ids
+from fieldforms.db.bulk import Record, bulk_insert, prepared_ids
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
 from fieldforms.sync.changes import (
@@ -23,12 +23,12 @@ from fieldforms.sync.changes import (
     missing_cell_errors,
     table_errors,
 )
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 from fieldforms.sync.outdated import EarlierForms
 from fieldforms.sync.row_states import RowState, read_states, write_states
 
 # Past this many changes, checking the whole season once is cheaper than finding neighbours.
-CHECK_ALL_FROM = 2000
+FULL_CHECK_THRESHOLD = 2000
 
 
 def record(
@@ -42,16 +42,16 @@ def record(
     outcomes: list[Outcome] = []
     were: list[Cells] = []
     are: list[Cells] = []
-    with holding(season) as current:
+    with write_lock(season) as current:
         start, parser = current.revision, CellParser(current.protocol)
         for chunk in batches(submissions):
             batch = Batch(current, chunk, sender, parser, hold=current.locked and not despite_lock)
             outcomes += [batch.apply(submission) for submission in chunk]
             batch.save()
-            if current.revision - start < CHECK_ALL_FROM or not start:
+            if current.revision - start < FULL_CHECK_THRESHOLD or not start:
                 were += batch.rows_before
                 are += [row.cells() for row in batch.touched.values()]
-        if current.revision - start >= CHECK_ALL_FROM:
+        if current.revision - start >= FULL_CHECK_THRESHOLD:
             check_season(current, rows=None if start else are)  # a new season has no other rows
         elif are:
             check_changes(current, were=were, are=are)
@@ -147,7 +147,7 @@ class Batch:
         """Write the batch's rows, history and conflicts, and flag new rows that look misdated."""
         write_states(self.season, self.touched.values())
         sent = {"sent_by": self.sender.name, "source": self.sender.source[:200]}
-        insert(Change, self.changes, season_id=self.season.pk, **sent)
+        bulk_insert(Change, self.changes, season_id=self.season.pk, **sent)
         Conflict.objects.bulk_create(self.conflicts)
         made = ((row.cells(), made_at) for row, made_at in self.created)
         flag_misdated(self.season, made, self.sender.clock_ahead)

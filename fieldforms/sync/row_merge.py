@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from django.utils import timezone
 
 from fieldforms.columns import Cell, Cells
-from fieldforms.db.bulk import Record, insert
+from fieldforms.db.bulk import Record, bulk_insert
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Conflict, Season
-from fieldforms.models.history import MADE
+from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.sync.changes import CellParser, describe_invalid_row
 from fieldforms.sync.row_states import RowState, read_states, write_states
 from fieldforms.sync.versions import (
@@ -18,10 +18,10 @@ from fieldforms.sync.versions import (
     RowVersions,
     Version,
     as_json,
-    as_named_now,
     current_column_name,
     replay_versions,
     value_key,
+    with_current_site_name,
 )
 
 SOURCE = "archive"
@@ -50,7 +50,7 @@ def save_versions(season: Season, row: RowState, versions: RowVersions) -> None:
 
     After a merge or a settled conflict, they can no longer be worked out from the changes alone.
     """
-    made = season.changes.filter(table=row.table, row_id=row.id, status__in=MADE)
+    made = season.changes.filter(table=row.table, row_id=row.id, status__in=APPLIED_STATUSES)
     Change.objects.filter(pk__in=made.reverse().values("pk")[:1]).update(versions=as_json(versions))
 
 
@@ -93,7 +93,7 @@ class RowMerge:
             raise InputError(describe_invalid_row(season.slug, errors))
         conflicts_changed = self._update_conflicts()
         if changes := [*self._renumber_new_changes(taken_ids), *self._unexplained_changes()]:
-            insert(Change, changes, season_id=season.pk)
+            bulk_insert(Change, changes, season_id=season.pk)
             row.filled |= self.changed_cells
             season.revision += 1
             row.season_revision = season.revision
@@ -192,30 +192,34 @@ class RowMerge:
             }
             for (name, value), version in wanted.items()
         ]
-        insert(Conflict, [*settled.values(), *self.new_conflicts], season_id=self.season.pk)
+        bulk_insert(Conflict, [*settled.values(), *self.new_conflicts], season_id=self.season.pk)
         return bool(updates or settled or self.new_conflicts)
 
     def _offered(self, conflict: Record) -> Cell:
         protocol = self.season.protocol
-        return as_named_now(self.row.table, conflict["column"], conflict["offered"], protocol)
+        return with_current_site_name(
+            self.row.table, conflict["column"], conflict["offered"], protocol
+        )
 
     def _conflict_key(self, conflict: Record) -> tuple[object, ...]:
         return conflict["change_id"], conflict["column"], self._offered(conflict)
 
 
-def rule_on(conflict: Conflict, season: Season, *, by: str) -> None:
+def resolve_conflict(conflict: Conflict, season: Season, *, by: str) -> None:
     """Record a settled conflict's chosen value as a new version that replaces both sides.
 
     Other copies then take the same value when they are merged with this one.
     """
     (row,) = read_states(season, conflict.table, [conflict.row_id])
     of_row = {"table": row.table, "row_id": row.id}
-    changes = [dict(c) for c in season.changes.filter(status__in=MADE, **of_row).values()]
+    changes = [
+        dict(c) for c in season.changes.filter(status__in=APPLIED_STATUSES, **of_row).values()
+    ]
     conflicts = [dict(c) for c in season.conflicts.filter(**of_row).values()]
     versions = replay_versions(row.table, row.values(), changes, conflicts, season.protocol)
     name = current_column_name(row.table, conflict.column, season.protocol)
     value = row.values().get(name)
-    offered = as_named_now(row.table, conflict.column, conflict.offered, season.protocol)
+    offered = with_current_site_name(row.table, conflict.column, conflict.offered, season.protocol)
     resolution = Version(value, str(conflict.change_id), by)
     versions[name].add(str(uuid.uuid4()), resolution, replacing=(value, offered))
     save_versions(season, row, versions)

@@ -92,7 +92,7 @@ def current_column_name(table: str, name: str, protocol: Protocol) -> str:
     return FORMS[table].under(protocol).aliases.get(name, name)
 
 
-def as_named_now(table: str, name: str, value: Cell, protocol: Protocol) -> Cell:
+def with_current_site_name(table: str, name: str, value: Cell, protocol: Protocol) -> Cell:
     """Return a value from history, with an old site name replaced by the current one.
 
     A site may have been renamed since, or in one copy only.
@@ -112,7 +112,7 @@ def replay_versions(
     """Work out a row's cell versions by replaying one copy's changes and conflicts."""
 
     def named(name: str, value: Cell) -> Cell:
-        return as_named_now(table, name, value, protocol)
+        return with_current_site_name(table, name, value, protocol)
 
     def renamed(cells: dict[str, Any]) -> dict[str, Any]:
         return {current_column_name(table, name, protocol): cell for name, cell in cells.items()}

@@ -151,7 +151,7 @@ def _build_grid(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
             if hand_made and _swallows_rows(row, separator, widest):
                 raise _OpenQuoteError(len(grid) + 1)
             grid.append(list(map(cleaned.__getitem__, row)))
-            if len(grid) > limits.MOST_ROWS or len(row) > limits.MAX_COLUMNS:
+            if len(grid) > limits.MAX_ROWS or len(row) > limits.MAX_COLUMNS:
                 limits.check_shape(name, rows=len(grid), columns=len(row))
     except csv.Error:  # a cell of more than 128 kB
         raise _OpenQuoteError(len(grid) + 1) from None

@@ -13,7 +13,7 @@ from fieldforms.errors import InputError
 from fieldforms.tables import limits
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 ERROR_CELL = b' t="e"'
 FILLED_CELL = re.compile(rb'[<:]c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*+(?<!/)>')
 
@@ -32,7 +32,7 @@ def read_workbook(content: bytes, name: str) -> dict[str, list[list[str]]]:
         return {title: _read_sheet(workbook, title, name) for title in titles}
     except PasswordError:
         raise InputError(f"{name} is locked with a password. Save a copy without one.") from None
-    except (CalamineError, ValueError, OSError, *ZIP_FAULTS):
+    except (CalamineError, ValueError, OSError, *ZIP_ERRORS):
         raise InputError(
             f"{name} is not a workbook, or it is damaged. Save it again as XLSX or CSV."
         ) from None

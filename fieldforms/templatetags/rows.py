@@ -8,12 +8,12 @@ from django.utils.safestring import SafeString
 
 from fieldforms.columns import Cell
 from fieldforms.models import FORMS
-from fieldforms.models.wording import row_in_words
-from fieldforms.protocol.weeks import statistical_week
+from fieldforms.models.wording import describe_row
+from fieldforms.protocol.design import statistical_week
 
 register = template.Library()
 register.filter("statistical_week", statistical_week)
-register.filter("row_in_words", row_in_words)
+register.filter("describe_row", describe_row)
 
 
 @register.filter
@@ -40,6 +40,6 @@ def at(mapping: dict[str, Any], key: str) -> Any:
 
 
 @register.filter
-def in_words(code: str) -> str:
+def format_code(code: str) -> str:
     """Format a code such as "tag_lost" as "Tag lost"."""
     return code.replace("_", " ").capitalize()

@@ -9,13 +9,13 @@ from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, open_to_all, signed_in
+from fieldforms.access import MemberRequest, public_view, signed_in
 from fieldforms.forms.people import FirstAdministratorForm, TokenForm
 from fieldforms.models import Token
 from fieldforms.services.accounts import first_administrator_key
 
 
-@open_to_all
+@public_view
 @transaction.atomic
 def first_administrator(request: HttpRequest, key: str) -> HttpResponse:
     """Create the installation's first administrator, for whoever has the first-start link."""

@@ -9,19 +9,19 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_archive
 from fieldforms.folders.reading import read_folder
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import Season
-from fieldforms.sync.locking import holding
+from fieldforms.sync.locking import write_lock
 from fieldforms.views.base import pending_draft
 
 MAX_SHOWN = 100
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @never_cache
 def archive(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     """Preview an uploaded archive, or load it once the leader confirms."""
@@ -49,16 +49,16 @@ def _load_or_preview(draft: Draft, *, by: str, commit: bool) -> dict[str, Any]:
     folder = read_folder(draft.path)
     notes = list(folder.notes)
     with transaction.atomic():
-        with holding(draft.season) as season:
+        with write_lock(draft.season) as season:
             last_flag = season.flags.values_list("pk", flat=True).last() or 0
-            news = load_archive(season, folder, notes.append, by=by)
+            summary = load_archive(season, folder, notes.append, by=by)
             flags = season.flags.open().filter(pk__gt=last_flag).count()
         if not commit:
             transaction.set_rollback(True)
     return {
-        "news": news,
+        "summary": summary,
         "notes": notes,
         "flags": flags,
-        "changed": news.changed[:MAX_SHOWN],
-        "conflicts": news.conflicts[:MAX_SHOWN],
+        "changed": summary.changed[:MAX_SHOWN],
+        "conflicts": summary.conflicts[:MAX_SHOWN],
     }

@@ -7,14 +7,14 @@ from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.sync.carry import load_carry_file
 from fieldforms.views.base import sender_of
 
 
-@season_view(Need.ENTER, to_post=Need.ENTER)
+@season_view(Permission.ENTER, to_post=Permission.ENTER)
 def carry(request: MemberRequest, season: Season) -> HttpResponse:
     context: dict[str, Any] = {"season": season}
     if request.method == "POST":

@@ -11,7 +11,7 @@ from django.templatetags.static import static
 from django.urls import reverse
 from django.views.decorators.cache import cache_control
 
-from fieldforms.access import MemberRequest, Need, open_to_all, season_view
+from fieldforms.access import MemberRequest, Permission, public_view, season_view
 from fieldforms.models import Season
 
 APP_FILES = (
@@ -42,19 +42,19 @@ def render_shell() -> HttpResponse:
     )
 
 
-@open_to_all
+@public_view
 def device(request: HttpRequest) -> HttpResponse:
     """Serve the entry app with no season chosen, as an installed app opens it."""
     return render_shell()
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def entry(request: MemberRequest, season: Season) -> HttpResponse:
     """Serve the entry app at a season's address."""
     return render_shell()
 
 
-@open_to_all
+@public_view
 @cache_control(no_cache=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
     """Serve the service worker, headed by the version and the list of files to cache."""
@@ -63,7 +63,7 @@ def service_worker(request: HttpRequest) -> HttpResponse:
     return HttpResponse(f"const APP = {json.dumps(app)};\n{script}", content_type="text/javascript")
 
 
-@open_to_all
+@public_view
 def manifest(request: HttpRequest) -> JsonResponse:
     """Serve the web app manifest, which lets a device install the entry app."""
     icons = [

@@ -9,15 +9,15 @@ from fieldforms import hooks
 from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import Draft
 from fieldforms.imports.plan import APART
-from fieldforms.imports.preview import MOST_LISTED, Preview
+from fieldforms.imports.preview import MAX_LISTED, Preview
 from fieldforms.models import FORMS
 from fieldforms.reading.answers import SHEET
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, rows_in_words
+from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, format_row_numbers
 from fieldforms.reading.headings import targets
 from fieldforms.reading.rows.unreadable import ALL_UNREADABLE
 
 ROWS_SHOWN = 12
-LONGEST_LIST = 4 * MOST_LISTED
+LONGEST_LIST = 4 * MAX_LISTED
 
 
 def take_answers(posted: QueryDict, draft: Draft) -> None:
@@ -60,11 +60,11 @@ def _questions(preview: Preview) -> dict[str, Any]:
     questions = list(preview.findings.questions.values())
     unreadable = [q for q in questions if IN_COMMENT in q.options and q.column and not q.presumed]
     # Many unreadable cells mean a wrong column, and would bury the other questions.
-    unlisted = {q.key for q in sorted(unreadable, key=lambda q: bool(q.answer))[MOST_LISTED:]}
+    unlisted = {q.key for q in sorted(unreadable, key=lambda q: bool(q.answer))[MAX_LISTED:]}
     listed = [q for q in questions if q.key not in unlisted][:LONGEST_LIST]
     return {
         "waiting": len(preview.findings.open_questions),
-        "questions": [(q, rows_in_words(q.rows) if q.rows else "") for q in listed],
+        "questions": [(q, format_row_numbers(q.rows) if q.rows else "") for q in listed],
         "unreadable": len(unreadable),
         "unlisted": len(questions) - len(listed),
     }
@@ -91,7 +91,7 @@ def _flags(preview: Preview) -> dict[str, Any]:
         flagged.add(step.row_id)
     return {
         "flagged": len(flagged),
-        "flags": [(code, len(each), each[:MOST_LISTED]) for code, each in flags.items()],
+        "flags": [(code, len(each), each[:MAX_LISTED]) for code, each in flags.items()],
     }
 
 

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.imports import storing, undoing
 from fieldforms.imports.choosing import FORM
@@ -21,10 +21,10 @@ from fieldforms.views.base import pending_draft
 from fieldforms.views.import_preview import LONGEST_LIST, preview_context, take_answers
 
 TITLES = {table: form.title for table, form in FORMS.items()}
-LIMITS = {"megabytes": limits.LARGEST_UPLOAD // limits.MEGABYTE, "rows": limits.MOST_ROWS}
+LIMITS = {"megabytes": limits.MAX_UPLOAD_BYTES // limits.MEGABYTE, "rows": limits.MAX_ROWS}
 
 
-@season_view(Need.EXPORT)
+@season_view(Permission.EXPORT)
 def data(request: MemberRequest, season: Season) -> HttpResponse:
     """Show a season's tables and its past imports."""
     context = {
@@ -35,7 +35,7 @@ def data(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "data/page.html", context)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 def upload(request: MemberRequest, season: Season) -> HttpResponse:
     """Take a file or pasted cells, and go on to the preview."""
     table, problem = request.POST.get(FORM, request.GET.get(FORM, "")), ""
@@ -60,7 +60,7 @@ def _uploaded_content(request: MemberRequest) -> tuple[str, bytes]:
     raise InputError("Choose a file, or paste some cells.")
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @never_cache
 def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     """Show what an import would change, take answers to its questions, or store it."""
@@ -84,7 +84,7 @@ def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
         except InputError as error:
             messages.error(request, f"Nothing was imported. {error}")
         return redirect(request.path)
-    preview.work_out(season)
+    preview.plan_against(season)
     return render(
         request,
         "data/preview.html",
@@ -92,14 +92,14 @@ def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     )
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @never_cache
 def progress(request: MemberRequest, season: Season, key: UUID) -> JsonResponse:
     """Return the progress of a running import or undo as JSON."""
-    return JsonResponse(Progress(season, key).now())
+    return JsonResponse(Progress(season, key).current())
 
 
-@season_view(Need.EXPORT)
+@season_view(Permission.EXPORT)
 def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     """Show what a stored import did, with a form to undo it."""
     done = get_object_or_404(season.imports, key=key)
@@ -109,12 +109,12 @@ def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
         context |= {
             "corrected": corrected[:LONGEST_LIST],
             "corrected_count": len(corrected),
-            "token": undoing.token_of(corrected),
+            "token": undoing.corrections_token(corrected),
         }
     return render(request, "data/imported.html", context)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def undo(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     done = get_object_or_404(season.imports, key=key)

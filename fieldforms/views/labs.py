@@ -5,7 +5,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.services import labs
@@ -14,7 +14,7 @@ from fieldforms.services.seasons import change_protocol
 PER_PAGE = 500
 
 
-@season_view(Need.EXPORT)
+@season_view(Permission.EXPORT)
 def scales(request: MemberRequest, season: Season) -> HttpResponse:
     """Show the scale cards and age errors, and save the lab's error codes."""
     codes, problem = season.protocol.age_error_codes, ""
@@ -58,7 +58,7 @@ def _parse_error_codes(text: str) -> dict[str, str]:
     return codes
 
 
-@season_view(Need.EXPORT)
+@season_view(Permission.EXPORT)
 def heads(request: MemberRequest, season: Season) -> HttpResponse:
     """Show the heads that are still at the tag lab, and the results that match no fish."""
     work = labs.heads(season)

@@ -5,14 +5,14 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from fieldforms.access import MemberRequest, Need, administrator_view, project_view
+from fieldforms.access import MemberRequest, Permission, administrator_view, project_view
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
 from fieldforms.models.people import record_former_member
 from fieldforms.services.accounts import reset_password
 
 
-@project_view(Need.LEAD)
+@project_view(Permission.LEAD)
 def people(request: MemberRequest, project: Project) -> HttpResponse:
     """List a project's members, and add one, remove one or reset a password."""
     members = User.objects.filter(memberships__project=project)

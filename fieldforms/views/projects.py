@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from fieldforms.access import (
     MemberRequest,
-    Need,
+    Permission,
     administrator_view,
     project_view,
     season_view,
@@ -19,7 +19,7 @@ from fieldforms.models import Project, Season
 from fieldforms.services.seasons import (
     SlugTakenError,
     delete_season,
-    project_named,
+    get_or_create_project,
     reason_not_to_delete,
     start_season,
 )
@@ -36,11 +36,11 @@ def home(request: MemberRequest) -> HttpResponse:
 def new_project(request: MemberRequest) -> HttpResponse:
     form = ProjectForm(request.POST or None)
     if form.is_valid():
-        return redirect("new-season", project_named(form.cleaned_data["name"]).slug)
+        return redirect("new-season", get_or_create_project(form.cleaned_data["name"]).slug)
     return render(request, "projects/new_project.html", {"form": form})
 
 
-@project_view(Need.LEAD)
+@project_view(Permission.LEAD)
 def new_season(request: MemberRequest, project: Project) -> HttpResponse:
     form = NewSeasonForm(request.POST or None, project=project, this_year=timezone.now().year)
     if form.is_valid():
@@ -59,7 +59,7 @@ def new_season(request: MemberRequest, project: Project) -> HttpResponse:
     return render(request, "projects/new_season.html", {"project": project, "form": form})
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 def delete(request: MemberRequest, season: Season) -> HttpResponse:
     if "delete" in request.POST:
         try:

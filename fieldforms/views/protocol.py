@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_forms import FormSettingsForm
@@ -19,7 +19,7 @@ from fieldforms.services.seasons import change_protocol, reason_not_to_delete
 INVALID_FIELDS_MESSAGE = "Mend the fields that are marked below."
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 def protocol(request: MemberRequest, season: Season) -> HttpResponse:
     """Show and save the protocol's usual settings, sites, size classes and tags."""
     form = SettingsForm(request.POST or None, season.protocol)
@@ -41,7 +41,7 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "seasons/protocol.html", context | _shared_context(season))
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 def protocol_forms(request: MemberRequest, season: Season) -> HttpResponse:
     """Show and save the species, marks, gears and columns."""
     form, problem = FormSettingsForm(request.POST or None, season.protocol), ""
@@ -56,7 +56,7 @@ def protocol_forms(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "seasons/protocol_forms.html", context | _shared_context(season))
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def protocol_text(request: MemberRequest, season: Season) -> HttpResponse:
     """Show and save the protocol as the text of season.toml."""
     text, problem = request.POST.get("text", to_toml(season.protocol)), ""
@@ -69,7 +69,7 @@ def protocol_text(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "seasons/protocol_text.html", context | _shared_context(season))
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def lock(request: MemberRequest, season: Season) -> HttpResponse:
     """Lock or unlock the season."""

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.checks import MISREAD_TAG, SeasonRows, likely_releases
 from fieldforms.columns import Cells, Code
 from fieldforms.errors import InputError
@@ -22,7 +22,7 @@ PER_PAGE = 40
 MAX_SHOWN = 200
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def queue(request: MemberRequest, season: Season) -> HttpResponse:
     """Show the season's flags, conflicts, held changes and devices."""
     accepted, code = "accepted" in request.GET, request.GET.get("code", "").replace("\0", "")
@@ -76,7 +76,7 @@ def redirect_back(request: MemberRequest, season: Season) -> HttpResponse:
     return redirect("review", season.slug)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def accept(request: MemberRequest, season: Season) -> HttpResponse:
     """Accept the posted flags, with one reason."""
@@ -87,7 +87,7 @@ def accept(request: MemberRequest, season: Season) -> HttpResponse:
     return redirect_back(request, season)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def fix(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     """Set the cell that a flag is about to the posted value."""
@@ -101,7 +101,7 @@ def fix(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     return redirect_back(request, season)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def settle(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     """Resolve a conflict with the stored or the offered value."""
@@ -113,7 +113,7 @@ def settle(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     return redirect_back(request, season)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def decide_held(request: MemberRequest, season: Season) -> HttpResponse:
     """Admit or decline the posted changes, which arrived while the season was locked."""
@@ -128,7 +128,7 @@ def decide_held(request: MemberRequest, season: Season) -> HttpResponse:
     return redirect_back(request, season)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def sign_out_device(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     device = get_object_or_404(season.devices, pk=pk)

@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.forms.rows import RowForm
 from fieldforms.models import FORMS, Role, Season
@@ -16,7 +16,7 @@ from fieldforms.services import review
 from fieldforms.views.base import flash_outcome, sender_of
 
 
-@season_view(Need.READ, to_post=Need.ENTER)
+@season_view(Permission.READ, to_post=Permission.ENTER)
 def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> HttpResponse:
     """Show a row, and correct, void or restore it."""
     if table not in FORMS:
@@ -60,7 +60,7 @@ def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> Htt
     return render(request, "review/row.html", context)
 
 
-@season_view(Need.LEAD)
+@season_view(Permission.LEAD)
 @require_POST
 def undo(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
     """Undo one change in a row's history."""

@@ -6,7 +6,7 @@ from django.db.models import Count, Max, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldforms.access import MemberRequest, Need, season_view
+from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Season
 from fieldforms.services import review
@@ -23,7 +23,7 @@ class SheetForm(forms.Form):
     site = forms.CharField()
 
 
-@season_view(Need.READ)
+@season_view(Permission.READ)
 def sheets(request: MemberRequest, season: Season) -> HttpResponse:
     """List the season's sheets, and mark one as proofread."""
     if request.method == "POST":

@@ -140,7 +140,7 @@ def test_each_person_gets_in_only_where_they_belong(addresses, as_user, people, 
 @pytest.mark.sqlite_only
 @pytest.mark.django_db(transaction=True)
 def test_every_page_answers_during_a_long_import(addresses, as_user, monkeypatch):
-    monkeypatch.setattr("fieldforms.db.write_queue.PATIENCE", 0)
+    monkeypatch.setattr("fieldforms.db.write_queue.TIMEOUT", 0)
     client = as_user("administrator")
     client.raise_request_exception = False
     with long_write():

@@ -17,7 +17,7 @@ SYNC = "/api/v1/seasons/chilkat-2022/sync/"
 
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
-    monkeypatch.setattr(write_queue, "PATIENCE", 0)
+    monkeypatch.setattr(write_queue, "TIMEOUT", 0)
 
 
 def on_a_thread(pool, job):
@@ -63,7 +63,7 @@ def test_a_sign_in_gets_the_page_without_its_password(client, people):
 
 
 def test_only_so_many_wait_and_those_are_served(api, season, monkeypatch):
-    for name, value in {"PATIENCE": 90, "TIMEOUT_UNDER_LOAD": 0, "MAX_WAITING_WRITERS": 2}.items():
+    for name, value in {"TIMEOUT": 90, "TIMEOUT_UNDER_LOAD": 0, "MAX_WAITING_WRITERS": 2}.items():
         monkeypatch.setattr(write_queue, name, value)
     crews = [api("crew") for _ in range(5)]
     with ThreadPoolExecutor(6) as pool, long_write():

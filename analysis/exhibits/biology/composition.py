@@ -6,11 +6,11 @@ from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Points
 from analysis.exhibits.drawing.table import Cell, Table
 from analysis.formatting import (
+    class_phrase,
     decimal,
     fish,
     fish_interval,
     listed,
-    of_classes,
     percent,
     percent_interval,
     sentence,
@@ -35,7 +35,7 @@ def subject(assessment: Assessment, name: str | None, trait: str = "age") -> str
     covers = coverage[trait] if coverage[trait]["classes"] else coverage["sex"]
     if not covers["weighted"]:
         return "the fish sampled"
-    return of_classes(covers["classes"]) if covers["lacks"] else "the run"
+    return class_phrase(covers["classes"]) if covers["lacks"] else "the run"
 
 
 def sources(assessment: Assessment) -> str:
@@ -47,7 +47,7 @@ def sources(assessment: Assessment) -> str:
             by_source.setdefault(size["composition_from"], []).append(name)
     if len(by_source) < 2:
         return listed(by_source)
-    return listed(f"{source} ({of_classes(names)})" for source, names in by_source.items())
+    return listed(f"{source} ({class_phrase(names)})" for source, names in by_source.items())
 
 
 def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = False) -> Table:
@@ -168,10 +168,10 @@ def _coverage(assessment: Assessment) -> list[str]:
     lacking: dict[str, list[str]] = {}
     for trait in "age", "sex":
         if covers[trait]["lacks"] and covers[trait]["classes"]:
-            lacking.setdefault(of_classes(covers[trait]["lacks"]), []).append(trait)
+            lacking.setdefault(class_phrase(covers[trait]["lacks"]), []).append(trait)
     notes = [f"The run's {listed(of)} composition lacks {who}." for who, of in lacking.items()]
     if shaky := assessment.unreliable(assessment.classes):
-        notes.append(f"These figures rest on an unreliable estimate of {of_classes(shaky)}.")
+        notes.append(f"These figures rest on an unreliable estimate of {class_phrase(shaky)}.")
     return notes
 
 

@@ -3,10 +3,10 @@
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.formatting import (
+    class_phrase,
     counted,
     fish,
     fish_interval,
-    of_classes,
 )
 
 
@@ -24,7 +24,7 @@ def in_words(assessment: Assessment, cited: str = "") -> str:
 def estimate(assessment: Assessment) -> str:
     if not (laid := assessment.result["egg_production"]):
         return ""
-    lacks = f", leaving out {of_classes(laid['lacks'])}" if laid["lacks"] else ""
+    lacks = f", leaving out {class_phrase(laid['lacks'])}" if laid["lacks"] else ""
     before = " before harvest" if assessment.escapement["harvest"] else ""
     return (
         f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])})"

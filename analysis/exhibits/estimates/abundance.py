@@ -7,13 +7,13 @@ from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Rules
 from analysis.exhibits.drawing.table import Cell, Table
 from analysis.exhibits.methods import DESCRIPTIONS
 from analysis.formatting import (
+    class_phrase,
     fish,
     fish_interval,
     listed,
-    of_classes,
+    non_breaking,
     percent,
     sentence,
-    unbroken,
 )
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
@@ -59,7 +59,7 @@ def by_class(assessment: Assessment) -> Table:
         )
     if vague := [n for n in total["classes"] if assessment.classes[n]["estimate"] is None]:
         table.notes.append(
-            f"The total includes {of_classes(vague)}, which alone have only a lower limit."
+            f"The total includes {class_phrase(vague)}, which alone have only a lower limit."
         )
     for name in total["classes"]:
         size = assessment.classes[name]
@@ -174,7 +174,7 @@ def goal_rules(goal: list[float] | None) -> Rules:
 def _label(assessment: Assessment, name: str) -> str:
     if assessment.holds_every_length(name):
         return "All sizes"
-    return f"{sentence(name)} ({unbroken(assessment.limits(name))})"
+    return f"{sentence(name)} ({non_breaking(assessment.limits(name))})"
 
 
 def _counts(

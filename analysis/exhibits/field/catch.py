@@ -18,7 +18,7 @@ from analysis.exhibits.tallies import (
     size_headings,
     tally,
 )
-from analysis.formatting import day, decimal, fish, naturally, percent, sentence
+from analysis.formatting import day, decimal, fish, natural_sort_key, percent, sentence
 from analysis.season.listing import BYCATCH, Listing
 
 Place = tuple[str, str]
@@ -171,7 +171,7 @@ def _catches(listing: Listing) -> dict[Place, pd.DataFrame]:
     caught = listing.first[listing.first["new"]]
     caught = caught.assign(gear=caught["gear"].where(caught["gear"] != "not recorded", ""))
     found = {(str(s), str(g)): rows for (s, g), rows in caught.groupby(["site", "gear"])}
-    places = sorted({*found, *_effort(listing)}, key=lambda place: [*map(naturally, place)])
+    places = sorted({*found, *_effort(listing)}, key=lambda place: [*map(natural_sort_key, place)])
     return {place: found.get(place, caught[:0]) for place in places}
 
 

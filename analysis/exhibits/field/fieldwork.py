@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Line, ordinals
 from analysis.exhibits.drawing.table import Table
-from analysis.formatting import day, decimal, duration, fish, naturally, percent, sentence
+from analysis.formatting import day, decimal, duration, fish, natural_sort_key, percent, sentence
 from analysis.season.result import DailyCatch
 from fieldforms.models import Inspection, SurveyDay
 
@@ -36,7 +36,7 @@ def tributaries(assessment: Assessment) -> list[Tributary]:
     listed = [site.name for site in assessment.protocol.sites if 2 in site.events]
     return [
         Tributary(name, *found.get(name, (0, 0)), sorted(days[name]))
-        for name in sorted({*listed, *found, *days}, key=naturally)
+        for name in sorted({*listed, *found, *days}, key=natural_sort_key)
     ]
 
 

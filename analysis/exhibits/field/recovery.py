@@ -12,7 +12,7 @@ from analysis.exhibits.tallies import (
     size_headings,
     tally,
 )
-from analysis.formatting import fish, naturally, sentence
+from analysis.formatting import fish, natural_sort_key, sentence
 from analysis.season.listing import Listing
 
 MOST_CHARTS = 3
@@ -77,7 +77,7 @@ def daily_charts(listing: Listing) -> list[Chart]:
     """One for each of the sites where most fish were inspected."""
     inspected, charts = listing.second[listing.second["inspected"]], []
     busiest = inspected["site"].value_counts().sort_index().nlargest(MOST_CHARTS).index
-    for site in sorted(busiest, key=naturally):
+    for site in sorted(busiest, key=natural_sort_key):
         counts = inspected.loc[inspected["site"] == site, "day"].value_counts().sort_index()
         if len(counts) < 2:
             continue

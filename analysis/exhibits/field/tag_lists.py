@@ -11,7 +11,7 @@ from analysis.formatting import duration, fish
 from analysis.season.listing import Listing
 from analysis.season.result import HandlingDelay
 
-MOST_ROWS = 1500
+MAX_ROWS = 1500
 
 
 def recaptures(listing: Listing) -> Table:
@@ -87,8 +87,8 @@ def _sighting(row: dict[str, Any]) -> list[str]:
 
 
 def _shortened(table: Table, rows: pd.DataFrame) -> list[dict[Any, Any]]:
-    if len(rows) > MOST_ROWS:
+    if len(rows) > MAX_ROWS:
         table.notes.append(
-            f"These are the first {MOST_ROWS:,} of {len(rows):,}. The archive has every fish."
+            f"These are the first {MAX_ROWS:,} of {len(rows):,}. The archive has every fish."
         )
-    return rows[:MOST_ROWS].to_dict("records")
+    return rows[:MAX_ROWS].to_dict("records")

@@ -1,7 +1,7 @@
 """The estimate from the survey catch rate, in words."""
 
 from analysis.exhibits.methods.base import Alternative, Description, Passage
-from analysis.formatting import counted, decimal, of_classes
+from analysis.formatting import class_phrase, counted, decimal
 from analysis.season.estimators.catch_rate import CatchRateEstimator
 from analysis.season.result import ClassResult, Result
 
@@ -32,7 +32,7 @@ class CatchRateDescription(Description):
     def methods(self, result: Result) -> list[Passage]:
         return [
             Passage(
-                f"The abundance of {of_classes([name])} was predicted from the fish inspected "
+                f"The abundance of {class_phrase([name])} was predicted from the fish inspected "
                 "per survey day at the index tributaries, by a regression through the origin on "
                 f"{counted(rate['years'], 'past year')}. Its standard error is that of a new "
                 "observation."

@@ -8,9 +8,9 @@ from analysis.exhibits.methods.references import (
 )
 from analysis.formatting import (
     class_heading,
+    class_phrase,
     fish,
     listed,
-    of_classes,
 )
 from analysis.season.estimators.chapman import ChapmanEstimator
 from analysis.season.result import ClassResult, Result
@@ -25,7 +25,7 @@ class ChapmanDescription(Description):
         return [Alternative("Chapman, pooled", **size["pooled"])]
 
     def methods(self, result: Result) -> list[Passage]:
-        which = [of_classes(names)] if (names := self.classes_estimated(result)) else []
+        which = [class_phrase(names)] if (names := self.classes_estimated(result)) else []
         if used_in_a_stratum(self.estimator, result):
             which.append("the fish within a length or sex stratum")
         if not which:

@@ -2,7 +2,7 @@
 
 from analysis.exhibits.methods.base import Alternative, Description, Passage
 from analysis.exhibits.methods.references import DARROCH_1961
-from analysis.formatting import of_classes, p_value
+from analysis.formatting import class_phrase, p_value
 from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.result import ClassResult, Result
 
@@ -30,7 +30,7 @@ class DarrochDescription(Description):
         replicates = max(fit["replicates"] or 0 for s in sizes.values() if (fit := s["darroch_ml"]))
         return [
             Passage(
-                f"The abundance of {of_classes(sizes)} was estimated from the table of marking "
+                f"The abundance of {class_phrase(sizes)} was estimated from the table of marking "
                 "and recovery strata, after ",
                 DARROCH_1961.narrative,
                 ", by maximum likelihood constrained so that no stratum holds fewer fish than were "

@@ -2,7 +2,7 @@
 
 from analysis.exhibits.methods.base import Alternative, Description, Passage
 from analysis.exhibits.methods.references import DARROCH_1961, HUGGINS_1989
-from analysis.formatting import fish, of_classes, p_value
+from analysis.formatting import class_phrase, fish, p_value
 from analysis.season.estimators.joint import JointEstimator
 from analysis.season.result import ClassResult, Result
 
@@ -29,7 +29,7 @@ class JointDescription(Description):
         sex = ", by sex," if result["joint_model"]["by_sex"] else ""
         return [
             Passage(
-                f"The abundance of {of_classes(names)} was estimated with one model for all size "
+                f"The abundance of {class_phrase(names)} was estimated with one model for all size "
                 "classes, which joins the conditional likelihood of ",
                 HUGGINS_1989.narrative,
                 " to the strata of ",

@@ -2,7 +2,7 @@
 
 from analysis.exhibits.methods.base import Description, Passage, used_in_a_stratum
 from analysis.exhibits.methods.references import DARROCH_1961
-from analysis.formatting import of_classes
+from analysis.formatting import class_phrase
 from analysis.season.estimators.darroch import DarrochEstimator
 from analysis.season.estimators.stratified import StratifiedEstimator
 from analysis.season.result import Result
@@ -15,7 +15,7 @@ class StratifiedDescription(Description):
         if not (names := self.classes_estimated(result)):
             return []
         text = (
-            f"Strata of length or sex were formed within {of_classes(names)}. Each was "
+            f"Strata of length or sex were formed within {class_phrase(names)}. Each was "
             "tested and estimated by itself, and the estimates were added."
         )
         if not used_in_a_stratum(DarrochEstimator, result):

@@ -7,7 +7,7 @@ from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates import abundance, catch_chances
 from analysis.exhibits.methods import DESCRIPTIONS
 from analysis.formatting import (
-    before_a_noun,
+    class_adjective,
     fish,
     fish_interval,
     listed,
@@ -37,7 +37,7 @@ def write(report: Report, evidence: Evidence) -> None:
     if total["estimate"] is None:
         report.paragraph(f"No abundance could be estimated{report.cite(by_class)}.")
     elif len(total["classes"]) > 1:
-        names = listed(map(before_a_noun, total["classes"]))
+        names = listed(map(class_adjective, total["classes"]))
         report.paragraph(
             f"Together, an estimated {fish(total['estimate'])} {names} "
             f"{assessment.species} entered the river (SE = {fish(total['se'])})"

@@ -6,7 +6,15 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.estimates import abundance, assumptions
 from analysis.exhibits.estimates.cautions import exclusions
 from analysis.exhibits.field import catch, fieldwork, recovery, tag_lists
-from analysis.formatting import before_a_noun, counted, duration, fish, listed, of_classes, percent
+from analysis.formatting import (
+    class_adjective,
+    class_phrase,
+    counted,
+    duration,
+    fish,
+    listed,
+    percent,
+)
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 
@@ -161,9 +169,9 @@ def _by_class(assessment: Assessment, count: Literal["marked", "inspected", "rec
         return total
     if len(counts) == 1:
         ((name, number),) = counts.items()
-        these = of_classes([name])
+        these = class_phrase([name])
         return f"{fish(number)} {these.removesuffix('s') if number == 1 else these}"
-    each = (f"{fish(n)} {before_a_noun(name)}" for name, n in counts.items())
+    each = (f"{fish(n)} {class_adjective(name)}" for name, n in counts.items())
     return f"{total}: {listed(each)}"
 
 

@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 
-from analysis.formatting import of_classes
+from analysis.formatting import class_phrase
 from analysis.season._arrays import UNKNOWN, Ints
 from analysis.season._protocol import random_stream
 from analysis.season.biology.categories import LENGTH_CLASS_MM, Trait, categories, tally
@@ -131,11 +131,11 @@ class RunComposition:
     def _cautions(self, trait: Trait) -> Iterator[Caution]:
         by = self._by[trait]
         if thin := [name for name, sampled in by.covered.items() if sampled < _FEW_FISH]:
-            classes = of_classes(thin)
+            classes = class_phrase(thin)
             yield catalog.COMPOSITION_FEW_FISH(trait=trait, classes=classes, minimum=_FEW_FISH)
         if not by.covered:
             yield catalog.NO_COMPOSITION(trait=trait)
         elif not self._weighted:
             yield catalog.COMPOSITION_UNWEIGHTED()
         elif lacks := self._lacks(by):
-            yield catalog.COMPOSITION_LACKS_CLASSES(trait=trait, classes=of_classes(lacks))
+            yield catalog.COMPOSITION_LACKS_CLASSES(trait=trait, classes=class_phrase(lacks))

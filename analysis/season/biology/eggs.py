@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis import stats
-from analysis.formatting import of_classes
+from analysis.formatting import class_phrase
 from analysis.season._arrays import UNKNOWN, Floats
 from analysis.season._protocol import random_stream
 from analysis.season.cautions import Caution, catalog
@@ -68,7 +68,7 @@ def egg_production(
         return None
     lacks = [name for name in protocol.class_names if name not in covered]
     if lacks:
-        cautions.append(catalog.EGGS_LACK_CLASSES(classes=of_classes(lacks)))
+        cautions.append(catalog.EGGS_LACK_CLASSES(classes=class_phrase(lacks)))
     summary = stats.bootstrap_summary(replicates, estimate=eggs)
     return {
         "estimate": eggs,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.formatting import listed, naturally
+from analysis.formatting import listed, natural_sort_key
 from analysis.season._arrays import iso_date
 from analysis.season.cautions import Caution, catalog
 from analysis.season.experiment.season import CountedSeason
@@ -27,7 +27,7 @@ def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
             "dead": None if np.isnan(dead[row]) else int(dead[row]),
             "total": int(seen[row]) if counted[row] else None,
         }
-        for site, row in sorted(peaks.items(), key=lambda peak: naturally(peak[0]))
+        for site, row in sorted(peaks.items(), key=lambda peak: natural_sort_key(peak[0]))
     ]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from analysis.formatting import counted, of_classes
+from analysis.formatting import class_phrase, counted
 from analysis.season.cautions import Caution, catalog
 from analysis.season.experiment.experiment import Experiment
 from analysis.season.experiment.sampling_cautions import marks_blank
@@ -57,7 +57,7 @@ def _marks_unseen(goal: Experiment) -> list[Caution]:
     )
     cautions = []
     if inspected and unexamined > _MIN_BIAS * inspected and not marks_blank(goal):
-        classes = "fish" if goal.label == "all" else of_classes([goal.label])
+        classes = "fish" if goal.label == "all" else class_phrase([goal.label])
         bias = unexamined / (inspected + unexamined)
         cautions.append(catalog.MANY_NOT_EXAMINED(fish=unexamined, classes=classes, bias=bias))
     if recaptured and repeats > max(1, _MIN_BIAS * recaptured):
@@ -69,7 +69,7 @@ def _marks_unseen(goal: Experiment) -> list[Caution]:
 def _harvest(goal: Experiment) -> list[Caution]:
     harvest, cautions = goal.season.census.harvest, []
     if harvest.some_unclassed:
-        cautions.append(catalog.HARVEST_WITHOUT_CLASS(classes=of_classes([goal.label])))
+        cautions.append(catalog.HARVEST_WITHOUT_CLASS(classes=class_phrase([goal.label])))
     if marks := int(harvest.told_by_reason.sum()):
         cautions.append(catalog.EXCLUSION_TAKEN_AS_HARVESTED(marks=marks))
     if marks := int(harvest.may_have_taken.sum()):

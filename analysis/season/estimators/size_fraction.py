@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from analysis import stats
-from analysis.formatting import of_classes
+from analysis.formatting import class_phrase
 from analysis.season._protocol import random_stream
 from analysis.season.cautions import Caution, Cautions, catalog
 from analysis.season.estimators.base import DIFFERENCE_ALPHA, Estimator, Fit
@@ -24,7 +24,7 @@ class SizeFractionEstimator(Estimator):
         if not self.definition.fraction_of:
             return None
         return (
-            f"the protocol scales this class from {of_classes(self.definition.fraction_of)}, by "
+            f"the protocol scales this class from {class_phrase(self.definition.fraction_of)}, by "
             f"its share of the fish in event {self._event}"
         )
 
@@ -34,7 +34,7 @@ class SizeFractionEstimator(Estimator):
     def fit(self) -> Fit:
         known = {n: run for n, each in self._references.items() if (run := each.fitted.abundance)}
         if unknown := [name for name in self.definition.fraction_of if name not in known]:
-            return Fit(None, [catalog.FRACTION_LACKS_REFERENCE(classes=of_classes(unknown))])
+            return Fit(None, [catalog.FRACTION_LACKS_REFERENCE(classes=class_phrase(unknown))])
         reference, event = add(list(known.values()), self.name), self._event
         try:
             estimate = stats.size_fraction(
@@ -104,7 +104,7 @@ class SizeFractionEstimator(Estimator):
         ]
         if not blocked:
             return []
-        unreliable = catalog.FRACTION_REFERENCE_UNRELIABLE(classes=of_classes(blocked))
+        unreliable = catalog.FRACTION_REFERENCE_UNRELIABLE(classes=class_phrase(blocked))
         return [*self.experiment.season.stage.cautions(), unreliable]
 
     def experiments_behind(self) -> list[Experiment]:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from analysis import stats
-from analysis.formatting import fish, listed, of_classes
+from analysis.formatting import class_phrase, fish, listed
 from analysis.season._arrays import Floats
 from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.census import Census
@@ -77,7 +77,7 @@ def length_shift_caution(shift: LengthShift, size_class: str) -> Caution:
     if excess := round(shift["effects"].get(size_class, 0)):
         effect = (
             ". That shift in length puts unmarked fish in the wrong size class, and makes the "
-            f"estimate of {of_classes([size_class])} about {fish(abs(excess))} too "
+            f"estimate of {class_phrase([size_class])} about {fish(abs(excess))} too "
             f"{'high' if excess > 0 else 'low'}"
         )
     return catalog.LENGTH_SHIFT(shift=found, effect=effect)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.formatting import day, naturally
+from analysis.formatting import day, natural_sort_key
 from analysis.season._arrays import UNKNOWN, Ints, Labelled, iso_date
 from analysis.season.counting.census import Census, Group
 from analysis.season.result import StrataTable
@@ -117,6 +117,6 @@ def _periods(days: Ints, dates: list[datetime.date]) -> Labelled:
 
 def _in_order(column: Labelled, preferred: list[str]) -> Labelled:
     """Pooling joins neighbours, so strata follow the protocol's order, and then the alphabet."""
-    labels = list(dict.fromkeys([*preferred, *sorted(column.labels, key=naturally)]))
+    labels = list(dict.fromkeys([*preferred, *sorted(column.labels, key=natural_sort_key)]))
     labels = [label for label in labels if label in column.labels]
     return Labelled(column.recode(labels), labels)

@@ -103,8 +103,8 @@ class JointReplicates:
         """
         groups = totals.seen.size - len(self.classes)
         covariance = _log_covariance(totals)
-        shared, of_classes = covariance[:groups, groups:], covariance[groups:, groups:]
-        slopes = shared @ np.linalg.pinv(of_classes, hermitian=True)
+        shared, class_phrase = covariance[:groups, groups:], covariance[groups:, groups:]
+        slopes = shared @ np.linalg.pinv(class_phrase, hermitian=True)
         generator = self._rng if rng is None else generator_from(rng)
         logs = _draw_multivariate_normal(
             covariance[:groups, :groups] - slopes @ shared.T, self.total.size, generator

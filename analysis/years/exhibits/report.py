@@ -7,7 +7,7 @@ from analysis.exhibits.assessment import SEXES
 from analysis.exhibits.biology.composition import oldest_last
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Dash, Line, Points
 from analysis.exhibits.drawing.table import Table
-from analysis.formatting import day, decimal, fish, naturally, percent
+from analysis.formatting import day, decimal, fish, natural_sort_key, percent
 from analysis.years.records import Years
 
 
@@ -67,7 +67,9 @@ def peaks_by_stream(years: Years) -> Chart | None:
     }
     if len(counted) < 2:
         return None
-    streams = sorted({stream for counts in counted.values() for stream in counts}, key=naturally)
+    streams = sorted(
+        {stream for counts in counted.values() for stream in counts}, key=natural_sort_key
+    )
     table = Table("Each stream's share of the peak count, by year", ["Year", *streams, "Total"])
     for year, counts in counted.items():
         cells = (
@@ -118,7 +120,9 @@ def marking_dates(years: Years) -> Table:
             }
         elif year.summary and year.summary.mean_marking_date:
             dates[year.year] = {None: [day(year.summary.mean_marking_date)]}
-    sites = sorted({site for by_site in dates.values() for site in by_site if site}, key=naturally)
+    sites = sorted(
+        {site for by_site in dates.values() for site in by_site if site}, key=natural_sort_key
+    )
     table = Table(
         "Mean date of marking, by year and place of recapture",
         ["Year", "", "All marked fish", *sites],

@@ -8,9 +8,18 @@ from analysis.years.summaries import LONGEST_SD_DAYS
 from fieldforms.columns import Integer, Number, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.cells.dates import DAY_FIRST, MONTH_FIRST, only_order, written_date
-from fieldforms.reading.cells.numbers import has_spaced_thousands, marks_shown, plain_number
-from fieldforms.reading.cells.values import NOTHING, code, says_not_examined
+from fieldforms.reading.cells.dates import (
+    DAY_FIRST,
+    MONTH_FIRST,
+    only_valid_date_order,
+    parse_written_date,
+)
+from fieldforms.reading.cells.numbers import (
+    decimal_marks_used,
+    has_spaced_thousands,
+    normalize_number,
+)
+from fieldforms.reading.cells.values import BLANK_TEXT, normalize_code, says_not_examined
 from fieldforms.reading.findings import Findings
 
 COUNT, AMOUNT = Integer("Count", unit="fish"), Number("Amount", unit="fish")
@@ -29,7 +38,7 @@ LEAP_YEAR = 2000  # for a date whose own year is not at hand
 def is_blank(name: str, text: str) -> bool:
     if name == "source":  # any other word may be a remark
         return text.upper() in ("", "NA", "N/A", "-", "–")
-    return not text or bool(NOTHING.fullmatch(text)) or says_not_examined(text)
+    return not text or bool(BLANK_TEXT.fullmatch(text)) or says_not_examined(text)
 
 
 class YearCellReader:
@@ -40,10 +49,12 @@ class YearCellReader:
         cells = list(cells)
         numbers = [(name, text) for name, text in cells if name not in NOT_NUMBERS]
         counts = (text for name, text in numbers if isinstance(NUMBERS.get(name, COUNT), Integer))
-        self._marks = marks_shown((text for _, text in numbers), counts)
+        self._marks = decimal_marks_used((text for _, text in numbers), counts)
         self._spaced = any(has_spaced_thousands(text) for _, text in numbers)
-        dates = (written_date(t, LEAP_YEAR) for name, t in cells if name == "mean_marking_date")
-        self._order = only_order(filter(None, dates), LEAP_YEAR)
+        dates = (
+            parse_written_date(t, LEAP_YEAR) for name, t in cells if name == "mean_marking_date"
+        )
+        self._order = only_valid_date_order(filter(None, dates), LEAP_YEAR)
 
     def value(self, name: str, text: str, year: int) -> str | bool | dt.date | float:
         if name == "source":
@@ -51,19 +62,19 @@ class YearCellReader:
         if name == "mean_marking_date":
             return self._date(text, year)
         if name == "set_aside":
-            if (answer := code(text, YES_NO)) not in YES_NO.labels:
+            if (answer := normalize_code(text, YES_NO)) not in YES_NO.labels:
                 raise InputError(f"{quoted(text)} is not Y or N.")
             return answer == "Y"
         return self.number(name, text)
 
     def number(self, name: str, text: str) -> float:
         column = NUMBERS.get(name, COUNT)
-        plain = plain_number(text, column, self._mark(text), guess=False)
+        plain = normalize_number(text, column, self._mark(text), guess=False)
         if not re.fullmatch(r"\d{1,15}(\.\d*)?|\.\d+", plain):
             raise InputError(f"{quoted(text)} is not a plain number, such as 5645 or 7.5.")
         number = float(plain)
         if name in RUNS and number < SMALLEST_RUN:
-            plain_number(text, column, None, guess=False)  # refuses what may be thousands
+            normalize_number(text, column, None, guess=False)  # refuses what may be thousands
         if isinstance(column, Number):
             return number
         if not number.is_integer():
@@ -78,7 +89,7 @@ class YearCellReader:
         return "." if "," in text and not self._spaced else None
 
     def _date(self, text: str, year: int) -> dt.date:
-        written = written_date(text, year)
+        written = parse_written_date(text, year)
         dates = {written.date(year, order) for order in (MONTH_FIRST, DAY_FIRST) if written}
         if written and self._order and len(dates - {None}) == 2:
             self._findings.note(f"Dates are read {self._order}, the only way that fits them all.")

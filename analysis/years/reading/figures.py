@@ -11,7 +11,7 @@ from analysis.years.summaries import CWT_COUNTS, in_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.reading.cells.annotations import DITTO
-from fieldforms.reading.findings import Findings, rows_in_words
+from fieldforms.reading.findings import Findings, format_row_numbers
 from fieldforms.tables.grid import encoding_note, read_sheets
 
 BROOD_COLUMNS = ("brood_year", *CWT_COUNTS)
@@ -28,13 +28,13 @@ class YearsRead:
     def account(self) -> list[str]:
         """What was left out, and the rules that were applied, for the person who loads it."""
         said = [
-            f"Left out, {rows_in_words([row.number for row in rows])}: {reason.lower()} "
+            f"Left out, {format_row_numbers([row.number for row in rows])}: {reason.lower()} "
             f"({quoted(rows[0].text)}{' and so on' if rows[1:] else ''})."
             for reason, rows in self.findings.left_out_by_reason().items()
             if reason != "Blank"
         ]
         notes = self.findings.notes.items()
-        return said + [f"{note} See {rows_in_words(r)}." if r else note for note, r in notes]
+        return said + [f"{note} See {format_row_numbers(r)}." if r else note for note, r in notes]
 
 
 def read_years(content: bytes, name: str) -> YearsRead:

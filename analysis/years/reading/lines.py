@@ -12,15 +12,15 @@ from fieldforms.reading.cells.annotations import (
     FOOTNOTE,
     footnote_letter,
     is_summary,
-    without_footnote_mark,
+    strip_footnote_mark,
 )
 from fieldforms.reading.findings import Findings
 from fieldforms.reading.headings import is_derived
 from fieldforms.reading.sheet.header_rows import (
     TablePart,
     find_table_parts,
-    has_figures,
-    labelled,
+    has_numbers,
+    labelled_values,
     top_of_header,
 )
 from fieldforms.tables.grid import Grid
@@ -63,7 +63,7 @@ def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | No
                 if (heading and not column) or is_blank(column.name if column else "", written):
                     continue
                 is_remark = column and column.name == "source"
-                text = written if is_remark else without_footnote_mark(written, letters)
+                text = written if is_remark else strip_footnote_mark(written, letters)
                 if text != written:
                     findings.note("A figure is read without its footnote mark.", number)
                 cells.append(YearCell(heading or f"column {place + 1}", column, text))
@@ -77,7 +77,7 @@ def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | No
 def _first_header(grid: Grid) -> int | None:
     """The first row that names the year, or the row above if that completes its headings."""
     for number, row in enumerate(grid, start=1):
-        if YEAR in map(column_named, row) and not labelled(row):
+        if YEAR in map(column_named, row) and not labelled_values(row):
             used = {place for below in grid[number:] for place in _filled(below)}
             complete = used <= _filled(row) and all(map(column_named, filter(None, row)))
             return number if complete else top_of_header(grid, number, _recognise)
@@ -139,17 +139,17 @@ def _why_no_data(row: list[str], year: str, *, at_foot: bool) -> str | None:
     first, *others = [cell for cell in row if cell]
     if YEARLIKE.fullmatch(year):
         return None
-    if has_figures(row) and others and is_summary(year or first):
+    if has_numbers(row) and others and is_summary(year or first):
         return "Totals or averages"
     if all(UNIT.fullmatch(cell.casefold().strip("()[]")) for cell in (first, *others)):
         return "Units"
     if not at_foot and NOT_FISH.search(first.casefold()) and len(first.split()) <= 3:
         return None  # a unit such as "thousands", which changes the figures below it
     if not others:
-        return NOTE if re.search(r"[^\W\d]{3}", first) or not has_figures(row) else None
-    if (FOOTNOTE.match(_text(row)) or labelled([first])) and not has_figures(others[1:]):
+        return NOTE if re.search(r"[^\W\d]{3}", first) or not has_numbers(row) else None
+    if (FOOTNOTE.match(_text(row)) or labelled_values([first])) and not has_numbers(others[1:]):
         return NOTE
-    return NOTE if at_foot and not has_figures(row) else None
+    return NOTE if at_foot and not has_numbers(row) else None
 
 
 def _text(row: list[str]) -> str:

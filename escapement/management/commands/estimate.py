@@ -17,7 +17,7 @@ class Command(base.Command):
         parser.add_argument("path", metavar="PATH", type=Path)
         parser.add_argument("--json", action="store_true", help="print the whole result")
         parser.add_argument(
-            "--as-of", type=base.day, metavar="YYYY-MM-DD", help="leave out later rows"
+            "--as-of", type=base.parse_date, metavar="YYYY-MM-DD", help="leave out later rows"
         )
 
     def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:

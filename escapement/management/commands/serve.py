@@ -15,7 +15,7 @@ from waitress.server import create_server
 from escapement.backup import daily
 from escapement.camp.addresses import is_local
 from escapement.camp.banner import address_lines, authority_folder, connection_warnings
-from escapement.camp.certificates import Authority
+from escapement.camp.certificates import CertificateAuthority
 from escapement.camp.laptop import ENVIRON_KEY, WILDCARD_HOSTS, Laptop
 from escapement.camp.tls import TLSRelay
 from escapement.config.folder_hazards import hazards
@@ -106,7 +106,7 @@ def make_application(laptop: Laptop, relay: TLSRelay | None) -> WSGIApplication:
     return application
 
 
-def authority_for(host: str) -> Authority:
+def authority_for(host: str) -> CertificateAuthority:
     """Return the certificate authority for --https, with a certificate ready for this host."""
     public = urlsplit(settings.PUBLIC_URL)
     if public.scheme == "http":
@@ -117,7 +117,7 @@ def authority_for(host: str) -> Authority:
             f"--https serves only private addresses and local names, and {name} is neither. "
             "For a public one, put a proxy in front and leave --https out."
         )
-    authority = Authority(authority_folder(), hosts=[name])
+    authority = CertificateAuthority(authority_folder(), hosts=[name])
     authority.context_for(name)  # now, so that a folder that cannot be written stops the start
     return authority
 

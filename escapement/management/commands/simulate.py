@@ -21,7 +21,10 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", metavar="FOLDER", type=Path)
         parser.add_argument(
-            "--on", type=base.day, metavar="YYYY-MM-DD", help="write only the rows in by that day"
+            "--on",
+            type=base.parse_date,
+            metavar="YYYY-MM-DD",
+            help="write only the rows in by that day",
         )
         for option in fields(Scenario):
             parser.add_argument(

@@ -27,12 +27,12 @@ def footnote_letter(line: str) -> str | None:
     return match[1] if match and match[1] and match[1].isalpha() else None
 
 
-def without_footnote_mark(text: str, letters: Collection[str]) -> str:
+def strip_footnote_mark(text: str, letters: Collection[str]) -> str:
     """Strip a footnote mark from the end of a number.
 
     A letter is a mark only if it is among the footnotes' `letters`, since it may be a typo.
 
-    >>> [without_footnote_mark(text, "a") for text in ("5,645*", "5645²", "1994 a", "5b")]
+    >>> [strip_footnote_mark(text, "a") for text in ("5,645*", "5645²", "1994 a", "5b")]
     ['5,645', '5645', '1994', '5b']
     """
     match = re.fullmatch(rf"(.*\d) ?(?:[{SIGNS}]+|\(?([a-h])[)/]?)", text)

@@ -62,7 +62,7 @@ class WrittenDate:
 
 
 @lru_cache(maxsize=4096)
-def written_date(text: str, year: int) -> WrittenDate | None:
+def parse_written_date(text: str, year: int) -> WrittenDate | None:
     """Parse a text into the parts of a date, or return None if it is not one.
 
     `year` is the season's, and only settles the century of a two-digit year.
@@ -92,8 +92,8 @@ def to_local_time(text: str, protocol: Protocol) -> str:
     if re.fullmatch(r"\d\d?:\d\d ?-.*", text):
         return text  # from and until, and no zone
     midseason = protocol.first_day + (protocol.last_day - protocol.first_day) / 2
-    dated = written_date(text, protocol.year)
-    stamp = dated or written_date(f"{midseason} {text}", protocol.year)
+    dated = parse_written_date(text, protocol.year)
+    stamp = dated or parse_written_date(f"{midseason} {text}", protocol.year)
     day = stamp and stamp.date(protocol.year, MONTH_FIRST)
     if not (stamp and stamp.zone and day):
         return text
@@ -163,7 +163,7 @@ def infer_date_order(dates: Iterable[WrittenDate], year: int, protocol: Protocol
     return None
 
 
-def only_order(dates: Iterable[WrittenDate], year: int) -> str | None:
+def only_valid_date_order(dates: Iterable[WrittenDate], year: int) -> str | None:
     """Return the order of day and month, if only one makes every date valid.
 
     Unlike `infer_date_order`, it needs no season.

@@ -10,8 +10,8 @@ from fieldforms.errors import InputError
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.values import (
+    BLANK_TEXT,
     NOT_EXAMINED,
-    NOTHING,
     SYNONYMS,
     UNKNOWN,
     ParsedCell,
@@ -106,7 +106,7 @@ def parse_second_tag(text: str, form: SeasonForm) -> ParsedCell:
     A fish that has lost one of its two tags is still marked.
     """
     if not is_serial_number(text):
-        return ParsedCell(remark="" if NOTHING.fullmatch(text) else f"Second tag: {text}")
+        return ParsedCell(remark="" if BLANK_TEXT.fullmatch(text) else f"Second tag: {text}")
     return ParsedCell(
         {GIVEN_MARK: True} if form.stage == 1 else {"marked": "Y"}, f"Second tag: {text}"
     )
@@ -155,7 +155,7 @@ def parse_age(
     `column` holds the column's texts, which show how ages are written.
     """
     plain = re.sub(r"\s|(?<=\d)E\+0+$", "", unicodedata.normalize("NFKC", text).upper())
-    if NOTHING.fullmatch(text) or plain == "?":
+    if BLANK_TEXT.fullmatch(text) or plain == "?":
         return ParsedCell()
     if coded := re.fullmatch(r"E(?:RR(?:OR)?)?[.-]?(\d\d?)", plain):
         return parse_age_error(coded[1], form, protocol)
@@ -200,7 +200,7 @@ def parse_age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCe
     figure = re.fullmatch(r"E?0*(\d+)([.,]0+)?", text, re.IGNORECASE)
     by_cause = {fold(cause): code for code, cause in codes.items()}
     code = text if text in codes else figure[1] if figure else by_cause.get(fold(text), text)
-    if code not in codes and (code == "0" or NOTHING.fullmatch(text)):
+    if code not in codes and (code == "0" or BLANK_TEXT.fullmatch(text)):
         return ParsedCell()
     note = "" if code in codes else f"{quoted(text)} is not among the season's age error codes."
     return ParsedCell({"age_error": form.columns["age_error"].parse(code, protocol)}, note=note)
@@ -209,7 +209,7 @@ def parse_age_error(text: str, form: SeasonForm, protocol: Protocol) -> ParsedCe
 def parse_age_part(text: str) -> str:
     """Parse a freshwater or ocean age into one digit, "R" if unreadable, or "" if blank."""
     plain = re.sub(r"[.,]0+$", "", text.upper())
-    if NOTHING.fullmatch(text):
+    if BLANK_TEXT.fullmatch(text):
         return ""
     if not re.fullmatch(r"[\dRX?]", plain, re.ASCII):
         raise InputError(f"{quoted(text)} is not a part of an age. Use one figure, or R.")

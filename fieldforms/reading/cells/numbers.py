@@ -15,13 +15,15 @@ OTHER_MARK = {".": ",", ",": "."}
 FULL_WIDTH = str.maketrans("０１２３４５６７８９．，−", "0123456789.,-")
 
 
-def marks_shown(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
+def decimal_marks_used(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
     """Return the decimal marks that a sheet's numbers prove to be in use.
 
     `counts` are the texts that are known to be whole numbers.
 
-    >>> marks_shown(["5.645"]), marks_shown(["1.234,5"]), marks_shown([], counts=["2.019"])
-    (set(), {','}, {','})
+    >>> decimal_marks_used(["5.645"]), decimal_marks_used(["1.234,5"])
+    (set(), {','})
+    >>> decimal_marks_used([], counts=["2.019"])
+    {','}
     """
     marks = set()
     for text in texts:
@@ -39,7 +41,7 @@ def marks_shown(texts: Iterable[str], counts: Iterable[str] = ()) -> set[str]:
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """Return a sheet's decimal mark, or None if its numbers show none or disagree."""
-    marks = marks_shown(texts)
+    marks = decimal_marks_used(texts)
     return marks.pop() if len(marks) == 1 else None
 
 
@@ -47,7 +49,7 @@ def has_spaced_thousands(text: str) -> bool:
     return bool(SPACED.fullmatch(text))
 
 
-def plain_number(text: str, column: Column, mark: str | None, *, guess: bool = True) -> str:
+def normalize_number(text: str, column: Column, mark: str | None, *, guess: bool = True) -> str:
     """Rewrite a number as digits and a decimal point, and return other text unchanged.
 
     Without `guess`, 5.645 raises an InputError unless `mark` or the column's range settles it.

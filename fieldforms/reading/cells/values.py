@@ -9,9 +9,9 @@ from functools import lru_cache
 from fieldforms.columns import Cells, Code, Column, Integer, Number, ScaleCard, Tag, Time, YesNo
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.dates import normalize_time
-from fieldforms.reading.cells.numbers import plain_number
+from fieldforms.reading.cells.numbers import normalize_number
 
-NOTHING = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/[dr]|blank", re.IGNORECASE)
+BLANK_TEXT = re.compile(r"[-–—._ ]+|#?n/?a|n\.a\.|nan|null|nil|nd|n/[dr]|blank", re.IGNORECASE)
 NOT_EXAMINED = {"ne", "n/e", "n.e.", "not examined", "not checked"}
 UNKNOWN = {"unknown", "unk", "unkn", "?", "undetermined", "not recorded", *NOT_EXAMINED}
 
@@ -105,16 +105,16 @@ def parse_cell(text: str, column: Column, protocol: Protocol, mark: str | None) 
     if column.observed:
         text = re.sub("[\u200b-\u200d\ufeff]", "", unicodedata.normalize("NFKC", text))
         text = text.strip().removeprefix("'")
-        if NOTHING.fullmatch(text):
+        if BLANK_TEXT.fullmatch(text):
             return ParsedCell()
         if says_not_examined(text):
             text = "NE"
     elif re.fullmatch("[-–—]+", text):
         return ParsedCell()
     normalizers: dict[type[Column], Callable[[], str]] = {
-        Code: lambda: code(text, column),
-        Integer: lambda: plain_number(text, column, mark),
-        Number: lambda: plain_number(text, column, mark),
+        Code: lambda: normalize_code(text, column),
+        Integer: lambda: normalize_number(text, column, mark),
+        Number: lambda: normalize_number(text, column, mark),
         Time: lambda: normalize_time(text),
         ScaleCard: lambda: normalize_serial(text),
         Tag: lambda: normalize_serial(text),
@@ -125,7 +125,7 @@ def parse_cell(text: str, column: Column, protocol: Protocol, mark: str | None) 
     return ParsedCell({column.name: column.parse(normalize(), protocol)})
 
 
-def code(text: str, column: Column) -> str:
+def normalize_code(text: str, column: Column) -> str:
     """Return the column's code for a word, or the text unchanged if it has none.
 
     The word may come with another in brackets: "08 (fish wheel)".

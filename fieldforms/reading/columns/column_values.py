@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from fieldforms.columns import PIT_CODE, tag_key
-from fieldforms.reading.cells.dates import written_date
-from fieldforms.reading.cells.values import NOTHING, UNKNOWN, YES_OR_NO, normalize_serial
+from fieldforms.reading.cells.dates import parse_written_date
+from fieldforms.reading.cells.values import BLANK_TEXT, UNKNOWN, YES_OR_NO, normalize_serial
 from fieldforms.tables.grid import Grid
 
 SAMPLE_SIZE = 300  # the commonest distinct values, by which a column is judged
@@ -50,7 +50,7 @@ class ColumnValues:
     def counts(self) -> Counter[str]:
         """Return the number of rows that have each text, leaving out blanks and "N/A"."""
         counts = Counter(self.cells)
-        for text in [text for text in counts if not text or NOTHING.fullmatch(text)]:
+        for text in [text for text in counts if not text or BLANK_TEXT.fullmatch(text)]:
             del counts[text]
         return counts
 
@@ -131,7 +131,7 @@ class ColumnValues:
         def is_date(text: str) -> bool:
             if plainly and re.fullmatch(r"\d+([.,-]\d+)?", text):
                 return False
-            return (date := written_date(text, year)) is not None and 0 < date.month <= 31
+            return (date := parse_written_date(text, year)) is not None and 0 < date.month <= 31
 
         return self.share(is_date) >= MIN_SHARE
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from fieldforms.columns import Code, Integer, ScaleCard, SiteName, SizeClassName, Tag, YesNo
 from fieldforms.columns.base import quoted
-from fieldforms.columns.parts import PARTS
+from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
@@ -158,7 +158,8 @@ class ColumnParser:
             return self._parse_cell("adipose_clip", text)
         # "Recap" and "tagged" are a yes wherever the question is about marks.
         column = YesNo(
-            PARTS[target], name="marked" if target in ("caught_before", "given_mark") else target
+            IMPORT_ONLY_COLUMNS[target],
+            name="marked" if target in ("caught_before", "given_mark") else target,
         )
         said = parse_cell(text, column, self.protocol, None).cells.get(column.name)
         return ParsedCell(FLAGS[target].get(said or "", {}))

@@ -7,7 +7,13 @@ from dataclasses import replace
 from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells import dates
-from fieldforms.reading.cells.values import NOTHING, CellParser, ParsedCell, RowsByText, parse_cell
+from fieldforms.reading.cells.values import (
+    BLANK_TEXT,
+    CellParser,
+    ParsedCell,
+    RowsByText,
+    parse_cell,
+)
 from fieldforms.reading.findings import ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet
 
@@ -22,7 +28,7 @@ class DateColumn:
     def parser(self, rows: RowsByText) -> CellParser | None:
         """Return the column's parser, or None while a question about it waits for an answer."""
         column, season = self.form.columns["date"], self.protocol.year
-        written = {text: date for text in rows if (date := dates.written_date(text, season))}
+        written = {text: date for text in rows if (date := dates.parse_written_date(text, season))}
         year = self._settle_year([t for t, date in written.items() if not date.year])
         if moved := self._typed_in_another_year(written):
             written = {text: replace(date, year=season) for text, date in written.items()}
@@ -34,9 +40,9 @@ class DateColumn:
         plain_dates = len(written) > 1 and stamps == {("00:00", dt.UTC)}
 
         def read(text: str) -> ParsedCell:
-            if not column.required and (NOTHING.fullmatch(text) or text.upper() == "NE"):
+            if not column.required and (BLANK_TEXT.fullmatch(text) or text.upper() == "NE"):
                 return parse_cell(text, column, self.protocol, None)
-            date = written.get(text) or dates.written_date(text, season)
+            date = written.get(text) or dates.parse_written_date(text, season)
             day = date.date(year, order) if date else None
             time, note = date.time if date else "", ""
             if date and day and date.zone and not plain_dates:

@@ -33,8 +33,8 @@ def expand_counts(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
         elif known(row.cells.get("tag_number")):
             cause = "A row with a tag number is one fish, and its count says more."
             findings.ask(ImportQuestion(key="count:tagged", text=cause), [row.number])
-        elif len(fish) + count > limits.MOST_ROWS:
-            cause = f"The counts come to over {limits.MOST_ROWS:,} fish. Is this the right column?"
+        elif len(fish) + count > limits.MAX_ROWS:
+            cause = f"The counts come to over {limits.MAX_ROWS:,} fish. Is this the right column?"
             findings.ask(ImportQuestion(key="count:too many", text=cause), [row.number])
         else:
             findings.note("A row with a count is read as that many fish.", row.number)

@@ -5,7 +5,7 @@ import re
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.reading.cells import fish_values
-from fieldforms.reading.cells.numbers import plain_number
+from fieldforms.reading.cells.numbers import normalize_number
 from fieldforms.reading.cells.values import ParsedCell, RowsByText, parse_cell
 from fieldforms.reading.columns.column_values import MIN_EVIDENCE
 from fieldforms.reading.findings import Findings, ImportQuestion
@@ -36,7 +36,7 @@ class LengthColumn:
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
             unit, millimetres = OTHER_UNITS[target]
             return _rounded(float(figure) * millimetres, unit)
-        return self.parse_millimetres(plain_number(text, self.column, None))
+        return self.parse_millimetres(normalize_number(text, self.column, None))
 
     def stray_centimetres(self, rows: RowsByText, findings: Findings) -> set[str]:
         """Return the texts in a column of millimetres that are to be read as centimetres.

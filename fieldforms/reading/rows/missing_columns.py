@@ -5,7 +5,7 @@ from itertools import pairwise
 from fieldforms.columns import Code, Column, Entry, SiteName
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import fold
-from fieldforms.reading.cells.values import NOTHING, code
+from fieldforms.reading.cells.values import BLANK_TEXT, normalize_code
 from fieldforms.reading.findings import LEAVE_OUT, NEW, ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet, SheetLine
 
@@ -60,7 +60,7 @@ def _ask_for_required(
         sites = [s for s in sheet.sites.protocol.sites if form.stage in (None, *s.events)]
         question.options, question.write_in = {s.name: s.name for s in sites}, "or a new site"
         gear = lines[0].texts.get("gear", "") if form.table == "captures" else ""
-        gear = gear and code(gear, form.columns["gear"])
+        gear = gear and normalize_code(gear, form.columns["gear"])
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
         question.presumed = sites[0].name if everywhere and len(sites) == 1 else None
@@ -130,7 +130,7 @@ def _assign_card_owners(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) 
         written = line.texts.pop("gear", ""), line.texts.pop("site", "")
         if written not in owners:
             site = next(filter(None, (sites.find(text) for text in written[::-1] if text)), None)
-            named = (code(text, form.columns["gear"]) for text in written)
+            named = (normalize_code(text, form.columns["gear"]) for text in written)
             gear = next((each for each in named if each in gears), None)
             events = sites.events(site)
             if site and events != [1] and not (gear and events != [2]):
@@ -169,5 +169,5 @@ def _split_lab_results(lines: list[SheetLine], sheet: Sheet) -> None:
             if len(written) == 5 and written.isdigit():
                 texts["tag_code"] = f"0{written}"
                 sheet.findings.note("A tag code of five figures gets its zero back.", line.number)
-        elif written and not NOTHING.fullmatch(written):
+        elif written and not BLANK_TEXT.fullmatch(written):
             texts.setdefault("result", texts.pop("tag_code"))

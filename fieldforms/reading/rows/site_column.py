@@ -7,7 +7,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.protocol import fold
 from fieldforms.reading.cells.sites import Sites, site_key
-from fieldforms.reading.cells.values import NOTHING, ParsedCell, ParsedCells, RowsByText
+from fieldforms.reading.cells.values import BLANK_TEXT, ParsedCell, ParsedCells, RowsByText
 from fieldforms.reading.findings import EACH, LEAVE_OUT, NEW, Findings, ImportQuestion
 
 MAX_SEPARATE_QUESTIONS = 2
@@ -79,7 +79,7 @@ def _ask_about_site(
 
 
 def _is_nothing(text: str) -> bool:
-    return bool(NOTHING.fullmatch(text)) or text in ("NE", "?")
+    return bool(BLANK_TEXT.fullmatch(text)) or text in ("NE", "?")
 
 
 def _question_about_all(names: list[str]) -> ImportQuestion:

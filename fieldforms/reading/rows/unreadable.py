@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from fieldforms.columns import Code
-from fieldforms.columns.parts import PARTS
+from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
@@ -16,7 +16,13 @@ from fieldforms.reading.cells.fish_values import (
     is_serial_number,
     mentions_death,
 )
-from fieldforms.reading.cells.values import CellParser, ParsedCell, ParsedCells, RowsByText, code
+from fieldforms.reading.cells.values import (
+    CellParser,
+    ParsedCell,
+    ParsedCells,
+    RowsByText,
+    normalize_code,
+)
 from fieldforms.reading.findings import (
     EACH,
     IN_COMMENT,
@@ -58,7 +64,7 @@ class UnreadableCells:
         required = target == "comment" or bool(self.column and self.column.required)
         self.options = dict(self.column.labels) if isinstance(self.column, Code) else {}
         if target in FLAGS:
-            self.label, self.options = PARTS[target], {"Y": "yes", "N": "no"}
+            self.label, self.options = IMPORT_ONLY_COLUMNS[target], {"Y": "yes", "N": "no"}
         self.is_code = bool(self.options)
         if target == "gear":
             self.options[NEW] = "A gear of this project's own"
@@ -154,7 +160,7 @@ class UnreadableCells:
             number: said
             for name in ("upper_punch", "marked")
             for text, numbers in self.texts.get(name, {}).items()
-            if (said := code(text, self.form.columns[name]))
+            if (said := normalize_code(text, self.form.columns[name]))
             for number in numbers
         }
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from fieldforms.columns import Date, Entry
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.annotations import DITTO
-from fieldforms.reading.cells.dates import date_from_parts, written_date
+from fieldforms.reading.cells.dates import date_from_parts, parse_written_date
 from fieldforms.reading.columns.file_columns import FileColumn, Texts
 from fieldforms.reading.findings import Findings
 
@@ -59,5 +59,9 @@ class DateParts:
             if not month and any(column.target == "date_month" for column in columns):
                 month = "?"  # or the day would be taken for a day of the year
             texts["date"] = date_from_parts(year, month, day, self.season)
-        elif year and (date := written_date(texts.get("date", ""), self.season)) and not date.year:
+        elif (
+            year
+            and (date := parse_written_date(texts.get("date", ""), self.season))
+            and not date.year
+        ):
             texts["date"] += f" {year.removesuffix('.0')}"

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fieldforms.columns.base import quoted
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.cells.dates import written_date
-from fieldforms.reading.cells.values import NOTHING, RowsByText, fold_unicode
+from fieldforms.reading.cells.dates import parse_written_date
+from fieldforms.reading.cells.values import BLANK_TEXT, RowsByText, fold_unicode
 from fieldforms.reading.columns.file_columns import FileColumn
 from fieldforms.reading.columns.species_column import (
     is_project_species,
@@ -106,7 +106,9 @@ def filtered_out_dates(rows: RowsByText, protocol: Protocol, findings: Findings)
     """Ask about dates in other years, and return the texts of those to leave out."""
     season = range(protocol.first_day.year, protocol.last_day.year + 1)
     dates = {
-        text: written_date(text, protocol.year) for text in rows if not NOTHING.fullmatch(text)
+        text: parse_written_date(text, protocol.year)
+        for text in rows
+        if not BLANK_TEXT.fullmatch(text)
     }
     years = {text: date.year for text, date in dates.items() if date}
     others = {text: year for text, year in years.items() if year and year not in season}

@@ -65,12 +65,12 @@ def header_score(headings: list[str], recognise: HeadingMatcher) -> int:
     return len({recognise(heading) for heading in headings if heading} - {None})
 
 
-def has_figures(row: list[str]) -> bool:
+def has_numbers(row: list[str]) -> bool:
     """Return whether any cell begins with a number."""
     return any(map(FIGURE.match, row))
 
 
-def labelled(row: list[str]) -> dict[str, str]:
+def labelled_values(row: list[str]) -> dict[str, str]:
     """Return the values that a title line states, by label.
 
     "Location: Kelsall River" may be in one cell or in two.
@@ -92,7 +92,7 @@ def _first_header(grid: Grid, recognise: HeadingMatcher) -> int | None:
     """Return the number of the first row that scores at least half as well as the best."""
     scores = [
         0
-        if labelled(row) and any(cell.endswith(":") for cell in row) and has_figures(row)
+        if labelled_values(row) and any(cell.endswith(":") for cell in row) and has_numbers(row)
         else header_score(row, recognise) - _count_figures(row, recognise) // 2
         for row in grid[:HEADER_SEARCH_ROWS]
     ]
@@ -108,8 +108,8 @@ def _first_full_row(grid: Grid) -> int | None:
     """
     widths = [sum(map(bool, row)) for row in grid[:HEADER_SEARCH_ROWS]]
     number = next(n for n, width in enumerate(widths, start=1) if width >= max(widths) * 0.6)
-    below = any(map(has_figures, grid[number : number + 5]))
-    return number if below and not has_figures(grid[number - 1]) else None
+    below = any(map(has_numbers, grid[number : number + 5]))
+    return number if below and not has_numbers(grid[number - 1]) else None
 
 
 def top_of_header(grid: Grid, number: int, recognise: HeadingMatcher) -> int:
@@ -120,7 +120,7 @@ def top_of_header(grid: Grid, number: int, recognise: HeadingMatcher) -> int:
     if number == 1:
         return number
     upper, lower = grid[number - 2], grid[number - 1]
-    could_be = sum(map(bool, upper)) > 1 and not has_figures(upper) and not labelled(upper)
+    could_be = sum(map(bool, upper)) > 1 and not has_numbers(upper) and not labelled_values(upper)
     adds = could_be and header_score(
         _join_header_rows(upper, lower, recognise), recognise
     ) > header_score(lower, recognise)
@@ -177,7 +177,7 @@ def _without_header(grid: Grid, findings: Findings) -> TablePart:
     """
     rows = _skip_blank_rows(grid, range(1, len(grid) + 1), findings)
     first = grid[rows[0] - 1]
-    if len(rows) > 1 and not has_figures(first):
+    if len(rows) > 1 and not has_numbers(first):
         return TablePart(rows[0], first, rows[1:])
     return TablePart(0, [], rows)
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from fieldforms.models import FISH, SeasonForm, forms_under
-from fieldforms.reading.cells.dates import written_date
+from fieldforms.reading.cells.dates import parse_written_date
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.cells.values import NOTHING, YES_OR_NO
+from fieldforms.reading.cells.values import BLANK_TEXT, YES_OR_NO
 from fieldforms.reading.columns.file_columns import FileColumn, Texts, texts_by_target
 from fieldforms.reading.findings import LEAVE_OUT, Findings, ImportQuestion
 from fieldforms.reading.sheet import non_data
@@ -103,7 +103,9 @@ class Sheet:
     def _skip_non_data(self, number: int, texts: Texts, part: TablePart) -> bool:
         """Leave out a title, total, lone date or padding row, and return whether it was one."""
         row, attended = self.grid[number - 1], self.findings.attended
-        dated = "date" in texts and bool(written_date(texts["date"], self.sites.protocol.year))
+        dated = "date" in texts and bool(
+            parse_written_date(texts["date"], self.sites.protocol.year)
+        )
         if not dated and non_data.is_title(row, texts, part.headings, self.form):
             self._titles.read(number, row, among_data=any(self.lines.values()))
         elif non_data.is_total(row, texts, self.sites, dated=dated):
@@ -140,7 +142,7 @@ class Sheet:
         """Add a spawning-ground line for a capture that says when or where it was recovered."""
         written = {name: capture.pop(f"recovery_{name}", "") for name in ("date", "site")}
         if recovery := {
-            n: text for n, text in written.items() if text and not NOTHING.fullmatch(text)
+            n: text for n, text in written.items() if text and not BLANK_TEXT.fullmatch(text)
         }:
             self.findings.note(
                 "A recovery beside a capture becomes a spawning-ground row. The estimate also "

@@ -12,7 +12,7 @@ from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, Capture, SeasonForm
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.cells.values import NOTHING, parse_cell
+from fieldforms.reading.cells.values import BLANK_TEXT, parse_cell
 from fieldforms.reading.columns import column_questions, evidence, heading_patterns
 from fieldforms.reading.columns.column_values import ColumnValues
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
@@ -128,7 +128,9 @@ def _initial_target(heading: str, samples: list[str], form: SeasonForm) -> str:
     target = match_heading(heading, form)
     if target == "id" and samples and not any(map(UUID.fullmatch, samples)):
         return IN_COMMENT  # somebody else's serial number
-    wordy = samples and not any(NOTHING.fullmatch(s) or any(map(str.isdigit, s)) for s in samples)
+    wordy = samples and not any(
+        BLANK_TEXT.fullmatch(s) or any(map(str.isdigit, s)) for s in samples
+    )
     if target == "fish_number" and heading != target and wordy:
         return IN_COMMENT  # "Fish" may as well be the species
     # A lab's file repeats what it was told of each fish.

@@ -6,9 +6,9 @@ from fieldforms.columns import Entry
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.reading.cells.annotations import TOTAL
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.cells.values import NOTHING
+from fieldforms.reading.cells.values import BLANK_TEXT
 from fieldforms.reading.columns.file_columns import REMARKS, Texts
-from fieldforms.reading.sheet.header_rows import has_figures, labelled
+from fieldforms.reading.sheet.header_rows import has_numbers, labelled_values
 
 # What a template has filled in before there is a fish.
 PREFILLED = ("event", "date_year", "date_month", "tag_type", "area", REMARKS)
@@ -23,12 +23,12 @@ def has_one_cell(row: list[str], headings: list[str]) -> bool:
 
 def is_title(row: list[str], texts: Texts, headings: list[str], form: SeasonForm) -> bool:
     """Return whether a row is a title or note: one lone text, or a label and its value."""
-    if has_figures(row):
+    if has_numbers(row):
         return False
     if has_one_cell(row, headings) and not _has_a_code(texts, form):
         return True
     filled = list(filter(None, row))
-    return bool(labelled(filled[:1])) and len(filled) < max(3, len(row) / 2)
+    return bool(labelled_values(filled[:1])) and len(filled) < max(3, len(row) / 2)
 
 
 def is_total(row: list[str], texts: Texts, sites: Sites, *, dated: bool) -> bool:
@@ -53,7 +53,7 @@ def is_padding(texts: Texts, form: SeasonForm, *, after_a_date: bool) -> bool:
 
     def says_nothing(name: str, text: str) -> bool:
         column = form.columns.get(name)
-        if NOTHING.fullmatch(text) or (column and column.entry == Entry.COUNTED):
+        if BLANK_TEXT.fullmatch(text) or (column and column.entry == Entry.COUNTED):
             return True
         if form.table not in FISH:
             return False

@@ -9,7 +9,7 @@ from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.findings import Findings
 from fieldforms.reading.headings import heading_key, match_heading
 from fieldforms.reading.sheet.fill_down import FillDown
-from fieldforms.reading.sheet.header_rows import labelled
+from fieldforms.reading.sheet.header_rows import labelled_values
 
 
 class Titles:
@@ -28,7 +28,7 @@ class Titles:
         self.findings.leave_out(number, "A title or note", row)
         filled = [cell for cell in row if cell]
         lone = filled[0] if len(filled) == 1 else ""
-        stated = labelled(row)
+        stated = labelled_values(row)
         if lone and self.sites.find(lone):
             stated, self._titles_name_sites = {"site": lone}, True
         elif lone and not stated and self._titles_name_sites and among_data:

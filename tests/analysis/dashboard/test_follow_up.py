@@ -73,11 +73,11 @@ def test_it_gives_way_to_a_new_row_and_resumes_where_it_stopped(blossom, analyse
     monkeypatch.setattr(timeline, "analyse", interrupted)
     job.follow_up(blossom.pk)
     assert len(analysed) == 3
-    assert blossom.pk in job.seasons_behind()
+    assert blossom.pk in job.seasons_due_follow_up()
     settle(blossom)
     dates = [day["date"] for day in Timeline.of(blossom).days]
     assert analysed == dates[:-2]  # each once, but for the two that have been the headline
-    assert blossom.pk not in job.seasons_behind()
+    assert blossom.pk not in job.seasons_due_follow_up()
 
 
 def test_it_does_not_start_while_a_headline_is_due(season):
@@ -102,7 +102,7 @@ def test_a_failure_is_shown_and_not_tried_for_ever(blossom, as_user, monkeypatch
     url = blossom.get_absolute_url()
     as_user("crew").get(url, {"as_of": "2005-08-20"})
     settle(blossom)
-    assert blossom.pk not in job.seasons_behind()
+    assert blossom.pk not in job.seasons_due_follow_up()
     assert "It could not be drawn. ZeroDivisionError" in words(as_user("crew").get(url))
     assert "The last run failed." in words(as_user("crew").get(url, {"as_of": "2005-08-20"}))
 
@@ -111,7 +111,7 @@ def test_a_page_as_of_a_date_waits_for_the_job_and_then_shows_that_day(blossom, 
     crew, day = as_user("crew"), Timeline.of(blossom).days[6]
     url = f"{blossom.get_absolute_url()}?as_of={day['date']}"
     assert "Working it out" in words(crew.get(url))
-    assert blossom.pk in job.seasons_behind()  # so a lost signal loses nothing
+    assert blossom.pk in job.seasons_due_follow_up()  # so a lost signal loses nothing
     settle(blossom)
     page = words(crew.get(url))
     assert "Rows dated later are left out." in page
@@ -135,9 +135,9 @@ def test_an_answer_is_kept_up_to_date_only_while_a_page_polls_for_it(blossom, as
 
 
 def test_only_the_latest_questions_are_kept(season):
-    for day in range(on_request.MOST_KEPT + 5):
+    for day in range(on_request.MAX_QUESTIONS + 5):
         latest = on_request.ask(season, as_of=dt.date(2022, 6, 1) + dt.timedelta(day))
-    assert Question.objects.count() == on_request.MOST_KEPT
+    assert Question.objects.count() == on_request.MAX_QUESTIONS
     assert Question.objects.filter(pk=latest.pk).exists()
 
 

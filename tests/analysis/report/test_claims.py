@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from analysis.formatting import of_classes, quoted
+from analysis.formatting import class_phrase, quoted
 from analysis.report.effort import between
 from tests.analysis.report.reading import section, strays, table
 from tests.analysis.report.test_cautions import report_of, tagged, unmarked
@@ -99,7 +99,7 @@ def test_dates_in_different_years_show_their_years():
     [(["medium", "large"], "medium and large fish"), (["jack", "large"], "jacks and large fish")],
 )
 def test_classes_in_a_sentence(names, words):
-    assert of_classes(names) == words
+    assert class_phrase(names) == words
 
 
 def test_a_quotation_ends_its_sentence_once():

@@ -22,7 +22,7 @@ SURVEYS = "year;kelsall_days;kelsall_fish;tahini_survey_days;tahini_fish"
 def read(text):
     years = read_years(text if isinstance(text, bytes) else text.encode(), "years.csv")
     if years.problems:
-        raise InputError.listing(years.problems)
+        raise InputError.from_problems(years.problems)
     return {year: in_text(figures) for year, figures in years.figures.items()}
 
 

@@ -10,7 +10,7 @@ from tests.faults.long_write import long_write
 
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
-    monkeypatch.setattr(write_queue, "PATIENCE", 0)
+    monkeypatch.setattr(write_queue, "TIMEOUT", 0)
     monkeypatch.setattr("escapement.web.busy.RETRY_AFTER", 1)
 
 

@@ -8,7 +8,7 @@ from fieldforms.checks import CHECKS
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, Season, forms_under
 from fieldforms.protocol import read_protocol
-from fieldforms.reading.cells.numbers import plain_number
+from fieldforms.reading.cells.numbers import normalize_number
 from tests.cast import CHILKAT
 from tests.fieldforms.checks.cases import CASES, CELLS, TABLE, TODAY, rows_of
 
@@ -116,4 +116,7 @@ def test_the_device_reads_a_number_as_the_importer_does_or_asks(run):
     assert answers == [case.get("cell") for _, case in cases]
     for column, case in cases:
         if "cell" in case:
-            assert column.parse(plain_number(case["typed"], column, None), protocol) == case["cell"]
+            assert (
+                column.parse(normalize_number(case["typed"], column, None), protocol)
+                == case["cell"]
+            )

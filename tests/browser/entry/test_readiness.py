@@ -5,7 +5,7 @@ import threading
 
 from playwright.sync_api import expect
 
-from escapement.camp.certificates import Authority
+from escapement.camp.certificates import CertificateAuthority
 from escapement.camp.laptop import ENVIRON_KEY, Laptop
 from tests.browser.crew import ENTRY, answering, send_now, settled, sheet, states, type_first_fish
 from tests.cast import enter
@@ -69,7 +69,7 @@ def test_rows_from_before_https_can_still_be_carried(visit, server, people, tmp_
     page = settled(
         visit("crew", sheet(), base_url=server.url.replace("127.0.0.1", "camp-laptop.test"))
     )
-    laptop = {ENVIRON_KEY: Laptop("0.0.0.0", 8000, Authority(tmp_path).root)}
+    laptop = {ENVIRON_KEY: Laptop("0.0.0.0", 8000, CertificateAuthority(tmp_path).root)}
     server.fault = lambda application, environ, start: application(environ | laptop, start)
     type_first_fish(page)
     expect(page.get_by_text("The server now uses HTTPS")).to_be_visible()

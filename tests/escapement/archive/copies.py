@@ -21,7 +21,7 @@ def empty_installation():
         transaction.set_rollback(True)
 
 
-class Shelf:
+class ArchiveStore:
     """Archives of the fish and their history, without the results, which are slow to make."""
 
     def __init__(self, folder):

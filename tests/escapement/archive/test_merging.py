@@ -14,7 +14,13 @@ from fieldforms.services import review
 from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender, Submission, record
 from tests.cast import CHILKAT, USUAL_CELLS, edit, enter, stored
-from tests.escapement.archive.copies import Shelf, empty_installation, load, open_conflicts, outcome
+from tests.escapement.archive.copies import (
+    ArchiveStore,
+    empty_installation,
+    load,
+    open_conflicts,
+    outcome,
+)
 from tests.fieldforms.reading.sheets import bring
 from tests.releases.kept import every_release
 
@@ -23,7 +29,7 @@ LEADER = Sender(name="leader")
 
 @pytest.fixture
 def shelf(db, tmp_path):
-    return Shelf(tmp_path)
+    return ArchiveStore(tmp_path)
 
 
 @pytest.fixture
@@ -260,7 +266,11 @@ def test_a_leader_previews_an_archive_and_then_loads_it(shelf, season, as_user):
     leader, upload = as_user("leader"), "/seasons/chilkat-2022/data/import/"
     page = leader.post(upload, {"file": SimpleUploadedFile("a.zip", camp)}, follow=True)
     assert "<strong>810</strong> is stored, and lower has <strong>820</strong>" in page.text
-    assert (page.context["news"].added, len(stored(season)), open_conflicts(season)) == (1, 1, {})
+    assert (page.context["summary"].added, len(stored(season)), open_conflicts(season)) == (
+        1,
+        1,
+        {},
+    )
     leader.post(page.request["PATH_INFO"], {"load": ""})
     assert [(f["length_mm"], f["sex"]) for f in stored(season)] == [(810, "F"), (700, None)]
     cut = SimpleUploadedFile("b.zip", camp[:99])

@@ -10,7 +10,7 @@ from cryptography import x509
 from django.utils import timezone
 
 from escapement.camp import addresses, certificates
-from escapement.camp.certificates import Authority
+from escapement.camp.certificates import CertificateAuthority
 from escapement.camp.laptop import Laptop
 from fieldforms.errors import InputError
 
@@ -30,7 +30,7 @@ def handshake(authority, host, arriving_at="127.0.0.1"):
 
 def test_the_certificate_meets_apples_rules(tmp_path):
     # "Requirements for trusted certificates in iOS 13 and macOS 10.15", support.apple.com/103769
-    served = handshake(Authority(tmp_path), "localhost")
+    served = handshake(CertificateAuthority(tmp_path), "localhost")
     extension = served.extensions.get_extension_for_class
     assert served.not_valid_after_utc - served.not_valid_before_utc <= dt.timedelta(days=825)
     assert served.signature_hash_algorithm.name == "sha256"
@@ -43,13 +43,18 @@ def test_a_stolen_key_cannot_vouch_for_a_public_site(tmp_path, monkeypatch, host
     monkeypatch.setattr(certificates, "is_local", lambda _: True)
     monkeypatch.setattr(certificates, "network_addresses", list)
     with pytest.raises(ssl.SSLCertVerificationError, match="permitted subtree violation"):
-        handshake(Authority(tmp_path, hosts=[host]), host)
+        handshake(CertificateAuthority(tmp_path, hosts=[host]), host)
 
 
 def test_the_authority_is_made_once_and_kept_private(tmp_path):
-    first, second = Authority(tmp_path / "https"), Authority(tmp_path / "https")
-    assert first.root == second.root != Authority(tmp_path / "other").root
-    assert handshake(first, "localhost") == handshake(Authority(tmp_path / "https"), "localhost")
+    first, second = (
+        CertificateAuthority(tmp_path / "https"),
+        CertificateAuthority(tmp_path / "https"),
+    )
+    assert first.root == second.root != CertificateAuthority(tmp_path / "other").root
+    assert handshake(first, "localhost") == handshake(
+        CertificateAuthority(tmp_path / "https"), "localhost"
+    )
     assert "PRIVATE" not in first.root
     private = [tmp_path / "https", *tmp_path.glob("https/*.pem")]
     assert [path.stat().st_mode & 0o077 for path in private] == [0, 0, 0]
@@ -57,14 +62,14 @@ def test_the_authority_is_made_once_and_kept_private(tmp_path):
 
 def test_a_new_address_gets_a_new_certificate_without_a_restart(tmp_path, monkeypatch):
     monkeypatch.setattr(certificates, "network_addresses", lambda: ["10.0.0.5", "203.0.113.7"])
-    authority = Authority(tmp_path)
+    authority = CertificateAuthority(tmp_path)
     before = handshake(authority, "10.0.0.5")
     assert handshake(authority, "192.168.8.20", arriving_at="192.168.8.20") != before
 
 
 @pytest.mark.parametrize(("days", "renewed"), [(300, False), (340, True), (900, True), (-60, True)])
 def test_a_certificate_is_renewed_near_its_end(tmp_path, monkeypatch, days, renewed):
-    authority, then = Authority(tmp_path), timezone.now() - dt.timedelta(days=days)
+    authority, then = CertificateAuthority(tmp_path), timezone.now() - dt.timedelta(days=days)
     with monkeypatch.context() as earlier:
         earlier.setattr(timezone, "now", lambda: then)
         authority.context_for("127.0.0.1")
@@ -73,12 +78,12 @@ def test_a_certificate_is_renewed_near_its_end(tmp_path, monkeypatch, days, rene
 
 
 def test_a_damaged_certificate_is_replaced_but_never_a_damaged_authority(tmp_path):
-    root = Authority(tmp_path).root
+    root = CertificateAuthority(tmp_path).root
     (tmp_path / "server.pem").write_text("")
-    assert handshake(Authority(tmp_path), "localhost")
+    assert handshake(CertificateAuthority(tmp_path), "localhost")
     (tmp_path / "authority.pem").write_text(root)
     with pytest.raises(InputError, match=r"authority\.pem is damaged"):
-        Authority(tmp_path)
+        CertificateAuthority(tmp_path)
 
 
 def test_tablets_are_sent_to_the_wifi_before_any_other_adapter(monkeypatch):

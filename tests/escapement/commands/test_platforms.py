@@ -72,9 +72,9 @@ def test_a_draft_outlasts_a_reader_and_is_discarded_despite_one(season, monkeypa
     monkeypatch.setattr(Path, "replace", replace_at_the_second_try)
     draft = drafts.Draft.start(season, "fish.csv", b"", {"form": "captures"})
     progress = drafts.Progress(season, draft.key)
-    progress.tell("Storing", 1, 2)
+    progress.report("Storing", 1, 2)
     assert drafts.Draft.find(season, draft.key).answers == {"form": "captures"}
-    assert progress.now() == {"doing": "Storing", "done": 1, "total": 2}
+    assert progress.current() == {"doing": "Storing", "done": 1, "total": 2}
     monkeypatch.setattr(Path, "unlink", refuse)
     draft.discard()
 

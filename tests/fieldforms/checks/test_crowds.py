@@ -51,7 +51,7 @@ def test_twins_in_a_crowd_are_those_found_pair_by_pair(season, sync, monkeypatch
 def test_a_new_season_checked_as_it_is_written_has_the_flags_of_one_read_back(
     season, sync, monkeypatch
 ):
-    monkeypatch.setattr(recording, "CHECK_ALL_FROM", 1)
+    monkeypatch.setattr(recording, "FULL_CHECK_THRESHOLD", 1)
     monkeypatch.setattr(recording, "batches", partial(batches, size=2))
     fish = [change(fish_number=1, length_mm=length) for length in (1500, "NE", 800)]
     sync(*fish, change(id=fish[0]["id"], base=1, voided=True))

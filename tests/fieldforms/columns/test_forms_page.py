@@ -4,7 +4,7 @@ import pytest
 
 from fieldforms.models import Capture, Inspection, Season
 from fieldforms.protocol import read_protocol
-from fieldforms.services.seasons import change_protocol, project_named
+from fieldforms.services.seasons import change_protocol, get_or_create_project
 from tests.analysis.dashboard.page_text import words
 from tests.cast import CHILKAT, enter
 
@@ -93,7 +93,7 @@ def test_the_field_that_a_tag_type_is_typed_in_decides_whether_it_is_pit(season,
     ("name", "more"), [("Taku Chinook", []), ("Taku River", []), ("Taku coho", ["length_type"])]
 )
 def test_only_a_project_of_another_species_is_asked_a_new_question(as_user, name, more):
-    page = as_user("administrator").get(f"/projects/{project_named(name).slug}/new-season/")
+    page = as_user("administrator").get(f"/projects/{get_or_create_project(name).slug}/new-season/")
     assert list(page.context["form"].fields) == ["year", "slug", "timezone", *more]
 
 

@@ -16,7 +16,7 @@ from fieldforms.services.seasons import change_protocol, start_season
 from fieldforms.sync import Sender
 from tests.analysis.dashboard.page_text import words
 from tests.cast import CHILKAT, change, edit, enter, stored
-from tests.escapement.archive.copies import Shelf, empty_installation, load
+from tests.escapement.archive.copies import ArchiveStore, empty_installation, load
 from tests.fieldforms.reading.sheets import bring
 
 API = "/api/v1/seasons/chilkat-2022"
@@ -129,7 +129,7 @@ def test_a_camps_own_column_and_gear_come_to_the_office_with_its_rows(db, tmp_pa
         own = {"columns": OWN, "gears": {"recovery": ["spear"]}}
         camp = start_season(protocol=read_protocol(CHILKAT | own))
         enter(camp, gear="spear", **CELLS)
-        archive = Shelf(tmp_path).archive(camp)
+        archive = ArchiveStore(tmp_path).archive(camp)
     enter(start_season(protocol=read_protocol(CHILKAT | {"columns": [VIAL]})), vial="1")
     ours, theirs = stored(load(archive, archive))
     assert (ours["vial"], theirs["gear"], own_cells(theirs)) == ("1", "spear", CELLS)

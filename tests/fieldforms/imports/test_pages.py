@@ -26,7 +26,7 @@ def test_only_a_leader_imports(as_user, name, status):
     ids=["empty", "no table", "too large"],
 )
 def test_a_file_that_cannot_be_taken_is_refused_by_name(as_user, monkeypatch, content, message):
-    monkeypatch.setattr(limits, "LARGEST_UPLOAD", limits.MEGABYTE)
+    monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", limits.MEGABYTE)
     page = as_user("leader").post(
         UPLOAD, {"file": SimpleUploadedFile("fish.csv", content)}, follow=True
     )

@@ -52,7 +52,7 @@ def preview(season, content, answers=None, name="fish.csv"):
     season = Season.objects.get(pk=season.pk)
     content = content.encode() if isinstance(content, str) else content
     shown = Preview(Draft.start(season, name, content, answers or {}))
-    shown.work_out(season)
+    shown.plan_against(season)
     return shown
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fieldforms.columns.parts import PARTS
+from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.models import FORMS
 from fieldforms.reading.headings import SPELLINGS
 from tests.fieldforms.reading.sheets import read, rows
@@ -164,5 +164,5 @@ def test_the_year_that_a_spreadsheet_gave_a_date_typed_in_january_is_asked_about
 def test_every_spelling_is_of_a_column_that_exists():
     assert (
         SPELLINGS.keys()
-        <= {name for form in FORMS.values() for name in form.columns} | PARTS.keys()
+        <= {name for form in FORMS.values() for name in form.columns} | IMPORT_ONLY_COLUMNS.keys()
     )

@@ -64,11 +64,11 @@ def test_a_season_stays_if_it_holds(as_user, api, sync, season, holds, reason):
 
 
 def test_a_batch_that_waited_for_a_deleted_season_is_not_found(api, season, monkeypatch):
-    holding = recording.holding
+    write_lock = recording.write_lock
 
     def too_late(season):
         delete_season(season=season)
-        return holding(season)
+        return write_lock(season)
 
-    monkeypatch.setattr(recording, "holding", too_late)
+    monkeypatch.setattr(recording, "write_lock", too_late)
     assert api("crew").post(SYNC, {"changes": [change()]}, format="json").status_code == 404

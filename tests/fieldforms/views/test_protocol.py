@@ -5,8 +5,8 @@ import pytest
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 from fieldforms.protocol import read_protocol
+from fieldforms.protocol.design import statistical_week
 from fieldforms.protocol.toml import from_toml, to_toml
-from fieldforms.protocol.weeks import statistical_week
 from fieldforms.services.seasons import change_protocol
 from tests.cast import CHILKAT, DEMO_SEASONS, change, enter, stored
 

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fieldforms.errors import InputError
 from fieldforms.sync import carry
-from fieldforms.sync.batch_format import receive
+from fieldforms.sync.batch_format import record_json_batch
 from tests.cast import change, edit, enter, stored
 
 URL = "/seasons/chilkat-2022/"
@@ -133,11 +133,11 @@ def test_a_long_carry_file_is_taken_in_batches_and_goes_on_where_it_was_cut_shor
     def fails_at_the_second_batch(**batch):
         if lengths(season):
             raise InputError("The disk is full.")
-        return receive(**batch)
+        return record_json_batch(**batch)
 
     monkeypatch.setattr(carry, "CHANGES_PER_BATCH", 2)
     with monkeypatch.context() as failing:
-        failing.setattr(carry, "receive", fails_at_the_second_batch)
+        failing.setattr(carry, "record_json_batch", fails_at_the_second_batch)
         leader.post(URL + "carry/", carry_file(*changes))
     assert "2 stored, 2 already here" in leader.post(URL + "carry/", carry_file(*changes)).text
     assert lengths(season) == [804, 802, 803]
