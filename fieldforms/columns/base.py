@@ -43,7 +43,7 @@ class Column:
     about: str = ""
     unit: str = ""
     required: bool = False
-    is_count: bool = False  # a number of fish, which makes sense to total over rows
+    count_of: str = ""  # the fish that it counts, if it makes sense to total over rows
     entry: Entry = Entry.ASKED
     asked_if: dict[str, str | bool] | None = None  # other cells' values; a bool means "filled in"
     gears: tuple[str, ...] = ()  # the layouts that show it, when not all do

@@ -110,12 +110,12 @@ def _species_changes(table: str, columns: Columns, settings: FormSettings) -> Ch
     species, unused = settings.species, {"hidden": True, "entry": Entry.OFFICE, "about": ""}
     for size in "", "large", "medium", "small":
         name, what = f"{size}_chinook".lstrip("_"), f"{size} {species}".strip()
-        yield name, {"label": f"Count of {what}", "heading": _capitalize_first(what)}
+        yield name, _count_of(what) | {"heading": _capitalize_first(what)}
     if table == "set_net_shifts" and species in ("chum", "pink", "sockeye", "coho"):
-        yield species, unused | {"label": f"Bycatch of {species}", "heading": ""}
+        yield species, unused | {"label": f"Bycatch of {species}", "heading": "", "count_of": ""}
     # The tag lab divides only Chinook into jacks and adults.
     for count in "examined", "clipped":
-        yield f"chin_{count}", {"label": f"Count of {species} {count}", "about": ""}
+        yield f"chin_{count}", _count_of(f"{species} {count}") | {"about": ""}
         yield f"jack_{count}", unused
     code = settings.species_code or species[:24]
     yield "species_code", {"choices": (Choice(code, species, "s"),)}
@@ -184,6 +184,10 @@ def _apply_hidden(table: str, columns: Columns, settings: FormSettings) -> Colum
             kept = {other: value for other, value in conditions.items() if other not in hidden}
             columns[name] = replace(column, asked_if=kept or None)
     return columns
+
+
+def _count_of(what: str) -> dict[str, str]:
+    return {"label": f"Count of {what}", "count_of": what}
 
 
 def _capitalize_first(words: str) -> str:

@@ -19,7 +19,6 @@ from fieldforms.models import Season
 
 MAX_DRAFT_AGE = 7 * 24 * 3600  # seconds
 RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3)  # seconds
-PASTED = "Pasted cells"
 
 T = TypeVar("T")
 
@@ -69,11 +68,14 @@ class Draft:
     key: uuid.UUID
     name: str
     answers: dict[str, str]
+    pasted: bool = False
 
     @classmethod
-    def start(cls, season: Season, name: str, content: bytes, answers: dict[str, str]) -> "Draft":
-        """Save a new draft, and delete the files of expired ones."""
-        draft = cls(season, uuid.uuid4(), name, answers)
+    def start(
+        cls, season: Season, name: str | None, content: bytes, answers: dict[str, str]
+    ) -> "Draft":
+        """Save a new draft, and delete the files of expired ones. Pasted cells have no name."""
+        draft = cls(season, uuid.uuid4(), name or "Pasted cells", answers, pasted=name is None)
         file = _path(season, draft.key, "file")
         file.parent.mkdir(exist_ok=True)
         for old in file.parent.iterdir():
@@ -97,9 +99,8 @@ class Draft:
         return self.path.read_bytes()
 
     def save(self) -> None:
-        _write_atomically(
-            _path(self.season, self.key, "json"), {"name": self.name, "answers": self.answers}
-        )
+        kept = {"name": self.name, "answers": self.answers, "pasted": self.pasted}
+        _write_atomically(_path(self.season, self.key, "json"), kept)
 
     def discard(self) -> None:
         for kind in ("json", "file", "progress"):

@@ -9,7 +9,7 @@ from fieldforms.checks import RaisedFlag, SeasonRows, run_checks
 from fieldforms.columns import Cells, known
 from fieldforms.errors import InputError
 from fieldforms.imports.choosing import choose_sheet_and_form
-from fieldforms.imports.drafts import PASTED, Draft, Progress
+from fieldforms.imports.drafts import Draft, Progress
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, ImportStep, make_plan
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
@@ -71,7 +71,7 @@ class Preview:
         # A file of the same name may be next week's, so only the same days are in doubt.
         days = {(step.table, step.row.cells.get("date")) for step in self.plan.added}
         gone = [(t, cells) for t, cells in self.plan.gone if (t, cells.get("date")) in days]
-        if gone and self.draft.name != PASTED:
+        if gone and not self.draft.pasted:
             question = ImportQuestion(
                 key=GONE,
                 text="An earlier import of this file had rows that this version lacks "
@@ -174,18 +174,10 @@ class Preview:
         rows = [step.row.cells for step in self.plan.added if step.table == self.form.table]
         if self.form.table in FISH:
             return _fish_totals(rows, self.protocol) if rows else ""
-        # The species under study has columns of its own, so its bycatch column is unused.
-        unused = self.form.settings.species
-        counts = (
-            c
-            for c in self.form.columns.values()
-            if c.is_count and not (c.hidden and c.name == unused)
-        )
         sums = {
-            count.label.removeprefix("Count of "): sum(
-                row[count.name] for row in rows if known(row.get(count.name))
-            )
-            for count in counts
+            column.count_of: sum(row[name] for row in rows if known(row.get(name)))
+            for name, column in self.form.columns.items()
+            if column.count_of
         }
         return ", ".join(f"{total:,} {what}" for what, total in sums.items() if total)
 

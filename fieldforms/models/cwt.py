@@ -22,13 +22,13 @@ class CwtDay(Row):
     event = EVENT
     crew = common.CREW
     chin_examined = Integer(
-        "Count of CHIN examined", unit="fish", is_count=True, about="618 mm and over."
+        "Count of CHIN examined", unit="fish", count_of="CHIN examined", about="618 mm and over."
     )
-    chin_clipped = Integer("Count of CHIN clipped", unit="fish", is_count=True)
+    chin_clipped = Integer("Count of CHIN clipped", unit="fish", count_of="CHIN clipped")
     jack_examined = Integer(
-        "Count of JACK examined", unit="fish", is_count=True, about="Under 618 mm."
+        "Count of JACK examined", unit="fish", count_of="JACK examined", about="Under 618 mm."
     )
-    jack_clipped = Integer("Count of JACK clipped", unit="fish", is_count=True)
+    jack_clipped = Integer("Count of JACK clipped", unit="fish", count_of="JACK clipped")
     comment = common.COMMENT
 
 

@@ -17,7 +17,7 @@ def depth(when: str) -> Integer:
 
 def catch(species: str) -> Integer:
     heading = species[0].upper() + species[1:]
-    return Integer(f"Count of {species}", heading=heading, unit="fish", is_count=True)
+    return Integer(f"Count of {species}", heading=heading, unit="fish", count_of=species)
 
 
 class DriftDay(Row):

@@ -68,7 +68,7 @@ class Harvest(Row):
     date = Date("Date")
     fishery = Text("Fishery")
     size_class = SizeClassName("Size class")
-    fish = Integer("Count of fish", heading="Fish", unit="fish", is_count=True, required=True)
+    fish = Integer("Count of fish", heading="Fish", unit="fish", count_of="fish", required=True)
     se = Number("Standard error", plausible=(0, 10**6), heading="SE", unit="fish")
     comment = common.COMMENT
 

@@ -35,6 +35,10 @@ class PeakSurvey(Row):
     )
     conditions = Code("Conditions", common.POOR_FAIR_GOOD, entry=Entry.HEADER)
     site = SiteName("Stream", required=True)
-    live = Integer("Count of live large fish", heading="Live", unit="fish", is_count=True)
-    dead = Integer("Count of dead large fish", heading="Dead", unit="fish", is_count=True)
+    live = Integer(
+        "Count of live large fish", heading="Live", unit="fish", count_of="live large fish"
+    )
+    dead = Integer(
+        "Count of dead large fish", heading="Dead", unit="fish", count_of="dead large fish"
+    )
     comment = common.COMMENT

@@ -13,7 +13,7 @@ from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.imports import storing, undoing
 from fieldforms.imports.choosing import FORM
-from fieldforms.imports.drafts import PASTED, Draft, Progress
+from fieldforms.imports.drafts import Draft, Progress
 from fieldforms.imports.preview import Preview
 from fieldforms.models import FORMS, Season
 from fieldforms.tables import limits
@@ -50,13 +50,13 @@ def upload(request: MemberRequest, season: Season) -> HttpResponse:
     return render(request, "data/upload.html", context | {"problem": problem})
 
 
-def _uploaded_content(request: MemberRequest) -> tuple[str, bytes]:
+def _uploaded_content(request: MemberRequest) -> tuple[str | None, bytes]:
     """Return the name and bytes of the uploaded file, or of the pasted cells."""
     if file := request.FILES.get("file"):
         limits.check_upload(str(file.name), file.size or 0)
         return str(file.name)[-150:], file.read()
     if (pasted := request.POST.get("pasted", "")).strip():
-        return PASTED, pasted.encode(errors="replace")
+        return None, pasted.encode(errors="replace")
     raise InputError("Choose a file, or paste some cells.")
 
 

@@ -3,8 +3,8 @@
 import datetime as dt
 
 import pytest
-from analysis.templatetags.headcounts import counts_before_and_after
 
+from analysis.dashboard.import_counts import count_changes
 from fieldforms.folders.reading import read_folder
 from fieldforms.protocol import read_protocol
 from fieldforms.protocol.toml import to_toml
@@ -74,7 +74,7 @@ def test_a_layout_takes_few_questions_and_its_saved_answers_serve_a_command(name
     assert preview(season, theirs).form.table in OURS
     shown, answers, asked = answer_all(season, theirs, layout)
     assert len(asked) <= 5, asked
-    after = {size: [n for _, n in pairs] for size, pairs in counts_before_and_after(shown)}
+    after = {size: [n for _, n in pairs] for size, pairs in count_changes(shown)}
     assert after == right
     saved = bring(season, theirs, answers).account["answers"]
 

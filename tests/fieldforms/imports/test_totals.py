@@ -4,6 +4,7 @@ import pytest
 
 from fieldforms.models import FORMS
 from fieldforms.services.seasons import change_protocol
+from tests.fieldforms.reading.sheets import bring
 
 UPLOAD = "/seasons/chilkat-2022/data/import/"
 
@@ -53,7 +54,7 @@ def test_counts_are_totalled_under_the_name_of_the_projects_species(as_user, sea
 
 
 def test_the_columns_that_are_declared_as_counts():
-    counts = {t: [n for n, c in form.columns.items() if c.is_count] for t, form in FORMS.items()}
+    counts = {t: [n for n, c in form.columns.items() if c.count_of] for t, form in FORMS.items()}
     assert {table: " ".join(names) for table, names in counts.items() if names} == {
         "drifts": "chinook",
         "set_net_shifts": "large_chinook medium_chinook small_chinook chum pink sockeye coho",
@@ -61,3 +62,16 @@ def test_the_columns_that_are_declared_as_counts():
         "harvest": "fish",
         "peak_surveys": "live dead",
     }
+
+
+def test_the_preview_of_a_harvest_shows_the_marks_that_it_puts_back_in_m(as_user, season):
+    """Harvested fish leave M only while no harvest is on record to take off the run instead."""
+    tags = range(1001, 1201)
+    releases = "".join(f"2022-06-20,Gillnet,drift gillnet,{tag},800\n" for tag in tags)
+    bring(season, "date,site,gear,tag_number,length_mm\n" + releases, {"form": "captures"})
+    harvested = "".join(f"{tag},harvested\n" for tag in tags[:20])
+    bring(season, "tag_number,cause\n" + harvested, {"form": "exclusions"})
+    sheet = {"form": "harvest", "pasted": "fishery,size_class,fish\nSport,large,100\n"}
+    page = as_user("leader").post(UPLOAD, sheet, follow=True)
+    assert dict(page.context["count_changes"])["large"] == [(180, 200), (0, 0), (0, 0)]
+    assert "180 → <strong>200</strong>" in page.text
