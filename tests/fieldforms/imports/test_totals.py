@@ -69,8 +69,8 @@ def test_the_preview_of_a_harvest_shows_the_marks_that_it_puts_back_in_m(as_user
     tags = range(1001, 1201)
     releases = "".join(f"2022-06-20,Gillnet,drift gillnet,{tag},800\n" for tag in tags)
     bring(season, "date,site,gear,tag_number,length_mm\n" + releases, {"form": "captures"})
-    harvested = "".join(f"{tag},harvested\n" for tag in tags[:20])
-    bring(season, "tag_number,cause\n" + harvested, {"form": "exclusions"})
+    harvested = "".join(f"{tag},harvested,Creel survey\n" for tag in tags[:20])
+    bring(season, "tag_number,cause,reason\n" + harvested, {"form": "exclusions"})
     sheet = {"form": "harvest", "pasted": "fishery,size_class,fish\nSport,large,100\n"}
     page = as_user("leader").post(UPLOAD, sheet, follow=True)
     assert dict(page.context["count_changes"])["large"] == [(180, 200), (0, 0), (0, 0)]
