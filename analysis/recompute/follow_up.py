@@ -18,7 +18,7 @@ from analysis.recompute.estimate import stale_seasons
 from analysis.recompute.frames import Frames, stored_frames
 from analysis.recompute.job_lock import job_lock
 from analysis.recompute.on_request import result_json_for, unanswered
-from analysis.recompute.timeline import redraw
+from analysis.recompute.timeline import update_timeline
 from fieldforms.models import Season
 
 logger = logging.getLogger(__name__)
@@ -49,7 +49,7 @@ def follow_up(season_id: int, *, seconds: float = math.inf) -> bool:
                 return True
             _answer(question, season, tables)
         if behind:
-            _redraw(season, tables, lambda: time_slice.is_over(for_questions=True))
+            _update_timeline(season, tables, lambda: time_slice.is_over(for_questions=True))
         return time_slice.over
 
 
@@ -101,9 +101,9 @@ def _answer(question: Question, season: Season, tables: Frames) -> None:
     )
 
 
-def _redraw(season: Season, tables: Frames, should_yield: Callable[[], bool]) -> None:
+def _update_timeline(season: Season, tables: Frames, should_yield: Callable[[], bool]) -> None:
     try:
-        redraw(season, tables, give_way=should_yield)
+        update_timeline(season, tables, should_yield=should_yield)
     except Exception as error:
         logger.exception("The timeline of %s failed.", season.slug)
         # Marked as done, or the sweep would try the same rows for ever.

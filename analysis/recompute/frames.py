@@ -1,4 +1,4 @@
-"""A season's live rows as DataFrames, kept between analyses so that only changes are read."""
+"""A season's live rows as DataFrames, cached between analyses so that only changes are read."""
 
 import threading
 import uuid
@@ -16,48 +16,53 @@ from fieldforms.models import FORMS, Row, Season
 
 Frames = Mapping[str, pd.DataFrame]
 
-# In all, for each process. The season in use is kept whatever its size.
-MOST_ROWS_KEPT = 200_000
+# The total for each process. The season in use stays cached whatever its size.
+MAX_CACHED_ROWS = 200_000
 
-_kept: dict[tuple[int, uuid.UUID], tuple[int, Frames]] = {}  # the least recently used first
-_keeping = threading.Lock()
+_cache: dict[tuple[int, uuid.UUID], tuple[int, Frames]] = {}  # the least recently used first
+_cache_lock = threading.Lock()
 _NO_CELLS = pd.Categorical([], pd.Index([], dtype=object))
 
 
 def frame_of(rows: Iterable[Cells]) -> pd.DataFrame:
-    """Rows from a file. As objects, or pandas would turn lengths with one blank into floats."""
+    """Return a DataFrame of rows, such as those from a file.
+
+    Its dtype is object, or pandas would turn a column of lengths with one blank into floats.
+    """
     parts = [pd.DataFrame(some, dtype=object) for some in batches(rows, 20_000)]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def stored_frames(season: Season) -> Frames:
-    """Every table, at `season.revision` or later. The frames are shared: do not change them.
+    """Return every table of a season, at `season.revision` or later.
 
-    Each form's is indexed by id, and has its columns as categoricals, and `season_revision`.
+    The frames are shared, so do not change them. A form's frame is indexed by id, and has the
+    form's columns as categoricals, plus `season_revision`.
     """
     # A transaction may see an older snapshot, or rows that are then rolled back.
     if connection.in_atomic_block:
-        return _read(season, {}, since=-1)
+        return _read_changes(season, {}, since=-1)
     key = season.pk, season.edition
-    revision, frames = _kept.get(key, (-1, {}))
+    revision, frames = _cache.get(key, (-1, {}))
     if revision < season.revision:
-        revision, frames = season.revision, _read(season, frames, since=revision)
-    with _keeping:
-        _kept.pop(key, None)
-        room = MOST_ROWS_KEPT - _size(frames)
-        while _kept and sum(_size(other) for _, other in _kept.values()) > room:
-            del _kept[next(iter(_kept))]
-        _kept[key] = revision, frames
+        revision, frames = season.revision, _read_changes(season, frames, since=revision)
+    with _cache_lock:
+        _cache.pop(key, None)
+        room = MAX_CACHED_ROWS - _row_count(frames)
+        while _cache and sum(_row_count(other) for _, other in _cache.values()) > room:
+            del _cache[next(iter(_cache))]
+        _cache[key] = revision, frames
     return frames
 
 
-def _read(season: Season, earlier: Frames, *, since: int) -> Frames:
+def _read_changes(season: Season, earlier: Frames, *, since: int) -> Frames:
+    """Return the `earlier` frames, updated with the rows that changed after revision `since`."""
     frames = {}
     for table, form in FORMS.items():
         rows = form.of(season).filter(season_revision__gt=since).order_by("season_revision")
         frame = earlier.get(table, pd.DataFrame())
         for changed in batches(rows.field_cells("season_revision"), 50_000):
-            frame = _updated(frame, changed, form)
+            frame = _apply_changes(frame, changed, form)
         frames[table] = frame
     if (
         "accepted_lengths" in earlier
@@ -68,7 +73,8 @@ def _read(season: Season, earlier: Frames, *, since: int) -> Frames:
     return frames
 
 
-def _updated(frame: pd.DataFrame, changed: list[Cells], form: type[Row]) -> pd.DataFrame:
+def _apply_changes(frame: pd.DataFrame, changed: list[Cells], form: type[Row]) -> pd.DataFrame:
+    """Return a copy of a frame with changed rows replaced, new ones added and voided ones gone."""
     live = [row for row in changed if not row["voided"]]
     if frame.empty:
         frame = pd.DataFrame(dict.fromkeys(form.columns, _NO_CELLS) | {"season_revision": 0})
@@ -77,7 +83,9 @@ def _updated(frame: pd.DataFrame, changed: list[Cells], form: type[Row]) -> pd.D
     def column(name: str) -> NDArray[np.object_]:
         return np.array([row[name] for row in live], dtype=object)
 
-    columns = {name: _joined(frame[name].array[kept], column(name)) for name in form.columns}
+    columns = {
+        name: _append_to_categorical(frame[name].array[kept], column(name)) for name in form.columns
+    }
     revisions = np.append(
         frame["season_revision"].to_numpy()[kept], column("season_revision").astype(int)
     )
@@ -85,19 +93,22 @@ def _updated(frame: pd.DataFrame, changed: list[Cells], form: type[Row]) -> pd.D
     return pd.DataFrame(columns | {"season_revision": revisions}, ids, copy=False)
 
 
-def _joined(old: Any, cells: NDArray[np.object_]) -> pd.Categorical:
-    """Unlike `union_categoricals`, this leaves the old codes and their categories as they are."""
+def _append_to_categorical(old: Any, cells: NDArray[np.object_]) -> pd.Categorical:
+    """Return a categorical with cells appended.
+
+    Unlike `union_categoricals`, this leaves the old codes and their categories as they are.
+    """
     codes, distinct = pd.factorize(cells)
-    dtype, places = old.dtype, old.categories.get_indexer(pd.Index(distinct, dtype=object))
-    if (new := places < 0).any():
-        places[new] = len(old.categories) + np.arange(new.sum())
+    dtype, positions = old.dtype, old.categories.get_indexer(pd.Index(distinct, dtype=object))
+    if (new := positions < 0).any():
+        positions[new] = len(old.categories) + np.arange(new.sum())
         dtype = pd.CategoricalDtype(
             pd.Index(np.append(old.categories, distinct[new]), dtype=object)
         )
     return pd.Categorical.from_codes(
-        np.append(old.codes, np.append(places, -1)[codes]), dtype=dtype
+        np.append(old.codes, np.append(positions, -1)[codes]), dtype=dtype
     )
 
 
-def _size(frames: Frames) -> int:
+def _row_count(frames: Frames) -> int:
     return sum(map(len, frames.values()))

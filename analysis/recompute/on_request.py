@@ -78,7 +78,7 @@ def result_json_for(question: Question, season: Season, tables: Frames) -> str:
     """Compute the answer to a question, as JSON."""
     as_of, trial, fish = (question.asked[name] for name in ("as_of", "trial", "fish"))
     day = dt.date.fromisoformat(as_of) if as_of else None
-    protocol = season.protocol.changed(**trial).as_json()
+    protocol = season.protocol.changed(**trial)
     if fish:
         return json.dumps({"fish": fish_behind(tables, protocol, as_of=day, **fish)})
     return json.dumps(analyse(tables, protocol, as_of=day), allow_nan=False)

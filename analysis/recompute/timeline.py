@@ -1,4 +1,4 @@
-"""The season day by day. A day is analysed again only if something that it rests on changed."""
+"""A season's estimate as of each day. A day is analysed again only if its inputs changed."""
 
 import datetime as dt
 import hashlib
@@ -31,30 +31,35 @@ class Day(TypedDict):
     ci: list[float] | None
     reliable: bool
     range: list[float | None] | None
-    doubt: str  # the gravest, if it is not reliable
+    doubt: str  # the most severe caution, if the estimate is not reliable
 
 
-def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> None:
-    """Store the season's timeline. If it must give way, it keeps the days done for next time."""
+def update_timeline(season: Season, tables: Frames, *, should_yield: Callable[[], bool]) -> None:
+    """Recompute and store the season's timeline.
+
+    If `should_yield` returns true, it stops early and saves the finished days for the next run.
+    """
     timeline, _ = Timeline.objects.get_or_create(season=season)
     older = Timeline.objects.filter(season=season, revision__lte=season.revision)
-    known: dict[str, Day] = {day["basis"]: day for day in timeline.days + timeline.spare_days}
-    tables, protocol = _bearing_on_escapement(tables, season.protocol), season.protocol
-    bases, headline = _bases(tables, protocol), Estimate.of(season)
+    cached: dict[str, Day] = {day["basis"]: day for day in timeline.days + timeline.spare_days}
+    tables, protocol = _escapement_tables(tables, season.protocol), season.protocol
+    digests, headline = _input_digests(tables, protocol), Estimate.of(season)
     # The last day is the headline, so the usual change, a fish of today, needs no analysis here.
-    if bases and headline.current_result and headline.revision == season.revision:
-        date, basis = max(bases.items())
-        known[basis] = _day(headline.current_result, date, basis)
-    for date, basis in bases.items():
-        if basis not in known:
-            if give_way():
-                older.update(spare_days=[known[each] for each in bases.values() if each in known])
+    if digests and headline.current_result and headline.revision == season.revision:
+        date, basis = max(digests.items())
+        cached[basis] = _day_from_result(headline.current_result, date, basis)
+    for date, basis in digests.items():
+        if basis not in cached:
+            if should_yield():
+                older.update(
+                    spare_days=[cached[each] for each in digests.values() if each in cached]
+                )
                 return
             result = analyse(tables, protocol, as_of=dt.date.fromisoformat(date))
-            known[basis] = _day(result, date, basis)
+            cached[basis] = _day_from_result(result, date, basis)
     older.update(
-        marks=_marks(tables, season.protocol),
-        days=[known[basis] for basis in bases.values()],
+        marks=_marks_by_date(tables, season.protocol),
+        days=[cached[basis] for basis in digests.values()],
         spare_days=[],
         revision=season.revision,
         version=settings.VERSION,
@@ -62,7 +67,7 @@ def redraw(season: Season, tables: Frames, *, give_way: Callable[[], bool]) -> N
     )
 
 
-def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
+def _escapement_tables(tables: Frames, protocol: Protocol) -> Frames:
     """Return the tables that the escapement depends on.
 
     Ages are left out unless they decide size classes, since their bootstrap is much of an analysis.
@@ -74,9 +79,13 @@ def _bearing_on_escapement(tables: Frames, protocol: Protocol) -> Frames:
     return {name: tables[name].drop(columns="age", errors="ignore") for name in names}
 
 
-def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
-    """For each day from the first inspection on, a digest of all that was known by then."""
-    # A row that comes or changes takes the highest revision, and one that goes lowers the count.
+def _input_digests(tables: Frames, protocol: Protocol) -> dict[str, str]:
+    """Return a digest of the rows and settings up to each date that the timeline shows.
+
+    Those dates are the days with inspections, and the last day with any row.
+    """
+    # Count and highest revision detect any change: a new or edited row raises the revision, and a
+    # voided row lowers the count.
     rows: dict[str, dict[str, list[int]]] = defaultdict(dict)
     for name, table in tables.items():
         if len(table):
@@ -88,15 +97,15 @@ def _bases(tables: Frames, protocol: Protocol) -> dict[str, str]:
     # The last day is always there, so that the line ends at the headline.
     wanted = surveyed | {max(rows)} if surveyed else set()
     digest = hashlib.sha256(json.dumps([protocol.as_json(), settings.VERSION]).encode())
-    bases = {}
-    for date in sorted(rows):  # rows with no date, such as ages, come first and bear on every day
+    digests = {}
+    for date in sorted(rows):  # rows with no date, such as ages, come first and affect every day
         digest.update(json.dumps([date, rows[date]]).encode())
         if date in wanted:
-            bases[date] = digest.hexdigest()[:24]
-    return bases
+            digests[date] = digest.hexdigest()[:24]
+    return digests
 
 
-def _day(result: Result, date: str, basis: str) -> Day:
+def _day_from_result(result: Result, date: str, basis: str) -> Day:
     escapement = result["escapement"]
     size = result["classes"][escapement["size_class"]]
     cautions = Cautions.from_result(result["caution_details"])
@@ -115,7 +124,8 @@ def _day(result: Result, date: str, basis: str) -> Day:
     }
 
 
-def _marks(tables: Frames, protocol: Protocol) -> dict[str, int]:
+def _marks_by_date(tables: Frames, protocol: Protocol) -> dict[str, int]:
+    """Return the number of fish of the goal's class that were marked on each date."""
     marked = fish_behind(tables, protocol, count="marked", size_class=protocol.goal_class_name)
     dates = tables["captures"].loc[[row_id for _, row_id in marked], "date"] if marked else ()
     return Counter(dates)

@@ -47,9 +47,9 @@ def test_a_row_that_is_rolled_back_is_not_kept(transactional_db, season):
 
 
 def test_only_the_season_in_use_is_kept_past_the_bound(transactional_db, demo, season, monkeypatch):
-    monkeypatch.setattr(frames, "MOST_ROWS_KEPT", 100)
+    monkeypatch.setattr(frames, "MAX_CACHED_ROWS", 100)
     enter(season, length_mm=700)
     lengths(season)
     blossom = demo("blossom-2005")
     assert len(lengths(blossom)) == 314
-    assert [pk for pk, _ in frames._kept] == [blossom.pk]
+    assert [pk for pk, _ in frames._cache] == [blossom.pk]
