@@ -11,7 +11,11 @@ Range = tuple[int, int]
 
 @dataclass(frozen=True)
 class Species:
-    """Lengths are mid-eye to fork. They are no published limits: wide, and there to catch slips."""
+    """A species, with the starting values that it gives a protocol.
+
+    Lengths are mid-eye to fork. The ranges are not published limits. They are deliberately wide,
+    and serve only to catch data-entry errors.
+    """
 
     name: str
     latin_name: str = ""
@@ -97,6 +101,8 @@ SPECIES = (
 
 @dataclass(frozen=True)
 class LengthType:
+    """A way of measuring a fish's length."""
+
     name: str
     span: str  # as it reads after "Length,"
     in_full: str  # as an age-sex-length file has it
@@ -128,7 +134,7 @@ def _key(name: str) -> str:
 
 
 def species_called(name: str) -> Species:
-    """Any other species has no starting values.
+    """Return the species with this common or Latin name. An unknown one has no starting values.
 
     >>> species_called("Silver salmon").name, species_called("Dolly Varden").latin_name
     ('coho', '')
@@ -140,13 +146,17 @@ def species_called(name: str) -> Species:
 
 
 def species_of_project(project: str) -> Species | None:
-    """The species that a project's name ends in, or has last: Coho Creek Chinook is Chinook."""
+    """Return the last species that a project's name mentions, or None.
+
+    The name of a river, creek or lake does not count, so Coho Creek Chinook is Chinook.
+    """
     by_word = {species.name.casefold(): species for species in SPECIES}
     words = re.findall(r"\w+\b(?!\s+(?:river|creek|lake))", project.casefold())
     return next((by_word[word] for word in reversed(words) if word in by_word), None)
 
 
 def length_type_called(name: str) -> LengthType:
+    """Return the length type with this name or abbreviation, or a new one if it is unknown."""
     for kind in LENGTH_TYPES:
         if _key(name) in map(_key, (kind.name, kind.span, kind.in_full, *kind.headings)):
             return kind
@@ -154,7 +164,7 @@ def length_type_called(name: str) -> LengthType:
 
 
 def starting_values(species_name: str, length_type: str) -> dict[str, Any]:
-    """The settings that follow from these two, in their JSON form."""
+    """Return the default settings for a species and length type, as JSON values."""
     species, ratio = species_called(species_name), length_type_called(length_type).ratio
 
     def scaled(mm: int) -> int:

@@ -1,4 +1,4 @@
-"""The estimate as flat tables. estimate.json has the whole of it."""
+"""A result as flat tables for an archive. The complete result is in estimate.json."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -14,7 +14,7 @@ FIGURE = "estimate:number se:number ci_low:number ci_high:number"
 SHARE = f"n:integer sampled:integer proportion:number proportion_se:number {FIGURE}"
 COUNTS = "marked:integer inspected:integer recaptured:integer"
 TEST = "size_class test statistic:number df:integer p:number"
-ABOUT = {
+COLUMN_DESCRIPTIONS = {
     "marked": "M: fish released with a mark in event 1.",
     "inspected": "C: fish inspected for marks in event 2.",
     "recaptured": "R: inspected fish that had a mark.",
@@ -98,12 +98,12 @@ def result_tables(result: Result) -> list[FileTable]:
             "max:integer",
             result["length_at_age"],
         ),
-        table("tests", "Tests of the assumptions", TEST, _tests(classes)),
+        table("tests", "Tests of the assumptions", TEST, _test_rows(classes)),
         table(
             "strata",
             "Recaptures by stratum",
             f"size_class marking recovery {COUNTS}",
-            _strata(classes),
+            _stratum_rows(classes),
         ),
         table(
             "marking_dates",
@@ -115,7 +115,7 @@ def result_tables(result: Result) -> list[FileTable]:
             "daily_catch",
             "Catch and effort by day",
             "gear date:date catch:integer effort:number effort_unit catch_per_effort:number",
-            _days(result["run_timing"]["daily"]),
+            _daily_rows(result["run_timing"]["daily"]),
         ),
         table(
             "rates",
@@ -155,14 +155,22 @@ def result_tables(result: Result) -> list[FileTable]:
 
 
 def abundance_rows(result: Result) -> list[Record]:
+    """Return a row for each size class, and one for the total."""
     rows = [{"size_class": name, **size} for name, size in result["classes"].items()]
     return [*rows, {"size_class": "total", **result["total"]}]
 
 
 def table(name: str, title: str, columns: str, rows: Iterable[Record]) -> FileTable:
-    """`columns` lists names, each with its kind after a colon unless it is text."""
+    """Build a flat table from records, splitting each `ci` into `ci_low` and `ci_high`.
+
+    `columns` is a space-separated list of `name:kind`. A name with no kind is text.
+    """
     kinds = [column.partition(":")[::2] for column in columns.split()]
-    about = ABOUT | {"estimate": "In eggs."} if name == "egg_production" else ABOUT
+    about = (
+        COLUMN_DESCRIPTIONS | {"estimate": "In eggs."}
+        if name == "egg_production"
+        else COLUMN_DESCRIPTIONS
+    )
     fields = [Field(column, kind or "text", about.get(column, "")) for column, kind in kinds]
     flat = [
         {**row, **dict(zip(("ci_low", "ci_high"), row.get("ci") or (), strict=False))}
@@ -171,7 +179,7 @@ def table(name: str, title: str, columns: str, rows: Iterable[Record]) -> FileTa
     return FileTable(name, title, fields, lambda: flat)
 
 
-def _tests(classes: dict[str, ClassResult]) -> Iterator[Cells]:
+def _test_rows(classes: dict[str, ClassResult]) -> Iterator[Cells]:
     for name, size in classes.items():
         tests = size["tests"]
         named: dict[str, Test] = {}
@@ -184,8 +192,12 @@ def _tests(classes: dict[str, ClassResult]) -> Iterator[Cells]:
             yield {"size_class": name, "test": test, **figures}
 
 
-def _strata(classes: dict[str, ClassResult]) -> Iterator[Cells]:
-    """M is its marking stratum's, and C its recovery stratum's. A blank row has untraced fish."""
+def _stratum_rows(classes: dict[str, ClassResult]) -> Iterator[Cells]:
+    """Yield a row for each size class, marking stratum and recovery stratum.
+
+    M is that of the marking stratum, and C that of the recovery stratum. A row with a blank marking
+    stratum holds the recaptures that could not be traced to a release.
+    """
     for name, size in classes.items():
         strata = size["strata"]
         rows: list[tuple[str | None, int | None, list[int]]] = [
@@ -206,7 +218,7 @@ def _strata(classes: dict[str, ClassResult]) -> Iterator[Cells]:
                     }
 
 
-def _days(gears: list[DailyCatch]) -> Iterator[Cells]:
+def _daily_rows(gears: list[DailyCatch]) -> Iterator[Cells]:
     for gear in gears:
         for day in range(len(gear["date"])):
             yield {

@@ -8,13 +8,13 @@ from fieldforms.protocol.setting_types import Count, Event, Name, Section
 
 
 class MarksStayed(Section):
-    """Of the marked fish that were `tracked`, as by radio, those that went on upriver."""
+    """The marked fish that were `tracked`, as by radio, and how many `stayed` to go upriver."""
 
     stayed: int = Field(ge=1)
     tracked: Count
 
     @model_validator(mode="after")
-    def _no_more_than_were_tracked(self) -> Self:
+    def _check_counts(self) -> Self:
         if self.stayed > self.tracked:
             raise ValueError("more fish stayed than were tracked")
         return self
@@ -38,7 +38,7 @@ class CatchRateSettings(Section):
 
 
 class EarlierCwtCounts(Section):
-    """What earlier return years saw of one brood, in one event."""
+    """The coded wire tag counts for one brood and event, from earlier return years."""
 
     brood_year: int
     event: Event
@@ -51,7 +51,7 @@ class EarlierCwtCounts(Section):
     tags_decoded: Count = 0
 
     @model_validator(mode="after")
-    def _each_within_the_last(self) -> Self:
+    def _check_counts(self) -> Self:
         if not self.examined >= self.clipped >= self.checked >= self.tagged:
             raise ValueError("examined, clipped, checked and tagged must each be part of the last")
         return self

@@ -1,4 +1,4 @@
-"""Where a leader overrules the tests, and why."""
+"""A leader's decisions that overrule the tests, with their reasons."""
 
 from collections.abc import Mapping
 from typing import Annotated, Literal, get_args
@@ -21,7 +21,7 @@ Decision = Literal[
 
 
 class Decisions(Section):
-    """What the leader has chosen in place of what the tests recommend."""
+    """The choices that a leader has made in place of those that the tests recommend."""
 
     estimator: Name | None = None
     composition_from: Literal["event 1", "event 2", "both events"] | None = None

@@ -1,4 +1,4 @@
-"""How a study is laid out: its size classes, sites, strata and objectives."""
+"""The design of a study: its size classes, sites, strata and objectives."""
 
 import datetime as dt
 from typing import Literal

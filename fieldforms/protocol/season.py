@@ -82,7 +82,7 @@ class Protocol(FormSettings):
     age_error_codes: dict[Name, Name] = AGE_ERROR_CODES
 
     @model_validator(mode="after")
-    def _size_classes_fit_together(self) -> Self:
+    def _check_size_classes(self) -> Self:
         names = self.class_names
         once_each("size_classes", names)
         if any(a.min_mm >= b.min_mm for a, b in pairwise(self.size_classes)):
@@ -92,18 +92,20 @@ class Protocol(FormSettings):
         estimated = [size.name for size in self.size_classes if not size.from_fraction]
         for size in self.size_classes:
             if size.from_fraction:
-                _among(
+                _require_one_of(
                     f"size_classes, {size.name}, from_fraction", size.from_fraction.of, estimated
                 )
-        _among("goal_class", [self.goal_class] if self.goal_class else [], names)
-        _among("decisions", [*self.decisions.length_breaks, *self.decisions.stratify_by_sex], names)
+        _require_one_of("goal_class", [self.goal_class] if self.goal_class else [], names)
+        _require_one_of(
+            "decisions", [*self.decisions.length_breaks, *self.decisions.stratify_by_sex], names
+        )
         return self
 
     @model_validator(mode="after")
-    def _places_and_days_fit_together(self) -> Self:
-        spelt = {fold(name): site.name for site in self.sites for name in site.spellings}
+    def _check_sites_and_dates(self) -> Self:
+        owners = {fold(name): site.name for site in self.sites for name in site.spellings}
         for site in self.sites:
-            if (other := spelt.get(fold(site.name), site.name)) != site.name:
+            if (other := owners.get(fold(site.name), site.name)) != site.name:
                 raise ValueError(
                     f'sites: "{site.name}" is listed twice, once among the spellings of "{other}"'
                 )
@@ -118,11 +120,13 @@ class Protocol(FormSettings):
             if isinstance(days, list) and any(a >= b for a, b in pairwise(days)):
                 raise ValueError(f"strata.{name}: list the first days in order, each once")
         if isinstance(shifts := self.decisions.length_shift_mm, dict) and self.sites:
-            _among("decisions.length_shift_mm", list(shifts), [site.name for site in self.sites])
+            _require_one_of(
+                "decisions.length_shift_mm", list(shifts), [site.name for site in self.sites]
+            )
         return self
 
     @model_validator(mode="after")
-    def _gears_and_tag_types_are_known(self) -> Self:
+    def _check_gears_and_tag_types(self) -> Self:
         for site in self.sites:
             if site.gear and site.gear not in self.marking_gears:
                 raise ValueError(
@@ -130,15 +134,15 @@ class Protocol(FormSettings):
                     f"{', '.join(self.marking_gears)}. List a gear of your own in gears.marking"
                 )
         types = [tags.type for tags in self.tags.issued if tags.type]
-        _among("tags.issued, type", types, ["S", "T", *self.tag_types])
+        _require_one_of("tags.issued, type", types, ["S", "T", *self.tag_types])
         return self
 
     @model_validator(mode="after")
-    def _tags_are_issued_to_known_sites(self) -> Self:
+    def _check_tag_sites(self) -> Self:
         named = [tags.site for tags in self.tags.issued if tags.site]
         if self.sites:  # a folder may leave them to its rows
             names = [self.site_names.get(fold(name), name) for name in named]
-            _among("tags.issued, site", names, [site.name for site in self.sites])
+            _require_one_of("tags.issued, site", names, [site.name for site in self.sites])
         return self
 
     @property
@@ -179,23 +183,27 @@ class Protocol(FormSettings):
 
     @cached_property
     def site_names(self) -> dict[str, str]:
-        """Each site's name, by every folded way of writing it."""
+        """Return a map from every folded spelling of a site to its name."""
         return {fold(s): site.name for site in self.sites for s in (site.name, *site.spellings)}
 
     def today(self) -> dt.date:
-        """The date on the river, wherever the server is."""
+        """Return today's date in the river's time zone, wherever the server is."""
         return dt.datetime.now(zoneinfo.ZoneInfo(self.timezone)).date()
 
     def size_class_of(self, length_mm: int) -> str | None:
+        """Return the size class of a length, or None if it is below the smallest class."""
         fitting = [size.name for size in self.size_classes if size.min_mm <= length_mm]
         return fitting[-1] if fitting else None
 
     def as_json(self) -> dict[str, Any]:
-        """Every setting, defaults too, so that a stored season outlives a change of default."""
+        """Return the settings as JSON values.
+
+        Defaults are included, so that a later change of default does not alter a stored season.
+        """
         return self.model_dump(mode="json", exclude_none=True)
 
     def changed(self, **settings: Any) -> "Protocol":
-        """A checked copy with some top-level settings replaced."""
+        """Return a validated copy with some top-level settings replaced."""
         was = self.as_json()
         protocol = read_protocol(was | settings)
         if (protocol.species, protocol.length_type) == (self.species, self.length_type):
@@ -203,24 +211,28 @@ class Protocol(FormSettings):
         return read_protocol(without_starting_values(was, protocol.as_json()))
 
 
-def _among(key: str, names: list[str], choices: list[str]) -> None:
+def _require_one_of(key: str, names: list[str], choices: list[str]) -> None:
     for name in names:
         if name not in choices:
             raise ValueError(f'{key}: "{name}" is not one of {", ".join(choices) or "the classes"}')
 
 
 def read_protocol(settings: Mapping[str, Any], *, source: str = "") -> Protocol:
-    """Check a protocol, and name each setting that is wrong."""
+    """Validate settings as a protocol. Raise an InputError that names each one that is wrong."""
     try:
         return Protocol.model_validate(settings)
     except pydantic.ValidationError as error:
-        raise InputError("\n".join(_explain(e, source) for e in error.errors())) from None
+        raise InputError("\n".join(_format_error(e, source) for e in error.errors())) from None
 
 
-def _explain(error: Mapping[str, Any], source: str) -> str:
+def _format_error(error: Mapping[str, Any], source: str) -> str:
+    """Return one of pydantic's errors as a message that names the setting."""
     # Pydantic puts the type that it tried, such as "list[date]", into the path of a union.
     path = [str(p + 1) if isinstance(p, int) else p for p in error["loc"] if "[" not in str(p)]
     wording = {"extra_forbidden": "there is no such setting", "missing": "this setting is needed"}
-    message = wording.get(error["type"], error["msg"].removeprefix("Value error, "))
+    if error["type"] == "value_error":  # raised by one of our validators, in its own words
+        message = str(error["ctx"]["error"])
+    else:
+        message = wording.get(error["type"], error["msg"])
     where = ", ".join(filter(None, [source, ".".join(path)]))
     return f"{where}: {message}." if where else f"{message}."

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, StringConstraints
 
 
 def low_to_high(bounds: tuple[float, float]) -> tuple[float, float]:
+    """Return a pair of bounds, or raise a ValueError if they are out of order."""
     if bounds[0] > bounds[1]:
         raise ValueError("give the lower bound first")
     return bounds
@@ -21,7 +22,8 @@ def _zone_spellings() -> dict[str, str]:
     return {name.casefold(): name for name in names}
 
 
-def _known_zone(name: str) -> str:
+def _check_time_zone(name: str) -> str:
+    """Return a time zone's canonical spelling, or raise a ValueError if it is unknown."""
     # A zone is a file, so a disk that ignores case would take a spelling that Linux refuses.
     name = _zone_spellings().get(name.casefold(), name)
     try:
@@ -43,7 +45,7 @@ Count = Annotated[int, Field(ge=0, le=10**9)]
 Bounds = Annotated[tuple[Count, Count], AfterValidator(low_to_high)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Event = Literal[1, 2]
-TimeZone = Annotated[str, AfterValidator(_known_zone)]
+TimeZone = Annotated[str, AfterValidator(_check_time_zone)]
 
 
 class Section(pydantic.BaseModel):
@@ -52,11 +54,12 @@ class Section(pydantic.BaseModel):
 
 
 def fold(name: str) -> str:
-    """A name without the differences of case and spacing that typing brings."""
+    """Return a name with its case and whitespace normalised, for comparison."""
     return " ".join(name.casefold().split())
 
 
 def once_each(key: str, names: list[str]) -> None:
+    """Raise a ValueError if a name is listed twice, ignoring case and spacing."""
     folded = [fold(name) for name in names]
     for name in names:
         if folded.count(fold(name)) > 1:
