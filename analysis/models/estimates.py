@@ -1,4 +1,4 @@
-"""What the background jobs store. Each record says which revision it was made from."""
+"""The records that background jobs store, each with the revision that it was made from."""
 
 import json
 from functools import cached_property
@@ -15,11 +15,13 @@ if TYPE_CHECKING:  # or every command would wait for pandas
 
 
 def failure_of(error: Exception) -> str:
-    """What a record keeps of the error that stopped its job."""
+    """Return the text to store for an error that stopped a job."""
     return f"{type(error).__name__}: {error}"
 
 
 class Computed(models.Model):
+    """A record that is computed from one revision of a season, and goes stale when it changes."""
+
     revision = models.BigIntegerField(default=-1)
     version = models.CharField(max_length=40, blank=True, help_text="Of the program that made it.")
     failure = models.TextField(blank=True)
@@ -31,14 +33,14 @@ class Computed(models.Model):
 
     @classmethod
     def of(cls, season: Season) -> Self:
-        """The season's record, or an empty and stale one before the first run."""
+        """Return the season's record, or an empty, stale one before the first run."""
         stored = cls._default_manager.filter(season=season).first() or cls()
         stored.season = season
         return stored
 
     @classmethod
     def fresh(cls) -> "models.QuerySet[Self]":
-        """Those that are not `stale`."""
+        """Return the records that are not stale."""
         return cls._default_manager.filter(
             revision__gte=models.F("season__revision"), version=settings.VERSION
         )
@@ -62,7 +64,7 @@ class StoredResult(Computed):
 
     @property
     def current_result(self) -> "Result | None":
-        """None too if another version made it, since it may then have another shape."""
+        """Return the result, or None if another version made it, since its shape may differ."""
         return self.result if self.version == settings.VERSION else None
 
 
@@ -96,14 +98,14 @@ class Timeline(Computed):
 
     @property
     def current_days(self) -> list[Any]:
-        """None of those that another version drew, since they may have another shape."""
+        """Return the days, or none if another version made them, since their shape may differ."""
         return self.days if self.version == settings.VERSION else []
 
 
 class Question(StoredResult):
-    """Something that a page asked for and that takes a bootstrap, so a job answers it.
+    """A result that a page requested, computed by a background job because it needs a bootstrap.
 
-    It reads like an `Estimate`, so one page can show either.
+    It has the same interface as an `Estimate`, so one page can show either.
     """
 
     season = models.ForeignKey(Season, models.CASCADE, related_name="questions", db_index=False)
@@ -121,7 +123,7 @@ class Question(StoredResult):
 
     @property
     def fish(self) -> list[tuple[str, str]] | None:
-        """The table and id of each, where fish were asked for in place of a result."""
+        """Return the table and id of each fish, for a question that asked for a list of fish."""
         if not self.result_json:
             return None
         return [(table, row_id) for table, row_id in json.loads(self.result_json)["fish"]]

@@ -1,4 +1,4 @@
-"""What a leader enters about a project's years. A change adds a record, and none is deleted."""
+"""The summaries and plans that a leader enters. A change adds a record, and none is deleted."""
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -6,17 +6,19 @@ from django.utils import timezone
 
 from fieldforms.models import Project
 
-MOST_FISH = 10**9
+MAX_FISH = 10**9
 
 
-def count(label: str, about: str = "") -> "models.PositiveIntegerField[int | None, int | None]":
+def _count_field(
+    label: str, about: str = ""
+) -> "models.PositiveIntegerField[int | None, int | None]":
     return models.PositiveIntegerField(
-        label, null=True, blank=True, help_text=about, validators=[MaxValueValidator(MOST_FISH)]
+        label, null=True, blank=True, help_text=about, validators=[MaxValueValidator(MAX_FISH)]
     )
 
 
-def amount(label: str, about: str = "") -> "models.FloatField[float | None, float | None]":
-    limits = [MinValueValidator(0), MaxValueValidator(MOST_FISH)]
+def _amount_field(label: str, about: str = "") -> "models.FloatField[float | None, float | None]":
+    limits = [MinValueValidator(0), MaxValueValidator(MAX_FISH)]
     return models.FloatField(label, null=True, blank=True, help_text=about, validators=limits)
 
 
@@ -27,19 +29,19 @@ class PastYear(models.Model):
     year = models.PositiveSmallIntegerField(
         validators=[MinValueValidator(1900), MaxValueValidator(2200)]
     )
-    inriver = amount("Inriver estimate", "Before harvest.")
-    se = amount("Its standard error")
-    harvest = amount("Harvest", "Above the marking site.")
-    peak_count = count("Peak count")
-    marked = count("Marked (M)")
-    inspected = count("Inspected (C)")
-    recaptured = count("Recaptured (R)")
-    goal_low = count("Goal, from")
-    goal_high = count("Goal, to")
-    survey_fish = count("Fish at index tributaries", "For the catch-rate model.")
-    survey_days = count("Their survey days")
+    inriver = _amount_field("Inriver estimate", "Before harvest.")
+    se = _amount_field("Its standard error")
+    harvest = _amount_field("Harvest", "Above the marking site.")
+    peak_count = _count_field("Peak count")
+    marked = _count_field("Marked (M)")
+    inspected = _count_field("Inspected (C)")
+    recaptured = _count_field("Recaptured (R)")
+    goal_low = _count_field("Goal, from")
+    goal_high = _count_field("Goal, to")
+    survey_fish = _count_field("Fish at index tributaries", "For the catch-rate model.")
+    survey_days = _count_field("Their survey days")
     mean_marking_date = models.DateField(null=True, blank=True)
-    marking_sd_days = amount("Its SD, in days", "The spread of the run, not the SE.")
+    marking_sd_days = _amount_field("Its SD, in days", "The spread of the run, not the SE.")
     set_aside = models.BooleanField(
         "Set this estimate aside",
         default=False,
@@ -66,7 +68,7 @@ class PastYear(models.Model):
         return f"{self.project} {self.year}, in summary"
 
     def extras(self) -> list[str]:
-        """What it holds beyond an estimate and a count."""
+        """Return labels for the data that the summary has besides an estimate and a count."""
         held = {
             "M, C and R": self.marked,
             "ages": self.ages,

@@ -1,3 +1,5 @@
+"""The planning page: the next season's expected catches and sample sizes."""
+
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
@@ -18,8 +20,12 @@ from fieldforms.services.seasons import change_protocol
 
 @project_view(Permission.READ)
 def planning(request: MemberRequest, project: Project) -> HttpResponse:
-    """The inputs are those in the address, or else the saved plan, or else from past years."""
+    """Show the planning page, and save its plan on POST.
+
+    The inputs come from the query string, or else from the saved plan, or else from past years.
+    """
     years, saved = Years(project), project.plans.last()
+    # A season still under way needs no more planning once it has a reliable run by age.
     done = [year.year for year in years.all if not year.under_way or year.ages]
     coming = max(done) + 1 if done else timezone.now().year
     typed = "year" in request.GET
@@ -30,13 +36,13 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
     else:
         saved, form = None, PlanForm(suggested_inputs(years, coming, forecasts(years, coming)))
 
-    plan, obstacle = _plan_from(form)
+    plan, no_plan_reason = _build_plan(form)
     year = form.cleaned_data.get("year", coming)
     season, problem = project.seasons.filter(year=year).last(), ""
     if request.method == "POST":
         try:
             if plan is None:
-                raise InputError(obstacle)
+                raise InputError(no_plan_reason)
             messages.success(request, _save(request, project, form, plan, season))
             return redirect(request.path if year >= coming else request.get_full_path())
         except InputError as error:
@@ -48,19 +54,20 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
         "year": year,
         "form": form,
         "plan": plan,
-        "obstacle": obstacle,
+        "no_plan_reason": no_plan_reason,
         "problem": problem,
         "typed": typed,
         "saved": None if typed else saved,
         "planned_season": season,
         "forecast": forecast_table(by_age, year),
-        "unforecast": [each for each in by_age if each.problem],
+        "missing_forecasts": [each for each in by_age if each.problem],
         "recent": recent,
     }
     return render(request, "years/planning.html", context)
 
 
-def _plan_from(form: PlanForm) -> tuple[SeasonPlan | None, str]:
+def _build_plan(form: PlanForm) -> tuple[SeasonPlan | None, str]:
+    """Return the form's plan, or None and the reason why there is none."""
     if not form.is_valid():
         return None, "Mend the fields that are marked."
     inputs = form.inputs()
@@ -80,6 +87,7 @@ def _save(
     plan: SeasonPlan,
     season: Season | None,
 ) -> str:
+    """Save the plan, set the season's objectives if asked to, and return the success message."""
     author = request.user.username
     Plan.objects.create(project=project, inputs=form.inputs(), author=author)
     if not (season and "objectives" in request.POST):

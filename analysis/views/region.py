@@ -34,7 +34,7 @@ class River:
     goal: list[float] | None = None
     open_flags: int = 0
     unsent: int = 0
-    heard_at: dt.datetime | None = None
+    last_change_at: dt.datetime | None = None
 
 
 @signed_in
@@ -45,10 +45,10 @@ def region(request: MemberRequest) -> HttpResponse:
     latest = {season.project_id: season for season in seasons}
     ids = [season.pk for season in latest.values()]
     estimates = Estimate.objects.in_bulk(ids)
-    heard = dict(
+    last_changes = dict(
         Season.objects.filter(pk__in=ids)
-        .annotate(heard_at=Subquery(last_change[:1]))
-        .values_list("pk", "heard_at")
+        .annotate(last_change_at=Subquery(last_change[:1]))
+        .values_list("pk", "last_change_at")
     )
     open_flags = Flag.objects.open().filter(season__in=ids).order_by().values_list("season")
     flags = Counter(dict(open_flags.annotate(Count("pk"))))
@@ -60,19 +60,21 @@ def region(request: MemberRequest) -> HttpResponse:
         season.project, estimate.season = river.project, season
         river.season, river.estimate, river.assessment = season, estimate, Assessment.of(estimate)
         river.open_flags, river.unsent = flags[season.pk], unsent[season.pk]
-        river.heard_at = heard[season.pk]
+        river.last_change_at = last_changes[season.pk]
         if river.assessment:
             escapement = river.assessment.escapement
             river.headline, river.goal = headline(river.assessment), escapement["goal"]
             river.status = escapement["status"] or ""
 
     assessments = filter(None, (river.assessment for river in rivers.values()))
-    unsettled = [each for each in assessments if not each.escapement["reliable"]]
-    for outlooks in season_outlooks(unsettled).values():
+    unreliable = [each for each in assessments if not each.escapement["reliable"]]
+    for outlooks in season_outlooks(unreliable).values():
         rivers[outlooks.assessment.season.project_id].outlook = outlook_text(outlooks)
 
-    unseasoned = rivers.keys() - latest.keys()
-    for summary in PastYear.objects.filter(project__in=unseasoned, current=True, withdrawn=False):
+    without_season = rivers.keys() - latest.keys()
+    for summary in PastYear.objects.filter(
+        project__in=without_season, current=True, withdrawn=False
+    ):
         river, year = rivers[summary.project_id], from_summary(summary)
         river.goal = year.goal or river.goal
         river.summary = river.summary if year.escapement is None else year

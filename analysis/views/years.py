@@ -6,13 +6,20 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.formatting import counted
-from analysis.years.exhibits import broods
-from analysis.years.exhibits import escapement as exhibits
+from analysis.years.exhibits.broods import brood_table, cwt_table
+from analysis.years.exhibits.escapement import (
+    escapement_chart,
+    escapement_table,
+    expanded_counts,
+    expansion_in_words,
+    expansion_table,
+    latest_escapement_in_words,
+)
 from analysis.years.forms import LoadForm, SummaryForm, YearForm
 from analysis.years.loading import store_years
 from analysis.years.reading.figures import read_years
 from analysis.years.records import Years
-from analysis.years.summaries import contents, in_text, save_summary
+from analysis.years.summaries import figures_as_text, save_summary, summary_figures
 from fieldforms.access import MemberRequest, Permission, project_view
 from fieldforms.errors import InputError
 from fieldforms.models import Project
@@ -23,15 +30,15 @@ def project(request: MemberRequest, project: Project) -> HttpResponse:
     years = Years(project)
     context = {
         "project": project,
-        "record": exhibits.record_in_words(years),
-        "chart": exhibits.escapement_chart(years),
-        "escapement": exhibits.escapement_table(years),
-        "expansion": exhibits.expansion_table(years),
-        "expanded": exhibits.expanded_counts(years),
+        "record": latest_escapement_in_words(years),
+        "chart": escapement_chart(years),
+        "escapement": escapement_table(years),
+        "expansion": expansion_table(years),
+        "expanded": expanded_counts(years),
         "factor": years.factor,
-        "standard": exhibits.expansion_in_words(years),
-        "broods": broods.brood_table(years),
-        "cwt": broods.cwt_table(years),
+        "standard": expansion_in_words(years),
+        "broods": brood_table(years),
+        "cwt": cwt_table(years),
         "outranked": [
             years.seasons[year.year].season
             for year in years.all
@@ -63,7 +70,7 @@ def summaries(request: MemberRequest, project: Project) -> HttpResponse:
             problem = str(error)
         else:
             added = f"{file.name} added to {counted(changed, 'year')}."
-            messages.success(request, "\n".join([added, *read.account()]))
+            messages.success(request, "\n".join([added, *read.messages()]))
             return redirect(request.path)
     context = {
         "project": project,
@@ -94,13 +101,13 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
                 **figures,
             )
         except ValidationError as error:
-            for name, faults in error.message_dict.items():
-                form.add_error(name if name in form.fields else None, faults[0])
+            for name, errors in error.message_dict.items():
+                form.add_error(name if name in form.fields else None, errors[0])
         else:
             messages.success(request, f"{year} is {'withdrawn' if withdrawn else 'saved'}.")
             return redirect("past-years", project.slug)
     history = [
-        (record, _changes(contents(before), contents(record)))
+        (record, _changes(summary_figures(before), summary_figures(record)))
         for before, record in zip([None, *records], records, strict=False)
     ]
     context = {
@@ -115,7 +122,8 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
 
 
 def _changes(before: dict[str, object], after: dict[str, object]) -> list[tuple[str, str, str]]:
-    was, now = in_text(before), in_text(after)
+    """Return the label, old value and new value of each figure that differs."""
+    was, now = figures_as_text(before), figures_as_text(after)
     return [
         (name.replace("_", " "), was.get(name, ""), now.get(name, ""))
         for name in now | was

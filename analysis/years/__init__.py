@@ -1,9 +1,9 @@
 """A project across its years.
 
-`records` gathers them, whether each is a stored season or a summary, and the rest builds on that:
+`records` gathers the years, from stored seasons and from summaries, and the rest builds on it:
 
 - past years come in through `forms`, or `reading` and `loading`, and `summaries` stores them;
-- `exhibits`, `report_exhibits` and `broods` set them side by side;
-- `forecast` and `plan` look to the next season;
-- `outlook`, `marking_pace`, `timing` and `catch_rates` bring them to bear on the one under way.
+- `exhibits` compares them in tables and charts;
+- `planning` forecasts the next season, and works out the effort that it needs;
+- `outlook`, `timing` and `catch_rates` apply them to the season under way.
 """

@@ -8,7 +8,7 @@ from fieldforms.protocol import CatchRateYear
 
 
 def past_catch_rates(years: Years, *, before: int, sites: list[str]) -> list[CatchRateYear]:
-    """Each earlier year with a sound estimate, and with surveys of the index tributaries."""
+    """Return each earlier year that has a sound estimate and surveys of the index tributaries."""
     history = []
     for year in years.all:
         if year.year < before and year.sound and year.inriver:
@@ -22,6 +22,7 @@ def past_catch_rates(years: Years, *, before: int, sites: list[str]) -> list[Cat
 
 
 def _surveys(year: Year, sites: list[str]) -> tuple[int, int]:
+    """Return the fish inspected and the survey days at the sites, from rows or else the summary."""
     if year.assessment and sites:
         index = [each for each in tributaries(year.assessment) if each.name in sites]
         if len(index) == len(sites):

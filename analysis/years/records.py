@@ -12,7 +12,10 @@ from fieldforms.models import Project
 
 @dataclass(frozen=True)
 class Year:
-    """The goal's size class in one year. `assessment` is set if its figures are from rows."""
+    """The figures of the goal's size class in one year.
+
+    `assessment` is set if they come from a stored season, not from a summary.
+    """
 
     year: int
     inriver: float | None = None
@@ -37,22 +40,26 @@ class Year:
 
     @property
     def sound(self) -> bool:
-        """Whether its estimate is fit to calibrate a count or a catch rate."""
-        unfit = self.doubtful or self.under_way or self.few_recaptures
-        return bool(self.escapement) and not unfit
+        """Return whether the estimate is fit to calibrate a count or a catch rate."""
+        unusable = self.doubtful or self.under_way or self.few_recaptures
+        return bool(self.escapement) and not unusable
 
     @property
     def calibrates(self) -> bool:
+        """Return whether the year counts towards the mean expansion factor."""
         return self.sound and bool(self.peak_count) and self.se is not None
 
     def fish_of_age(self, age: str) -> float | None:
-        """An age that a season's fish lack is 0. One that a summary leaves blank is not known."""
+        """Return the number of fish of an age, or None if it is not known.
+
+        An age that is absent from a season's fish is 0. One that a summary leaves blank is unknown.
+        """
         return self.ages.get(age, 0 if self.ages_from_rows else None)
 
 
 @dataclass(frozen=True)
-class Preferred:
-    """The figure that stands for a year."""
+class PreferredEscapement:
+    """The escapement that is reported for a year: its own estimate, or an expanded count."""
 
     value: float
     se: float | None
@@ -61,10 +68,14 @@ class Preferred:
 
 
 class Years:
-    """A locked season outranks its year's summary, and a summary outranks an open season.
+    """All of a project's years, each from its stored season or its summary.
 
-    `reporting` is a season to take as it stands. Later years are then left out. `records` are the
-    summaries and estimates to use, from a caller that has read those of many projects at once.
+    A locked season outranks its year's summary. A summary outranks a season that is not locked,
+    even one that is over, because that season's rows may still be corrected.
+
+    `reporting` is a season to treat as final, as its own report does. Later years are then left
+    out. `records` are the summaries and estimates to use, from a caller that has read those of many
+    projects at once.
     """
 
     def __init__(
@@ -96,21 +107,26 @@ class Years:
 
     @property
     def goal(self) -> list[float] | None:
-        """The latest goal on record."""
+        """Return the latest escapement goal on record."""
         return next((year.goal for year in reversed(self.all) if year.goal), None)
 
-    def preferred(self, year: Year) -> Preferred | None:
-        """The year's own estimate, unless it has none or a doubtful one, and has a count."""
-        wanting = year.escapement is None or year.doubtful
-        # An open season's count may not have reached its peak.
-        still_open = year.assessment and not year.assessment.over
-        if wanting and self.factor and year.peak_count is not None and not still_open:
+    def preferred(self, year: Year) -> PreferredEscapement | None:
+        """Return the year's estimate, or its expanded count if that is missing or doubtful."""
+        needs_expansion = year.escapement is None or year.doubtful
+        # Until a season is over, its count may not have reached its peak.
+        under_way = year.assessment and not year.assessment.over
+        if needs_expansion and self.factor and year.peak_count is not None and not under_way:
             expanded = self.factor.expand(year.peak_count)
-            return Preferred(expanded.value, expanded.se, True, expanded.cautions)
-        return None if year.escapement is None else Preferred(year.escapement, year.se, False)
+            return PreferredEscapement(expanded.value, expanded.se, True, expanded.cautions)
+        return (
+            None
+            if year.escapement is None
+            else PreferredEscapement(year.escapement, year.se, False)
+        )
 
 
 def _mean_factor(years: Iterable[Year]) -> stats.ExpansionFactor | None:
+    """Return the mean expansion factor, or None if too few years can calibrate it."""
     used = [year for year in years if year.calibrates]
     try:
         return stats.expansion_factor(
@@ -141,6 +157,7 @@ def from_summary(summary: PastYear) -> Year:
 
 
 def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
+    """Return the year with a season's figures in place of its summary's, if they outrank them."""
     size, escapement = assessment.goal_class, assessment.escapement
     year = replace(year, goal=escapement["goal"] or year.goal)
     if year.inriver is not None and not (final and size["estimate"] is not None):
@@ -166,7 +183,11 @@ def _with_season(year: Year, assessment: Assessment, *, final: bool) -> Year:
 
 
 def _run_by_age(assessment: Assessment) -> dict[str, float] | None:
-    """That of all sizes. None if it is unreliable, or lacks a class, which leaves an age short."""
+    """Return the run of all sizes by age.
+
+    Return None if the estimate is unreliable, or if the ages omit a size class that has fish, since
+    some ages would then be too low.
+    """
     covers = assessment.result["composition_covers"]["age"]
     lacking = (assessment.classes[name] for name in covers["lacks"])
     if not assessment.escapement["reliable"] or any(n["marked"] or n["inspected"] for n in lacking):

@@ -1,4 +1,4 @@
-"""When fish were marked in a project's earlier years."""
+"""The timing of marking in a project's earlier years."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -13,16 +13,16 @@ Marks = dict[int, int]
 
 @dataclass(frozen=True)
 class PastTiming:
-    """When earlier years' fish were marked. `marks` is their mean M.
+    """The marking dates of earlier years, and in `marks` their mean M.
 
-    A finished season gives its own curve, and a summary a normal one.
+    A season that is over gives its own daily counts, and a summary gives a normal curve.
     """
 
     years: list[Marks | NormalDist]
     marks: float | None
 
     def share_by(self, day: int) -> float:
-        """The mean share of a year's marks that were out by the end of that day."""
+        """Return the mean share of a year's marks that were released by the end of a day."""
         return fmean(
             year.cdf(day + 0.5)
             if isinstance(year, NormalDist)
@@ -31,6 +31,7 @@ class PastTiming:
         )
 
     def days(self) -> range:
+        """Return the ordinals of the days that past years' marking spans."""
         ends: list[int] = []
         for year in self.years:
             if isinstance(year, NormalDist):
@@ -41,11 +42,13 @@ class PastTiming:
 
 
 def same_day(date: dt.date, year: int) -> int:
-    """The ordinal of that date in another year, where 29 February may be 1 March."""
+    """Return the ordinal of the same date in another year. 29 February may become 1 March."""
     return dt.date(year, date.month, 1).toordinal() + date.day - 1
 
 
 def past_timing(season: Season) -> PastTiming:
+    """Return the marking dates of the years before a season, moved into that season's year."""
+
     def this_year(date: dt.date) -> int:
         return same_day(date, season.year)
 

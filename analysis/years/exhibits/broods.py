@@ -12,14 +12,14 @@ from analysis.season.rules import compare_clipped_shares
 from analysis.years.records import Year, Years
 from analysis.years.summaries import CWT_COUNTS
 
-ALPHA = 0.1
+DEFAULT_ALPHA = 0.1
 EVENTS: Final = ("event_1", "event_2")
 
 Tallies = dict[tuple[int, str], Counter[str]]
 
 
 def return_year(brood: int, age: str) -> int:
-    """The year in which a brood's fish of that age come back."""
+    """Return the year in which a brood's fish of a given age come back."""
     return brood - brood_year(0, age)
 
 
@@ -54,7 +54,10 @@ def brood_table(years: Years) -> Table:
 
 
 def cwt_counts(years: Years, year: Year) -> Tallies:
-    """What one return year saw, by brood and event. Its fish rows outrank its summary."""
+    """Return one return year's coded wire tag counts, by brood and event.
+
+    They come from its fish rows if those have any, and otherwise from its summary.
+    """
     assessment = years.seasons.get(year.year)
     if not (assessment and assessment.result["cwt"]):
         summed = year.summary.cwt if year.summary else {}
@@ -65,12 +68,13 @@ def cwt_counts(years: Years, year: Year) -> Tallies:
         for event in EVENTS
     }
     # A season's result includes the earlier years that its protocol lists.
-    for key, counts in _listed_by(assessment):
+    for key, counts in _protocol_cwt_counts(assessment):
         tallies.get(key, Counter()).subtract(counts)
     return {key: counts for key, counts in tallies.items() if counts["examined"] > 0}
 
 
-def _listed_by(assessment: Assessment) -> list[tuple[tuple[int, str], Counter[str]]]:
+def _protocol_cwt_counts(assessment: Assessment) -> list[tuple[tuple[int, str], Counter[str]]]:
+    """Return the earlier years' counts that a season's protocol lists, by brood and event."""
     return [
         (
             (each.brood_year, EVENTS[each.event - 1]),
@@ -81,14 +85,14 @@ def _listed_by(assessment: Assessment) -> list[tuple[tuple[int, str], Counter[st
 
 
 def cwt_table(years: Years) -> Table:
-    """Each brood over all its return years."""
+    """Return the table of each brood's marked fraction, over all its return years."""
     tallies: dict[int, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     returns: dict[int, dict[str, None]] = defaultdict(dict)
     for year in years.all:
         on_record = set(tallies)
         assessment = years.seasons.get(year.year)
-        # A protocol's list stands in only for a brood whose earlier years are not here.
-        for (brood, event), counts in _listed_by(assessment) if assessment else ():
+        # The protocol's `cwt_history` is used only for a brood with no earlier year on record.
+        for (brood, event), counts in _protocol_cwt_counts(assessment) if assessment else ():
             if brood not in on_record:
                 tallies[brood][event].update(counts)
                 returns[brood]["earlier"] = None
@@ -104,7 +108,7 @@ def cwt_table(years: Years) -> Table:
         ],
         remarks=1,
     )
-    alpha = years.seasons[max(years.seasons)].protocol.alpha if years.seasons else ALPHA
+    alpha = years.seasons[max(years.seasons)].protocol.alpha if years.seasons else DEFAULT_ALPHA
     for number, tally in sorted(tallies.items(), reverse=True):
         events = tally["event_1"], tally["event_2"]
         used = tally["summary"] + events[0]

@@ -13,7 +13,7 @@ from analysis.formatting import (
     sentence,
 )
 from analysis.season.rules import against_goal
-from analysis.years.records import Preferred, Year, Years
+from analysis.years.records import PreferredEscapement, Year, Years
 
 Z = 1.96
 
@@ -36,7 +36,11 @@ def escapement_table(years: Years) -> Table:
     )
     for year in reversed(years.all):
         figure = years.preferred(year)
-        status = against_goal(figure.value, goal) if figure and _stands(year, figure) else None
+        status = (
+            against_goal(figure.value, goal)
+            if figure and _comparable_with_goal(year, figure)
+            else None
+        )
         url = year.assessment.season.get_absolute_url() if year.assessment else ""
         table.add(
             Cell(str(year.year), url),
@@ -94,7 +98,7 @@ def expansion_table(years: Years) -> Table:
                 *map(fish, (year.peak_count, year.escapement, year.se)),
                 decimal(year.escapement / year.peak_count),
                 decimal(None if year.se is None else year.se / year.peak_count),
-                "Yes" if year.calibrates else f"No: {_why_not(year)}",
+                "Yes" if year.calibrates else f"No: {_exclusion_reason(year)}",
             )
     if factor := years.factor:
         table.add(
@@ -117,6 +121,7 @@ def expanded_counts(years: Years) -> Table:
 
 
 def expansion_in_words(years: Years, cited: str = "") -> str:
+    """Describe the mean expansion factor, and whether it meets the standard."""
     if not (factor := years.factor):
         return "A mean expansion factor needs two finished years with an estimate and a peak count."
     chinook = all(each.protocol.is_chinook for each in years.seasons.values())
@@ -129,9 +134,9 @@ def expansion_in_words(years: Years, cited: str = "") -> str:
     )
 
 
-def record_in_words(years: Years) -> str:
-    """The last finished year's escapement, and how the last ten stood against the goal."""
-    if not (figures := _finished(years)):
+def latest_escapement_in_words(years: Years) -> str:
+    """Describe the escapement of the last year that is over, and any recent shortfalls."""
+    if not (figures := _finished_escapements(years)):
         return ""
     last = max(figures)
     text = f"In {last} the escapement was {fish(figures[last].value)}"
@@ -142,7 +147,8 @@ def record_in_words(years: Years) -> str:
 
 
 def shortfalls_in_words(years: Years, *, fell_short: str = "fell short") -> str:
-    figures = _finished(years)
+    """Say which of the last ten years on record fell short of the goal."""
+    figures = _finished_escapements(years)
     recent = sorted(figures)[-10:]
     if not years.goal or len(recent) < 2:
         return ""
@@ -151,21 +157,23 @@ def shortfalls_in_words(years: Years, *, fell_short: str = "fell short") -> str:
     return f"Of the last {len(recent)} years on record, {outcome}."
 
 
-def _finished(years: Years) -> dict[int, Preferred]:
+def _finished_escapements(years: Years) -> dict[int, PreferredEscapement]:
+    """Return the escapements that can be compared with the goal, for the years that are over."""
     return {
         year.year: figure
         for year in years.all
         if not year.under_way and (figure := years.preferred(year))
-        if _stands(year, figure)
+        if _comparable_with_goal(year, figure)
     }
 
 
-def _stands(year: Year, figure: Preferred) -> bool:
-    """Whether it may be held against the goal."""
+def _comparable_with_goal(year: Year, figure: PreferredEscapement) -> bool:
+    """Return whether the figure is reliable enough to be compared with the goal."""
     return figure.expanded or not year.doubtful
 
 
-def _basis(year: Year, figure: Preferred | None) -> str:
+def _basis(year: Year, figure: PreferredEscapement | None) -> str:
+    """Return the label that says where a year's figure comes from."""
     if figure is None:
         return "No estimate"
     if figure.expanded:
@@ -176,7 +184,8 @@ def _basis(year: Year, figure: Preferred | None) -> str:
     return f"{basis}, unreliable" if year.doubtful else basis
 
 
-def _why_not(year: Year) -> str:
+def _exclusion_reason(year: Year) -> str:
+    """Return why a year is left out of the mean expansion factor."""
     if year.under_way:
         return "not locked"
     if year.summary and year.summary.set_aside:

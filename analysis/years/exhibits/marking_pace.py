@@ -1,4 +1,4 @@
-"""This season's marks, drawn against the timing of past years."""
+"""A season's cumulative marks, drawn against the timing of past years."""
 
 from itertools import accumulate
 
@@ -17,7 +17,7 @@ def cumulative_marks(
         return None
     x, totals = ordinals(list(marks)), list(accumulate(marks.values()))
     plan = assessment.protocol.objectives.marks
-    # With nothing else to scale it, past timing is drawn to end where a finished season did.
+    # With no plan and no past totals, a season that is over scales the curve to its own total.
     target = plan or past.marks or (totals[-1] if assessment.over else None)
     days = sorted({*past.days(), *x}) if past.years and target else []
     expected = {each: (target or 0) * past.share_by(each) for each in days}

@@ -58,7 +58,10 @@ def peak_counts(years: Years) -> Chart | None:
 
 
 def peaks_by_stream(years: Years) -> Chart | None:
-    """The two leading streams and the rest. Only a stored season knows its streams."""
+    """Chart the share of the peak count in the two leading streams and in the rest, by year.
+
+    Summaries are left out, because only a stored season has counts by stream.
+    """
     counted = {
         year: Counter({peak["site"]: peak["total"] or 0 for peak in peaks})
         for year, assessment in sorted(years.seasons.items())
@@ -109,7 +112,10 @@ def run_by_age(years: Years) -> Table:
 
 
 def marking_dates(years: Years) -> Table:
-    """A summary has one date for its year, and a stored season one for each site."""
+    """Return the table of mean marking dates by year.
+
+    A summary has one date for its year. A stored season also has one for each site of recapture.
+    """
     dates: dict[int, dict[str | None, list[str]]] = {}
     for year in years.all:
         assessment = years.seasons.get(year.year)
@@ -136,7 +142,7 @@ def marking_dates(years: Years) -> Table:
 
 
 def catch_rates(years: Years, year: int) -> Chart | None:
-    """The past years behind that year's catch-rate model, and the line through them."""
+    """Chart the past years behind a year's catch-rate model, with the fitted line."""
     assessment = years.seasons[year]
     settings, rate = assessment.protocol.catch_rate, assessment.goal_class["catch_rate"]
     if not (settings and rate):

@@ -1,4 +1,4 @@
-"""A season's outlook on each day: how much of its catch is in, and what past years make of it."""
+"""A season's outlook on each day, from the part of its catch that was in by then."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -19,20 +19,24 @@ from analysis.years.outlook.from_catch import (
     PlannedRun,
     hindcasts,
     outlook_from,
-    usual_shares,
+    past_shares,
 )
 
-# Marks also stop for a flood, or because rows are late. They have seen the run out only if their
-# last week holds no more than TAIL_SHARE of them, and past years had LATE_SHARE of theirs by then.
-TAIL_SHARE = 0.25
-LATE_SHARE = 0.75
-WHOLE_SHARE = 0.98
-# With more of the marks than this missing from the timeline, only the latest day can be told.
-UNDRAWN_SHARE = 0.05
+# Marks also stop for a flood, or because rows are late. Marking covered the end of the run only if
+# its last week holds at most MAX_TAIL_SHARE of the marks, and past years had at least
+# MIN_LATE_SHARE of theirs by then.
+MAX_TAIL_SHARE = 0.25
+MIN_LATE_SHARE = 0.75
+MIN_WHOLE_SHARE = 0.98  # of past years' marks on the days fished, for a catch to count as whole
+# If the timeline lacks more of the marks than this, only the latest day gets an outlook.
+MAX_UNDATED_SHARE = 0.05
 
 
 def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) -> bool:
-    """`marks` are those out by that day. Both are by ordinal."""
+    """Return whether marking had ended by a day.
+
+    `marks` counts the fish marked on each day up to then. Days are ordinals.
+    """
     total = sum(marks.values())
     if assessment.over and total == assessment.goal_class["marked"]:
         return True
@@ -41,7 +45,10 @@ def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) 
 
 
 class SeasonOutlooks:
-    """`past` holds the usable years before this one. With too few, there is no outlook."""
+    """One season's outlooks, for the latest day and for each earlier one.
+
+    `past` holds the usable years before this one. With too few, there is no outlook.
+    """
 
     def __init__(
         self,
@@ -56,11 +63,11 @@ class SeasonOutlooks:
         self._log = FishingLog(assessment.result["run_timing"]["daily"], tallies)
         dated = marks_until(assessment, timeline.marks)
         self._marks = dict(zip(ordinals(list(dated)), dated.values(), strict=True))
-        # The timeline is drawn after the estimate, and marks that it lacks are taken as the newest.
-        self._undrawn = assessment.goal_class["marked"] - sum(dated.values())
-        if self._undrawn > 0 and self._log.days:
+        # The timeline lags the estimate, so any marks that it lacks are put on the last day.
+        self._undated = assessment.goal_class["marked"] - sum(dated.values())
+        if self._undated > 0 and self._log.days:
             last = self._log.days[-1]
-            self._marks[last] = self._marks.get(last, 0) + self._undrawn
+            self._marks[last] = self._marks.get(last, 0) + self._undated
         days = sorted({*self._log.days, *ordinals([each["date"] for each in timeline.days])})
         until = (assessment.as_of or dt.date.max).toordinal()
         self._days = [day for day in days if day <= until]
@@ -68,7 +75,7 @@ class SeasonOutlooks:
         self.day = min(until, days[-1]) if days else 0
 
     @property
-    def possible(self) -> bool:
+    def has_enough_years(self) -> bool:
         return len(self.past) >= stats.OUTLOOK_YEARS
 
     @property
@@ -77,36 +84,37 @@ class SeasonOutlooks:
 
     @cached_property
     def latest(self) -> CatchOutlook | None:
-        return self._on(self.day) if self.possible else None
+        return self._on(self.day) if self.has_enough_years else None
 
     def by_day(self) -> dict[str, stats.RunOutlook]:
-        """By date, for each day that has a row."""
-        if not self.possible:
+        """Return the outlook for each day that has a row, by ISO date."""
+        if not self.has_enough_years:
             return {}
-        behind = self._undrawn > UNDRAWN_SHARE * self.assessment.goal_class["marked"]
+        behind = self._undated > MAX_UNDATED_SHARE * self.assessment.goal_class["marked"]
         days = self._days[-1:] if behind else self._days
         return {dt.date.fromordinal(day).isoformat(): self._on(day).run for day in days}
 
     def hindcasts(self) -> list[tuple[PastCatch, CatchOutlook]]:
+        """Return each past year with the outlook that it would have had at this stage."""
         return hindcasts(self.past, self._catch(self.day)[1])
 
     def _on(self, day: int) -> CatchOutlook:
         return outlook_from(self.past, *self._catch(day), self.plan)
 
     def _catch(self, day: int) -> tuple[float, FishedDays | None]:
-        """The catch by that day and the days that it is from, or None for a whole season's."""
+        """Return the catch up to a day, and the days fished, or None for those if it is whole."""
         marks = {each: marked for each, marked in self._marks.items() if each <= day}
         catch, fished = sum(marks.values()), self._log.until(day)
         if not (fished.shares and marks and marking_is_over(self.assessment, marks, day)):
             return catch, fished
         filled, last = fished.filled(marks), max(fished.shares)
         tail = sum(marked for each, marked in filled.items() if each > last - 7)
-        tapered = tail <= TAIL_SHARE * sum(filled.values())
-        due_by_then = usual_shares(self.past, FishedDays({last: 1}, before=1))
-        if not due_by_then:  # with no past timing, only this season can show that the run is out
+        tapered = tail <= MAX_TAIL_SHARE * sum(filled.values())
+        due_by_then = past_shares(self.past, FishedDays({last: 1}, before=1))
+        if not due_by_then:  # with no past timing, only this season can show that the run ended
             whole = tapered or self.assessment.over
             return (sum(filled.values()), None) if whole else (catch, fished)
-        if tapered and fmean(due_by_then) >= LATE_SHARE:
+        if tapered and fmean(due_by_then) >= MIN_LATE_SHARE:
             fished = replace(fished, after=1)  # later days had no fish, and count as fished
-        whole = fmean(usual_shares(self.past, fished)) >= WHOLE_SHARE
+        whole = fmean(past_shares(self.past, fished)) >= MIN_WHOLE_SHARE
         return catch, None if whole else fished

@@ -1,4 +1,4 @@
-"""Which days of the marking weeks tell of the run. One that was not fished is not a catch of 0."""
+"""The days on which the marking gear fished. A day that was not fished is not a catch of 0."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,14 +10,16 @@ EffortTallies = Mapping[tuple[str, str], int]
 """The fish that the effort forms count, by gear and date."""
 
 # A crew that records effort on this share of its days with a catch records it on every day fished.
-DILIGENT = 0.8
-NEIGHBOURS = 4
+MIN_EFFORT_COVERAGE = 0.8
+NEIGHBOUR_DAYS = 4  # fished days on each side of a lost day, from which its catch is imputed
 
 
 @dataclass(frozen=True)
 class FishedDays:
-    """The share of the gear that fished on each day, by ordinal. `before` and `after` are for
-    the days outside `shares`."""
+    """The share of the gear that fished on each day, by ordinal.
+
+    `before` and `after` are the shares for days outside `shares`.
+    """
 
     shares: dict[int, float] = field(default_factory=dict)
     before: float = 0
@@ -33,13 +35,13 @@ class FishedDays:
         return sum(1 - share for share in self.shares.values())
 
     def filled(self, marks: Mapping[int, float]) -> dict[int, float]:
-        """The marks, with those that lost days would have added at the rate of days near by."""
+        """Return the daily marks, with those of lost days imputed from the rate on nearby days."""
         filled = dict(marks)
         worked = [day for day, share in self.shares.items() if share]
         for day, share in self.shares.items():
             if share < 0.999:
-                earlier = [each for each in worked if each <= day][-NEIGHBOURS:]
-                later = [each for each in worked if each > day][:NEIGHBOURS]
+                earlier = [each for each in worked if each <= day][-NEIGHBOUR_DAYS:]
+                later = [each for each in worked if each > day][:NEIGHBOUR_DAYS]
                 if near := earlier + later:
                     rate = sum(marks.get(d, 0) for d in near) / sum(self.shares[d] for d in near)
                     filled[day] = marks.get(day, 0) + (1 - share) * rate
@@ -55,7 +57,10 @@ class FishingLog:
         self.days = sorted({day for gear in self._gears for day in gear})
 
     def until(self, last: int) -> FishedDays:
-        """As the rows dated up to that day tell it. Each gear counts by its catch a day."""
+        """Return the days fished, from the rows dated up to `last`.
+
+        Each gear is weighted by its mean daily catch.
+        """
         gears = [{day: row for day, row in gear.items() if day <= last} for gear in self._gears]
         if not (gears := [gear for gear in gears if gear]):
             return FishedDays()
@@ -63,8 +68,8 @@ class FishingLog:
         shares, before, total = dict.fromkeys(days, 0.0), 0.0, 0.0
         for gear in gears:
             recorded = [row.has_effort for row in gear.values() if row.catch]
-            # Where effort is not kept, a day with no row is taken for one with no fish.
-            unlisted = float(sum(recorded) < DILIGENT * len(recorded))
+            # Where effort is not recorded, a day with no row counts as fished, with no catch.
+            unlisted = float(sum(recorded) < MIN_EFFORT_COVERAGE * len(recorded))
             # Later rows may be on their way, so a gear's days end with its last.
             fished = {
                 day: gear[day].fished if day in gear else unlisted
@@ -90,7 +95,7 @@ def _gear_days(gear: DailyCatch, tallies: EffortTallies) -> dict[int, _GearDay]:
     rows = zip(gear["date"], ordinals(gear["date"]), gear["catch"], gear["effort"], strict=True)
     for date, day, catch, effort in rows:
         fished = float(bool(catch or effort))
-        # A tally also counts fish caught again, so only one far above the rows shows them late.
+        # A tally includes fish caught again, so rows count as late only if it far exceeds them.
         if catch < (tally := tallies.get((gear["gear"], date), 0)) / 2:
             fished = catch / tally
         days[day] = _GearDay(catch, bool(effort), fished)

@@ -11,15 +11,18 @@ from analysis.years.outlook.fished_days import FishedDays
 
 Basis = Literal["whole catch", "same days", "expanded", "too early", "no timing"]
 
-TIMED_YEARS = 3  # fewer cannot show how timing varies
+MIN_TIMED_YEARS = 3  # fewer cannot show how timing varies
 # Until this share of the catch is due, a few days' shift in timing swamps what it says.
-LEAST_SHARE = 0.05
+MIN_SHARE_DUE = 0.05
 
 
 @dataclass(frozen=True)
 class PastCatch:
-    """`timing` is the share of the catch on each day, by the ordinal of that date in the year
-    that is forecast. `counted` is whether it is from the year's own rows, and not a curve."""
+    """A past year's inriver run and catch.
+
+    `timing` is the share of the catch on each day, by the ordinal of that date in the year being
+    forecast. `counted` is true if it comes from the year's own rows, not from a normal curve.
+    """
 
     year: int
     run: float
@@ -28,12 +31,16 @@ class PastCatch:
     counted: bool = False
 
     def share(self, fished: FishedDays) -> float:
+        """Return the share of this year's catch that fell on the given days."""
         return sum(share * fished.on(day) for day, share in (self.timing or {}).items())
 
 
 @dataclass(frozen=True)
 class PlannedRun:
-    """A saved plan's run. With no `log_se`, it is taken to err as the level of past runs does."""
+    """The run in a saved plan.
+
+    With no `log_se`, it is given the error of the smoothed level of past runs.
+    """
 
     run: float
     log_se: float | None = None
@@ -41,7 +48,10 @@ class PlannedRun:
 
 @dataclass(frozen=True)
 class CatchOutlook:
-    """Of the inriver run. `share` is that of a season's catch which past years took by then."""
+    """A forecast of the inriver run, and how the catch was used in it.
+
+    `share` is the part of a season's catch that past years took on the same days.
+    """
 
     run: stats.RunOutlook
     basis: Basis
@@ -54,15 +64,19 @@ class CatchOutlook:
 
 
 def normal_timing(mean_day: int, sd_days: float) -> dict[int, float]:
-    curve, reach = NormalDist(mean_day, sd_days), min(math.ceil(4 * sd_days), 366)
-    days = range(mean_day - reach, mean_day + reach + 1)
+    """Return the share of the catch on each day, under a normal curve."""
+    curve, half_width = NormalDist(mean_day, sd_days), min(math.ceil(4 * sd_days), 366)
+    days = range(mean_day - half_width, mean_day + half_width + 1)
     return {day: curve.cdf(day + 0.5) - curve.cdf(day - 0.5) for day in days}
 
 
-def usual_shares(past: Sequence[PastCatch], fished: FishedDays) -> list[float]:
-    """Each timed year's share on those days, or none if too few years are timed."""
+def past_shares(past: Sequence[PastCatch], fished: FishedDays) -> list[float]:
+    """Return each past year's share of its catch on the days fished.
+
+    Years with no timing are left out, and the list is empty if too few remain.
+    """
     shares = [year.share(fished) for year in past if year.timing]
-    return shares if len(shares) >= TIMED_YEARS else []
+    return shares if len(shares) >= MIN_TIMED_YEARS else []
 
 
 def outlook_from(
@@ -71,7 +85,10 @@ def outlook_from(
     fished: FishedDays | None,
     plan: PlannedRun | None = None,
 ) -> CatchOutlook:
-    """`catch` was taken on the `fished` days, or is a whole season's if that is None."""
+    """Forecast the run from past years and this season's catch.
+
+    `catch` was taken on the `fished` days, or is a whole season's if `fished` is None.
+    """
     catches = [year.catch for year in past]
 
     def run(catch: float, past_catches: list[float], log_se: float = 0) -> stats.RunOutlook:
@@ -86,9 +103,9 @@ def outlook_from(
 
     if fished is None:
         return CatchOutlook(run(catch, catches), "whole catch", catch)
-    if not (shares := usual_shares(past, fished)):
+    if not (shares := past_shares(past, fished)):
         return CatchOutlook(run(catch, catches, math.inf), "no timing", catch)
-    if (share := fmean(shares)) < LEAST_SHARE:
+    if (share := fmean(shares)) < MIN_SHARE_DUE:
         return CatchOutlook(run(catch, catches, math.inf), "too early", catch, share)
     if all(year.counted for year in past):
         by_then = [whole * part for whole, part in zip(catches, shares, strict=True)]
@@ -98,19 +115,19 @@ def outlook_from(
 
 
 def _expansion_error(shares: list[float], usual_catch: float) -> float:
-    """The SE of log(catch ÷ mean share): from timing, and from the luck of a part of the catch."""
+    """Return the SE of log(catch ÷ mean share), from variation in timing and Poisson error."""
     share, years = fmean(shares), len(shares)
-    # Cushioned as `run_outlook` does a catch, so that a year with no fish by then has a logarithm.
-    misses = [math.log((each / share + 0.05) / 1.05) for each in shares]
-    timing = sum(miss**2 for miss in misses) / (years - 1) * (1 + 1 / years)
+    # The offset, as in `run_outlook`, keeps the logarithm finite for a year with no fish by then.
+    residuals = [math.log((each / share + 0.05) / 1.05) for each in shares]
+    timing = sum(residual**2 for residual in residuals) / (years - 1) * (1 + 1 / years)
     return math.sqrt(timing + max(1 - share, 0) / (share * usual_catch))
 
 
 def hindcasts(
     past: Sequence[PastCatch], fished: FishedDays | None
 ) -> list[tuple[PastCatch, CatchOutlook]]:
-    """Each year's outlook at the same stage, from the years before it alone."""
-    timed = fished is not None and bool(usual_shares(past, fished))
+    """Return each past year's outlook at the same stage, made only from the years before it."""
+    timed = fished is not None and bool(past_shares(past, fished))
     return [
         (year, outlook_from(past[:i], year.catch * (year.share(fished) if fished else 1), fished))
         for i, year in enumerate(past)

@@ -1,4 +1,4 @@
-"""What outlooks rest on, read for any number of seasons in a fixed number of queries."""
+"""The inputs of outlooks, loaded for any number of seasons in a fixed number of queries."""
 
 import datetime as dt
 import math
@@ -21,7 +21,7 @@ from fieldforms.models.row import RowQuerySet
 
 
 def season_outlooks(assessments: Sequence[Assessment]) -> dict[int, SeasonOutlooks]:
-    """By the season's key."""
+    """Return each season's outlooks, by the season's primary key."""
     seasons = [each.season for each in assessments]
     keys, projects = [each.pk for each in seasons], {each.project_id for each in seasons}
     summaries = list(PastYear.objects.filter(project__in=projects, current=True, withdrawn=False))
@@ -54,7 +54,7 @@ def season_outlooks(assessments: Sequence[Assessment]) -> dict[int, SeasonOutloo
 
 
 def _past_catch(year: Year, now: int, marks: Mapping[int, dict[str, int]]) -> PastCatch | None:
-    """None for a year that cannot be used."""
+    """Return a past year's run and catch, dated in the year `now`, or None if it is unusable."""
     if year.doubtful or not (year.inriver and year.marked):
         return None
     if year.assessment and (dated := marks.get(year.assessment.season.pk)):
@@ -72,7 +72,10 @@ def _past_catch(year: Year, now: int, marks: Mapping[int, dict[str, int]]) -> Pa
 
 
 def _planned_run(plan: Plan | None, years: Years, year: int) -> PlannedRun | None:
-    """A plan stores no error. It has that of the sibling forecast only if it is that forecast."""
+    """Return a saved plan's run, with the sibling forecast's error if it equals that forecast.
+
+    A plan stores no error of its own.
+    """
     if plan is None:
         return None
     by_age = planned_by_age(plan.inputs)
@@ -88,6 +91,7 @@ def _planned_run(plan: Plan | None, years: Years, year: int) -> PlannedRun | Non
 
 
 def _effort_tallies(seasons: list[int]) -> Mapping[int, EffortTallies]:
+    """Return the fish counted on each season's effort forms, by gear and date."""
     tallies: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
     for gear, form, columns in (
         ("drift gillnet", Drift, ["chinook"]),

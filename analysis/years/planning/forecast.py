@@ -1,4 +1,4 @@
-"""Next year's large fish, from their younger siblings."""
+"""The sibling forecast: next year's large fish, from earlier returns of the same broods."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ SIBLINGS = {"1.3": ("1.2",), "1.4": ("1.2", "1.3")}
 
 @dataclass(frozen=True)
 class Forecast:
-    """`problem` says why there is no `fit`."""
+    """The sibling forecast for one age. If there is no `fit`, `problem` says why."""
 
     age: str
     fit: stats.SiblingForecast | None = None
@@ -22,6 +22,7 @@ class Forecast:
 
 
 def forecasts(years: Years, year: int) -> list[Forecast]:
+    """Return the forecast for each age in `SIBLINGS`, from the earlier years that are over."""
     past = {y.year: y for y in years.all if y.year < year and y.ages and not y.under_way}
     return [_forecast(past, age, year) for age in SIBLINGS]
 
@@ -43,7 +44,7 @@ def _forecast(past: dict[int, Year], age: str, year: int) -> Forecast:
 
 
 def _siblings(past: dict[int, Year], age: str, year: int) -> list[float] | None:
-    """The earlier returns of the brood that is of this age in this year, if all are known."""
+    """Return the earlier returns of the brood that is this age in this year, if all are known."""
     brood, returns = brood_year(year, age), []
     for younger in SIBLINGS[age]:
         then = past.get(return_year(brood, younger))

@@ -1,4 +1,4 @@
-"""What a season can expect, and what it needs, from the planning page's inputs."""
+"""A season's expected catches and required sample sizes, from the planning page's inputs."""
 
 import math
 from collections.abc import Mapping
@@ -13,13 +13,13 @@ from analysis.years.planning.forecast import SIBLINGS, Forecast
 from analysis.years.records import Years
 from fieldforms.models import Season
 
-MOST_PLACES = {"gear": 4, "tributary": 8}
-USUAL_OBJECTIVES = {"accuracy": 25, "confidence": 90, "margin": 10, "unreadable": 20}
+MAX_PLACES = {"gear": 4, "tributary": 8}
+DEFAULT_OBJECTIVES = {"accuracy": 25, "confidence": 90, "margin": 10, "unreadable": 20}
 
 
 def suggested_inputs(years: Years, year: int, by_age: list[Forecast]) -> dict[str, Any]:
-    """The sibling forecast, and the mean rates of the project's earlier years."""
-    inputs: dict[str, Any] = {"year": year, **USUAL_OBJECTIVES}
+    """Return a plan's starting inputs: the sibling forecast, and earlier years' mean rates."""
+    inputs: dict[str, Any] = {"year": year, **DEFAULT_OBJECTIVES}
     for position, forecast in enumerate(by_age):
         if forecast.fit:
             inputs[f"run_{position}"] = round(forecast.fit.value)
@@ -42,12 +42,15 @@ def suggested_inputs(years: Years, year: int, by_age: list[Forecast]) -> dict[st
 
 
 def planned_by_age(inputs: Mapping[str, Any]) -> list[float]:
-    """A plan's run, for each age of `SIBLINGS`."""
+    """Return a plan's run for each age in `SIBLINGS`."""
     return [inputs.get(f"run_{position}") or 0 for position in range(len(SIBLINGS))]
 
 
 class SeasonPlan:
-    """Raises `NotEstimableError` for inputs that cannot be true together."""
+    """The expected catches and required sample sizes for one set of inputs.
+
+    Raises `NotEstimableError` if the inputs contradict each other.
+    """
 
     def __init__(self, inputs: Mapping[str, Any]) -> None:
         self.year: int = inputs["year"]
@@ -60,7 +63,7 @@ class SeasonPlan:
             tributaries=[rates for _, rates in self._tributaries] or [[0]],
             marked_fraction=inputs.get("marked_fraction"),
         )
-        shares: list[float] = [inputs[name] / 100 for name in USUAL_OBJECTIVES]
+        shares: list[float] = [inputs[name] / 100 for name in DEFAULT_OBJECTIVES]
         self.accuracy, self.confidence, self._margin, self._unreadable = shares
         # Only whole fish are marked. Rounding down errs towards inspecting more.
         self.marks = math.floor(round(self.expected.marked, 6))
@@ -75,6 +78,7 @@ class SeasonPlan:
 
     @property
     def enough(self) -> bool:
+        """Return whether the expected inspections meet the precision objective."""
         return self.expected.inspected >= self.inspections
 
     @property
@@ -140,9 +144,12 @@ class SeasonPlan:
 
 
 def _places(inputs: Mapping[str, Any], kind: str) -> list[tuple[str, list[float]]]:
-    """Each gear or tributary with its catchability at each age. One figure serves for both."""
+    """Return each gear or tributary with its catchability at each age.
+
+    If only one age has a figure, it is used for both.
+    """
     places = []
-    for row in range(MOST_PLACES[kind]):
+    for row in range(MAX_PLACES[kind]):
         rates = [inputs.get(f"{kind}_{row}_{age}") for age in range(len(SIBLINGS))]
         if given := [rate for rate in rates if rate is not None]:
             name = inputs.get(f"{kind}_{row}") or f"{kind.capitalize()} {row + 1}"
@@ -151,6 +158,6 @@ def _places(inputs: Mapping[str, Any], kind: str) -> list[tuple[str, list[float]
 
 
 def planned_run(season: Season) -> float | None:
-    """The run that the project's latest saved plan for this season's year forecasts."""
+    """Return the run in the latest saved plan for a season's year, or None if there is no plan."""
     plan = season.project.plans.filter(inputs__year=season.year).last()
     return sum(planned_by_age(plan.inputs)) if plan else None

@@ -1,5 +1,5 @@
-"""A table of past years, however it was typed. Nothing here is stored.
+"""The parser for a table of past years, however it was typed. It stores nothing.
 
-`figures` is the way in. It takes the sheet's `lines` of data, whose `headings` say what each
-column is, reads their `cells`, and checks the `parts` that are added up.
+`figures` is the entry point. `lines` finds the rows of data, `headings` identifies the columns,
+`cells` parses the values, and `parts` checks the columns that are added up.
 """

@@ -1,10 +1,10 @@
-"""What the cells of a table of years mean. Its other cells show how each one is written."""
+"""Parsing the cells of a table of years, in the number and date formats that the sheet uses."""
 
 import datetime as dt
 import re
 from collections.abc import Iterable
 
-from analysis.years.summaries import LONGEST_SD_DAYS
+from analysis.years.summaries import MAX_SD_DAYS
 from fieldforms.columns import Integer, Number, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
@@ -26,23 +26,28 @@ COUNT, AMOUNT = Integer("Count", unit="fish"), Number("Amount", unit="fish")
 NUMBERS = {
     **dict.fromkeys(("inriver", "se", "harvest", "escapement", "ages"), AMOUNT),
     "survey_days": Integer("Survey days", unit="days"),
-    "marking_sd_days": Number("SD", unit="days", plausible=(0, LONGEST_SD_DAYS)),
+    "marking_sd_days": Number("SD", unit="days", plausible=(0, MAX_SD_DAYS)),
 }
 NOT_NUMBERS = ("source", "set_aside", "mean_marking_date")
 # No run is so small that 5.645 is likelier than 5645, whatever mark the other cells use.
-RUNS, SMALLEST_RUN = ("inriver", "escapement", "goal_low", "goal_high"), 100
+RUNS, MIN_PLAUSIBLE_RUN = ("inriver", "escapement", "goal_low", "goal_high"), 100
 YES_NO = YesNo("Set aside")
 LEAP_YEAR = 2000  # for a date whose own year is not at hand
 
 
 def is_blank(name: str, text: str) -> bool:
+    """Return whether a cell in the named column holds no value."""
     if name == "source":  # any other word may be a remark
         return text.upper() in ("", "NA", "N/A", "-", "–")
     return not text or bool(BLANK_TEXT.fullmatch(text)) or says_not_examined(text)
 
 
 class YearCellReader:
-    """`cells` are the sheet's, each with the name of its column. Faults raise an InputError."""
+    """A cell parser that infers the decimal mark and date order from the whole sheet.
+
+    `cells` are all of the sheet's cells, each with the name of its column. The methods raise an
+    InputError for a cell that cannot be read.
+    """
 
     def __init__(self, cells: Iterable[tuple[str, str]], findings: Findings) -> None:
         self._findings = findings
@@ -73,7 +78,7 @@ class YearCellReader:
         if not re.fullmatch(r"\d{1,15}(\.\d*)?|\.\d+", plain):
             raise InputError(f"{quoted(text)} is not a plain number, such as 5645 or 7.5.")
         number = float(plain)
-        if name in RUNS and number < SMALLEST_RUN:
+        if name in RUNS and number < MIN_PLAUSIBLE_RUN:
             normalize_number(text, column, None, guess=False)  # refuses what may be thousands
         if isinstance(column, Number):
             return number
@@ -82,10 +87,11 @@ class YearCellReader:
         return int(number)
 
     def _mark(self, text: str) -> str | None:
+        """Return the decimal mark to read a number with, or None if it is ambiguous."""
         if self._marks:
             return min(self._marks) if len(self._marks) == 1 else None
-        # Reports print 5,645 throughout, with no decimal to prove it. Half the world's 5.645 is
-        # also how a program prints a standard error, so that form needs proof.
+        # Reports often print 5,645 with no decimal anywhere, so a comma is taken to group
+        # thousands. 5.645 could be thousands or a standard error, so that form needs evidence.
         return "." if "," in text and not self._spaced else None
 
     def _date(self, text: str, year: int) -> dt.date:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analysis.years.reading.cells import YearCellReader
-from analysis.years.reading.lines import NO_YEAR, YEAR, YearLine, year_lines
+from analysis.years.reading.lines import NO_YEAR, YEAR, YearLine, read_lines
 from analysis.years.reading.parts import AddedColumns
-from analysis.years.summaries import CWT_COUNTS, in_text
+from analysis.years.summaries import CWT_COUNTS, figures_as_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.reading.cells.annotations import DITTO
@@ -18,32 +18,40 @@ BROOD_COLUMNS = ("brood_year", *CWT_COUNTS)
 
 
 @dataclass
-class YearsRead:
+class ParsedYears:
+    """The figures parsed from a file, with the problems found in its rows."""
+
     name: str  # of the file
     findings: Findings
     figures: dict[int, dict[str, Any]] = field(default_factory=dict)  # by year
     first_rows: dict[int, int] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
 
-    def account(self) -> list[str]:
-        """What was left out, and the rules that were applied, for the person who loads it."""
-        said = [
+    def messages(self) -> list[str]:
+        """Return messages that tell the user which rows were left out and which rules applied."""
+        left_out = [
             f"Left out, {format_row_numbers([row.number for row in rows])}: {reason.lower()} "
             f"({quoted(rows[0].text)}{' and so on' if rows[1:] else ''})."
             for reason, rows in self.findings.left_out_by_reason().items()
-            if reason != "Blank"
+            if any(row.text for row in rows)  # blank rows are not worth mentioning
         ]
-        notes = self.findings.notes.items()
-        return said + [f"{note} See {format_row_numbers(r)}." if r else note for note, r in notes]
+        notes = [
+            f"{note} See {format_row_numbers(numbers)}." if numbers else note
+            for note, numbers in self.findings.notes.items()
+        ]
+        return left_out + notes
 
 
-def read_years(content: bytes, name: str) -> YearsRead:
-    """A file's figures, and what is wrong with any row. Raises an InputError if it has none."""
+def read_years(content: bytes, name: str) -> ParsedYears:
+    """Parse a file into each year's figures, and collect the problems in its rows.
+
+    Raises an InputError if the file has no table of years.
+    """
     lines, findings = _first_table(content, name)
     if not lines:
         raise InputError(f"{name} has headings, but no years.")
     texts = ((cell.column.name, cell.text) for line in lines for cell in line.cells if cell.column)
-    cells, read = YearCellReader(texts, findings), YearsRead(name, findings)
+    cells, read = YearCellReader(texts, findings), ParsedYears(name, findings)
     added, year = AddedColumns(lines), None
     seen: set[object] = set()
     for line in lines:
@@ -55,7 +63,9 @@ def read_years(content: bytes, name: str) -> YearsRead:
                 continue
             seen.add(printed)
             added.check(line, findings)
-            figures = _with_earlier(_figures(line, year, cells), read.figures.get(year, {}), year)
+            figures = _merge_with_earlier(
+                _figures(line, year, cells), read.figures.get(year, {}), year
+            )
         except InputError as error:
             read.problems.append(f"{name}, row {line.number}, {error}")
         else:
@@ -65,10 +75,11 @@ def read_years(content: bytes, name: str) -> YearsRead:
 
 
 def _first_table(content: bytes, name: str) -> tuple[list[YearLine], Findings]:
+    """Return the data rows and findings of the first sheet that has a year column."""
     sheets = read_sheets(content, name)
     for title, grid in sheets.items():
         findings = Findings()
-        if (lines := year_lines(grid, name, findings)) is not None:
+        if (lines := read_lines(grid, name, findings)) is not None:
             if len(sheets) > 1:
                 findings.note(f"Only the sheet {quoted(title)} is read.")
             if note := encoding_note(content):
@@ -78,6 +89,7 @@ def _first_table(content: bytes, name: str) -> tuple[list[YearLine], Findings]:
 
 
 def _year(line: YearLine, above: int | None, cells: YearCellReader, findings: Findings) -> int:
+    """Return a row's year. A row with only a brood's counts may take the year above."""
     text = next((cell.text for cell in line.cells if cell.column == YEAR), "")
     if not text or DITTO.fullmatch(text):
         names = {cell.column and cell.column.name for cell in line.cells} - {"year"}
@@ -118,7 +130,10 @@ def _figures(line: YearLine, year: int, cells: YearCellReader) -> dict[str, Any]
 
 
 def _wire_tags(broods: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """A count's brood is in its heading, or else in the row's `brood_year`."""
+    """Return a row's coded wire tag counts by brood.
+
+    A count's brood is in its heading, or else in the row's `brood_year`.
+    """
     complete = {}
     for headed, counts in broods.items():
         brood = str(counts.pop("brood_year", headed))
@@ -130,7 +145,10 @@ def _wire_tags(broods: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
     return complete
 
 
-def _with_earlier(figures: dict[str, Any], earlier: dict[str, Any], year: int) -> dict[str, Any]:
-    if repeated := set(in_text(figures)) & set(in_text(earlier)):
+def _merge_with_earlier(
+    figures: dict[str, Any], earlier: dict[str, Any], year: int
+) -> dict[str, Any]:
+    """Merge a row's figures with those of the year's earlier rows, refusing any given twice."""
+    if repeated := set(figures_as_text(figures)) & set(figures_as_text(earlier)):
         raise InputError(f"{min(repeated)}: {year} has this in an earlier row too.")
     return earlier | figures | {k: earlier.get(k, {}) | figures[k] for k in ("ages", "cwt")}

@@ -1,4 +1,4 @@
-"""Which of a past year's figures a heading means."""
+"""Matching a table's headings to the figures of a past year."""
 
 import re
 import unicodedata
@@ -43,27 +43,29 @@ PARTS = {"marked .+": "marked", ".+ fish": "survey_fish", ".+ days": "survey_day
 class YearColumn:
     name: str  # one of COLUMNS, or "ages"
     of: str = ""  # the age, or the brood of a wire tag count
-    part: str = ""  # what tells it from the other columns that it is added to
+    part: str = ""  # distinguishes it from the other columns that it is added to
 
     def __str__(self) -> str:
         return " ".join(filter(None, (self.name, self.of, self.part)))
 
 
 @lru_cache(maxsize=4096)
-def column_named(heading: str) -> YearColumn | None:
+def match_heading(heading: str) -> YearColumn | None:
+    """Return the column that a heading names, or None if it is not recognised."""
     text = " ".join(unicodedata.normalize("NFKC", heading[:200]).casefold().split())
     if NOT_FISH.search(re.sub(r"\b2000\b", "", text)):
         return None
     if bracketed := re.fullmatch(r"(.+?) ?[(\[]([^()]*)[)\]]", text):
         outside, inside = bracketed.groups()
         if UNIT.fullmatch(inside):
-            return column_named(outside)
-        if (named := _whole(outside)) and (also := _whole(inside)):
+            return match_heading(outside)
+        if (named := _match_whole(outside)) and (also := _match_whole(inside)):
             return named if named == also else None  # "Escapement (SE)" may hold either
-    return _whole(text) or _part(text)
+    return _match_whole(text) or _match_part(text)
 
 
-def _whole(text: str) -> YearColumn | None:
+def _match_whole(text: str) -> YearColumn | None:
+    """Match a heading that names a whole figure, such as "Marked" or "Age 1.3"."""
     if age := AGE.fullmatch(text):
         return YearColumn("ages", f"{age[1]}.{age[2]}")
     key = _key(text)
@@ -73,16 +75,17 @@ def _whole(text: str) -> YearColumn | None:
     return YearColumn(name) if name else None
 
 
-def _part(text: str) -> YearColumn | None:
+def _match_part(text: str) -> YearColumn | None:
+    """Match a heading that names one part of a sum, such as "marked_gillnet"."""
     plain = re.sub(r"[\s_-]+", " ", text)
     name = next((name for form, name in PARTS.items() if re.fullmatch(form, plain)), None)
     # A heading merged over two columns also reaches the next, as in "Marked Inspected".
     words = text.split()
-    if not name or any(_whole(" ".join(words[n:])) for n in range(1, max(2, len(words) - 1))):
+    if not name or any(_match_whole(" ".join(words[n:])) for n in range(1, max(2, len(words) - 1))):
         return None
     # "Inspected fish" names no tributary, though "C fish" may.
     if name == "survey_fish" and len(plain) > len("c fish"):
-        whole = _whole(plain.removesuffix(" fish"))
+        whole = _match_whole(plain.removesuffix(" fish"))
         if whole and whole.name != "source":
             return whole
     return YearColumn(name, part=plain)

@@ -1,11 +1,11 @@
-"""From a sheet of past years to its rows of data, without its titles, totals and footnotes."""
+"""The data rows of a sheet of past years, without its titles, totals and footnotes."""
 
 import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
 from analysis.years.reading.cells import is_blank
-from analysis.years.reading.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, column_named
+from analysis.years.reading.headings import COLUMNS, NOT_FISH, UNIT, YearColumn, match_heading
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
 from fieldforms.reading.cells.annotations import (
@@ -44,11 +44,14 @@ class YearLine:
     cells: list[YearCell]  # blanks are absent
 
 
-def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | None:
-    """None if no column is headed as the year. A fault in a header raises an InputError."""
-    if (first := _first_header(grid)) is None:
+def read_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | None:
+    """Return a sheet's data rows, or None if it has no year column.
+
+    Raises an InputError if a header is invalid.
+    """
+    if (first := _find_header(grid)) is None:
         return None
-    titles, parts = find_table_parts(grid, _recognise, findings, first=first)
+    titles, parts = find_table_parts(grid, _column_key, findings, first=first)
     for number in titles:
         findings.leave_out(number, NOTE, grid[number - 1])
     letters = {letter for row in grid if (letter := footnote_letter(_text(row)))}
@@ -58,15 +61,15 @@ def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | No
         for number in _data_rows(grid, part, columns, findings):
             cells = []
             row = zip_longest(part.headings, grid[number - 1], fillvalue="")
-            for place, (heading, written) in enumerate(row):
-                column = columns.get(place)
+            for position, (heading, written) in enumerate(row):
+                column = columns.get(position)
                 if (heading and not column) or is_blank(column.name if column else "", written):
                     continue
                 is_remark = column and column.name == "source"
                 text = written if is_remark else strip_footnote_mark(written, letters)
                 if text != written:
                     findings.note("A figure is read without its footnote mark.", number)
-                cells.append(YearCell(heading or f"column {place + 1}", column, text))
+                cells.append(YearCell(heading or f"column {position + 1}", column, text))
             if cells:
                 lines.append(YearLine(number, cells))
             else:
@@ -74,33 +77,38 @@ def year_lines(grid: Grid, name: str, findings: Findings) -> list[YearLine] | No
     return lines
 
 
-def _first_header(grid: Grid) -> int | None:
-    """The first row that names the year, or the row above if that completes its headings."""
+def _find_header(grid: Grid) -> int | None:
+    """Return the number of the row where the header starts.
+
+    That is the first row that names the year, or the row above if it completes the headings.
+    """
     for number, row in enumerate(grid, start=1):
-        if YEAR in map(column_named, row) and not labelled_values(row):
-            used = {place for below in grid[number:] for place in _filled(below)}
-            complete = used <= _filled(row) and all(map(column_named, filter(None, row)))
-            return number if complete else top_of_header(grid, number, _recognise)
+        if YEAR in map(match_heading, row) and not labelled_values(row):
+            used = {position for below in grid[number:] for position in _filled_positions(below)}
+            complete = used <= _filled_positions(row) and all(map(match_heading, filter(None, row)))
+            return number if complete else top_of_header(grid, number, _column_key)
     return None
 
 
-def _filled(row: list[str]) -> set[int]:
-    return {place for place, cell in enumerate(row) if not is_blank("", cell)}
+def _filled_positions(row: list[str]) -> set[int]:
+    return {position for position, cell in enumerate(row) if not is_blank("", cell)}
 
 
-def _recognise(heading: str) -> str | None:
-    column = column_named(heading)
+def _column_key(heading: str) -> str | None:
+    column = match_heading(heading)
     return str(column) if column else None
 
 
 def _columns(part: TablePart, where: str, findings: Findings) -> dict[int, YearColumn]:
     columns: dict[int, YearColumn] = {}
-    for place, heading in enumerate(part.headings):
-        if column := column_named(heading):
-            if column.name != "source" and any(_overlap(column, c) for c in columns.values()):
+    for position, heading in enumerate(part.headings):
+        if column := match_heading(heading):
+            if column.name != "source" and any(
+                _columns_overlap(column, c) for c in columns.values()
+            ):
                 given = column.of if column.name == "ages" else column.name
                 raise InputError(f"{where}: {quoted(heading)} gives {given} a second time.")
-            columns[place] = column
+            columns[position] = column
         elif is_derived(heading):
             findings.note(f"The column {quoted(heading)} follows from other data, and is left out.")
         elif heading:
@@ -113,8 +121,8 @@ def _columns(part: TablePart, where: str, findings: Findings) -> dict[int, YearC
     return columns
 
 
-def _overlap(one: YearColumn, other: YearColumn) -> bool:
-    """A figure is given whole, or in parts that differ."""
+def _columns_overlap(one: YearColumn, other: YearColumn) -> bool:
+    """Return whether two columns give the same figure, other than as different parts of a sum."""
     same_figure = (one.name, one.of) == (other.name, other.of)
     return same_figure and (one == other or not (one.part and other.part))
 
@@ -122,20 +130,24 @@ def _overlap(one: YearColumn, other: YearColumn) -> bool:
 def _data_rows(
     grid: Grid, part: TablePart, columns: dict[int, YearColumn], findings: Findings
 ) -> list[int]:
-    place = next(place for place, column in columns.items() if column == YEAR)
+    position = next(position for position, column in columns.items() if column == YEAR)
     kept: list[int] = []
     for number in reversed(part.rows):
         row = grid[number - 1]
-        year = row[place] if place < len(row) else ""
-        if reason := _why_no_data(row, year, at_foot=not kept):
+        year = row[position] if position < len(row) else ""
+        if reason := _reason_to_skip(row, year, at_foot=not kept):
             findings.leave_out(number, reason, row)
         else:
             kept.append(number)
     return kept[::-1]
 
 
-def _why_no_data(row: list[str], year: str, *, at_foot: bool) -> str | None:
-    """A row that might hold figures, or head another table, is kept so that it is refused."""
+def _reason_to_skip(row: list[str], year: str, *, at_foot: bool) -> str | None:
+    """Return why a row is not data, or None to keep it.
+
+    A row that might hold figures, or head another table, is kept so that it is refused with an
+    error instead of being dropped.
+    """
     first, *others = [cell for cell in row if cell]
     if YEARLIKE.fullmatch(year):
         return None

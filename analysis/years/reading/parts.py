@@ -11,7 +11,7 @@ SURVEYS = ("survey_fish", "survey_days")
 
 
 class AddedColumns:
-    """The sheet's columns that are parts. One that is blank in a row leaves that sum short."""
+    """The sheet's columns that are parts of a sum. A blank in one leaves that row's sum short."""
 
     def __init__(self, lines: Iterable[YearLine]) -> None:
         self._parts = {column for line in lines for column in _parts_in(line)}
@@ -19,7 +19,7 @@ class AddedColumns:
         self._in_pairs = bool(fish & days)
 
     def check(self, line: YearLine, findings: Findings) -> None:
-        """Raises an InputError for a tributary's fish without its days, or the reverse."""
+        """Note a row's blank parts, and refuse a tributary that has only its fish or its days."""
         given = _parts_in(line)
         fish, days = (_tributaries(given, name) for name in SURVEYS)
         if self._in_pairs and (lone := fish ^ days):
@@ -38,5 +38,8 @@ def _parts_in(line: YearLine) -> set[YearColumn]:
 
 
 def _tributaries(parts: set[YearColumn], name: str) -> set[str]:
-    """Both "kelsall fish" and "kelsall survey days" are of "kelsall"."""
+    """Return the tributaries that have a column for the named figure.
+
+    Both "kelsall fish" and "kelsall survey days" belong to "kelsall".
+    """
     return {c.part.rpartition(" ")[0].removesuffix(" survey") for c in parts if c.name == name}

@@ -6,7 +6,7 @@ from tests.cast import ROOT
 
 @pytest.fixture
 def load(season):
-    """`load("year,se\\n...")` or `load("unuk.csv")` adds past years to the season's project."""
+    """Return a function that adds past years to the project, from CSV text or a demo file name."""
 
     def load(text, project=season.project, **options):
         path = ROOT / "escapement" / "demo" / "history" / text

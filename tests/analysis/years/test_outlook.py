@@ -24,7 +24,7 @@ WHOLE_SEASON = [1] * 7 + [3] * 7 + [4] * 7 + [2] * 6 + [0] + [1, 0, 0, 0, 0, 0, 
 
 
 def fish_from_10_june(season, catches, *, effort=True):
-    """A catch of None is a day that was not fished."""
+    """Enter daily catches from 10 June. A catch of None is a day that was not fished."""
     rows = []
     for i, catch in enumerate(catches):
         date = str(dt.date(season.year, 6, 10) + dt.timedelta(i))
@@ -38,7 +38,7 @@ def fish_from_10_june(season, catches, *, effort=True):
 
 
 def recapture_nine(season):
-    """Among 19 fish inspected, so that Chapman's estimate is 2(M + 1) − 1."""
+    """Enter 9 recaptures among 19 fish inspected, so that Chapman's estimate is 2(M + 1) − 1."""
     fish = {"date": f"{season.year}-08-15", "site": "Kelsall River", "length_mm": 800}
     rows = [{"tag_number": str(tag), "upper_punch": "Y"} for tag in range(1, 10)]
     send(season, [("spawning_ground", fish | row) for row in rows + [{"upper_punch": "N"}] * 10])
@@ -61,7 +61,7 @@ def overview(client, season, **query):
 
 @pytest.fixture
 def timed(season):
-    """Six past years whose marks centre on 24 June, with an SD of 7 days."""
+    """Add six past years whose marks centre on 24 June, with an SD of 7 days."""
     for year, run, catch in zip(range(2016, 2022), RUNS[-6:], CATCHES[-6:], strict=True):
         timing = {"mean_marking_date": dt.date(year, 6, 24), "marking_sd_days": 7}
         season.project.past_years.create(year=year, inriver=run, marked=catch, **timing)

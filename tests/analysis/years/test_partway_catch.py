@@ -10,7 +10,10 @@ DAYS = np.arange(-45, 46)
 
 
 def simulated_year(rng, *, counted):
-    """Runs vary by 45%, catchability by 20%, and the mean date by 3.5 days, as on the Unuk."""
+    """Simulate one year, and return its `PastCatch` and daily marks.
+
+    Runs vary by 45%, catchability by 20%, and the mean date by 3.5 days, as on the Unuk.
+    """
     run = rng.lognormal(8.3, 0.45)
     curve = np.exp(-0.5 * ((DAYS - rng.normal(0, 3.5)) / rng.normal(10, 1.5)) ** 2)
     luck = rng.gamma(8, 1 / 8, DAYS.size)  # good days and bad, as the water changes
@@ -23,7 +26,7 @@ def simulated_year(rng, *, counted):
 
 
 def measure(*, counted, day, rivers, years=10, lost=()):
-    """The share of 80% intervals that hold the run, and the mean error."""
+    """Return the share of 80% intervals that hold the run, and the mean error."""
     rng, held, errors = np.random.default_rng(1), [], []
     fished = FishedDays({each: float(each not in lost) for each in range(DAYS[0], day + 1)})
     for _ in range(rivers):

@@ -34,7 +34,7 @@ def test_years_are_held_against_the_latest_goal(as_user, load):
     assert "it fell short in 2012, 2013, 2014, 2016, 2017 and 2018." in page
 
 
-def test_an_open_season_neither_outranks_a_summary_nor_calibrates(demo, as_user, load):
+def test_a_season_under_way_neither_outranks_a_summary_nor_calibrates(demo, as_user, load):
     blossom = demo("blossom-2005")
     load("year,inriver,se,peak_count\n2003,400,40,100\n2004,600,60,100", blossom.project)
     refresh(blossom.pk)

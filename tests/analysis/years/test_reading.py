@@ -7,7 +7,7 @@ import xlsxwriter
 
 from analysis.years.forms import SummaryForm
 from analysis.years.reading.figures import read_years
-from analysis.years.summaries import in_text
+from analysis.years.summaries import figures_as_text
 from fieldforms.errors import InputError
 
 UNUK = {
@@ -23,7 +23,7 @@ def read(text):
     years = read_years(text if isinstance(text, bytes) else text.encode(), "years.csv")
     if years.problems:
         raise InputError.from_problems(years.problems)
-    return {year: in_text(figures) for year, figures in years.figures.items()}
+    return {year: figures_as_text(figures) for year, figures in years.figures.items()}
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_what_is_in_doubt_is_refused(text, message):
 def test_a_blank_among_columns_that_are_added_is_told():
     text = f"{SURVEYS}\n2005;33;304;22;257\n2006;;;22;257\n2007;;;;"
     assert read(text)[2006] == {"survey_days": "22", "survey_fish": "257"}
-    assert read_years(text.encode(), "years.csv").account() == [
+    assert read_years(text.encode(), "years.csv").messages() == [
         "Where columns are added up, a blank one adds nothing. See row 3."
     ]
 
@@ -170,6 +170,6 @@ def test_a_workbook_is_read_from_its_first_sheet_of_years():
         for number, line in enumerate(TABLE.splitlines()):
             sheet.write_row(number, 0, [int(c) if c.isdigit() else c for c in line.split(";")])
     assert read(file.getvalue()) == UNUK
-    assert read_years(file.getvalue(), "years.xlsx").account() == [
+    assert read_years(file.getvalue(), "years.xlsx").messages() == [
         'Only the sheet "Years" is read.'
     ]
