@@ -2,7 +2,7 @@
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.estimates.known import range_in_words
+from analysis.exhibits.estimates.escapement_text import range_in_words
 from analysis.formatting import chance, fish, fish_interval, listed, non_breaking, percent, sentence
 from analysis.season import ESTIMATORS
 from analysis.season.result import Figure

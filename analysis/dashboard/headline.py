@@ -5,7 +5,7 @@ from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis
-from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
+from analysis.exhibits.estimates.escapement_text import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import chance, class_phrase, counted, fish, fish_interval, sentence
 from analysis.season.cautions import Caution, catalog
 

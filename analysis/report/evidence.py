@@ -9,7 +9,7 @@ from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates.cautions import doubtful_records
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
-from analysis.report import effort
+from analysis.report import event_summary
 from analysis.season.listing import Listing, list_fish
 from analysis.years.records import Years
 from fieldforms.models import Capture, Inspection, Season
@@ -21,8 +21,8 @@ class Evidence:
 
     assessment: Assessment
     years: Years
-    first: effort.Event | None
-    second: effort.Event | None
+    first: event_summary.Event | None
+    second: event_summary.Event | None
     listing: Listing
     rows: dict[str, int]  # by table
     open_flags: int
@@ -43,8 +43,8 @@ class Evidence:
         return cls(
             assessment,
             Years(season.project, reporting=assessment),
-            effort.event(Capture, season),
-            effort.event(Inspection, season),
+            event_summary.event(Capture, season),
+            event_summary.event(Inspection, season),
             list_fish(frames, season.protocol),
             {table: len(frame) for table, frame in frames.items()},
             season.flags.open().count(),

@@ -12,7 +12,7 @@ from analysis.exhibits.methods.references import GOODMAN_1960, WELLER_AND_EVANS_
 from analysis.formatting import listed
 from analysis.report.decisions import reason
 from analysis.report.document import Report
-from analysis.report.effort import Event, between
+from analysis.report.event_summary import Event, between
 from analysis.report.evidence import Evidence
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.form_settings import UPPER_PUNCH

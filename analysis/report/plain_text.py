@@ -2,7 +2,7 @@
 
 import textwrap
 
-from analysis.exhibits.estimates.known import but_it_spans, goal_assured, known_so_far
+from analysis.exhibits.estimates.escapement_text import but_it_spans, goal_assured, known_so_far
 from analysis.formatting import fish, fish_interval, percent, percent_interval
 from analysis.season.cautions import Cautions
 from analysis.season.result import Figure, Result

@@ -6,7 +6,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
 from analysis.exhibits.drawing.table import Cell, Table
 from analysis.exhibits.estimates.abundance import goal_rules
-from analysis.exhibits.estimates.known import range_in_words
+from analysis.exhibits.estimates.escapement_text import range_in_words
 from analysis.formatting import day, fish, fish_interval, sentence
 from analysis.recompute.timeline import Day
 from analysis.stats import RunOutlook

@@ -5,7 +5,7 @@ import math
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates.abundance import marks_stayed
-from analysis.exhibits.estimates.known import range_in_words
+from analysis.exhibits.estimates.escapement_text import range_in_words
 from analysis.formatting import (
     chance,
     class_heading,

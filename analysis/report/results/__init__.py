@@ -5,11 +5,11 @@ from analysis.report.evidence import Evidence
 from analysis.report.results import (
     abundance,
     composition,
+    conclusions,
     escapement,
     events,
     past_years,
     selectivity,
-    summing_up,
     timing,
     wire_tags,
 )
@@ -26,5 +26,5 @@ def write(report: Report, evidence: Evidence) -> None:
     composition.write(report, evidence)
     timing.write(report, evidence)
     wire_tags.write(report, evidence)
-    summing_up.write_objectives(report, evidence)
-    summing_up.write_cautions(report, evidence)
+    conclusions.write_objectives(report, evidence)
+    conclusions.write_cautions(report, evidence)

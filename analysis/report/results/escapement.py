@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.estimates.escapement import harvest, summary
-from analysis.exhibits.estimates.known import (
+from analysis.exhibits.estimates.escapement_text import (
     but_it_spans,
     goal_assured,
     known_so_far,

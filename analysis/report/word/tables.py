@@ -2,7 +2,7 @@
 
 from analysis.exhibits.drawing.table import Table
 from analysis.report.word import markup
-from analysis.report.word.pages import Strip, text_strips
+from analysis.report.word.pagination import Strip, text_strips
 from analysis.report.word.styles import PAGE_WIDTH, STYLES
 
 TEXT = STYLES["Table Text"]

@@ -14,7 +14,7 @@ from analysis.exhibits.drawing.png import INCHES, png
 from analysis.report.document import PLURALS, Block, ContentsLine, Label, Report, Series, Span
 from analysis.report.word import markup
 from analysis.report.word.markup import KEEP_WITH_NEXT, NEW_PAGE, bookmark, field, paragraph, run
-from analysis.report.word.pages import Strip, first_pages, text_strips
+from analysis.report.word.pagination import Strip, first_pages, text_strips
 from analysis.report.word.styles import STYLES, set_styles
 from analysis.report.word.tables import table_markup
 

@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from analysis.formatting import class_phrase, quoted
-from analysis.report.effort import between
+from analysis.report.event_summary import between
 from tests.analysis.report.reading import section, strays, table
 from tests.analysis.report.test_cautions import report_of, tagged, unmarked
 
