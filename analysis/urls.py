@@ -1,3 +1,5 @@
+"""The routes of the season, project and region pages, and of the estimate API."""
+
 from django.urls import include, path, register_converter
 from django.urls.converters import IntConverter
 

@@ -1,1 +1,1 @@
-"""What the season's pages say in words, and what a leader decides on them."""
+"""The text of a season's pages, and the form on which a leader tries decisions."""

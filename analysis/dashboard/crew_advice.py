@@ -1,4 +1,4 @@
-"""Where should the crews go tomorrow?"""
+"""Sentences on the progress of marking, and on where to survey next."""
 
 import datetime as dt
 
@@ -9,6 +9,7 @@ from analysis.years.timing import PastTiming
 
 
 def marking_progress(assessment: Assessment, marks: dict[str, int], past: PastTiming) -> list[str]:
+    """Return sentences that compare the marks released with the plan and with past years."""
     marked, plan = assessment.goal_class["marked"], assessment.protocol.objectives.marks
     sentences = []
     if plan:
@@ -27,6 +28,7 @@ def marking_progress(assessment: Assessment, marks: dict[str, int], past: PastTi
 
 
 def survey_advice(assessment: Assessment, sites: list[Tributary]) -> list[str]:
+    """Return sentences on which tributaries are overdue for a survey, and which yield most."""
     surveyed = [site for site in sites if site.surveyed]
     sentences = []
     if never := [site.name for site in sites if not site.surveyed]:

@@ -1,17 +1,21 @@
-"""Will the run make its goal? The answer, or why there is none yet."""
+"""The overview's headline: the escapement against its goal, or why there is no estimate."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis
-from analysis.exhibits.estimates.escapement_text import but_it_spans, goal_assured, known_so_far
+from analysis.exhibits.estimates.escapement_text import (
+    describe_goal_assured,
+    known_range,
+    spanned_bounds_clause,
+)
 from analysis.formatting import chance, class_phrase, counted, fish, fish_interval, sentence
 from analysis.season.cautions import Caution, catalog
 
-Stage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
-# The standing has said that there is no estimate, and why. This is what is left to say.
-_AFTER_THE_STANDING = {
+HeadlineStage = Literal["empty", "marking", "waiting", "rough", "running", "estimated"]
+# The headline already says that there is no estimate, and why. These cautions add only this.
+_SHORTENED_CAUTIONS = {
     catalog.NO_MARKS: "",
     catalog.NO_INSPECTIONS: "",
     catalog.NO_RECAPTURES: catalog.LOWER_LIMIT,
@@ -20,13 +24,13 @@ _AFTER_THE_STANDING = {
 
 @dataclass(frozen=True)
 class Headline:
-    """Only an estimate that can be relied on is placed against the goal.
+    """The text at the top of the overview. Only a reliable estimate is compared with the goal.
 
-    Until then `text` is what is known, `standing` says in short why that is all, and `verdict` is
-    that the goal is assured, or else the gravest doubt. `doubts` are the rest.
+    Without one, `text` is the known range, `standing` says briefly why there is no more, and
+    `verdict` says that the goal is assured, or else gives the gravest doubt. `doubts` are the rest.
     """
 
-    stage: Stage
+    stage: HeadlineStage
     text: str
     details: list[str] = field(default_factory=list)
     interval: str = ""
@@ -37,9 +41,10 @@ class Headline:
 
 
 def headline(assessment: Assessment) -> Headline:
+    """Return the headline for a result, at any stage of the season."""
     size, escapement = assessment.goal_class, assessment.escapement
     if not escapement["reliable"]:
-        return _what_is_known(assessment)
+        return _unreliable_headline(assessment)
     details = _counts(assessment)
     if escapement["harvest"]:
         details.append(
@@ -69,19 +74,20 @@ def headline(assessment: Assessment) -> Headline:
 
 
 def _verdict(assessment: Assessment) -> tuple[str, Literal["", "good", "warn", "bad"]]:
+    """Return the text that compares a reliable estimate with the goal, and its tone."""
     escapement = assessment.escapement
     goal, share = escapement["goal"], escapement["chance_of_goal"]
     if not goal or share is None:
         return "This season has no escapement goal.", ""
     text = f"{sentence(escapement['status'] or '')} the goal of {fish_interval(goal)}"
-    text += f"{but_it_spans(escapement['bounds_spanned'])}."
+    text += f"{spanned_bounds_clause(escapement['bounds_spanned'])}."
     text += f" {sentence(chance(share))} of {assessment.draws} reach {fish(goal[0])}."
     if "lower" in (escapement["bounds_spanned"] or ()):
         return text, "warn"
     return text, "bad" if escapement["status"] == "below" else "good"
 
 
-def _what_is_known(assessment: Assessment) -> Headline:
+def _unreliable_headline(assessment: Assessment) -> Headline:
     escapement, over = assessment.escapement, assessment.over
     anything = any(each["marked"] or each["inspected"] for each in assessment.classes.values())
     if not anything and not any(assessment.result["left_out"].values()):
@@ -89,7 +95,7 @@ def _what_is_known(assessment: Assessment) -> Headline:
         first = "Marks are counted here as the crews send them. An estimate follows the recaptures."
         return Headline("empty", nothing, [first, *_goal(assessment)])
 
-    stage, standing = _standing(assessment)
+    stage, reason = _stage_and_reason(assessment)
     details = _counts(assessment)
     if escapement["estimate"] is not None:
         details.append(
@@ -99,26 +105,28 @@ def _what_is_known(assessment: Assessment) -> Headline:
     if escapement["harvest"] and escapement["range"]:
         details.append(f"The limit allows for a harvest of {fish(escapement['harvest'])}.")
     gravest_first = sorted(assessment.escapement_cautions, key=lambda each: not each.blocks)
-    doubts = [text for text in map(_beside_the_standing, gravest_first) if text]
-    assured = goal_assured(escapement)
-    known = known_so_far(escapement, assessment.unit, over=over)
+    doubts = [text for text in map(_shorten_caution, gravest_first) if text]
+    assured = describe_goal_assured(escapement)
+    known = known_range(escapement, assessment.unit, over=over)
     return Headline(
         stage,
-        known or standing,
+        sentence(known) or reason,
         [*details, *_goal(assessment)],
         verdict=assured or "".join(doubts[:1]),
         tone="good" if assured else "",
         doubts=doubts if assured else doubts[1:],
-        standing=standing if known else "",
+        standing=reason if known else "",
     )
 
 
-def _beside_the_standing(caution: Caution) -> str:
-    rest = _AFTER_THE_STANDING.get(caution.kind)
+def _shorten_caution(caution: Caution) -> str:
+    """Return a caution's message, less anything that the headline has already said."""
+    rest = _SHORTENED_CAUTIONS.get(caution.kind)
     return caution.message if rest is None else rest and caution.render(rest)
 
 
-def _standing(assessment: Assessment) -> tuple[Stage, str]:
+def _stage_and_reason(assessment: Assessment) -> tuple[HeadlineStage, str]:
+    """Return the headline's stage, and a short reason why there is no reliable estimate."""
     size, these = assessment.goal_class, assessment.unit
     if assessment.escapement["estimate"] is not None:
         early = assessment.result["stage"]["too_early"]
@@ -156,9 +164,9 @@ def _goal(assessment: Assessment) -> list[str]:
 
 
 def cautions(assessment: Assessment) -> list[str]:
-    """The result's cautions, the goal class's first. One that classes share is told once."""
+    """Return the result's cautions, the goal class's first, merging those that classes share."""
     classes: dict[str, list[str]] = {}
-    for name in assessment.largest_first():
+    for name in assessment.goal_class_first():
         for caution in assessment.classes[name]["cautions"]:
             classes.setdefault(caution, []).append(name)
     by_class = [f"{sentence(class_phrase(names))}: {text}" for text, names in classes.items()]
@@ -166,7 +174,7 @@ def cautions(assessment: Assessment) -> list[str]:
 
 
 def gauge(assessment: Assessment) -> dict[str, object] | None:
-    """Where the estimate, its interval and the goal fall along one axis, in percent."""
+    """Return the positions of the estimate, its interval and the goal on an axis, in percent."""
     escapement = assessment.escapement
     estimate, interval, goal = escapement["estimate"], escapement["ci"], escapement["goal"]
     if not (estimate and interval and goal and escapement["reliable"]):

@@ -1,4 +1,4 @@
-"""How precise the estimate is, and how many more fish would make it precise enough."""
+"""The overview's text on precision, and on the inspections that would improve it."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from analysis.season.rules import inspections_needed
 
 @dataclass(frozen=True)
 class Precision:
-    """`met` is None with no objective, or with no estimate to hold against it."""
+    """The overview's card on precision. `met` is None with no objective or no reliable estimate."""
 
     sentences: list[str]
     met: bool | None = None
@@ -19,7 +19,10 @@ class Precision:
 
 
 def precision(assessment: Assessment, *, forecast: float | None = None) -> Precision:
-    """Until there is an estimate to rely on, the plan's `forecast` of the run stands in for it."""
+    """Describe the estimate's precision against the objective.
+
+    Until there is a reliable estimate, the plan's `forecast` of the run is used in its place.
+    """
     objectives = assessment.protocol.objectives
     aim, often = objectives.relative_precision, f"{100 * objectives.confidence:g}% of the time"
     stated = f"The objective is to be within {100 * aim:g}%, {often}." if aim else ""
@@ -50,6 +53,7 @@ def precision(assessment: Assessment, *, forecast: float | None = None) -> Preci
 
 
 def _outlook(assessment: Assessment, forecast: float | None) -> str:
+    """Return a sentence on the inspections needed, for a season with no reliable estimate."""
     size, aim = assessment.goal_class, assessment.protocol.objectives.relative_precision
     run = forecast or size["estimate"]
     needed = None

@@ -19,7 +19,7 @@ COUNTED_AS = {"marked": "marked (M)", "inspected": "inspected (C)", "recaptured"
 
 @dataclass
 class TagRecord:
-    """One row that is about the fish."""
+    """One row about a fish, as the tag page shows it."""
 
     title: str
     url: str
@@ -30,6 +30,7 @@ class TagRecord:
 
 
 def tag_history(season: Season, number: str) -> list[TagRecord]:
+    """Return every row about the fish that has this tag or cinch strap number."""
     if not (key := tag_key(number)):
         return []
     handled = _handled(season, Q(tag_number_key=key) | Q(cinch_strap_key=key))
@@ -51,14 +52,14 @@ def tag_history(season: Season, number: str) -> list[TagRecord]:
         if record := records.get((flag.table, str(flag.row_id))):
             record.flags.append(flag.message)
     if handled:
-        _say_how_counted(season, records)
-        _say_which_ages_are_unused(handled, readings, records)
-        _say_how_long(list(records.values())[: len(handled)], handled)
+        _note_counts(season, records)
+        _note_unused_ages(handled, readings, records)
+        _note_days_at_large(list(records.values())[: len(handled)], handled)
     return list(records.values())
 
 
 def similar_tags(season: Season, number: str) -> list[str]:
-    """Tags that hold what was typed, for a number that was only partly read."""
+    """Return the tags that contain a number that was only partly read."""
     found: set[str] = set()
     for form in (Capture, Inspection) if (key := tag_key(number).strip("?")) else ():
         rows = form.of(season).live().filter(tag_number_key__contains=key)
@@ -67,6 +68,7 @@ def similar_tags(season: Season, number: str) -> list[str]:
 
 
 def _handled(season: Season, match: Q) -> list[Row]:
+    """Return the captures and inspections that match, each in order of date."""
     return [
         row
         for form in (Capture, Inspection)
@@ -98,7 +100,7 @@ def _record(season: Season, row: Row) -> TagRecord:
     return TagRecord(row.title, url, cells, facts, ["This row is void."] if row.voided else [])
 
 
-def _say_how_counted(season: Season, records: dict[tuple[str, str], TagRecord]) -> None:
+def _note_counts(season: Season, records: dict[tuple[str, str], TagRecord]) -> None:
     tables, protocol = stored_frames(season), season.protocol.as_json()
 
     def among(count: str) -> set[tuple[str, str]]:
@@ -115,7 +117,7 @@ def _say_how_counted(season: Season, records: dict[tuple[str, str], TagRecord]) 
         left_out -= found
 
 
-def _say_which_ages_are_unused(
+def _note_unused_ages(
     handled: list[Row], readings: list[Row], records: dict[tuple[str, str], TagRecord]
 ) -> None:
     live = [_cells(row) for row in readings if not row.voided]
@@ -126,7 +128,7 @@ def _say_which_ages_are_unused(
             records[ScaleAge.table, reading["id"]].remarks.append(why)
 
 
-def _say_how_long(records: list[TagRecord], rows: list[Row]) -> None:
+def _note_days_at_large(records: list[TagRecord], rows: list[Row]) -> None:
     live = [(c, vars(row)["date"]) for c, row in zip(records, rows, strict=True) if not row.voided]
     for record, date in live[1:]:
         days = (date - live[0][1]).days

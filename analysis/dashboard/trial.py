@@ -1,4 +1,4 @@
-"""What a leader may try and then adopt: size limits, strata, the estimator and the sample."""
+"""The form for trying other size limits, strata, estimators and composition samples."""
 
 import datetime as dt
 import re
@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 from django import forms
 from django.forms.boundfield import BoundField
 
-from analysis.exhibits.estimates.decisions import in_words
 from analysis.formatting import sentence
 from analysis.season import ESTIMATORS
 from analysis.season.estimators import choosable_estimators
@@ -25,8 +24,34 @@ def _methods() -> list[tuple[str, str]]:
     return [RECOMMENDED, *((name, ESTIMATORS[name].label) for name in choosable_estimators())]
 
 
+def _normalise(settings: dict[str, Any]) -> dict[str, Any]:
+    """Return a protocol's choices in a form that compares equal when they mean the same.
+
+    The form may list sites in another order than the protocol does, or omit an empty setting.
+    """
+    strata, decisions = settings["strata"], settings["decisions"]
+    recovery = strata["recovery"]
+    if isinstance(recovery, dict):
+        recovery = {name: set(sites) for name, sites in recovery.items()}
+    return {
+        "size_classes": [(size["name"], size["min_mm"]) for size in settings["size_classes"]],
+        "marking": strata.get("marking") or None,
+        "recovery": recovery or None,
+        "order": strata.get("order") or None,
+        "untested": set(strata["untested"]),
+        "estimator": decisions.get("estimator"),
+        "composition_from": decisions.get("composition_from"),
+        "length_breaks": {name: mm for name, mm in decisions["length_breaks"].items() if mm},
+        "stratify_by_sex": set(decisions["stratify_by_sex"]),
+        "length_shift_mm": decisions.get("length_shift_mm"),
+    }
+
+
 class TrialForm(forms.Form):
-    """Starts from the protocol. Once valid, `changes` holds the sections that differ from it."""
+    """A trial's choices, which start as the protocol's.
+
+    Once the form is valid, `changes` holds the sections of the protocol that differ.
+    """
 
     estimator = forms.ChoiceField(choices=_methods, required=False)
     composition_from = forms.ChoiceField(label="Age and sex from", choices=SOURCES, required=False)
@@ -70,9 +95,9 @@ class TrialForm(forms.Form):
             "estimator": decisions.estimator,
             "composition_from": decisions.composition_from,
             "marking": "periods" if days else strata.marking,
-            "first_days": self._in_short(days),
+            "first_days": self._format_days(days),
             "order": "\n".join(self._site_order),
-            "recovery_days": self._in_short(strata.recovery_days),
+            "recovery_days": self._format_days(strata.recovery_days),
             "length_shift_mm": None if isinstance(shift, dict) else shift,
         }
         super().__init__(data, initial=initial)
@@ -115,7 +140,7 @@ class TrialForm(forms.Form):
             )
 
     def query_for_shift(self, shift: int | dict[str, int]) -> str:
-        """The query string that tries this correction of lengths, and changes nothing else."""
+        """Return the query string that tries this length correction and changes nothing else."""
         values = {name: self.get_initial_for_field(f, name) for name, f in self.fields.items()}
         by_site = shift if isinstance(shift, dict) else {}
         values |= {f"shift_{i}": by_site.get(name) for i, name in enumerate(self._sites)}
@@ -135,7 +160,7 @@ class TrialForm(forms.Form):
         }
 
     def clean_first_days(self) -> list[str]:
-        days = self._days(self.cleaned_data["first_days"])
+        days = self._parse_days(self.cleaned_data["first_days"])
         if self.cleaned_data.get("marking") == "periods" and not days:
             raise forms.ValidationError("Give the first day of each period.")
         return days
@@ -149,12 +174,12 @@ class TrialForm(forms.Form):
         return self.protocol.strata.order if order == self._site_order else order
 
     def clean_recovery_days(self) -> list[str]:
-        return self._days(self.cleaned_data["recovery_days"])
+        return self._parse_days(self.cleaned_data["recovery_days"])
 
-    def _in_short(self, days: list[dt.date]) -> str:
+    def _format_days(self, days: list[dt.date]) -> str:
         return ", ".join(f"{d:%m-%d}" if d.year == self.protocol.year else str(d) for d in days)
 
-    def _days(self, written: str) -> list[str]:
+    def _parse_days(self, written: str) -> list[str]:
         days = set()
         for text in re.findall(r"[^\s,;]+", written):
             try:
@@ -178,8 +203,7 @@ class TrialForm(forms.Form):
             ).as_json()
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
-        before, after = in_words(was), in_words(now)
-        if before != after:
+        if _normalise(was) != _normalise(now):
             self.changes = {name: now[name] for name in SECTIONS if now[name] != was[name]}
 
     def _strata(self) -> dict[str, Any]:

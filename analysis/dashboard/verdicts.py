@@ -1,4 +1,4 @@
-"""Can that number be trusted? The words for each assumption, as the result says that it stands."""
+"""The wording of each assumption and of its standing, for the dashboard."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ ASSUMPTIONS = {
     "marks": "Marks were kept and seen",
     "composition": "The age and sex sample is fair",
 }
-STANDINGS: dict[Standing, str] = {
+STANDING_LABELS: dict[Standing, str] = {
     "passed": "No sign of failure",
     "doubtful": "Doubtful",
     "untested": "Cannot yet be tested",
@@ -20,6 +20,8 @@ STANDINGS: dict[Standing, str] = {
 
 @dataclass(frozen=True)
 class Verdict:
+    """An assumption, its standing in the result, and the label that a page gives that standing."""
+
     assumption: str
     standing: Standing
     label: str
@@ -32,7 +34,7 @@ def verdicts(size: ClassResult) -> list[Verdict]:
         Verdict(
             ASSUMPTIONS[each["topic"]],
             each["standing"],
-            STANDINGS[each["standing"]],
+            STANDING_LABELS[each["standing"]],
             each["why"],
             each["unseen"],
         )

@@ -1,1 +1,1 @@
-"""Tables and charts, described once. The pages and the Word report only draw them."""
+"""Tables and charts, defined once as data for the pages and the Word report to draw."""

@@ -1,4 +1,4 @@
-"""One result of one season, as the tables, charts and sentences read it."""
+"""A season's result, with the accessors that tables, charts and sentences share."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -25,7 +25,7 @@ SEXES = {"M": "Males", "F": "Females"}
 
 @dataclass(frozen=True)
 class Assessment:
-    """`trial` is the protocol that the result was made under, if not the season's own."""
+    """A season and one of its results. `trial` is the result's protocol, if not the season's."""
 
     season: Season
     result: Result
@@ -33,6 +33,7 @@ class Assessment:
 
     @classmethod
     def of(cls, stored: Estimate | Question, trial: Protocol | None = None) -> Self | None:
+        """Return the assessment of a stored result, or None if this version has not made one."""
         result = stored.current_result
         return cls(stored.season, result, trial) if result else None
 
@@ -47,6 +48,11 @@ class Assessment:
     @property
     def as_of(self) -> dt.date | None:
         return dt.date.fromisoformat(self.result["as_of"]) if self.result["as_of"] else None
+
+    @property
+    def cutoff(self) -> str:
+        """Return the last ISO date whose rows count: `as_of`, or else the latest possible date."""
+        return self.result["as_of"] or dt.date.max.isoformat()
 
     @property
     def over(self) -> bool:
@@ -79,56 +85,60 @@ class Assessment:
 
     @property
     def estimator(self) -> type[Estimator]:
-        """That of the goal's class."""
+        """Return the estimator that was used for the goal's class."""
         return ESTIMATORS[self.goal_class["method"]]
 
     def standings(self, name: str | None = None) -> dict[str, Standing]:
-        """Of a class's assumptions, by topic. The class is the goal's unless one is named."""
+        """Return the standing of each assumption by topic, for a class or else the goal's."""
         size = self.classes[name or self.goal_name]
         return {each["topic"]: each["standing"] for each in size["assumptions"]}
 
     def unreliable(self, names: Iterable[str]) -> list[str]:
-        """Those of these classes that have an estimate, but not one to rely on."""
+        """Return those of the named classes whose estimate exists but is unreliable."""
         sizes = self.classes
         return [n for n in names if sizes[n]["estimate"] is not None and not sizes[n]["reliable"]]
 
-    def largest_first(self) -> list[str]:
-        """The goal's class leads, since it is the one that a reader came for."""
-        others = [name for name in reversed(self.classes) if name != self.goal_name]
-        return [self.goal_name, *others]
+    def goal_class_first(self) -> list[str]:
+        """Return the names of the size classes: the goal's, then the others from the largest."""
+        return [self.goal_name, *self.other_classes()]
+
+    def other_classes(self) -> list[str]:
+        """Return the names of the size classes other than the goal's, largest first."""
+        return [name for name in reversed(self.classes) if name != self.goal_name]
 
     def fish_of(self, name: str | None = None, *others: str) -> str:
-        """Classes in a sentence, the goal's unless one is named: "large fish", "coho salmon"."""
+        """Name classes in a sentence, as "large fish" or "coho salmon". Default to the goal's."""
         name = name or self.goal_name
         return self.species if name == "all" else class_phrase([name, *others])
 
     @property
     def species(self) -> str:
-        """As "Chinook salmon", or "steelhead"."""
+        """Return the species' name for a sentence, as "Chinook salmon" or "steelhead"."""
         name = self.protocol.species
         return f"{name} salmon" if name in SALMON else name
 
     def stock(self, name: str | None = None) -> str:
-        """A class with its species, as "large Chinook salmon"."""
+        """Return a class's name with its species, as "large Chinook salmon"."""
         name = name or self.goal_name
         return self.species if name == "all" else f"{class_adjective(name)} {self.species}"
 
     @property
     def unit(self) -> str:
-        """What follows a number of the goal's class, where "all fish" would not read."""
+        """Return the noun that follows a count of the goal's class, as "large fish" or "fish"."""
         return "fish" if self.goal_name == "all" else self.fish_of()
 
     @property
     def joint(self) -> bool:
-        """Whether one model gave every class, and weighted each fish for composition."""
+        """Return whether one model estimated every class and weighted the composition."""
         return self.estimator.fits_whole_run
 
     @property
     def draws(self) -> str:
+        """Return the name of the estimator's replicates, as "bootstrap replicates"."""
         return "bootstrap replicates" if self.estimator.bootstrapped else "simulated replicates"
 
     def limits(self, name: str) -> str:
-        """What puts a fish in a class, as "545–659 mm" or "ocean age 2"."""
+        """Return the lengths or ages that define a class, as "545–659 mm" or "ocean age 2"."""
         sizes = self.protocol.size_classes
         position = next((i for i, size in enumerate(sizes) if size.name == name), None)
         if position is None:  # renamed since the result was made
@@ -144,7 +154,7 @@ class Assessment:
         return only and not protocol.size_classes[0].min_mm
 
     def count(self, number: int, count: str, **narrowed: str | int | None) -> Cell:
-        """A count, linked to its fish. The arguments are the fields of `FishForm`."""
+        """Return a cell that links a count to its fish. The keywords are `FishForm`'s fields."""
         if not number or self.trial:
             return Cell(fish(number), count=count)
         query = {"count": count, "as_of": self.result["as_of"], **narrowed}

@@ -1,4 +1,4 @@
-"""What the tables of listed fish share."""
+"""Helpers for counting and formatting the rows of a fish listing."""
 
 import datetime as dt
 import math
@@ -11,20 +11,23 @@ from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.formatting import day, decimal, natural_sort_key, sentence
 
 ANY_SEX = SEXES | {"": "Not sexed"}
+#: The code that a result and a listing give as the gear of a row that has none.
+NO_GEAR = "not recorded"
 
 
 def tally(rows: pd.DataFrame, *columns: str) -> Counter[tuple[Any, ...]]:
+    """Count the rows that have each combination of values in these columns."""
     return Counter(zip(*(rows[column].tolist() for column in columns), strict=True))
 
 
 def grouped(rows: pd.DataFrame, column: str) -> dict[str, pd.DataFrame]:
-    """The rows of each site or gear, in the order of their names."""
+    """Group rows by a column, such as site or gear, in the natural order of its values."""
     groups = {str(name): some for name, some in rows.groupby(column)}
     return {name: groups[name] for name in sorted(groups, key=natural_sort_key)}
 
 
 def size_headings(assessment: Assessment, rows: pd.DataFrame) -> dict[str, str]:
-    """A heading for each class, and one for fish in none. With nothing to tell apart, none."""
+    """Return a heading for each size class and for unsized fish, or none if there is only one."""
     headings = {name: sentence(name) for name in assessment.classes}
     if (rows["size_class"] == "").any():
         headings[""] = "No size class"
@@ -40,6 +43,7 @@ def date(ordinal: int) -> str:
 
 
 def clock(minute: float) -> str:
+    """Format a minute of the day as "07:25", or NaN as an empty string."""
     return "" if math.isnan(minute) else f"{int(minute) // 60:02}:{int(minute) % 60:02}"
 
 

@@ -1,4 +1,4 @@
-"""The abstract. It gives each result together with its doubts."""
+"""The report's abstract, which gives each result together with its doubts."""
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.biology import eggs
@@ -7,11 +7,11 @@ from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.report.results.abundance import overruled
-from analysis.report.results.composition import composition_in_words
+from analysis.report.results.composition import describe_composition
 from analysis.report.results.escapement import (
-    escapement_in_words,
-    expansion_in_words,
-    what_is_known,
+    describe_escapement,
+    describe_expansion,
+    describe_known_range,
 )
 
 
@@ -20,7 +20,7 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
     report.heading("Abstract")
     if not (first or second):
         report.paragraph(
-            "No fish has been entered for this season.", expansion_in_words(assessment)
+            "No fish has been entered for this season.", describe_expansion(assessment)
         )
         return
     size, latin = assessment.goal_class, assessment.protocol.latin_name
@@ -42,19 +42,19 @@ def write_abstract(report: Report, evidence: Evidence) -> None:
             f"{size['inspected']:,}, of which {recaptured} had been marked."
         )
     doubts = assessment.escapement_cautions
-    report.write(*escapement_in_words(assessment), *map(cautions.state, doubts))
-    report.write(*what_is_known(assessment, told=doubts))
+    report.write(*describe_escapement(assessment), *map(cautions.render, doubts))
+    report.write(*describe_known_range(assessment, stated=doubts))
     report.write(_estimator(assessment), _untested(assessment), _precision(assessment))
     report.write(*_other_classes(assessment), *_lower_limits(assessment))
-    report.write(expansion_in_words(assessment))
+    report.write(describe_expansion(assessment))
     if (factor := evidence.years.factor) and assessment.escapement["expansion_factor"]:
         report.write(
             f"The mean factor over {factor.years} years is {decimal(factor.mean)} "
             f"(SD = {decimal(factor.prediction_sd)})."
         )
-    if shares := composition_in_words(assessment):
-        report.write(*shares, _unfair_sample(assessment), _shaky_weights(assessment))
-    report.write(eggs.estimate(assessment))
+    if shares := describe_composition(assessment):
+        report.write(*shares, _unfair_sample(assessment), _unreliable_weights(assessment))
+    report.write(eggs.describe_estimate(assessment))
     if report.status:  # an abstract is often read apart from the title page
         report.write("These figures are preliminary.")
     report.end_paragraph()
@@ -77,7 +77,10 @@ def _precision(assessment: Assessment) -> str:
 
 
 def _untested(assessment: Assessment) -> str:
-    """An estimate with no doubt beside it would otherwise seem to have passed every test."""
+    """Return a sentence that names the assumptions that could not be tested.
+
+    An estimate with no doubt beside it would otherwise seem to have passed every test.
+    """
     if not (assessment.escapement["reliable"] and assessment.estimator.from_recaptures):
         return ""
     causes = {"length": "length", "sex": "sex", "mixing": "time or place"}
@@ -88,15 +91,15 @@ def _untested(assessment: Assessment) -> str:
     return f"Whether the chance of capture varied with {' or '.join(untested)} could not be tested."
 
 
-def _shaky_weights(assessment: Assessment) -> str:
-    if not (shaky := assessment.result["unreliable_weights"]):
+def _unreliable_weights(assessment: Assessment) -> str:
+    if not (unreliable := assessment.result["unreliable_weights"]):
         return ""
-    return f"These shares rest on the unreliable estimate for {assessment.fish_of(*shaky)}."
+    return f"These shares rest on the unreliable estimate for {assessment.fish_of(*unreliable)}."
 
 
 def _other_classes(assessment: Assessment) -> list[str]:
     total, classes = assessment.result["total"], assessment.classes
-    names = [n for n in assessment.largest_first()[1:] if classes[n]["estimate"] is not None]
+    names = [n for n in assessment.other_classes() if classes[n]["estimate"] is not None]
     if not names:
         return []
     others = listed(
@@ -109,22 +112,22 @@ def _other_classes(assessment: Assessment) -> list[str]:
     sentences = [f"An estimated {others} also entered the river{run}."]
     if total["lacks"] and run:
         sentences.append(f"That total lacks {class_phrase(total['lacks'])}.")
-    if shaky := assessment.unreliable(names):
-        few = all(classes[name]["few_recaptures"] for name in shaky)
+    if unreliable := assessment.unreliable(names):
+        few = all(classes[name]["few_recaptures"] for name in unreliable)
         sentences.append(
-            f"The estimate for {class_phrase(shaky)} is unreliable"
+            f"The estimate for {class_phrase(unreliable)} is unreliable"
             f"{', because so few were recaptured' if few else ''}."
         )
-    doubtful = [n for n in names if n not in shaky and classes[n]["in_doubt"]]
+    doubtful = [n for n in names if n not in unreliable and classes[n]["in_doubt"]]
     if doubtful:
         sentences.append(f"For {class_phrase(doubtful)}, the tests put an assumption in doubt.")
     return sentences
 
 
 def _lower_limits(assessment: Assessment) -> list[str]:
-    """The other classes that have no estimate, and what can be said of each."""
+    """Return a sentence for each other class that has a lower limit but no estimate."""
     total, sentences = assessment.result["total"], []
-    for name in assessment.largest_first()[1:]:
+    for name in assessment.other_classes():
         size = assessment.classes[name]
         if size["estimate"] is None and size["lower_bound"]:
             included = ", and the total includes them" if name in total["classes"] else ""

@@ -28,7 +28,7 @@ TESTED = {
     "mixing": ("Capture did not vary with time or place, or fish mixed", "Tests of consistency"),
     "composition": ("The age and sex sample was fair", "The tests of length and sex"),
 }
-STANDINGS = {
+STANDING_LABELS = {
     "passed": "No sign of failure.",
     "doubtful": "In doubt.",
     "untested": "Not established.",
@@ -107,6 +107,7 @@ def _days(dates: list[dt.date]) -> str:
 
 
 def findings(evidence: Evidence) -> Table:
+    """Tabulate each assumption, what was done about it and what was found."""
     assessment = evidence.assessment
     table = Table(
         "Assumptions of the experiment, what was done about each, and what was found",
@@ -115,7 +116,7 @@ def findings(evidence: Evidence) -> Table:
     )
     sizes = {
         name: size
-        for name in assessment.largest_first()
+        for name in assessment.goal_class_first()
         if (size := assessment.classes[name])["marked"] and size["inspected"]
         if name == assessment.goal_name or ESTIMATORS[size["method"]].from_recaptures
     }
@@ -125,7 +126,7 @@ def findings(evidence: Evidence) -> Table:
             table.add(
                 "Sampling was not selective, and fish mixed",
                 "Tests of length, sex and consistency, so far as the data allowed.",
-                f"{STANDINGS['untested']} {size['assumptions'][0]['why']}",
+                f"{STANDING_LABELS['untested']} {size['assumptions'][0]['why']}",
             )
             continue
         for each in size["assumptions"]:
@@ -134,7 +135,7 @@ def findings(evidence: Evidence) -> Table:
             assumption, done = TESTED[each["topic"]]
             if each["standing"] == "untested":
                 done += ", so far as the data allowed"
-            table.add(assumption, f"{done}.", f"{STANDINGS[each['standing']]} {each['why']}")
+            table.add(assumption, f"{done}.", f"{STANDING_LABELS[each['standing']]} {each['why']}")
     if sizes:
         table.panel("The experiment as a whole")
         for row in _whole_experiment(evidence):
@@ -171,7 +172,7 @@ def _whole_experiment(evidence: Evidence) -> list[tuple[str, str, str]]:
             "A second mark showed a fish that had lost its tag."
             if backed_up
             else "No second mark is on record.",
-            f"{STANDINGS[marks['standing']]} {marks['why']}",
+            f"{STANDING_LABELS[marks['standing']]} {marks['why']}",
         ),
         (
             "No fish was counted twice",

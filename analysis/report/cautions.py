@@ -42,15 +42,17 @@ TABLES: dict[CautionKind, Callable[[Evidence], Table | None]] = {
 }
 
 
-def state(caution: Caution, cited: str = "") -> str:
+def render(caution: Caution, cited: str = "") -> str:
     """Return a caution in the report's words, with a citation if one is given."""
     return caution.render(_REWORDED.get(caution.kind), cited=cited)
 
 
-def state_with_tables(report: Report, evidence: Evidence, cautions: Iterable[Caution]) -> list[str]:
+def render_with_tables(
+    report: Report, evidence: Evidence, cautions: Iterable[Caution]
+) -> list[str]:
     """Return each caution in the report's words, citing the table that holds its counts."""
     return [
-        state(each, report.cite(TABLES[each.kind](evidence)) if each.kind in TABLES else "")
+        render(each, report.cite(TABLES[each.kind](evidence)) if each.kind in TABLES else "")
         for each in cautions
     ]
 

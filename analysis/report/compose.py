@@ -17,7 +17,7 @@ from fieldforms.models import FORMS
 
 
 def compose(estimate: Estimate) -> Report:
-    """The report of a stored estimate, which must have a result. It runs no bootstrap."""
+    """Compose the report of a stored estimate, which must have a result. Run no bootstrap."""
     season, evidence = estimate.season, Evidence.of(estimate)
     computed = timezone.localtime(estimate.computed_at, ZoneInfo(season.protocol.timezone))
     provenance = (
@@ -49,6 +49,7 @@ def compose(estimate: Estimate) -> Report:
 
 
 def _status(evidence: Evidence) -> str:
+    """Return why the report is preliminary, or an empty string if it is final."""
     if evidence.changed:
         return (
             "The season has changed since these figures were computed. The tables by site, day "

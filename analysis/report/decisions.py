@@ -19,7 +19,10 @@ ALWAYS_IN_FORCE: tuple[Decision, ...] = ("strata", "size_classes")
 
 
 def reason(assessment: Assessment, *names: Decision) -> str:
-    """The general reason stands beside a decision only if it can be for no other."""
+    """Return sentences that quote the leader's reasons for the named decisions.
+
+    The general reason is quoted beside a decision only if it can apply to no other.
+    """
     decisions = assessment.protocol.decisions
     subjects: dict[str, list[str]] = {}
     for name in names:
@@ -34,7 +37,7 @@ def reason(assessment: Assessment, *names: Decision) -> str:
 
 
 def write_record(report: Report, assessment: Assessment) -> None:
-    """A general reason that belongs to no one decision, and the record of changes."""
+    """Write any general reason that belongs to no single decision, and the record of changes."""
     decisions, changes = assessment.protocol.decisions, history(assessment.season)
     unexplained = _unexplained(decisions)
     general = decisions.reason.strip() if len(unexplained) != 1 else ""
@@ -53,4 +56,5 @@ def write_record(report: Report, assessment: Assessment) -> None:
 
 
 def _unexplained(decisions: Decisions) -> list[Decision]:
+    """Return the decisions in force that have no reason of their own."""
     return [name for name in decisions.in_force if not decisions.own_reason(name)]

@@ -1,7 +1,7 @@
 """A report as a list of blocks. Exhibits are numbered as the text first cites them."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from analysis.exhibits.drawing.chart import Chart
@@ -11,18 +11,24 @@ from analysis.report import equations
 
 Series = Literal["Table", "Figure", "Appendix"]
 PLURALS = {"Table": "Tables", "Figure": "Figures", "Appendix": "Appendices"}
-# A sentence holds a span by its position, between two of a character that no stored text has.
-_HELD = re.compile("\0(\\d+)\0")
+# A span is embedded in a sentence as its index between two NULs, which no stored text contains.
+_PLACEHOLDER = re.compile("\0(\\d+)\0")
 
 
 @dataclass(frozen=True)
 class Label:
+    """An exhibit's series and its number within it, as "Table 2"."""
+
     series: Series
     position: int
 
     @property
+    def prefix(self) -> str:
+        return "A" if self.series == "Appendix" else ""
+
+    @property
     def number(self) -> str:
-        return f"A{self.position}" if self.series == "Appendix" else str(self.position)
+        return f"{self.prefix}{self.position}"
 
     @property
     def anchor(self) -> str:
@@ -34,7 +40,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Span:
-    """Words of one kind. Those that cite an exhibit have its label."""
+    """A run of text with one format. One that cites an exhibit has its label."""
 
     text: str
     cites: Label | None = None
@@ -44,7 +50,10 @@ class Span:
 
 @dataclass(frozen=True)
 class Block:
-    """For an exhibit, `text` is what goes before its caption. A prompt is for the author."""
+    """A heading, paragraph, exhibit or other unit of the report.
+
+    For an exhibit, `text` is what goes before its caption. A prompt is for the author to replace.
+    """
 
     kind: Literal[
         "heading", "subheading", "paragraph", "item", "prompt", "formula", "reference", "exhibit"
@@ -54,6 +63,7 @@ class Block:
     table: Table | None = None
     chart: Chart | None = None
     new_page: bool = False
+    lead_in: bool = False  # a paragraph that introduces the list or formula after it
 
     @property
     def text(self) -> str:
@@ -79,14 +89,14 @@ class ContentsLine:
 
 @dataclass
 class Report:
-    """`status` is empty for a final report, and otherwise says why it is preliminary."""
+    """A report under construction. `status` says why it is preliminary, and is empty if final."""
 
     title: str
     status: str
     provenance: list[str]
     blocks: list[Block] = field(default_factory=list)
     _sentences: list[str] = field(default_factory=list)
-    _held: list[Span] = field(default_factory=list)
+    _placeholder_spans: list[Span] = field(default_factory=list)
     _cited: list[Block] = field(default_factory=list)
     _appendices: list[Block] = field(default_factory=list)
     _placed: list[tuple[Label, Table | Chart]] = field(default_factory=list)
@@ -99,36 +109,38 @@ class Report:
         self.blocks.append(Block("subheading", (Span(text),)))
 
     def formula(self, text: str) -> None:
-        """In the notation of `analysis.report.equations`."""
-        self.blocks.append(Block("formula", (Span(text),)))
+        """Append a formula, written in the notation of `analysis.report.equations`."""
+        self._append_with_lead_in(Block("formula", (Span(text),)))
 
     def prompt(self, text: str) -> None:
+        """Append a note of what the author must write here."""
         self.blocks.append(Block("prompt", (Span(f"[For the author to write: {text}]"),)))
 
     def item(self, text: str) -> None:
-        self.blocks.append(Block("item", self._spans(text)))
+        self._append_with_lead_in(Block("item", self._spans(text)))
 
     def italic(self, text: str) -> str:
-        """For use within a sentence."""
-        return self._hold(Span(text, italic=True))
+        """Return a placeholder that sets this text in italics within a sentence."""
+        return self._placeholder(Span(text, italic=True))
 
     def write(self, *sentences: str) -> None:
-        """Add to the paragraph in hand."""
+        """Add sentences to the current paragraph, skipping empty ones."""
         self._sentences += filter(None, sentences)
 
     def paragraph(self, *sentences: str) -> None:
+        """Add sentences to the current paragraph, and end it."""
         self.write(*sentences)
         self.end_paragraph()
 
     def end_paragraph(self) -> None:
-        """Place what was written, and after it the exhibits that it is the first to cite."""
+        """Append the current paragraph, and then the exhibits that it is the first to cite."""
         if text := " ".join(self._sentences):
             self.blocks.append(Block("paragraph", self._spans(text)))
         self.blocks += self._cited
         self._sentences, self._cited = [], []
 
     def cite(self, *exhibits: Table | Chart | None, appendices: tuple[Table, ...] = ()) -> str:
-        """Place those that have content, and give " (Table 2; Figure 1)" for a sentence."""
+        """Place the non-empty exhibits, and return a citation such as " (Table 2; Figure 1)"."""
         labels = [
             self._place("Table" if isinstance(each, Table) else "Figure", each)
             for each in filter(None, exhibits)
@@ -158,7 +170,7 @@ class Report:
         self._appendices = []
 
     def contents(self, series: Series | None = None) -> list[ContentsLine]:
-        """The headings, or else the exhibits of one series."""
+        """Return the contents lines of the headings, or of the exhibits in one series."""
         if series:
             return [
                 ContentsLine(position, block.text + block.caption, 1)
@@ -171,6 +183,12 @@ class Report:
             for position, block in enumerate(self.blocks)
             if block.kind in levels
         ]
+
+    def _append_with_lead_in(self, block: Block) -> None:
+        """Append a block, and mark a paragraph just before it as its lead-in."""
+        if self.blocks and self.blocks[-1].kind == "paragraph":
+            self.blocks[-1] = replace(self.blocks[-1], lead_in=True)
+        self.blocks.append(block)
 
     def _place(self, series: Series, exhibit: Table | Chart) -> Label:
         """Return an exhibit's label, placing it unless an equal one is in the series already."""
@@ -185,20 +203,24 @@ class Report:
         return label
 
     def _name(self, labels: list[Label]) -> str:
-        """As "Table 2", "Tables 2 and 5" or "Tables 2–4"."""
+        """Name exhibits of one series, as "Table 2", "Tables 2 and 5" or "Tables 2–4"."""
         if len(labels) == 1:
-            return self._hold(Span(str(labels[0]), labels[0]))
-        *most, last = (self._hold(Span(label.number, label, number_only=True)) for label in labels)
-        plural = self._hold(Span(PLURALS[labels[0].series]))
+            return self._placeholder(Span(str(labels[0]), labels[0]))
+        *most, last = (
+            self._placeholder(Span(label.number, label, number_only=True)) for label in labels
+        )
+        plural = self._placeholder(Span(PLURALS[labels[0].series]))
         if len(labels) > 2 and labels[-1].position - labels[0].position == len(most):
             return f"{plural} {most[0]}–{last}"
         return f"{plural} {', '.join(most)} and {last}"
 
-    def _hold(self, span: Span) -> str:
-        self._held.append(span)
-        return f"\0{len(self._held) - 1}\0"
+    def _placeholder(self, span: Span) -> str:
+        self._placeholder_spans.append(span)
+        return f"\0{len(self._placeholder_spans) - 1}\0"
 
     def _spans(self, text: str) -> tuple[Span, ...]:
         # A citation that follows brackets goes inside them.
-        parts = enumerate(_HELD.split(text.replace(") (\0", "; \0")))
-        return tuple(self._held[int(part)] if i % 2 else Span(part) for i, part in parts if part)
+        parts = enumerate(_PLACEHOLDER.split(text.replace(") (\0", "; \0")))
+        return tuple(
+            self._placeholder_spans[int(part)] if i % 2 else Span(part) for i, part in parts if part
+        )

@@ -1,4 +1,4 @@
-"""Formulas, written on one line and set as mathematics.
+"""A parser for one-line formulas, and their MathML.
 
 `a / b` is a fraction of the two unspaced runs beside it, `a_b` has a subscript, `a²` a power, and
 `Σ` sums what follows it, up to the next +, − or =. A word of three letters or more is upright.
@@ -7,6 +7,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from typing import Literal
 
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
@@ -16,9 +17,9 @@ _TOKEN = re.compile(r"(?<=_)[a-z]+|[a-z]{3,}|\d+(?:\.\d+)?|[^\W\d_²]\u0302?′?
 
 @dataclass(frozen=True)
 class Term:
-    """`kind` is "fraction", "brackets", "subscript", "power", "hat" or "sum"."""
+    """A node of a parsed formula, with its operands in `parts`."""
 
-    kind: str
+    kind: Literal["fraction", "brackets", "subscript", "power", "hat", "sum"]
     parts: tuple[list["Term | str"], ...]
 
 
@@ -26,7 +27,8 @@ Row = list[Term | str]
 
 
 def parse(formula: str) -> Row:
-    """
+    """Parse a one-line formula into a row of terms and symbols.
+
     >>> parse("1 / (a + b)")
     [Term(kind='fraction', parts=(['1'], ['a', '+', 'b']))]
     """
@@ -34,8 +36,18 @@ def parse(formula: str) -> Row:
     return _row(_TOKEN.findall(re.sub(r"\s*/\s*", "/", formula))[::-1])
 
 
+def is_tall(row: Row) -> bool:
+    """Return whether a parsed formula has a fraction or a sum, and so needs a taller line.
+
+    >>> is_tall(parse("2 (1 + 1/k)")), is_tall(parse("a + b²"))
+    (True, False)
+    """
+    terms = (each for each in row if isinstance(each, Term))
+    return any(term.kind in ("fraction", "sum") or any(map(is_tall, term.parts)) for term in terms)
+
+
 def _row(tokens: list[str], until: str = ")") -> Row:
-    """Takes its tokens off the end of the list."""
+    """Parse a row, popping tokens from the end of the reversed list until one of `until`."""
     row: Row = []
     while tokens and tokens[-1] not in until:
         if tokens[-1].isspace():
@@ -47,12 +59,13 @@ def _row(tokens: list[str], until: str = ")") -> Row:
             run = _run(tokens)
             while tokens and tokens[-1] == "/":
                 tokens.pop()
-                run = [Term("fraction", (_bare(run), _bare(_run(tokens))))]
+                run = [Term("fraction", (_strip_brackets(run), _strip_brackets(_run(tokens))))]
             row += run
     return row
 
 
 def _run(tokens: list[str]) -> Row:
+    """Parse terms up to the next space, slash or closing bracket."""
     run: Row = []
     while tokens and tokens[-1] not in "/)" and not tokens[-1].isspace():
         match tokens.pop():
@@ -70,8 +83,8 @@ def _run(tokens: list[str]) -> Row:
     return run
 
 
-def _bare(run: Row) -> Row:
-    """A fraction's bar does the work of the brackets round its top or bottom."""
+def _strip_brackets(run: Row) -> Row:
+    """Remove the brackets round a numerator or denominator, since the bar groups it."""
     match run:
         case [Term("brackets", (inside,))]:
             return inside

@@ -1,4 +1,4 @@
-"""What the forms show that the crews did, so that the report claims nothing else."""
+"""A summary of what each event's forms record, so that the report claims nothing else."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -13,8 +13,11 @@ BLANK = ("", NOT_EXAMINED)
 
 
 @dataclass(frozen=True)
-class Event:
-    """`done` counts the rows that show each thing, such as "measured" or "punched"."""
+class EventSummary:
+    """One event's dates, sites, gears and tags.
+
+    `done` counts the rows that show each activity, such as "measured" or "punched".
+    """
 
     first: dt.date
     last: dt.date
@@ -33,17 +36,19 @@ class Event:
 
     @property
     def dates(self) -> str:
-        return between(self.first, self.last)
+        return date_range(self.first, self.last)
 
 
-def between(first: dt.date, last: dt.date) -> str:
+def date_range(first: dt.date, last: dt.date) -> str:
+    """Format two dates as "from 1 June through 5 July", or as "on 1 June" if they are equal."""
     month = "%B" if first.year == last.year else "%B %Y"
     start, end = day(first, month), day(last, month)
     return f"on {start}" if start == end else f"from {start} through {end}"
 
 
-def event(form: type[Capture] | type[Inspection], season: Season) -> Event | None:
-    signs = {
+def summarise_event(form: type[Capture] | type[Inspection], season: Season) -> EventSummary | None:
+    """Summarise the live rows of an event's form, or return None if it has none."""
+    filters = {
         "measured": Q(length_mm__isnull=False),
         "scales": ~Q(scale_card__in=BLANK) & Q(scale_card__isnull=False),
         "sexed": Q(sex__in=("M", "F")),
@@ -53,9 +58,9 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
         "clipped": Q(axillary_clip="Y"),
     }
     if form is Inspection:
-        signs["lower_punch"] = Q(lower_punch_given="Y")
+        filters["lower_punch"] = Q(lower_punch_given="Y")
     rows = form.of(season).live().order_by()
-    counts = {name: Count("pk", filter=sign) for name, sign in signs.items()}
+    counts = {name: Count("pk", filter=each) for name, each in filters.items()}
     done = rows.aggregate(first=Min("date"), last=Max("date"), **counts)
     if done["first"] is None:
         return None
@@ -67,7 +72,9 @@ def event(form: type[Capture] | type[Inspection], season: Season) -> Event | Non
             columns["tag_type"], {*rows.values_list("tag_type", flat=True).distinct()}
         )
     sites = sorted({site for site, _ in places}, key=natural_sort_key)
-    return Event(done.pop("first"), done.pop("last"), sites, gears, [*tag_types.values()], done)
+    return EventSummary(
+        done.pop("first"), done.pop("last"), sites, gears, [*tag_types.values()], done
+    )
 
 
 def _named(column: Column, used: set[str]) -> dict[str, str]:

@@ -12,13 +12,14 @@ from analysis.exhibits.methods.references import GOODMAN_1960, WELLER_AND_EVANS_
 from analysis.formatting import listed
 from analysis.report.decisions import reason
 from analysis.report.document import Report
-from analysis.report.event_summary import Event, between
+from analysis.report.event_summary import EventSummary, date_range
 from analysis.report.evidence import Evidence
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.form_settings import UPPER_PUNCH
+from fieldforms.species import LENGTH_TYPES
 
 CARCASS = "C"  # the code of a recovery gear
-MOST_SITES_NAMED = 10  # the tables by site name them all
+MAX_SITES_NAMED = 10  # the tables by site name them all
 
 
 def write_sampling(report: Report, evidence: Evidence) -> None:
@@ -49,7 +50,7 @@ def write_sampling(report: Report, evidence: Evidence) -> None:
     report.paragraph(reason(assessment, "size_classes"))
 
 
-def _write_marking(report: Report, evidence: Evidence, first: Event) -> None:
+def _write_marking(report: Report, evidence: Evidence, first: EventSummary) -> None:
     assessment = evidence.assessment
     gear = f" by {listed(first.gears)}" if first.gears else ""
     kinds, second_mark = " or ".join(first.tag_types), assessment.protocol.second_mark
@@ -69,7 +70,7 @@ def _write_marking(report: Report, evidence: Evidence, first: Event) -> None:
     fished = evidence.listing.effort.query("amount > 0")["day"].tolist()
     if fished and (min(fished) < first.first.toordinal() or max(fished) > first.last.toordinal()):
         days = [*map(dt.date.fromordinal, fished), first.first, first.last]
-        report.write(f"They fished {between(min(days), max(days))}.")
+        report.write(f"They fished {date_range(min(days), max(days))}.")
     if len(given) > 1:
         report.write(f"The marks given were {listed(given)}.")
     if len(given) == 1:
@@ -80,7 +81,7 @@ def _write_marking(report: Report, evidence: Evidence, first: Event) -> None:
     report.end_paragraph()
 
 
-def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
+def _write_recovery(report: Report, evidence: Evidence, second: EventSummary) -> None:
     assessment = evidence.assessment
     report.write(
         f"In event 2, crews sampled fish on the spawning grounds {second.dates}{_sites(second)}."
@@ -100,16 +101,17 @@ def _write_recovery(report: Report, evidence: Evidence, second: Event) -> None:
     report.end_paragraph()
 
 
-def _sites(event: Event) -> str:
-    many = len(event.sites) > MOST_SITES_NAMED
+def _sites(event: EventSummary) -> str:
+    many = len(event.sites) > MAX_SITES_NAMED
     return f", at {len(event.sites)} sites" if many else f", at {listed(event.sites)}"
 
 
-def _recorded(protocol: Protocol, event: Event, table: str) -> str:
-    span = protocol.length.span
+def _recorded(protocol: Protocol, event: EventSummary, table: str) -> str:
+    # A built-in span names its two ends. A project's own length type has only a name.
+    span, built_in = protocol.length.span, protocol.length in LENGTH_TYPES
     traits = {
         "sexed": "sex",
-        "measured": f"length from {span}" if " to " in span else f"{span} length",
+        "measured": f"length from {span}" if built_in else f"{span} length",
         "adipose": "whether the adipose fin was clipped",
     }
     recorded = [words for sign, words in traits.items() if event.done[sign]]

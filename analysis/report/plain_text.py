@@ -2,7 +2,11 @@
 
 import textwrap
 
-from analysis.exhibits.estimates.escapement_text import but_it_spans, goal_assured, known_so_far
+from analysis.exhibits.estimates.escapement_text import (
+    describe_goal_assured,
+    known_range,
+    spanned_bounds_clause,
+)
 from analysis.formatting import fish, fish_interval, percent, percent_interval
 from analysis.season.cautions import Cautions
 from analysis.season.result import Figure, Result
@@ -69,12 +73,12 @@ def _escapement(result: Result) -> str:
     figure = f"{fish(escapement['estimate'])} (95%: {fish_interval(escapement['ci'])})"
     if escapement["status"]:
         figure += f", {escapement['status']} the goal of {fish_interval(escapement['goal'])}"
-        figure += but_it_spans(escapement["bounds_spanned"])
+        figure += spanned_bounds_clause(escapement["bounds_spanned"])
     if escapement["reliable"]:
         return f"{text}{figure}."
     over = result["stage"]["over"]
-    known = known_so_far(escapement, "fish", over=over)
-    text += f"{known.lower() or 'no estimate'}. {goal_assured(escapement)}".rstrip()
+    known = known_range(escapement, "fish", over=over)
+    text += f"{known or 'no estimate'}. {describe_goal_assured(escapement)}".rstrip()
     if escapement["estimate"] is not None:
         text += f" The figure {'is' if over else 'so far is'} {figure}. Do not act on it."
     return text

@@ -1,4 +1,4 @@
-"""Tables and charts as HTML. A missing or empty one draws nothing."""
+"""Template tags that render tables and charts. A missing or empty one renders nothing."""
 
 from django import template
 from django.template.loader import render_to_string
@@ -17,7 +17,7 @@ register.filter("key", svg.key)
 
 @register.simple_tag
 def table(table: Table | None, label: str = "") -> str:
-    """`label` goes before the caption, as "Table 2.—"."""
+    """Render a table as HTML, with a `label` such as "Table 2.—" before its caption."""
     if not table:
         return ""
     headings = format_html_join(

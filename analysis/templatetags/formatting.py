@@ -1,3 +1,5 @@
+"""The functions of `analysis.formatting` that templates use, as filters."""
+
 from django import template
 
 from analysis import formatting

@@ -61,7 +61,7 @@ def overview_page(request: MemberRequest, season: Season) -> HttpResponse:
 @season_view(Permission.READ)
 def fieldwork_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
-        names = assessment.largest_first()
+        names = assessment.goal_class_first()
         return _fieldwork(assessment, timeline) | {
             "strata": [assumptions.marking_by_recovery(assessment, name) for name in names],
             "marking_dates": fieldwork.marking_dates(assessment),
@@ -75,7 +75,7 @@ def fieldwork_page(request: MemberRequest, season: Season) -> HttpResponse:
 def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
         return {
-            "classes": [_evidence(assessment, name) for name in assessment.largest_first()],
+            "classes": [_evidence(assessment, name) for name in assessment.goal_class_first()],
             "joint": assessment.result["joint_model"],
             "chances": catch_chances.against_length(assessment),
             "chances_by_stratum": catch_chances.by_stratum(assessment),
@@ -91,14 +91,14 @@ def assumptions_page(request: MemberRequest, season: Season) -> HttpResponse:
 @season_view(Permission.READ)
 def composition_page(request: MemberRequest, season: Season) -> HttpResponse:
     def content(assessment: Assessment, timeline: Timeline) -> Context:
-        names = assessment.largest_first() if len(assessment.classes) > 1 else []
+        names = assessment.goal_class_first() if len(assessment.classes) > 1 else []
         return {
             "run": composition.shares(assessment, crossed=True),
             "classes": [composition.shares(assessment, name, crossed=True) for name in names],
             "sources": composition.sources(assessment),
             "lengths": composition.by_length(assessment),
             "length_at_age": composition.length_at_age(assessment),
-            "eggs": eggs.in_words(assessment),
+            "eggs": eggs.describe_production(assessment),
             "cwt": wire_tags.fractions(assessment),
         }
 
@@ -113,6 +113,7 @@ def _page(
     *,
     timeline: bool = False,
 ) -> HttpResponse:
+    """Render a live page, adding the context from `content` once there is a result."""
     form = AsOfForm(request.GET)
     day = form.cleaned_data["as_of"] if form.is_valid() else None
     live = Live.as_of(season, day, timeline=timeline)
@@ -136,6 +137,7 @@ def _fieldwork(assessment: Assessment, timeline: Timeline) -> Context:
 
 
 def _evidence(assessment: Assessment, name: str) -> Context:
+    """Return one size class's section of the assumptions page."""
     size = assessment.classes[name]
     return {
         "title": f"{sentence(assessment.fish_of(name))} ({assessment.limits(name)})",
@@ -152,6 +154,7 @@ def _evidence(assessment: Assessment, name: str) -> Context:
 
 def _step(step: Step) -> Context:
     recommended, chosen = step["recommended"], step["chosen"]
+    differs = chosen != recommended
     if step["topic"] == "estimator" and recommended and chosen:
         recommended, chosen = ESTIMATORS[recommended].label, ESTIMATORS[chosen].label
-    return {**step, "recommended": recommended, "chosen": chosen}
+    return {**step, "recommended": recommended, "chosen": chosen, "differs": differs}

@@ -1,4 +1,4 @@
-"""Trying other choices, and adopting them with a reason."""
+"""The pages for trying and adopting decisions, and for the catch-rate fallback."""
 
 from typing import Any
 
@@ -29,7 +29,10 @@ from fieldforms.services.seasons import change_protocol
 
 @season_view(Permission.READ)
 def decide(request: MemberRequest, season: Season) -> HttpResponse:
-    """The query string holds the trial, so that a leader can send it to a biometrician."""
+    """Show a trial's effect, or adopt the trial on POST.
+
+    The query string holds the trial, so that a leader can send it to a biometrician.
+    """
     form = TrialForm(request.GET or None, protocol=season.protocol)
     changes = form.changes if form.is_valid() else {}
     problem = ""
@@ -80,6 +83,7 @@ def _adopt(request: MemberRequest, season: Season, changes: dict[str, Any]) -> N
 
 @season_view(Permission.READ)
 def catch_rate(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show the catch-rate model, or store one for the chosen index sites on POST."""
     form = IndexSitesForm(
         request.POST if request.method == "POST" else None, protocol=season.protocol
     )

@@ -13,6 +13,7 @@ from django.utils.http import urlencode
 from analysis.dashboard.tag_history import similar_tags, tag_history
 from analysis.exhibits.assessment import SEXES
 from analysis.exhibits.drawing.table import Cell, Table
+from analysis.exhibits.tallies import NO_GEAR
 from analysis.formatting import day, sentence
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
@@ -25,8 +26,8 @@ from fieldforms.models import FORMS, Capture, Inspection, Season
 
 FishKey = tuple[str, str]  # a table, and a row's id
 
-PAGE = 100
-BY_CELL = {"date", "until", "gear"}
+PAGE_SIZE = 100
+CELL_FILTERS = {"date", "until", "gear"}
 COUNT_NAMES = {
     "caught": "caught, each once",
     "marked": "marked (M)",
@@ -50,7 +51,7 @@ COUNT_NAMES = {
 
 
 class FishForm(AsOfForm):
-    """The arguments of `fish_behind`, and those of `BY_CELL`, which narrow what it finds."""
+    """The arguments of `fish_behind`, and the `CELL_FILTERS` that narrow what it finds."""
 
     count = forms.ChoiceField(choices=[(count, count) for count in COUNTS], required=False)
     event = forms.IntegerField(min_value=1, max_value=2, required=False)
@@ -75,6 +76,7 @@ class FishForm(AsOfForm):
 
 @season_view(Permission.READ)
 def fish(request: MemberRequest, season: Season) -> HttpResponse:
+    """List the fish behind a count."""
     form = FishForm(request.GET, season=season)
     context: dict[str, Any] = {"season": season, "form": form}
     if not form.is_valid():
@@ -86,7 +88,7 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
         form[name].label if name == "traced" else f"{form[name].label}: {value}"
         for name, value in given.items()
     ]
-    by_cell = {name: str(given.pop(name)) for name in given.keys() & BY_CELL}
+    by_cell = {name: str(given.pop(name)) for name in given.keys() & CELL_FILTERS}
     found: list[FishKey] | None
     if count == "composition" or "stratum" in given:
         # These depend on the estimator that is chosen, and choosing one takes a bootstrap.
@@ -100,13 +102,14 @@ def fish(request: MemberRequest, season: Season) -> HttpResponse:
         found = _narrow(season, found, by_cell)
     context |= {"counted": COUNT_NAMES.get(count, count), "narrowed": narrowed, "as_of": as_of}
     if found is not None:
-        page = Paginator(found, PAGE).get_page(request.GET.get("page"))
+        page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
         context |= {"page": page, "rows": _rows(season, list(page))}
     return render(request, "dashboard/fish.html", context)
 
 
 @season_view(Permission.READ)
 def tag(request: MemberRequest, season: Season) -> HttpResponse:
+    """Show every row about one tag or cinch strap."""
     number = "".join(filter(str.isprintable, request.GET.get("number", ""))).strip()[:40]
     records = tag_history(season, number)
     similar = [] if records else similar_tags(season, number)
@@ -115,6 +118,7 @@ def tag(request: MemberRequest, season: Season) -> HttpResponse:
 
 
 def _narrow(season: Season, found: list[FishKey], wanted: dict[str, str]) -> list[FishKey]:
+    """Return the fish whose rows pass the `CELL_FILTERS` in `wanted`."""
     kept: set[FishKey] = set()
     for form in Capture, Inspection:
         rows = form.of(season).live()
@@ -123,7 +127,7 @@ def _narrow(season: Season, found: list[FishKey], wanted: dict[str, str]) -> lis
         if "until" in wanted:
             rows = rows.filter(date__lte=wanted["until"])
         if gear := wanted.get("gear"):
-            rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == "not recorded" else [gear])
+            rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == NO_GEAR else [gear])
         kept.update((form.table, str(each)) for each in rows.values_list("row_id", flat=True))
     return [key for key in found if key in kept]
 

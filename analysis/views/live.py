@@ -1,4 +1,4 @@
-"""What the pages that keep themselves up to date have in common."""
+"""The shared parts of the pages that poll for a newer result."""
 
 import datetime as dt
 from typing import Any
@@ -43,6 +43,7 @@ class Live:
 
     @property
     def url(self) -> str:
+        """Return the address that the page polls."""
         watched = {"question": self.question and self.question.key, "timeline": self.timeline and 1}
         query = urlencode({name: value for name, value in watched.items() if value})
         path = reverse("freshness", args=[self.estimate.season.slug])
@@ -52,7 +53,7 @@ class Live:
     def freshness(self) -> dict[str, Any]:
         records = self.estimate, self.question, self.timeline
         shown = [f"{each.revision} {each.version}" for each in records if each]
-        # An age and not a time, since the browser's clock may be wrong.
+        # Send an age rather than a time, since the browser's clock may be wrong.
         at = self.source.computed_at
         return {
             "shown": " ".join([*shown, str(self.estimate.failed_revision)]),
@@ -64,7 +65,7 @@ class Live:
 @season_view(Permission.READ)
 @never_cache
 def freshness(request: MemberRequest, season: Season) -> JsonResponse:
-    """The few bytes that an open page polls for."""
+    """Return the revisions and age of a page's records, for its script to poll."""
     estimate = Estimate.objects.filter(season=season).defer("result_json").first() or Estimate()
     estimate.season = season
     question = timeline = None

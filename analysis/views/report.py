@@ -1,3 +1,5 @@
+"""The season's report, as a page and as a Word download."""
+
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
@@ -8,7 +10,7 @@ from analysis.views.live import Live
 from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.models import Season
 
-WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+DOCX_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 @season_view(Permission.READ)
@@ -28,4 +30,6 @@ def report_file(request: MemberRequest, season: Season) -> HttpResponse:
         return redirect("report", season.slug)
     disposition = content_disposition_header(True, f"{season.slug}.docx") or ""
     document = word_document(compose(estimate))
-    return HttpResponse(document, content_type=WORD, headers={"Content-Disposition": disposition})
+    return HttpResponse(
+        document, content_type=DOCX_CONTENT_TYPE, headers={"Content-Disposition": disposition}
+    )

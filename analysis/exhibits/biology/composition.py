@@ -28,7 +28,10 @@ def brood_year(year: int, age: str) -> int:
 
 
 def subject(assessment: Assessment, name: str | None, trait: str = "age") -> str:
-    """Which fish a composition is of. That of the run names the classes if it lacks some."""
+    """Name the fish that a composition describes: a class, or else the run.
+
+    If the run's composition lacks some classes, name those that it covers.
+    """
     if name:
         return assessment.fish_of(name)
     coverage = assessment.result["composition_covers"]
@@ -39,7 +42,7 @@ def subject(assessment: Assessment, name: str | None, trait: str = "age") -> str
 
 
 def sources(assessment: Assessment) -> str:
-    """Which events' fish describe each class that was sampled."""
+    """Return a phrase that names the events from which each class's composition comes."""
     sampled = {row["size_class"] for row in assessment.result["composition"]}
     by_source: dict[str, list[str]] = {}
     for name, size in assessment.classes.items():
@@ -51,7 +54,7 @@ def sources(assessment: Assessment) -> str:
 
 
 def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = False) -> Table:
-    """A class by age and by sex, or with no class the run. `crossed` adds each sex by age."""
+    """Tabulate a class, or else the run, by age and by sex. `crossed` adds each sex by age."""
     caption = f"Age and sex composition of {subject(assessment, name)}"
     table = Table(caption, ["Age or sex", *SHARE_COLUMNS])
     rows = [row for row in assessment.result["composition"] if row["size_class"] == name]
@@ -67,7 +70,7 @@ def shares(assessment: Assessment, name: str | None = None, *, crossed: bool = F
 
 
 def by_brood(assessment: Assessment) -> Table:
-    """As the Fishery Data Series lays it out: a column for each age, a panel for each class."""
+    """Tabulate composition as the Fishery Data Series does: ages across, and classes in panels."""
     rows = {(r["size_class"], r["sex"], r["age"]): r for r in assessment.result["composition"]}
     ages = oldest_last(age for _, _, age in rows)
     table = Table(
@@ -84,7 +87,7 @@ def by_brood(assessment: Assessment) -> Table:
             line = [rows.get((name, sex, age)) for age in [*ages, None]]
             if not any(line):
                 continue
-            columns = [_five_figures(share) if share else [""] * 5 for share in line]
+            columns = [_brood_column(share) if share else [""] * 5 for share in line]
             if sex is None:
                 aged = sum(share["n"] for share in line if share)
                 whole = assessment.classes[name] if name else assessment.result["total"]
@@ -162,6 +165,7 @@ def _share(assessment: Assessment, row: Share, **category: str | int | None) -> 
 
 
 def _coverage(assessment: Assessment) -> list[str]:
+    """Return notes on what the run's composition leaves out or rests on."""
     covers = assessment.result["composition_covers"]
     if not covers["age"]["weighted"]:
         return ["With no abundance to weight them, these are shares of the fish sampled."]
@@ -170,8 +174,8 @@ def _coverage(assessment: Assessment) -> list[str]:
         if covers[trait]["lacks"] and covers[trait]["classes"]:
             lacking.setdefault(class_phrase(covers[trait]["lacks"]), []).append(trait)
     notes = [f"The run's {listed(of)} composition lacks {who}." for who, of in lacking.items()]
-    if shaky := assessment.unreliable(assessment.classes):
-        notes.append(f"These figures rest on an unreliable estimate of {class_phrase(shaky)}.")
+    if unreliable := assessment.unreliable(assessment.classes):
+        notes.append(f"These figures rest on an unreliable estimate of {class_phrase(unreliable)}.")
     return notes
 
 
@@ -180,7 +184,8 @@ def _covers_the_total(assessment: Assessment) -> bool:
     return result["composition_covers"]["age"]["classes"] == result["total"]["classes"]
 
 
-def _five_figures(share: Share) -> list[str]:
+def _brood_column(share: Share) -> list[str]:
+    """Return a share's sample size, percentage and its SE, and abundance and its SE."""
     percents = (
         None if p is None else 100 * p for p in (share["proportion"], share["proportion_se"])
     )
@@ -189,6 +194,7 @@ def _five_figures(share: Share) -> list[str]:
 
 
 def oldest_last(ages: Iterable[str | None]) -> list[str]:
+    """Return the distinct ages, sorted by total age."""
     return sorted({age for age in ages if age}, key=lambda age: (-brood_year(0, age), age))
 
 

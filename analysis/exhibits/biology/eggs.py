@@ -1,4 +1,4 @@
-"""The eggs that the run's females could lay."""
+"""Exhibits of the run's potential egg production."""
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
@@ -10,24 +10,25 @@ from analysis.formatting import (
 )
 
 
-def in_words(assessment: Assessment, cited: str = "") -> str:
-    """The estimate, and then its precision."""
-    if not (laid := assessment.result["egg_production"]):
+def describe_production(assessment: Assessment, cited: str = "") -> str:
+    """Return sentences that give the egg production and its precision, if it was estimated."""
+    if not (eggs := assessment.result["egg_production"]):
         return ""
     return (
-        f"{estimate(assessment)} The 95% interval is {fish_interval(laid['ci'])}, from the "
-        f"lengths of {counted(laid['females_measured'], 'female')}{cited}. Treating the length "
-        f"classes as independent gives an SE of {fish(laid['se_independent'])}."
+        f"{describe_estimate(assessment)} The 95% interval is {fish_interval(eggs['ci'])}, from "
+        f"the lengths of {counted(eggs['females_measured'], 'female')}{cited}. Treating the length "
+        f"classes as independent gives an SE of {fish(eggs['se_independent'])}."
     )
 
 
-def estimate(assessment: Assessment) -> str:
-    if not (laid := assessment.result["egg_production"]):
+def describe_estimate(assessment: Assessment) -> str:
+    """Return one sentence that gives the egg production and its SE, if it was estimated."""
+    if not (eggs := assessment.result["egg_production"]):
         return ""
-    lacks = f", leaving out {class_phrase(laid['lacks'])}" if laid["lacks"] else ""
+    lacks = f", leaving out {class_phrase(eggs['lacks'])}" if eggs["lacks"] else ""
     before = " before harvest" if assessment.escapement["harvest"] else ""
     return (
-        f"Potential egg production is {fish(laid['estimate'])} eggs (SE = {fish(laid['se'])})"
+        f"Potential egg production is {fish(eggs['estimate'])} eggs (SE = {fish(eggs['se'])})"
         f"{before}{lacks}."
     )
 
@@ -37,17 +38,17 @@ def by_length(assessment: Assessment) -> Table:
         "Potential egg production by length of female",
         ["Length (mm)", "Females measured", "Females in the run", "SE", "Eggs", "SE"],
     )
-    if not (laid := assessment.result["egg_production"]):
+    if not (eggs := assessment.result["egg_production"]):
         return table
-    rows = laid["by_length"]
+    rows = eggs["by_length"]
     for row in rows:
         figures = row["measured"], row["females"], row["females_se"], row["eggs"], row["eggs_se"]
         table.add(f"{row['min_mm']}–{row['max_mm']}", *map(fish, figures))
-    females = fish(laid["females_measured"]), fish(sum(row["females"] for row in rows))
-    table.add("Total", *females, "", fish(laid["estimate"]), fish(laid["se"]), total=True)
+    females = fish(eggs["females_measured"]), fish(sum(row["females"] for row in rows))
+    table.add("Total", *females, "", fish(eggs["estimate"]), fish(eggs["se"]), total=True)
     table.notes.append(
-        f"The total's 95% interval is {fish_interval(laid['ci'])}. Its SE allows for every length "
-        f"sharing one abundance; treating them as independent gives {fish(laid['se_independent'])}."
+        f"The total's 95% interval is {fish_interval(eggs['ci'])}. Its SE allows for every length "
+        f"sharing one abundance; treating them as independent gives {fish(eggs['se_independent'])}."
     )
     if assessment.joint:
         table.notes.append(

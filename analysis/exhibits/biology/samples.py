@@ -46,7 +46,7 @@ def by_site(assessment: Assessment, listing: Listing) -> Table:
 
 
 def by_gear(assessment: Assessment, listing: Listing, gears: Mapping[str, str]) -> Table:
-    """`gears` has the name of each gear that the forms write as a code."""
+    """Tabulate the sample's ages and sexes by gear. `gears` maps each gear's code to its name."""
     return _by_column(assessment, listing, "gear", gears)
 
 
@@ -70,9 +70,9 @@ def _age_and_sex(assessment: Assessment, caption: str, groups: dict[str, pd.Data
     for title, counts in tallies.items():
         table.panel(title)
         lines = {label: [counts[sex, age] for age in [*ages, ""]] for sex, label in ANY_SEX.items()}
-        lines["Total"] = [sum(column) for column in zip(*lines.values(), strict=True)]
-        aged = sum(lines["Total"][:-1])
-        for label, (*at_age, unaged) in lines.items():
+        all_sexes = [sum(column) for column in zip(*lines.values(), strict=True)]
+        aged = sum(all_sexes[: len(ages)])
+        for label, (*at_age, unaged) in [*lines.items(), ("Total", all_sexes)]:
             if not (sampled := sum(at_age) + unaged):
                 continue
             numbers = [*at_age, sum(at_age), unaged, sampled] if ages else [sampled]
@@ -88,7 +88,7 @@ def _age_and_sex(assessment: Assessment, caption: str, groups: dict[str, pd.Data
 
 
 def lengths_by_sex(listing: Listing) -> Table:
-    events = {n: _in_steps(rows, LENGTH_CLASS_MM) for n, rows in _events(listing).items()}
+    events = {n: _bin_lengths(rows, LENGTH_CLASS_MM) for n, rows in _events(listing).items()}
     events = {number: rows for number, rows in events.items() if len(rows)}
     sexes = max(map(sex_headings, events.values()), key=len, default={})
     headings = [text for label in sexes.values() for text in (label, "Share")]
@@ -100,16 +100,24 @@ def lengths_by_sex(listing: Listing) -> Table:
             f"{low}–{low + LENGTH_CLASS_MM - 1}": [counts[low, sex] for sex in sexes]
             for low in sorted(set(rows["step"].tolist()))
         }
-        lines["Total"] = [sum(column) for column in zip(*lines.values(), strict=True)]
         for label, line in lines.items():
-            cells = [text for n in line for text in (fish(n), percent(n / len(rows)))]
-            table.add(label, *cells, fish(sum(line)), total=label == "Total")
+            table.add(label, *_counts_and_shares(line, len(rows)))
+        totals = [sum(column) for column in zip(*lines.values(), strict=True)]
+        table.add("Total", *_counts_and_shares(totals, len(rows)), total=True)
     table.notes.append("Shares are of the event's measured fish.")
     return table
 
 
+def _counts_and_shares(counts: list[int], measured: int) -> list[str]:
+    """Return each count followed by its share of the fish measured, and then their sum."""
+    return [*(text for n in counts for text in (fish(n), percent(n / measured))), fish(sum(counts))]
+
+
 def pooled_lengths(listing: Listing) -> Table:
-    """Each fish once: a recapture has its length at marking, and an age from either event."""
+    """Tabulate length by age and sex over both events, counting each fish once.
+
+    A recapture has its length at marking, and an age from either event.
+    """
     table = Table(
         "Length (mm) by age and sex, in both events together",
         ["Sex", "Age", "Measured", "Mean", "SD", "SE"],
@@ -139,10 +147,10 @@ def pooled_lengths(listing: Listing) -> Table:
 
 
 def length_histograms(assessment: Assessment, listing: Listing) -> list[Chart]:
-    """Each event's by sex, and then those of its aged fish by ocean age."""
-    events = {number: _in_steps(rows, HISTOGRAM_MM) for number, rows in _events(listing).items()}
+    """Return each event's length histograms, stacked by sex and by ocean age."""
+    events = {number: _bin_lengths(rows, HISTOGRAM_MM) for number, rows in _events(listing).items()}
     oceans = sorted({age[-1] for rows in events.values() for age in rows["age"] if age})
-    # The oldest are few, and share the last shade.
+    # The oldest ages have few fish, so they share the last shade.
     labels = {ocean: f"Ocean age {ocean}" for ocean in oceans}
     if len(oceans) > SHADES:
         labels |= dict.fromkeys(oceans[SHADES - 1 :], f"Ocean age {oceans[SHADES - 1]} or more")
@@ -162,7 +170,7 @@ def length_histograms(assessment: Assessment, listing: Listing) -> list[Chart]:
 
 
 def _shades(groups: list[str]) -> dict[str, int]:
-    """Of every group, so that each keeps its shade in a chart that lacks some."""
+    """Assign a shade to every group, so that each keeps it in a chart that lacks some groups."""
     step = (SHADES - 1) // max(len(groups) - 1, 1)
     return {group: 1 + position * step for position, group in enumerate(groups)}
 
@@ -174,7 +182,7 @@ def _stacked(
     table = Table(caption, ["Length (mm)", *map(sentence, groups)])
     for low in steps:
         table.add(f"{low}–{low + HISTOGRAM_MM - 1}", *(fish(counts[low, g]) for g in groups))
-    # Each bar stands for its group and those below it, and the shorter are drawn in front.
+    # Each bar is as tall as its group plus those below it, and shorter bars are drawn in front.
     layers = [
         Bars(
             group,
@@ -188,6 +196,7 @@ def _stacked(
     return Chart(caption, Axis(across, "number"), Axis("Fish"), layers[::-1], table)
 
 
-def _in_steps(rows: pd.DataFrame, width: int) -> pd.DataFrame:
+def _bin_lengths(rows: pd.DataFrame, width: int) -> pd.DataFrame:
+    """Return the measured fish, with the lower edge of each one's length bin in `step`."""
     measured = rows[rows["length"].notna()]
     return measured.assign(step=(measured["length"] // width * width).astype(int))

@@ -23,6 +23,7 @@ NO_CODE = {
 
 
 def decoded(listing: Listing) -> pd.DataFrame:
+    """Return the heads from which a tag code was read."""
     heads = listing.heads
     return heads[
         (heads["result"] == "tag code") | (heads["result"] == "") & (heads["tag_code"] != "")

@@ -1,1 +1,1 @@
-"""The toolkit: tables and charts as data, and their SVG and PNG. It knows no fish."""
+"""The drawing toolkit: tables and charts as data, and their SVG and PNG renderers."""

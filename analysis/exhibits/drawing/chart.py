@@ -16,7 +16,7 @@ Dash = Literal["solid", "dashed", "dotted"]
 
 @dataclass(frozen=True)
 class Line:
-    """A value that is None leaves a gap. `steps` holds each value until the next."""
+    """A line, with a gap at each None. With `steps`, each value holds until the next."""
 
     label: str
     x: Numbers
@@ -27,7 +27,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Band:
-    """A `hatched` band is ruled at each x, and not filled."""
+    """The area between two curves. If `hatched`, it is ruled at each x rather than filled."""
 
     label: str
     x: Numbers
@@ -38,7 +38,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Bars:
-    """`shade`, from 1 for the palest to 5, tells apart the bars of a stack."""
+    """A series of bars. `shade`, from 1 for the palest to 5, distinguishes those of a stack."""
 
     label: str
     x: Numbers
@@ -49,7 +49,7 @@ class Bars:
 
 @dataclass(frozen=True)
 class Points:
-    """`intervals` has a (low, high) or None for each point, or is empty."""
+    """A series of points. `intervals` has a (low, high) or None for each, or is empty."""
 
     label: str
     x: Numbers
@@ -74,19 +74,20 @@ Layer = Line | Band | Bars | Points | Rules
 
 @dataclass(frozen=True)
 class Axis:
-    """A date is placed by its ordinal. A count or a share starts at 0."""
+    """An axis's label and kind. Dates are given as ordinals, and counts and shares start at 0."""
 
     label: str
     kind: Literal["count", "share", "number", "date", "year"] = "count"
 
     def scale(self, values: Numbers) -> "Scale":
+        """Return a scale that covers the values, with ticks at round numbers."""
         low, high = min(values, default=0), max(values, default=1)
         if self.kind in ("count", "share"):
             low = 0
         if self.kind in ("date", "year"):
             low, high = low - 0.5, high + 0.5
         rough = ((high - low) or 1) / (4 if self.kind == "date" else 6)
-        step = math.ceil(rough) if self.kind == "date" else _round_step(rough)
+        step = math.ceil(rough) if self.kind == "date" else _nice_step(rough)
         if self.kind == "year" or (self.kind == "count" and all(v % 1 == 0 for v in values)):
             step = max(step, 1)
         if self.kind in ("count", "share") or low == high:
@@ -108,17 +109,20 @@ class Axis:
 
 @dataclass(frozen=True)
 class Scale:
+    """An axis's limits, and the label of each tick."""
+
     low: float
     high: float
     ticks: dict[float, str]
 
     def share(self, value: float) -> float:
+        """Return a value's position along the axis, from 0 to 1."""
         return (value - self.low) / (self.high - self.low)
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`table` holds the same figures, for anyone who cannot see the chart or needs the digits."""
+    """A chart, with a `table` of the same figures for screen readers and exact values."""
 
     caption: str
     x: Axis
@@ -128,10 +132,12 @@ class Chart:
 
     @property
     def drawn(self) -> list[Layer]:
+        """Return the layers that have something to draw."""
         return [each for each in self.layers if (each.at if isinstance(each, Rules) else each.x)]
 
     @cached_property
     def scales(self) -> tuple[Scale, Scale]:
+        """Return the x and y scales that cover every layer."""
         values: dict[str, list[float]] = {"x": [], "y": []}
         for layer in self.drawn:
             if isinstance(layer, Rules):
@@ -150,6 +156,7 @@ def ordinals(dates: Sequence[str]) -> list[int]:
     return [dt.date.fromisoformat(date).toordinal() for date in dates]
 
 
-def _round_step(rough: float) -> float:
+def _nice_step(rough: float) -> float:
+    """Round a tick step up to 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(rough))
     return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= rough * (1 - 1e-9))

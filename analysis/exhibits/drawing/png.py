@@ -18,11 +18,14 @@ def png(chart: Chart) -> io.BytesIO:
     axes = figure.subplots()
     for layer in chart.drawn:
         _draw(axes, layer)
-    across, up = chart.scales
-    for axis, scale, label in (axes.xaxis, across, chart.x.label), (axes.yaxis, up, chart.y.label):
+    x_scale, y_scale = chart.scales
+    for axis, scale, label in (
+        (axes.xaxis, x_scale, chart.x.label),
+        (axes.yaxis, y_scale, chart.y.label),
+    ):
         axis.set_ticks(list(scale.ticks), list(scale.ticks.values()), fontsize=9)
         axis.set_label_text(label, fontsize=9, parse_math=False)
-    axes.set(xlim=(across.low, across.high), ylim=(up.low, up.high))
+    axes.set(xlim=(x_scale.low, x_scale.high), ylim=(y_scale.low, y_scale.high))
     axes.spines[["top", "right"]].set_visible(False)
     if len(chart.drawn) > 1:
         legend = figure.legend(loc="outside upper center", ncols=5, frameon=False, fontsize=8)

@@ -16,6 +16,7 @@ BOX = 1000
 
 
 def plot(chart: Chart) -> SafeString:
+    """Render a chart as inline SVG."""
     drawing = _Drawing(chart)
     shapes = "".join(map(drawing.shape, chart.drawn))
     points = "".join(drawing.points(each) for each in chart.drawn if isinstance(each, Points))
@@ -27,7 +28,7 @@ def plot(chart: Chart) -> SafeString:
 
 
 def key(layer: Layer) -> SafeString:
-    """A sample of the layer, for the legend."""
+    """Render a sample of a layer for the legend."""
     match layer:
         case Points():
             sample = f'<circle class="{_fill(layer)}" cx="14" cy="7" r="4"/>'
@@ -56,23 +57,23 @@ def _fill(points: Points) -> str:
 
 class _Drawing:
     def __init__(self, chart: Chart) -> None:
-        self._across, self._up = chart.scales
+        self._x_scale, self._y_scale = chart.scales
 
     def x(self, value: float) -> int:
-        return round(BOX * self._across.share(value))
+        return round(BOX * self._x_scale.share(value))
 
     def y(self, value: float) -> int:
-        return round(BOX * (1 - self._up.share(value)))
+        return round(BOX * (1 - self._y_scale.share(value)))
 
     def grid(self) -> str:
-        lines = "".join(f"M0 {self.y(tick)}H{BOX}" for tick in self._up.ticks)
-        marks = "".join(f"M{self.x(tick)} {BOX}v22" for tick in self._across.ticks)
+        lines = "".join(f"M0 {self.y(tick)}H{BOX}" for tick in self._y_scale.ticks)
+        marks = "".join(f"M{self.x(tick)} {BOX}v22" for tick in self._x_scale.ticks)
         return f'<path class="grid" d="{lines}"/><path class="axis" d="{marks}"/>'
 
     def labels(self) -> Iterator[str]:
-        for tick, text in self._across.ticks.items():
+        for tick, text in self._x_scale.ticks.items():
             yield f'<text class="x" x="{self.x(tick) / 10}%" y="100%" dy="20">{text}</text>'
-        for tick, text in self._up.ticks.items():
+        for tick, text in self._y_scale.ticks.items():
             yield f'<text class="y" x="-6" y="{self.y(tick) / 10}%" dy="4">{text}</text>'
 
     def points(self, layer: Points) -> str:

@@ -1,3 +1,5 @@
+"""A table as data, to be drawn as HTML or in Word."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -5,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Cell:
-    """`url` leads to the fish behind it, and `count` names what they are counted as."""
+    """A table cell. For a count, `url` leads to its fish and `count` is the code of the count."""
 
     text: str
     url: str = ""
@@ -17,7 +19,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class TableRow:
-    """A panel row is a heading across the table."""
+    """A table row. One of kind "panel" is a heading that spans the table."""
 
     cells: list[Cell]
     kind: Literal["plain", "total", "panel"] = "plain"
@@ -26,7 +28,10 @@ class TableRow:
 
 @dataclass
 class Table:
-    """The first `labels` columns and the last `remarks` hold words; the rest hold numbers."""
+    """A captioned table, which is false if it has no rows.
+
+    The first `labels` columns and the last `remarks` columns hold text. The rest hold numbers.
+    """
 
     caption: str
     columns: Sequence[str]
@@ -39,11 +44,13 @@ class Table:
         return bool(self.rows)
 
     def add(self, *cells: Cell | str, total: bool = False, size_class: str = "") -> None:
+        """Append a row, padded with empty cells."""
         filled = [cell if isinstance(cell, Cell) else Cell(cell) for cell in cells]
         filled += [Cell("")] * (len(self.columns) - len(cells))
         self.rows.append(TableRow(filled, "total" if total else "plain", size_class))
 
     def panel(self, heading: str) -> None:
+        """Append a heading that spans the table."""
         self.rows.append(TableRow([Cell(heading)], "panel"))
 
     def is_numeric(self, column: int) -> bool:

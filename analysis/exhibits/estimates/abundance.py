@@ -1,4 +1,4 @@
-"""The estimates themselves."""
+"""Exhibits of the abundance estimates and the counts behind them."""
 
 from typing import Final
 
@@ -18,13 +18,13 @@ from analysis.formatting import (
 from analysis.season import ESTIMATORS, LEFT_OUT_REASONS
 from analysis.season.result import ClassResult, Figure, Stratum
 
-HISTORIES: Final = ("marked", "inspected", "recaptured")
-COUNTS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
+COUNT_KEYS: Final = ("marked", "inspected", "recaptured")
+COUNT_HEADINGS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
 
 
 def by_class(assessment: Assessment) -> Table:
     result, total = assessment.result, assessment.result["total"]
-    columns = ["Size class", *COUNTS, "Estimate", "SE", "95% interval", "Bias", "Method"]
+    columns = ["Size class", *COUNT_HEADINGS, "Estimate", "SE", "95% interval", "Bias", "Method"]
     table = Table("Inriver abundance by size class", columns, remarks=1)
     for name, size in assessment.classes.items():
         method = ESTIMATORS[size["method"]].label + ("" if size["reliable"] else ", unreliable")
@@ -57,9 +57,9 @@ def by_class(assessment: Assessment) -> Table:
             "The total's SE includes the covariance between classes. Adding their variances gives "
             f"{fish(total['se_independent'])}."
         )
-    if vague := [n for n in total["classes"] if assessment.classes[n]["estimate"] is None]:
+    if limit_only := [n for n in total["classes"] if assessment.classes[n]["estimate"] is None]:
         table.notes.append(
-            f"The total includes {class_phrase(vague)}, which alone have only a lower limit."
+            f"The total includes {class_phrase(limit_only)}, which alone have only a lower limit."
         )
     for name in total["classes"]:
         size = assessment.classes[name]
@@ -75,18 +75,19 @@ def by_class(assessment: Assessment) -> Table:
 
 
 def counts(assessment: Assessment) -> Table:
-    table = Table("Fish marked, inspected and recaptured", ["Size class", *COUNTS, "R/C"])
+    table = Table("Fish marked, inspected and recaptured", ["Size class", *COUNT_HEADINGS, "R/C"])
     sizes = assessment.classes
     for name, size in sizes.items():
         share = size["recaptured"] / size["inspected"] if size["inspected"] else None
         table.add(_label(assessment, name), *_counts(assessment, size, name), percent(share))
     if len(sizes) > 1:
-        totals = (sum(size[count] for size in sizes.values()) for count in HISTORIES)
+        totals = (sum(size[count] for size in sizes.values()) for count in COUNT_KEYS)
         table.add("Total", *map(fish, totals), total=True)
     return table
 
 
 def marks_stayed(assessment: Assessment) -> str:
+    """Return a sentence on the correction for tracked fish that left, if one was made."""
     if not (radio := assessment.result["marks_stayed"]):
         return ""
     return (
@@ -97,7 +98,7 @@ def marks_stayed(assessment: Assessment) -> str:
 
 
 def estimators(assessment: Assessment, name: str) -> Table:
-    """Every estimate that could be made of a class, beside the one that is used."""
+    """Tabulate every estimate that could be made of a class, beginning with the one used."""
     size = assessment.classes[name]
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
     table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
@@ -121,7 +122,7 @@ def estimators(assessment: Assessment, name: str) -> Table:
 
 
 def by_stratum(assessment: Assessment, name: str) -> Table:
-    columns = ["Stratum", *COUNTS, "Estimate", "SE", "95% interval", "Method"]
+    columns = ["Stratum", *COUNT_HEADINGS, "Estimate", "SE", "95% interval", "Method"]
     table = Table(f"Abundance of {assessment.fish_of(name)} by stratum", columns, remarks=1)
     stratified = assessment.classes[name]["stratified"]
     for stratum in stratified["strata"] if stratified else ():
@@ -168,6 +169,7 @@ def histogram(assessment: Assessment, name: str) -> Chart | None:
 
 
 def goal_rules(goal: list[float] | None) -> Rules:
+    """Return the chart layer that shades the goal's range."""
     return Rules(f"Goal, {fish_interval(goal)}", goal or (), shaded=True)
 
 
@@ -182,7 +184,7 @@ def _counts(
 ) -> list[Cell]:
     return [
         assessment.count(counts[count], count, size_class=name, stratum=stratum)
-        for count in HISTORIES
+        for count in COUNT_KEYS
     ]
 
 

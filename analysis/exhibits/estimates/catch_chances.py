@@ -1,4 +1,4 @@
-"""What the joint model learned: each event's chance of catching a fish."""
+"""Exhibits of the joint model's capture probabilities in each event."""
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Band, Chart, Layer, Line
@@ -10,22 +10,23 @@ DONE = {1: "marked", 2: "inspected"}
 
 
 def against_length(assessment: Assessment) -> list[Chart]:
+    """Chart each event's capture probability against length, for the whole run."""
     return [_chart(each) for each in _curves(assessment) if each["stratum"] is None]
 
 
 def by_stratum(assessment: Assessment) -> list[Chart]:
-    """Each beside its event's curve for the whole run."""
+    """Chart each stratum's capture probability beside its event's curve for the whole run."""
     curves = _curves(assessment)
     run = {each["event"]: each for each in curves if each["stratum"] is None}
     return [_chart(each, run[each["event"]]) for each in curves if each["stratum"]]
 
 
 def strata_table(assessment: Assessment) -> Table:
-    """At the middle of the lengths on record, or for any fish if none was measured."""
+    """Tabulate each stratum's capture probability, at the middle length if fish were measured."""
     table = Table("Chance of being caught, by stratum", ["Stratum", "Chance", "95% interval"])
     for each in assessment.result["joint_model"]["chances"]:
         lengths = each["length_mm"]
-        if each["stratum"] is None:  # which comes before its event's strata
+        if each["stratum"] is None:  # an event's whole-run curve comes before its strata
             length = lengths[len(lengths) // 2] if lengths else None
             table.panel(
                 sentence(DONE[each["event"]]) + (f", at {fish(length)} mm" if length else "")

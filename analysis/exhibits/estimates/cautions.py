@@ -60,7 +60,7 @@ def unsized_by_mark(listing: Listing) -> Table:
 def fish_handled(assessment: Assessment) -> Table:
     """Tabulate the different fish that the crews handled, which no estimate should be under."""
     table = Table("Different fish handled in the experiment", ["Size class", "M + C − R"])
-    if assessment.result["marks_stayed"]:  # the marks that did not stay make it another sum
+    if assessment.result["marks_stayed"]:  # M + C − R is no minimum if some marks left
         return table
     for name, size in assessment.classes.items():
         table.add(sentence(name), fish(size["marked"] + size["inspected"] - size["recaptured"]))

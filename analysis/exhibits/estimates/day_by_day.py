@@ -1,12 +1,13 @@
-"""What could be said of the escapement on each day: first the outlook, then the estimate."""
+"""The chart of the escapement by day: first the outlook, then the estimate."""
 
+import datetime as dt
 from collections.abc import Mapping
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Band, Chart, Layer, Line, Points, ordinals
 from analysis.exhibits.drawing.table import Cell, Table
 from analysis.exhibits.estimates.abundance import goal_rules
-from analysis.exhibits.estimates.escapement_text import range_in_words
+from analysis.exhibits.estimates.escapement_text import format_range
 from analysis.formatting import day, fish, fish_interval, sentence
 from analysis.recompute.timeline import Day
 from analysis.stats import RunOutlook
@@ -19,8 +20,11 @@ Forecasts = dict[str, list[float]]
 def day_by_day(
     assessment: Assessment, days: list[Day], outlooks: Mapping[str, RunOutlook], *, url: str = ""
 ) -> Chart | None:
-    """With a `url`, each date in the table leads to that page as of the date."""
-    days = [each for each in days if each["date"] <= (assessment.result["as_of"] or "9")]
+    """Chart the outlook and the estimate as they were on each day.
+
+    With a `url`, each date in the table links to that page as of the date.
+    """
+    days = [each for each in days if each["date"] <= assessment.cutoff]
     estimated = [each for each in days if each["estimate"] is not None and each["ci"]]
     forecasts = _forecasts(assessment, days, outlooks)
     if not (days or forecasts):
@@ -42,8 +46,8 @@ def day_by_day(
 def _forecasts(
     assessment: Assessment, days: list[Day], outlooks: Mapping[str, RunOutlook]
 ) -> Forecasts:
-    """They stop where the estimate becomes reliable for good. The harvest comes off each."""
-    end = "9"
+    """Return each day's outlook less the harvest, until the estimate is reliable for good."""
+    end = dt.date.max.isoformat()
     for each in reversed(days):
         if not each["reliable"]:
             break
@@ -66,7 +70,7 @@ def _outlook_layers(forecasts: Forecasts) -> list[Layer]:
 
 
 def _lower_limit(days: list[Day]) -> Line:
-    """What was sure on the days with no verdict."""
+    """Return the line of lower limits on the days that had no reliable estimate."""
     lows = [None if d["reliable"] or not d["range"] else d["range"][0] for d in days]
     x = ordinals([each["date"] for each in days]) if any(lows) else []
     return Line("At least, before a verdict", x, lows[: len(x)], "dashed")
@@ -108,7 +112,7 @@ def _table(
                 assessment.count(each[count], count, size_class=assessment.goal_name, as_of=date)
                 for count in ("marked", "inspected", "recaptured")
             ]
-            remark = "" if each["reliable"] else sentence(range_in_words(each["range"]))
+            remark = "" if each["reliable"] else sentence(format_range(each["range"]))
             if each["doubt"]:
                 number = doubts.setdefault(each["doubt"], len(doubts) + 1)
                 remark += f" (unreliable, note {number})"

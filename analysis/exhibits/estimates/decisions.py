@@ -13,8 +13,8 @@ from fieldforms.models import Season
 from fieldforms.protocol import Decision
 
 
-def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
-    """Each choice of size classes, strata and decisions that `settings` has."""
+def describe_choices(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Describe the size classes, strata and decisions in `settings`, by the label of each."""
     words = {}
     if sizes := settings.get("size_classes"):
         words["Size classes"] = ", ".join(f"{s['name']} from {s['min_mm']} mm" for s in sizes)
@@ -44,29 +44,30 @@ def in_words(settings: Mapping[str, Any]) -> dict[str, str]:
 
 
 def length_correction(shift: int | Mapping[str, int]) -> str:
-    """The shift is taken off, so 20 reads as "−20 mm"."""
+    """Format a length shift as the correction made: 20 is subtracted, so it reads "−20 mm"."""
     if isinstance(shift, int):
         return f"{-shift:+} mm".replace("-", "−") if shift else "0 mm"
     return listed(f"{length_correction(mm)} at {site}" for site, mm in sorted(shift.items()))
 
 
 def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
-    was = in_words(before)
+    """Return a sentence for each choice that differs in `after`, with its earlier value."""
+    was = describe_choices(before)
     return [
         f"{name}: {now} (was {was.get(name, 'not set')})."
-        for name, now in in_words(after).items()
+        for name, now in describe_choices(after).items()
         if was.get(name) != now
     ]
 
 
 def changed(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Decision]:
-    """The decisions that differ in `after`, which holds only the sections that changed."""
+    """Return the decisions that differ in `after`, which holds only the changed sections."""
     was, now = ({**each, **(each.get("decisions") or {})} for each in (before, {**before, **after}))
     return [name for name in get_args(Decision) if was.get(name) != now.get(name)]
 
 
 def _reason_given(before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
-    """The reasons that one change wrote or relied on."""
+    """Return the reasons that one protocol change added or relied on."""
     was, now = (each.get("decisions") or {} for each in (before, after))
     old, own = was.get("reasons") or {}, now.get("reasons") or {}
     decided = changed(before, after)

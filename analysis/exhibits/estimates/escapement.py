@@ -5,7 +5,7 @@ import math
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.estimates.abundance import marks_stayed
-from analysis.exhibits.estimates.escapement_text import range_in_words
+from analysis.exhibits.estimates.escapement_text import format_range
 from analysis.formatting import (
     chance,
     class_heading,
@@ -37,7 +37,7 @@ def summary(assessment: Assessment) -> Table:
         label = "Escapement" if escapement["reliable"] else "Escapement (unreliable)"
         table.add(label, *figures, fish_interval(escapement["ci"]), total=True)
     if escapement["range"] and not escapement["reliable"]:
-        table.add("What is known of the escapement", range_in_words(escapement["range"]))
+        table.add("What is known of the escapement", format_range(escapement["range"]))
     if escapement["goal"]:
         table.add("Escapement goal", fish_interval(escapement["goal"]))
     if (reached := escapement["chance_of_goal"]) is not None:

@@ -67,8 +67,8 @@ def _composition(assessment: Assessment, objective: Objective) -> tuple[str, str
     if objective["met"] == "in part":
         outcome += "; the sample is not shown to be fair"
     elif objective["with_doubts"]:
-        shaky = assessment.fish_of(*assessment.result["unreliable_weights"])
-        outcome += f"; it rests on the unreliable estimate for {shaky}"
+        unreliable = assessment.fish_of(*assessment.result["unreliable_weights"])
+        outcome += f"; it rests on the unreliable estimate for {unreliable}"
     return "estimate the age and sex composition of the run", outcome
 
 

@@ -10,6 +10,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Dash, Line, ordinals
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import (
+    NO_GEAR,
     clock,
     date,
     grouped,
@@ -40,10 +41,10 @@ def by_site_and_sex(assessment: Assessment, listing: Listing) -> Table:
 
     def add(site: str, sex: str, rows: pd.DataFrame, *, total: bool = False) -> None:
         unmarked = rows["left_out"] == "not_marked"
-        met = [rows["marked"], unmarked & ~rows["died"], unmarked & rows["died"]]
-        met.append(~(rows["marked"] | unmarked))
+        masks = [rows["marked"], unmarked & ~rows["died"], unmarked & rows["died"]]
+        masks.append(~(rows["marked"] | unmarked))
         counts = [(rows["size_class"] == name).sum() for name in sizes]
-        counts += [len(rows), *(each.sum() for each in met[: len(fates)])]
+        counts += [len(rows), *(each.sum() for each in masks[: len(fates)])]
         table.add(site, sex, *map(fish, counts), total=total)
 
     sites = grouped(caught, "site")
@@ -106,9 +107,11 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
             ]
             for each, catch in zip(days, catches, strict=True)
         ]
-        for each, line, so_far in zip(days, lines, accumulate(catches), strict=True):
+        for each, line, catch, so_far in zip(
+            days, lines, catches, accumulate(catches), strict=True
+        ):
             share = percent(so_far / len(rows) if len(rows) else None)
-            rate = [decimal(effort.get(each), 1), ratio(line[-2], effort.get(each), 2)]
+            rate = [decimal(effort.get(each), 1), ratio(catch, effort.get(each), 2)]
             table.add(date(each), *map(fish, line), share, *rate[: len(efforts)])
         spent = [decimal(sum(effort.values()), 1)] if effort else []
         totals = map(sum, zip(*lines, strict=True))
@@ -150,7 +153,10 @@ def by_hour(listing: Listing) -> Chart | None:
 
 
 def cumulative(assessment: Assessment) -> Chart | None:
-    """The three gears that caught most, since lines are told apart by their dashes."""
+    """Chart the cumulative catch of the three gears that caught most.
+
+    Lines differ only by their dashes, and there are three of those.
+    """
     gears = [each for each in assessment.result["run_timing"]["daily"] if any(each["catch"][1:])]
     gears = sorted(gears, key=lambda each: -sum(each["catch"]))[:3]
     if not gears:
@@ -167,16 +173,19 @@ def cumulative(assessment: Assessment) -> Chart | None:
 
 
 def _catches(listing: Listing) -> dict[Place, pd.DataFrame]:
-    """Every place that was fished, even if it caught nothing."""
+    """Return the first captures at every place that was fished, even if it caught nothing."""
     caught = listing.first[listing.first["new"]]
-    caught = caught.assign(gear=caught["gear"].where(caught["gear"] != "not recorded", ""))
+    caught = caught.assign(gear=caught["gear"].where(caught["gear"] != NO_GEAR, ""))
     found = {(str(s), str(g)): rows for (s, g), rows in caught.groupby(["site", "gear"])}
     places = sorted({*found, *_effort(listing)}, key=lambda place: [*map(natural_sort_key, place)])
     return {place: found.get(place, caught[:0]) for place in places}
 
 
 def _effort(listing: Listing) -> dict[Place, tuple[str, dict[int, float]]]:
-    """Each place's unit, and its effort by day. One blank amount leaves its day unknown."""
+    """Return each place's unit of effort, and its effort by day.
+
+    One blank amount makes that day's effort unknown.
+    """
     days: dict[tuple[str, str, str], dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for gear, unit, site, ordinal, amount in listing.effort.itertuples(index=False):
         days[site, gear, unit][ordinal] += amount

@@ -1,4 +1,4 @@
-"""What the crews have done: fishing, marking and surveys."""
+"""Exhibits of the crews' fishing, marking and surveys."""
 
 import datetime as dt
 from collections import defaultdict
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Line, ordinals
 from analysis.exhibits.drawing.table import Table
+from analysis.exhibits.tallies import NO_GEAR
 from analysis.formatting import day, decimal, duration, fish, natural_sort_key, percent, sentence
 from analysis.season.result import DailyCatch
 from fieldforms.models import Inspection, SurveyDay
@@ -23,7 +24,7 @@ class Tributary:
 
 
 def tributaries(assessment: Assessment) -> list[Tributary]:
-    """Every recovery site, surveyed or not, with its fish of the goal's class."""
+    """Return every recovery site, surveyed or not, with its counts of the goal's class."""
     days: dict[str, set[dt.date]] = defaultdict(set)
     for form in Inspection, SurveyDay:
         rows = form.of(assessment.season).live().filter(date__lte=assessment.as_of or dt.date.max)
@@ -63,12 +64,12 @@ def by_tributary(assessment: Assessment, sites: list[Tributary]) -> Table:
 
 
 def daily_charts(assessment: Assessment) -> list[Chart]:
-    """For each gear its catch, and its effort and catch per effort where the crew recorded it."""
+    """Chart each gear's daily catch, and its effort and catch per effort where recorded."""
     charts = []
     for daily in assessment.result["run_timing"]["daily"]:
         if not daily["date"]:
             continue
-        gear = "" if daily["gear"] == "not recorded" else f", {daily['gear']}"
+        gear = "" if daily["gear"] == NO_GEAR else f", {daily['gear']}"
         x, unit, table = (
             ordinals(daily["date"]),
             daily["effort_unit"],
@@ -100,8 +101,8 @@ def _daily_table(assessment: Assessment, daily: DailyCatch, gear: str) -> Table:
 
 
 def marks_until(assessment: Assessment, marks: dict[str, int]) -> dict[str, int]:
-    last = assessment.result["as_of"] or "9"
-    return {date: marks[date] for date in sorted(marks) if date <= last}
+    """Return the marks released on each date up to the result's `as_of`, in order."""
+    return {date: marks[date] for date in sorted(marks) if date <= assessment.cutoff}
 
 
 def marking_dates(assessment: Assessment) -> Table:

@@ -1,6 +1,6 @@
 """Event 2's fish by tributary, day and sex."""
 
-from analysis.exhibits.assessment import Assessment
+from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import (
@@ -15,7 +15,7 @@ from analysis.exhibits.tallies import (
 from analysis.formatting import fish, natural_sort_key, sentence
 from analysis.season.listing import Listing
 
-MOST_CHARTS = 3
+MAX_CHARTS = 3
 
 
 def by_site_and_size(assessment: Assessment) -> Table:
@@ -25,7 +25,7 @@ def by_site_and_size(assessment: Assessment) -> Table:
     )
     groups = {
         name: [(each["site"], each["inspected"], each["recaptured"]) for each in size["by_site"]]
-        for name in assessment.largest_first()
+        for name in assessment.goal_class_first()
         if (size := assessment.classes[name])["inspected"]
     }
 
@@ -74,9 +74,9 @@ def by_day(assessment: Assessment, listing: Listing) -> Table:
 
 
 def daily_charts(listing: Listing) -> list[Chart]:
-    """One for each of the sites where most fish were inspected."""
+    """Chart the daily inspections at each of the sites where most fish were inspected."""
     inspected, charts = listing.second[listing.second["inspected"]], []
-    busiest = inspected["site"].value_counts().sort_index().nlargest(MOST_CHARTS).index
+    busiest = inspected["site"].value_counts().sort_index().nlargest(MAX_CHARTS).index
     for site in sorted(busiest, key=natural_sort_key):
         counts = inspected.loc[inspected["site"] == site, "day"].value_counts().sort_index()
         if len(counts) < 2:
@@ -97,16 +97,21 @@ def by_sex(assessment: Assessment, listing: Listing) -> Table:
     )
     marked = tally(listing.first[listing.first["marked"]], "size_class", "sex")
     found = tally(listing.second[listing.second["recaptured"]], "size_class", "sex_at_marking")
-    for name in assessment.largest_first():
-        lines = {label: (marked[name, sex], found[name, sex]) for sex, label in ANY_SEX.items()}
-        if not (any(lines["Males"] + lines["Females"]) and assessment.classes[name]["recaptured"]):
+
+    def add(label: str, m: int, r: int, *, total: bool = False) -> None:
+        rest = [fish(m - r), ratio(r, m)] if m >= r else [fish(None)] * 2
+        if m or r:
+            table.add(label, fish(m), fish(r), *rest, total=total)
+
+    for name in assessment.goal_class_first():
+        sexed = any(marked[name, sex] or found[name, sex] for sex in SEXES)
+        if not (sexed and assessment.classes[name]["recaptured"]):
             continue
         if len(assessment.classes) > 1:
             table.panel(sentence(assessment.fish_of(name)))
-        lines["Total"] = sum(m for m, _ in lines.values()), sum(r for _, r in lines.values())
-        for label, (m, r) in lines.items():
-            rest = [fish(m - r), ratio(r, m)] if m >= r else [fish(None)] * 2
-            if m or r:
-                table.add(label, fish(m), fish(r), *rest, total=label == "Total")
+        for sex, label in ANY_SEX.items():
+            add(label, marked[name, sex], found[name, sex])
+        totals = (sum(counts[name, sex] for sex in ANY_SEX) for counts in (marked, found))
+        add("Total", *totals, total=True)
     table.notes.append("A recapture has the sex written at marking, if its tag could be traced.")
     return table

@@ -1,4 +1,4 @@
-"""Fish one by one. A list is cut short where it would swamp a report."""
+"""Tables of individual fish, truncated where they would swamp a report."""
 
 import math
 from typing import Any
@@ -24,7 +24,7 @@ def recaptures(listing: Listing) -> Table:
         ],
         labels=10 + len(sized),
     )
-    found = _shortened(table, listing.second[listing.second["recaptured"]])
+    found = _truncate(table, listing.second[listing.second["recaptured"]])
     traced = listing.first[listing.first.index.isin([row["release"] for row in found])]
     releases: dict[Any, Any] = traced.to_dict("index")
     for row in sorted(found, key=lambda row: (not row["tag"], len(row["tag"]), row["tag"])):
@@ -48,7 +48,7 @@ def captures(listing: Listing) -> Table:
     )
     found = listing.second[listing.second["recaptured"]].drop_duplicates("release")
     places = dict(zip(found["release"], zip(found["day"], found["site"], strict=True), strict=True))
-    for row in _shortened(table, listing.first[listing.first["new"]].reset_index()):
+    for row in _truncate(table, listing.first[listing.first["new"]].reset_index()):
         fate = "Marked" if row["marked"] else "Left out"
         if row["left_out"] == "not_marked":
             fate = "Died or sacrificed" if row["died"] else "Unmarked"
@@ -64,7 +64,7 @@ def caught_again(listing: Listing, delay: HandlingDelay | None) -> Table:
         ["Tag", "Released", "Caught again", "Time between"],
         labels=3,
     )
-    for interval in _shortened(table, listing.caught_again):
+    for interval in _truncate(table, listing.caught_again):
         before, again = (listing.first.loc[interval[name]] for name in ("before", "again"))
         moments = (f"{date(row['day'])} {clock(row['minute'])}".strip() for row in (before, again))
         between = duration(interval["minutes"])
@@ -86,7 +86,8 @@ def _sighting(row: dict[str, Any]) -> list[str]:
     return [date(row["day"]), row["site"], row["sex"], length]
 
 
-def _shortened(table: Table, rows: pd.DataFrame) -> list[dict[Any, Any]]:
+def _truncate(table: Table, rows: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Return the first `MAX_ROWS` rows, and add a note to the table if any were cut."""
     if len(rows) > MAX_ROWS:
         table.notes.append(
             f"These are the first {MAX_ROWS:,} of {len(rows):,}. The archive has every fish."

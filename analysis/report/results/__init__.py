@@ -8,7 +8,6 @@ from analysis.report.results import (
     conclusions,
     escapement,
     events,
-    past_years,
     selectivity,
     timing,
     wire_tags,
@@ -22,7 +21,7 @@ def write(report: Report, evidence: Evidence) -> None:
     selectivity.write(report, evidence)
     abundance.write(report, evidence)
     escapement.write(report, evidence)
-    past_years.write(report, evidence)
+    escapement.write_past_years(report, evidence)
     composition.write(report, evidence)
     timing.write(report, evidence)
     wire_tags.write(report, evidence)

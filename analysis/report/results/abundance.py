@@ -28,7 +28,7 @@ def write(report: Report, evidence: Evidence) -> None:
     assessment, total = evidence.assessment, evidence.assessment.result["total"]
     report.subheading("Abundance")
     by_class = abundance.by_class(assessment)
-    for name in assessment.largest_first():
+    for name in assessment.goal_class_first():
         _write_class(report, evidence, name, by_class)
         if name == assessment.goal_name:
             report.write(reason(assessment, "estimator"))
@@ -57,15 +57,15 @@ def write(report: Report, evidence: Evidence) -> None:
 def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table) -> None:
     assessment = evidence.assessment
     size, these = assessment.classes[name], assessment.fish_of(name)
-    # A doubt about the whole season is told once, with the goal's class.
+    # A doubt about the whole season is stated only once, with the goal's class.
     own = assessment.cautions.of_class(name)
-    told = (
+    stated = (
         [] if name == assessment.goal_name else assessment.cautions.of_class(assessment.goal_name)
     )
-    untold = [each for each in own if each not in told]
+    unstated = [each for each in own if each not in stated]
     if size["estimate"] is None:
         report.write(f"The abundance of {these} could not be estimated{report.cite(by_class)}.")
-        report.write(*cautions.state_with_tables(report, evidence, untold))
+        report.write(*cautions.render_with_tables(report, evidence, unstated))
         return
     estimator = ESTIMATORS[size["method"]]
     cited = report.cite(by_class, abundance.by_stratum(assessment, name))
@@ -83,13 +83,13 @@ def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table)
     others = abundance.estimators(assessment, name)
     if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")
-    if not size["reliable"] and own.gravest in told:
+    if not size["reliable"] and own.gravest in stated:
         report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
-    report.write(*cautions.state_with_tables(report, evidence, untold))
+    report.write(*cautions.render_with_tables(report, evidence, unstated))
 
 
 def _reason_for_splits(assessment: Assessment, name: str) -> str:
-    """The reason for a split stands with the first class that it concerns."""
+    """Return the leader's reason for each split, if this is the first class that it concerns."""
     decisions = assessment.protocol.decisions
     concerned: dict[Decision, Collection[str]] = {
         "length_breaks": decisions.length_breaks,
@@ -98,13 +98,16 @@ def _reason_for_splits(assessment: Assessment, name: str) -> str:
     first = [
         decision
         for decision, names in concerned.items()
-        if next((n for n in assessment.largest_first() if n in names), None) == name
+        if next((n for n in assessment.goal_class_first() if n in names), None) == name
     ]
     return reason(assessment, *first)
 
 
 def _choice(assessment: Assessment, name: str) -> str:
-    """The usual rule falls back on pooling, even where the tests do not support it."""
+    """Return a sentence on how far the tests support the estimator that was used.
+
+    The usual rule falls back on pooling, even where the tests do not support it.
+    """
     size = assessment.classes[name]
     used, recommended = (ESTIMATORS[size["method"]], ESTIMATORS[size["recommended_method"]])
     if used is not recommended:
@@ -119,11 +122,12 @@ def _choice(assessment: Assessment, name: str) -> str:
 
 
 def _standings(assessment: Assessment, name: str) -> list[str]:
-    """Of the assumptions that the choice of an estimator rests on."""
+    """Return the standings of the assumptions that the choice of estimator rests on."""
     return [assessment.standings(name)[topic] for topic in ("length", "sex", "mixing")]
 
 
 def overruled(assessment: Assessment, name: str) -> str:
+    """Return a sentence that names the recommended estimator, if another was used."""
     size = assessment.classes[name]
     if size["estimate"] is None or size["method"] == size["recommended_method"]:
         return ""

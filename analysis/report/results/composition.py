@@ -10,7 +10,7 @@ from analysis.years.exhibits import broods
 from analysis.years.exhibits import report as report_exhibits
 
 
-def composition_in_words(assessment: Assessment, cited: str = "") -> list[str]:
+def describe_composition(assessment: Assessment, cited: str = "") -> list[str]:
     rows = [row for row in assessment.result["composition"] if row["size_class"] is None]
     ages = sorted((r for r in rows if r["age"] and not r["sex"]), key=lambda r: -r["proportion"])
     sentences = []
@@ -48,7 +48,7 @@ def write(report: Report, evidence: Evidence) -> None:
     if assessment.result["egg_production"]:
         report.subheading("Egg production")
         cited = report.cite(eggs.by_length(assessment))
-        report.paragraph(eggs.in_words(assessment, cited))
+        report.paragraph(eggs.describe_production(assessment, cited))
 
 
 def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
@@ -59,7 +59,7 @@ def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
         if choice[0] != choice[1] and size["recaptured"]:
             choices.setdefault(choice, []).append(name)
     cited = report.cite(composition.by_brood(assessment))
-    shares = composition_in_words(assessment, cited)
+    shares = describe_composition(assessment, cited)
     report.write(*shares or ([f"Ages and sexes are given by size{cited}."] if cited else []))
     for (recommended, chosen), names in choices.items():
         report.write(

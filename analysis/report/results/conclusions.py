@@ -1,4 +1,4 @@
-"""Whether the objectives were met, and the cautions that belong to no one estimate."""
+"""The closing results: the objectives met, and the cautions that belong to no one estimate."""
 
 from analysis.exhibits.estimates import objectives
 from analysis.formatting import listed
@@ -32,12 +32,14 @@ def write_objectives(report: Report, evidence: Evidence) -> None:
 def write_cautions(report: Report, evidence: Evidence) -> None:
     assessment = evidence.assessment
     # These were given with the escapement, and with the events.
-    told = "escapement", "left_out"
-    if untold := [
-        each for each in assessment.cautions.of_class(None) if each.kind.topic not in told
+    stated = "escapement", "left_out"
+    if unstated := [
+        each for each in assessment.cautions.of_class(None) if each.kind.topic not in stated
     ]:
         report.subheading("Cautions")
         report.paragraph("These limits of the data should be borne in mind:")
-        for caution in cautions.state_with_tables(report, evidence, cautions.merge_traits(untold)):
+        for caution in cautions.render_with_tables(
+            report, evidence, cautions.merge_traits(unstated)
+        ):
             report.item(caution)
         report.end_paragraph()

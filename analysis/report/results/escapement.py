@@ -1,13 +1,13 @@
-"""The escapement, against its goal and the peak count."""
+"""The escapement, against its goal, the peak count and past years."""
 
 from collections.abc import Iterable
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.estimates.escapement import harvest, summary
 from analysis.exhibits.estimates.escapement_text import (
-    but_it_spans,
-    goal_assured,
-    known_so_far,
+    describe_goal_assured,
+    known_range,
+    spanned_bounds_clause,
 )
 from analysis.exhibits.field import fieldwork
 from analysis.formatting import chance, decimal, fish, fish_interval, percent, with_se
@@ -16,9 +16,10 @@ from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season.cautions import Caution
 from analysis.years.exhibits import escapement as exhibits
+from analysis.years.exhibits import report as report_exhibits
 
 
-def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
+def describe_escapement(assessment: Assessment, cited: str = "") -> list[str]:
     """Return the sentences that give the escapement, and set it against its goals."""
     escapement, stock = assessment.escapement, assessment.stock()
     if escapement["estimate"] is None:
@@ -32,7 +33,7 @@ def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
     )
     if escapement["reliable"]:
         sentences = [f"The escapement of {stock} is estimated at {figure}."]
-    else:  # said first, since a reader may stop at the number
+    else:  # the warning comes first, since a reader may stop at the number
         sentences = [
             f"The estimate of the escapement of {stock} is unreliable, and is not compared with a "
             f"goal. It is {figure}."
@@ -40,7 +41,7 @@ def escapement_in_words(assessment: Assessment, cited: str = "") -> list[str]:
     if (goal := escapement["goal"]) and (share := escapement["chance_of_goal"]) is not None:
         sentences += [
             f"That is {escapement['status']} the goal of {fish_interval(goal)}"
-            f"{but_it_spans(escapement['bounds_spanned'])}.",
+            f"{spanned_bounds_clause(escapement['bounds_spanned'])}.",
             f"The escapement was at least {fish(goal[0])} in {chance(share)} of "
             f"{assessment.draws}.",
         ]
@@ -54,25 +55,25 @@ def _against_inriver_goal(assessment: Assessment) -> str:
     goal, spanned = escapement["inriver_goal"], escapement["inriver_bounds_spanned"]
     return (
         f"The inriver run of {fish(size['estimate'])} {assessment.unit} is "
-        f"{escapement['inriver_status']} its goal of {fish_interval(goal)}{but_it_spans(spanned)}."
+        f"{escapement['inriver_status']} its goal of {fish_interval(goal)}"
+        f"{spanned_bounds_clause(spanned)}."
     )
 
 
-def what_is_known(assessment: Assessment, *, told: Iterable[Caution]) -> list[str]:
-    """Return the range of an unreliable escapement, unless a caution just `told` has given it."""
+def describe_known_range(assessment: Assessment, *, stated: Iterable[Caution]) -> list[str]:
+    """Return sentences on an unreliable escapement's range, unless a `stated` caution gave it."""
     escapement = assessment.escapement
-    known = known_so_far(escapement, assessment.unit, over=assessment.over)
+    known = known_range(escapement, assessment.unit, over=assessment.over)
     if not (known and escapement["range"]):
         return []
     low, high = escapement["range"]
-    limits = (each.context.get("at_least") for each in told if not each.context.get("proviso"))
+    limits = (each.context.get("at_least") for each in stated if not each.context.get("proviso"))
     if high is None and round(low or 0) in limits:
-        return [goal_assured(escapement)]
-    only = f"The data show only that there were {known[0].lower()}{known[1:]}."
-    return [only, goal_assured(escapement)]
+        return [describe_goal_assured(escapement)]
+    return [f"The data show only that there were {known}.", describe_goal_assured(escapement)]
 
 
-def expansion_in_words(assessment: Assessment, cited: str = "") -> str:
+def describe_expansion(assessment: Assessment, cited: str = "") -> str:
     escapement = assessment.escapement
     if escapement["peak_count"] is None:
         return ""
@@ -91,20 +92,38 @@ def write(report: Report, evidence: Evidence) -> None:
     table = summary(assessment)
     cited = report.cite(table, harvest(assessment, evidence.listing))
     # The doubts about the inriver estimate were given with it, just above.
-    told = assessment.cautions.of_class(assessment.goal_name)
-    untold = [each for each in assessment.escapement_cautions if each not in told]
-    report.write(*escapement_in_words(assessment, cited))
-    report.write(*cautions.state_with_tables(report, evidence, untold))
-    report.write(*what_is_known(assessment, told=untold))
-    if told and assessment.goal_class["estimate"] is not None:
+    stated = assessment.cautions.of_class(assessment.goal_name)
+    unstated = [each for each in assessment.escapement_cautions if each not in stated]
+    report.write(*describe_escapement(assessment, cited))
+    report.write(*cautions.render_with_tables(report, evidence, unstated))
+    report.write(*describe_known_range(assessment, stated=unstated))
+    if stated and assessment.goal_class["estimate"] is not None:
         report.write("The cautions on the inriver estimate apply here too.")
     report.end_paragraph()
     if assessment.escapement["peak_count"] is not None:
         cited = report.cite(table, fieldwork.peak_surveys(assessment))
-        report.write(expansion_in_words(assessment, cited))
+        report.write(describe_expansion(assessment, cited))
     elif cited := report.cite(fieldwork.peak_surveys(assessment)):
         report.write(f"Not every stream was counted, so there is no peak count{cited}.")
     if years.factor:
         cited = report.cite(exhibits.expansion_table(years))
         report.write(exhibits.expansion_in_words(years, cited))
+    report.end_paragraph()
+
+
+def write_past_years(report: Report, evidence: Evidence) -> None:
+    years = evidence.years
+    if not (chart := exhibits.escapement_chart(years)):
+        return
+    report.subheading("Comparison with past years")
+    report.write(
+        f"The record of escapements begins in {years.all[0].year}"
+        f"{report.cite(chart, appendices=(chart.table,))}.",
+        exhibits.shortfalls_in_words(years, fell_short="fell short of the goal"),
+    )
+    if len((experiments := report_exhibits.experiments(years)).rows) > 1:
+        report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")
+    streams = report_exhibits.peaks_by_stream(years)
+    if cited := report.cite(report_exhibits.peak_counts(years), streams and streams.table, streams):
+        report.write(f"Peak counts give an index of the same years{cited}.")
     report.end_paragraph()

@@ -1,4 +1,4 @@
-"""What was caught, marked, inspected and recaptured."""
+"""The results of each event: the fish caught, marked, inspected and recaptured."""
 
 from typing import Literal
 
@@ -53,7 +53,7 @@ def write_marking(report: Report, evidence: Evidence) -> None:
         fate = "{were} released unmarked, or died"
         if died.nunique() == 1:
             fate = "died or {were} sacrificed" if died.all() else "{were} released unmarked"
-        others.append(f"Another {_that(unmarked, fate)}")
+        others.append(f"Another {_count_with_phrase(unmarked, fate)}")
     if set_aside := _reasons(left_out, FIRST_LEFT_OUT):
         others.append(f"Other marked fish were set aside: {set_aside}")
     if twice := left_out["tag_used_twice"]:
@@ -125,7 +125,7 @@ def _write_recaptures(report: Report, evidence: Evidence) -> None:
     assessment, listing = evidence.assessment, evidence.listing
     tables = [
         assumptions.marking_by_recovery(assessment, name)
-        for name in assessment.largest_first()
+        for name in assessment.goal_class_first()
         if (size := assessment.classes[name])["recaptured"]
         # With one marking stratum, and sites for the rest, it would repeat the table by site.
         if len(size["strata"]["marking"]) > 1 or assessment.protocol.strata.recovery
@@ -162,7 +162,7 @@ def _mark_checks(assessment: Assessment) -> list[str]:
 
 
 def _by_class(assessment: Assessment, count: Literal["marked", "inspected", "recaptured"]) -> str:
-    """As "1,000 fish: 147 medium and 853 large"."""
+    """Format a count by size class, as "1,000 fish: 147 medium and 853 large"."""
     counts = {name: size[count] for name, size in assessment.classes.items() if size[count]}
     total = f"{fish(sum(counts.values()))} fish"
     if len(assessment.classes) == 1 or not counts:
@@ -176,8 +176,10 @@ def _by_class(assessment: Assessment, count: Literal["marked", "inspected", "rec
 
 
 def _reasons(left_out: dict[str, int], wordings: dict[str, str]) -> str:
-    return listed(_that(left_out[key], words) for key, words in wordings.items() if left_out[key])
+    return listed(
+        _count_with_phrase(left_out[key], words) for key, words in wordings.items() if left_out[key]
+    )
 
 
-def _that(count: int, words: str) -> str:
+def _count_with_phrase(count: int, words: str) -> str:
     return f"{count:,} {words.format(were='was' if count == 1 else 'were')}"

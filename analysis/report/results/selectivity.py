@@ -1,4 +1,4 @@
-"""What the tests of selectivity and consistency found, in prose."""
+"""The results of the tests of selectivity and consistency."""
 
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.table import Table
@@ -21,15 +21,17 @@ CASES = {
 
 def write(report: Report, evidence: Evidence) -> None:
     assessment = evidence.assessment
-    if not (standing := findings(evidence)):
+    if not (table := findings(evidence)):
         return
     report.subheading("Tests of the assumptions")
-    cited = report.cite(standing)
+    cited = report.cite(table)
     report.paragraph(f"Each assumption was examined as far as the data allow{cited}.")
-    tested = [name for name in assessment.largest_first() if assessment.classes[name]["recaptured"]]
+    tested = [
+        name for name in assessment.goal_class_first() if assessment.classes[name]["recaptured"]
+    ]
     tests = assumptions.tests(assessment, tested)
     for name in tested:
-        if ESTIMATORS[assessment.classes[name]["method"]].choosable:  # or the tests have no say
+        if ESTIMATORS[assessment.classes[name]["method"]].choosable:  # otherwise no test applies
             _write_class(report, assessment, name, tests)
 
 
@@ -57,7 +59,7 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> s
     if tests["marked_vs_recaptured"]["p"] is None and tests["inspected_vs_recaptured"]["p"] is None:
         return f"Selectivity by {trait} could not be tested."
     differing = [
-        f"between {pair} ({_figures(symbol, test)})"
+        f"between {pair} ({_format_test(symbol, test)})"
         for pair, test in made.items()
         if test["significant"]
     ]
@@ -78,20 +80,20 @@ def _selectivity(trait: str, symbol: str, tests: Selectivity, *, few: bool) -> s
 
 
 def _consistency(size: ClassResult, *, few: bool) -> str:
-    """Every failure is told, even where another test's passing outweighs it."""
+    """Describe the consistency tests, naming every failure even if a pass outweighs it."""
     tests = {name: size["tests"][key] for key, name in CONSISTENCY_TEST_NAMES.items()}
     made = {name: test for name, test in tests.items() if test["p"] is not None}
     if not made:
         return "Consistency could not be tested."
-    failed = [f"{name} ({_figures('χ²', t)})" for name, t in made.items() if t["significant"]]
+    failed = [f"{name} ({_format_test('χ²', t)})" for name, t in made.items() if t["significant"]]
     if len(failed) == len(made):
         which = "The only consistency test that could be made failed"
         return f"{which if len(made) == 1 else 'No consistency test passed'}: {listed(failed)}."
     passed = {name: test for name, test in made.items() if not test["significant"]}
     best = max(passed, key=lambda name: passed[name]["p"] or 0)
     pooling = "" if few else ", which allows pooling over time and place"
-    text = f"The test of {best} passed ({_figures('χ²', made[best])}){pooling}."
-    if others := [f"{n} ({_figures('χ²', test)})" for n, test in passed.items() if n != best]:
+    text = f"The test of {best} passed ({_format_test('χ²', made[best])}){pooling}."
+    if others := [f"{n} ({_format_test('χ²', test)})" for n, test in passed.items() if n != best]:
         text += f" So did {'that' if len(others) == 1 else 'those'} of {listed(others)}."
     if not few and all(test["cautions"] for test in passed.values()):
         text += " Some expected counts were small, so this is only approximate."
@@ -100,6 +102,6 @@ def _consistency(size: ClassResult, *, few: bool) -> str:
     return text
 
 
-def _figures(symbol: str, test: Test) -> str:
+def _format_test(symbol: str, test: Test) -> str:
     df = f", df = {test['df']}" if test["df"] else ""
     return f"{symbol} = {decimal(test['statistic'], 3)}{df}, {p_equals(test['p'])}"

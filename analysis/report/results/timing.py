@@ -1,4 +1,4 @@
-"""When the run passed the marking site."""
+"""The results on run timing at the marking site."""
 
 import datetime as dt
 from collections import Counter

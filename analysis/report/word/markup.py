@@ -13,14 +13,16 @@ FIELD_END = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
 
 
 def clean(text: str) -> str:
+    """Replace the characters that XML forbids with spaces."""
     return NOT_IN_XML.sub(" ", text)
 
 
-def run(text: str, look: str = "") -> str:
+def run(text: str, properties: str = "") -> str:
+    """Return a run of text, with any run properties such as `BOLD`."""
     if not text:
         return ""
-    look = look and f"<w:rPr>{look}</w:rPr>"
-    return f'<w:r>{look}<w:t xml:space="preserve">{escape(clean(text))}</w:t></w:r>'
+    properties = properties and f"<w:rPr>{properties}</w:rPr>"
+    return f'<w:r>{properties}<w:t xml:space="preserve">{escape(clean(text))}</w:t></w:r>'
 
 
 def paragraph(style: str, content: str, layout: str = "") -> str:
@@ -41,7 +43,7 @@ def field_start(code: str) -> str:
 
 
 def field(code: str, shown: str) -> str:
-    """`shown` stands until the field is updated."""
+    """Return a Word field that displays `shown` until it is updated."""
     return field_start(code) + run(shown) + FIELD_END
 
 
@@ -52,7 +54,7 @@ def bookmark(number: int, name: str, content: str) -> str:
     )
 
 
-_EQUATION = {
+_OMML = {
     "fraction": "<m:f><m:num>{}</m:num><m:den>{}</m:den></m:f>",
     "brackets": "<m:d><m:e>{}</m:e></m:d>",
     "subscript": "<m:sSub><m:e>{}</m:e><m:sub>{}</m:sub></m:sSub>",
@@ -65,14 +67,14 @@ _MATH_FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></
 
 
 def equation(formula: str) -> str:
-    return f"<m:oMathPara><m:oMath>{_mathematics(parse(formula))}</m:oMath></m:oMathPara>"
+    return f"<m:oMathPara><m:oMath>{_omml(parse(formula))}</m:oMath></m:oMathPara>"
 
 
-def _mathematics(row: Row) -> str:
+def _omml(row: Row) -> str:
     parts = []
     for each in row:
         if isinstance(each, Term):
-            parts.append(_EQUATION[each.kind].format(*map(_mathematics, each.parts)))
+            parts.append(_OMML[each.kind].format(*map(_omml, each.parts)))
         else:
             upright = '<m:rPr><m:sty m:val="p"/></m:rPr>' if len(each) > 2 else ""
             parts.append(f"<m:r>{upright}{_MATH_FONT}<m:t>{escape(each)}</m:t></m:r>")

@@ -15,7 +15,7 @@ FONT = "Times New Roman"
 PAGE_WIDTH, PAGE_HEIGHT = 468, 648  # within the margins of a US letter page
 CENTRE, RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
 
-# Of Times, in thousandths of its size. Any other character is taken as 500, as the digits are.
+# Character widths in Times, in thousandths of the font size. All others, like the digits, are 500.
 _WIDTHS = {
     character: width
     for width, characters in {
@@ -42,7 +42,7 @@ _WIDTHS = {
 
 @dataclass(frozen=True)
 class Style:
-    """`leading` is the exact height of a line, or None where pictures and equations set it."""
+    """A paragraph style. `leading` is the exact line height, or None if the content sets it."""
 
     size: float
     leading: float | None
@@ -57,6 +57,7 @@ class Style:
         return self.size * _width(text)
 
     def lines(self, text: str, room: float = PAGE_WIDTH) -> int:
+        """Return the number of lines that the text wraps to in this width."""
         room -= self.indent
         if self.width(text) <= room:
             return 1
@@ -100,14 +101,16 @@ STYLES = {
 }
 
 
-# Word writes the contents afresh in these, which the template lacks.
-WORDS_OWN = ("TOC 1", "TOC 2", "Table of Figures")
+# Word uses these built-in styles when it updates the contents. The default template lacks them.
+CONTENTS_STYLES = ("TOC 1", "TOC 2", "Table of Figures")
 
 
 def set_styles(document: Document) -> None:
     for name, wanted in STYLES.items():
         if name not in document.styles:
-            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in WORDS_OWN)
+            document.styles.add_style(
+                name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in CONTENTS_STYLES
+            )
         style = document.styles[name]
         # The template's theme fonts, rules and letter spacing would outrank what is set here.
         for element in style.element.xpath(
@@ -126,7 +129,7 @@ def set_styles(document: Document) -> None:
     for name in "Heading 1", "TOC Heading":
         document.styles[name].font.all_caps = True
     document.styles["Heading 2"].font.small_caps = True
-    for name in WORDS_OWN:
+    for name in CONTENTS_STYLES:
         layout = document.styles[name].paragraph_format
         layout.tab_stops.add_tab_stop(Pt(PAGE_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     document.styles["Figure Caption"].base_style = document.styles["Caption"]

@@ -12,9 +12,10 @@ from docx.shared import Inches
 
 from analysis.exhibits.drawing.png import INCHES, png
 from analysis.report.document import PLURALS, Block, ContentsLine, Label, Report, Series, Span
+from analysis.report.equations import is_tall, parse
 from analysis.report.word import markup
 from analysis.report.word.markup import KEEP_WITH_NEXT, NEW_PAGE, bookmark, field, paragraph, run
-from analysis.report.word.pagination import Strip, first_pages, text_strips
+from analysis.report.word.pagination import Box, first_pages, text_boxes
 from analysis.report.word.styles import STYLES, set_styles
 from analysis.report.word.tables import table_markup
 
@@ -32,17 +33,18 @@ TALL_EQUATION, FLAT_EQUATION = 31, 16
 
 
 def word_document(report: Report) -> bytes:
+    """Return a report as the bytes of a .docx file."""
     document = docx.Document()
     set_styles(document)
     written = [_block(document, position, block) for position, block in enumerate(report.blocks)]
-    pages = first_pages([strips for _, strips in written])
+    pages = first_pages([boxes for _, boxes in written])
     _append(document, _title_page(report) + _contents(report, pages))
     _number_pages(document, report)
     _append(document, "".join(xml for xml, _ in written))
     properties = document.core_properties
     properties.title, properties.author, properties.comments = markup.clean(report.title), "", ""
     properties.created = properties.modified = dt.datetime.now(dt.UTC)
-    _mend_settings(document)
+    _fix_settings(document)
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()
@@ -82,7 +84,7 @@ def _contents(report: Report, pages: list[int]) -> str:
 def _list(code: str, entries: list[ContentsLine], pages: list[int], style: str = "") -> str:
     xml = ""
     for entry in entries:
-        anchor = _in_contents(entry.position)
+        anchor = _toc_bookmark(entry.position)
         page = field(rf"PAGEREF {anchor} \h", str(pages[entry.position]))
         link = f'<w:hyperlink w:anchor="{anchor}">{run(entry.text)}{markup.TAB}{page}</w:hyperlink>'
         start = markup.field_start(code) if entry is entries[0] else ""
@@ -92,7 +94,7 @@ def _list(code: str, entries: list[ContentsLine], pages: list[int], style: str =
 
 
 def _number_pages(document: Document, report: Report) -> None:
-    """What is written so far is numbered i, ii, and so on. The body starts again at 1."""
+    """Add the header and page numbers: i, ii and so on for the front matter, then from 1."""
     section = document.sections[0]
     section.left_margin = section.right_margin = Inches(1)
     status = "PRELIMINARY · " if report.status else ""
@@ -107,70 +109,70 @@ def _number_pages(document: Document, report: Report) -> None:
     document.sections[0].different_first_page_header_footer = True  # the title page has neither
 
 
-def _mend_settings(document: Document) -> None:
+def _fix_settings(document: Document) -> None:
     for zoom in document.settings.element.xpath("w:zoom"):
         zoom.attrib.clear()
         zoom.set(qn("w:percent"), "100")  # the schema requires it, and the template has none
-    # Or Word lays the pages out as its 2007 version did, and says "Compatibility Mode".
+    # Otherwise Word lays the pages out as its 2007 version did, and says "Compatibility Mode".
     for setting in document.settings.element.xpath(
         "//w:compatSetting[@w:name='compatibilityMode']"
     ):
         setting.set(qn("w:val"), "15")
 
 
-def _block(document: Document, position: int, block: Block) -> tuple[str, list[Strip]]:
+def _block(document: Document, position: int, block: Block) -> tuple[str, list[Box]]:
     if block.label:
         return _exhibit(document, position, block, block.label)
     if block.kind == "formula":
-        tall = "/" in block.text or "Σ" in block.text
-        strip = Strip(TALL_EQUATION if tall else FLAT_EQUATION, after=STYLES["Formula"].after)
-        return paragraph("Formula", markup.equation(block.text)), [strip]
+        tall = is_tall(parse(block.text))
+        box = Box(TALL_EQUATION if tall else FLAT_EQUATION, after=STYLES["Formula"].after)
+        return paragraph("Formula", markup.equation(block.text)), [box]
     style, content = STYLE_OF[block.kind], "".join(map(_span, block.spans))
     heads, new_page = block.kind in ("heading", "subheading"), block.new_page
     if heads:
-        content = bookmark(3 * position, _in_contents(position), content)
-    with_next = heads or block.text.endswith(":")
-    layout = (KEEP_WITH_NEXT if with_next else "") + (NEW_PAGE if new_page else "")
-    strips = text_strips(style, block.text, with_next=with_next, new_page=new_page)
-    return paragraph(style, content, layout), strips
+        content = bookmark(3 * position, _toc_bookmark(position), content)
+    keep_with_next = heads or block.lead_in
+    layout = (KEEP_WITH_NEXT if keep_with_next else "") + (NEW_PAGE if new_page else "")
+    boxes = text_boxes(style, block.text, keep_with_next=keep_with_next, new_page=new_page)
+    return paragraph(style, content, layout), boxes
 
 
 def _span(span: Span) -> str:
     if label := span.cites:
-        return field(rf"REF {_cited_as(label, whole=not span.number_only)} \h", span.text)
+        return field(rf"REF {_ref_bookmark(label, whole=not span.number_only)} \h", span.text)
     return run(span.text, markup.ITALIC if span.italic else "")
 
 
 def _exhibit(
     document: Document, position: int, block: Block, label: Label
-) -> tuple[str, list[Strip]]:
-    number = run(label.number.removesuffix(str(label.position)))
+) -> tuple[str, list[Box]]:
+    number = run(label.prefix)
     number += field(rf"SEQ {label.series} \* ARABIC", str(label.position))
     name = run(f"{label.series} ") + bookmark(
-        3 * position + 2, _cited_as(label, whole=False), number
+        3 * position + 2, _ref_bookmark(label, whole=False), number
     )
-    caption = bookmark(3 * position + 1, _cited_as(label, whole=True), name)
-    caption = bookmark(3 * position, _in_contents(position), caption + run(f".—{block.caption}."))
+    caption = bookmark(3 * position + 1, _ref_bookmark(label, whole=True), name)
+    caption = bookmark(3 * position, _toc_bookmark(position), caption + run(f".—{block.caption}."))
     text = f"{block.text}{block.caption}."
     if block.table:
-        xml, strips = table_markup(block.table)
-        above = text_strips("Caption", text, with_next=True)
-        return paragraph("Caption", caption, KEEP_WITH_NEXT) + xml, above + strips
+        xml, boxes = table_markup(block.table)
+        above = text_boxes("Caption", text, keep_with_next=True)
+        return paragraph("Caption", caption, KEEP_WITH_NEXT) + xml, above + boxes
     assert block.chart
     picture = document.part.new_pic_inline(png(block.chart), width=Inches(INCHES[0]))
     picture.attrib.update({f"dist{side}": "0" for side in "TBLR"})
     picture.docPr.set("id", str(position + 1))
     picture.docPr.set("descr", markup.clean(block.caption))
     drawing = f"<w:r><w:drawing>{picture.xml}</w:drawing></w:r>"
-    strip = Strip(72 * INCHES[1], before=STYLES["Figure"].before, with_next=True)
+    box = Box(72 * INCHES[1], before=STYLES["Figure"].before, keep_with_next=True)
     xml = paragraph("Figure", drawing, KEEP_WITH_NEXT) + paragraph("Figure Caption", caption)
-    return xml, [strip, *text_strips("Figure Caption", text)]
+    return xml, [box, *text_boxes("Figure Caption", text)]
 
 
-def _in_contents(position: int) -> str:
+def _toc_bookmark(position: int) -> str:
     return f"_Toc{position + 1:09}"
 
 
-def _cited_as(label: Label, *, whole: bool) -> str:
-    """The bookmark round "Table 2", or round its number alone."""
+def _ref_bookmark(label: Label, *, whole: bool) -> str:
+    """Return the name of the bookmark round "Table 2", or round its number alone."""
     return f"_Ref{SERIES.index(label.series) + 1}{int(whole)}{label.position:07}"

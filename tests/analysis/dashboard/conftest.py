@@ -5,7 +5,7 @@ from analysis.recompute import refresh
 
 @pytest.fixture
 def blossom(demo):
-    """The smallest published season, with its estimate."""
+    """Return the smallest published season, with its estimate."""
     season = demo("blossom-2005")
     season.settings["replicates"] = 500
     season.save()

@@ -31,7 +31,7 @@ def is_large(row):
 
 
 def until_recapture(number):
-    """The spawning-ground rows up to that recapture of a fish that was large when marked."""
+    """Return the spawning-ground rows up to the nth recapture of a fish marked as large."""
     large = {row["tag_number"] for row in rows("captures") if is_large(row) and "tag_number" in row}
     kept, found = [], 0
     for row in sorted(rows("spawning_ground"), key=lambda row: row["date"]):
@@ -77,7 +77,7 @@ def store(stage, settings):
 
 
 def settle(season):
-    """Do what the server's thread would."""
+    """Run the background jobs that the server would run for a season."""
     for season_id in stale_seasons():
         refresh(season_id)
     follow_up(season.pk)

@@ -21,7 +21,7 @@ def blossom(blossom):
 
 @pytest.fixture
 def analysed(monkeypatch):
-    """The dates that the timeline analyses from here on."""
+    """Return a list that collects the dates that the timeline analyses."""
     dates, analyse = [], timeline.analyse
 
     def noting(tables, protocol, *, as_of):

@@ -1,4 +1,4 @@
-"""Reading a composed report as its reviewer would."""
+"""Helpers that read a composed report's sections, tables and numbers."""
 
 import re
 from itertools import takewhile
@@ -22,7 +22,7 @@ def prose(season):
 
 
 def under(report, heading, last=False):
-    """The blocks from that heading to the next of its rank or higher."""
+    """Return the blocks from a heading to the next of its rank or higher."""
     starts = [i for i, b in enumerate(report.blocks) if "heading" in b.kind and b.text == heading]
     start = starts[-1 if last else 0]
     ends = {"heading", report.blocks[start].kind}
@@ -34,7 +34,7 @@ def section(report, heading):
 
 
 def labels_cited(block):
-    """With those inside a range, such as the 3 of "Tables 2–4"."""
+    """Return the labels that a block cites, including the 3 of "Tables 2–4"."""
     labels, spans = [], block.spans
     for position, span in enumerate(spans):
         if span.cites and position > 1 and spans[position - 1].text == "–":
@@ -45,7 +45,7 @@ def labels_cited(block):
 
 
 def table(report, caption):
-    """Its rows as dicts by heading, each with its panel as "panel". Empty if there is none."""
+    """Return a table's rows as dicts by heading, with "panel" and "cells", or [] if absent."""
     rows, panel = [], ""
     for found in (b.table for b in report.blocks if b.table and caption in b.caption):
         for row in found.rows:
@@ -68,8 +68,12 @@ def numbers_in(block):
     return set(NUMBER.findall(" ".join([*texts, *found.notes]))) if block.table else set()
 
 
-def strays(report):
-    """A paragraph of results answers to the tables that it cites, and the abstract to them all."""
+def unsupported_numbers(report):
+    """Return the numbers in the text that no table supports.
+
+    A paragraph of results is checked against the tables that it cites, and the abstract against
+    all.
+    """
     held = {block.label: numbers_in(block) for block in report.blocks if block.label}
     found = []
     for heading in "Abstract", "Results":

@@ -12,7 +12,7 @@ from analysis.report.cautions import TABLES, merge_traits
 from analysis.season.cautions import KINDS, catalog
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, Submission, record
-from tests.analysis.report.reading import section, strays, table
+from tests.analysis.report.reading import section, table, unsupported_numbers
 from tests.cast import USUAL_CELLS
 
 FOR_THE_OPERATOR = re.compile(
@@ -74,7 +74,7 @@ def test_the_rarer_doubts_have_their_counts_in_a_table_and_give_no_advice(season
         "Excluded marks with no cause: 1.",
     ):
         assert doubt in abstract
-    assert strays(report) == []
+    assert unsupported_numbers(report) == []
     cells = [c.text for b in report.blocks if b.table for row in b.table.rows for c in row.cells]
     everything = [*(block.text for block in report.blocks), *cells]
     assert [text for text in everything if FOR_THE_OPERATOR.search(text)] == []
@@ -157,7 +157,7 @@ def test_a_finished_season_with_no_recapture_gives_its_lower_limit_once(season):
     assert "of which none had been marked" in abstract
     assert "yet" not in abstract
     assert "hypergeometric" in section(report, "Methods")
-    assert strays(report) == []
+    assert unsupported_numbers(report) == []
 
 
 def test_the_failure_of_the_only_consistency_test_reaches_the_abstract(season):

@@ -5,8 +5,8 @@ import datetime as dt
 import pytest
 
 from analysis.formatting import class_phrase, quoted
-from analysis.report.event_summary import between
-from tests.analysis.report.reading import section, strays, table
+from analysis.report.event_summary import date_range
+from tests.analysis.report.reading import section, table, unsupported_numbers
 from tests.analysis.report.test_cautions import report_of, tagged, unmarked
 
 JACKS = [{"name": "jacks", "min_mm": 0}, {"name": "adults", "min_mm": 660}]
@@ -40,7 +40,7 @@ def test_a_doubtful_season_with_jacks(season):
         harvest=[{"fishery": "sport", "size_class": "adults", "fish": 9}],
     )
     abstract, everything = section(report, "Abstract"), repr(report.blocks)
-    assert strays(report) == []
+    assert unsupported_numbers(report) == []
     # Chapman's estimates are 31 × 33 / 13 − 1 = 78 adults, and 11 × 13 / 2 − 1 = 70 jacks.
     assert (
         "The inriver run of 78 adults is within its goal of 50 to 100, but the interval spans"
@@ -91,7 +91,7 @@ def test_a_pass_on_small_counts_is_called_approximate(season):
 
 def test_dates_in_different_years_show_their_years():
     dates = dt.date(2023, 8, 10), dt.date(2024, 8, 4)
-    assert between(*dates) == "from 10 August 2023 through 4 August 2024"
+    assert date_range(*dates) == "from 10 August 2023 through 4 August 2024"
 
 
 @pytest.mark.parametrize(

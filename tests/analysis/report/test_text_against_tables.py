@@ -11,7 +11,7 @@ from analysis.simulation import simulate
 from fieldforms.protocol import read_protocol
 from fieldforms.services.seasons import start_season
 from fieldforms.sync import Sender, Submission, record
-from tests.analysis.report.reading import number, section, strays, table
+from tests.analysis.report.reading import number, section, table, unsupported_numbers
 
 UNTIDY = {"typing_errors": 0.08, "tag_loss": 0.1, "unmeasured_carcasses": 0.1, "flood_days": 4}
 SCENARIOS = {
@@ -52,13 +52,13 @@ def total(rows, column):
 
 
 def said(text, pattern):
-    """The count at the # of the pattern, or 0 if the text says no such thing."""
+    """Return the count at the # of the pattern, or 0 if the text does not match."""
     found = re.search(pattern.replace("#", r"(\d+(?:,\d{3})*)"), text)
     return number(found[1]) if found else 0
 
 
 def check_counts(report):
-    """Each count of the text is in its own cell, and each table adds up to the same."""
+    """Assert that each count in the text matches its cell, and that the tables agree."""
     text = section(report, "Results")
     counts = table(report, "Fish marked, inspected and recaptured")[-1]
     caught = table(report, "Catch in event 1 by site")[-1]
@@ -120,7 +120,7 @@ def check_counts(report):
 @pytest.mark.parametrize("slug", ["blossom-2005", "chena-1991", "unuk-2006"])
 def test_a_published_season(demo, slug):
     report = compose(refresh(demo(slug).pk))
-    assert strays(report) == []
+    assert unsupported_numbers(report) == []
     check_counts(report)
 
 
@@ -128,7 +128,7 @@ def test_a_published_season(demo, slug):
 def test_an_untidy_simulated_season(db, name):
     season, tables = untidy(name)
     report = compose(refresh(season.pk))
-    assert strays(report) == []
+    assert unsupported_numbers(report) == []
     check_counts(report)
 
     # Every row that a crew wrote is counted once, or is left out for a stated reason.
