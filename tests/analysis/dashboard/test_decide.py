@@ -113,3 +113,11 @@ def test_each_decision_keeps_its_own_reason_and_the_general_one_stays(blossom, a
         "estimator": "Late fish kept apart.",
         "composition": "The published estimate pools both events.",
     }
+
+
+def test_the_same_groups_of_sites_in_another_order_are_no_change(blossom, as_user):
+    strata = blossom.protocol.as_json()["strata"] | {"recovery": {"Upper": ["km 10+", "km 6-9"]}}
+    change_protocol(season=blossom, author="leader", strata=strata)
+    for second, changed in ("Upper", []), ("", ["strata"]):
+        form = as_user("crew").get(trial(group_0="Upper", group_1=second)).context["form"]
+        assert (form.errors, list(form.changes)) == ({}, changed)

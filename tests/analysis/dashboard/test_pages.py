@@ -197,3 +197,14 @@ def test_a_tag_tells_its_fishs_whole_story(season, as_user):
         assert "Not counted: carrying a tag that was already recovered." in page
         assert ("Age 1.3" in page, "04-12-34" in page, "2.4" in page) == (True, True, False)
     assert "These tags contain it: 0071 71" in words(as_user("crew").get(url, {"number": "7?"}))
+
+
+def test_a_catch_with_no_gear_names_none_and_leads_to_its_fish(season, as_user):
+    enter(season, "captures", tag_number="1", length_mm=800, gear="NE")
+    enter(season, "captures", tag_number="2", length_mm=800)
+    settle(season)
+    crew = as_user("crew")
+    charts = crew.get(f"{season.get_absolute_url()}fieldwork/").context["daily"]
+    assert [chart.caption for chart in charts] == ["Daily catch, drift gillnet", "Daily catch"]
+    catch = charts[1].table.rows[0].cells[1]
+    assert crew.get(catch.url).context["page"].paginator.count == 1

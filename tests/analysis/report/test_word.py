@@ -37,7 +37,7 @@ def written():
 
 
 def fields(body):
-    """Each field's code and the text that it shows, innermost first."""
+    """Return each field's code and the text that it shows, innermost first."""
     found, open_fields = [], []
     for node in body.iter(qn("w:fldChar"), qn("w:instrText"), qn("w:t")):
         if node.get(qn("w:fldCharType")) == "begin":
@@ -114,3 +114,16 @@ def test_the_file_has_what_word_requires_of_its_ids_styles_and_settings(written)
     assert document.styles["Table of Figures"].builtin
     assert document.settings.element.xpath("w:zoom/@w:percent") == ["100"]
     assert [each.different_first_page_header_footer for each in document.sections] == [True, False]
+
+
+def test_a_paragraph_stays_with_the_list_or_formula_that_follows_it_however_it_ends():
+    report = Report("A river", "", [])
+    report.paragraph("Before a list.")
+    report.item("An item.")
+    report.paragraph("Before a formula.")
+    report.formula("N = M + C")
+    report.paragraph("Before a paragraph:")
+    report.paragraph("The end.")
+    paragraphs = docx.Document(io.BytesIO(word_document(report))).paragraphs
+    kept = [each.text for each in paragraphs if each.paragraph_format.keep_with_next]
+    assert kept == ["Before a list.", "Before a formula."]
