@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.season._arrays import UNKNOWN
-from analysis.season._spread import spread
+from analysis.season._summaries import spread
 from analysis.season.counting.ages import age_label
 from analysis.season.counting.census import Census
 from analysis.season.counting.fish import SEXES

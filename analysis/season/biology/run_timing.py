@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.season._arrays import Floats, Ints, Labelled, iso_date
-from analysis.season._spread import spread
+from analysis.season._summaries import spread
 from analysis.season._table import SeasonTables
 from analysis.season.counting.census import Census
 from analysis.season.experiment.season import CountedSeason

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis import stats
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
-from analysis.season._spread import rate, spread
+from analysis.season._summaries import rate, spread
 from analysis.season.counting.census import Census
 from analysis.season.experiment.strata import origins
 from analysis.season.result import HandlingDelay, Rate, TagLoss
