@@ -10,8 +10,7 @@ change with it.
 from analysis.season._analyse import analyse
 from analysis.season._errors import SeasonError
 from analysis.season._fish_behind import COUNTS, fish_behind
-from analysis.season._headcount import headcount
-from analysis.season.counting.census import LEFT_OUT_REASONS, Headcount
+from analysis.season.counting.census import LEFT_OUT_REASONS, Headcount, headcount
 from analysis.season.estimators import ESTIMATORS
 from analysis.season.result import Result
 

@@ -1,6 +1,7 @@
 """From a season's tables and protocol to its one result."""
 
 import datetime
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,7 +11,6 @@ from analysis.formatting import class_phrase
 from analysis.season._class_result import class_result
 from analysis.season._escapement import escapement, harvest_cautions
 from analysis.season._protocol import ProtocolLike
-from analysis.season._totals import total
 from analysis.season.biology.composition import RunComposition
 from analysis.season.biology.cwt import cwt_broods
 from analysis.season.biology.eggs import egg_production
@@ -23,10 +23,11 @@ from analysis.season.diagnostics.objectives import judge_objectives
 from analysis.season.diagnostics.row_cautions import left_out_cautions, row_cautions
 from analysis.season.diagnostics.trail import class_trail
 from analysis.season.estimators import ESTIMATORS
-from analysis.season.estimators.choice import estimate_classes
+from analysis.season.estimators.choice import SizeClassEstimate, estimate_classes, whole_run
+from analysis.season.experiment.abundance import add, figure
 from analysis.season.experiment.recaptures import handling_delay, sex_agreement, tag_loss
 from analysis.season.experiment.season import CountedSeason
-from analysis.season.result import Result
+from analysis.season.result import Result, Total
 
 
 def analyse(
@@ -54,7 +55,7 @@ def analyse(
         tag_loss(census),
         peak_surveys(season),
     )
-    peak, run = peak_count(season, surveys, found), total(classes, found)
+    peak, run = peak_count(season, surveys, found), _total(classes, found)
     eggs, broods = egg_production(season, classes, found), cwt_broods(season, found)
     found += [*harvest_cautions(goal), *row_cautions(goal.experiment)]
     if goal.abundance is None and run["classes"]:
@@ -104,3 +105,27 @@ def analyse(
         estimator.record_season(season, result)
     result["objectives"] = judge_objectives(result, season.protocol)
     return result
+
+
+def _total(classes: list[SizeClassEstimate], cautions: list[Caution]) -> Total:
+    abundances = [each.abundance for each in classes if each.abundance]
+    run = add(abundances) if abundances else None
+    names = [each.name for each in classes if each.abundance]
+    if (fit := whole_run(classes)) and (together := fit.total()):
+        run, names = together
+    lacks = [each.name for each in classes if each.name not in names]
+    if vague := [each.name for each in classes if each.name in names and not each.abundance]:
+        cautions.append(catalog.TOTAL_INCLUDES_UNESTIMATED(classes=class_phrase(vague)))
+    if run is None:
+        cautions.append(catalog.NO_TOTAL())
+    elif lacks:
+        cautions.append(catalog.TOTAL_LACKS_CLASSES(classes=class_phrase(lacks)))
+    if shaky := [each.name for each in classes if each.abundance and each.rests_on_few_recaptures]:
+        cautions.append(catalog.TOTAL_FEW_RECAPTURES(classes=class_phrase(shaky)))
+    independent = math.hypot(*(each.summary.se for each in abundances))
+    return {
+        **figure(run),
+        "se_independent": independent if abundances else None,
+        "classes": names,
+        "lacks": lacks,
+    }

@@ -6,7 +6,7 @@ from analysis import stats
 from analysis.season._arrays import Floats
 from analysis.season._protocol import random_stream
 from analysis.season.cautions import Caution, Cautions, catalog
-from analysis.season.diagnostics.goal import against_goal, bounds_spanned
+from analysis.season.diagnostics.objectives import against_goal, bounds_spanned
 from analysis.season.diagnostics.precision import relative_precision
 from analysis.season.diagnostics.range import escapement_range
 from analysis.season.estimators.choice import SizeClassEstimate

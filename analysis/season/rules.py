@@ -5,7 +5,7 @@ Past years' summaries and planned runs need them. They are no part of the librar
 
 from analysis.season.biology.cwt import compare_clipped_shares
 from analysis.season.counting.census import COUNTED_TABLES
-from analysis.season.diagnostics.goal import against_goal
+from analysis.season.diagnostics.objectives import against_goal
 from analysis.season.diagnostics.precision import inspections_needed
 from analysis.season.experiment.experiment import CONSISTENCY_TEST_NAMES
 from analysis.season.experiment.recaptures import recaptures_are_few

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import get_args
+from typing import Literal, get_args
 
 import numpy as np
 
 from analysis.formatting import class_phrase
 from analysis.season._arrays import UNKNOWN, Ints
 from analysis.season._protocol import random_stream
-from analysis.season.biology.categories import LENGTH_CLASS_MM, Trait, categories, tally
 from analysis.season.biology.shares import Weights, unweighted_shares
 from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.ages import age_label
+from analysis.season.counting.census import Sample
 from analysis.season.counting.fish import SEXES
 from analysis.season.estimators.base import WholeRun
 from analysis.season.estimators.choice import SizeClassEstimate, whole_run
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare, Share
 
+Trait = Literal["sex", "age", "age_and_sex", "length"]
+_LENGTH_CLASS_MM = 50
 _FEWEST_FISH = 2  # for a share to have a variance
 _FEW_FISH = 10
 
@@ -63,7 +65,11 @@ class RunComposition:
 
     def by_length(self) -> list[LengthShare]:
         return [
-            {"min_mm": step * LENGTH_CLASS_MM, "max_mm": (step + 1) * LENGTH_CLASS_MM - 1, **share}
+            {
+                "min_mm": step * _LENGTH_CLASS_MM,
+                "max_mm": (step + 1) * _LENGTH_CLASS_MM - 1,
+                **share,
+            }
             for step, share in self._by["length"].shares
         ]
 
@@ -87,7 +93,7 @@ class RunComposition:
         return [caution for trait in traits for caution in self._cautions(trait)]
 
     def _class_by_class(self, trait: Trait) -> _ByTrait:
-        present, counts = tally(self._samples, trait)
+        present, counts = _tally(self._samples, trait)
         smallest = {name: int(table.sum(axis=1).min()) for name, table in counts.items()}
         expanded = {
             name: self._weights.expand(name, table, random_stream(self._protocol, name, trait))
@@ -120,7 +126,7 @@ class RunComposition:
         samples, covered = {}, {}
         for name in self._weights.classes:
             (sample,) = self._samples[name]  # such a fit splits no class
-            codes = categories(sample, trait)
+            codes = _categories(sample, trait)
             if (known := int((codes != UNKNOWN).sum())) >= _FEWEST_FISH:
                 samples[name], covered[name] = (sample, codes), known
         return _ByTrait(fit.shares(samples, trait), covered)
@@ -139,3 +145,29 @@ class RunComposition:
             yield catalog.COMPOSITION_UNWEIGHTED()
         elif lacks := self._lacks(by):
             yield catalog.COMPOSITION_LACKS_CLASSES(trait=trait, classes=class_phrase(lacks))
+
+
+def _categories(sample: Sample, trait: Trait) -> Ints:
+    """Each fish's category, or UNKNOWN."""
+    match trait:
+        case "age":
+            return sample.age
+        case "sex":
+            return sample.sex
+        case "age_and_sex":
+            known = (sample.age != UNKNOWN) & (sample.sex_with_age != UNKNOWN)
+            return np.where(known, sample.age * len(SEXES) + sample.sex_with_age, UNKNOWN)
+        case "length":
+            return np.nan_to_num(sample.length // _LENGTH_CLASS_MM, nan=UNKNOWN).astype(np.int64)
+
+
+def _tally(samples: dict[str, list[Sample]], trait: Trait) -> tuple[Ints, dict[str, Ints]]:
+    """The categories seen in any class, and each class's counts of them, with a row per part."""
+    found = {name: [_categories(part, trait) for part in parts] for name, parts in samples.items()}
+    width = max(codes.max(initial=0) for parts in found.values() for codes in parts) + 1
+    counts = {
+        name: np.array([np.bincount(codes[codes != UNKNOWN], minlength=width) for codes in parts])
+        for name, parts in found.items()
+    }
+    present = np.flatnonzero(np.vstack(list(counts.values())).any(axis=0))
+    return present, {name: table.take(present, axis=1) for name, table in counts.items()}

@@ -1,13 +1,16 @@
 """Who counts: which rows are M, C and R, which are left out, and why."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
+from analysis.season._protocol import ProtocolLike, as_protocol
 from analysis.season._table import SeasonTables
 from analysis.season.counting.fish import FATES, Fish, read_fish
 from analysis.season.counting.harvest import UpriverHarvest
@@ -219,3 +222,17 @@ class Census:
         found = np.full(max(fish.tag.max(initial=0), tags.max(initial=0)) + 2, UNKNOWN)
         found[carried] = rows[earliest]
         return found[tags]
+
+
+def headcount(tables: Mapping[str, pd.DataFrame], protocol: ProtocolLike) -> dict[str, Headcount]:
+    """The fish marked, inspected and recaptured, by the name of their size class.
+
+    It takes the `tables` and `protocol` that `analyse` does, and counts the same fish, but
+    estimates nothing. Raises `SeasonError` for a cell that cannot be read.
+    """
+    protocol = as_protocol(protocol)
+    census = Census(SeasonTables(tables, None), protocol)
+    return {
+        name: census.headcount(census.size_class(position))
+        for position, name in enumerate(protocol.class_names)
+    }

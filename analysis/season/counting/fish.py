@@ -7,7 +7,6 @@ from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, code
 from analysis.season._errors import SeasonError
 from analysis.season._table import FormRows, SeasonTables
 from analysis.season.counting.ages import complete_ages, read_ages
-from analysis.season.counting.lengths import believed_lengths
 from analysis.season.counting.size_classes import Unclassed, by_age, by_length
 from fieldforms.protocol import Protocol
 
@@ -29,7 +28,7 @@ class Fish:
         if np.isnan(day).any():
             raise SeasonError(f"{table.locate(np.isnan(day), 'date')}: a fish needs a date.")
         site, gear, marked_at = map(table.labelled, ("site", "gear", "marked_at"))
-        length, impossible = believed_lengths(
+        length, impossible = _plausible_lengths(
             table, tables["accepted_lengths"], protocol.plausible.length_mm
         )
         if not in_event_1:
@@ -138,6 +137,24 @@ def _both_events(first: Fish, second: Fish) -> Unclassed:
         by_length=np.concatenate([first.size_class, second.size_class]),
         counts_once=~np.concatenate(again),
     )
+
+
+def _plausible_lengths(
+    fish: FormRows, accepted: FormRows, possible_mm: tuple[int, int]
+) -> tuple[Floats, Flags]:
+    """Each fish's length or NaN, and where one is set aside as impossible.
+
+    A person can vouch for such a length, by accepting its flag.
+    """
+    length = np.rint(fish.numbers("length_mm"))
+    impossible = (length < possible_mm[0]) | (length > possible_mm[1])
+    if impossible.any() and len(accepted):
+        rows = np.flatnonzero(impossible & (length > 0))
+        ids = accepted.ids(np.arange(len(accepted)))
+        vouched = set(zip(ids, accepted.numbers("length_mm").tolist(), strict=True))
+        pairs = zip(fish.ids(rows), length[rows].tolist(), strict=True)
+        impossible[rows] = [pair not in vouched for pair in pairs]
+    return np.where(impossible, np.nan, length), impossible
 
 
 def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
