@@ -1,10 +1,12 @@
 """A season's whole analysis, as one pure function of its tables and its protocol.
 
-Tables become fish, the fish are counted and tested, the tests choose an estimator, and one
-bootstrap runs through it all. `analysis.season.result` gives the shape of what comes out.
+The subpackages run in this order. `counting` turns rows into M, C and R. `experiment` tests the
+assumptions. `estimators` chooses a method for each size class and fits it. `biology` describes the
+run, and `diagnostics` judges the estimates. Any of them may use `cautions`.
+`analysis.season.result` gives the shape of what comes out.
 
-The names below are the library. `listing`, `rules` and `estimators` serve the application, and may
-change with it.
+The names below are the library. `listing`, `rules`, `cautions` and `estimators` serve the
+application, and may change with it.
 """
 
 from analysis.season._analyse import analyse

@@ -1,4 +1,4 @@
-"""From a season's tables and protocol to its one result."""
+"""The entry point, which runs each step of the analysis and assembles the result."""
 
 import datetime
 import math
@@ -49,25 +49,28 @@ def analyse(
     left_out = {reason: int(rows.sum()) for reason, (_, rows) in census.left_out.items()}
     goal = next(each for each in classes if each.name == season.protocol.goal_class_name)
 
-    found: list[Caution] = []  # those of the whole season, which each figure adds to
+    season_cautions: list[Caution] = []  # the whole season's cautions, to which each figure appends
     composition, loss, surveys = (
         RunComposition(season, classes),
         tag_loss(census),
         peak_surveys(season),
     )
-    peak, run = peak_count(season, surveys, found), _total(classes, found)
-    eggs, broods = egg_production(season, classes, found), cwt_broods(season, found)
-    found += [*harvest_cautions(goal), *row_cautions(goal.experiment)]
+    peak, run = peak_count(season, surveys, season_cautions), _total(classes, season_cautions)
+    eggs, broods = (
+        egg_production(season, classes, season_cautions),
+        cwt_broods(season, season_cautions),
+    )
+    season_cautions += [*harvest_cautions(goal), *row_cautions(goal.experiment)]
     if goal.abundance is None and run["classes"]:
-        found.append(catalog.NO_ESCAPEMENT(classes=class_phrase([goal.name])))
-    found += [*left_out_cautions(left_out), *composition.cautions]
-    if not len(census.first) and not len(census.second):  # which explains all that is missing
-        found = [catalog.NO_FISH(), *row_cautions(goal.experiment)]
+        season_cautions.append(catalog.NO_ESCAPEMENT(classes=class_phrase([goal.name])))
+    season_cautions += [*left_out_cautions(left_out), *composition.cautions]
+    if not len(census.first) and not len(census.second):  # one caution explains every gap
+        season_cautions = [catalog.NO_FISH(), *row_cautions(goal.experiment)]
 
     cautions = Cautions()
     for each in classes:
         cautions.add(class_cautions(each), each.name)
-    cautions.add(found)
+    cautions.add(season_cautions)
     sizes = {each.name: class_result(each, loss, cautions.of_class(each.name)) for each in classes}
     result: Result = {
         "as_of": as_of.isoformat() if as_of else None,
@@ -108,20 +111,21 @@ def analyse(
 
 
 def _total(classes: list[SizeClassEstimate], cautions: list[Caution]) -> Total:
+    """Return the total over size classes, and append any cautions about it to `cautions`."""
     abundances = [each.abundance for each in classes if each.abundance]
     run = add(abundances) if abundances else None
     names = [each.name for each in classes if each.abundance]
     if (fit := whole_run(classes)) and (together := fit.total()):
         run, names = together
     lacks = [each.name for each in classes if each.name not in names]
-    if vague := [each.name for each in classes if each.name in names and not each.abundance]:
-        cautions.append(catalog.TOTAL_INCLUDES_UNESTIMATED(classes=class_phrase(vague)))
+    if unestimated := [each.name for each in classes if each.name in names and not each.abundance]:
+        cautions.append(catalog.TOTAL_INCLUDES_UNESTIMATED(classes=class_phrase(unestimated)))
     if run is None:
         cautions.append(catalog.NO_TOTAL())
     elif lacks:
         cautions.append(catalog.TOTAL_LACKS_CLASSES(classes=class_phrase(lacks)))
-    if shaky := [each.name for each in classes if each.abundance and each.rests_on_few_recaptures]:
-        cautions.append(catalog.TOTAL_FEW_RECAPTURES(classes=class_phrase(shaky)))
+    if thin := [each.name for each in classes if each.abundance and each.rests_on_few_recaptures]:
+        cautions.append(catalog.TOTAL_FEW_RECAPTURES(classes=class_phrase(thin)))
     independent = math.hypot(*(each.summary.se for each in abundances))
     return {
         **figure(run),

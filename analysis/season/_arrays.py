@@ -1,4 +1,4 @@
-"""The arrays that the analysis works on. A label or a serial is a code, and a day an ordinal."""
+"""Array types and helpers. Labels and serial numbers are integer codes, and days are ordinals."""
 
 import datetime
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Flags = NDArray[np.bool_]
+Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Texts = NDArray[np.str_]
@@ -19,23 +19,27 @@ UNKNOWN = -1
 
 @dataclass(frozen=True)
 class Labelled:
-    """A code for each row, which is a position in `labels` or UNKNOWN."""
+    """A categorical column. Each row's code is a position in `labels`, or UNKNOWN."""
 
     codes: Ints
     labels: list[str]
 
-    def among(self, labels: Sequence[str]) -> Flags:
+    def isin(self, labels: Sequence[str]) -> Mask:
+        """Return a mask of the rows whose label is one of `labels`."""
         return self.recode(labels) > UNKNOWN
 
     def recode(self, labels: Sequence[str]) -> Ints:
-        """Each row's position in another list of labels."""
+        """Return each row's position in another list of labels, or UNKNOWN."""
         positions = {label: position for position, label in enumerate(labels)}
         lookup = [positions.get(label, UNKNOWN) for label in self.labels]
         return np.array([*lookup, UNKNOWN])[self.codes]
 
 
-def coded_alike(*columns: tuple[Ints, Texts]) -> list[Ints]:
-    """Columns of serials as codes, so that one number has one code in all. A blank is UNKNOWN."""
+def encode_together(*columns: tuple[Ints, Texts]) -> list[Ints]:
+    """Encode columns of serial numbers so that a number has the same code in all of them.
+
+    A blank becomes UNKNOWN.
+    """
     # The blank is put first, so that it sorts first.
     everything = np.concatenate([[""], *(distinct for _, distinct in columns)])
     ranks = np.unique(everything, return_inverse=True)[1][1:] - 1
@@ -44,7 +48,10 @@ def coded_alike(*columns: tuple[Ints, Texts]) -> list[Ints]:
 
 
 def look_up(keys: Ints, known: Ints, values: Ints) -> Ints:
-    """The value listed for each key. UNKNOWN if the key is, or is not listed, or is so two ways."""
+    """Return the value for each of `keys`, from the parallel arrays `known` and `values`.
+
+    The value is UNKNOWN if the key is UNKNOWN, is not listed, or is listed with different values.
+    """
     listed = (known != UNKNOWN) & (values != UNKNOWN)
     codes, distinct = pd.factorize(np.concatenate([known[listed], keys]))
     entries, found = codes[: listed.sum()], np.full(len(distinct), UNKNOWN)
@@ -54,4 +61,5 @@ def look_up(keys: Ints, known: Ints, values: Ints) -> Ints:
 
 
 def iso_date(day: float) -> str:
+    """Format an ordinal day as an ISO date."""
     return datetime.date.fromordinal(round(day)).isoformat()

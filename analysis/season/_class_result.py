@@ -17,13 +17,13 @@ from analysis.season.result import (
     TagLoss,
 )
 
-_MOST_LENGTHS = 120
+_MAX_LENGTHS = 120
 
 
 def class_result(estimate: SizeClassEstimate, loss: TagLoss, cautions: Cautions) -> ClassResult:
     """Return a class's entry in the result, given its own cautions."""
     experiment, abundance, parts = estimate.experiment, estimate.abundance, estimate.parts
-    source = _together({part.source for part in parts})
+    source = _common_source({part.source for part in parts})
     inriver, findings = figure(abundance), assumptions(estimate, source, loss)
     size: ClassResult = {
         "marked": len(experiment.marked),
@@ -49,17 +49,18 @@ def class_result(estimate: SizeClassEstimate, loss: TagLoss, cautions: Cautions)
         "by_site": _by_site(experiment),
         "length_distributions": _length_distributions(experiment),
         "composition_from": source,
-        "recommended_composition_from": _together(
+        "recommended_composition_from": _common_source(
             {part.experiment.recommended_source for part in parts}
         ),
         "cautions": cautions.messages,
     }
-    for each in estimate.tried:
+    for each in estimate.candidates:
         each.record(size, used=estimate.used)
     return size
 
 
-def _together(sources: set[Source]) -> Source:
+def _common_source(sources: set[Source]) -> Source:
+    """Return the source of composition that all parts share, or else "both events"."""
     return next(iter(sources)) if len(sources) == 1 else "both events"
 
 
@@ -77,6 +78,7 @@ def _by_site(experiment: Experiment) -> list[SiteCount]:
 
 
 def _length_distributions(experiment: Experiment) -> LengthDistributions:
+    """Return the empirical cumulative distributions of length in M, C and R."""
     season = experiment.season
     marked, inspected, recaptured = (
         np.sort(lengths[~np.isnan(lengths)])
@@ -87,8 +89,8 @@ def _length_distributions(experiment: Experiment) -> LengthDistributions:
         )
     )
     steps = np.unique(np.concatenate([marked, inspected]))
-    if steps.size > _MOST_LENGTHS:
-        steps = steps[np.linspace(0, steps.size - 1, _MOST_LENGTHS).round().astype(int)]
+    if steps.size > _MAX_LENGTHS:
+        steps = steps[np.linspace(0, steps.size - 1, _MAX_LENGTHS).round().astype(int)]
 
     def cumulative(lengths: Floats) -> list[float]:
         if not lengths.size:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._arrays import UNKNOWN, Flags, Ints, Labelled
+from analysis.season._arrays import UNKNOWN, Ints, Labelled, Mask
 from analysis.season._errors import require
 from analysis.season._protocol import ProtocolLike
 from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
@@ -55,7 +55,7 @@ def fish_behind(
     as_of: datetime.date | None = None,
     traced: bool = False,
 ) -> list[tuple[str, str]]:
-    """The (table, row id) of each fish in a count, by event and then by date.
+    """Return the (table, row id) of each fish in a count, by event and then by date.
 
     `count` is one of `COUNTS`; "caught" is every fish of an event once, marked or not. The other
     arguments narrow it, and take the labels that the result uses: `stratum` is that of a class
@@ -78,23 +78,23 @@ def fish_behind(
     ages, age_codes = np.unique(rows.age, return_inverse=True)
     sites = [*census.first.site.labels, *census.second.site.labels]
     for wanted, labels, codes in (
-        (size_class, names, _both(census.first.size_class, census.second_class)),
-        (site, sites, _both(census.first.site.recode(sites), census.second.site.recode(sites))),
-        (marking_stratum, strata.marking.labels, _both(strata.marking.codes, strata.origin)),
-        (recovery_stratum, strata.recovery.labels, _both(rows.none, strata.recovery.codes)),
+        (size_class, names, _concat(census.first.size_class, census.second_class)),
+        (site, sites, _concat(census.first.site.recode(sites), census.second.site.recode(sites))),
+        (marking_stratum, strata.marking.labels, _concat(strata.marking.codes, strata.origin)),
+        (recovery_stratum, strata.recovery.labels, _concat(rows.none, strata.recovery.codes)),
         (sex, list(SEXES), rows.sex),
         (age, [age_label(each) for each in ages.tolist()], age_codes),
     ):
         if wanted is not None:
-            keep &= Labelled(codes, labels).among([wanted])
+            keep &= Labelled(codes, labels).isin([wanted])
     if traced:
-        keep &= _both(rows.none, census.release) != UNKNOWN
+        keep &= _concat(rows.none, census.release) != UNKNOWN
     if min_mm is not None:
         keep &= rows.length >= min_mm
     if max_mm is not None:
         keep &= rows.length <= max_mm
     if brood_year is not None:
-        keep &= _both(*(broods for broods, _ in cwt_findings(season))) == brood_year
+        keep &= _concat(*(broods for broods, _ in cwt_findings(season))) == brood_year
 
     pairs: list[tuple[str, str]] = []
     kept = np.split(keep, [len(census.first)])
@@ -111,17 +111,18 @@ class _Rows:
     def __init__(self, season: CountedSeason) -> None:
         self._season, census = season, season.census
         self.none: Ints = np.full(len(census.first), UNKNOWN)
-        self.sex: Ints = _both(census.first.sex, census.second.sex)
-        self.age: Ints = _both(census.first.age, census.second.age)
-        self.length = _both(census.first.length, census.second.length)
+        self.sex: Ints = _concat(census.first.sex, census.second.sex)
+        self.age: Ints = _concat(census.first.age, census.second.age)
+        self.length = _concat(census.first.length, census.second.length)
 
-    def counted(self, count: str) -> Flags:
+    def counted(self, count: str) -> Mask:
+        """Return a mask of the rows in one of `COUNTS`, other than "composition"."""
         census = self._season.census
         if count == "caught":
-            return _both(census.new_in_first, census.new_in_second)
+            return _concat(census.new_in_first, census.new_in_second)
         if count.startswith("cwt_"):
             finding = CWT_COUNTS.index(count.removeprefix("cwt_"))
-            return _both(*(findings[finding] for _, findings in cwt_findings(self._season)))
+            return _concat(*(findings[finding] for _, findings in cwt_findings(self._season)))
         twice, alike = sexed_twice(census)
         masks = {
             "marked": (census.first, census.marked),
@@ -142,22 +143,26 @@ class _Rows:
             keep[np.flatnonzero(mask) + (0 if fish is census.first else len(self.none))] = True
         return keep
 
-    def composition(self, parts: list[Part], age: str | None) -> Flags:
-        """Also gives each sampled fish the traits with which it entered the composition."""
+    def composition(self, parts: list[Part], age: str | None) -> Mask:
+        """Return a mask of the rows in the parts' composition samples.
+
+        This also overwrites their sex, age and length with the values that the composition used.
+        """
         keep = np.zeros(len(self.sex), dtype=bool)
         for part in parts:
             sample = self._season.census.sample(part.experiment.group, part.source)
-            rows = _both(sample.rows.first, sample.rows.second + len(self.none))
+            rows = _concat(sample.rows.first, sample.rows.second + len(self.none))
             keep[rows], self.age[rows], self.length[rows] = True, sample.age, sample.length
             self.sex[rows] = sample.sex_with_age if age else sample.sex
         return keep
 
-    def within(self, parts: list[Part]) -> Flags:
+    def within(self, parts: list[Part]) -> Mask:
+        """Return a mask of the rows that belong to any of the parts."""
         keep = np.zeros(len(self.sex), dtype=bool)
         for group in (part.experiment.group for part in parts):
-            keep[_both(group.first, group.second + len(self.none))] = True
+            keep[_concat(group.first, group.second + len(self.none))] = True
         return keep
 
 
-def _both(*events: NDArray[Any]) -> NDArray[Any]:
+def _concat(*events: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate(events)

@@ -1,15 +1,15 @@
-"""Plain summaries of counts and measurements."""
+"""Summary statistics of counts and measurements."""
 
 import math
 from typing import NamedTuple
 
 from analysis import stats
-from analysis.season._arrays import Flags, Floats, Ints
+from analysis.season._arrays import Floats, Ints, Mask
 from analysis.season.result import Rate
 
 
-class Spread(NamedTuple):
-    """`sd` and `se` are None for a single value."""
+class Summary(NamedTuple):
+    """A sample's size, mean, standard deviation and standard error. One value has no SD or SE."""
 
     n: int
     mean: float
@@ -17,15 +17,16 @@ class Spread(NamedTuple):
     se: float | None
 
 
-def spread(values: Floats | Ints) -> Spread:
+def summarize(values: Floats | Ints) -> Summary:
     if values.size == 1:
-        return Spread(1, float(values[0]), None, None)
+        return Summary(1, float(values[0]), None, None)
     mean = float(values.sum() / values.size)
     sd = math.sqrt(((values - mean) ** 2).sum() / (values.size - 1))
-    return Spread(values.size, mean, round(sd, 4), round(sd / math.sqrt(values.size), 4))
+    return Summary(values.size, mean, round(sd, 4), round(sd / math.sqrt(values.size), 4))
 
 
-def rate(outcomes: Flags) -> Rate:
+def rate(outcomes: Mask) -> Rate:
+    """Return the proportion of outcomes that are true, with its standard error."""
     count, of = int(outcomes.sum()), outcomes.size
     return {
         "count": count,

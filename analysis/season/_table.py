@@ -1,4 +1,4 @@
-"""Reads a table's columns as arrays, whether its cells are text or Python objects.
+"""A season's tables, with columns parsed into arrays from either text or Python objects.
 
 A column is parsed once for each distinct value, never once for each fish. A categorical column
 knows its distinct values already, and is much the quickest to read.
@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, Texts
+from analysis.season._arrays import UNKNOWN, Floats, Ints, Labelled, Mask, Texts
 from analysis.season._errors import SeasonError
 
 _BLANK = ("", "NE")
 
 
 class FormRows:
-    """The rows that stand: not voided, not resent, and not dated after `as_of`."""
+    """One form's rows, without those that are voided, resent or dated after `as_of`."""
 
     def __init__(self, name: str, frame: pd.DataFrame | None, as_of: datetime.date | None) -> None:
         self.name = name
@@ -28,18 +28,18 @@ class FormRows:
         self._columns = frozenset(() if frame is None else frame.columns.tolist())
         self._serials: dict[str, tuple[Ints, Texts]] = {}
         self._rows = np.arange(0 if frame is None else len(frame))
-        self._rows = self._rows[self._standing()]
+        self._rows = self._rows[self._active_rows()]
         #: Whether `as_of` left any row out.
-        self.later = False
+        self.has_later_rows = False
         if as_of is not None:
             later = self.days() > as_of.toordinal()
-            self._rows, self.later = self._rows[~later], bool(later.any())
+            self._rows, self.has_later_rows = self._rows[~later], bool(later.any())
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def ids(self, rows: Ints) -> list[str]:
-        """Those rows' ids: from a column or an index of that name, or else their positions."""
+        """Return the rows' ids from a column or index named `id`, or else their positions."""
         positions = self._rows[rows]
         if self._frame is not None and self._frame.index.name == "id":
             return [str(label) for label in self._frame.index[positions].tolist()]
@@ -49,50 +49,56 @@ class FormRows:
         return ids
 
     def choice(self, column: str, options: Sequence[str]) -> Ints:
-        """Each cell's position among `options`, whatever its case."""
+        """Return each cell's position among `options`, ignoring case, or UNKNOWN."""
         positions = {option.casefold(): position for position, option in enumerate(options)}
         return self.parse(column, lambda text: positions.get(text.casefold(), UNKNOWN), UNKNOWN)
 
     def answers(self, column: str) -> Ints:
-        """1 for yes, 0 for no, UNKNOWN otherwise."""
+        """Return a yes-or-no column as 1 for yes, 0 for no, and UNKNOWN otherwise."""
         known = {"Y": 1, "TRUE": 1, "N": 0, "FALSE": 0}
         return self.parse(column, lambda text: known.get(text.upper(), UNKNOWN), UNKNOWN)
 
-    def not_examined(self, column: str) -> Flags:
-        """Where a cell says NE, which elsewhere reads as a blank."""
+    def not_examined(self, column: str) -> Mask:
+        """Return a mask of the cells that say NE, which the other methods read as blank."""
         codes, distinct = self._distinct(column)
-        written: Flags = (np.strings.upper(distinct) == "NE")[codes]
+        written: Mask = (np.strings.upper(distinct) == "NE")[codes]
         return written
 
     def numbers(self, column: str) -> Floats:
         return self.parse(column, _number, math.nan, expected="a number")
 
     def days(self) -> Floats:
-        """Dates as ordinals, with NaN for a blank."""
+        """Return the dates as ordinals, with NaN for a blank."""
         return self.parse("date", _ordinal, math.nan, expected="a date such as 2006-07-05")
 
     def minutes(self, column: str) -> Floats:
+        """Return a column of times as minutes after midnight, with NaN for a blank."""
         return self.parse(column, _minute_of_day, math.nan, expected="a time such as 07:25")
 
     def labelled(self, column: str, blank: str = "not recorded") -> Labelled:
+        """Return a column as categories, with `blank` as the label of an empty cell."""
         codes, distinct = self._distinct(column)
         texts = ["" if text in _BLANK else text for text in distinct.tolist()]
         labels = sorted({text or blank for text in texts})
         return Labelled(Labelled(codes, [text or blank for text in texts]).recode(labels), labels)
 
     def serials(self, column: str) -> tuple[Ints, Texts]:
-        """Tag, card or head numbers: each row's position among them, and the numbers spelt one way.
+        """Return a column of tag, card or head numbers as codes and their distinct values.
 
-        That is in upper case, and with no leading zeros, point or space.
+        The values are normalized to upper case, with no leading zeros, points or spaces.
         """
         if column not in self._serials:
             codes, distinct = self._distinct(column)
-            self._serials[column] = codes, _spelt_one_way(distinct)
+            self._serials[column] = codes, _normalize_serials(distinct)
         return self._serials[column]
 
     def parse(
         self, column: str, read: Callable[[str], Any], blank: Any, expected: str = "readable"
     ) -> NDArray[Any]:
+        """Apply `read` to each distinct cell of a column, and return the value for each row.
+
+        Raise `SeasonError`, naming the cell and what was `expected`, if `read` raises `ValueError`.
+        """
         if column not in self._columns:
             return np.full(len(self), blank)
         codes, distinct = self._distinct(column)
@@ -105,12 +111,12 @@ class FormRows:
                 raise SeasonError(f'{where}: "{text}" is not {expected}.') from None
         return np.array([*values, blank])[codes]
 
-    def locate(self, faulty: Flags, column: str) -> str:
-        """Where the first faulty cell is, counting rows from 1."""
+    def locate(self, faulty: Mask, column: str) -> str:
+        """Describe where the first faulty cell is, counting rows from 1."""
         return f"{self.name}, row {self._rows[faulty.argmax()] + 1}, {column}"
 
     def _distinct(self, column: str) -> tuple[Ints, Texts]:
-        """The column's distinct cells as text, and each row's position among them."""
+        """Return each row's code, and the column's distinct cells as text."""
         if self._frame is None or column not in self._columns:
             return np.zeros(len(self), dtype=np.int64), np.array([""] if len(self) else [], str)
         cells = self._frame[column].array
@@ -125,8 +131,9 @@ class FormRows:
         used[codes] = True
         return (used.cumsum() - 1)[codes], np.strings.strip(distinct[used].astype(str))
 
-    def _standing(self) -> Flags:
-        standing: Flags = self.answers("voided") != 1
+    def _active_rows(self) -> Mask:
+        """Return a mask of the rows that are not voided, with one copy of each id."""
+        standing: Mask = self.answers("voided") != 1
         if self._frame is None or "id" not in self._columns:
             return standing
         codes, distinct = self._distinct("id")
@@ -152,11 +159,11 @@ class SeasonTables:
         return FormRows(name, self._frames.get(name), self.as_of)
 
     def only(self, names: Iterable[str]) -> "SeasonTables":
-        """Return these tables alone."""
+        """Return a copy that has only the named tables."""
         return SeasonTables({n: self._frames[n] for n in names if n in self._frames}, self.as_of)
 
 
-def _spelt_one_way(written: Texts) -> Texts:
+def _normalize_serials(written: Texts) -> Texts:
     serials = written.copy()
     odd = ~np.strings.isdigit(written) | np.strings.startswith(written, "0")
     if odd.any():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._arrays import UNKNOWN, Ints, Labelled, coded_alike
+from analysis.season._arrays import UNKNOWN, Ints, Labelled, encode_together
 from analysis.season._protocol import ProtocolLike
 from analysis.season._table import FormRows, SeasonTables
 from analysis.season.biology.cwt import CWT_COUNTS, cwt_findings
@@ -23,7 +23,9 @@ BYCATCH = ("chum", "pink", "sockeye", "coho")
 
 @dataclass(frozen=True)
 class Listing:
-    """Days are ordinals. Text that is not known is "", and a number is NaN.
+    """A season's rows as DataFrames, with what the census decided about each.
+
+    Days are ordinals. Unknown text is "", and an unknown number is NaN.
 
     `first` and `second` have a row for each row of the event, in order of time. `new` marks each
     fish once, `left_out` is a key of `LEFT_OUT_REASONS`, and `release` is an index of `first`.
@@ -40,22 +42,22 @@ class Listing:
 
 
 def list_fish(tables: Mapping[str, pd.DataFrame], protocol: ProtocolLike) -> Listing:
-    """It takes the `tables` and `protocol` that `analyse` does."""
+    """Return a season's listing, from the `tables` and `protocol` that `analyse` takes."""
     season = CountedSeason(tables, protocol, None)
     census, names = season.census, season.protocol.class_names
     first = _rows(census, census.first).assign(
-        size_class=_words(Labelled(census.first.size_class, names)),
+        size_class=_labels(Labelled(census.first.size_class, names)),
         new=census.new_in_first,
         marked=census.marked,
         died=census.first.dead,
     )
     second = _rows(census, census.second).assign(
-        size_class=_words(Labelled(census.second_class, names)),
+        size_class=_labels(Labelled(census.second_class, names)),
         new=census.new_in_second,
         inspected=census.inspected,
         recaptured=census.recaptured,
         release=census.release,
-        sex_at_marking=_words(Labelled(season.sex_at_marking, list(SEXES))),
+        sex_at_marking=_labels(Labelled(season.sex_at_marking, list(SEXES))),
         tag_read=census.second.tag_read,
         tag_of_dead_fish=census.tag_of_dead_fish,
         has_mark=census.has_mark,
@@ -78,12 +80,12 @@ def list_fish(tables: Mapping[str, pd.DataFrame], protocol: ProtocolLike) -> Lis
     )
 
 
-def _words(column: Labelled) -> NDArray[np.object_]:
+def _labels(column: Labelled) -> NDArray[np.object_]:
     return np.array([*column.labels, ""], dtype=object)[column.codes]
 
 
 def _written(table: FormRows, column: str) -> NDArray[np.object_]:
-    return _words(table.labelled(column, blank=""))
+    return _labels(table.labelled(column, blank=""))
 
 
 def _rows(census: Census, fish: Fish) -> pd.DataFrame:
@@ -96,12 +98,12 @@ def _rows(census: Census, fish: Fish) -> pd.DataFrame:
     columns = {
         "day": fish.day,
         "minute": fish.minute,
-        "site": _words(fish.site),
-        "gear": _words(fish.gear),
-        "sex": _words(Labelled(fish.sex, list(SEXES))),
+        "site": _labels(fish.site),
+        "gear": _labels(fish.gear),
+        "sex": _labels(Labelled(fish.sex, list(SEXES))),
         "length": fish.length,
         "impossible_length": fish.impossible_length,
-        "age": _words(Labelled(codes, labels)),
+        "age": _labels(Labelled(codes, labels)),
         "tag": _written(fish.table, "tag_number")[fish.order],
         "left_out": left_out,
     }
@@ -112,7 +114,7 @@ def _effort(tables: SeasonTables) -> pd.DataFrame:
     rows = [
         (gear, each.unit, site, day, amount)
         for gear, each in efforts(tables).items()
-        for site, day, amount in zip(_words(each.sites), each.days, each.amounts, strict=True)
+        for site, day, amount in zip(_labels(each.sites), each.days, each.amounts, strict=True)
         if not np.isnan(day)
     ]
     frame = pd.DataFrame(rows, columns=["gear", "unit", "site", "day", "amount"])
@@ -139,15 +141,15 @@ def _exclusions(census: Census, exclusions: FormRows) -> pd.DataFrame:
     harvest = census.harvest
     frame = pd.DataFrame(
         {name: _written(exclusions, name) for name in ("tag_number", "cause", "reason")}
-        | {"day": exclusions.days(), "still_counts": harvest.took_mark}
-        | {"told_by_reason": harvest.told_by_reason, "cause_unclear": harvest.may_have_taken}
+        | {"day": exclusions.days(), "still_counts": harvest.still_counts}
+        | {"told_by_reason": harvest.told_by_reason, "cause_unclear": harvest.cause_unclear}
     )
     return frame.sort_values(["day", "tag_number"])
 
 
 def _heads(census: Census, lab: FormRows) -> pd.DataFrame:
     events = census.first, census.second
-    heads, *straps = coded_alike(
+    heads, *straps = encode_together(
         lab.serials("head_number"), *(fish.table.serials("cinch_strap") for fish in events)
     )
     found: dict[int, tuple[int, str]] = {}

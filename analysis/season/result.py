@@ -60,7 +60,10 @@ class Test(TypedDict):
 
 
 class Selectivity(TypedDict):
-    """`case` is the one acted on; `initial_case` differs only where a case V was settled."""
+    """The tests of selectivity by one trait, and the case that they point to.
+
+    `case` is the one acted on; `initial_case` differs only where a case V was settled.
+    """
 
     marked_vs_recaptured: Test
     inspected_vs_recaptured: Test
@@ -79,7 +82,10 @@ class Tests(TypedDict):
 
 
 class StrataTable(TypedDict):
-    """`recaptured` has a row per marking stratum; `untraced` holds those of unknown row."""
+    """Counts by marking and recovery stratum.
+
+    `recaptured` has a row per marking stratum; `untraced` holds those of unknown row.
+    """
 
     marking: list[str]
     recovery: list[str]
@@ -96,7 +102,10 @@ class Darroch(TypedDict):
 
 
 class DarrochML(TypedDict):
-    """`marking` and `recovery` list the strata pooled into each row and column of the fit."""
+    """Darroch's maximum-likelihood estimate.
+
+    `marking` and `recovery` list the strata pooled into each row and column of the fit.
+    """
 
     estimate: float
     se: float
@@ -136,7 +145,10 @@ class Fraction(TypedDict):
 
 
 class CatchRate(TypedDict):
-    """`final` is False until the season is over, and the estimate does not hold till then."""
+    """An estimate from the survey catch rate.
+
+    `final` is False until the season is over, and the estimate does not hold until then.
+    """
 
     fish: int
     survey_days: int
@@ -155,7 +167,10 @@ class JointFigure(Figure):
 
 
 class CatchChance(TypedDict):
-    """An event's chance of catching a fish, with a 95% band. With no lengths, it is one."""
+    """An event's capture probability by length, with a 95% band.
+
+    With no lengths, it is a single value.
+    """
 
     event: int
     stratum: str | None  # None for the whole run
@@ -173,7 +188,7 @@ class JointModel(TypedDict):
 
 
 class Histogram(TypedDict):
-    """The central 99% of the replicates. There is one more edge than there are counts."""
+    """A histogram of the central 99% of the replicates, with one more edge than counts."""
 
     edges: list[float]
     counts: list[int]
@@ -195,7 +210,7 @@ class LengthDistributions(TypedDict):
 
 
 class Assumption(TypedDict):
-    """`topic` is length, sex, mixing, marks or composition."""
+    """The standing of one assumption. `topic` is length, sex, mixing, marks or composition."""
 
     topic: str
     standing: Standing
@@ -204,7 +219,7 @@ class Assumption(TypedDict):
 
 
 class ByEstimator(TypedDict, total=False):
-    """What each estimator records of a class, whichever is chosen. A result has every key."""
+    """The keys that estimators add to a class, whichever is chosen. A result has every key."""
 
     pooled: Figure
     darroch: Darroch | None
@@ -231,7 +246,7 @@ class ClassResult(Figure, ByEstimator):
     tests: Tests
     fair_events: list[int]  # those that sampled both lengths and sexes fairly
     assumptions: list[Assumption]
-    in_doubt: list[str]  # the doubtful assumptions of its abundance that its estimator leaves so
+    in_doubt: list[str]  # doubtful assumptions of its abundance that its estimator does not remedy
     strata: StrataTable
     by_site: list[SiteCount]
     length_distributions: LengthDistributions
@@ -270,7 +285,10 @@ class RelativePrecision(TypedDict):
 
 
 class Escapement(Figure):
-    """The statuses, the chance, the precision and the factor are None unless it is `reliable`."""
+    """The goal class's estimate net of harvest, with the verdicts on it.
+
+    The statuses, the chance, the precision and the factor are None unless it is `reliable`.
+    """
 
     size_class: str
     reliable: bool  # whether it may be acted on
@@ -293,7 +311,7 @@ class Escapement(Figure):
 
 
 class Stage(TypedDict):
-    """How far the season had come on `day`: `as_of`, or else the last day of work on record."""
+    """The season's stage on `day`, which is `as_of` or else the last day of work on record."""
 
     day: str | None
     over: bool  # it is locked, or `day` has reached the protocol's last day
@@ -329,7 +347,9 @@ class StreamPeak(TypedDict):
 
 
 class Share(Figure):
-    """`n` sampled fish fell in this category, of the `sampled` for which it was known.
+    """One category's share of a size class or of the run.
+
+    `n` sampled fish fell in this category, of the `sampled` for which it was known.
 
     `proportion` is of the size class, or of the run where `size_class` is None. `se` carries the
     covariance between classes, and `se_independent` leaves it out, as the published reports do.
@@ -383,7 +403,7 @@ class TagLoss(Rate):
 
 
 class MarkingDate(TypedDict):
-    """When the fish recovered at a site were marked. `site` is None for all marked fish."""
+    """The mean marking date of a site's recoveries. `site` is None for all marked fish."""
 
     site: str | None
     n: int
@@ -411,7 +431,7 @@ class RunTiming(TypedDict):
 
 class HandlingDelay(TypedDict):
     n: int
-    untimed: int  # intervals counted in whole days, for want of a time
+    untimed: int  # intervals counted in whole days, because a time is missing
     mean_minutes: float
     sd_minutes: float | None
     min_minutes: int
@@ -447,7 +467,7 @@ class CwtCounts(TypedDict):
 
 
 class CwtBrood(CwtCounts):
-    """The counts are of the events in `events`, over all return years so far."""
+    """A brood's tagged fraction, with the counts of its `events` over all return years so far."""
 
     brood_year: int
     events: Source
@@ -479,12 +499,14 @@ class Objective(TypedDict):
 
 
 class SeasonByEstimator(TypedDict, total=False):
-    """What estimators record of the whole season. A result has every key."""
+    """The keys that estimators add to the season's result. A result has every key."""
 
     joint_model: JointModel
 
 
 class Result(SeasonByEstimator):
+    """The whole result of `analyse`."""
+
     as_of: str | None
     replicates: int
     seed: int

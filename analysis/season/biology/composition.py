@@ -21,20 +21,23 @@ from analysis.season.result import AgeSexShare, CompositionCoverage, LengthShare
 
 Trait = Literal["sex", "age", "age_and_sex", "length"]
 _LENGTH_CLASS_MM = 50
-_FEWEST_FISH = 2  # for a share to have a variance
+_MIN_FISH = 2  # for a share to have a variance
 _FEW_FISH = 10
 
 
 @dataclass(frozen=True)
 class _ByTrait:
-    """Shares, each with its category; and for each class in the run's, its smallest sample."""
+    """One trait's shares by category, and the smallest sample of each class that they cover."""
 
     shares: list[tuple[int, Share]]
     covered: dict[str, int]
 
 
 class RunComposition:
-    """Each class is weighted by its abundance, and a stratified class by that of its strata."""
+    """The composition of each size class and of the whole run.
+
+    Each class is weighted by its abundance, and a stratified class by that of its strata.
+    """
 
     def __init__(self, season: CountedSeason, classes: list[SizeClassEstimate]) -> None:
         self._protocol, self._weights = season.protocol, Weights(classes)
@@ -98,7 +101,7 @@ class RunComposition:
         expanded = {
             name: self._weights.expand(name, table, random_stream(self._protocol, name, trait))
             for name, table in counts.items()
-            if name in self._weights.classes and smallest[name] >= _FEWEST_FISH
+            if name in self._weights.classes and smallest[name] >= _MIN_FISH
         }
         groups, covered = [], list(expanded)
         if expanded:
@@ -127,7 +130,7 @@ class RunComposition:
         for name in self._weights.classes:
             (sample,) = self._samples[name]  # such a fit splits no class
             codes = _categories(sample, trait)
-            if (known := int((codes != UNKNOWN).sum())) >= _FEWEST_FISH:
+            if (known := int((codes != UNKNOWN).sum())) >= _MIN_FISH:
                 samples[name], covered[name] = (sample, codes), known
         return _ByTrait(fit.shares(samples, trait), covered)
 
@@ -148,7 +151,7 @@ class RunComposition:
 
 
 def _categories(sample: Sample, trait: Trait) -> Ints:
-    """Each fish's category, or UNKNOWN."""
+    """Return each sampled fish's category of a trait as an integer code, or UNKNOWN."""
     match trait:
         case "age":
             return sample.age
@@ -162,7 +165,7 @@ def _categories(sample: Sample, trait: Trait) -> Ints:
 
 
 def _tally(samples: dict[str, list[Sample]], trait: Trait) -> tuple[Ints, dict[str, Ints]]:
-    """The categories seen in any class, and each class's counts of them, with a row per part."""
+    """Return the categories seen in any class, and each class's counts with a row per part."""
     found = {name: [_categories(part, trait) for part in parts] for name, parts in samples.items()}
     width = max(codes.max(initial=0) for parts in found.values() for codes in parts) + 1
     counts = {

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from analysis import stats
-from analysis.season._arrays import UNKNOWN, Flags, Ints, coded_alike, look_up
+from analysis.season._arrays import UNKNOWN, Ints, Mask, encode_together, look_up
 from analysis.season._table import FormRows
 from analysis.season.cautions import Caution, catalog
 from analysis.season.counting.ages import brood_years
@@ -20,7 +20,10 @@ _LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
 
 
 def cwt_broods(season: CountedSeason, cautions: list[Caution]) -> list[CwtBrood]:
-    """This season's fish, each once, added to the earlier return years in the protocol."""
+    """Return each brood's tagged fraction, from this season and the protocol's earlier years.
+
+    Append a caution to `cautions` if clipped fish are left out because they have no age.
+    """
     protocol = season.protocol
     tallies: dict[int, Ints] = defaultdict(lambda: np.zeros((2, len(CWT_COUNTS)), dtype=np.int64))
     for earlier in protocol.cwt_history:
@@ -37,8 +40,8 @@ def cwt_broods(season: CountedSeason, cautions: list[Caution]) -> list[CwtBrood]
     return [_brood(year, tallies[year], protocol.alpha) for year in sorted(tallies)]
 
 
-def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
-    """For each event, every fish's brood year, and a row of flags for each of `CWT_COUNTS`.
+def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Mask]]:
+    """Return, for each event, every fish's brood year and a mask for each of `CWT_COUNTS`.
 
     The brood year is from the scales. Only clipped fish have one from the lab, so using that would
     inflate the clipped share.
@@ -61,16 +64,19 @@ def cwt_findings(season: CountedSeason) -> list[tuple[Ints, Flags]]:
 def compare_clipped_shares(
     first: CwtCounts | Counter[str], second: CwtCounts | Counter[str], alpha: float
 ) -> Test:
-    """If a brood's clipped share differs between the events, only event 1 is used."""
+    """Test whether a brood's clipped share differs between the two events.
+
+    If it does, only event 1 is used.
+    """
     counts = [[n["clipped"], max(n["examined"] - n["clipped"], 0)] for n in (first, second)]
     return as_test(stats.chi_square(counts), alpha)
 
 
-def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
-    """The lab overrules the wand."""
+def _findings(fish: Fish, new: Mask, lab: FormRows) -> Mask:
+    """Return a mask of the fish in each of `CWT_COUNTS`. The lab's result overrules the wand."""
     examined = new & (fish.adipose_clip != UNKNOWN)
     clipped = examined & (fish.adipose_clip == 1)
-    straps, heads = coded_alike(fish.table.serials("cinch_strap"), lab.serials("head_number"))
+    straps, heads = encode_together(fish.table.serials("cinch_strap"), lab.serials("head_number"))
     straps = straps[fish.order]
     result = look_up(straps, heads, lab.choice("result", _LAB_RESULTS))
     wire = np.where(result == UNKNOWN, fish.wand_head, result != _LAB_RESULTS.index("no tag"))
@@ -86,7 +92,7 @@ def _findings(fish: Fish, new: Flags, lab: FormRows) -> Flags:
     return np.array([findings[name] for name in CWT_COUNTS])
 
 
-def _named(counts: Ints) -> CwtCounts:
+def _as_counts(counts: Ints) -> CwtCounts:
     examined, clipped, wand_positive, heads_taken, tags_decoded, checked, tagged = counts.tolist()
     return CwtCounts(
         examined=examined,
@@ -100,7 +106,7 @@ def _named(counts: Ints) -> CwtCounts:
 
 
 def _brood(year: int, tally: Ints, alpha: float) -> CwtBrood:
-    first, second, both = map(_named, (*tally, tally.sum(axis=0)))
+    first, second, both = map(_as_counts, (*tally, tally.sum(axis=0)))
     test = compare_clipped_shares(first, second, alpha)
     events: Source = "both events"
     used, cautions = both, []

@@ -21,6 +21,8 @@ _ONE_EGG_EACH: dict[str, Any] = {"intercept": 1, "slope": 0}  # which counts the
 
 
 class Females(NamedTuple):
+    """A group of females: the number measured, their estimated abundance, and their eggs."""
+
     measured: int
     fish: stats.Estimate
     eggs: stats.Estimate
@@ -39,6 +41,7 @@ def egg_production(
     classes: list[SizeClassEstimate],
     cautions: list[Caution],
 ) -> EggProduction | None:
+    """Return the run's egg production, or None, and append any cautions to `cautions`."""
     protocol = season.protocol
     if protocol.fecundity is None:
         return None
@@ -76,14 +79,14 @@ def egg_production(
         "se_independent": math.hypot(*(each.eggs.se for each in estimates)),
         "ci": [max(limit, 0) for limit in summary.ci],
         "females_measured": sum(each.measured for each in estimates),
-        "by_length": [_added(low, at_length[low]) for low in sorted(at_length)],
+        "by_length": [_sum_at_length(low, at_length[low]) for low in sorted(at_length)],
         "classes": covered,
         "lacks": lacks,
     }
 
 
 def _samples(size_class: SizeClassEstimate) -> list[_EggSample]:
-    """One for each part of the class, or none if a part lacks an estimate or measured fish."""
+    """Return a sample for each part of a class, or none if any lacks an estimate or lengths."""
     samples = []
     for part in size_class.parts:
         # Each female counts alike here, so the sample is that of the fair events.
@@ -107,7 +110,8 @@ def _females(
     return Females(lengths.size, fish, eggs)
 
 
-def _added(min_mm: int, parts: list[Females]) -> EggsAtLength:
+def _sum_at_length(min_mm: int, parts: list[Females]) -> EggsAtLength:
+    """Sum the females and eggs of one 10 mm length class over the parts of the run."""
     return {
         "min_mm": min_mm,
         "max_mm": min_mm + 9,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.season._arrays import UNKNOWN
-from analysis.season._summaries import spread
+from analysis.season._summaries import summarize
 from analysis.season.counting.ages import age_label
 from analysis.season.counting.census import Census
 from analysis.season.counting.fish import SEXES
@@ -11,7 +11,10 @@ from analysis.season.result import LengthAtAge
 
 
 def length_at_age(census: Census) -> list[LengthAtAge]:
-    """Every measured fish, once in each event. A sex or an age of None pools them, known or not."""
+    """Summarize lengths by event, sex and age, counting each fish once in each event.
+
+    A row whose sex or age is None pools all fish over that trait, whether or not it is known.
+    """
     rows: list[LengthAtAge] = []
     events = (1, census.first, census.new_in_first), (2, census.second, census.new_in_second)
     for event, fish, new in events:
@@ -22,7 +25,7 @@ def length_at_age(census: Census) -> list[LengthAtAge]:
             seen = np.flatnonzero(np.bincount(ages[ages != UNKNOWN])).tolist()
             for age in (None, *seen) if lengths.size else ():
                 of_age = lengths if age is None else lengths[ages == age]
-                n, mean, sd, se = spread(of_age)
+                n, mean, sd, se = summarize(of_age)
                 rows.append(
                     {
                         "event": event,

@@ -10,7 +10,10 @@ from analysis.season.result import StreamPeak
 
 
 def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
-    """A stream that was visited but never counted has no `total`, which is not a count of zero."""
+    """Return each stream's highest survey.
+
+    A stream that was visited but never counted has a `total` of None, which is not zero.
+    """
     surveys = season.tables["peak_surveys"]
     streams, methods = surveys.labelled("site"), surveys.labelled("method", blank="")
     live, dead, days = surveys.numbers("live"), surveys.numbers("dead"), surveys.days()
@@ -34,14 +37,17 @@ def peak_surveys(season: CountedSeason) -> list[StreamPeak]:
 def peak_count(
     season: CountedSeason, surveys: list[StreamPeak], cautions: list[Caution]
 ) -> int | None:
-    """The protocol's own count outranks the surveys."""
+    """Return the protocol's peak count, or else the sum of the streams' peaks.
+
+    Append a caution to `cautions` if a stream was not counted or not surveyed.
+    """
     if (stated := season.protocol.peak_count) is not None or not surveys:
         return stated
     if uncounted := [survey["site"] for survey in surveys if survey["total"] is None]:
         have = "has" if len(uncounted) == 1 else "have"
         cautions.append(catalog.STREAM_NOT_COUNTED(streams=listed(uncounted), have=have))
         return None
-    # Not every tributary is an index stream, so only the leader can say if one is wanting.
+    # Not every tributary is an index stream, so only the leader can say if one is missing.
     counted, spawning = [survey["site"] for survey in surveys], season.census.second.site.labels
     if unsurveyed := [site for site in spawning if site not in counted]:
         cautions.append(

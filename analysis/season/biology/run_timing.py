@@ -1,4 +1,4 @@
-"""When the run passed the marking site."""
+"""The timing of the run at the marking site, and the daily catch per unit of effort."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.season._arrays import Floats, Ints, Labelled, iso_date
-from analysis.season._summaries import spread
+from analysis.season._summaries import summarize
 from analysis.season._table import SeasonTables
 from analysis.season.counting.census import Census
 from analysis.season.experiment.season import CountedSeason
@@ -30,7 +30,7 @@ def run_timing(season: CountedSeason) -> RunTiming:
     fished = efforts(season.tables)
     daily = []
     for gear in sorted({*gears.labels, *fished}):
-        caught = census.first.day[census.new_in_first & gears.among([gear])]
+        caught = census.first.day[census.new_in_first & gears.isin([gear])]
         daily.append(_daily(gear, caught, fished.get(gear, _NO_EFFORT)))
     return {"marking_dates": _marking_dates(census), "daily": daily}
 
@@ -40,14 +40,15 @@ def _marking_dates(census: Census) -> list[MarkingDate]:
     marked_on, site = census.first.day[census.release[census.traced]], sites.codes[census.traced]
     days: dict[str | None, Ints] = {None: census.first.day[census.marked]}
     days |= {name: marked_on[site == code] for code, name in enumerate(sites.labels)}
-    spreads = {name: spread(each) for name, each in days.items() if each.size}
+    summaries = {name: summarize(each) for name, each in days.items() if each.size}
     return [
         {"site": name, "n": n, "mean_date": iso_date(mean), "sd_days": sd, "se_days": se}
-        for name, (n, mean, sd, se) in spreads.items()
+        for name, (n, mean, sd, se) in summaries.items()
     ]
 
 
 def efforts(tables: SeasonTables) -> dict[str, Effort]:
+    """Return the fishing effort of each gear that has any on record."""
     drifts, shifts = tables["drifts"], tables["set_net_shifts"]
     done = drifts.answers("done")
     catch = np.fmax(drifts.numbers("chinook"), drifts.numbers("catch"))  # as the species has it
@@ -77,12 +78,13 @@ def _daily(gear: str, caught_on: Ints, effort: Effort) -> DailyCatch:
         "effort_unit": unit,
         "date": [iso_date(each) for each in days.tolist()],
         "catch": catch.tolist(),
-        "effort": _with_gaps(spent),
-        "catch_per_effort": _with_gaps(catch / spent),
-        "cumulative_share": _with_gaps(catch.cumsum() / (catch.sum() or np.nan)),
+        "effort": _nan_to_none(spent),
+        "catch_per_effort": _nan_to_none(catch / spent),
+        "cumulative_share": _nan_to_none(catch.cumsum() / (catch.sum() or np.nan)),
     }
 
 
-def _with_gaps(values: Floats) -> list[float | None]:
+def _nan_to_none(values: Floats) -> list[float | None]:
+    """Round the values for the result, with None in place of NaN."""
     rounded: list[float] = values.round(4).tolist()
     return [None if math.isnan(value) else value for value in rounded]

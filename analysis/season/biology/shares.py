@@ -1,4 +1,4 @@
-"""From the counts of a sample to shares: of the run if it has an estimate, and else of the sample.
+"""Shares from a sample's counts: of the run if it has an estimate, and otherwise of the sample.
 
 Counts have a column for each category, and each share is returned by its column.
 """
@@ -41,7 +41,7 @@ class Weights:
         self._covariance = np.atleast_2d(np.cov(draws)) if draws else np.zeros((0, 0))
 
     def expand(self, size_class: str, counts: Ints, rng: np.random.Generator) -> ExpandedSample:
-        """`counts` has a row for each part of the class."""
+        """Expand a class's counts, which have a row per part, to fish in each replicate."""
         parts = [i for i, name in enumerate(self.classes) if name == size_class]
         first, *others = (
             stats.composition_replicates(
@@ -52,6 +52,7 @@ class Weights:
         return ExpandedSample(counts, parts, sum(others, first))
 
     def shares(self, size_class: str | None, sample: ExpandedSample) -> dict[int, Share]:
+        """Return each category's proportion and abundance, with standard errors and intervals."""
         counts, parts = sample.counts, sample.parts
         abundance = [self._abundances[i].value for i in parts]
         covariance = self._covariance[np.ix_(parts, parts)]
@@ -87,6 +88,7 @@ class Weights:
 def unweighted_shares(
     size_class: str | None, counts: Ints, replicates: int, rng: np.random.Generator
 ) -> dict[int, Share]:
+    """Return each category's proportion of a sample that has no abundance to expand to."""
     sampled, columns = int(counts.sum()), np.flatnonzero(counts)
     if not sampled:
         return {}

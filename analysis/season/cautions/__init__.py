@@ -1,7 +1,10 @@
 """Cautions: what a reader must know before acting on a figure.
 
-`catalog` lists every kind, with its code, wording and advice. `registry` has the record itself.
-To add a caution, define its kind in `catalog`, and raise it where its cause is found.
+Any step of the analysis may return cautions. `analyse` collects them as `caution_details`, and
+derives `cautions`, `doubts` and `reliable` from them.
+
+`catalog` lists every kind, with its code, wording and advice. `registry` has the record itself. To
+add a caution, define its kind in `catalog`, and return it where its cause is found.
 """
 
 from analysis.season.cautions import catalog

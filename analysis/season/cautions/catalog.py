@@ -1,6 +1,6 @@
 """Every kind of caution, with its wording.
 
-Programs go by the codes, so never change one. The text and advice may be reworded freely.
+Programs rely on the codes, so never change one. The text and advice may be reworded freely.
 """
 
 from analysis.season.cautions.registry import define

@@ -47,7 +47,10 @@ def define(
 
 @dataclass(frozen=True)
 class Caution:
-    """One thing that a reader must know. Two are equal if they say the same, of whichever class."""
+    """One thing that a reader must know before acting on a figure.
+
+    Two cautions are equal if their kind and context are, whatever their size class or `blocks`.
+    """
 
     kind: CautionKind
     context: Mapping[str, Value]
@@ -117,11 +120,11 @@ class Cautions(list[Caution]):
                 self.append(replace(caution, size_class=size_class))
 
     def of_class(self, size_class: str | None) -> "Cautions":
-        """Return those of a size class, or with None those of the season as a whole."""
+        """Return the cautions of a size class, or with None those of the season as a whole."""
         return Cautions(each for each in self if each.size_class == size_class)
 
     def of_escapement(self, goal_class: str) -> "Cautions":
-        """Return those that bear on the escapement, which the result calls its doubts."""
+        """Return the cautions that bear on the escapement, which the result calls its doubts."""
         own = (each for each in self.of_class(None) if each.kind.topic == "escapement")
         return Cautions([*self.of_class(goal_class), *own])
 
@@ -131,7 +134,7 @@ class Cautions(list[Caution]):
 
     @property
     def gravest(self) -> Caution | None:
-        """Return the first that blocks, or else the first."""
+        """Return the first caution that blocks, or else the first of any kind."""
         return min(self, key=lambda each: not each.blocks, default=None)
 
     @property

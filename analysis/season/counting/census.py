@@ -1,4 +1,4 @@
-"""Who counts: which rows are M, C and R, which are left out, and why."""
+"""The census: which rows count as M, C and R, which are left out, and why."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
+from analysis.season._arrays import UNKNOWN, Floats, Ints, Mask
 from analysis.season._protocol import ProtocolLike, as_protocol
 from analysis.season._table import SeasonTables
 from analysis.season.counting.fish import FATES, Fish, read_fish
@@ -49,7 +49,7 @@ class Headcount(NamedTuple):
 
 @dataclass(frozen=True)
 class Group:
-    """Some of the fish, such as a size class, as row positions in each event."""
+    """A subset of the fish, such as a size class, as row positions in each event."""
 
     first: Ints
     second: Ints
@@ -67,14 +67,18 @@ class Sample:
 
 
 class Census:
-    """Every count in the result, and every list of the fish behind one, starts here."""
+    """The fish of both events, with masks of those that are marked, inspected and recaptured.
+
+    Every count in the result, and every list of the fish behind one, starts here. `first` is event
+    1 (marking), and `second` is event 2 (the spawning grounds).
+    """
 
     def __init__(self, tables: SeasonTables, protocol: Protocol) -> None:
         tables = tables.only(COUNTED_TABLES)
         self.first, self.second, excluded = read_fish(tables, protocol)
         self.harvest = UpriverHarvest(tables, protocol)
-        excluded = excluded[(excluded != UNKNOWN) & ~self.harvest.took_mark]
-        self.left_out: dict[str, tuple[Fish, Flags]] = {}
+        excluded = excluded[(excluded != UNKNOWN) & ~self.harvest.still_counts]
+        self.left_out: dict[str, tuple[Fish, Mask]] = {}
         self._count_event_1(excluded)
         self._count_event_2(excluded)
 
@@ -92,15 +96,15 @@ class Census:
         # A tag that was taken back from a dead or unmarked fish may be used again, later.
         taken_back = np.flatnonzero(repeat & ~released)
         repeat[taken_back] = ~fish.came_before(taken_back, self.release_in_first[taken_back])
-        self._tags_of_the_dead = fish.tag[
+        self._dead_fish_tags = fish.tag[
             fish.dead & (fish.tag != UNKNOWN) & (repeat | (self.release_in_first == UNKNOWN))
         ]
-        died_since = np.isin(fish.tag, self._tags_of_the_dead)
+        died_since = np.isin(fish.tag, self._dead_fish_tags)
         self._released = released_first & ~died_since
-        self.caught_again: Flags = (fish.fate == FATES.index("recapture")) | (repeat & ~stated)
+        self.caught_again: Mask = (fish.fate == FATES.index("recapture")) | (repeat & ~stated)
         #: Each fish of event 1 once, marked or not.
-        self.new_in_first: Flags = ~self.caught_again & ~repeat
-        self.marked = self._sift(
+        self.new_in_first: Mask = ~self.caught_again & ~repeat
+        self.marked = self._filter_rows(
             fish,
             caught_again=self.caught_again,
             tag_used_twice=repeat,
@@ -114,20 +118,20 @@ class Census:
         fish = self.second
         punched = fish.lower_punch_present == 1
         earliest = self._first_row(fish, ~punched, fish.tag)
-        repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish))) & ~fish.tag_in_doubt
+        repeat = (earliest != UNKNOWN) & (earliest != np.arange(len(fish))) & ~fish.tag_partly_read
         #: The event-1 row that released each row's tag.
         self.release = self._first_row(self.first, self._released, fish.tag)
         # Whether a fish counts must not depend on its mark. So an unsized fish is left out even
-        # if its release has a class; and one whose release is in no M, for want of a size, stays
-        # in C as any unmarked fish would.
+        # if its release has a class. And a fish that is not in M, because it was unsized at
+        # release, stays in C as any unmarked fish would.
         not_in_m = self.at_marking(self.first.unsized, np.zeros(len(fish), dtype=bool))
         self.release[not_in_m] = UNKNOWN
-        self.has_mark: Flags = (fish.mark == 1) & ~not_in_m
+        self.has_mark: Mask = (fish.mark == 1) & ~not_in_m
         self.second_class: Ints = self.at_marking(self.first.size_class, fish.size_class)
         self.second_class[fish.unsized] = UNKNOWN
         #: Each fish of event 2 once, examined or not.
-        self.new_in_second: Flags = ~punched & ~repeat
-        self.inspected = self._sift(
+        self.new_in_second: Mask = ~punched & ~repeat
+        self.inspected = self._filter_rows(
             fish,
             already_punched=punched,
             tag_recovered_before=repeat,
@@ -135,25 +139,26 @@ class Census:
             excluded_recovered=np.isin(fish.tag, excluded),
             no_class_event_2=self.second_class == UNKNOWN,
         )
-        self.recaptured: Flags = self.inspected & self.has_mark
+        self.recaptured: Mask = self.inspected & self.has_mark
         #: Recaptures whose tag was on a fish that died in event 1. They count, as misread tags do.
-        self.tag_of_dead_fish: Flags = self.recaptured & np.isin(fish.tag, self._tags_of_the_dead)
-        self.traced: Flags = self.recaptured & (self.release != UNKNOWN)
+        self.tag_of_dead_fish: Mask = self.recaptured & np.isin(fish.tag, self._dead_fish_tags)
+        self.traced: Mask = self.recaptured & (self.release != UNKNOWN)
 
     def at_marking(self, first: NDArray[Cell], second: NDArray[Cell]) -> NDArray[Cell]:
-        """For each event-2 row, the value at its release if it is traced, and else its own."""
+        """Return each event-2 row's value at its release if it is traced, or else its own."""
         values, traced = second.copy(), self.release != UNKNOWN
         values[traced] = first[self.release[traced]]
         return values
 
     def size_class(self, position: int) -> Group:
+        """Return the fish of the size class at this position in the protocol, each once."""
         return Group(
             np.flatnonzero(self.new_in_first & (self.first.size_class == position)),
             np.flatnonzero(self.new_in_second & (self.second_class == position)),
         )
 
     def histories(self, group: Group) -> tuple[Ints, Ints, Ints]:
-        """The group's marked rows in event 1, and its inspected and recaptured rows in event 2."""
+        """Return a group's marked rows in event 1, and inspected and recaptured rows in event 2."""
         return (
             group.first[self.marked[group.first]],
             group.second[self.inspected[group.second]],
@@ -164,7 +169,7 @@ class Census:
         return Headcount(*map(len, self.histories(group)))
 
     def sample(self, group: Group, source: Source) -> Sample:
-        """The group's fish from the chosen events, marked or not, each once."""
+        """Return a group's composition sample: its fish from the chosen events, each once."""
         first, second, none = group.first, group.second, group.first[:0]
         sex, age, length = self.first.sex, self.first.age, self.first.length
         doubtful = np.zeros(len(self.second), dtype=bool)
@@ -179,7 +184,7 @@ class Census:
                 doubtful |= ~self.inspected
             second = second[self.release[second] == UNKNOWN]
 
-        # A fish that may be in event 1 already gives only what its release cannot have given.
+        # A fish that may also be in event 1's sample adds only the traits that no release has.
         known = (self.first.sex != UNKNOWN), (self.first.age != UNKNOWN), ~np.isnan(length)
         repeats = [bool((each & self._released).any()) for each in (*known, known[0] & known[1])]
         if all(repeats) or not self._released.any():  # the marking rows may be yet to come
@@ -196,7 +201,10 @@ class Census:
 
     @cached_property
     def merged_sex_and_age(self) -> tuple[Ints, Ints]:
-        """Event 1's fish, with the sex seen at recapture and an age from either event."""
+        """Return event 1's sexes and ages, updated with what was seen at recapture.
+
+        The sex at recapture replaces the sex at marking. The age at recapture only fills a gap.
+        """
         again = np.flatnonzero(self.new_in_second & (self.release != UNKNOWN))
         releases = self.release[again]
         sex, age = self.first.sex.copy(), self.first.age.copy()
@@ -205,8 +213,8 @@ class Census:
         age[releases] = np.where(age[releases] == UNKNOWN, self.second.age[again], age[releases])
         return sex, age
 
-    def _sift(self, fish: Fish, **reasons: Flags) -> Flags:
-        """The rows that no reason applies to. Each other row is recorded under its first reason."""
+    def _filter_rows(self, fish: Fish, **reasons: Mask) -> Mask:
+        """Return a mask of the rows to keep, and record each other under its first reason."""
         kept = np.ones(len(fish), dtype=bool)
         for reason, applies in reasons.items():
             self.left_out[reason] = fish, kept & applies
@@ -214,18 +222,18 @@ class Census:
         return kept
 
     @staticmethod
-    def _first_row(fish: Fish, among: Flags, tags: Ints) -> Ints:
-        """For each of `tags`, the earliest row of `fish` in `among` that carries it."""
+    def _first_row(fish: Fish, among: Mask, tags: Ints) -> Ints:
+        """Return, for each of `tags`, the earliest row of `fish` in `among` that carries it."""
         rows = fish.by_time(np.flatnonzero(among & (fish.tag != UNKNOWN)))
         carried, earliest = np.unique(fish.tag[rows], return_index=True)
-        # One spare slot at the end answers for UNKNOWN.
+        # UNKNOWN is -1, so it indexes the spare slot at the end.
         found = np.full(max(fish.tag.max(initial=0), tags.max(initial=0)) + 2, UNKNOWN)
         found[carried] = rows[earliest]
         return found[tags]
 
 
 def headcount(tables: Mapping[str, pd.DataFrame], protocol: ProtocolLike) -> dict[str, Headcount]:
-    """The fish marked, inspected and recaptured, by the name of their size class.
+    """Count the fish marked, inspected and recaptured, by the name of their size class.
 
     It takes the `tables` and `protocol` that `analyse` does, and counts the same fish, but
     estimates nothing. Raises `SeasonError` for a cell that cannot be read.

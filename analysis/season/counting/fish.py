@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints, Labelled, coded_alike
+from analysis.season._arrays import UNKNOWN, Floats, Ints, Labelled, Mask, encode_together
 from analysis.season._errors import SeasonError
 from analysis.season._table import FormRows, SeasonTables
 from analysis.season.counting.ages import complete_ages, read_ages
@@ -17,7 +17,7 @@ _YES_OR_NO = ("axillary_clip", "lower_punch", "lower_punch_present", "adipose_cl
 
 
 class Fish:
-    """What was written for each fish. A yes-or-no column is 1, 0 or UNKNOWN."""
+    """One event's fish, with an array for each column. A yes-or-no column is 1, 0 or UNKNOWN."""
 
     def __init__(
         self, tables: SeasonTables, table: FormRows, tags: Ints, protocol: Protocol
@@ -48,13 +48,13 @@ class Fish:
         self.minute: Floats = minute[order]
         self.length: Floats = length[order]
         self.size_class: Ints = size_class[order]
-        self.impossible_length: Flags = impossible[order]
+        self.impossible_length: Mask = impossible[order]
         self.age_as_read: Ints = ages[order]
         self.age: Ints = complete_ages(ages)[order]
         self.tag: Ints = tags[order]
         written, numbers = table.serials("tag_number")
         #: A tag with a digit that could not be read: two such may well be different fish.
-        self.tag_in_doubt: Flags = (np.strings.find(numbers, "?") >= 0)[written[order]]
+        self.tag_partly_read: Mask = (np.strings.find(numbers, "?") >= 0)[written[order]]
         self.sex: Ints = sex[order]
         self.fate: Ints = fate[order]
         self.site, self.gear, self.marked_at = (
@@ -63,9 +63,9 @@ class Fish:
         #: Whether the fish carries an event-1 mark, or UNKNOWN if nobody looked.
         self.mark: Ints = mark[order]
         #: Whether nothing at all is written of its marks, not even that nobody looked.
-        self.mark_blank: Flags = ((mark == UNKNOWN) & ~table.not_examined("marked"))[order]
+        self.mark_blank: Mask = ((mark == UNKNOWN) & ~table.not_examined("marked"))[order]
         #: Whether it has a mark that would outlast its tag.
-        self.second_mark: Flags = (answers["axillary_clip"] == 1)[order]
+        self.second_mark: Mask = (answers["axillary_clip"] == 1)[order]
         self.second_mark |= (table.answers("upper_punch") == 1)[order]
         self.axillary_clip: Ints = answers["axillary_clip"][order]
         self.lower_punch: Ints = answers["lower_punch"][order]
@@ -77,41 +77,50 @@ class Fish:
         return len(self.order)
 
     @property
-    def unsized(self) -> Flags:
-        """Nothing tells how large it is. A fish that is too short for any class is not unsized."""
-        unsized: Flags = (self.size_class == UNKNOWN) & np.isnan(self.length)
+    def unsized(self) -> Mask:
+        """Return a mask of the fish with neither a length nor a size class.
+
+        A fish that is too short for any class is not unsized.
+        """
+        unsized: Mask = (self.size_class == UNKNOWN) & np.isnan(self.length)
         return unsized
 
     @property
-    def dead(self) -> Flags:
+    def dead(self) -> Mask:
         return np.isin(self.fate, [FATES.index("died"), FATES.index("sacrificed")])
 
     @property
-    def tag_read(self) -> Flags:
-        """It has a tag, and every digit of it was read."""
-        read: Flags = (self.tag != UNKNOWN) & ~self.tag_in_doubt
+    def tag_read(self) -> Mask:
+        """Return a mask of the fish with a tag whose every digit was read."""
+        read: Mask = (self.tag != UNKNOWN) & ~self.tag_partly_read
         return read
 
-    def came_before(self, rows: Ints, others: Ints) -> Flags:
-        """For each pair of rows, by date, then time, then fish number. False if none tells."""
+    def came_before(self, rows: Ints, others: Ints) -> Mask:
+        """Return whether each of `rows` precedes its pair, by date, time and then fish number.
+
+        A tie gives False.
+        """
         gap = (self.day[rows] - self.day[others]).astype(float)
         gap = np.where(gap, gap, np.nan_to_num(self.minute[rows] - self.minute[others]))
-        if not gap.all():  # seldom, and the numbers of a large season are slow to read
+        if not gap.all():  # ties are rare, and a large season's fish numbers are slow to parse
             numbers = self.table.numbers("fish_number")[self.order]
             gap = np.where(gap, gap, np.nan_to_num(numbers[rows] - numbers[others]))
         return gap < 0
 
     def by_time(self, rows: Ints) -> Ints:
-        """The rows from earliest to latest. One with no time comes last in its day."""
+        """Sort rows from earliest to latest. One with no time comes last in its day."""
         moment = self.day[rows] * 1441 + np.nan_to_num(self.minute[rows], nan=1440).astype(np.int64)
         # With its position to break ties, which is several times quicker than a stable sort.
         return rows[np.argsort(moment * rows.size + np.arange(rows.size))]
 
 
 def read_fish(tables: SeasonTables, protocol: Protocol) -> tuple[Fish, Fish, Ints]:
-    """Event 1, event 2 and each exclusion's tag. A tag has the same code in all three."""
+    """Return the fish of event 1, those of event 2, and the excluded tags.
+
+    A tag has the same code in all three.
+    """
     captures, grounds = tables["captures"], tables["spawning_ground"]
-    released, recovered, excluded = coded_alike(
+    released, recovered, excluded = encode_together(
         *(table.serials("tag_number") for table in (captures, grounds, tables["exclusions"]))
     )
     first = Fish(tables, captures, released, protocol)
@@ -141,8 +150,8 @@ def _both_events(first: Fish, second: Fish) -> Unclassed:
 
 def _plausible_lengths(
     fish: FormRows, accepted: FormRows, possible_mm: tuple[int, int]
-) -> tuple[Floats, Flags]:
-    """Each fish's length or NaN, and where one is set aside as impossible.
+) -> tuple[Floats, Mask]:
+    """Return each fish's length or NaN, and a mask of the lengths set aside as impossible.
 
     A person can vouch for such a length, by accepting its flag.
     """
@@ -158,7 +167,10 @@ def _plausible_lengths(
 
 
 def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
-    """Any sign of a mark makes a fish marked, even against a written "no"."""
+    """Return 1 for each marked fish, 0 for an unmarked one, and UNKNOWN if nobody looked.
+
+    Any sign of a mark makes a fish marked, even against a written "no".
+    """
     answers = np.array([table.answers("marked"), table.answers("upper_punch"), axillary_clip])
     looked = (answers == 0).any(axis=0) & ~table.not_examined("marked")
     shown = (tags != UNKNOWN) | (answers == 1).any(axis=0)
@@ -166,6 +178,7 @@ def _mark(table: FormRows, tags: Ints, axillary_clip: Ints) -> Ints:
 
 
 def _content_order(columns: list[Floats | Ints]) -> Ints:
+    """Return the order that sorts rows by a hash of their content."""
     digest = np.zeros(len(columns[0]), dtype=np.uint64)
     for column in columns:
         whole = np.where(np.isnan(column), UNKNOWN, column).astype(np.int64)

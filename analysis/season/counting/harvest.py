@@ -32,11 +32,14 @@ _NOT_UPRIVER = re.compile(
 
 
 class UpriverHarvest:
-    """That of the goal's class. Its arrays have an entry for each row of the exclusions."""
+    """The harvest of the goal's size class, and its bearing on the excluded marks.
+
+    Each mask has an entry for each row of the exclusions.
+    """
 
     def __init__(self, tables: SeasonTables, protocol: Protocol) -> None:
         table, exclusions = tables["harvest"], tables["exclusions"]
-        unclassed = table.labelled("size_class", blank="").among([""])
+        unclassed = table.labelled("size_class", blank="").isin([""])
         self.some_unclassed = bool(unclassed.any()) and len(protocol.class_names) > 1
         rows = unclassed | (table.choice("size_class", [protocol.goal_class_name]) == 0)
         fish, se = (np.nan_to_num(table.numbers(column)[rows]) for column in ("fish", "se"))
@@ -48,11 +51,11 @@ class UpriverHarvest:
         harvested = np.where(no_cause, by_reason, cause == CAUSES.index("harvested"))
         # With no harvest on record, taking its marks out of M is what allows for it.
         #: Marks that stay in M, since they went with a harvest that is on record.
-        self.took_mark = harvested & (self.fish > 0)
-        #: Those of them that have no cause, and go by their reason.
-        self.told_by_reason = self.took_mark & no_cause
+        self.still_counts = harvested & (self.fish > 0)
+        #: Those of them that have no cause, and are classified from their reason.
+        self.told_by_reason = self.still_counts & no_cause
         #: The other marks with no cause. They leave M, but may have gone with the harvest.
-        self.may_have_taken = no_cause & ~harvested & (self.fish > 0)
+        self.cause_unclear = no_cause & ~harvested & (self.fish > 0)
 
 
 def _describes_upriver_harvest(reason: str) -> bool:

@@ -1,4 +1,4 @@
-"""Where each assumption of the experiment stands for one size class, and why."""
+"""The standing of each assumption of the experiment for one size class, with its reason."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ class Finding(NamedTuple):
 
 
 def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> list[Assumption]:
-    """`source` is where the class's composition comes from."""
+    """Return the standing of each assumption for a class whose composition is from `source`."""
     experiment, tests = estimate.experiment, estimate.experiment.tests
     findings = {
         "length": _selectivity(experiment, tests["length"], "length"),
@@ -43,7 +43,7 @@ def assumptions(estimate: SizeClassEstimate, source: Source, loss: TagLoss) -> l
 
 
 def topics_in_doubt(estimate: SizeClassEstimate, findings: list[Assumption]) -> list[str]:
-    """Return the doubtful assumptions of a class's abundance that its estimator leaves so."""
+    """Return the doubtful assumptions about abundance that the estimator does not allow for."""
     if not estimate.used.from_recaptures:
         return []
     doubtful = (each["topic"] for each in findings if each["standing"] == "doubtful")
@@ -58,6 +58,7 @@ def _tested(tests: Selectivity) -> bool:
 
 
 def _passed(why: str, unseen: float | None, halves: str) -> Finding:
+    """Return a passed finding, which says how large a failure the test could have missed."""
     if unseen:
         why += (
             f" With this many recaptures, {halves} could still be caught up to {unseen:g} times "

@@ -102,7 +102,7 @@ def _unused_estimators(estimate: SizeClassEstimate) -> list[Caution]:
     if wanted is not used and estimate.abundance:
         shown = "the pooled estimate" if used.pooled else used.phrase
         cautions.append(catalog.ESTIMATOR_UNSUPPORTED(wanted=wanted.phrase, used=shown))
-    for each in estimate.tried:
+    for each in estimate.candidates:
         if each.is_requested() and each is not wanted and estimate.abundance:
             cautions.append(catalog.ESTIMATOR_OVERRULED(implied=each.phrase, named=wanted.phrase))
         if each is not used:

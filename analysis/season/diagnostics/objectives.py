@@ -1,4 +1,4 @@
-"""Whether the study has met each of its objectives."""
+"""Verdicts on a season: its status against the goal, and whether it met each objective."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,10 @@ from fieldforms.protocol import Protocol
 
 
 def against_goal(number: float, goal: Sequence[float] | None) -> Status | None:
-    """Judged in whole fish, so that the word agrees with the figure printed beside it."""
+    """Return whether a number of fish is below, within or above a goal, or None with no goal.
+
+    The number is rounded first, so that the status agrees with the figure printed beside it.
+    """
     if not goal:
         return None
     if round(number) < goal[0]:
@@ -16,7 +19,7 @@ def against_goal(number: float, goal: Sequence[float] | None) -> Status | None:
 
 
 def bounds_spanned(interval: Sequence[float], goal: Sequence[float]) -> list[Bound]:
-    """Those with one end of the interval on each side, so that the status could be another."""
+    """Return the goal's bounds that lie inside the interval, and so leave the status uncertain."""
     low, high = (against_goal(limit, goal) for limit in interval)
     spanned: dict[Bound, bool] = {
         "lower": low == "below" and high != "below",

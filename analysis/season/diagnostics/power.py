@@ -1,20 +1,23 @@
-"""How large a failure of an assumption the fish cannot rule out, when its test finds none.
+"""The largest failure of an assumption that a passed test cannot rule out.
 
-Each figure splits the fish in two, and is the most by which one half's chance of being caught may
-exceed the other's, at 95% confidence. Few recaptures make it large.
+Each figure splits the fish in two. It is the upper 95% confidence limit on the ratio of the two
+halves' capture probabilities. Few recaptures make it large.
 """
 
 import math
 
 import numpy as np
 
-from analysis.season._arrays import UNKNOWN, Flags, Floats, Ints
+from analysis.season._arrays import UNKNOWN, Floats, Ints, Mask
 from analysis.season.experiment.experiment import ConsistencyTest, Experiment
 from analysis.season.experiment.strata import table_counts
 
 
 def unseen_selectivity(experiment: Experiment, trait: str, event: int) -> float | None:
-    """For "length" or "sex". Each event's selectivity shows in the fish that the other caught."""
+    """Return the largest ratio of catch rates by "length" or "sex" that an event could hide.
+
+    Each event's selectivity shows in the fish that the other event caught.
+    """
     season, census = experiment.season, experiment.season.census
     found = experiment.recaptured
     if event == 1:
@@ -31,7 +34,7 @@ def unseen_selectivity(experiment: Experiment, trait: str, event: int) -> float 
 
 
 def unseen_unevenness(experiment: Experiment, test: ConsistencyTest) -> float | None:
-    """Between the two halves of the strata that a consistency test compares."""
+    """Return the largest ratio of rates between two halves of the strata that a test could miss."""
     table = experiment.table
     traced = table_counts(table)["recaptured"]
     fish: Ints = np.array(table["marked"])
@@ -48,8 +51,11 @@ def _measured(lengths: Floats) -> Floats:
     return lengths[~np.isnan(lengths)]
 
 
-def _largest_ratio(everyone: Flags, recaptured: Flags) -> float | None:
-    """Katz's interval for a ratio of two rates, with half a fish added to each count."""
+def _largest_ratio(everyone: Mask, recaptured: Mask) -> float | None:
+    """Return the upper limit of Katz's interval for the ratio of two recapture rates.
+
+    Half a fish is added to each count.
+    """
     fish, found = (np.bincount(each, minlength=2) + 0.5 for each in (everyone, recaptured))
     if fish.min() < 1:
         return None

@@ -1,4 +1,4 @@
-"""How precise the inriver estimate is, and how many more fish would make it more precise."""
+"""The precision of the inriver estimate, and the further inspections that would improve it."""
 
 import math
 from statistics import NormalDist
@@ -8,7 +8,7 @@ from analysis.season.estimators.choice import SizeClassEstimate
 from analysis.season.result import MoreInspections, RelativePrecision
 from fieldforms.protocol import Protocol
 
-_USUAL_AIMS = (0.4, 0.25, 0.15, 0.1)
+_DEFAULT_AIMS = (0.4, 0.25, 0.15, 0.1)
 
 
 def relative_precision(goal: SizeClassEstimate) -> RelativePrecision:
@@ -20,7 +20,7 @@ def relative_precision(goal: SizeClassEstimate) -> RelativePrecision:
     achieved = NormalDist().inv_cdf((1 + confidence) / 2) * inriver.summary.se / inriver.value
     more: list[MoreInspections] = []
     if goal.used.from_recaptures and not season.stage.over:
-        aims = sorted({*_USUAL_AIMS, *filter(None, [objective])}, reverse=True)
+        aims = sorted({*_DEFAULT_AIMS, *filter(None, [objective])}, reverse=True)
         more = [
             {"aim": aim, "fish": _more_inspections(goal, inriver.value, aim, achieved)}
             for aim in aims

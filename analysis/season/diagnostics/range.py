@@ -9,7 +9,10 @@ from analysis.season.experiment.sampling_cautions import count_blank_marks, meas
 
 
 def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
-    """[low, high], net of the harvest so far. With no upper limit, the lower is one-sided."""
+    """Return [low, high] for the escapement, net of the harvest so far, or None with no fish.
+
+    If `high` is None, `low` is a one-sided limit.
+    """
     experiment, census = goal.experiment, goal.experiment.season.census
     harvest, on_the_grounds = census.harvest.fish, len(experiment.group.second)
     handled = experiment.handled
@@ -21,6 +24,7 @@ def escapement_range(goal: SizeClassEstimate) -> list[float | None] | None:
 
 
 def _inriver(goal: SizeClassEstimate) -> tuple[float, float | None]:
+    """Return the limits of the inriver run, widened for each known source of bias."""
     experiment = goal.experiment
     # A class that is scaled from others stands or falls with their recaptures.
     basis = goal.used.experiments_behind()
@@ -59,7 +63,10 @@ def _exact_lower_limit(experiment: Experiment) -> float:
 
 
 def _inspected_in_time(experiment: Experiment) -> int:
-    """C, less the unmarked fish that came too lately for their marked companions to have come."""
+    """Return C, less the unmarked fish that arrived within the last handling delay.
+
+    The marked fish that travelled with them cannot have arrived yet.
+    """
     season, rows = experiment.season, experiment.inspected
     cutoff = (season.stage.today or 0) - season.stage.delay_days
     too_late = (season.census.second.day[rows] > cutoff) & ~season.census.has_mark[rows]

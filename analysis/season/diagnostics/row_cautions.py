@@ -72,6 +72,6 @@ def _harvest(goal: Experiment) -> list[Caution]:
         cautions.append(catalog.HARVEST_WITHOUT_CLASS(classes=class_phrase([goal.label])))
     if marks := int(harvest.told_by_reason.sum()):
         cautions.append(catalog.EXCLUSION_TAKEN_AS_HARVESTED(marks=marks))
-    if marks := int(harvest.may_have_taken.sum()):
+    if marks := int(harvest.cause_unclear.sum()):
         cautions.append(catalog.EXCLUSION_WITHOUT_CAUSE(marks=marks))
     return cautions

@@ -17,21 +17,22 @@ _CASES = {
     "III": "event 1 was selective",
     "IV": "both events were selective",
 }
-_CHOOSE_THE_ESTIMATOR: list[Decision] = ["estimator", "length_breaks", "stratify_by_sex"]
+_ESTIMATOR_DECISIONS: list[Decision] = ["estimator", "length_breaks", "stratify_by_sex"]
 
 
 def class_trail(estimate: SizeClassEstimate) -> list[Step]:
+    """Return the steps of one size class's decision trail, in the order they were taken."""
     experiment = estimate.experiment
     decisions = experiment.season.protocol.decisions
     steps: list[Step] = []
 
     def note(
-        topic: Topic, text: str, choice: tuple[str, str] | None = None, led: bool = False
+        topic: Topic, text: str, choice: tuple[str, str] | None = None, by_leader: bool = False
     ) -> None:
         behind: list[Decision] = (
-            ["composition_from"] if topic == "composition" else _CHOOSE_THE_ESTIMATOR
+            ["composition_from"] if topic == "composition" else _ESTIMATOR_DECISIONS
         )
-        reason = decisions.reason_for(*behind) if led else None
+        reason = decisions.reason_for(*behind) if by_leader else None
         steps.append(
             {
                 "size_class": estimate.name,
@@ -49,7 +50,7 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
         note("consistency", where + _consistency(tested))
 
     note_tests(experiment)
-    for each in estimate.tried:
+    for each in estimate.candidates:
         for step in each.trail_notes(used=each is estimate.used):
             note(step.topic, step.text, step.choice, bool(step.choice and estimate.requested))
     for part in estimate.fit.strata:
@@ -59,11 +60,11 @@ def class_trail(estimate: SizeClassEstimate) -> list[Step]:
     for part in estimate.parts:
         where = f"Among {part.label}. " if estimate.fit.strata else ""
         sources = part.experiment.recommended_source, part.source
-        led = decisions.composition_from is not None
-        text = where + _composition(part.experiment, led)
+        by_leader = decisions.composition_from is not None
+        text = where + _composition(part.experiment, by_leader)
         if part.source != part.experiment.source:
             text += f" The estimator allows for selectivity, and so uses {part.source}."
-        note("composition", text, sources, led)
+        note("composition", text, sources, by_leader)
     return steps
 
 
@@ -71,7 +72,7 @@ def _finding(test: Test, passed: str, failed: str) -> str:
     if test["p"] is None:
         return "untested"
     rough = ", rough because some expected counts are under 5" if test["cautions"] else ""
-    return f"{failed if test['significant'] else passed} ({_p(test['p'])}{rough})"
+    return f"{failed if test['significant'] else passed} ({_format_p(test['p'])}{rough})"
 
 
 def _selectivity(subject: str, tests: Selectivity, experiment: Experiment) -> str:
@@ -128,15 +129,15 @@ def _estimator(estimate: SizeClassEstimate) -> str:
     return f"{text} {estimate.fit.summary}".rstrip()
 
 
-def _composition(experiment: Experiment, led: bool) -> str:
+def _composition(experiment: Experiment, by_leader: bool) -> str:
     why = {
         0: "neither is free of selectivity",
         1: "only it shows no selectivity",
         2: "neither shows selectivity",
     }[len(experiment.fair_events)]
     text = f"Recommended: composition from {experiment.recommended_source}, because {why}."
-    return f"{text} The leader chose {experiment.source}." if led else text
+    return f"{text} The leader chose {experiment.source}." if by_leader else text
 
 
-def _p(p: float) -> str:
+def _format_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -1,4 +1,7 @@
-"""The estimators that a season can use.
+"""The third step of the analysis: choosing an estimator for each size class, and fitting it.
+
+`choice` picks one of `ESTIMATORS` from the experiment's tests and the leader's decisions. The
+mathematics is in `analysis.stats`.
 
 To add one, subclass `Estimator` in a file of its own, and list it here. Then give it its words for
 pages and reports, in `analysis.exhibits.methods`.

@@ -23,7 +23,7 @@ DIFFERENCE_ALPHA = 0.05
 
 @dataclass(frozen=True)
 class Part:
-    """Fish with one abundance and one composition sample: a class, or a stratum of one."""
+    """A size class or a stratum of one, with one abundance and one composition sample."""
 
     label: str
     experiment: Experiment
@@ -43,16 +43,18 @@ class TrailNote:
 class WholeRun(typing.Protocol):
     """A fit to all classes at once, which gives the total and composition in place of sums."""
 
-    def total(self) -> tuple[Abundance, list[str]] | None: ...
+    def total(self) -> tuple[Abundance, list[str]] | None:
+        """Return the run's abundance and the classes in it, or None if there is no estimate."""
 
     def shares(
         self, samples: Mapping[str, tuple[Sample, Ints]], purpose: str
-    ) -> list[tuple[int, Share]]: ...
+    ) -> list[tuple[int, Share]]:
+        """Return each category's share, given each class's sample and its fish's categories."""
 
 
 @dataclass(frozen=True)
 class Fit:
-    """What an estimator made of one size class. Most give only an abundance, or None."""
+    """The outcome of fitting an estimator to one size class. Most have only an abundance."""
 
     abundance: Abundance | None
     #: Its own cautions. Those about the sampling are added for it.
@@ -117,23 +119,27 @@ class Estimator(ABC):
         return [self.experiment] if self.from_recaptures else []
 
     def cautions_if_unused(self, *, wanted: bool, used: "Estimator") -> list[Caution]:
-        """Return what to tell a reader when another is `used`. This one may have been `wanted`."""
+        """Return this method's cautions for a class that `used` another.
+
+        `wanted` is true if this method was the first choice, but could not be fitted.
+        """
         return []
 
     def trail_notes(self, *, used: bool) -> list[TrailNote]:
-        """Return its steps in the decision trail."""
+        """Return this method's steps in the decision trail."""
         return []
 
     def record(self, size: ClassResult, *, used: "Estimator") -> None:  # noqa: B027
-        """Add its own keys to the class's result, whichever estimator is `used`."""
+        """Add this method's keys to the class's result, whichever estimator is `used`."""
 
     @classmethod  # noqa: B027
     def record_season(cls, season: CountedSeason, result: Result) -> None:
-        """Add its own keys to the season's result."""
+        """Add this method's keys to the season's result."""
 
     @typing.final
     @cached_property
     def fitted(self) -> Fit:
+        """Return the fit, computing it on first use."""
         return self.fit()
 
     @typing.final

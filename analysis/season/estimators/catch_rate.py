@@ -82,7 +82,10 @@ def _not_final(rate: CatchRate) -> list[Caution]:
 
 
 def _catch_rate(experiment: Experiment) -> CatchRate | None:
-    """Raises `NotEstimableError` if the protocol has a model that cannot be used yet."""
+    """Predict abundance from this season's catch rate, or return None if there is no model.
+
+    Raise `NotEstimableError` if the protocol has a model that cannot be used yet.
+    """
     season = experiment.season
     protocol = season.protocol
     if protocol.catch_rate is None:
@@ -112,6 +115,6 @@ def _catch_rate(experiment: Experiment) -> CatchRate | None:
         "estimate": estimate.value,
         "se": estimate.se,
         # A survey that found no fish lowers the rate, so `as_of` must not have left any out.
-        "final": season.stage.over and not surveys.later,
+        "final": season.stage.over and not surveys.has_later_rows,
         "extrapolation": " ".join(estimate.cautions) or None,
     }

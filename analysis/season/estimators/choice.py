@@ -1,4 +1,4 @@
-"""Chooses the estimator of each size class, and fits it."""
+"""The choice of an estimator for each size class."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,12 @@ from fieldforms.protocol import SizeClass
 
 
 class SizeClassEstimate:
-    """What is recommended for a class, what the leader asked for, and what was used."""
+    """One size class's estimate, and the choice of estimator behind it.
+
+    `recommended` follows from the tests, and `requested` from the leader's decisions. `wanted` is
+    the request if there is one, and otherwise the recommendation. `used` differs from `wanted` only
+    if that could not be fitted.
+    """
 
     def __init__(
         self, season: CountedSeason, definition: SizeClass, others: Mapping[str, Estimator]
@@ -19,17 +24,21 @@ class SizeClassEstimate:
         self.name, protocol = definition.name, season.protocol
         group = season.census.size_class(protocol.class_names.index(self.name))
         self.experiment = Experiment(season, group, self.name)
-        self.tried = [kind(definition, self.experiment, others) for kind in ESTIMATORS.values()]
+        self.candidates = [
+            kind(definition, self.experiment, others) for kind in ESTIMATORS.values()
+        ]
 
-        self.recommended = next(each for each in self.tried[::-1] if each.recommended_because())
+        self.recommended = next(
+            each for each in self.candidates[::-1] if each.recommended_because()
+        )
         # An estimator that the leader names outranks one that other decisions only imply.
-        named_first = sorted(self.tried, key=lambda e: e.name != protocol.decisions.estimator)
+        named_first = sorted(self.candidates, key=lambda e: e.name != protocol.decisions.estimator)
         self.requested = next((each for each in named_first if each.is_requested()), None)
         self.used = self.wanted = self.requested or self.recommended
         if self.wanted.choosable and not (
             self.wanted.fitted.abundance or self.wanted.fitted.whole_run
         ):
-            pooled = next(each for each in self.tried if each.pooled)
+            pooled = next(each for each in self.candidates if each.pooled)
             self.used = pooled if self.recommended.choosable else self.recommended
         self.fit = self.used.fitted
         self.abundance = self.fit.abundance
@@ -43,12 +52,15 @@ class SizeClassEstimate:
 
 
 def whole_run(classes: list[SizeClassEstimate]) -> WholeRun | None:
-    """The one fit behind every class, if there is such a thing."""
+    """Return the single fit behind every class, or None if they were fitted separately."""
     return classes[0].fit.whole_run
 
 
 def estimate_classes(season: CountedSeason) -> list[SizeClassEstimate]:
-    """In the protocol's order, though a class that is scaled from others has to wait for them."""
+    """Estimate every size class, and return them in the protocol's order.
+
+    A class that is scaled from others is fitted after them.
+    """
     require("estimator", season.protocol.decisions.estimator, choosable_estimators())
     done: dict[str, SizeClassEstimate] = {}
     waiting = {each.name: each for each in season.protocol.size_classes}

@@ -14,11 +14,12 @@ from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.strata import table_counts
 from analysis.season.result import ClassResult, Darroch, DarrochML
 
-_MOST_REPLICATES = 1000
+_MAX_REPLICATES = 1000
 # For marking and for recovery. The work grows with the cube of the first.
-_MOST_STRATA = 6, 12
-# Cells climbed in one bootstrap, with a start for each row. The largest table gets 400 replicates.
-_MOST_WORK = 400 * 6 * 6 * 12
+_MAX_STRATA = 6, 12
+# Replicates × cells × starting points, of which each row has one. The largest table gets 400
+# replicates.
+_MAX_WORK = 400 * 6 * 6 * 12
 
 
 class DarrochEstimator(Estimator):
@@ -51,7 +52,7 @@ class DarrochEstimator(Estimator):
     def trail_notes(self, *, used: bool) -> list[TrailNote]:
         table = self.experiment.table
         if ml := self._ml(used=used):
-            return [TrailNote("consistency", _in_words(ml, self._closed_form))]
+            return [TrailNote("consistency", _describe_fit(ml, self._closed_form))]
         if self.experiment.pooled and min(len(table["marking"]), len(table["recovery"])) > 1:
             return [
                 TrailNote("consistency", "The recaptures are too thin for Darroch, however pooled.")
@@ -60,22 +61,23 @@ class DarrochEstimator(Estimator):
 
     @cached_property
     def pooling(self) -> stats.PooledDarroch | None:
+        """Return the fit with neighbouring strata pooled as needed, or None if there is none."""
         if self.experiment.pooled is None:
             return None
         try:
             return stats.darroch_pooled(
-                **table_counts(self.experiment.table), most_strata=_MOST_STRATA
+                **table_counts(self.experiment.table), most_strata=_MAX_STRATA
             )
         except stats.NotEstimableError:
             return None
 
     @cached_property
     def _bootstrap(self) -> tuple[int, Floats]:
-        """How many replicates were drawn, and the estimates of those that could be fitted."""
+        """Return the number of replicates drawn, and the estimates of those that were fitted."""
         pooling = self.pooling
         assert pooling
         work = len(pooling.released) * pooling.recaptured.size
-        asked = min(self.protocol.replicates, _MOST_REPLICATES, _MOST_WORK // work)
+        asked = min(self.protocol.replicates, _MAX_REPLICATES, _MAX_WORK // work)
         return asked, stats.darroch_replicates(
             released=pooling.released,
             recaptured=pooling.recaptured,
@@ -85,7 +87,10 @@ class DarrochEstimator(Estimator):
         )
 
     def _ml(self, *, used: bool) -> DarrochML | None:
-        """Its bootstrap is slow, and so is made only for a fit that is `used`."""
+        """Return the maximum-likelihood fit for the result, or None if there is none.
+
+        Its bootstrap is slow, so it is run only for a fit that is `used`.
+        """
         pooling, pooled, table = self.pooling, self.experiment.pooled, self.experiment.table
         if pooling is None or pooled is None:
             return None
@@ -124,7 +129,8 @@ class DarrochEstimator(Estimator):
         return {"estimate": run.value, "se": se, "admissible": exact.admissible}
 
 
-def _in_words(ml: DarrochML, exact: Darroch | None) -> str:
+def _describe_fit(ml: DarrochML, exact: Darroch | None) -> str:
+    """Describe the Darroch fit for the decision trail."""
     difference = ml["difference_from_pooled"]
     text = (
         f"Darroch by maximum likelihood gives {ml['estimate']:,.0f} (SE {ml['se']:,.0f}), "

@@ -1,4 +1,4 @@
-"""One model for length, sex and strata together, which chooses nothing by test."""
+"""The joint model of length, sex and strata, which needs no preliminary tests."""
 
 import math
 from dataclasses import replace
@@ -16,8 +16,9 @@ from analysis.season.experiment.abundance import Abundance
 from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import ClassResult, Result
 
-# In SEs of the chosen estimate. Two estimates from the same fish can differ surely, and by nothing.
-_WORTH_SAYING = 0.5
+# In SEs of the chosen estimate. Two estimates from the same fish can differ significantly, and yet
+# by too little to matter.
+_MIN_DIFFERENCE_IN_SE = 0.5
 
 
 class JointEstimator(Estimator):
@@ -28,7 +29,10 @@ class JointEstimator(Estimator):
     bootstrapped, fits_whole_run = False, True
 
     def recommended_because(self) -> None:
-        """The plans' rule does not know it, so that published figures stay as they are."""
+        """Return None, since the plans' rule never recommends the joint model.
+
+        That keeps published figures as they are.
+        """
 
     def is_requested(self) -> bool:
         return self.protocol.decisions.estimator == self.name
@@ -48,17 +52,17 @@ class JointEstimator(Estimator):
 
     @property
     def _run(self) -> JointRun:
-        return self.experiment.season.once(JointRun)
+        return self.experiment.season.cached(JointRun)
 
     def cautions_if_unused(self, *, wanted: bool, used: Estimator) -> list[Caution]:
         if wanted:
             return [self._run.failure] if self._run.failure else []
-        joint, p = self._run.figure(self.definition.name), self._against(used)
+        joint, p = self._run.figure(self.definition.name), self._difference_p(used)
         other = used.fitted.abundance
         if not (joint and other) or p is None or p >= DIFFERENCE_ALPHA:
             return []
         gap = (joint["estimate"] or 0) - other.value
-        if abs(gap) < _WORTH_SAYING * other.se_analytic:
+        if abs(gap) < _MIN_DIFFERENCE_IN_SE * other.se_analytic:
             return []
         return [
             catalog.JOINT_MODEL_DISAGREES(
@@ -72,14 +76,14 @@ class JointEstimator(Estimator):
     def record(self, size: ClassResult, *, used: Estimator) -> None:
         size["joint"] = joint = self._run.figure(self.definition.name)
         if joint and used is not self:
-            joint["difference_p"] = self._against(used)
+            joint["difference_p"] = self._difference_p(used)
 
     @classmethod
     def record_season(cls, season: CountedSeason, result: Result) -> None:
-        result["joint_model"] = season.once(JointRun).as_result()
+        result["joint_model"] = season.cached(JointRun).as_result()
 
-    def _against(self, used: Estimator) -> float | None:
-        """The P of its difference from the chosen estimate. None if either is not to be had."""
+    def _difference_p(self, used: Estimator) -> float | None:
+        """Return the P-value of the difference from the `used` estimate, or None if untestable."""
         fit, estimate = self._run.fit, self._run.estimate(self.definition.name)
         if not (fit and estimate and estimate.value and used.fitted.abundance):
             return None
@@ -92,13 +96,18 @@ class JointEstimator(Estimator):
         if isinstance(used, DarrochEstimator) and used.pooling:
             test = fit.against_darroch(self._in_season_order(used.pooling), size_class=position)
         elif groups := _pooled_groups(used):
-            test = fit.against_chapman(size_class=position, parts=self._run.fish.numbered(groups))
+            test = fit.against_chapman(
+                size_class=position, parts=self._run.fish.group_codes(groups)
+            )
         else:  # strata within strata, for which there is no test
             test = None
         return test.p if test else None
 
     def _in_season_order(self, pooling: stats.PooledDarroch) -> stats.PooledDarroch:
-        """A class's table lacks the strata in which it has no fish, and so numbers them anew."""
+        """Renumber pooled strata from their positions in the class's table to the season's.
+
+        A class's table omits the strata in which it has no fish.
+        """
         table, strata = self.experiment.table, self.experiment.season.strata
         marking, recovery = (
             tuple(tuple(labels.index(own[i]) for i in group) for group in groups)
@@ -120,7 +129,7 @@ def _pooled_groups(estimator: Estimator) -> list[Group]:
 
 
 def _p_if_independent(joint: stats.Estimate, other: Abundance) -> float:
-    """For an estimate that other fish gave. Both are taken as log-normal."""
+    """Return the two-sided P-value for the difference of two independent log-normal estimates."""
     gap = math.log(joint.value / other.value)
     spread = math.hypot(joint.se / joint.value, other.se_analytic / other.value)
     return float(2 * ndtr(-abs(gap) / spread))

@@ -9,12 +9,15 @@ from analysis.season.experiment.season import CountedSeason
 
 
 class JointFish:
-    """`of_first` and `of_second` give each row's entry, or UNKNOWN for a row that has none."""
+    """The joint model's input, with one entry for each fish over both events.
+
+    `of_first` and `of_second` give each row's entry, or UNKNOWN for a row that has none.
+    """
 
     def __init__(self, season: CountedSeason) -> None:
         self._season, census = season, season.census
         self.first = np.flatnonzero(census.new_in_first & (census.first.size_class != UNKNOWN))
-        self.of_first = np.full(len(census.first) + 1, UNKNOWN)  # the last answers for UNKNOWN
+        self.of_first = np.full(len(census.first) + 1, UNKNOWN)  # UNKNOWN indexes the last slot
         self.of_first[self.first] = np.arange(self.first.size)
         self.of_second = self.of_first[self._releases()]
         in_a_class = census.new_in_second & (census.second_class != UNKNOWN)
@@ -38,11 +41,11 @@ class JointFish:
         )
 
     def entries(self, sample: Sample) -> Ints:
-        """The entry of each fish in a sample, in its order."""
+        """Return the entry of each fish in a sample, in the sample's order."""
         return np.append(self.of_first[sample.rows.first], self.of_second[sample.rows.second])
 
-    def numbered(self, groups: list[Group]) -> Ints:
-        """For each entry, the position of the group that holds its fish, or UNKNOWN."""
+    def group_codes(self, groups: list[Group]) -> Ints:
+        """Return, for each entry, the position of the group that holds its fish, or UNKNOWN."""
         numbers = np.full(self.size, UNKNOWN)
         for number, group in enumerate(groups):
             numbers[self.of_second[group.second]] = number
@@ -50,7 +53,7 @@ class JointFish:
         return numbers
 
     def _releases(self) -> Ints:
-        """The event-1 row that each recapture is taken for, each at most once."""
+        """Return the event-1 row matched to each recapture, using each release at most once."""
         census = self._season.census
         traced = np.flatnonzero(census.traced)
         releases, once = np.unique(census.release[traced], return_index=True)
@@ -61,9 +64,10 @@ class JointFish:
         return found
 
     def _pair_by_origin(self, found: Ints) -> None:
-        """A fish with no tag, whose clip shows its stratum, takes the likest release from there.
+        """Match each tagless recapture to the most similar release from its clip's stratum.
 
-        Without this, a study that marks by fin clip alone would lose its marking strata.
+        The matches are written into `found`. Without them, a study that marks by fin clip alone
+        would lose its marking strata.
         """
         census, strata = self._season.census, self._season.strata
         first, second = census.first, census.second

@@ -19,7 +19,10 @@ NAME = "joint"
 
 
 class JointRun:
-    """`fit` is None if the season cannot bear the model, and `failure` then says why."""
+    """The joint model fitted to a whole season.
+
+    `fit` is None if the model could not be fitted, and `failure` then says why.
+    """
 
     def __init__(self, season: CountedSeason) -> None:
         self._season, self.fish = season, JointFish(season)
@@ -44,7 +47,7 @@ class JointRun:
         return cautions
 
     def estimate(self, name: str) -> stats.JointEstimate | None:
-        """None with no fit, or with no fish of that class in M or C."""
+        """Return a class's estimate, or None with no fit or no fish of that class in M or C."""
         position = self._season.protocol.class_names.index(name)
         if self.fit is None or position >= len(self.fit.classes):
             return None
@@ -65,14 +68,17 @@ class JointRun:
             return None
         if self._season.protocol.marks_stayed:
             found = figure(self.abundance(name))
-        else:  # which spares the replicates, in a season that does not use them
+        else:  # avoid drawing replicates in a season that does not use them
             interval = [*estimate.ci] if estimate.ci else None
             found = {"estimate": estimate.value, "se": estimate.se, "ci": interval}
         at_least = self.at_least(name) if estimate.value is None else None
         return {**found, "at_least": at_least, "difference_p": None}
 
     def total(self) -> tuple[Abundance, list[str]] | None:
-        """The run and its classes. It may be known well enough though a small class is not."""
+        """Return the run's abundance and the classes in it, or None if there is no estimate.
+
+        The run may have an estimate even though a small class does not.
+        """
         run = self.fit and self._abundance(self.fit.total, self._replicates.total)
         names = [name for name in self._season.protocol.class_names if self.estimate(name)]
         return (run, names) if run else None
@@ -80,7 +86,7 @@ class JointRun:
     def shares(
         self, samples: Mapping[str, tuple[Sample, Ints]], purpose: str
     ) -> list[tuple[int, Share]]:
-        """Each category's share, given each class's sample and the categories of its fish."""
+        """Return each category's share, given each class's sample and its fish's categories."""
         category = np.full(self.fish.size, UNKNOWN)
         for sample, categories in samples.values():
             known = categories != UNKNOWN
@@ -116,10 +122,12 @@ class JointRun:
             (1, fit.marking_groups, strata.marking.labels),
             (2, fit.recovery_groups, strata.recovery.labels),
         ):
-            chances.append(_chance(fit.catch_curve(event=event), event, None))
+            chances.append(_catch_chance(fit.catch_curve(event=event), event, None))
             for group in groups if len(groups) > 1 else ():
                 name = " + ".join(labels[position] for position in group)
-                chances.append(_chance(fit.catch_curve(event=event, stratum=group[0]), event, name))
+                chances.append(
+                    _catch_chance(fit.catch_curve(event=event, stratum=group[0]), event, name)
+                )
         return {
             "problem": None,
             "by_sex": fit.by_sex,
@@ -140,7 +148,7 @@ class JointRun:
         return self._season.marks_stayed.abundance(run)
 
 
-def _chance(curve: stats.CatchCurve, event: int, stratum: str | None) -> CatchChance:
+def _catch_chance(curve: stats.CatchCurve, event: int, stratum: str | None) -> CatchChance:
     # A stratum's curve has the shape of the whole run's, so fewer points draw it.
     step = 3 if stratum else 1
     kept = slice(len(curve.chance) // 2 % step, None, step)

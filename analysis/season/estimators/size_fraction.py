@@ -13,7 +13,7 @@ from analysis.season.experiment.experiment import Experiment
 from analysis.season.result import ClassResult, Fraction
 
 # The ratio of an interval's limits. One lucky recapture gives a wider one, which supports nothing.
-_WIDEST = 5
+_MAX_INTERVAL_RATIO = 5
 
 
 class SizeFractionEstimator(Estimator):
@@ -69,18 +69,18 @@ class SizeFractionEstimator(Estimator):
 
     @property
     def _joint(self) -> JointRun:
-        return self.experiment.season.once(JointRun)
+        return self.experiment.season.cached(JointRun)
 
     @property
     def _selective(self) -> bool:
-        """Whether the event favoured some sizes: among the classes, or within a reference class."""
+        """Return whether the event favoured some sizes, among classes or within a reference."""
         event = self._event
         lengths = (each.experiment.tests["length"] for each in self._references.values())
         return self._classes_differ or any(event not in tests["fair_events"] for tests in lengths)
 
     @cached_property
     def _classes_differ(self) -> bool:
-        """Whether the event clearly found more of one class's known fish than of another's."""
+        """Return whether the event's recapture rate differs significantly among the classes."""
         known = "marked" if self._event == 2 else "inspected"
         counts = [each.experiment.counts for each in (self, *self._references.values())]
         found = [[n["recaptured"], max(n[known] - n["recaptured"], 0)] for n in counts]
@@ -88,14 +88,19 @@ class SizeFractionEstimator(Estimator):
         return test is not None and test.p < DIFFERENCE_ALPHA
 
     def _contradicted(self, estimate: stats.Estimate) -> bool:
-        """Whether the class's own fish, with selectivity allowed for, leave it no ground."""
+        """Return whether the joint model, which allows for selectivity, rejects this estimate.
+
+        A joint interval that is missing, or too wide to confirm anything, also counts against it.
+        """
         joint = self._joint.figure(self.definition.name)
         if joint is None:
             return False
         if joint["ci"] is None:
             return True
         low, high = joint["ci"]
-        return not low <= estimate.value <= high or (self._classes_differ and high > _WIDEST * low)
+        return not low <= estimate.value <= high or (
+            self._classes_differ and high > _MAX_INTERVAL_RATIO * low
+        )
 
     def _inherited_cautions(self) -> list[Caution]:
         """Return the cautions that block this class because they block a reference class."""

@@ -1,4 +1,4 @@
-"""Splitting a size class by length or sex, where neither event sampled it fairly."""
+"""The split of a size class by length or sex, for when neither event sampled it fairly."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -17,6 +17,8 @@ _SEX_NAMES = ("females", "males")
 
 @dataclass(frozen=True)
 class Split:
+    """A rule that divides a size class into strata: at length breaks, by sex, or both."""
+
     length_breaks: tuple[int, ...] = ()
     by_sex: bool = False
 
@@ -34,7 +36,7 @@ class Split:
         return [f"{sex} {length}".strip() for length in lengths for sex in sexes]
 
     def place(self, length: Floats, sex: Ints) -> Ints:
-        """Each fish's stratum, or UNKNOWN if it lacks the length or the sex that would tell."""
+        """Return each fish's stratum, or UNKNOWN if it lacks the length or sex that is needed."""
         stratum = np.searchsorted(self.length_breaks, length, "right")
         unknown = np.isnan(length) & bool(self.length_breaks)
         if self.by_sex:
@@ -43,7 +45,7 @@ class Split:
 
 
 def propose_split(experiment: Experiment) -> Split | None:
-    """The split that the tests point to, if it leaves more than 7 recaptures in each stratum."""
+    """Return the split that the tests point to, if each stratum keeps more than 7 recaptures."""
     season = experiment.season
     length = stats.length_break(
         marked=season.census.first.length[experiment.marked],
@@ -69,20 +71,22 @@ def propose_split(experiment: Experiment) -> Split | None:
 
 
 def divide(experiment: Experiment, split: Split) -> tuple[dict[str, Group], int]:
-    """The strata that hold fish, by label, and how many fish had to be shared among them.
+    """Return the strata that hold fish, by label, and how many fish had their stratum imputed.
 
     A traced recapture goes where its release went. Dropping the fish that cannot be placed would
-    shrink the estimate, so they are shared out as the placed fish of the same history fall.
+    shrink the estimate, so they are allocated in proportion to the placed fish of the same history.
     """
     census, group = experiment.season.census, experiment.group
     first = split.place(census.first.length, census.first.sex)
     second = split.place(census.second.length, census.second.sex)
     is_marked, has_mark = census.marked[group.first], census.has_mark[group.second]
     untraced = census.release[group.second] == UNKNOWN
-    shared = _share_out(first, group.first[is_marked]) + _share_out(first, group.first[~is_marked])
+    shared = _impute_strata(first, group.first[is_marked]) + _impute_strata(
+        first, group.first[~is_marked]
+    )
     second = census.at_marking(first, second)
-    shared += _share_out(second, group.second[~has_mark])
-    shared += _share_out(second, group.second[has_mark & untraced], like=group.second[has_mark])
+    shared += _impute_strata(second, group.second[~has_mark])
+    shared += _impute_strata(second, group.second[has_mark & untraced], like=group.second[has_mark])
     groups = {
         label: Group(group.first[first[group.first] == i], group.second[second[group.second] == i])
         for i, label in enumerate(split.labels())
@@ -90,7 +94,11 @@ def divide(experiment: Experiment, split: Split) -> tuple[dict[str, Group], int]
     return {label: g for label, g in groups.items() if g.first.size or g.second.size}, shared
 
 
-def _share_out(strata: Ints, rows: Ints, like: Ints | None = None) -> int:
+def _impute_strata(strata: Ints, rows: Ints, like: Ints | None = None) -> int:
+    """Fill in the UNKNOWN strata of `rows` in proportion to the known, and return how many.
+
+    The proportions come from the rows in `like`, if it is given.
+    """
     placed = np.sort(strata[rows if like is None else like])
     placed, unplaced = placed[placed != UNKNOWN], rows[strata[rows] == UNKNOWN]
     if unplaced.size:

@@ -15,10 +15,11 @@ _HISTOGRAM_BINS = 30
 
 @dataclass(frozen=True)
 class Abundance:
-    """Replicate i of every abundance in a season belongs to the same imagined season.
+    """An estimated number of fish, with its standard error and replicates.
 
-    `se_shared` is the part of `se_analytic` that every class has in common. `interval` is set by a
-    method that has one of its own, and needs no percentiles.
+    Replicate i of every abundance in a season belongs to the same resampled season. `se_shared` is
+    the part of `se_analytic` that every class has in common. `interval` is set by a method that has
+    one of its own, and needs no percentiles.
     """
 
     method: Method
@@ -43,7 +44,7 @@ class Abundance:
 
 
 def add(abundances: list[Abundance], method: Method = "") -> Abundance:
-    """The sum over strata or size classes, replicate by replicate, which keeps their covariance."""
+    """Sum abundances replicate by replicate, which keeps their covariance."""
     shared = sum(each.se_shared for each in abundances)
     apart = (math.sqrt(each.se_analytic**2 - each.se_shared**2) for each in abundances)
     return Abundance(
@@ -56,6 +57,7 @@ def add(abundances: list[Abundance], method: Method = "") -> Abundance:
 
 
 def figure(abundance: Abundance | None) -> Figure:
+    """Return an abundance's estimate, standard error and interval, or None for each."""
     if abundance is None:
         return {"estimate": None, "se": None, "ci": None}
     summary = abundance.summary

@@ -54,12 +54,15 @@ class Experiment:
 
     @property
     def saturated(self) -> bool:
-        """With every mark recovered, or every inspected fish marked, an interval has no width."""
+        """Return whether every mark was recovered, or every inspected fish was marked.
+
+        The interval then has no width.
+        """
         return len(self.recaptured) >= min(len(self.marked), len(self.inspected))
 
     @cached_property
     def unreleased_tags(self) -> tuple[int, int]:
-        """The recovered tags that have no release, and all that were read in full."""
+        """Count the recovered tags that have no release, and all that were read in full."""
         census, rows = self.season.census, self.recaptured
         read = rows[census.second.tag_read[rows]]
         unknown = (census.release[read] == UNKNOWN) & ~census.tag_of_dead_fish[read]
@@ -67,7 +70,10 @@ class Experiment:
 
     @property
     def releases_missing(self) -> bool:
-        """A misread tag or two is usual, and does no harm."""
+        """Return whether more recovered tags lack a release than misreading would explain.
+
+        A misread tag or two is usual, and does no harm.
+        """
         unknown, read = self.unreleased_tags
         return unknown > 0 and unknown >= min(max(2, 0.1 * read), 0.5 * read)
 
@@ -78,12 +84,13 @@ class Experiment:
 
     @property
     def no_consistency_test_passes(self) -> bool:
-        """Return whether some were made, and each of those failed."""
+        """Return whether at least one consistency test was made, and none of them passed."""
         made = self.consistency_tests_made.values()
         return bool(made) and all(test["significant"] for test in made)
 
     @cached_property
     def pooled(self) -> Abundance | None:
+        """Return Chapman's estimate of the whole group, or None if the counts give none."""
         protocol = self.season.protocol
         try:
             estimate = stats.chapman(**self.counts)
@@ -97,18 +104,20 @@ class Experiment:
 
     @property
     def recommended_source(self) -> Source:
+        """Return the events that the selectivity tests recommend for composition."""
         if len(self.fair_events) != 1:
             return "both events"
         return "event 1" if 1 in self.fair_events else "event 2"
 
     @property
     def source(self) -> Source:
+        """Return the events to use for composition: the leader's choice, or the recommended."""
         return self.season.protocol.decisions.composition_from or self.recommended_source
 
     def _length_selectivity(self) -> Selectivity:
         first, second = self.season.census.first.length, self.season.census.second.length
         marked, inspected = first[self.marked], second[self.inspected]
-        return self._read(
+        return self._selectivity(
             stats.kolmogorov_smirnov(marked, self.season.length_at_marking[self.recaptured]),
             stats.kolmogorov_smirnov(inspected, second[self.recaptured]),
             stats.kolmogorov_smirnov(marked, inspected),
@@ -123,13 +132,14 @@ class Experiment:
 
         first, second = self.season.census.first.sex, self.season.census.second.sex
         marked, inspected = tally(first[self.marked]), tally(second[self.inspected])
-        return self._read(
+        return self._selectivity(
             against_the_rest(tally(self.season.sex_at_marking[self.recaptured]), marked),
             against_the_rest(tally(second[self.recaptured]), inspected),
             stats.chi_square([marked, inspected]),
         )
 
-    def _read(self, *comparisons: stats.Comparison | None) -> Selectivity:
+    def _selectivity(self, *comparisons: stats.Comparison | None) -> Selectivity:
+        """Classify the comparisons M with R, C with R and M with C as a selectivity case."""
         alpha = self.season.protocol.alpha
         m_v_r, c_v_r, m_v_c = (as_test(each, alpha) for each in comparisons)
 
@@ -168,6 +178,7 @@ def consistency_tests(tests: Tests) -> dict[ConsistencyTest, Test]:
 
 
 def as_test(comparison: stats.Comparison | None, alpha: float) -> Test:
+    """Return a comparison as a test in the result, judged at `alpha`. None is untested."""
     if comparison is None:
         return {
             "statistic": None,

@@ -1,4 +1,4 @@
-"""Whether the crews of the two events measure alike, as the fish that both measured show.
+"""The difference between the two events' measurements of the same fish.
 
 If event 2 measures long, its unmarked fish move up a class while its recaptures keep the class
 of their release. The larger class then has too few marks, and too high an estimate.
@@ -19,30 +19,36 @@ from analysis.season.counting.census import Census
 from analysis.season.result import LengthShift
 from fieldforms.protocol import Protocol
 
-_FEWEST_PAIRS = 5
-_SMALLEST_MM = 3  # less moves almost no fish that is measured to 5 mm
+_MIN_PAIRS = 5
+_MIN_SHIFT_MM = 3  # a smaller shift changes almost no fish's class, with lengths to 5 mm
 _ALPHA = 0.01
 
 
 def length_shift(
     census: Census, protocol: Protocol, recount: Callable[[dict[str, int]], Census]
 ) -> LengthShift | None:
-    """What is left after the leader's correction, if any. `recount` tries another correction."""
+    """Estimate the shift in lengths that remains after any correction by the leader.
+
+    `recount` gives the census under another correction. Return None if too few fish were measured
+    in both events.
+    """
     rows = np.flatnonzero(census.traced)
     gaps = census.second.length[rows] - census.first.length[census.release[rows]]
     sites, gaps = census.second.site.codes[rows][~np.isnan(gaps)], gaps[~np.isnan(gaps)]
-    if gaps.size < _FEWEST_PAIRS:
+    if gaps.size < _MIN_PAIRS:
         return None
     mean, se, p = _trimmed_mean(gaps)
     names = census.second.site.labels
-    overall = _clear_shift(gaps, _ALPHA)
+    overall = _significant_shift(gaps, _ALPHA)
     shifts = dict.fromkeys(names, overall)
     # Each tributary has its own crew, and one of them may differ from the rest.
     by_site = {names[code]: gaps[sites == code] for code in np.unique(sites).tolist()}
-    if any(_clear_shift(own - overall, _ALPHA / len(by_site)) for own in by_site.values()):
-        clear = {name: mm for name, own in by_site.items() if (mm := _clear_shift(own, _ALPHA))}
+    if any(_significant_shift(own - overall, _ALPHA / len(by_site)) for own in by_site.values()):
+        clear = {
+            name: mm for name, own in by_site.items() if (mm := _significant_shift(own, _ALPHA))
+        }
         rest = gaps[~np.isin(sites, [names.index(name) for name in clear])]
-        shifts = dict.fromkeys(names, _clear_shift(rest, _ALPHA)) | clear
+        shifts = dict.fromkeys(names, _significant_shift(rest, _ALPHA)) | clear
     shift: LengthShift = {
         "n": gaps.size,
         "mean_mm": round(mean, 2),
@@ -83,15 +89,19 @@ def length_shift_caution(shift: LengthShift, size_class: str) -> Caution:
     return catalog.LENGTH_SHIFT(shift=found, effect=effect)
 
 
-def _clear_shift(gaps: Floats, alpha: float) -> int:
-    if gaps.size < _FEWEST_PAIRS:
+def _significant_shift(gaps: Floats, alpha: float) -> int:
+    """Return the mean difference in whole mm if it is significant and large enough, or else 0."""
+    if gaps.size < _MIN_PAIRS:
         return 0
     mean, _, p = _trimmed_mean(gaps)
-    return round(mean) if p < alpha and abs(mean) >= _SMALLEST_MM else 0
+    return round(mean) if p < alpha and abs(mean) >= _MIN_SHIFT_MM else 0
 
 
 def _trimmed_mean(gaps: Floats) -> tuple[float, float, float]:
-    """The mean, its SE and its P by Tukey and McLaughlin's test, which slips cannot sway."""
+    """Return the 20% trimmed mean, its SE, and the P-value of Tukey and McLaughlin's test.
+
+    Trimming keeps a few recording errors from swaying the test.
+    """
     ordered, cut = np.sort(gaps), gaps.size // 5
     kept = ordered[cut : gaps.size - cut]
     winsorised = ordered.clip(kept[0], kept[-1])

@@ -11,7 +11,10 @@ from fieldforms.protocol import Protocol
 
 
 class ShareThatStayed:
-    """Scales whatever rests on recaptures by the share that stayed. Unless set, all of them did."""
+    """The share of marked fish that stayed, which scales every estimate from recaptures.
+
+    It is 1 unless the protocol gives the counts of a tracking study.
+    """
 
     def __init__(self, protocol: Protocol) -> None:
         self._protocol, self._counts = protocol, dict(protocol.marks_stayed or ())
@@ -45,5 +48,5 @@ class ShareThatStayed:
         return {"count": count, "of": of, "proportion": self.share.value, "se": self.share.se}
 
     def at_least(self, fish: float) -> int:
-        """For a lower limit, which has to allow for the share being less than it seems."""
+        """Scale a lower limit by the one-sided 95% lower confidence limit of the share."""
         return math.floor(fish * max(self.share.value - 1.645 * self.share.se, 0))

@@ -18,10 +18,12 @@ from analysis.season.experiment.strata import Stratification
 from analysis.season.result import LengthShift
 from fieldforms.protocol import Decisions
 
-Made = TypeVar("Made")
+T = TypeVar("T")
 
 
 class CountedSeason:
+    """A season's tables, protocol, census and strata, which all its size classes share."""
+
     def __init__(
         self,
         frames: Mapping[str, pd.DataFrame],
@@ -32,13 +34,13 @@ class CountedSeason:
         self.census = Census(self.tables, self.protocol)
         self.strata = Stratification(self.census, self.protocol)
         self.marks_stayed = ShareThatStayed(self.protocol)
-        self._made: dict[object, Any] = {}
+        self._cache: dict[object, Any] = {}
 
-    def once(self, make: Callable[["CountedSeason"], Made]) -> Made:
-        """What an estimator works out for the whole season, and its classes share."""
-        if make not in self._made:
-            self._made[make] = make(self)
-        made: Made = self._made[make]
+    def cached(self, make: Callable[["CountedSeason"], T]) -> T:
+        """Return `make(self)`, cached so that the size classes share one computation."""
+        if make not in self._cache:
+            self._cache[make] = make(self)
+        made: T = self._cache[make]
         return made
 
     @cached_property

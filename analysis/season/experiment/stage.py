@@ -1,4 +1,4 @@
-"""How far a season has come, as far as its rows show, and so what its estimate can yet mean.
+"""The stage that a season has reached, which decides what its estimate can mean so far.
 
 Chapman's estimate is for a finished experiment. It is too low while marking goes on, and too high
 while the fish that handling held back are still on their way to the grounds.
@@ -23,13 +23,16 @@ from fieldforms.protocol import Protocol
 # The thresholds were set on simulated rivers: see benchmarks/in_season_study.py.
 _RECENT_MARKS = 0.05  # a share of all marks, above which the last days are still busy
 _CUT_OFF_MARKS = 0.15  # the same, above which marking cannot have been near its end
-_FEWEST_DELAYS = 10  # fish caught again, for the season's own delay to count as measured
-_SILENT_DAYS = 7
+_MIN_DELAYS = 10  # fish caught again, for the season's own delay to count as measured
+_MAX_GAP_DAYS = 7
 
 
 @dataclass(frozen=True)
 class SeasonStage:
-    """`delay_days` is how much of the handling delay a lower limit must allow for."""
+    """The state of the fieldwork on the ordinal day `today`.
+
+    `delay_days` is how much of the handling delay a lower limit must allow for.
+    """
 
     today: int | None = None
     over: bool = False
@@ -44,18 +47,18 @@ class SeasonStage:
 
     @property
     def too_early(self) -> bool:
-        """Whether waiting may give an estimate to rely on."""
+        """Return whether waiting for more fish may give a reliable estimate."""
         return not self.over and (self.few_recaptures or bool(self.cautions()))
 
     def cautions(self) -> list[Caution]:
         """Return the ways in which this stage biases an estimate from recaptures."""
-        cautions, planned_end = [], _name(self.marking_ends)
+        cautions, planned_end = [], _format_day(self.marking_ends)
         if self.marking_under_way:
             planned = self.marking_ends and self.today and self.today < self.marking_ends
             how_long = f"goes on until {planned_end}" if planned else "is still under way"
             cautions.append(catalog.MARKING_UNDER_WAY(how_long=how_long))
         if self.marking_rows_late:
-            last_mark = _name(self.last_mark)
+            last_mark = _format_day(self.last_mark)
             cautions.append(catalog.MARKING_ROWS_LATE(last_mark=last_mark, planned_end=planned_end))
         if self.late_marks_missing:
             cautions.append(catalog.LATE_MARKS_MISSING())
@@ -74,7 +77,10 @@ class SeasonStage:
 
 
 def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> SeasonStage:
-    """It goes by the goal's class, or by the classes from which that is scaled."""
+    """Return the season's stage, judged from the goal's size class.
+
+    If that class is scaled from others, it is judged from those instead.
+    """
     today = tables.as_of.toordinal() if tables.as_of else _last_day(census, protocol)
     if _is_over(protocol, census, today):
         return SeasonStage(today, over=True)
@@ -85,7 +91,7 @@ def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> Se
     positions = [protocol.class_names.index(name) for name in goal.fraction_of or [goal.name]]
     histories = [census.histories(census.size_class(position)) for position in positions]
     marked, inspected, recaptured = (np.concatenate(rows) for rows in zip(*histories, strict=True))
-    # A date beyond the season's last day of work is a slip, and says nothing of its stage.
+    # A date beyond the season's last day of work is a mistake, and says nothing of its stage.
     marked = marked[census.first.day[marked] <= today]
     inspected, recaptured = (r[census.second.day[r] <= today] for r in (inspected, recaptured))
     marks, inspections = census.first.day[marked], census.second.day[inspected]
@@ -107,7 +113,7 @@ def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> Se
     # With few recaptures nothing can be tested, so the worst has to be allowed for.
     if missing or (arriving and few):
         unmarked = census.second.day[inspected[~census.has_mark[inspected]]]
-        delay = _longest_credible_delay(
+        delay = _max_plausible_delay(
             _handling_delay_days(census, protocol), census.second.day[recaptured], unmarked, today
         )
     recent = _share_after(marks, today - 14) > _RECENT_MARKS
@@ -129,12 +135,18 @@ def _is_over(protocol: Protocol, census: Census, today: int | None) -> bool:
 
     A lock says nothing of a day before the last fish, to which `as_of` may have gone back.
     """
-    locked = protocol.finished and not (census.first.table.later or census.second.table.later)
+    locked = protocol.finished and not (
+        census.first.table.has_later_rows or census.second.table.has_later_rows
+    )
     return locked or bool(today and protocol.ends and today >= protocol.ends.toordinal())
 
 
 def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
-    """By the plan, unless there is none or the crew has outrun it. `marks` are by ordinal day."""
+    """Return whether marking is still under way, given the number of marks by ordinal day.
+
+    The planned end decides, unless there is none or many fish were marked after it. Then the last
+    week's marks decide.
+    """
 
     def busy_after(since: int) -> bool:
         later = sum(marked for date, marked in marks.items() if date > since)
@@ -146,7 +158,10 @@ def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | Non
 
 
 def _last_day(census: Census, protocol: Protocol) -> int | None:
-    """The last day of work. A stray row or two, long after the rest, is taken for a wrong date."""
+    """Return the last day of fieldwork, or None with no fish.
+
+    A stray row or two, long after the rest, is taken to have a wrong date.
+    """
     dates = np.concatenate([census.first.day, census.second.day])
     if not dates.size:
         return None
@@ -155,9 +170,9 @@ def _last_day(census: Census, protocol: Protocol) -> int | None:
     days = np.flatnonzero(fish)
     from_then_on = fish[days][::-1].cumsum()[::-1]
     gaps = np.diff(days, prepend=0)
-    stray = (gaps > _SILENT_DAYS) & (from_then_on <= max(2, 0.01 * dates.size))
+    stray = (gaps > _MAX_GAP_DAYS) & (from_then_on <= max(2, 0.01 * dates.size))
     if protocol.ends and first <= (ends := protocol.ends.toordinal()):
-        stray |= (days + first > ends) & (gaps > _SILENT_DAYS)
+        stray |= (days + first > ends) & (gaps > _MAX_GAP_DAYS)
     return first + int(days[stray.argmax() - 1])  # with no stray, that is the last
 
 
@@ -166,32 +181,33 @@ def _share_after(days: Ints, since: float) -> float:
 
 
 def _late_marks(census: Census, marked: Ints, inspected: Ints, found: Ints) -> tuple[float, bool]:
-    """How much earlier the recaptures were marked than all marks, as a z, and whether that counts.
+    """Return a z-score for a lack of late marks among recaptures, and whether it is convincing.
 
-    Two more signs add to it, since fish that mix show neither: that fish reach the grounds in the
-    order in which they were marked, and that marked fish arrive later than the rest.
+    The score is how much earlier the recaptures were marked than all marked fish. Two more signs
+    add to the evidence, since fish that mix show neither: that fish reach the grounds in the order
+    in which they were marked, and that marked fish arrive later than the rest.
     """
     traced = found[census.traced[found]]
     marked_on, found_on = census.first.day[census.release[traced]], census.second.day[traced]
-    early = _mean_against_all(marked_on, census.first.day[marked])
+    early = _mean_z_score(marked_on, census.first.day[marked])
     lateness = None if early is None else -early
     in_order = None
     if traced.size > 2 and marked_on.std() and found_on.std():
         in_order = float(np.corrcoef(marked_on, found_on)[0, 1]) * math.sqrt(traced.size - 1)
-    behind = _mean_against_all(census.second.day[found], census.second.day[inspected])
+    behind = _mean_z_score(census.second.day[found], census.second.day[inspected])
 
     signs = [(w, z) for w, z in ((1.5, lateness), (1, in_order), (1, behind)) if z is not None]
     if not signs:
         return 0, False
-    # Stouffer's sum. Few recaptures need a lower bar, for the same chance of seeing it.
-    together = sum(w * z for w, z in signs) / math.hypot(*(w for w, _ in signs))
-    bar = 1.4 if found.size < stats.ENOUGH_RECAPTURES else 2
+    # Stouffer's weighted z. Few recaptures need a lower threshold, to keep the same power.
+    combined = sum(w * z for w, z in signs) / math.hypot(*(w for w, _ in signs))
+    threshold = 1.4 if found.size < stats.ENOUGH_RECAPTURES else 2
     lateness = lateness or 0
-    return lateness, lateness > 2.6 or (lateness >= 0 and together > bar)
+    return lateness, lateness > 2.6 or (lateness >= 0 and combined > threshold)
 
 
-def _mean_against_all(some: Ints, everyone: Ints) -> float | None:
-    """The z of a sample's mean, were it drawn at random and without replacement."""
+def _mean_z_score(some: Ints, everyone: Ints) -> float | None:
+    """Return the z-score of a sample's mean, as if drawn at random without replacement."""
     if not 0 < some.size < everyone.size or not everyone.std():
         return None
     error = everyone.std() * math.sqrt(1 / some.size - 1 / everyone.size)
@@ -199,11 +215,11 @@ def _mean_against_all(some: Ints, everyone: Ints) -> float | None:
 
 
 def _still_arriving(inspections: Ints, today: int, *, marks_look_late: bool) -> bool:
-    """Whether the last five days' worth of surveys still found many new fish.
+    """Return whether the last five days' worth of surveys still found many new fish.
 
     It counts days surveyed, so that days lost to a flood do not pass for the end of the run.
     """
-    if not inspections.size or today - inspections.max() > _SILENT_DAYS:
+    if not inspections.size or today - inspections.max() > _MAX_GAP_DAYS:
         return False
     surveyed = np.unique(inspections)
     usual_gap = np.median(np.diff(surveyed)) if surveyed.size > 1 else 1
@@ -213,13 +229,13 @@ def _still_arriving(inspections: Ints, today: int, *, marks_look_late: bool) -> 
 
 def _handling_delay_days(census: Census, protocol: Protocol) -> float:
     measured = handling_delay(census)
-    if measured and measured["n"] >= _FEWEST_DELAYS:
+    if measured and measured["n"] >= _MIN_DELAYS:
         return measured["mean_minutes"] / (24 * 60)
     return protocol.assumed_delay_days
 
 
-def _longest_credible_delay(delay: float, recaptured: Ints, unmarked: Ints, today: int) -> float:
-    """The handling delay, or less if the recaptures came too early for all of it to be left.
+def _max_plausible_delay(delay: float, recaptured: Ints, unmarked: Ints, today: int) -> float:
+    """Return the handling delay, reduced if the recaptures came too early to be that far behind.
 
     Marked fish that trail by d days arrive as the unmarked did d days before.
     """
@@ -236,5 +252,5 @@ def _longest_credible_delay(delay: float, recaptured: Ints, unmarked: Ints, toda
     return 0
 
 
-def _name(ordinal: int | None) -> str:
+def _format_day(ordinal: int | None) -> str:
     return day(iso_date(ordinal) if ordinal else None, "%B")

@@ -34,10 +34,10 @@ class Stratification:
         self.recovery = _in_order(grouped, [*order, *strata.recovery_groups])
         if strata.recovery_days:
             self.recovery = _periods(census.second.day, strata.recovery_days)
-        self._tested = ~(sites.among(strata.untested) | self.recovery.among(strata.untested))
+        self._tested = ~(sites.isin(strata.untested) | self.recovery.isin(strata.untested))
 
     def table(self, group: Group, *, tested_only: bool = False) -> StrataTable:
-        """The group's counts by stratum, without the strata in which it has no fish."""
+        """Return a group's counts by stratum, without the strata in which it has no fish."""
         marked, inspected, recaptured = self._census.histories(group)
         if tested_only:
             inspected, recaptured = (rows[self._tested[rows]] for rows in (inspected, recaptured))
@@ -45,7 +45,7 @@ class Stratification:
         released = np.bincount(self.marking.codes[marked], minlength=height)
         caught = np.bincount(self.recovery.codes[inspected], minlength=width)
         found = self.recovery.codes[recaptured]
-        cells = _crossed(self.origin[recaptured], found, (height + 1, width))
+        cells = _crosstab(self.origin[recaptured], found, (height + 1, width))
         rows, columns = np.flatnonzero(released + cells[:-1].sum(axis=1)), np.flatnonzero(caught)
         return {
             "marking": [self.marking.labels[row] for row in rows],
@@ -58,7 +58,7 @@ class Stratification:
 
 
 def table_counts(table: StrataTable) -> dict[str, Ints]:
-    """The table as the keyword arguments that `analysis.stats` takes."""
+    """Return a table of strata as the keyword arguments that `analysis.stats` takes."""
     shape = len(table["marking"]), len(table["recovery"])
     recaptured = np.array(table["recaptured"], dtype=int).reshape(shape)
     untraced = np.array(table["untraced"], dtype=int)
@@ -71,38 +71,44 @@ def table_counts(table: StrataTable) -> dict[str, Ints]:
 
 
 def origins(census: Census, marked_by: Labelled) -> Ints:
-    """The site or gear that marked each event-2 fish: by its tag, or else by what a clip shows."""
+    """Return the site or gear that marked each event-2 fish, from its tag or else its clip."""
     first, second = census.first, census.second
     sources = marked_by.codes[census.marked]
     if sources.size and (sources == sources[0]).all():
         return np.full(len(second), sources[0])
     clipped = (first.axillary_clip == 1).astype(np.int64)
-    shown = _shown_by(clipped[census.marked], sources, second.axillary_clip)
+    shown = _infer_source(clipped[census.marked], sources, second.axillary_clip)
     for place in first.gear, first.site:
         written = second.marked_at.recode(place.labels)
-        by_place = _shown_by(place.codes[census.marked], sources, written)
+        by_place = _infer_source(place.codes[census.marked], sources, written)
         shown = np.where(by_place == UNKNOWN, shown, by_place)
     return census.at_marking(marked_by.codes, shown)
 
 
-def _shown_by(sign_at_release: Ints, source: Ints, sign: Ints) -> Ints:
-    """A sign shows a source if no other source gave it to more than a stray 5% of its fish."""
+def _infer_source(sign_at_release: Ints, source: Ints, sign: Ints) -> Ints:
+    """Return the source that each `sign`, such as a clip, identifies, or UNKNOWN.
+
+    A sign identifies a source if no other source gave it to more than a stray 5% of its fish.
+    """
     signs = max(sign_at_release.max(initial=0), sign.max(initial=0)) + 2  # one spare, for UNKNOWN
-    counts = _crossed(sign_at_release, source, (signs, source.max(initial=0) + 1))
+    counts = _crosstab(sign_at_release, source, (signs, source.max(initial=0) + 1))
     gives = counts > 0.05 * counts.sum(axis=0)
     shown: Ints = np.where(gives.sum(axis=1) == 1, gives.argmax(axis=1), UNKNOWN)[sign]
     return shown
 
 
-def _crossed(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
-    """The fish in each cell of a table. The last row or column takes UNKNOWN."""
+def _crosstab(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
+    """Count the fish in each cell of a two-way table. The last row or column takes UNKNOWN."""
     height, width = shape
     cells = rows % height * width + columns % max(width, 1)
     return np.bincount(cells, minlength=height * width).reshape(shape)
 
 
 def _periods(days: Ints, dates: list[datetime.date]) -> Labelled:
-    """Fish from before the first period's first day belong to it too."""
+    """Assign each day to a period, given the first date of each period.
+
+    Days before the first period belong to it too.
+    """
     first_days = [date.toordinal() for date in dates]
     if len(first_days) < 2:
         return Labelled(np.zeros_like(days), ["whole season"])
@@ -116,7 +122,10 @@ def _periods(days: Ints, dates: list[datetime.date]) -> Labelled:
 
 
 def _in_order(column: Labelled, preferred: list[str]) -> Labelled:
-    """Pooling joins neighbours, so strata follow the protocol's order, and then the alphabet."""
+    """Reorder a column's labels: those in `preferred` first, and then the rest by name.
+
+    The order matters because pooling joins neighbouring strata.
+    """
     labels = list(dict.fromkeys([*preferred, *sorted(column.labels, key=natural_sort_key)]))
     labels = [label for label in labels if label in column.labels]
     return Labelled(column.recode(labels), labels)
