@@ -31,7 +31,10 @@ def chilkat_catch_rates():
 
 
 class Season:
-    """Rows are objects, as the database gives them. Unless told, every fish is a large male."""
+    """A builder of small seasons, whose fish are large males by default.
+
+    Cells are Python objects, as the database gives them.
+    """
 
     def __init__(self, **protocol):
         classes = [{"name": "medium", "min_mm": 440}, {"name": "large", "min_mm": 660}]
@@ -109,10 +112,22 @@ def step(result, topic, size_class="large"):
     return next(s for s in result["trail"] if (s["size_class"], s["topic"]) == (size_class, topic))
 
 
-def cautions(holder):
-    return " ".join(holder["cautions"])
+def _details(result, wanted):
+    return [each for each in result["caution_details"] if wanted.items() <= each.items()]
 
 
 def codes(result, **wanted):
-    """The codes of a result's cautions, narrowed by `size_class`, `topic` or `blocks`."""
-    return [each["code"] for each in result["caution_details"] if wanted.items() <= each.items()]
+    """Return the codes of a result's cautions, narrowed by `size_class`, `topic` or `blocks`."""
+    return [each["code"] for each in _details(result, wanted)]
+
+
+def context(result, code, **wanted):
+    """Return the values quoted by the one caution with this code, narrowed as in `codes`."""
+    (detail,) = _details(result, wanted | {"code": code})
+    return detail["context"]
+
+
+def doubts(result):
+    """Return the codes of the cautions that make up the escapement's `doubts`, in order."""
+    goal_class = result["escapement"]["size_class"]
+    return codes(result, size_class=goal_class) + codes(result, topic="escapement")

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.exhibits.methods import DESCRIPTIONS
-from tests.analysis.season.seasons import Season, chilkat_catch_rates
+from tests.analysis.season.seasons import Season, chilkat_catch_rates, codes, doubts
 
 
 def surveyed(fish, days, recaptured=4):
@@ -14,7 +14,7 @@ def surveyed(fish, days, recaptured=4):
     return season.analyse()
 
 
-def remarks(result):
+def notes_on_alternatives(result):
     return " ".join(
         row.note for row in DESCRIPTIONS["cpue"].alternatives(result["classes"]["large"])
     )
@@ -27,19 +27,19 @@ def test_an_extrapolated_catch_rate_gets_no_verdict(fish, days, estimate):
     assert escapement["estimate"] == pytest.approx(estimate, abs=1)  # the plan's slope, 316.25
     assert not escapement["reliable"]
     assert escapement["status"] is escapement["chance_of_goal"] is None
-    assert "extrapolation" in " ".join(escapement["doubts"])
-    assert "extrapolation" in " ".join(result["classes"]["large"]["cautions"])
+    assert "catch_rate_extrapolated" in doubts(result)
+    assert "catch_rate_extrapolated" in codes(result, size_class="large", blocks=True)
 
 
 def test_the_chilkats_record_low_of_2018_keeps_its_verdict():
     result = surveyed(118, 43)
     escapement = result["escapement"]
     assert (round(escapement["estimate"]), escapement["status"]) == (868, "below")
-    assert "extrapolation" not in " ".join(result["classes"]["large"]["cautions"])
+    assert "catch_rate_extrapolated" not in codes(result)
 
 
 def test_an_extrapolation_that_is_not_used_casts_no_doubt_on_the_recaptures():
     result = surveyed(120, 4, recaptured=20)
     assert result["classes"]["large"]["reliable"]
-    assert "extrapolation" not in " ".join(result["escapement"]["doubts"])
-    assert "extrapolation" in remarks(result)
+    assert "catch_rate_extrapolated" not in doubts(result)
+    assert "extrapolation" in notes_on_alternatives(result)

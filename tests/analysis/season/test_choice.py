@@ -6,9 +6,10 @@ import pytest
 
 from tests.analysis.season.seasons import (
     Season,
-    cautions,
     chapman,
     chilkat_catch_rates,
+    codes,
+    context,
     counts,
     share,
     step,
@@ -16,7 +17,7 @@ from tests.analysis.season.seasons import (
 
 
 def selective(**protocol):
-    """Both events catch 900 mm fish four times as readily as 700 mm fish."""
+    """Build a season whose events both catch 900 mm fish four times as readily as 700 mm fish."""
     season = Season(**protocol)
     season.experiment(100, 100, 10, length_mm=700, age="1.2")
     season.experiment(160, 160, 64, length_mm=900, age="1.4")
@@ -24,7 +25,10 @@ def selective(**protocol):
 
 
 def unevenly_mixed(**protocol):
-    """Closed form by hand: 500 × (1 + 11/3) + 500 × (1 + 32/3) = 8,166.67."""
+    """Build a season whose marked fish do not mix.
+
+    Darroch's closed form, by hand, is 500 × (1 + 11/3) + 500 × (1 + 32/3) = 8,166.67.
+    """
     season = Season(**{"strata": {"marking": ["2022-06-11", "2022-07-05"]}} | protocol)
     early, late = season.mark(500, date="2022-06-01"), season.mark(500, date="2022-07-05")
     season.recover(early[:80] + late[:10], site="Kelsall")
@@ -54,9 +58,11 @@ def test_case_iv_stays_pooled_with_a_caution_when_no_split_leaves_enough_recaptu
     season = Season()
     season.experiment(100, 100, 7, length_mm=700)
     season.experiment(160, 160, 64, length_mm=900)
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert (large["tests"]["length"]["case"], large["method"]) == ("IV", "chapman")
-    assert "no split leaves more than 7" in cautions(large)
+    why = context(result, "both_events_selective", size_class="large")["why"]
+    assert why.startswith("no split leaves more than 7")
 
 
 def test_case_iv_for_sex_is_split_by_sex():
@@ -117,9 +123,10 @@ def test_case_v_with_few_recaptures_is_settled_and_explained():
 def test_fish_that_a_split_cannot_place_are_shared_out_and_not_lost():
     season = selective()
     season.inspect(31, length_mm=None, size_class="large")  # the unmarked fall 90 to 96
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert [each["inspected"] for each in large["stratified"]["strata"]] == [115, 176]
-    assert "could not place 31 fish" in cautions(large)
+    assert context(result, "fish_shared_among_strata", size_class="large") == {"fish": 31}
 
 
 def test_the_leader_can_force_the_pooled_estimate_and_both_stay_on_record():
@@ -155,9 +162,13 @@ def test_a_choice_that_the_fish_cannot_support_falls_back_on_the_pooled_estimate
     season = Season(decisions=decisions)
     season.experiment(100, 100, 20)
     season.mark(2, sex="F")
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert (large["method"], large["estimate"]) == ("chapman", pytest.approx(chapman(102, 100, 20)))
-    assert "so the pooled estimate is shown" in cautions(large)
+    assert (
+        context(result, "estimator_unsupported", size_class="large")["used"]
+        == "the pooled estimate"
+    )
 
 
 def test_three_failed_consistency_tests_choose_darroch():
@@ -172,9 +183,10 @@ def test_darroch_forced_on_few_recaptures_is_called_unreliable():
     season = Season(strata={"marking": "site"}, decisions={"estimator": "darroch"})
     season.experiment(30, 30, 3, site="Upper")
     season.experiment(30, 30, 4, site="Lower")
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert (large["method"], large["estimate"]) == ("darroch", pytest.approx(300 + 225))
-    assert "unreliable" in cautions(large)
+    assert "few_recaptures" in codes(result, size_class="large", blocks=True)
 
 
 def test_an_untested_site_leaves_the_tests_but_its_fish_still_count():
@@ -215,7 +227,10 @@ def test_a_lost_tag_has_no_marking_stratum():
 
 
 def chilkat_2018(**protocol):
-    """4 recaptures, and 118 large fish in 43 survey days (Elliott 2023, Appendix C2)."""
+    """Build a season with 4 recaptures, and 118 large fish in 43 survey days.
+
+    The figures are from Elliott (2023), Appendix C2.
+    """
     model = {"sites": ["Kelsall", "Tahini"], "history": chilkat_catch_rates().to_dict("records")}
     season = Season(catch_rate=model, **protocol)
     season.experiment(60, 65, 4)
@@ -239,15 +254,17 @@ def test_so_does_an_unlocked_season_that_has_reached_its_last_day():
 
 @pytest.mark.parametrize(("finished", "as_of"), [(False, None), (True, datetime.date(2022, 8, 20))])
 def test_the_catch_rate_is_only_shown_until_the_season_is_finished(finished, as_of):
-    large = chilkat_2018(finished=finished).analyse(as_of=as_of)["classes"]["large"]
+    result = chilkat_2018(finished=finished).analyse(as_of=as_of)
+    large = result["classes"]["large"]
     assert (large["method"], large["catch_rate"]["final"]) == ("chapman", False)
-    assert "only for a finished season" in cautions(large)
+    assert "catch_rate_not_final" in codes(result, size_class="large")
 
 
 def test_a_size_fraction_from_a_selective_event_is_doubted():
     season = selective()
     season.protocol["size_classes"][0]["from_fraction"] = {"of": ["large"], "event": 1}
     season.capture(26, length_mm=500)
-    classes = season.analyse()["classes"]
+    result = season.analyse()
+    classes = result["classes"]
     assert classes["medium"]["estimate"] == pytest.approx(classes["large"]["estimate"] * 26 / 260)
-    assert "find it selective" in cautions(classes["medium"])
+    assert "fraction_selective" in codes(result, size_class="medium")

@@ -8,12 +8,14 @@ import pytest
 
 from analysis import stats
 from analysis.season import analyse, fish_behind
+from analysis.season.cautions import KINDS, catalog
 from analysis.simulation import simulate
-from tests.analysis.season.seasons import Season, cautions, chapman, published, share
+from tests.analysis.season.seasons import Season, chapman, codes, context, doubts, published, share
 from tests.analysis.season.test_choice import selective, unevenly_mixed
 
 ADOPTED = {"decisions": {"estimator": "joint", "reason": "Both nets were selective."}}
 BOTH_FAIL = {"capture_selectivity": 0.6, "inspection_selectivity": 0.6, "uneven_mixing": 0.8}
+JOINT_CODES = {code for code in KINDS if code.startswith("joint_model_")}
 SMALL_BY_FRACTION = [
     {"name": "small", "min_mm": 0, "from_fraction": {"of": ["medium", "large"], "event": 2}},
     {"name": "medium", "min_mm": 440},
@@ -43,7 +45,7 @@ def test_chena_with_no_lengths_or_sexes_gives_the_figure_of_its_table(by_clip_al
         tables = {name: rows.drop(columns="tag_number") for name, rows in tables.items()}
     result = analyse(tables, protocol | {"replicates": 100})
     fish = result["classes"]["all"]
-    assert "No fish was measured" in cautions(result["joint_model"])
+    assert catalog.JOINT_MODEL_WITHOUT_LENGTHS().message in result["joint_model"]["cautions"]
     # The check figures of the model's description. The plans' choice stands beside it.
     assert (round(fish["joint"]["estimate"]), round(fish["joint"]["se"])) == (3194, 445)
     assert (fish["method"], round(fish["estimate"])) == ("chapman", 3025)
@@ -85,30 +87,35 @@ def test_it_learns_each_events_chance_of_catching_a_fish():
 
 
 def test_a_difference_beyond_chance_is_a_doubt_about_the_chosen_estimate():
-    forced = selective(decisions={"estimator": "chapman"}).analyse()["escapement"]
-    assert "higher than this estimate by more than chance" in " ".join(forced["doubts"])
+    forced = selective(decisions={"estimator": "chapman"}).analyse()
+    assert "joint_model_disagrees" in doubts(forced)
+    assert context(forced, "joint_model_disagrees")["direction"] == "higher"
     for season in selective(), unevenly_mixed():  # their recommended estimates are right
-        large = season.large()
-        assert (large["joint"]["difference_p"] > 0.05, "joint" in cautions(large)) == (True, False)
+        result = season.analyse()
+        assert result["classes"]["large"]["joint"]["difference_p"] > 0.05
+        assert JOINT_CODES.isdisjoint(codes(result, size_class="large"))
 
 
 def test_a_sure_difference_of_a_few_fish_is_no_doubt():
     season = Season(finished=True)
     season.experiment(200, 200, 50)
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert large["joint"]["estimate"] == pytest.approx(chapman(200, 200, 50), rel=0.02)
-    assert "joint" not in cautions(large)
+    assert JOINT_CODES.isdisjoint(codes(result, size_class="large"))
 
 
 @pytest.mark.parametrize("decisions", [{}, ADOPTED])
 def test_the_smallest_fish_under_selective_gear_get_a_lower_limit_and_no_number(decisions):
     season = simulate(seed=2, capture_selectivity=0.6, inspection_selectivity=0.6)
-    small = analyse(season.tables, season.protocol | {"replicates": 200} | decisions)["classes"][
-        "small"
-    ]
+    result = analyse(season.tables, season.protocol | {"replicates": 200} | decisions)
+    small = result["classes"]["small"]
     assert (small["estimate"], small["ci"], small["reliable"]) == (None, None, False)
     assert 0 < small["lower_bound"] < season.truth.classes["small"]
-    assert f"at least {small['lower_bound']}" in small["cautions"][0]
+    assert codes(result, size_class="small")[0] == "lower_limit_only"
+    assert context(result, "lower_limit_only", size_class="small") == {
+        "at_least": small["lower_bound"]
+    }
 
 
 def test_selectivity_that_shows_only_between_classes_withholds_a_size_fraction():
@@ -116,8 +123,9 @@ def test_selectivity_that_shows_only_between_classes_withholds_a_size_fraction()
     season.experiment(200, 50, 10, length_mm=550)  # event 2 found 5% of these,
     season.experiment(200, 300, 60, length_mm=800)  # and 30% of these
     season.inspect(4, length_mm=350)
-    small = season.analyse()["classes"]["small"]
-    assert (small["estimate"], "selective" in cautions(small)) == (None, True)
+    result = season.analyse()
+    assert result["classes"]["small"]["estimate"] is None
+    assert "fraction_contradicted" in codes(result, size_class="small")
 
 
 def test_one_lucky_recapture_does_not_support_a_size_fraction():
@@ -144,7 +152,9 @@ def test_a_fit_that_fails_says_so_and_the_rest_goes_on(monkeypatch):
     result = analyse(tables, protocol | {"replicates": 100} | ADOPTED)
     assert [round(size["estimate"]) for size in result["classes"].values()] == [311, 1767, 5645]
     assert result["joint_model"]["problem"] == "The joint model did not converge."
-    assert "did not converge" in " ".join(result["escapement"]["doubts"])
+    assert "joint_model_failed" in doubts(result)
+    failure = context(result, "joint_model_failed", size_class="large")
+    assert failure["problem"] == "The joint model did not converge."
 
 
 def test_the_rules_of_the_season_hold_for_it_too():
@@ -231,4 +241,4 @@ def test_a_table_too_large_to_fit_is_pooled_and_says_so():
     assert (len(fit["marking"]), len(fit["recovery"])) == (6, 12)
     assert fit["estimate"] == pytest.approx(1200 + 720 * 3, rel=0.02)  # a third were found again
     assert "these strata were pooled: Net 0 + Net 1" in " ".join(s["text"] for s in result["trail"])
-    assert "pooled neighbours among the 40" in cautions(result["joint_model"])
+    assert "pooled neighbours among the 40" in " ".join(result["joint_model"]["cautions"])

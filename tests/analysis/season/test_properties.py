@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.season import analyse, fish_behind
+from tests.analysis.season.seasons import codes
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=50)
@@ -46,7 +47,10 @@ PAST_YEARS = [{"year": 2000 + i, "fish_per_day": i + 1, "estimate": 90 * i**2} f
 
 @st.composite
 def seasons(draw):
-    """In a thin season, each column keeps to its first few values: one sex, one site, no ages."""
+    """Draw the tables and protocol of a random season.
+
+    In a thin season, each column keeps to its first few values: one sex, one site, no ages.
+    """
     rng, tables = np.random.default_rng(draw(st.integers(0, 10**6))), {}
     thin = rng.random() < 0.5
     for name, columns in CELLS.items():
@@ -93,7 +97,7 @@ def seasons(draw):
 def test_any_season_gives_strict_json_and_explains_each_missing_estimate(season):
     result = analyse(*season)
     assert json.loads(json.dumps(result, allow_nan=False)) == result
-    for each in result["classes"].values():
+    for name, each in result["classes"].items():
         if each["estimate"] is None:
             assert each["cautions"]
             assert each["se"] is each["ci"] is None
@@ -102,7 +106,7 @@ def test_any_season_gives_strict_json_and_explains_each_missing_estimate(season)
         handled = each["marked"] + each["inspected"] - each["recaptured"]
         if each["method"] in ("chapman", "darroch", "stratified"):
             assert each["estimate"] >= handled - 1e-6
-            assert each["recaptured"] > 7 or "unreliable" in " ".join(each["cautions"])
+            assert each["recaptured"] > 7 or "few_recaptures" in codes(result, size_class=name)
         assert (each["estimate"] >= handled - 0.5 and each["se"] > 0) or each["cautions"]
 
 

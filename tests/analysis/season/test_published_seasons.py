@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from analysis.season import analyse, fish_behind
-from tests.analysis.season.seasons import cautions, counts, published, share, step
+from tests.analysis.season.seasons import codes, counts, published, share, step
 
 
 @cache
@@ -86,7 +86,7 @@ def test_blossom_marked_and_recaptured_lengths_give_the_reference_distance():
 
 
 def test_blossom_medium_fish_are_called_unreliable():
-    assert "unreliable" in cautions(result("blossom-2005")["classes"]["medium"])
+    assert "few_recaptures" in codes(result("blossom-2005"), size_class="medium", blocks=True)
 
 
 def test_all_53_traced_blossom_fish_were_sexed_alike():

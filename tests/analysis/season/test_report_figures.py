@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from analysis.season import analyse
-from tests.analysis.season.seasons import HISTORY, Season, cautions, chapman, published, share
+from tests.analysis.season.seasons import HISTORY, Season, chapman, context, published, share
 
 
 def test_escapement_is_net_of_its_own_classs_harvest_and_each_goal_is_judged_apart():
@@ -34,7 +34,7 @@ def test_a_harvest_above_the_run_gives_no_escapement():
     season.add("harvest", size_class="large", fish=5000)
     result = season.analyse()
     assert result["escapement"]["estimate"] is None
-    assert "harvest of 5,000" in cautions(result)
+    assert context(result, "harvest_exceeds_run")["harvest"] == 5000
 
 
 def test_the_season_may_name_another_goal_class():

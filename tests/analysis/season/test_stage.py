@@ -9,7 +9,7 @@ from scipy.stats import binom
 
 from analysis.season import analyse
 from analysis.simulation import simulate
-from tests.analysis.season.seasons import Season, published
+from tests.analysis.season.seasons import Season, context, doubts, published
 
 IN_ORDER = {"arrival_order": 0.8, "handling_delay": 6.4}
 OVERLAPPING = {"arrival_order": 1, "travel_days": 12}
@@ -21,7 +21,7 @@ def river(**options):
 
 
 def part_way(share, protocol=None, **options):
-    """The result once that share of the inspections is in, and the true escapement."""
+    """Return the result once that share of the inspections is in, and the true escapement."""
     season = river(**options)
     dates = sorted(season.tables["spawning_ground"].date)
     tables = season.tables_on(dt.date.fromisoformat(dates[round(share * (len(dates) - 1))]))
@@ -43,13 +43,15 @@ def test_a_published_season_is_reliable_and_its_range_is_its_interval(slug):
 
 
 @pytest.mark.parametrize(
-    ("protocol", "words"), [({}, "goes on until 28 July"), ({"marking_ends": None}, "under way")]
+    ("protocol", "how_long"),
+    [({}, "goes on until 28 July"), ({"marking_ends": None}, "is still under way")],
 )
-def test_while_marking_goes_on_there_is_only_a_lower_limit(protocol, words):
+def test_while_marking_goes_on_there_is_only_a_lower_limit(protocol, how_long):
     result, truth = part_way(0.3, protocol, **OVERLAPPING)
     escapement = result["escapement"]
     assert withheld(result)
-    assert words in escapement["doubts"][0]
+    assert doubts(result)[0] == "marking_under_way"
+    assert context(result, "marking_under_way", size_class="large") == {"how_long": how_long}
     assert 0.3 * truth < escapement["range"][0] < escapement["estimate"] < truth
     assert escapement["range"][1] is None
 
@@ -93,14 +95,18 @@ def test_unuk_without_its_later_marking_rows_gets_no_verdict(finished):
     result = analyse(tables, protocol | {"replicates": 300, "finished": finished})
     escapement = result["escapement"]
     assert (round(escapement["estimate"]), withheld(result)) == (2888, True)
-    assert "49 of 101 recovered tags" in escapement["doubts"][0]
+    assert doubts(result)[0] == "releases_missing"
+    missing = context(result, "releases_missing", size_class="large")
+    assert missing == {"unknown": 49, "recovered": "101 recovered tags"}
     assert (escapement["range"][0] < 5645, escapement["range"][1]) == (True, None)
 
 
 def test_marks_that_stop_short_of_the_plan_are_late_rows_before_any_tag_shows_it():
     season = Season(marking_ends="2022-07-25")
     season.experiment(100, 100, 20)  # all marked on 1 July
-    assert "stop on 1 July" in season.analyse()["escapement"]["doubts"][0]
+    result = season.analyse()
+    assert doubts(result)[0] == "marking_rows_late"
+    assert context(result, "marking_rows_late", size_class="large")["last_mark"] == "1 July"
     season.protocol["marking_ends"] = "2022-07-01"
     assert season.analyse()["escapement"]["reliable"]
 

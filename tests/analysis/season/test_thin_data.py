@@ -1,22 +1,23 @@
 import pytest
 
 from analysis.season import analyse
-from tests.analysis.season.seasons import Season, cautions, chapman, share
+from tests.analysis.season.seasons import Season, chapman, codes, context, share
 
 
 def test_a_season_with_no_fish_says_so():
     result = analyse({}, Season().protocol)
     assert (result["total"]["estimate"], result["escapement"]["estimate"]) == (None, None)
-    assert (result["composition"], result["cautions"]) == ([], ["No fish has been entered yet."])
+    assert (result["composition"], codes(result, size_class=None)) == ([], ["no_fish"])
 
 
 def test_no_recaptures_give_only_a_lower_bound():
     season = Season()
     season.experiment(1, 100, 0)
-    large = season.large()
+    result = season.analyse()
+    large = result["classes"]["large"]
     assert (large["estimate"], large["se"], large["ci"]) == (None, None, None)
     assert large["lower_bound"] == 106  # the first N with 1 - 100/N ≥ 0.05
-    assert "at least 106" in cautions(large)
+    assert context(result, "no_recaptures", size_class="large")["at_least"] == 106
 
 
 def test_recoveries_that_arrive_before_their_releases_give_no_estimate():
@@ -24,15 +25,15 @@ def test_recoveries_that_arrive_before_their_releases_give_no_estimate():
     season.experiment(2, 40, 0)
     season.recover(["A", "B", "C"])
     assert season.large()["estimate"] is None
-    assert "may not have arrived" in cautions(season.large())
+    assert "more_recaptures_than_marks" in codes(season.analyse(), size_class="large")
 
 
-@pytest.mark.parametrize(("unknown", "warned"), [(1, False), (5, True)])
-def test_many_recovered_tags_with_no_release_are_warned_of(unknown, warned):
+@pytest.mark.parametrize(("unknown", "expected"), [(1, []), (5, ["releases_missing"])])
+def test_many_recovered_tags_with_no_release_are_warned_of(unknown, expected):
     season = Season()
     season.experiment(100, 100, 20)
     season.recover([f"X{number}" for number in range(unknown)])
-    assert ("too low" in cautions(season.large())) is warned
+    assert codes(season.analyse(), size_class="large") == expected
 
 
 def test_the_total_and_the_pooled_composition_name_the_classes_they_lack():
@@ -47,7 +48,7 @@ def test_the_total_and_the_pooled_composition_name_the_classes_they_lack():
         "lacks": ["medium"],
         "weighted": True,
     }
-    assert "total lacks medium" in cautions(result)
+    assert context(result, "total_lacks_classes") == {"classes": "medium fish"}
     medium = share(result, "medium", age="1.2")
     assert (medium["proportion"], medium["estimate"]) == (1, None)
 
@@ -57,23 +58,26 @@ def test_a_season_with_no_ages_still_has_its_sexes():
     season.experiment(100, 100, 20, age="R.3")
     result = season.analyse()
     assert {(row["sex"], row["age"]) for row in result["composition"]} == {("M", None)}
-    assert "no age composition" in cautions(result)
+    assert context(result, "no_composition") == {"trait": "age"}
 
 
 def test_a_composition_from_a_handful_of_fish_is_doubted():
     season = Season()
     season.experiment(100, 100, 20)
     season.inspect(2, age="1.3")
-    assert "age composition of large fish rests on fewer than 10" in cautions(season.analyse())
+    few = context(season.analyse(), "composition_few_fish")
+    assert few == {"trait": "age", "classes": "large fish", "minimum": 10}
 
 
 def test_a_size_fraction_waits_for_its_reference_class():
     season = Season()
     season.protocol["size_classes"][0]["from_fraction"] = {"of": ["large"]}
     season.inspect(9, length_mm=500)
-    medium = season.analyse()["classes"]["medium"]
+    result = season.analyse()
+    medium = result["classes"]["medium"]
     assert (medium["method"], medium["estimate"]) == ("fraction", None)
-    assert "until there is one for large" in cautions(medium)
+    lacks = context(result, "fraction_lacks_reference", size_class="medium")
+    assert lacks == {"classes": "large fish"}
 
 
 def test_a_season_with_no_marking_gets_the_goodpaster_proportions():

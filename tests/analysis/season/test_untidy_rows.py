@@ -6,7 +6,16 @@ import pytest
 
 from analysis.season import analyse
 from analysis.simulation import simulate
-from tests.analysis.season.seasons import Season, cautions, chapman, counts, published, share
+from tests.analysis.season.seasons import (
+    Season,
+    chapman,
+    codes,
+    context,
+    counts,
+    doubts,
+    published,
+    share,
+)
 
 
 @pytest.fixture
@@ -27,7 +36,8 @@ def test_a_recovered_tag_whose_fish_died_at_marking_is_a_doubt(unuk):
     tables["captures"].loc[large_releases(tables, recovered=True).index[0], "fate"] = "died"
     result = analyse(tables, protocol)
     assert counts(result["classes"]["large"]) == (852, 680, 102)
-    assert "died or was sacrificed in event 1: 1." in " ".join(result["escapement"]["doubts"])
+    assert "tags_of_dead_fish" in doubts(result)
+    assert context(result, "tags_of_dead_fish", size_class="large") == {"tags": 1}
 
 
 @pytest.mark.parametrize("fate", ["died", "sacrificed"])
@@ -38,10 +48,6 @@ def test_marked_fish_that_die_when_caught_again_leave_m(unuk, fate):
     result = analyse(tables, protocol)
     assert counts(result["classes"]["large"]) == (848, 680, 102)
     assert result["left_out"]["died_after_marking"] == 5
-
-
-def doubts(result):
-    return " ".join(result["escapement"]["doubts"])
 
 
 def without_lengths(tables, form, rows):
@@ -68,13 +74,14 @@ def test_an_unmeasured_carcass_is_left_out_with_a_tag_as_without():
     assert counts(season.large()) == (20, 31, 11)
 
 
-@pytest.mark.parametrize(("marked", "way"), [("Y", "too high"), ("N", "too low")])
-def test_crews_that_measure_by_the_mark_get_no_verdict(unuk, marked, way):
+@pytest.mark.parametrize(("marked", "direction"), [("Y", "high"), ("N", "low")])
+def test_crews_that_measure_by_the_mark_get_no_verdict(unuk, marked, direction):
     tables, protocol = unuk
     grounds = tables["spawning_ground"]
     skipped = (grounds.marked == marked) & (grounds.index % 2 == 0)
     result = analyse(without_lengths(tables, "spawning_ground", skipped), protocol)
-    assert (result["escapement"]["status"], way in doubts(result)) == (None, True)
+    assert (result["escapement"]["status"], "measured_by_mark" in doubts(result)) == (None, True)
+    assert context(result, "measured_by_mark", size_class="large")["direction"] == direction
 
 
 def test_classes_by_age_are_right_with_three_fish_in_ten_aged():
@@ -92,7 +99,7 @@ def test_classes_by_age_are_right_with_three_fish_in_ten_aged():
 
 
 def harvested(*, on_record=200, **exclusion):
-    """Of 1,000 fish 200 are marked, a fifth are harvested, and half of the rest inspected."""
+    """Analyse a run of 1,000: 200 marked, a fifth harvested, and half of the rest inspected."""
     season = Season()
     for tag in season.experiment(200, 400, 80)[-40:]:
         season.add("exclusions", tag_number=tag, **exclusion)
@@ -145,7 +152,9 @@ def test_an_uncounted_stream_is_not_zero(first, count):
         count,
         factor,
     )
-    assert ("Cripple Creek has not been counted" in cautions(result)) == (count is None)
+    assert ("stream_not_counted" in codes(result)) == (count is None)
+    if count is None:
+        assert context(result, "stream_not_counted")["streams"] == "Cripple Creek"
 
 
 @pytest.mark.parametrize("length", ["99999", "2205", "82"])
@@ -155,7 +164,7 @@ def test_an_impossible_length_is_unmeasured_and_the_result_says_so(unuk, length)
     tables["spawning_ground"].loc[0, "length_mm"] = length
     result = analyse(tables, protocol)
     assert result["length_at_age"] == blank["length_at_age"]
-    assert "impossible length" in doubts(result)
+    assert "impossible_lengths" in doubts(result)
 
 
 def shifted(tables, mm, site=None):
@@ -171,10 +180,11 @@ def test_a_shift_in_lengths_is_found_and_its_correction_restores_the_estimate(un
     site = tables["spawning_ground"].site.mode()[0] if one_site else None
     result = analyse(tables := shifted(tables, mm, site), protocol)
     shift = result["length_shift"]
-    assert f"{abs(mm)} mm {'longer' if mm > 0 else 'shorter'}" in doubts(result)
+    reported = context(result, "length_shift", size_class="large")["shift"]
+    assert f"{abs(mm)} mm {'longer' if mm > 0 else 'shorter'}" in reported
     assert shift["effect"] == pytest.approx(result["escapement"]["estimate"] - 5645, abs=1)
     mended = analyse(tables, protocol | {"decisions": {"length_shift_mm": shift["correction"]}})
-    assert (round(mended["escapement"]["estimate"]), doubts(mended)) == (5645, "")
+    assert (round(mended["escapement"]["estimate"]), doubts(mended)) == (5645, [])
 
 
 def test_scatter_in_measuring_and_a_slip_are_no_shift(unuk):
@@ -184,30 +194,36 @@ def test_scatter_in_measuring_and_a_slip_are_no_shift(unuk):
     assert analyse(shifted(tables, errors), protocol)["length_shift"]["by_site"] == {}
 
 
-def test_a_grave_shift_withholds_the_verdict_until_the_leader_decides(unuk):
+def test_a_large_shift_withholds_the_verdict_until_the_leader_decides(unuk):
     tables, protocol = shifted(unuk[0], 40), unuk[1]
     assert analyse(tables, protocol)["escapement"]["status"] is None
     accepted = analyse(tables, protocol | {"decisions": {"length_shift_mm": 0}})
-    assert (accepted["escapement"]["reliable"], "40 mm longer" in doubts(accepted)) == (True, True)
+    assert (accepted["escapement"]["reliable"], "length_shift" in doubts(accepted)) == (True, True)
+    assert "40 mm longer" in context(accepted, "length_shift", size_class="large")["shift"]
 
 
 def test_many_fish_with_no_check_for_marks_are_a_doubt():
     season = Season()
     season.experiment(100, 80, 20)
     season.inspect(20, marked=None)
-    assert "the estimate is 20% too low" in doubts(season.analyse())
+    result = season.analyse()
+    assert "marks_blank" in doubts(result)
+    assert context(result, "marks_blank") == {"fish": 20, "bias": pytest.approx(0.2)}
 
 
-@pytest.mark.parametrize(("written", "reliable"), [("", False), ("NE", True)])
+@pytest.mark.parametrize(
+    ("written", "reliable", "code"), [("", False, "marks_blank"), ("NE", True, "many_not_examined")]
+)
 def test_many_blank_marks_withhold_the_verdict_but_fish_not_examined_do_not(
-    unuk, written, reliable
+    unuk, written, reliable, code
 ):
     tables, protocol = unuk
     grounds = tables["spawning_ground"]
     grounds.loc[grounds[grounds.marked == "N"].index[::2], "marked"] = written
-    escapement = analyse(tables, protocol)["escapement"]
+    result = analyse(tables, protocol)
+    escapement = result["escapement"]
     assert escapement["reliable"] is reliable
-    assert "too low" in " ".join(escapement["doubts"])
+    assert code in doubts(result)
     if not reliable:
         assert escapement["range"][0] < 5645 < escapement["range"][1]
 
@@ -216,10 +232,12 @@ def test_a_shift_in_lengths_counts_against_every_class_that_it_moves(unuk):
     tables, protocol = unuk
     grounds = tables["spawning_ground"]
     grounds["length_mm"] = pd.to_numeric(grounds.length_mm) + 20
-    medium = analyse(tables, protocol)["classes"]["medium"]
+    result = analyse(tables, protocol)
+    medium = result["classes"]["medium"]
     assert medium["estimate"] < 1767 - medium["se_analytic"]
     assert not medium["reliable"]
-    assert "estimate of medium fish about" in cautions(medium)
+    shift = context(result, "length_shift", size_class="medium", blocks=True)
+    assert "medium fish" in shift["effect"]
 
 
 @pytest.mark.parametrize(("stayed", "reliable"), [(5, True), (2, False)])
@@ -229,7 +247,8 @@ def test_marks_stayed_are_told_with_the_number_which_never_falls_below_the_fish_
     tables, protocol = unuk
     result = analyse(tables, protocol | {"marks_stayed": {"stayed": stayed, "tracked": 20}})
     escapement = result["escapement"]
-    assert f"Of 20 tracked fish, {stayed} stayed" in " ".join(escapement["doubts"])
+    told = context(result, "marks_did_not_stay", topic="escapement")
+    assert (told["tracked"], told["stayed"]) == (20, stayed)
     assert escapement["reliable"] is reliable  # a tenth of 5,645 is under the 680 inspected
     assert escapement["range"][0] >= 680
 
@@ -239,4 +258,4 @@ def test_a_peak_count_that_lacks_a_tributary_names_it():
     season.experiment(200, 200, 50)
     season.inspect(5, site="Tahini")
     season.add("peak_surveys", date="2022-08-10", site="Kelsall", live=100)
-    assert "Tahini had fish and no peak survey" in cautions(season.analyse())
+    assert context(season.analyse(), "stream_not_surveyed")["unsurveyed"] == "Tahini"

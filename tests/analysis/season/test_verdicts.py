@@ -9,31 +9,33 @@ import pytest
 
 from analysis.models import Estimate
 from analysis.report.plain_text import as_plain_text
+from analysis.season.cautions import catalog
 from escapement.archive.writing import write_archive
 from fieldforms.services.seasons import change_protocol
 from tests.analysis.dashboard.page_text import words
 from tests.analysis.dashboard.stages import settle
-from tests.analysis.season.seasons import Season
+from tests.analysis.season.seasons import Season, context, doubts
 
 VERDICTS = ("status", "bounds_spanned", "chance_of_goal", "inriver_status", "precision")
 GOALS = {"escapement_goal": [100, 900], "inriver_goal": [100, 900], "finished": True}
 
 
 @pytest.mark.parametrize(
-    ("counts", "why"),
+    ("counts", "code"),
     [
-        ((60, 60, 7), "7 recaptures or fewer"),
-        ((60, 12, 12), "every inspected fish was marked"),
-        ((12, 60, 12), "Every marked fish was recaptured"),
-        ((60, 60, 0), "no marked fish has been recaptured"),
+        ((60, 60, 7), "few_recaptures"),
+        ((60, 12, 12), "saturated"),
+        ((12, 60, 12), "saturated"),
+        ((60, 60, 0), "no_recaptures"),
     ],
 )
-def test_an_unreliable_estimate_gets_no_verdict_and_says_why(counts, why):
+def test_an_unreliable_estimate_gets_no_verdict_and_says_why(counts, code):
     season = Season(**GOALS)
     season.experiment(*counts)
-    escapement = season.analyse()["escapement"]
+    result = season.analyse()
+    escapement = result["escapement"]
     assert (escapement["reliable"], {escapement[key] for key in VERDICTS}) == (False, {None})
-    assert why in escapement["doubts"][0]
+    assert doubts(result)[0] == code
 
 
 def test_one_more_recapture_makes_it_reliable():
@@ -48,9 +50,11 @@ def test_a_class_scaled_from_an_unreliable_one_is_unreliable():
     season.protocol["size_classes"][0]["from_fraction"] = {"of": ["large"]}
     season.experiment(60, 12, 12)
     season.inspect(30, length_mm=500)
-    escapement = season.analyse()["escapement"]
+    result = season.analyse()
+    escapement = result["escapement"]
     assert (round(escapement["estimate"]), escapement["status"]) == (150, None)
-    assert "unreliable estimate of large fish" in escapement["doubts"][0]
+    assert doubts(result)[0] == "fraction_reference_unreliable"
+    assert context(result, "fraction_reference_unreliable") == {"classes": "large fish"}
 
 
 def test_no_output_gives_a_verdict_that_the_page_withholds(demo, as_user, api):
@@ -64,7 +68,7 @@ def test_no_output_gives_a_verdict_that_the_page_withholds(demo, as_user, api):
     for result in rest, json.loads(archive.read("estimate.json")):
         assert {result["escapement"][key] for key in VERDICTS} == {None}
     (row,) = csv.DictReader(archive.read("results/escapement.csv").decode("utf-8-sig").splitlines())
-    assert (row["status"], "rests on 5" in row["doubts"]) == ("", True)
+    assert (row["status"], catalog.FEW_RECAPTURES(recaptured=5).text in row["doubts"]) == ("", True)
     assert "Do not act on it" in " ".join(as_plain_text(rest, season.protocol).split())
 
 

@@ -3,12 +3,12 @@ import datetime
 import pytest
 
 from analysis.season import SeasonError
-from tests.analysis.season.seasons import Season, cautions, counts, share
+from tests.analysis.season.seasons import Season, codes, context, counts, share
 
 
 @pytest.fixture
 def season():
-    """M = 20, C = 30 and R = 10. Tags T1 to T10 are recovered, and T11 to T20 are at large."""
+    """Build a season with M = 20, C = 30 and R = 10. Tags T11 to T20 are still at large."""
     season = Season()
     season.experiment(20, 30, 10)
     return season
@@ -85,7 +85,7 @@ def test_fish_that_fit_no_class_are_left_out_and_counted(season):
         2,
         1,
     )
-    assert "fit no size class: 3" in cautions(result)
+    assert context(result, "no_size_class") == {"fish": 3}
 
 
 def test_an_exclusion_leaves_m_from_its_date(season):
@@ -97,7 +97,7 @@ def test_an_exclusion_leaves_m_from_its_date(season):
 def test_an_excluded_fish_that_turns_up_leaves_both_events_with_a_caution(season):
     season.add("exclusions", date="2022-07-20", tag_number="T1")
     assert counts(season.large()) == (19, 29, 9)
-    assert "recovered after all" in cautions(season.analyse())
+    assert "excluded_recovered" in codes(season.analyse())
 
 
 def test_a_resent_row_counts_once_and_two_identical_rows_are_two_fish(season):

@@ -8,9 +8,15 @@ from fieldforms.errors import InputError
 from fieldforms.models import FORMS
 from fieldforms.protocol import Protocol, read_protocol
 from fieldforms.services.seasons import change_protocol
-from tests.analysis.season.seasons import Season, cautions
+from tests.analysis.season.seasons import Season, codes
 from tests.cast import CHILKAT, enter
 from tests.fieldforms.checks.cases import CASES, CELLS, TODAY, rows_of
+
+
+def has_flag(case, check):
+    """Return whether a case expects a check's flag. Cases list messages, which they also test."""
+    wording = ".+".join(map(re.escape, re.split(r"\{\w+\}", check.message)))
+    return any(re.fullmatch(wording, flag) for flag in case["flags"])
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -31,20 +37,20 @@ def test_the_analysis_counts_the_case(case):
     fish = Season()
     for row in rows_of(case):
         fish.add(row.pop("table"), **row)
-    large = fish.large()
+    result = fish.analyse()
+    large = result["classes"]["large"]
     assert case["counted"] == {
         "marked": large["marked"],
         "recaptured": large["recaptured"],
         "traced": len(fish.behind(count="recaptured", traced=True)),
     }
-    flagged = any("on a fish that" in flag for flag in case["flags"]) and large["recaptured"] > 0
-    assert ("died or was sacrificed" in cautions(large)) == flagged
+    flagged = has_flag(case, CHECKS["tag_of_dead_fish"]) and large["recaptured"] > 0
+    assert ("tags_of_dead_fish" in codes(result, size_class="large")) == flagged
 
 
 @pytest.mark.parametrize("check", CHECKS.values(), ids=CHECKS)
 def test_every_check_has_a_case(check):
-    wording = ".+".join(map(re.escape, re.split(r"\{\w+\}", check.message)))
-    assert any(re.fullmatch(wording, flag) for case in CASES for flag in case["flags"])
+    assert any(has_flag(case, check) for case in CASES)
 
 
 @pytest.mark.parametrize("case", CELLS, ids=lambda case: f"{case['column']} {case['typed']}")
