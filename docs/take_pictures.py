@@ -52,7 +52,7 @@ class Demo:
 
 
 def save(page: Page, name: str, *, down_to: Locator | None = None) -> None:
-    """The window, or the page from its top to just under `down_to`."""
+    """Take the window, or the page from its top to just under `down_to`."""
     if down_to:
         bottom = down_to.evaluate("part => part.getBoundingClientRect().bottom + scrollY")
         clip = {"x": 0, "y": 0, "width": page.evaluate("innerWidth"), "height": bottom + 12}

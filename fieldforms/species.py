@@ -133,10 +133,10 @@ def _key(name: str) -> str:
     return re.sub(r"\b(salmon|trout|length)\b|[\W_]", "", name.casefold())
 
 
-def species_called(name: str) -> Species:
+def species_by_name(name: str) -> Species:
     """Return the species with this common or Latin name. An unknown one has no starting values.
 
-    >>> species_called("Silver salmon").name, species_called("Dolly Varden").latin_name
+    >>> species_by_name("Silver salmon").name, species_by_name("Dolly Varden").latin_name
     ('coho', '')
     """
     for species in SPECIES:
@@ -155,7 +155,7 @@ def species_of_project(project: str) -> Species | None:
     return next((by_word[word] for word in reversed(words) if word in by_word), None)
 
 
-def length_type_called(name: str) -> LengthType:
+def length_type_by_name(name: str) -> LengthType:
     """Return the length type with this name or abbreviation, or a new one if it is unknown."""
     for kind in LENGTH_TYPES:
         if _key(name) in map(_key, (kind.name, kind.span, kind.in_full, *kind.headings)):
@@ -165,7 +165,7 @@ def length_type_called(name: str) -> LengthType:
 
 def starting_values(species_name: str, length_type: str) -> dict[str, Any]:
     """Return the default settings for a species and length type, as JSON values."""
-    species, ratio = species_called(species_name), length_type_called(length_type).ratio
+    species, ratio = species_by_name(species_name), length_type_by_name(length_type).ratio
 
     def scaled(mm: int) -> int:
         return round(mm * ratio / 10) * 10

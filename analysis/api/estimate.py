@@ -43,7 +43,7 @@ class EstimateView(SeasonAPIView):
         },
     )
     def get(self, request: Request, slug: str) -> Response:
-        """The latest result, as `escapement estimate --json` gives it, and how fresh it is.
+        """Get the latest result, as `escapement estimate --json` gives it, and how fresh it is.
 
         Act on `escapement.estimate` only if `escapement.reliable`, and read `escapement.doubts`.
 

@@ -26,8 +26,8 @@ _SHORTENED_CAUTIONS = {
 class Headline:
     """The text at the top of the overview. Only a reliable estimate is compared with the goal.
 
-    Without one, `text` is the known range, `standing` says briefly why there is no more, and
-    `verdict` says that the goal is assured, or else gives the gravest doubt. `doubts` are the rest.
+    Without one, `text` is the known range, `subtitle` says briefly why there is no more, and
+    `verdict` says that the goal is assured, or else gives the worst doubt. `doubts` are the rest.
     """
 
     stage: HeadlineStage
@@ -37,7 +37,7 @@ class Headline:
     verdict: str = ""
     tone: Literal["", "good", "warn", "bad"] = ""
     doubts: list[str] = field(default_factory=list)
-    standing: str = ""
+    subtitle: str = ""
 
 
 def headline(assessment: Assessment) -> Headline:
@@ -54,7 +54,8 @@ def headline(assessment: Assessment) -> Headline:
     if escapement["inriver_status"]:
         details.append(
             f"The inriver run is {escapement['inriver_status']} its own goal of "
-            f"{fish_interval(escapement['inriver_goal'])}."
+            f"{fish_interval(escapement['inriver_goal'])}"
+            f"{spanned_bounds_clause(escapement['inriver_bounds_spanned'])}."
         )
     if (joint := size["joint"]) and joint["difference_p"] is not None:
         details.append(
@@ -115,7 +116,7 @@ def _unreliable_headline(assessment: Assessment) -> Headline:
         verdict=assured or "".join(doubts[:1]),
         tone="good" if assured else "",
         doubts=doubts if assured else doubts[1:],
-        standing=reason if known else "",
+        subtitle=reason if known else "",
     )
 
 

@@ -25,7 +25,7 @@ class TagRecord:
     url: str
     cells: Cells
     facts: dict[str, Any]
-    remarks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
 
 
@@ -109,11 +109,11 @@ def _note_counts(season: Season, records: dict[tuple[str, str], TagRecord]) -> N
     counts = {words: among(count) for count, words in COUNTED_AS.items()}
     for key, record in records.items():
         if counted_as := [words for words, rows in counts.items() if key in rows]:
-            record.remarks.append(f"Counted as {listed(counted_as)}.")
+            record.notes.append(f"Counted as {listed(counted_as)}.")
     left_out = among("left_out")
     for reason, words in LEFT_OUT_REASONS.items():
         for key in (found := among(reason) if left_out else set()):
-            records[key].remarks.append(f"Not counted: {words}.")
+            records[key].notes.append(f"Not counted: {words}.")
         left_out -= found
 
 
@@ -125,7 +125,7 @@ def _note_unused_ages(
     for reading in live:
         fish = sampled.joined_to(reading)
         if fish and (why := why_unused(reading, fish, read.joined_to(reading))):
-            records[ScaleAge.table, reading["id"]].remarks.append(why)
+            records[ScaleAge.table, reading["id"]].notes.append(why)
 
 
 def _note_days_at_large(records: list[TagRecord], rows: list[Row]) -> None:
@@ -133,4 +133,4 @@ def _note_days_at_large(records: list[TagRecord], rows: list[Row]) -> None:
     for record, date in live[1:]:
         days = (date - live[0][1]).days
         when = f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'}"
-        record.remarks.insert(0, f"{when} it was first caught.")
+        record.notes.insert(0, f"{when} it was first caught.")

@@ -11,8 +11,6 @@ from analysis.exhibits.assessment import SEXES, Assessment
 from analysis.formatting import day, decimal, natural_sort_key, sentence
 
 ANY_SEX = SEXES | {"": "Not sexed"}
-#: The code that a result and a listing give as the gear of a row that has none.
-NO_GEAR = "not recorded"
 
 
 def tally(rows: pd.DataFrame, *columns: str) -> Counter[tuple[Any, ...]]:

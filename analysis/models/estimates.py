@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # or every command would wait for pandas
     from analysis.season import Result
 
 
-def failure_of(error: Exception) -> str:
+def describe_error(error: Exception) -> str:
     """Return the text to store for an error that stopped a job."""
     return f"{type(error).__name__}: {error}"
 

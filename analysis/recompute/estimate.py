@@ -13,7 +13,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from analysis.models import Estimate
-from analysis.models.estimates import failure_of
+from analysis.models.estimates import describe_error
 from analysis.recompute.frames import frame_of, stored_frames
 from analysis.recompute.job_lock import job_lock
 from analysis.season import Result, analyse
@@ -64,7 +64,7 @@ def _recompute(season_id: int) -> Estimate:
         result = json.dumps(analyse_stored(season), allow_nan=False)
     except Exception as error:
         logger.exception("The estimate for %s failed.", season.slug)
-        failure = failure_of(error)
+        failure = describe_error(error)
         older.update(failure=failure, failed_revision=season.revision, failed_at=timezone.now())
     else:
         older.update(

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from analysis.models import Question, Timeline
-from analysis.models.estimates import failure_of
+from analysis.models.estimates import describe_error
 from analysis.recompute.estimate import stale_seasons
 from analysis.recompute.frames import Frames, stored_frames
 from analysis.recompute.job_lock import job_lock
@@ -91,7 +91,7 @@ def _answer(question: Question, season: Season, tables: Frames) -> None:
         result = result_json_for(question, season, tables)
     except Exception as error:
         logger.exception("%s could not be answered.", question)
-        failure = failure_of(error)
+        failure = describe_error(error)
     Question.objects.filter(pk=question.pk, revision__lte=season.revision).update(
         result_json=result,
         failure=failure,
@@ -109,7 +109,7 @@ def _update_timeline(season: Season, tables: Frames, should_yield: Callable[[], 
         # Marked as done, or the sweep would try the same rows for ever.
         Timeline.objects.filter(season=season, revision__lte=season.revision).update(
             days=[],
-            failure=failure_of(error),
+            failure=describe_error(error),
             revision=season.revision,
             version=settings.VERSION,
         )

@@ -109,7 +109,7 @@ def _day_from_result(result: Result, date: str, basis: str) -> Day:
     escapement = result["escapement"]
     size = result["classes"][escapement["size_class"]]
     cautions = Cautions.from_result(result["caution_details"])
-    gravest = cautions.of_escapement(escapement["size_class"]).gravest
+    most_severe = cautions.of_escapement(escapement["size_class"]).most_severe
     return {
         "date": date,
         "basis": basis,
@@ -120,7 +120,7 @@ def _day_from_result(result: Result, date: str, basis: str) -> Day:
         "ci": escapement["ci"],
         "reliable": escapement["reliable"],
         "range": escapement["range"],
-        "doubt": gravest.message if gravest and gravest.blocks else "",
+        "doubt": most_severe.message if most_severe and most_severe.blocks else "",
     }
 
 

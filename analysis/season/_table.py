@@ -17,6 +17,8 @@ from analysis.season._arrays import UNKNOWN, Floats, Ints, Labelled, Mask, Texts
 from analysis.season._errors import SeasonError
 
 _BLANK = ("", "NE")
+#: What a result or a listing gives as the gear or site of a row that has none.
+NOT_RECORDED = "not recorded"
 
 
 class FormRows:
@@ -75,7 +77,7 @@ class FormRows:
         """Return a column of times as minutes after midnight, with NaN for a blank."""
         return self.parse(column, _minute_of_day, math.nan, expected="a time such as 07:25")
 
-    def labelled(self, column: str, blank: str = "not recorded") -> Labelled:
+    def labelled(self, column: str, blank: str = NOT_RECORDED) -> Labelled:
         """Return a column as categories, with `blank` as the label of an empty cell."""
         codes, distinct = self._distinct(column)
         texts = ["" if text in _BLANK else text for text in distinct.tolist()]

@@ -142,7 +142,10 @@ def _exclusions(census: Census, exclusions: FormRows) -> pd.DataFrame:
     frame = pd.DataFrame(
         {name: _written(exclusions, name) for name in ("tag_number", "cause", "reason")}
         | {"day": exclusions.days(), "still_counts": harvest.still_counts}
-        | {"told_by_reason": harvest.told_by_reason, "cause_unclear": harvest.cause_unclear}
+        | {
+            "inferred_from_reason": harvest.inferred_from_reason,
+            "cause_unclear": harvest.cause_unclear,
+        }
     )
     return frame.sort_values(["day", "tag_number"])
 

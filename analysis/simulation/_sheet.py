@@ -59,7 +59,7 @@ def format_times(minutes: ArrayLike) -> Cells:
 
 
 def number_rows(series: Ints, counted: Flags) -> Ints:
-    """Number the `counted` rows 1, 2, 3, … within each series, and give the others 0."""
+    """Give the `counted` rows 1, 2, 3, … within each series, and the others 0."""
     numbers = np.zeros(len(series), dtype=np.int64)
     for each in np.unique(series):
         rows = counted & (series == each)

@@ -13,12 +13,12 @@ from django.utils.http import urlencode
 from analysis.dashboard.tag_history import similar_tags, tag_history
 from analysis.exhibits.assessment import SEXES
 from analysis.exhibits.drawing.table import Cell, Table
-from analysis.exhibits.tallies import NO_GEAR
 from analysis.formatting import day, sentence
 from analysis.models import Estimate
 from analysis.recompute.frames import stored_frames
 from analysis.recompute.on_request import ask
 from analysis.season import COUNTS, LEFT_OUT_REASONS, fish_behind
+from analysis.season.rules import NOT_RECORDED
 from analysis.views.live import AsOfForm, Live
 from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.columns import NOT_EXAMINED, known
@@ -127,7 +127,7 @@ def _narrow(season: Season, found: list[FishKey], wanted: dict[str, str]) -> lis
         if "until" in wanted:
             rows = rows.filter(date__lte=wanted["until"])
         if gear := wanted.get("gear"):
-            rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == NO_GEAR else [gear])
+            rows = rows.filter(gear__in=["", NOT_EXAMINED] if gear == NOT_RECORDED else [gear])
         kept.update((form.table, str(each)) for each in rows.values_list("row_id", flat=True))
     return [key for key in found if key in kept]
 

@@ -47,7 +47,7 @@ class ArchiveView(SeasonAPIView):
 
     @extend_schema(operation_id="archive", tags=["files"], responses=ZIP_RESPONSE)
     def get(self, request: Request, slug: str) -> FileResponse:
-        """The season archive. It is always whole, and takes no filter."""
+        """Download the season archive. It is always whole, and takes no filter."""
         NoFilter.parse(request)
         return download(f"{slug}.zip", partial(write_archive, self.season))
 
@@ -57,7 +57,7 @@ class YearArchiveView(APIView):
 
     @extend_schema(operation_id="year_archive", tags=["files"], responses=ZIP_RESPONSE)
     def get(self, request: Request, year: int) -> FileResponse:
-        """The archive of every season of a year that you may export, in one zip."""
+        """Download the archive of every season of a year that you may export, in one zip."""
         NoFilter.parse(request)
         assert isinstance(request.user, User)
         if seasons := [

@@ -1,4 +1,4 @@
-"""This computer's names and addresses on its local networks.
+"""The computer's own names and addresses on its local networks.
 
 Nothing here sends a packet.
 """

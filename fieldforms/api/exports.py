@@ -69,7 +69,7 @@ class ExportView(SeasonAPIView):
         },
     )
     def get(self, request: Request, slug: str, table: str, kind: str) -> FileResponse:
-        """A form's rows, or the list of what a lab has yet to report on, as a file.
+        """Download a form's rows, or the list of what a lab has yet to report on, as a file.
 
         The filters are for forms. Where void rows are included, so is a `voided` column. The
         headers `Escapement-Until` and `Escapement-Edition` are for the next `changed_since`.

@@ -33,7 +33,7 @@ class SeasonsView(APIView):
         responses=PaginatedSeasonListSerializer,
     )
     def get(self, request: Request) -> Response:
-        """The seasons of the projects in which you have a role."""
+        """List the seasons of the projects in which you have a role."""
         assert isinstance(request.user, User)
         seasons = (
             Season.objects.filter(project__in=request.user.projects())

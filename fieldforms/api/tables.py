@@ -33,7 +33,7 @@ def table_view(form: type[Row]) -> type[SeasonAPIView]:
             responses={200: row_schemas.page_of_rows(form, row), 400: FIELD_ERRORS},
         )
         def get(self, request: Request, slug: str) -> Response:
-            """The form's rows, in the order in which they arrived."""
+            """List the form's rows, in the order in which they arrived."""
             season = self.season
             params = TableQuery.parse(request, season=season, form=form)
             # `until` was read before any row, so what changes meanwhile comes again next time.

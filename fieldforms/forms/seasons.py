@@ -12,7 +12,7 @@ from fieldforms.species import (
     CHINOOK,
     LENGTH_TYPES,
     MID_EYE_TO_FORK,
-    species_called,
+    species_by_name,
     species_of_project,
 )
 
@@ -63,7 +63,7 @@ class NewSeasonForm(forms.Form):
                 "timezone": self.last_season.protocol.timezone,
             }
         super().__init__(data, initial=initial)
-        self.species = species_of_project(project.name) or species_called(CHINOOK)
+        self.species = species_of_project(project.name) or species_by_name(CHINOOK)
         if not self.last_season and self.species.name != CHINOOK:
             self.fields["length_type"] = forms.ChoiceField(
                 label=f"Length measured on each {self.species.name}",

@@ -13,16 +13,16 @@ from fieldforms.protocol.setting_types import (
     Name,
     Remark,
     Section,
+    check_bounds,
     fold,
-    low_to_high,
-    once_each,
+    require_unique,
 )
 from fieldforms.species import (
     CHINOOK,
     MID_EYE_TO_FORK,
     LengthType,
-    length_type_called,
-    species_called,
+    length_type_by_name,
+    species_by_name,
     starting_values,
 )
 
@@ -42,7 +42,7 @@ def _validate_codes(names: list[str]) -> list[str]:
     for name in names:
         if fold(name) in ("ne", "x", "-"):
             raise ValueError(f'"{name}" is kept for a cell that is blank or not examined')
-    once_each("the list", names)
+    require_unique("the list", names)
     return names
 
 
@@ -65,7 +65,7 @@ class OwnColumn(Section):
     unique: bool = False
     unit: Remark = ""
     about: Remark = ""
-    plausible: Annotated[tuple[float, float], AfterValidator(low_to_high)] | None = None
+    plausible: Annotated[tuple[float, float], AfterValidator(check_bounds)] | None = None
 
     @field_validator("name")
     @classmethod
@@ -118,8 +118,8 @@ class Plausible(Section):
 class FormSettings(Section):
     """The settings that decide a project's forms. `Protocol` adds the rest."""
 
-    species: Annotated[Name, AfterValidator(lambda name: species_called(name).name)] = CHINOOK
-    length_type: Annotated[Name, AfterValidator(lambda name: length_type_called(name).name)] = (
+    species: Annotated[Name, AfterValidator(lambda name: species_by_name(name).name)] = CHINOOK
+    length_type: Annotated[Name, AfterValidator(lambda name: length_type_by_name(name).name)] = (
         MID_EYE_TO_FORK
     )
     # These four start from the species and the length type.
@@ -143,7 +143,7 @@ class FormSettings(Section):
 
     @model_validator(mode="after")
     def _validate_unique_columns(self) -> Self:
-        once_each("columns", [f"{column.table}.{column.name}" for column in self.columns])
+        require_unique("columns", [f"{column.table}.{column.name}" for column in self.columns])
         return self
 
     @cached_property
@@ -170,7 +170,7 @@ class FormSettings(Section):
 
     @property
     def length(self) -> LengthType:
-        return length_type_called(self.length_type)
+        return length_type_by_name(self.length_type)
 
     @property
     def is_chinook(self) -> bool:

@@ -28,7 +28,7 @@ from fieldforms.protocol.setting_types import (
     Share,
     TimeZone,
     fold,
-    once_each,
+    require_unique,
 )
 from fieldforms.protocol.tags import Tags
 
@@ -84,7 +84,7 @@ class Protocol(FormSettings):
     @model_validator(mode="after")
     def _check_size_classes(self) -> Self:
         names = self.class_names
-        once_each("size_classes", names)
+        require_unique("size_classes", names)
         if any(a.min_mm >= b.min_mm for a, b in pairwise(self.size_classes)):
             raise ValueError(
                 "size_classes: list them from the shortest up, each longer than the last"
@@ -109,9 +109,11 @@ class Protocol(FormSettings):
                 raise ValueError(
                     f'sites: "{site.name}" is listed twice, once among the spellings of "{other}"'
                 )
-        once_each("sites", [name for site in self.sites for name in (site.name, *site.spellings)])
+        require_unique(
+            "sites", [name for site in self.sites for name in (site.name, *site.spellings)]
+        )
         if isinstance(groups := self.strata.recovery, dict):
-            once_each("strata.recovery", [site for sites in groups.values() for site in sites])
+            require_unique("strata.recovery", [site for sites in groups.values() for site in sites])
         if self.first_day > self.last_day:
             raise ValueError("ends: the season ends before it starts")
         if self.marking_ends and not self.first_day <= self.marking_ends <= self.last_day:

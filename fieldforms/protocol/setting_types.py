@@ -9,7 +9,7 @@ import pydantic
 from pydantic import AfterValidator, Field, StringConstraints
 
 
-def low_to_high(bounds: tuple[float, float]) -> tuple[float, float]:
+def check_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
     """Return a pair of bounds, or raise a ValueError if they are out of order."""
     if bounds[0] > bounds[1]:
         raise ValueError("give the lower bound first")
@@ -42,7 +42,7 @@ Remark = Annotated[
 ]
 Prose = Annotated[str, StringConstraints(max_length=4000, pattern=r"^[^\x00]*$")]
 Count = Annotated[int, Field(ge=0, le=10**9)]
-Bounds = Annotated[tuple[Count, Count], AfterValidator(low_to_high)]
+Bounds = Annotated[tuple[Count, Count], AfterValidator(check_bounds)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Event = Literal[1, 2]
 TimeZone = Annotated[str, AfterValidator(_check_time_zone)]
@@ -58,7 +58,7 @@ def fold(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def once_each(key: str, names: list[str]) -> None:
+def require_unique(key: str, names: list[str]) -> None:
     """Raise a ValueError if a name is listed twice, ignoring case and spacing."""
     folded = [fold(name) for name in names]
     for name in names:

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import StringConstraints, model_validator
 
-from fieldforms.protocol.setting_types import Count, Name, Section, low_to_high
+from fieldforms.protocol.setting_types import Count, Name, Section, check_bounds
 
 
 def normalize_prefix(prefix: str) -> str:
@@ -27,7 +27,7 @@ class TagRange(Section):
 
     @model_validator(mode="after")
     def _validate_order(self) -> Self:
-        low_to_high((self.first, self.last))
+        check_bounds((self.first, self.last))
         return self
 
     @cached_property

@@ -96,7 +96,7 @@ def _flags(preview: Preview) -> dict[str, Any]:
 
 
 def _first_rows(preview: Preview) -> dict[str, Any]:
-    """A few of the new rows, in the columns that they fill."""
+    """Return a few of the new rows, in the columns that they fill."""
     if not (added := preview.plan.added):
         return {"headings": [], "rows": []}
     table = added[0].table

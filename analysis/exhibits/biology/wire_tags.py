@@ -71,7 +71,7 @@ def fractions(assessment: Assessment) -> Table:
             *("Brood year", "Examined", "Clipped", "Wand positive", "Heads taken"),
             *("Tags decoded", "Marked fraction", "SE", "From"),
         ],
-        remarks=1,
+        note_columns=1,
     )
     noted: dict[str, list[int]] = {}
     for brood in assessment.result["cwt"]:

@@ -30,7 +30,7 @@ class TableRow:
 class Table:
     """A captioned table, which is false if it has no rows.
 
-    The first `labels` columns and the last `remarks` columns hold text. The rest hold numbers.
+    The first `labels` columns and the last `note_columns` columns hold text. The rest hold numbers.
     """
 
     caption: str
@@ -38,7 +38,7 @@ class Table:
     rows: list[TableRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     labels: int = 1
-    remarks: int = 0
+    note_columns: int = 0
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -54,4 +54,4 @@ class Table:
         self.rows.append(TableRow([Cell(heading)], "panel"))
 
     def is_numeric(self, column: int) -> bool:
-        return self.labels <= column < len(self.columns) - self.remarks
+        return self.labels <= column < len(self.columns) - self.note_columns

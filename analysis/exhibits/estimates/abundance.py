@@ -25,7 +25,7 @@ COUNT_HEADINGS = ["Marked (M)", "Inspected (C)", "Recaptured (R)"]
 def by_class(assessment: Assessment) -> Table:
     result, total = assessment.result, assessment.result["total"]
     columns = ["Size class", *COUNT_HEADINGS, "Estimate", "SE", "95% interval", "Bias", "Method"]
-    table = Table("Inriver abundance by size class", columns, remarks=1)
+    table = Table("Inriver abundance by size class", columns, note_columns=1)
     for name, size in assessment.classes.items():
         method = ESTIMATORS[size["method"]].label + ("" if size["reliable"] else ", unreliable")
         table.add(
@@ -101,10 +101,10 @@ def estimators(assessment: Assessment, name: str) -> Table:
     """Tabulate every estimate that could be made of a class, beginning with the one used."""
     size = assessment.classes[name]
     columns = ["Estimator", "Estimate", "SE", "95% interval", "Remark"]
-    table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, remarks=1)
+    table = Table(f"Estimators compared, {assessment.fish_of(name)}", columns, note_columns=1)
     if size["estimate"] is not None:
-        gravest = assessment.cautions.of_class(name).gravest
-        note = gravest.text if gravest and gravest.blocks else ""
+        most_severe = assessment.cautions.of_class(name).most_severe
+        note = most_severe.text if most_severe and most_severe.blocks else ""
         table.add(f"{ESTIMATORS[size['method']].label} (used)", *_figure(size), note, total=True)
         if ESTIMATORS[size["method"]].bootstrapped:
             formula = fish(size["se_analytic"])
@@ -123,7 +123,7 @@ def estimators(assessment: Assessment, name: str) -> Table:
 
 def by_stratum(assessment: Assessment, name: str) -> Table:
     columns = ["Stratum", *COUNT_HEADINGS, "Estimate", "SE", "95% interval", "Method"]
-    table = Table(f"Abundance of {assessment.fish_of(name)} by stratum", columns, remarks=1)
+    table = Table(f"Abundance of {assessment.fish_of(name)} by stratum", columns, note_columns=1)
     stratified = assessment.classes[name]["stratified"]
     for stratum in stratified["strata"] if stratified else ():
         counts = _counts(assessment, stratum, name, stratum["label"])

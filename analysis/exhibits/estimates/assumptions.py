@@ -20,7 +20,7 @@ def _titled_tests(tests: Tests) -> dict[str, Test]:
 def tests(assessment: Assessment, names: list[str]) -> Table:
     alpha = assessment.result["alpha"]
     columns = ["Test", "Statistic", "df", "P", "Finding"]
-    table = Table("Tests of selectivity and consistency", columns, remarks=1)
+    table = Table("Tests of selectivity and consistency", columns, note_columns=1)
     groups = {}
     for name in names:
         size, label = assessment.classes[name], sentence(assessment.fish_of(name))

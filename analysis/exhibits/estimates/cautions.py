@@ -100,7 +100,7 @@ def exclusions(listing: Listing) -> Table:
     if rows["still_counts"].any():
         table.notes.append("A harvested fish counts as marked, since the harvest is subtracted.")
     for column, words in (
-        ("told_by_reason", "Taken as harvested from their reason alone"),
+        ("inferred_from_reason", "Taken as harvested from their reason alone"),
         ("cause_unclear", "With no cause, and not taken as harvested"),
     ):
         if count := rows[column].sum():

@@ -100,7 +100,7 @@ def _table(
 ) -> Table:
     columns = ["M", "C", "R", "Estimate", "95% interval"] if days else []
     ahead = ["Outlook", f"{OUTLOOK_LEVEL:.0%} interval"] if forecasts else []
-    table = Table(caption, ["As of", *ahead, *columns, "Range" if days else ""], remarks=1)
+    table = Table(caption, ["As of", *ahead, *columns, "Range" if days else ""], note_columns=1)
     doubts: dict[str, int] = {}
     surveyed = {each["date"]: each for each in days}
     for date in sorted({*surveyed, *forecasts}):

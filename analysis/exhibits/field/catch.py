@@ -10,7 +10,6 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Dash, Line, ordinals
 from analysis.exhibits.drawing.table import Table
 from analysis.exhibits.tallies import (
-    NO_GEAR,
     clock,
     date,
     grouped,
@@ -21,6 +20,7 @@ from analysis.exhibits.tallies import (
 )
 from analysis.formatting import day, decimal, fish, natural_sort_key, percent, sentence
 from analysis.season.listing import BYCATCH, Listing
+from analysis.season.rules import NOT_RECORDED
 
 Place = tuple[str, str]
 """A site, and the gear that was fished there."""
@@ -175,7 +175,7 @@ def cumulative(assessment: Assessment) -> Chart | None:
 def _catches(listing: Listing) -> dict[Place, pd.DataFrame]:
     """Return the first captures at every place that was fished, even if it caught nothing."""
     caught = listing.first[listing.first["new"]]
-    caught = caught.assign(gear=caught["gear"].where(caught["gear"] != NO_GEAR, ""))
+    caught = caught.assign(gear=caught["gear"].where(caught["gear"] != NOT_RECORDED, ""))
     found = {(str(s), str(g)): rows for (s, g), rows in caught.groupby(["site", "gear"])}
     places = sorted({*found, *_effort(listing)}, key=lambda place: [*map(natural_sort_key, place)])
     return {place: found.get(place, caught[:0]) for place in places}

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import Axis, Bars, Chart, Line, ordinals
 from analysis.exhibits.drawing.table import Table
-from analysis.exhibits.tallies import NO_GEAR
 from analysis.formatting import day, decimal, duration, fish, natural_sort_key, percent, sentence
 from analysis.season.result import DailyCatch
+from analysis.season.rules import NOT_RECORDED
 from fieldforms.models import Inspection, SurveyDay
 
 DATE = Axis("Date", "date")
@@ -69,7 +69,7 @@ def daily_charts(assessment: Assessment) -> list[Chart]:
     for daily in assessment.result["run_timing"]["daily"]:
         if not daily["date"]:
             continue
-        gear = "" if daily["gear"] == NO_GEAR else f", {daily['gear']}"
+        gear = "" if daily["gear"] == NOT_RECORDED else f", {daily['gear']}"
         x, unit, table = (
             ordinals(daily["date"]),
             daily["effort_unit"],

@@ -57,7 +57,7 @@ class ChapmanDescription(Description):
             if size["estimate"] is not None
         }
         columns = ["Capture history", *map(class_heading, sizes), "From"]
-        table = Table("Capture histories from which the bootstrap draws", columns, remarks=1)
+        table = Table("Capture histories from which the bootstrap draws", columns, note_columns=1)
         if sizes:
             histories = zip(
                 *([m - r, r, c - r, n - m - c + r] for m, c, r, n in sizes.values()), strict=True

@@ -83,7 +83,7 @@ def _write_class(report: Report, evidence: Evidence, name: str, by_class: Table)
     others = abundance.estimators(assessment, name)
     if estimator.choosable and len(others.rows) > 1:
         report.write(f"Other estimators are given for comparison{report.cite(others)}.")
-    if not size["reliable"] and own.gravest in stated:
+    if not size["reliable"] and own.most_severe in stated:
         report.write(f"It is unreliable, for the reason given for {assessment.fish_of()}.")
     report.write(*cautions.render_with_tables(report, evidence, unstated))
 

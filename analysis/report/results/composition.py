@@ -7,7 +7,7 @@ from analysis.report.decisions import reason
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.years.exhibits import broods
-from analysis.years.exhibits import report as report_exhibits
+from analysis.years.exhibits.report import run_by_age
 
 
 def describe_composition(assessment: Assessment, cited: str = "") -> list[str]:
@@ -82,9 +82,7 @@ def _write_age_and_sex(report: Report, evidence: Evidence) -> None:
         cited = report.cite(appendices=tuple(kept.values()))
         report.write(f"They are also broken down by {listed(kept)}{cited}.")
     if sum(bool(year.ages) for year in years.all) > 1:
-        cited = report.cite(
-            broods.brood_table(years), appendices=(report_exhibits.run_by_age(years),)
-        )
+        cited = report.cite(broods.brood_table(years), appendices=(run_by_age(years),))
         report.write(f"With the ages of past runs, each brood's returns can be followed{cited}.")
     report.end_paragraph()
 

@@ -15,8 +15,13 @@ from analysis.report import cautions
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
 from analysis.season.cautions import Caution
-from analysis.years.exhibits import escapement as exhibits
-from analysis.years.exhibits import report as report_exhibits
+from analysis.years.exhibits.escapement import (
+    escapement_chart,
+    expansion_in_words,
+    expansion_table,
+    shortfalls_in_words,
+)
+from analysis.years.exhibits.report import experiments, peak_counts, peaks_by_stream
 
 
 def describe_escapement(assessment: Assessment, cited: str = "") -> list[str]:
@@ -106,24 +111,24 @@ def write(report: Report, evidence: Evidence) -> None:
     elif cited := report.cite(fieldwork.peak_surveys(assessment)):
         report.write(f"Not every stream was counted, so there is no peak count{cited}.")
     if years.factor:
-        cited = report.cite(exhibits.expansion_table(years))
-        report.write(exhibits.expansion_in_words(years, cited))
+        cited = report.cite(expansion_table(years))
+        report.write(expansion_in_words(years, cited))
     report.end_paragraph()
 
 
 def write_past_years(report: Report, evidence: Evidence) -> None:
     years = evidence.years
-    if not (chart := exhibits.escapement_chart(years)):
+    if not (chart := escapement_chart(years)):
         return
     report.subheading("Comparison with past years")
     report.write(
         f"The record of escapements begins in {years.all[0].year}"
         f"{report.cite(chart, appendices=(chart.table,))}.",
-        exhibits.shortfalls_in_words(years, fell_short="fell short of the goal"),
+        shortfalls_in_words(years, fell_short="fell short of the goal"),
     )
-    if len((experiments := report_exhibits.experiments(years)).rows) > 1:
-        report.write(f"Each year's experiment is set beside this one{report.cite(experiments)}.")
-    streams = report_exhibits.peaks_by_stream(years)
-    if cited := report.cite(report_exhibits.peak_counts(years), streams and streams.table, streams):
+    if len((by_year := experiments(years)).rows) > 1:
+        report.write(f"Each year's experiment is set beside this one{report.cite(by_year)}.")
+    streams = peaks_by_stream(years)
+    if cited := report.cite(peak_counts(years), streams and streams.table, streams):
         report.write(f"Peak counts give an index of the same years{cited}.")
     report.end_paragraph()

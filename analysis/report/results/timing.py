@@ -8,8 +8,8 @@ from analysis.exhibits.field import catch, fieldwork
 from analysis.formatting import day
 from analysis.report.document import Report
 from analysis.report.evidence import Evidence
-from analysis.years.exhibits import report as report_exhibits
 from analysis.years.exhibits.marking_pace import cumulative_marks
+from analysis.years.exhibits.report import marking_dates
 from analysis.years.timing import past_timing
 
 
@@ -29,7 +29,7 @@ def write(report: Report, evidence: Evidence) -> None:
             f"marked earliest ({day(early['mean_date'], '%B')}, on average) and those at "
             f"{late['site']} latest ({day(late['mean_date'], '%B')})."
         )
-    if cited := report.cite(report_exhibits.marking_dates(evidence.years)):
+    if cited := report.cite(marking_dates(evidence.years)):
         report.write(f"The dates of past years are given for comparison{cited}.")
     if cited := report.cite(_against_past_years(evidence)):
         report.write(f"The pace of marking is set against that of past years{cited}.")

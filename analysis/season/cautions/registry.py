@@ -133,7 +133,7 @@ class Cautions(list[Caution]):
         return not any(each.blocks for each in self)
 
     @property
-    def gravest(self) -> Caution | None:
+    def most_severe(self) -> Caution | None:
         """Return the first caution that blocks, or else the first of any kind."""
         return min(self, key=lambda each: not each.blocks, default=None)
 

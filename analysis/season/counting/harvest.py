@@ -53,7 +53,7 @@ class UpriverHarvest:
         #: Marks that stay in M, since they went with a harvest that is on record.
         self.still_counts = harvested & (self.fish > 0)
         #: Those of them that have no cause, and are classified from their reason.
-        self.told_by_reason = self.still_counts & no_cause
+        self.inferred_from_reason = self.still_counts & no_cause
         #: The other marks with no cause. They leave M, but may have gone with the harvest.
         self.cause_unclear = no_cause & ~harvested & (self.fish > 0)
 

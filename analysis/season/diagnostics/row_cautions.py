@@ -70,7 +70,7 @@ def _harvest(goal: Experiment) -> list[Caution]:
     harvest, cautions = goal.season.census.harvest, []
     if harvest.some_unclassed:
         cautions.append(catalog.HARVEST_WITHOUT_CLASS(classes=class_phrase([goal.label])))
-    if marks := int(harvest.told_by_reason.sum()):
+    if marks := int(harvest.inferred_from_reason.sum()):
         cautions.append(catalog.EXCLUSION_TAKEN_AS_HARVESTED(marks=marks))
     if marks := int(harvest.cause_unclear.sum()):
         cautions.append(catalog.EXCLUSION_WITHOUT_CAUSE(marks=marks))

@@ -99,7 +99,7 @@ def season_stage(tables: SeasonTables, protocol: Protocol, census: Census) -> Se
     planned = protocol.marking_ends.toordinal() if protocol.marking_ends else None
     last_mark = int(marks.max()) if marks.size else None
     days, counts = np.unique(marks, return_counts=True)
-    under_way = marking_goes_on(
+    under_way = is_marking_under_way(
         dict(zip(days.tolist(), counts.tolist(), strict=True)), today, planned
     )
     cut_off = bool(planned and last_mark and not under_way and last_mark < planned - 3)
@@ -141,7 +141,7 @@ def _is_over(protocol: Protocol, census: Census, today: int | None) -> bool:
     return locked or bool(today and protocol.ends and today >= protocol.ends.toordinal())
 
 
-def marking_goes_on(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
+def is_marking_under_way(marks: Mapping[int, int], today: int, planned_end: int | None) -> bool:
     """Return whether marking is still under way, given the number of marks by ordinal day.
 
     The planned end decides, unless there is none or many fish were marked after it. Then the last

@@ -29,7 +29,7 @@ def brood_table(years: Years) -> Table:
     table = Table(
         "Brood table: the fish that each brood returned to the river, by age",
         ["Brood year", "Parents", *(f"Age {age}" for age in ages), "Total", "Returns"],
-        remarks=1,
+        note_columns=1,
     )
     parents = {year.year: years.preferred(year) for year in years.all}
     for brood in sorted({brood_year(year, age) for year in aged for age in ages}, reverse=True):
@@ -106,7 +106,7 @@ def cwt_table(years: Years) -> Table:
             *("Brood year", "Examined", "Clipped", "Checked for a wire", "With a wire"),
             *("Marked fraction", "SE", "Return years"),
         ],
-        remarks=1,
+        note_columns=1,
     )
     alpha = years.seasons[max(years.seasons)].protocol.alpha if years.seasons else DEFAULT_ALPHA
     for number, tally in sorted(tallies.items(), reverse=True):

@@ -32,7 +32,7 @@ def escapement_table(years: Years) -> Table:
             *(["Against goal"] if goal else []),
             "From",
         ],
-        remarks=1 + bool(goal),
+        note_columns=1 + bool(goal),
     )
     for year in reversed(years.all):
         figure = years.preferred(year)
@@ -89,7 +89,7 @@ def expansion_table(years: Years) -> Table:
     table = Table(
         "Peak counts and expansion factors",
         ["Year", "Peak count", "Escapement", "SE", "Expansion factor", "SE", "In the mean"],
-        remarks=1,
+        note_columns=1,
     )
     for year in years.all:
         if year.peak_count and year.escapement is not None:

@@ -11,7 +11,7 @@ from analysis.exhibits.assessment import Assessment
 from analysis.exhibits.drawing.chart import ordinals
 from analysis.exhibits.field.fieldwork import marks_until
 from analysis.models import Timeline
-from analysis.season.rules import marking_goes_on
+from analysis.season.rules import is_marking_under_way
 from analysis.years.outlook.fished_days import EffortTallies, FishedDays, FishingLog
 from analysis.years.outlook.from_catch import (
     CatchOutlook,
@@ -41,7 +41,9 @@ def marking_is_over(assessment: Assessment, marks: Mapping[int, int], day: int) 
     if assessment.over and total == assessment.goal_class["marked"]:
         return True
     planned = assessment.protocol.marking_ends
-    return total > 0 and not marking_goes_on(marks, day, planned.toordinal() if planned else None)
+    return total > 0 and not is_marking_under_way(
+        marks, day, planned.toordinal() if planned else None
+    )
 
 
 class SeasonOutlooks:

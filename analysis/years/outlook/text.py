@@ -118,7 +118,7 @@ def _hindcast_table(record: list[tuple[PastCatch, CatchOutlook]]) -> Table:
     table = Table(
         "Each past year's outlook at this stage, from the years before it",
         ["Year", "Outlook", f"{LEVEL} interval", "Run", "Error", "Held"],
-        remarks=1,
+        note_columns=1,
     )
     for year, outlook in record:
         table.add(

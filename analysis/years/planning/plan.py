@@ -115,7 +115,7 @@ class SeasonPlan:
         table = Table(
             f"Sample sizes, to meet each objective {percent(self.confidence, 0)} of the time",
             ["Objective", "Needed", "Expected", "Prospect"],
-            remarks=1,
+            note_columns=1,
         )
         for label, needed, likely in (
             (

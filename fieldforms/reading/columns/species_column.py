@@ -6,7 +6,7 @@ from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.values import fold_unicode
 from fieldforms.reading.columns.column_values import MIN_SHARE, ColumnValues
 from fieldforms.reading.columns.file_columns import FileColumn
-from fieldforms.species import SPECIES, species_called, species_of_project
+from fieldforms.species import SPECIES, species_by_name, species_of_project
 
 SPECIES_HEADING = (
     r"species|espece|\bspp?(code|cd)?\b|\bsrr\b|\btax(on|a\b)|\btsn\b"
@@ -96,5 +96,5 @@ def is_project_species(text: str, protocol: Protocol) -> bool:
     # A protocol from before species were a setting has its own only in the project's name.
     named = species_of_project(protocol.project) if protocol.is_chinook else None
     ours = named.name if named else protocol.species
-    meant = species_named_in(text) or species_called(text).name
+    meant = species_named_in(text) or species_by_name(text).name
     return fold(meant) == fold(ours) or text == protocol.species_code

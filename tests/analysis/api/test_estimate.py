@@ -66,7 +66,7 @@ def test_as_of_leaves_out_later_rows_and_gives_no_figure_until_it_has_one(api, s
         refresh(season.pk)
         following.follow_up(season.pk)
 
-    monkeypatch.setattr(following, "_redraw", lambda *args: None)  # the series is slow
+    monkeypatch.setattr(following, "_update_timeline", lambda *args: None)  # the series is slow
     enter(season, length_mm=800)
     enter(season, length_mm=800, date="2022-08-16")
     waiting = ask()

@@ -91,7 +91,7 @@ def test_the_report_puts_an_assumption_in_doubt_only_if_the_result_does(blossom,
     assert ("For medium fish, the tests put an assumption in doubt" in page) == bool(in_doubt)
 
 
-def test_the_report_takes_the_inriver_bounds_spanned_from_the_result(blossom, as_user):
+def test_pages_take_the_inriver_bounds_spanned_from_the_result(blossom, as_user):
     result = recompute(blossom, inriver_goal=[100, 9000])
     assert result["escapement"]["inriver_bounds_spanned"] == []
     for bounds, ending in (
@@ -103,3 +103,5 @@ def test_the_report_takes_the_inriver_bounds_spanned_from_the_result(blossom, as
             result["escapement"]["inriver_bounds_spanned"] = bounds
         page = words(as_user("crew").get(f"{blossom.get_absolute_url()}report/"))
         assert page.count(f"within its goal of 100 to 9,000{ending}") == 2  # abstract and results
+        overview = words(as_user("crew").get(blossom.get_absolute_url()))
+        assert f"within its own goal of 100 to 9,000{ending}" in overview

@@ -56,7 +56,7 @@ def test_the_gravest_caution_is_one_that_blocks_wherever_it_is_listed():
         catalog.TAGS_OF_DEAD_FISH,
         catalog.HARVEST_EXCEEDS_RUN,
     ]
-    assert doubts.gravest.kind is catalog.HARVEST_EXCEEDS_RUN
+    assert doubts.most_severe.kind is catalog.HARVEST_EXCEEDS_RUN
     assert (result["classes"]["large"]["reliable"], result["escapement"]["reliable"]) == (
         True,
         False,

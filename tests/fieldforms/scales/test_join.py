@@ -47,7 +47,7 @@ def test_the_tag_page(season, case):
             if n in reading.of:
                 unused = [reading.listed] if reading.listed in (DISAGREE, OWN) else []
                 expected[str(row.row_id)] = ["This row is void."] if row.voided else unused
-        assert {record.cells["id"]: record.remarks for record in records} == expected
+        assert {record.cells["id"]: record.notes for record in records} == expected
 
 
 def test_the_lab_page(season, case):
