@@ -22,6 +22,8 @@ class Petersen(Estimator):
 
     def fit(self):
         marked, inspected, recaptured = self.experiment.counts.values()
+        if not self.experiment.pooled:
+            return Fit(None)
         pooled, value = self.experiment.pooled, marked * inspected / recaptured
         replicates = pooled.replicates * value / pooled.value
         return Fit(Abundance(self.name, value, pooled.se_analytic, replicates))
