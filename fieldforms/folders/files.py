@@ -71,7 +71,7 @@ class SeasonFiles:
         return digest.hexdigest()
 
     def _children(self) -> list[str]:
-        files = [*self.path.glob("*"), *self.path.glob("history/*"), *self.path.glob("results/*")]
+        files = [*self.path.glob("*"), *self.path.glob("*/*")]
         return sorted(file.relative_to(self.path).as_posix() for file in files if file.is_file())
 
     def _members(self) -> list[str]:
