@@ -10,6 +10,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from fieldforms.errors import InputError
@@ -40,11 +41,7 @@ def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
 
     A text file is one sheet, named "". `name` is the file's, for error messages.
     """
-    sheets = (
-        read_workbook(content, name)
-        if is_workbook(content)
-        else {"": _parse_delimited(content, name)}
-    )
+    sheets = read_workbook(content, name) if is_workbook(content) else {"": _parse(content, name)}
     return {title: grid for title, grid in sheets.items() if any(map(any, grid))}
 
 
@@ -90,16 +87,15 @@ def _windows_1252(byte: re.Match[str]) -> str:
     return byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
-def _parse_delimited(content: bytes, name: str) -> Grid:
+def _parse(content: bytes, name: str) -> Grid:
+    """Parse a delimited text file, by the separator that it declares or that fits it best."""
     text = decode(content, name)
     if '"' not in text:  # then every line is a row, and they can be counted at once
         limits.check_shape(name, rows=max(text.count("\n"), text.count("\r")))
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(
-            SEPARATORS, key=lambda candidate: _separator_score(text[:50_000], candidate)
-        )
+        separator = max(SEPARATORS, key=lambda each: _separator_score(text[:50_000], each))
     try:
         return _build_grid(_rows(text, separator), separator, name)
     except _OpenQuoteError as error:
@@ -126,22 +122,17 @@ class _OpenQuoteError(Exception):
     pass
 
 
-class _CleanCellCache(dict[str, str]):
-    """A cache that cleans each distinct cell once, and lets equal cells share their memory."""
-
-    def __missing__(self, written: str) -> str:
-        cell = written.strip()
-        if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
-            cell = cell[2:-1]  # how some programs keep Excel off a leading zero
-        else:
-            cell = unescape_formula(cell)
-        self[written] = cell
-        return cell
+def _clean_cell(written: str) -> str:
+    cell = written.strip()
+    if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
+        return cell[2:-1]  # how some programs keep Excel off a leading zero
+    return unescape_formula(cell)
 
 
 def _build_grid(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
     grid: Grid = []
-    cleaned, widest, hand_made = _CleanCellCache(), 0, True
+    clean = cache(_clean_cell)  # each distinct cell is cleaned once, and equal cells share memory
+    widest, hand_made = 0, True
     try:
         for row in rows:
             widest = max(widest, len(row))
@@ -150,7 +141,7 @@ def _build_grid(rows: Iterator[list[str]], separator: str, name: str) -> Grid:
                 hand_made = "id" not in grid[0]
             if hand_made and _swallows_rows(row, separator, widest):
                 raise _OpenQuoteError(len(grid) + 1)
-            grid.append(list(map(cleaned.__getitem__, row)))
+            grid.append(list(map(clean, row)))
             if len(grid) > limits.MAX_ROWS or len(row) > limits.MAX_COLUMNS:
                 limits.check_shape(name, rows=len(grid), columns=len(row))
     except csv.Error:  # a cell of more than 128 kB

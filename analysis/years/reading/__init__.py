@@ -1,5 +1,5 @@
 """The parser for a table of past years, however it was typed. It stores nothing.
 
 `figures` is the entry point. `lines` finds the rows of data, `headings` identifies the columns,
-`cells` parses the values, and `parts` checks the columns that are added up.
+and `cells` parses the values.
 """

@@ -2,23 +2,13 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
 
 from analysis.years.summaries import MAX_SD_DAYS
 from fieldforms.columns import Integer, Number, YesNo
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
-from fieldforms.reading.cells.dates import (
-    DAY_FIRST,
-    MONTH_FIRST,
-    only_valid_date_order,
-    parse_written_date,
-)
-from fieldforms.reading.cells.numbers import (
-    decimal_marks_used,
-    has_spaced_thousands,
-    normalize_number,
-)
+from fieldforms.reading.cells.dates import DATE_ORDERS, only_valid_date_order, parse_written_date
+from fieldforms.reading.cells.numbers import SPACED, decimal_marks_used, normalize_number
 from fieldforms.reading.cells.values import BLANK_TEXT, normalize_code, says_not_examined
 from fieldforms.reading.findings import Findings
 
@@ -49,13 +39,12 @@ class YearCellReader:
     InputError for a cell that cannot be read.
     """
 
-    def __init__(self, cells: Iterable[tuple[str, str]], findings: Findings) -> None:
+    def __init__(self, cells: list[tuple[str, str]], findings: Findings) -> None:
         self._findings = findings
-        cells = list(cells)
         numbers = [(name, text) for name, text in cells if name not in NOT_NUMBERS]
         counts = (text for name, text in numbers if isinstance(NUMBERS.get(name, COUNT), Integer))
         self._marks = decimal_marks_used((text for _, text in numbers), counts)
-        self._spaced = any(has_spaced_thousands(text) for _, text in numbers)
+        self._spaced = any(SPACED.fullmatch(text) for _, text in numbers)
         dates = (
             parse_written_date(t, LEAP_YEAR) for name, t in cells if name == "mean_marking_date"
         )
@@ -96,15 +85,11 @@ class YearCellReader:
 
     def _date(self, text: str, year: int) -> dt.date:
         written = parse_written_date(text, year)
-        dates = {written.date(year, order) for order in (MONTH_FIRST, DAY_FIRST) if written}
-        if written and self._order and len(dates - {None}) == 2:
+        dates = {o: date for o in DATE_ORDERS if written and (date := written.date(year, o))}
+        if len(distinct := set(dates.values())) == 1:
+            return distinct.pop()
+        if dates and self._order:
             self._findings.note(f"Dates are read {self._order}, the only way that fits them all.")
-            dates = {written.date(year, self._order)}
-        match [date for date in dates if date]:
-            case [date]:
-                return date
-            case []:
-                raise InputError(f"{quoted(text)} is not a date. Write it as {year}-07-31.")
-        raise InputError(
-            f"{quoted(text)} is not a date that can be read only one way. Write it as {year}-07-31."
-        )
+            return dates[self._order]
+        wanted = "a date that can be read only one way" if dates else "a date"
+        raise InputError(f"{quoted(text)} is not {wanted}. Write it as {year}-07-31.")

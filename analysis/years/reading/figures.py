@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analysis.years.reading.cells import YearCellReader
-from analysis.years.reading.lines import NO_YEAR, YEAR, YearLine, read_lines
-from analysis.years.reading.parts import AddedColumns
+from analysis.years.reading.headings import YearColumn
+from analysis.years.reading.lines import NO_HEADING, NO_YEAR, YEAR, YearCell, YearLines, read_lines
 from analysis.years.summaries import CWT_COUNTS, figures_as_text
 from fieldforms.columns.base import quoted
 from fieldforms.errors import InputError
@@ -50,31 +50,29 @@ def read_years(content: bytes, name: str) -> ParsedYears:
     lines, findings = _first_table(content, name)
     if not lines:
         raise InputError(f"{name} has headings, but no years.")
-    texts = ((cell.column.name, cell.text) for line in lines for cell in line.cells if cell.column)
-    cells, read = YearCellReader(texts, findings), ParsedYears(name, findings)
-    added, year = AddedColumns(lines), None
+    cells = [cell for line in lines.values() for cell in line if cell.column != NO_HEADING]
+    reader = YearCellReader([(cell.column.name, cell.text) for cell in cells], findings)
+    parts = {cell.column for cell in cells if cell.column.part}
+    read, year = ParsedYears(name, findings), None
     seen: set[object] = set()
-    for line in lines:
+    for number, line in lines.items():
         try:
-            year = _year(line, year, cells, findings)
-            if (printed := (year, *line.cells)) in seen:
+            year = _year(number, line, year, reader, findings)
+            if (printed := (year, *line)) in seen:
                 reason = "Printed twice, and counted once"
-                findings.leave_out(line.number, reason, [cell.text for cell in line.cells])
+                findings.leave_out(number, reason, [cell.text for cell in line])
                 continue
             seen.add(printed)
-            added.check(line, findings)
-            figures = _merge_with_earlier(
-                _figures(line, year, cells), read.figures.get(year, {}), year
-            )
+            _check_parts(number, line, parts, findings)
+            figures = _figures(line, year, reader)
+            read.figures[year] = _merge_with_earlier(figures, read.figures.get(year, {}), year)
+            read.first_rows.setdefault(year, number)
         except InputError as error:
-            read.problems.append(f"{name}, row {line.number}, {error}")
-        else:
-            read.figures[year] = figures
-            read.first_rows.setdefault(year, line.number)
+            read.problems.append(f"{name}, row {number}, {error}")
     return read
 
 
-def _first_table(content: bytes, name: str) -> tuple[list[YearLine], Findings]:
+def _first_table(content: bytes, name: str) -> tuple[YearLines, Findings]:
     """Return the data rows and findings of the first sheet that has a year column."""
     sheets = read_sheets(content, name)
     for title, grid in sheets.items():
@@ -88,17 +86,19 @@ def _first_table(content: bytes, name: str) -> tuple[list[YearLine], Findings]:
     raise InputError(f'{name} has no column headed "year".')
 
 
-def _year(line: YearLine, above: int | None, cells: YearCellReader, findings: Findings) -> int:
+def _year(
+    number: int, line: list[YearCell], above: int | None, reader: YearCellReader, findings: Findings
+) -> int:
     """Return a row's year. A row with only a brood's counts may take the year above."""
-    text = next((cell.text for cell in line.cells if cell.column == YEAR), "")
+    text = next((cell.text for cell in line if cell.column == YEAR), "")
     if not text or DITTO.fullmatch(text):
-        names = {cell.column and cell.column.name for cell in line.cells} - {"year"}
+        names = {cell.column.name for cell in line} - {"year"}
         if above is None or names != set(BROOD_COLUMNS):
             raise InputError(NO_YEAR)
-        findings.note("A brood with no year beside it takes the year above.", line.number)
+        findings.note("A brood with no year beside it takes the year above.", number)
         return above
     try:
-        year = int(cells.number("year", text))
+        year = int(reader.number("year", text))
     except InputError:
         year = 0
     if not 1900 <= year <= 2200:
@@ -106,16 +106,47 @@ def _year(line: YearLine, above: int | None, cells: YearCellReader, findings: Fi
     return year
 
 
-def _figures(line: YearLine, year: int, cells: YearCellReader) -> dict[str, Any]:
+def _check_parts(
+    number: int, line: list[YearCell], parts: set[YearColumn], findings: Findings
+) -> None:
+    """Note a row's blank parts, and refuse a tributary that has only its fish or its days.
+
+    `parts` are the sheet's columns that are added up. A blank in one leaves that row's sum short.
+    """
+    given = parts & {cell.column for cell in line}
+    fish, days = _tributaries(given)
+    if fish != days and set.intersection(*_tributaries(parts)):  # the sheet has them in pairs
+        name = min(fish ^ days)
+        has, lacks = ("fish", "days") if name in fish else ("days", "fish")
+        raise InputError(
+            f"{name} {lacks}: it is blank, though the {has} are given. The catch rate needs "
+            "both for each tributary, or neither. Write 0 for none."
+        )
+    if {column.name for column in parts - given} & {column.name for column in given}:
+        findings.note("Where columns are added up, a blank one adds nothing.", number)
+
+
+def _tributaries(parts: set[YearColumn]) -> list[set[str]]:
+    """Return the tributaries that have a column of fish, and those that have one of days.
+
+    Both "kelsall fish" and "kelsall survey days" belong to "kelsall".
+    """
+    return [
+        {c.part.rpartition(" ")[0].removesuffix(" survey") for c in parts if c.name == name}
+        for name in ("survey_fish", "survey_days")
+    ]
+
+
+def _figures(line: list[YearCell], year: int, reader: YearCellReader) -> dict[str, Any]:
     figures: dict[str, Any] = {}
     ages: dict[str, Any] = {}
     broods: dict[str, dict[str, Any]] = defaultdict(dict)
-    for cell in (cell for cell in line.cells if cell.column != YEAR):
-        if not cell.column:
+    for cell in (cell for cell in line if cell.column != YEAR):
+        if cell.column == NO_HEADING:
             raise InputError(f"{cell.heading}: {quoted(cell.text)} is under no heading.")
         name = cell.column.name
         try:
-            value = cells.value(name, cell.text, year)
+            value = reader.value(name, cell.text, year)
         except InputError as error:
             raise InputError(f"{cell.heading}: {error}") from None
         if name == "ages":

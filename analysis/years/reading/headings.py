@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from analysis.models import PastYear
 from analysis.years.summaries import CWT_COUNTS, FIGURES
@@ -39,14 +39,15 @@ NOT_FISH = re.compile(r"%|percent|proportion|fraction|thousand|000")
 PARTS = {"marked .+": "marked", ".+ fish": "survey_fish", ".+ days": "survey_days"}
 
 
-@dataclass(frozen=True)
-class YearColumn:
-    name: str  # one of COLUMNS, or "ages"
+class YearColumn(NamedTuple):
+    name: str  # one of COLUMNS, "ages", or "" for a column with no heading
     of: str = ""  # the age, or the brood of a wire tag count
     part: str = ""  # distinguishes it from the other columns that it is added to
 
-    def __str__(self) -> str:
-        return " ".join(filter(None, (self.name, self.of, self.part)))
+    def overlaps(self, other: "YearColumn") -> bool:
+        """Return whether both give the same figure, other than as different parts of a sum."""
+        same_figure = (self.name, self.of) == (other.name, other.of)
+        return same_figure and (self == other or not (self.part and other.part))
 
 
 @lru_cache(maxsize=4096)

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol
 
-MONTH_FIRST, DAY_FIRST = "month first", "day first"
+DATE_ORDERS = MONTH_FIRST, DAY_FIRST = "month first", "day first"
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 MONTHS = {name.lower(): n for n, name in enumerate(calendar.month_name) if name}
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
@@ -151,16 +151,14 @@ def infer_date_order(dates: Iterable[WrittenDate], year: int, protocol: Protocol
     """Return the order of day and month, if the calendar or the season's dates leave only one."""
     doubtful = [date for date in dates if date.ambiguous]
     fits = {}
-    for order in (MONTH_FIRST, DAY_FIRST):
+    for order in DATE_ORDERS:
         days = [day for date in doubtful if (day := date.date(year, order))]
         fits[order] = len(days), sum(protocol.first_day <= d <= protocol.last_day for d in days)
-    for order, other in ((MONTH_FIRST, DAY_FIRST), (DAY_FIRST, MONTH_FIRST)):
-        (real, in_season), (others_real, others_in_season) = fits[order], fits[other]
-        if real > others_real and in_season >= others_in_season:
-            return order
-        if real == others_real == in_season > others_in_season:
-            return order
-    return None
+    other, best = sorted(DATE_ORDERS, key=fits.__getitem__)
+    (real, in_season), (others_real, others_in_season) = fits[best], fits[other]
+    if real > others_real:
+        return best if in_season >= others_in_season else None
+    return best if real == in_season > others_in_season else None
 
 
 def only_valid_date_order(dates: Iterable[WrittenDate], year: int) -> str | None:
@@ -169,7 +167,7 @@ def only_valid_date_order(dates: Iterable[WrittenDate], year: int) -> str | None
     Unlike `infer_date_order`, it needs no season.
     """
     doubtful = [date for date in dates if date.ambiguous]
-    fits = [o for o in (MONTH_FIRST, DAY_FIRST) if all(date.date(year, o) for date in doubtful)]
+    fits = [order for order in DATE_ORDERS if all(date.date(year, order) for date in doubtful)]
     return fits[0] if len(fits) == 1 else None
 
 

@@ -45,10 +45,6 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def has_spaced_thousands(text: str) -> bool:
-    return bool(SPACED.fullmatch(text))
-
-
 def normalize_number(text: str, column: Column, mark: str | None, *, guess: bool = True) -> str:
     """Rewrite a number as digits and a decimal point, and return other text unchanged.
 
@@ -57,7 +53,7 @@ def normalize_number(text: str, column: Column, mark: str | None, *, guess: bool
     unit = UNITS.get(column.unit, re.escape(column.unit) or "%")
     plain = text.casefold().translate(FULL_WIDTH)
     plain = re.sub(rf"(?<=\d)\s*({unit})\.?$|^(#|({unit}))\s*(?=\d)", "", plain)
-    if has_spaced_thousands(plain):
+    if SPACED.fullmatch(plain):
         plain = re.sub(r"[\s'’]", "", plain)
     if THOUSANDS_OR_DECIMAL.fullmatch(plain):
         return _thousands_or_decimal(plain, column, mark, guess=guess)

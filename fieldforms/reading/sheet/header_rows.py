@@ -1,7 +1,7 @@
 """Find the table in a sheet, below any titles, and split it into parts that each have a header."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import zip_longest
@@ -16,7 +16,7 @@ UNIT = re.compile(
 )
 LABELLED = re.compile(r"([^\W\d][\w .#/]{0,30}):\s*(.*)", re.DOTALL)
 
-HeadingMatcher = Callable[[str], str | None]
+HeadingMatcher = Callable[[str], Hashable]
 
 
 @dataclass
@@ -120,11 +120,10 @@ def top_of_header(grid: Grid, number: int, recognise: HeadingMatcher) -> int:
     if number == 1:
         return number
     upper, lower = grid[number - 2], grid[number - 1]
-    could_be = sum(map(bool, upper)) > 1 and not has_numbers(upper) and not labelled_values(upper)
-    adds = could_be and header_score(
-        _join_header_rows(upper, lower, recognise), recognise
-    ) > header_score(lower, recognise)
-    return number - adds
+    if sum(map(bool, upper)) < 2 or has_numbers(upper) or labelled_values(upper):
+        return number
+    joined = _join_header_rows(upper, lower, recognise)
+    return number - (header_score(joined, recognise) > header_score(lower, recognise))
 
 
 def _is_later_header(
