@@ -66,7 +66,9 @@ def decode(content: bytes, name: str) -> str:
             raise InputError(f"{name} is damaged or cut short. Save it again.") from None
         # Byte by byte, since a file that two programs added to may be in both.
         text = re.sub("[\udc80-\udcff]", _windows_1252, content.decode(errors="surrogateescape"))
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    # Files joined end to end each bring a mark, which would hide a quote that opens the line.
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").replace("\r\ufeff", "\r")
+    text = text.rstrip("\x1a\0")
     if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
         raise InputError(f"{name} is not a table. Save it as CSV, TSV, XLSX or XLS.")
     return text
