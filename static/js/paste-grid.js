@@ -52,12 +52,16 @@ function draw() {
   count.textContent = cells.length > MOST_SHOWN ? `${cells.length.toLocaleString("en")} rows, of which the first ${MOST_SHOWN} are shown.` : "";
 }
 
-const place = ({ dataset }) => [Number(dataset.r), Number(dataset.c)];
+/** A header stands for the first cell of its row or column, and the corner or the frame for A1. */
+function place(target) {
+  const cell = target.closest?.("td, th");
+  return cell ? [Math.max(0, cell.parentElement.rowIndex - 1), Math.max(0, cell.cellIndex - 1)] : [0, 0];
+}
 
 frame.addEventListener("input", ({ target }) => put(...place(target), target.value));
 frame.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
-  if (!/[\t\n\r]/.test(text)) return;
+  if (!/[\t\n\r]/.test(text) && event.target instanceof HTMLInputElement) return;
   event.preventDefault();
   const [r, c] = place(event.target);
   parse(text).forEach((row, down) => row.forEach((cell, along) => put(r + down, c + along, cell)));
@@ -65,6 +69,7 @@ frame.addEventListener("paste", (event) => {
   at(r, c).focus();
 });
 frame.addEventListener("keydown", (event) => {
+  if (!(event.target instanceof HTMLInputElement)) return;
   const [r, c] = place(event.target);
   const along = event.key === "Tab" && !event.shiftKey && event.target.value;
   const down = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
