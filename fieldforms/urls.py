@@ -67,6 +67,8 @@ urlpatterns = [
     path("account/tokens/<int:pk>/", accounts.revoke_token, name="revoke-token"),
     path("staff/", people.staff, name="staff"),
     path("new-project/", projects.new_project, name="new-project"),
+    path("archives/load/", archives.upload, name="upload-archive"),
+    path("archives/load/<uuid:key>/", archives.preview, name="preview-archive"),
     path("projects/<slug:project_slug>/people/", people.people, name="people"),
     path("projects/<slug:project_slug>/new-season/", projects.new_season, name="new-season"),
     path("seasons/<slug:slug>/", include(season)),

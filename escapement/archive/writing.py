@@ -20,7 +20,7 @@ from escapement.archive.package import data_package
 from escapement.archive.readme import render_readme
 from escapement.archive.results import COUNTS, FIGURE, Record, abundance_rows, result_tables, table
 from escapement.storage import snapshot
-from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL
+from fieldforms.folders.files import CHECKSUMS, DESCRIPTOR, PROTOCOL, YEAR_ESTIMATES
 from fieldforms.folders.history import history_tables
 from fieldforms.models import FORMS, Season
 from fieldforms.protocol.toml import to_toml
@@ -99,7 +99,7 @@ def write_year_archive(seasons: Sequence[Season], file: IO[bytes]) -> None:
     columns = (
         f"season project locked:boolean size_class {COUNTS} method {FIGURE} reliable:boolean doubts"
     )
-    archive.add("estimates.csv", partial(write_csv, table("estimates", "Estimates", columns, rows)))
+    archive.add(YEAR_ESTIMATES, partial(write_csv, table("estimates", "Estimates", columns, rows)))
     archive.add_text(
         "README.txt",
         f"Salmon mark-recapture seasons of {seasons[0].year}.\n\n"

@@ -1,10 +1,12 @@
-"""Access to the files of a season, in a folder or in a zip.
+"""Access to the files of a season or of a year's archive, in a folder or in a zip.
 
-A zip is read in place and never unpacked.
+A zip is read in place, and nothing is ever written under a name that it gives.
 """
 
 import hashlib
 import json
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,33 +18,39 @@ from fieldforms.tables import limits
 from fieldforms.tables.workbooks import ZIP, ZIP_ERRORS
 
 PROTOCOL, CHECKSUMS, DESCRIPTOR = "season.toml", "SHA256SUMS", "datapackage.json"
+YEAR_ESTIMATES = "estimates.csv"
 ARCHIVE_VERSION = 1
 
 
-class SeasonFiles:
-    """The files of a season folder or zip, by their names relative to its season.toml."""
+class _Files:
+    """The files of a folder or zip, by their relative names."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.zipped = path, not path.is_dir()
         if not path.exists():
             raise InputError(f"{path}: there is no such folder or archive.")
-        names = self._members() if self.zipped else self._children()
-        # A folder that someone zipped by hand lies one level down.
-        roots = [
-            name[: -len(PROTOCOL)] for name in names if PurePosixPath(name).name.lower() == PROTOCOL
-        ]
-        if "" not in roots and (len(roots) != 1 or not self.zipped):
-            raise InputError(f"{path} is not a season folder or archive: it has no {PROTOCOL}.")
-        self._root = min(roots, key=len)
-        self.names = [
-            name.removeprefix(self._root) for name in names if name.startswith(self._root)
-        ]
-        self._check_version()
+        self._root = ""
+        self.names = self._members() if self.zipped else self._children()
+
+    @property
+    def location(self) -> Path:
+        """Return the folder that the names are relative to, for files that are not zipped."""
+        return self.path / self._root
+
+    def _folders_with(self, file_name: str) -> list[str]:
+        """Return the prefix of every path that ends in this file name, whatever its case."""
+        found = (n for n in self.names if PurePosixPath(n).name.lower() == file_name.lower())
+        return [name[: -len(file_name)] for name in found]
+
+    def _descend(self, root: str) -> None:
+        """Keep only the files under `root`, and name them relative to it."""
+        self._root = root
+        self.names = [name.removeprefix(root) for name in self.names if name.startswith(root)]
 
     @contextmanager
     def open(self, name: str) -> Iterator[IO[bytes]]:
         if not self.zipped:
-            with (self.path / name).open("rb") as file:
+            with (self.location / name).open("rb") as file:
                 yield file
             return
         try:
@@ -92,6 +100,19 @@ class SeasonFiles:
                 raise InputError(f"{self.path} is refused: {name!a} points outside its folder.")
         return [m.filename for m in members if not m.is_dir() and "__MACOSX" not in m.filename]
 
+
+class SeasonFiles(_Files):
+    """The files of a season folder or zip, by their names relative to its season.toml."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        # A folder that someone zipped by hand lies one level down.
+        roots = self._folders_with(PROTOCOL)
+        if "" not in roots and (len(roots) != 1 or not self.zipped):
+            raise InputError(f"{path} is not a season folder or archive: it has no {PROTOCOL}.")
+        self._descend(min(roots, key=len))
+        self._check_version()
+
     def _check_version(self) -> None:
         try:
             version = (
@@ -106,3 +127,49 @@ class SeasonFiles:
                 f"{self.path} has archive format {version!a}, and this Escapement reads up to "
                 f"{ARCHIVE_VERSION}. Upgrade it."
             )
+
+
+class YearFiles(_Files):
+    """The files of a year's archive, zipped or not, which holds an archive for each season.
+
+    `seasons` names them, and is empty if the path is anything other than a year's archive.
+    """
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.seasons: list[str] = []
+        roots = self._folders_with(YEAR_ESTIMATES)
+        if not roots or "" in self._folders_with(PROTOCOL):
+            return
+        self._descend(min(roots, key=len))
+        if "" in (folders := self._folders_with(PROTOCOL)):
+            return
+        zips = {n for n in self.names if n.lower().endswith(".zip") and "/" not in n}
+        # Some programs unzip the inner archives too. Where both are there, the zip is read.
+        unzipped = set() if self.zipped else {folder.rstrip("/") for folder in folders}
+        found = zips | {name for name in unzipped if f"{name}.zip" not in zips}
+        self.seasons = sorted(name for name in found if not name.startswith("."))
+
+    def check(self) -> None:
+        """Raise InputError if it is a zip whose checksums fail.
+
+        Seasons may be taken out of an unzipped one, and each has checksums of its own.
+        """
+        if self.zipped and (altered := self.altered()):
+            raise InputError(
+                f"{self.path}: {altered[0]} is missing or is not as it was archived. If that is "
+                "meant, unzip the archive and load its seasons."
+            )
+
+    @contextmanager
+    def season_path(self, name: str) -> Iterator[Path]:
+        """Yield a path at which one of `seasons` can be read."""
+        if not self.zipped:
+            yield self.location / name
+            return
+        # A zip is read by seeking, which is slow inside another zip.
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch) / "season.zip"
+            with self.open(name) as member, path.open("wb") as copy:
+                shutil.copyfileobj(member, copy)
+            yield path

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from enum import StrEnum
 from itertools import chain
 
 from django.db import transaction
@@ -9,7 +10,9 @@ from django.db import transaction
 from fieldforms.columns import Cells, SiteName
 from fieldforms.db.gc import relaxed_gc
 from fieldforms.errors import InputError
+from fieldforms.folders import empty_seasons
 from fieldforms.folders.clashes import check_for_clashes
+from fieldforms.folders.files import SeasonFiles
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import SeasonFolder
 from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, void_submissions
@@ -18,7 +21,12 @@ from fieldforms.models.wording import describe_row
 from fieldforms.protocol import fold
 from fieldforms.reading.findings import format_row_numbers
 from fieldforms.services.form_changes import settings_to_admit
-from fieldforms.services.seasons import FIXED_SETTINGS, change_protocol, start_season
+from fieldforms.services.seasons import (
+    FIXED_SETTINGS,
+    change_protocol,
+    reason_not_to_delete,
+    start_season,
+)
 from fieldforms.sync import Sender, record_all
 from fieldforms.sync.copies import MergeSummary
 from fieldforms.sync.locking import write_lock
@@ -27,8 +35,14 @@ SOURCE = "season folder"  # stored with each change, and matched by later loads:
 Notify = Callable[[str], object]
 
 
-@relaxed_gc()
-@transaction.atomic
+class Outcome(StrEnum):
+    """The way in which a folder or archive was stored."""
+
+    CREATED = "created"
+    FILLED = "filled"  # a season with no rows took its protocol and its rows
+    MERGED = "merged"
+
+
 def load_season(
     folder: SeasonFolder, notify: Notify = lambda note: None, *, spend: bool = False
 ) -> tuple[Season, int]:
@@ -40,45 +54,60 @@ def load_season(
     if not spend:
         copies = {t: [replace(row) for row in rows] for t, rows in folder.rows.items()}
         folder = replace(folder, rows=copies)
-    season = Season.objects.filter(slug=folder.protocol.slug).first()
-    if season is None:
-        season = start_season(protocol=folder.protocol)
-        if folder.archive:
-            return season, merge_archive(season, folder.archive, folder.rows, is_new=True).added
-        plan = _plan_as_answered(season, folder, new_season=True)
-        added = len(plan.added)
-        record_all(season, plan.submissions(), Sender(source=SOURCE))
-        return season, added
-    if folder.archive:
-        summary = load_archive(season, folder, notify)
-        _report_merge(summary, notify)
-        added = summary.added
-    else:
-        with write_lock(season):
-            added = _update_from_folder(season, folder, notify)
-    return Season.objects.get(pk=season.pk), added
+    stored = Season.objects.filter(slug=folder.protocol.slug).first()
+    season, outcome, summary = store_folder(folder, stored, notify)
+    if outcome == Outcome.MERGED:
+        report_merge(summary, notify)
+    return season, summary.added
 
 
 @relaxed_gc()
-def load_archive(
-    season: Season, folder: SeasonFolder, notify: Notify, *, by: str = ""
-) -> MergeSummary:
-    """Merge another copy's archive into a stored season, consuming the folder's rows."""
-    if folder.protocol.slug != season.slug:
-        raise InputError(f"It belongs to the season {folder.protocol.slug}. Load it there.")
-    if not folder.archive:
-        raise InputError("It has no history, so it is no archive. Import its tables one by one.")
-    with write_lock(season) as current:
-        season.settings, season.protocol = current.settings, current.protocol
-        _merge_protocol(season, folder, notify, by=by)
-        summary = merge_archive(season, folder.archive, folder.rows, is_new=False)
-        if season.locked and summary.alters_rows:
-            raise _locked_error(season)
-    season.refresh_from_db(fields=["revision"])
+@transaction.atomic
+def store_folder(
+    folder: SeasonFolder, season: Season | None, notify: Notify, *, by: str = ""
+) -> tuple[Season, Outcome, MergeSummary]:
+    """Store a folder or archive in `season`, or in a new one, consuming the folder's rows."""
+    if season is None:
+        season = start_season(protocol=folder.protocol)
+        return season, Outcome.CREATED, _fill(season, folder)
+    with write_lock(season) as current:  # held until the transaction ends
+        takes_protocol = empty_seasons.takes_protocol(current, folder.protocol)
+    if takes_protocol:
+        season = empty_seasons.replace_protocol(current, folder, notify, by=by)
+        outcome, summary = Outcome.FILLED, _fill(season, folder)
+    elif current.slug != folder.protocol.slug:
+        raise InputError(f"{current} cannot be replaced. {reason_not_to_delete(current)}")
+    elif folder.archive:
+        outcome, summary = Outcome.MERGED, _merge(current, folder, folder.archive, notify, by=by)
+    else:
+        added = _update_from_folder(current, folder, notify)
+        outcome, summary = Outcome.MERGED, MergeSummary(added=added)
+    return Season.objects.get(pk=season.pk), outcome, summary
+
+
+def _fill(season: Season, folder: SeasonFolder) -> MergeSummary:
+    """Store the folder's rows in a season that has its protocol and no rows."""
+    if folder.archive:
+        return merge_archive(season, folder.archive, folder.rows, is_new=True)
+    plan = _plan_as_answered(season, folder, new_season=True)
+    summary = MergeSummary(added=len(plan.added))
+    record_all(season, plan.submissions(), Sender(source=SOURCE))
     return summary
 
 
-def _report_merge(summary: MergeSummary, notify: Notify) -> None:
+def _merge(
+    season: Season, folder: SeasonFolder, archive: SeasonFiles, notify: Notify, *, by: str
+) -> MergeSummary:
+    """Merge another copy's archive into a stored season, whose lock the caller must hold."""
+    _merge_protocol(season, folder, notify, by=by)
+    summary = merge_archive(season, archive, folder.rows, is_new=False)
+    if season.locked and summary.alters_rows:
+        raise _locked_error(season)
+    return summary
+
+
+def report_merge(summary: MergeSummary, notify: Notify) -> None:
+    """Give a note for each thing that a merge did besides adding rows."""
     counts = {
         "Stored rows that take its edits or voids": len(summary.changed),
         "New conflicts, to settle under Review": len(summary.conflicts),

@@ -15,7 +15,7 @@ from fieldforms.access import (
 )
 from fieldforms.errors import InputError
 from fieldforms.forms.seasons import NewSeasonForm, ProjectForm
-from fieldforms.models import Project, Season
+from fieldforms.models import Project, Role, Season
 from fieldforms.services.seasons import (
     SlugTakenError,
     delete_season,
@@ -29,7 +29,8 @@ from fieldforms.services.seasons import (
 def home(request: MemberRequest) -> HttpResponse:
     projects = request.user.projects().prefetch_related("seasons")
     roles = [(project, request.user.role_in(project)) for project in projects]
-    return render(request, "projects/home.html", {"roles": roles})
+    may_load = request.user.is_superuser or any(role == Role.LEADER for _, role in roles)
+    return render(request, "projects/home.html", {"roles": roles, "may_load": may_load})
 
 
 @administrator_view

@@ -47,6 +47,7 @@ RULES = {
     "row": (MEMBERS, CREWS),
     "carry": (CREWS, CREWS),
     "load-archive": (LEADERS, LEADERS),
+    "upload-archive preview-archive": (LEADERS | {"outsider"},) * 2,  # who leads another project
     "data imported scales heads": (OFFICE, LEADERS),
     "api-sync": (NOBODY, CREWS),
     "api-estimate api-changes": (MEMBERS, NOBODY),

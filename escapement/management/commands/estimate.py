@@ -7,6 +7,8 @@ from typing import Any
 from analysis.recompute import analyse_rows
 from analysis.report.plain_text import as_plain_text
 from escapement.management import base
+from fieldforms.errors import InputError
+from fieldforms.folders.files import YEAR_ESTIMATES, YearFiles
 from fieldforms.folders.reading import read_folder
 
 
@@ -21,6 +23,7 @@ class Command(base.Command):
         )
 
     def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:
+        _refuse_year_archive(path)
         folder = read_folder(path)
         for note in folder.notes:
             self.stderr.write(note, style_func=str)
@@ -28,3 +31,17 @@ class Command(base.Command):
         if options["json"]:
             return json.dumps(result, indent=2, allow_nan=False)
         return as_plain_text(result, folder.protocol)
+
+
+def _refuse_year_archive(path: Path) -> None:
+    """Raise InputError, with the command to run instead, if the path is a year's archive."""
+    year = YearFiles(path)
+    if not year.seasons:
+        return
+    first = year.seasons[0] if year.zipped else year.location / year.seasons[0]
+    raise InputError(
+        f"{path} is a year's archive, and estimate takes one season. It holds "
+        f"{', '.join(year.seasons)}, and their estimates are in its {YEAR_ESTIMATES}. "
+        f"{'Unzip it, and name' if year.zipped else 'Name'} one of them:\n\n"
+        f'escapement estimate "{first}"'
+    )

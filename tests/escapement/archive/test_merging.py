@@ -266,11 +266,8 @@ def test_a_leader_previews_an_archive_and_then_loads_it(shelf, season, as_user):
     leader, upload = as_user("leader"), "/seasons/chilkat-2022/data/import/"
     page = leader.post(upload, {"file": SimpleUploadedFile("a.zip", camp)}, follow=True)
     assert "<strong>810</strong> is stored, and lower has <strong>820</strong>" in page.text
-    assert (page.context["summary"].added, len(stored(season)), open_conflicts(season)) == (
-        1,
-        1,
-        {},
-    )
+    (shown,) = page.context["loads"]
+    assert (shown.summary.added, len(stored(season)), open_conflicts(season)) == (1, 1, {})
     leader.post(page.request["PATH_INFO"], {"load": ""})
     assert [(f["length_mm"], f["sex"]) for f in stored(season)] == [(810, "F"), (700, None)]
     cut = SimpleUploadedFile("b.zip", camp[:99])
