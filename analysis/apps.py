@@ -1,11 +1,8 @@
-from typing import TYPE_CHECKING
+from typing import Any
 
 from django.apps import AppConfig
 
 from fieldforms import hooks
-
-if TYPE_CHECKING:
-    from fieldforms.imports.preview import Preview
 
 
 class AnalysisConfig(AppConfig):
@@ -13,7 +10,7 @@ class AnalysisConfig(AppConfig):
 
     def ready(self) -> None:
         hooks.estimator_names.register(_estimator_names)
-        hooks.count_changes.register(_count_changes)
+        hooks.headcounts.register(_headcounts)
 
 
 # Both import late, or every command would wait half a second for pandas.
@@ -25,7 +22,7 @@ def _estimator_names() -> list[str]:
     return choosable_estimators()
 
 
-def _count_changes(preview: "Preview") -> hooks.CountChanges:
-    from analysis.dashboard.import_counts import count_changes
+def _headcounts(*arguments: Any) -> hooks.Headcounts:
+    from analysis.dashboard.import_counts import headcounts
 
-    return count_changes(preview)
+    return headcounts(*arguments)

@@ -3,7 +3,7 @@
 `analysis.apps` registers each hook when Django starts. This module needs no Django.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Generic, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
@@ -24,11 +24,14 @@ class Hook(Generic[Arguments, Answer]):
         return self._function(*args, **kwargs) if self._function else None
 
 
-#: For each size class, its M, C and R, each as a pair of before and after.
-CountChanges = list[tuple[str, list[tuple[int, int]]]]
+#: M, C and R, by size class.
+Headcounts = dict[str, tuple[int, int, int]]
 
 #: The names that `[decisions] estimator` may take.
 estimator_names: Hook[[], Sequence[str]] = Hook()
 
-#: Given an import's `Preview`, how it would change the counts. Empty if it cannot change them.
-count_changes: Hook[[Any], CountChanges] = Hook()
+#: A season's counts under a protocol, with some rows added by table, and without the stored rows
+#: that have some ids. With None for the ids, the rows replace those tables. It is empty if none of
+#: the tables bears on a count.
+headcounts: Hook[[Any, Any, Mapping[str, Sequence[Any]], Collection[str] | None], Headcounts]
+headcounts = Hook()

@@ -1,23 +1,33 @@
-"""M, C and R before and after an import, for its preview page."""
+"""M, C and R as an import would leave them, for its mapping and preview pages."""
+
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
 from analysis.recompute.frames import frame_of, stored_frames
 from analysis.season import headcount
 from analysis.season.rules import COUNTED_TABLES
-from fieldforms.hooks import CountChanges
-from fieldforms.imports.preview import Preview
+from fieldforms.columns import Cells
+from fieldforms.hooks import Headcounts
+from fieldforms.models import Season
+from fieldforms.protocol import Protocol
 
 
-def count_changes(preview: Preview) -> CountChanges:
-    """Return each size class's counts before and after, or nothing if no count can change."""
-    if COUNTED_TABLES.isdisjoint(preview.findings.rows):
-        return []
-    stored, (rows, replaced) = stored_frames(preview.season), preview.rows_after()
-    frames = dict(stored)
+def headcounts(
+    season: Season,
+    protocol: Protocol,
+    rows: Mapping[str, Sequence[Cells]],
+    replaced: Collection[str] | None,
+) -> Headcounts:
+    """Count a season's fish with these rows added, as `fieldforms.hooks.headcounts` describes."""
+    if COUNTED_TABLES.isdisjoint(rows):
+        return {}
+    frames = dict(stored_frames(season))
     for table in COUNTED_TABLES.intersection(rows):
-        kept = stored[table][~stored[table].index.isin(replaced)].astype(object)
-        frames[table] = pd.concat([kept, frame_of(rows[table])], ignore_index=True)
-    before = headcount(stored, preview.season.protocol)
-    after = headcount(frames, preview.protocol)
-    return [(name, list(zip(before[name], after[name], strict=True))) for name in after]
+        stored = frames[table]
+        if replaced is None:
+            frames[table] = frame_of(list(rows[table]))
+        elif rows[table] or replaced:
+            kept = stored[~stored.index.isin(list(replaced))].astype(object)
+            frames[table] = pd.concat([kept, frame_of(list(rows[table]))], ignore_index=True)
+    return dict(headcount(frames, protocol))

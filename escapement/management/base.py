@@ -1,7 +1,8 @@
 """Base classes and argument helpers for Escapement's commands."""
 
 import datetime as dt
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -20,6 +21,14 @@ def parse_date(text: str) -> dt.date:
         raise ArgumentTypeError(f'"{text}" is not a date. Write it as 2005-08-20.') from None
 
 
+def add_details_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--details",
+        action="store_true",
+        help="say how every column was read, and each row left out",
+    )
+
+
 class Command(BaseCommand):
     """A command that reports a user's mistake as a message, never as a traceback."""
 
@@ -35,6 +44,12 @@ class Command(BaseCommand):
 
     def prepare(self) -> None:
         """Do any set-up that `handle` needs."""
+
+    def report(self, lines: Iterable[str]) -> None:
+        """Write notes to standard error, after whatever has been written to standard output."""
+        self.stdout.flush()
+        for line in lines:
+            self.stderr.write(line, style_func=str)
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:

@@ -9,6 +9,8 @@ IMPORT_ONLY_COLUMNS = {
     "fish_count": "Count of fish on the row",
     "adipose_present": "Adipose fin present",
     "given_mark": "Given a mark",
+    "tag_prefix": "Tag, its colour or prefix",
+    "alternate_tag": "Tag, where the other column has none",
     "second_tag": "A second tag",
     "caught_before": "Caught before, in event 1",
     "died_at_marking": "Died",

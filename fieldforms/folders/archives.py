@@ -47,6 +47,7 @@ class Loader:
     # place if it is empty. None leaves that to the evidence.
     offered_on: Season | None = None
     replace: bool | None = None
+    verbose: bool = False  # whether to note every rule applied, and not only the summary
 
     def load(
         self, path: Path, *, commit: Callable[[list[SeasonLoad]], bool] = lambda loads: True
@@ -75,7 +76,8 @@ class Loader:
 
     def _load_one(self, folder: SeasonFolder, offered_on: Season | None) -> SeasonLoad:
         protocol = folder.protocol
-        load = SeasonLoad(protocol, list(folder.notes), has_history=bool(folder.archive))
+        notes = folder.notes if self.verbose else folder.summary
+        load = SeasonLoad(protocol, list(notes), has_history=bool(folder.archive))
         target = Season.objects.select_for_update(no_key=True).filter(slug=protocol.slug).first()
         if target is None and offered_on and not reason_not_to_delete(offered_on):
             load.may_replace = self._may_load(protocol, offered_on)

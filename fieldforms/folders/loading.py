@@ -14,12 +14,12 @@ from fieldforms.folders import empty_seasons
 from fieldforms.folders.clashes import check_for_clashes
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.folders.merging import merge_archive
-from fieldforms.folders.reading import SeasonFolder
-from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, make_plan, void_submissions
-from fieldforms.models import FORMS, Season
+from fieldforms.folders.reading import HOW_TO_ANSWER, SeasonFolder
+from fieldforms.imports.plan import APART, GONE, VOID_GONE, Comparison, ImportPlan, void_submissions
+from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.wording import describe_row
 from fieldforms.protocol import fold
-from fieldforms.reading.findings import format_row_numbers
+from fieldforms.reading.findings import KEEP, format_row_numbers
 from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import (
     FIXED_SETTINGS,
@@ -219,8 +219,34 @@ def _plan_as_answered(
     season: Season, folder: SeasonFolder, *, new_season: bool = False
 ) -> ImportPlan:
     tables = {table: folder.rows.get(table, []) for table in FORMS}
-    apart = {table: SOURCE for table, given in folder.answers.items() if given.get(APART) == "yes"}
-    return make_plan(season, tables, source=SOURCE, apart=apart, new_season=new_season)
+    salt = {t: SOURCE for t in FISH if folder.answers.get(t, {}).get(APART) == "yes"}
+    comparison = Comparison(season, tables, label=SOURCE, salt=salt)
+    versions = {t: _versions(comparison, t, folder.answers.get(t, {})) for t in FISH}
+    return comparison.plan(versions, new_season=new_season, chosen_by_hand=False)
+
+
+def _versions(comparison: Comparison, table: str, answers: dict[str, str]) -> list[str]:
+    """Return the sources of which a folder's fish are a newer version, or raise InputError to ask.
+
+    A folder is a version of its own earlier loads, unless their rows are kept and plainly differ.
+    """
+    sources = comparison.tables[table].history.sources
+    keys = {source.key for source in sources if source.label == SOURCE}
+    apart, keeps = answers.get(APART), answers.get(GONE) == KEEP
+    for overlap in comparison.overlaps(table) if keeps or len(sources) > len(keys) else ():
+        key = overlap.source.key
+        if key in keys and not (keeps and overlap.same_fish is False):
+            continue
+        if apart not in ("yes", "no") and not overlap.same_fish:
+            raise InputError(
+                f"{table}: {overlap.pairs:,} fish have the number, tag or looks of fish from "
+                f"{overlap.source.name}, and {overlap.agreeing:,} of them agree in sex, length and "
+                f"tag. Are they other fish, or a newer version of those?\n\n{HOW_TO_ANSWER}\n\n"
+                f'[[import]]\ntable = "{table}"\n'
+                f'{APART} = ""  # choose: "yes" for other fish, "no" for a newer version'
+            )
+        keys = keys - {key} if apart == "yes" else keys | {key}
+    return list(keys)
 
 
 def _voids_as_answered(
@@ -232,13 +258,13 @@ def _voids_as_answered(
     removed and another added.
     """
     said = {table: given.get(GONE) for table, given in folder.answers.items()}
-    if gone := [(t, cells) for t, cells in plan.gone if said.get(t) not in (VOID_GONE, "keep")]:
+    if gone := [(t, cells) for t, cells in plan.gone if said.get(t) not in (VOID_GONE, KEEP)]:
         table, cells = gone[0]
         first = describe_row(cells | {"table": table})
         raise InputError(
             f"{season.slug} was loaded from another version of this folder. Rows since removed, or "
             f"edited past knowing: {len(gone):,}, such as: {first}. Give this version a slug of "
             "its own, or paste these lines at the end of season.toml:\n\n"
-            f'[[import]]\ntable = "{table}"\n{GONE} = "{VOID_GONE}"  # or "keep"'
+            f'[[import]]\ntable = "{table}"\n{GONE} = ""  # choose: "{VOID_GONE}", "{KEEP}"'
         )
     return [(table, cells) for table, cells in plan.gone if said[table] == VOID_GONE]

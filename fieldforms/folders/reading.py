@@ -1,15 +1,17 @@
-"""Read a season folder: season.toml, and one table for each form.
+"""Read a season folder: season.toml, and the files of each form.
 
 An archive is such a folder, zipped.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from fieldforms.columns import Cells
+from fieldforms.columns.base import quoted
 from fieldforms.db.gc import relaxed_gc
 from fieldforms.errors import MAX_PROBLEMS_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
@@ -17,12 +19,27 @@ from fieldforms.folders.history import accepted_lengths, has_history
 from fieldforms.models import FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.toml import from_toml, import_blocks
-from fieldforms.reading.answers import SHEET, read_answers, suggested_toml_block
+from fieldforms.reading.answers import (
+    HEADING_KINDS,
+    SHEET,
+    Answers,
+    read_answers,
+    split_key,
+    suggested_toml_block,
+)
 from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, format_row_numbers
+from fieldforms.reading.findings import (
+    EVERY_VALUE,
+    FileRow,
+    Findings,
+    ImportQuestion,
+    format_row_numbers,
+)
 from fieldforms.reading.headings import heading_key, match_heading
 from fieldforms.reading.rows.date_column import DATE_ORDER
-from fieldforms.reading.rows.reader import read_sheet, tags_in
+from fieldforms.reading.rows.identity import canonical_text
+from fieldforms.reading.rows.reader import read_sheet
+from fieldforms.reading.rows.tags import tags_in
 from fieldforms.reading.sheet.header_rows import header_score
 from fieldforms.reading.sheet.mapping import possible_tags
 from fieldforms.services.form_changes import validate_form_settings
@@ -43,6 +60,7 @@ class SeasonFolder:
     files: SeasonFiles | None = None  # if they are an archive's, unaltered, with its history
     notes: list[str] = field(default_factory=list)  # each rule applied, and each row left out
     answers: dict[str, dict[str, str]] = field(default_factory=dict)  # of season.toml, by table
+    summary: list[str] = field(default_factory=list)  # only what may mean that a count is wrong
 
     @property
     def archive(self) -> SeasonFiles | None:
@@ -58,6 +76,16 @@ class SeasonFolder:
         return tables
 
 
+@dataclass
+class _Table:
+    """A file, or one sheet of a workbook, with what was read from it."""
+
+    table: str
+    file: str
+    label: str  # the file's name, and the sheet's if several are read
+    findings: Findings
+
+
 @relaxed_gc()
 def read_folder(path: Path) -> SeasonFolder:
     """Read and check a folder or an archive, or raise an InputError that says what to answer."""
@@ -67,53 +95,74 @@ def read_folder(path: Path) -> SeasonFolder:
     sites = Sites(from_toml(text))
     validate_form_settings(sites.protocol, source=PROTOCOL)
     answers = read_answers(import_blocks(text), sites.protocol)
-    names, notes = _form_files(files)
+    names, warnings = _form_files(files)
     read = _FormFiles(files, names, sites, answers).read_all()
+    _refuse_open_questions(read)
 
     rows: dict[str, list[FileRow]] = {}
-    problems: list[str] = []
-    for table, findings in read.items():
-        problems += _problems(names[table], findings)
-        notes += _notes(names[table], findings)
-        for each, found in findings.rows.items():
-            rows.setdefault(each, []).extend(found)
-    if problems:
-        blocks = [
-            block for t in read if (block := suggested_toml_block(t, read[t], MAX_PROBLEMS_SHOWN))
-        ]
-        advice = ["", HOW_TO_ANSWER, "", *blocks] if blocks else []
-        raise InputError("\n".join([str(InputError.from_problems(problems)), *advice]).rstrip())
+    for each in read:
+        for table, found in each.findings.rows.items():
+            rows.setdefault(table, []).extend(found)
     if (altered := files.altered()) and files.zipped:
         raise InputError(
             f"{path}: {altered[0]} is missing or is not as it was archived. If that is meant, "
             "unzip the archive and use the folder."
         )
-    if altered := [
-        n for n in altered if n in (PROTOCOL, *names.values()) or n.startswith("history/")
-    ]:
-        notes.append(f"{altered[0]} differs from {CHECKSUMS}, so the history does not come along.")
+    used = (PROTOCOL, *(each.file for each in read))
+    if altered := [name for name in altered if name in used or name.startswith("history/")]:
+        warnings.append(
+            f"{altered[0]} differs from {CHECKSUMS}, so the history does not come along."
+        )
     elif has_history(files) and (
-        altered := [names.get(t, t) for t in rows if not all(r.cells.get("id") for r in rows[t])]
+        altered := [
+            e.file for e in read if not all(r.cells.get("id") for r in rows.get(e.table, ()))
+        ]
     ):
-        notes.append(f"{altered[0]} has a row with no id, so the history does not come along.")
-    return SeasonFolder(sites.with_new_sites(), rows, None if altered else files, notes, answers)
+        warnings.append(f"{altered[0]} has a row with no id, so the history does not come along.")
+    return SeasonFolder(
+        sites.with_new_sites(),
+        rows,
+        None if altered else files,
+        notes=[*warnings, *(note for each in read for note in _notes(each.label, each.findings))],
+        answers={table: given for (table, file), given in answers.items() if not file},
+        summary=[*(line for each in read for line in _unread(each.label, each.findings)), *warnings]
+        + [line for each in read for line in _warnings(each.label, each.findings)],
+    )
 
 
-def _form_files(files: SeasonFiles) -> tuple[dict[str, str], list[str]]:
-    """Return the name of each form's file, and a note for each table that matches no form."""
+def _refuse_open_questions(read: list[_Table]) -> None:
+    if not (problems := [line for each in read for line in _problems(each.label, each.findings)]):
+        return
+    files = Counter(each.table for each in read)
+    blocks = (
+        suggested_toml_block(
+            e.table, e.label * (files[e.table] > 1), e.findings, MAX_PROBLEMS_SHOWN
+        )
+        for e in read
+    )
+    lines = [str(InputError.from_problems(problems)), "", HOW_TO_ANSWER, "", *filter(None, blocks)]
+    raise InputError("\n".join(lines).rstrip())
+
+
+def _form_files(files: SeasonFiles) -> tuple[dict[str, list[str]], list[str]]:
+    """Return the names of each form's files, and a note for each table that matches no form."""
     tables = {heading_key(table): table for table in FORMS}
-    names: dict[str, str] = {}
+    names: dict[str, list[str]] = {table: [] for table in FORMS}
     notes = []
-    for name in files.names:
-        file = PurePosixPath(name)
-        if "/" in name or name[0] in ".~" or file.suffix.lower() not in SUFFIXES:
+    for file in sorted(map(PurePosixPath, files.names), key=lambda file: (len(file.parts), file)):
+        if len(file.parts) > 2 or file.name[0] in ".~" or file.suffix.lower() not in SUFFIXES:
             continue
-        if table := tables.get(heading_key(file.stem)):
-            if names.setdefault(table, name) != name:
-                raise InputError(f"{names[table]} and {name} are both {table}. Keep one of them.")
-        elif name not in ALSO_IN_AN_ARCHIVE and file.suffix.lower() != ".txt":
+        name, at_top = str(file), len(file.parts) == 1
+        if table := tables.get(heading_key(file.stem if at_top else file.parts[0])):
+            if at_top and names[table]:
+                raise InputError(
+                    f"{names[table][0]} and {name} are both {table}. Keep one of them, or if they "
+                    f"hold different rows, put both in a subfolder named {table}."
+                )
+            names[table] += [] if file.stem.lower() == "readme" else [name]
+        elif at_top and name not in ALSO_IN_AN_ARCHIVE and file.suffix.lower() != ".txt":
             notes.append(f"{name} is not read, since no form has that name.")
-    return {table: names[table] for table in FORMS if table in names}, notes
+    return {table: names[table] for table in FORMS if names[table]}, notes
 
 
 @dataclass
@@ -121,85 +170,137 @@ class _FormFiles:
     """The forms' files, which are read together because each is evidence for the others."""
 
     files: SeasonFiles
-    names: dict[str, str]
+    names: dict[str, list[str]]
     sites: Sites
-    answers: dict[str, dict[str, str]]
-    found: dict[str, Findings] = field(default_factory=dict)
+    answers: Answers
+    found: dict[str, list[_Table]] = field(default_factory=dict)
     date_orders: set[str] = field(default_factory=set)
 
-    def read_all(self) -> dict[str, Findings]:
+    def read_all(self) -> list[_Table]:
         for table in self.names:
-            self.found[table] = self._read(table, {})
+            self._read_table(table, {})
         # One file's dates may show the order of day and month that another's leave open.
-        if len(self.date_orders) == 1:
-            (order,) = self.date_orders
-            for table, findings in self.found.items():
-                if any(question.key == DATE_ORDER for question in findings.open_questions):
-                    self.found[table] = self._read(table, {DATE_ORDER: order})
-                    self.found[table].note(f"Dates are read {order}, as in the other files.")
+        for table in self.names if len(self.date_orders) == 1 else ():
+            asked = (q.key for each in self.found[table] for q in each.findings.open_questions)
+            if DATE_ORDER in asked:
+                self._read_table(table, {DATE_ORDER: (order := min(self.date_orders))})
+                self.found[table][0].findings.note(
+                    f"Dates are read {order}, as in the other files."
+                )
         # The findings refer back to this, and such a cycle would keep every row in memory.
-        found, self.found = self.found, {}
+        found, self.found = [each for table in self.found.values() for each in table], {}
+        self._check_answers(found)
         return found
 
-    def _read(self, table: str, more: dict[str, str]) -> Findings:
-        name, form = self.names[table], FORMS[table].under(self.sites.protocol)
-        answers = self.answers.get(table, {}) | more
-        findings = Findings(answers, tags_of=self._tags_of, folder_tables=self.names)
-        if not (grid := self._grid(form, findings)):
-            return findings
-        sheet = read_sheet(grid, form, self.sites, findings)
-        if not sheet.parts[0].header_row and not findings.chosen:
-            columns = ", ".join(list(form.columns)[:4])
-            raise InputError(f"{name}, row 1: there is no header. Name the columns, as {columns}.")
-        for key in findings.answers:
-            kind, heading = key.partition(":")[0], key.rpartition(":")[2]
-            if kind in ("column", "keep") and heading not in findings.headings:
-                raise InputError(f'season.toml, import, {kind}: {name} has no column "{heading}".')
-        if not sheet.targets(table) & form.columns.keys() and not findings.open_questions:
-            headings = ", ".join(sheet.parts[0].headings[:12])
-            raise InputError(f"{name}: none of these is a column of its form: {headings}.")
-        self.date_orders |= {sheet.date_order} if sheet.date_order else set()
-        return findings
+    def _read_table(self, table: str, more: dict[str, str]) -> None:
+        self.found.pop(table, None)
+        form, found = FORMS[table].under(self.sites.protocol), list[_Table]()
+        for each, grid in self._grids(form, more):
+            findings = each.findings
+            findings.siblings = [row for e in found for row in e.findings.rows.get(table, ())]
+            found.append(each)
+            if not grid:
+                continue
+            sheet = read_sheet(grid, form, self.sites, findings)
+            how = 'Or say what each is in an [[import]] block, as column."{}" = "date".'
+            if not sheet.parts[0].header_row and not findings.chosen:
+                columns = ", ".join(list(form.columns)[:4])
+                raise InputError(
+                    f"{each.label}, row 1: there is no header. Name the columns, as {columns}. "
+                    + how.format("Column A")
+                )
+            if not sheet.targets(table) & form.columns.keys() and not findings.open_questions:
+                headings = sheet.parts[0].headings[:12]
+                raise InputError(
+                    f"{each.label}: none of these is a column of its form: {', '.join(headings)}. "
+                    f"Rename them. {how.format(next(iter(headings), 'Column A'))}"
+                )
+            self.date_orders |= {sheet.date_order} if sheet.date_order else set()
+            _check_for_a_copy(each, found[0])
+        self.found[table] = found
 
-    def _grid(self, form: SeasonForm, findings: Findings) -> Grid:
-        name = self.names[form.table]
-        content = self.files.read(name)
-        sheets = read_sheets(content, name)
-        if note := encoding_note(content):
-            findings.note(note)
-        if not sheets:
-            findings.note("It is empty.")
-            return []
-        title = _choose_sheet(form, sheets, findings)
-        if others := [other for other in sheets if other != title]:
-            findings.note(f"These sheets are not read: {', '.join(others)}.")
-        return sheets[title] if title is not None else []
+    def _grids(self, form: SeasonForm, more: dict[str, str]) -> Iterator[tuple[_Table, Grid]]:
+        """Yield each sheet to read as a form. A file with none, or several, has an empty grid."""
+
+        def start(name: str, label: str) -> _Table:
+            scopes = [more, *(self.answers.get((form.table, f), {}) for f in ("", name, label))]
+            answers = {key: answer for scope in scopes for key, answer in scope.items() if answer}
+            findings = Findings(answers, tags_of=self._tags_of, folder_tables=self.names)
+            return _Table(form.table, name, label, findings)
+
+        for name in self.names[form.table]:
+            whole, content = start(name, name), self.files.read(name)
+            sheets = read_sheets(content, name)
+            if note := encoding_note(content) if sheets else "It is empty.":
+                whole.findings.note(note)
+            titles = _choose_sheets(form, sheets, whole.findings)
+            if others := [other for other in sheets if other not in titles]:
+                whole.findings.warnings.append(f"These sheets are not read: {', '.join(others)}.")
+            yield whole, sheets[titles[0]] if len(titles) == 1 else []
+            for title in titles if len(titles) > 1 else ():
+                yield start(name, f"{name}, {title}"), sheets[title]
 
     def _tags_of(self, table: str) -> set[str]:
-        tags = tags_in(row for each in self.found.values() for row in each.rows.get(table, ()))
+        found = (each.findings.rows for tables in self.found.values() for each in tables)
+        tags = tags_in(row for rows in found for row in rows.get(table, ()))
         if table in self.found or table not in self.names:
             return tags
-        form, answers = FORMS[table].under(self.sites.protocol), self.answers.get(table, {})
-        grid = self._grid(form, Findings(answers))
-        return tags | possible_tags(grid, form, self.sites, answers) if grid else tags
+        form = FORMS[table].under(self.sites.protocol)
+        ahead = ((grid, each.findings.answers) for each, grid in self._grids(form, {}) if grid)
+        return tags.union(*(possible_tags(grid, form, self.sites, given) for grid, given in ahead))
+
+    def _check_answers(self, found: list[_Table]) -> None:
+        """Refuse an answer for a file or a column that is not there, as it may be misspelt."""
+        for (table, file), answers in self.answers.items():
+            meant = [e for e in found if e.table == table and file in ("", e.file, e.label)]
+            if file and not meant:
+                raise InputError(f'season.toml, import, file: {table} has no file "{file}".')
+            headings = {name for each in meant for name in each.findings.headings}
+            for kind, names in map(split_key, answers if headings else ()):
+                if kind in HEADING_KINDS and (name := names[kind == "column"]) not in headings:
+                    where = f"season.toml, import, {kind}"
+                    raise InputError(f'{where}: {meant[0].label} has no column "{name}".')
 
 
-def _choose_sheet(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> str | None:
+def _choose_sheets(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> list[str]:
     """Return the sheet with the form's name, or else the only one with its columns, or ask."""
     table, recognise = form.table, partial(match_heading, form=form)
     named = [title for title in sheets if heading_key(title) == heading_key(table)]
     headed = [
         t for t, grid in sheets.items() if any(header_score(r, recognise) > 1 for r in grid[:20])
     ]
-    fitting = named or headed or list(sheets)
-    if len(sheets) == 1 or (len(fitting) == 1 and SHEET not in findings.answers):
-        return fitting[0]
+    fitting, given = named or headed or list(sheets), findings.answers.get(SHEET, "")
+    if len(sheets) < 2 or (len(fitting) == 1 and not given):
+        return fitting[:1]
+    if sheets.keys() >= set(given.split("\n")):
+        return list(dict.fromkeys(given.split("\n")))
     question = ImportQuestion(
         key=SHEET,
-        text=f'It has several sheets. Say which to read, or name it "{table}".',
-        options={title: title for title in sheets},
+        text=f'It has several sheets. List those to read, or name one "{table}".',
+        options=dict.fromkeys([EVERY_VALUE, *sheets], ""),
     )
-    return findings.ask(question)
+    return (headed or list(sheets)) if findings.ask(question) else []
+
+
+def _check_for_a_copy(file: _Table, first: _Table) -> None:
+    """Warn of a file whose fish are nearly all in the form's earlier files.
+
+    Beside a file with the form's own name, it is taken for the raw sheet behind that, and not read.
+    """
+    findings = file.findings
+    rows = findings.rows.get(file.table, []) if findings.siblings else []
+    earlier = {canonical_text(row.cells) for row in findings.siblings if rows}
+    measured = [row for row in rows if row.cells.get("length_mm") or row.cells.get("tag_number")]
+    if len(measured) < 5 or sum(
+        canonical_text(row.cells) in earlier for row in measured
+    ) < 0.9 * len(measured):
+        return
+    if "/" in first.file or first.file == file.file:
+        findings.warnings.append("Its rows are in another file too, and they count as other fish.")
+    else:
+        findings.warnings.append(f"It is not read, since its rows are in {first.file} too.")
+        findings.rows.clear()
+        findings.questions.clear()
 
 
 def _problems(name: str, findings: Findings) -> Iterator[str]:
@@ -216,3 +317,28 @@ def _notes(name: str, findings: Findings) -> Iterator[str]:
         yield f"{name}, {format_row_numbers([row.number for row in rows])}: left out. {reason}."
     for note, numbers in findings.notes.items():
         yield f"{name}, {format_row_numbers(numbers)}: {note}" if numbers else f"{name}: {note}"
+    yield from _unread(name, findings)
+    yield from (f"{name}: {warning}" for warning in findings.warnings)
+
+
+def _unread(name: str, findings: Findings) -> Iterator[str]:
+    """Yield a line for each unread column with a few values, and one for all that have only one."""
+    for heading, counts in findings.unread.items():
+        if len(counts) > 1:
+            values = ", ".join(f"{text[:30]} ({rows:,})" for text, rows in counts.most_common())
+            yield f"{name}: {quoted(heading)} is not read. It holds {values}."
+    if same := [
+        f"{h} = {min(counts)[:30]}" for h, counts in findings.unread.items() if len(counts) == 1
+    ]:
+        yield f"{name}: not read, and the same on every row: {'; '.join(same)}."
+
+
+def _warnings(name: str, findings: Findings) -> Iterator[str]:
+    yield from (f"{name}: {warning}" for warning in dict.fromkeys(findings.warnings))
+    reasons = Counter(row.reason for row in findings.left_out if row.text)
+    if reasons:
+        listed = "; ".join(
+            f"{why[0].lower()}{why[1:]} ({n:,})" for why, n in reasons.most_common(3)
+        )
+        more = "; and others" if len(reasons) > 3 else ""
+        yield f"{name}: rows left out: {listed}{more}."

@@ -9,7 +9,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -69,6 +69,8 @@ class Draft:
     name: str
     answers: dict[str, str]
     pasted: bool = False
+    confirmed: bool | None = None  # its columns, or None until the mapping page has been used
+    leading: list[str] = field(default_factory=list)  # the columns that that page puts first
 
     @classmethod
     def start(
@@ -99,7 +101,7 @@ class Draft:
         return self.path.read_bytes()
 
     def save(self) -> None:
-        kept = {"name": self.name, "answers": self.answers, "pasted": self.pasted}
+        kept = {name: value for name, value in vars(self).items() if name not in ("season", "key")}
         _write_atomically(_path(self.season, self.key, "json"), kept)
 
     def discard(self) -> None:

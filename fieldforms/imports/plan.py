@@ -1,20 +1,23 @@
 """Plan an import: which of a file's rows are new, change a stored row, or are stored already.
 
-A row is recognised by its id alone, if Escapement wrote the file; else by having been imported
-before, whatever became of it; else by its natural key; else by being identical to a stored row.
+A row that Escapement wrote is known by its id. Any other fish is matched only against the sources
+of which the file is said to be a newer version, so it never changes other people's fish.
 
 A new row's id comes from its line and from the whole sheet. So two camps that import one sheet get
 the same rows, and two fish that happen to look alike in different sheets stay two.
 """
 
 import uuid
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from fieldforms.columns import Cell, Cells
+from fieldforms.columns import Cell, Cells, known
 from fieldforms.db.batches import batches
-from fieldforms.imports.matching import StoredRows
-from fieldforms.models import FISH, FORMS, Season
+from fieldforms.imports.matching import conflicts, pair_edits_in_place, pair_rows, share_their_tags
+from fieldforms.imports.sources import Source, TableHistory, made_by_an_import
+from fieldforms.models import FISH, Season
 from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.reading.findings import FileRow
 from fieldforms.reading.rows.identity import (
@@ -26,8 +29,8 @@ from fieldforms.reading.rows.identity import (
 )
 from fieldforms.sync import Submission
 
-# The keys of two questions: whether look-alikes are different fish, and what to do with stored rows
-# that the file no longer has. VOID_GONE answers the second.
+# The keys of two answers: whether fish that overlap stored ones are other fish, and what to do with
+# stored rows that the file no longer has. VOID_GONE answers the second.
 APART, GONE, VOID_GONE = "apart", "gone", "void"
 UNDO = "undo"  # the stored source of a change that `services.review.undo` made
 
@@ -62,11 +65,11 @@ class ImportPlan:
     added: list[ImportStep] = field(default_factory=list)
     changed: list[ImportStep] = field(default_factory=list)
     here: list[FileRow] = field(default_factory=list)  # already stored
-    # Of those here: the rows whose stored version was corrected or voided since, and is kept,
+    # The rows whose stored version was corrected or voided since, and is kept.
     corrected: list[FileRow] = field(default_factory=list)
-    # and the fish that were taken for a stored one only because they look the same.
-    look_alikes: list[FileRow] = field(default_factory=list)
-    # Stored rows that came from the same source, and that the file no longer has.
+    # The stored rows that the file has too, apart from those that it names by id.
+    matched: list[uuid.UUID] = field(default_factory=list)
+    # The rows of its earlier versions that the file no longer has.
     gone: list[tuple[str, Cells]] = field(default_factory=list)
 
     def submissions(self) -> Iterator[Submission]:
@@ -93,161 +96,266 @@ def void_submissions(rows: list[tuple[str, Cells]]) -> Iterator[Submission]:
         )
 
 
-def make_plan(
-    season: Season,
-    tables: dict[str, list[FileRow]],
-    *,
-    source: str,
-    apart: Mapping[str, str] | None = None,
-    new_season: bool = False,
-) -> ImportPlan:
-    """Compare a file's rows with the season's, and return the plan.
+@dataclass
+class Overlap:
+    """How far a file's fish are those of one source."""
 
-    `apart` gives a name for the file, by table. In those tables, a fish with no natural key is
-    never matched to another file's.
+    source: Source
+    pairs: int = 0  # fish that may be the same, by their number, tag or looks
+    agreeing: int = 0  # of those, the ones with the same sex, length and tag
+    numbered: int = 0  # pairs with one number or tag
+    numbered_agreeing: int = 0
+    possible: int = 0  # the pairs that there would be if they were the same fish
 
-    In a `new_season`, rows get their ids from their lines alone, as in every release. A folder
-    loaded today then still merges with the archive of one that was loaded years ago.
+    @property
+    def same_fish(self) -> bool | None:
+        """Return whether they seem to be the same fish, or None if it is unclear."""
+        share = self.agreeing / max(self.possible, self.pairs)
+        if self.numbered_agreeing >= max(5, 0.9 * self.numbered, self.pairs / 2):
+            return True
+        if share >= 0.8 and self.numbered_agreeing >= self.numbered / 2:
+            return True
+        return False if share < 0.5 or self.numbered_agreeing < self.numbered / 4 else None
+
+
+class Comparison:
+    """A file's rows beside a season's. `label` is the source that its changes would be stored with.
+
+    In the tables that have a `salt`, fish with no natural key get ids that no other file gives.
     """
-    plan, apart = ImportPlan(), apart or {}
-    for table, rows in tables.items():
-        earlier = len(plan.added)
-        file = apart.get(table, "") if table in FISH else ""
-        sheet = _TablePlanner(season, table, plan).add_rows(rows, source, apart=file)
-        if table in FISH and not new_season:
-            for step in plan.added[earlier:]:
-                if not step.row.cells.get("id"):
-                    step.row_id = fingerprint(step.change_id, sheet)
-    return plan
 
-
-class _TablePlanner:
-    def __init__(self, season: Season, table: str, plan: ImportPlan) -> None:
-        self.table, self.plan, self.rows = table, plan, FORMS[table].of(season)
-        self.history = season.changes.filter(table=table).order_by()
-        self.imported = dict(self.history.values_list("change_id", "row_id").iterator())
-        # The stored rows that no row of the file has been taken for, each with its revision.
-        self.unclaimed = dict(self.rows.values_list("row_id", "revision"))
-
-    def add_rows(self, rows: list[FileRow], source: str, *, apart: str) -> int:
-        """Add the rows to the plan, and return a digest of them all."""
-        occurrences: dict[int, int] = {}
-        matched, unknown = [], []
-        for row in rows:
-            own_id = row.cells.get("id")
-            # A natural key matters only against earlier rows, and a new season has none.
-            has_key = bool(own_id) or (
-                bool(apart or self.imported) and natural_key(self.table, row.cells) is not None
-            )
-            content = fingerprint(
-                self.table, own_id or ("" if has_key else apart), canonical_text(row.cells)
-            )
-            occurrences[content.int] = count = occurrences.get(content.int, 0) + 1
-            change_id = fingerprint(content, count) if count > 1 else content
-            while change_id in self.imported and undo_change_id(change_id) in self.imported:
-                change_id = fingerprint(change_id, "again")
-            step = ImportStep(
-                self.table, row, uuid.UUID(own_id) if own_id else change_id, change_id
-            )
-            if change_id in self.imported:
-                self._record_already_imported(step, self.imported[change_id], has_key=has_key)
-            elif step.row_id in self.unclaimed:
-                del self.unclaimed[step.row_id]
-                matched.append(step)
-            elif not own_id and (has_key or not apart):
-                unknown.append(step)
-            else:
-                self.plan.added.append(step)
-        for some in batches(matched):
-            stored = self.rows.filter(row_id__in=[step.row_id for step in some]).order_by()
-            by_id = {cells["id"]: cells for cells in stored.cells()}
-            self._compare([(step, by_id[str(step.row_id)]) for step in some])
-        self._match(unknown)
-        self._find_removed(source)
-        return sum(content * count for content, count in occurrences.items())
-
-    def _record_already_imported(
-        self, step: ImportStep, row_id: uuid.UUID, *, has_key: bool
+    def __init__(
+        self,
+        season: Season,
+        tables: Mapping[str, list[FileRow]],
+        *,
+        label: str,
+        salt: Mapping[str, str] | None = None,
     ) -> None:
-        self.plan.here.append(step.row)
-        if self.unclaimed.pop(row_id, 1) > 1 and _made_by_an_import(row_id):
-            self.plan.corrected.append(step.row)
-        if not has_key and self.table in FISH:
-            self.plan.look_alikes.append(step.row)
+        self.label = label
+        self.tables = {
+            table: _TableComparison(season, table, rows, (salt or {}).get(table, ""))
+            for table, rows in tables.items()
+        }
 
-    def _match(self, steps: list[ImportStep]) -> None:
-        """Match each step to an unclaimed stored row, or else plan to add it."""
-        stored_rows = StoredRows(self.rows, [step.row.cells for step in steps], self.unclaimed)
-        pairs = []
-        for step in steps:
-            stored = stored_rows.match(step.row.cells)
-            if stored is None:
-                self.plan.added.append(step)
+    def overlaps(self, table: str) -> list[Overlap]:
+        """Return each source that has fish which may be among the file's, in one table."""
+        compared = self.tables[table]
+        found = map(compared.overlap, compared.history.sources if table in FISH else ())
+        return [overlap for overlap in found if overlap.pairs]
+
+    def plan(
+        self,
+        versions: Mapping[str, Collection[str]],
+        *,
+        new_season: bool = False,
+        chosen_by_hand: bool = True,
+    ) -> ImportPlan:
+        """Plan the import, as a newer version of the sources with these keys, by table.
+
+        A drift or a scale has one row whoever wrote it, so in those tables every source is matched.
+        Only the rows of the file's own label, or of a source `chosen_by_hand`, can be gone.
+        In a `new_season`, rows get their ids from their lines alone, as in every release. A folder
+        loaded today then still merges with the archive of one that was loaded years ago.
+        """
+        plan = ImportPlan()
+        for table, compared in self.tables.items():
+            sources = compared.history.sources
+            chosen = [s for s in sources if table not in FISH or s.key in versions.get(table, ())]
+            replaced = [
+                s for s in chosen if s.label == self.label or (table in FISH and chosen_by_hand)
+            ]
+            compared.add_to(plan, chosen, replaced, own_ids=new_season or table not in FISH)
+        return plan
+
+
+class _TableComparison:
+    def __init__(self, season: Season, table: str, rows: list[FileRow], salt: str) -> None:
+        self.table, self.rows, self.history = table, rows, TableHistory(season, table)
+        self.salt = salt
+        self.line_ids: list[uuid.UUID] = []
+        occurrences: dict[int, int] = {}
+        for cells in (row.cells for row in rows):
+            apart = salt if salt and natural_key(table, cells) is None else ""
+            content = fingerprint(table, cells.get("id") or apart, canonical_text(cells))
+            occurrences[content.int] = count = occurrences.get(content.int, 0) + 1
+            self.line_ids.append(fingerprint(content, count) if count > 1 else content)
+        self.digest = sum(content * count for content, count in occurrences.items())
+        # Each line's first unused change id, and the rows that it went to before, by their source.
+        self.change_ids = list(self.line_ids)
+        self.imported: dict[Source | None, list[tuple[int, uuid.UUID]]] = {}
+        for place in range(len(rows)) if self.history.row_of else ():
+            while row_id := self.history.row_of.get(self.change_ids[place]):
+                source = None if rows[place].cells.get("id") else self.history.source_of.get(row_id)
+                self.imported.setdefault(source, []).append((place, row_id))
+                self.change_ids[place] = fingerprint(self.change_ids[place], "again")
+
+    @cached_property
+    def _lines(self) -> dict[int, Cells]:
+        return {place: row.cells for place, row in enumerate(self.rows) if not row.cells.get("id")}
+
+    def _unpaired(self, pairs: Collection[int]) -> dict[int, Cells]:
+        """Return the lines that are still free to be matched by their cells."""
+        free = ((place, cells) for place, cells in self._lines.items() if place not in pairs)
+        return {place: c for place, c in free if not self.salt or natural_key(self.table, c)}
+
+    @cached_property
+    def _stored(self) -> dict[Source | None, list[Cells]]:
+        stored: dict[Source | None, list[Cells]] = {}
+        for cells in self.history.rows.cells():
+            stored.setdefault(self.history.source_of.get(uuid.UUID(cells["id"])), []).append(cells)
+        return stored
+
+    def _pair(self, sources: list[Source]) -> dict[int, uuid.UUID]:
+        """Return the row that each line is: by an earlier import of it, or else by its cells."""
+        pairs: dict[int, uuid.UUID] = {}
+        taken: set[uuid.UUID] = set()
+        for place, row_id in (pair for source in sources for pair in self.imported.get(source, ())):
+            if place not in pairs and row_id not in taken:
+                pairs[place] = row_id
+                taken.add(row_id)
+        for source in sources:
+            if len(pairs) == len(self._lines) or taken >= source.row_ids:
                 continue
-            step.row_id = uuid.UUID(stored["id"])
-            del self.unclaimed[step.row_id]
-            pairs.append((step, stored))
-            if self.table in FISH and not natural_key(self.table, step.row.cells):
-                self.plan.look_alikes.append(step.row)
-        for some in batches(pairs):
-            self._compare(some)
+            stored = [c for c in self._stored[source] if uuid.UUID(c["id"]) not in taken]
+            stored = [cells for cells in stored if source.is_file or not cells["voided"]]
+            found = pair_rows(self.table, self._unpaired(pairs), stored, revised=source.is_file)
+            pairs |= {place: uuid.UUID(cells["id"]) for place, cells in found.items()}
+        return pairs
 
-    def _compare(self, pairs: list[tuple[ImportStep, Cells]]) -> None:
+    @cached_property
+    def _days(self) -> Counter[Cell]:
+        return Counter(cells.get("date") for cells in self._lines.values())
+
+    def overlap(self, source: Source) -> Overlap:
+        overlap, stored = Overlap(source), self._stored[source] if self._lines else []
+        days = Counter(cells["date"] for cells in stored if cells["date"] in self._days)
+        if not (days or source in self.imported or share_their_tags(self._lines.values(), stored)):
+            return overlap
+        by_id, same = {cells["id"]: cells for cells in stored}, set(self.imported.get(source, ()))
+        overlap.possible = min(days.total(), sum(self._days[day] for day in days))
+        for place, row_id in self._pair([source]).items():
+            line, row = self._lines[place], by_id[str(row_id)]
+            agrees = (place, row_id) in same or not conflicts(
+                line, row, ("sex", "length_mm", "tag_number")
+            )
+            numbered = any(
+                known(line.get(name)) and known(row[name]) and not conflicts(line, row, [name])
+                for name in ("fish_number", "tag_number")
+            )
+            overlap.pairs += 1
+            overlap.agreeing += agrees
+            overlap.numbered += numbered
+            overlap.numbered_agreeing += numbered and agrees
+        return overlap
+
+    def add_to(
+        self, plan: ImportPlan, sources: list[Source], versions: list[Source], *, own_ids: bool
+    ) -> None:
+        """Add the rows to a plan, matched against `sources`. Of those, it replaces `versions`."""
+        history, pairs = self.history, self._pair(sources)
+        files = [source for source in sources if source.is_file and self.table in FISH]
+        for source in files:
+            if (lines := self._unpaired(pairs)) and source.row_ids.difference(pairs.values()):
+                places = {str(row_id): place for place, row_id in pairs.items()}
+                edited = pair_edits_in_place(lines, self._stored[source], places)
+                pairs |= {place: uuid.UUID(cells["id"]) for place, cells in edited.items()}
+        plan.matched += pairs.values()
+        as_imported = {pair for source in sources for pair in self.imported.get(source, ())}
+        matched = []
+        for place, row in enumerate(self.rows):
+            own_id = row.cells.get("id")
+            row_id = (
+                uuid.UUID(own_id) if own_id else pairs.get(place) or self._new_id(place, own_ids)
+            )
+            step = ImportStep(self.table, row, row_id, self.change_ids[place])
+            if row_id not in history.revisions:
+                plan.added.append(step)
+            elif history.revisions[row_id] == 1 and (place, row_id) in as_imported:
+                plan.here.append(row)
+            else:
+                matched.append(step)
+        for some in batches(matched):
+            self._compare(plan, some, {source.label for source in versions} - {""})
+        self._find_gone(plan, versions, set(pairs.values()))
+
+    def _new_id(self, place: int, own_id: bool) -> uuid.UUID:
+        """Return the id that any copy gives a line's new row, unless that is taken here."""
+        line_id = self.line_ids[place]
+        row_id = line_id if own_id else fingerprint(line_id, self.digest)
+        while row_id in self.history.revisions:
+            line_id = fingerprint(line_id, "again")
+            row_id = line_id if own_id else fingerprint(line_id, self.digest)
+        return row_id
+
+    def _compare(self, plan: ImportPlan, steps: list[ImportStep], versions: set[str]) -> None:
         """Plan the changes that each step makes to its stored row.
 
         A value that the row was corrected from comes from an old copy, and changes nothing.
         """
-        edited = [step.row_id for step, stored in pairs if stored["revision"] > 1]
-        earlier = self._replaced_values(edited)
-        for step, stored in pairs:
-            cells = step.row.cells | {"voided": False}
+        rows = self.history.rows.filter(row_id__in=[step.row_id for step in steps]).order_by()
+        by_id = {cells["id"]: cells for cells in rows.cells()}
+        edited = [step.row_id for step in steps if self.history.revisions[step.row_id] > 1]
+        replaced = self._replaced_values(edited)
+        for step in steps:
+            cells, stored = step.row.cells | {"voided": False}, by_id[str(step.row_id)]
             # A blank in someone's spreadsheet does not wipe what a crew entered.
-            clears = "id" in cells or _made_by_an_import(step.row_id)
+            clears = "id" in cells or made_by_an_import(step.row_id)
             differing = {
                 name: cell
                 for name, cell in cells.items()
                 if name != "id" and (clears or cell is not None)
                 if comparable(name, cell) != comparable(name, stored[name])
             }
+            # What an earlier version of the file changed, a newer one may change back.
+            own = set() if "id" in cells else versions
             step.stored = stored
             step.changes = {
                 name: cell
                 for name, cell in differing.items()
-                if (step.row_id, name, comparable(name, cell)) not in earlier
+                if replaced.get((step.row_id, name, comparable(name, cell)), own) <= own
             }
             if step.changes != differing:
-                self.plan.corrected.append(step.row)
+                plan.corrected.append(step.row)
             if step.changes:
-                self.plan.changed.append(step)
+                plan.changed.append(step)
             else:
-                self.plan.here.append(step.row)
+                plan.here.append(step.row)
 
-    def _replaced_values(self, row_ids: list[uuid.UUID]) -> set[tuple[uuid.UUID, str, Cell]]:
-        """Return the values that edits have replaced in these rows, as (row id, column, cell).
+    def _replaced_values(
+        self, row_ids: list[uuid.UUID]
+    ) -> dict[tuple[uuid.UUID, str, Cell], set[str]]:
+        """Return the sources of the edits that replaced each value, by (row id, column, cell).
 
         An undo is not a correction, so the values that it took back may be imported again.
         """
-        changes = self.history.filter(row_id__in=row_ids)
-        import_undos = set(map(undo_change_id, changes.values_list("change_id", flat=True)))
+        changes = self.history.changes.filter(row_id__in=row_ids)
+        undos = set(map(undo_change_id, changes.values_list("change_id", flat=True)))
         edits = changes.filter(status__in=APPLIED_STATUSES).exclude(source=UNDO)
-        return {
-            (row_id, name, comparable(name, cell))
-            for change_id, row_id, before in edits.values_list("change_id", "row_id", "before")
-            if change_id not in import_undos
-            for name, cell in before.items()
-        }
+        replaced: dict[tuple[uuid.UUID, str, Cell], set[str]] = {}
+        for change_id, row_id, before, label in edits.values_list(
+            "change_id", "row_id", "before", "source"
+        ):
+            if change_id not in undos and undo_change_id(change_id) not in self.history.row_of:
+                for name, cell in before.items():
+                    replaced.setdefault((row_id, name, comparable(name, cell)), set()).add(label)
+        return replaced
 
-    def _find_removed(self, source: str) -> None:
-        """List the live rows that this source created earlier and that the file now lacks."""
-        if not self.unclaimed:
-            return
-        created = self.history.filter(source=source, base_revision=0)
-        left = (each for each in created.values_list("row_id", flat=True) if each in self.unclaimed)
-        for ids in batches(left):
-            rows = self.rows.live().filter(row_id__in=ids)
-            self.plan.gone += [(self.table, cells) for cells in rows.cells()]
+    def _find_gone(self, plan: ImportPlan, sources: list[Source], kept: set[uuid.UUID]) -> None:
+        """List the live rows of the file's earlier versions that it now lacks.
 
-
-def _made_by_an_import(row_id: uuid.UUID) -> bool:
-    """Return whether a row's id is an import's fingerprint, and not a device's random id."""
-    return row_id.version == 5
+        Of the crews' rows, a file is a version only of the days and sites that it has.
+        """
+        kept = (
+            kept | self.history.void | {uuid.UUID(i) for r in self.rows if (i := r.cells.get("id"))}
+        )
+        for source in sources:
+            sheets = {
+                (c.get("date"), c.get("site")) for c in self._lines.values() if not source.is_file
+            }
+            for ids in batches(sorted(source.row_ids - kept)):
+                plan.gone += [
+                    (self.table, cells)
+                    for cells in self.history.rows.filter(row_id__in=ids).cells()
+                    if source.is_file or (cells["date"], cells["site"]) in sheets
+                ]

@@ -1,103 +1,129 @@
 """The preview of an import: everything that it would do, worked out without storing anything."""
 
 import hashlib
-from collections import Counter, defaultdict
-from functools import cached_property, partial
+from collections import Counter
+from dataclasses import dataclass
 from typing import Any
 
+from fieldforms import hooks
 from fieldforms.checks import RaisedFlag, SeasonRows, run_checks
 from fieldforms.columns import Cells, known
-from fieldforms.errors import InputError
-from fieldforms.imports.choosing import choose_sheet_and_form
-from fieldforms.imports.drafts import Draft, Progress
-from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, ImportStep, make_plan
+from fieldforms.imports.mapped_file import MappedFile
+from fieldforms.imports.plan import (
+    GONE,
+    VOID_GONE,
+    Comparison,
+    ImportPlan,
+    ImportStep,
+    Overlap,
+)
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol
-from fieldforms.reading.answers import SHEET, answers_as_toml_block
-from fieldforms.reading.cells.sites import Sites
-from fieldforms.reading.findings import FileRow, Findings, ImportQuestion, format_row_numbers
-from fieldforms.reading.rows.reader import read_sheet
-from fieldforms.tables.grid import encoding_note, read_sheets
+from fieldforms.reading.findings import KEEP, FileRow, format_row_numbers
 
 MAX_LISTED = 50
+OVERLAP, OTHER_FISH = "overlap", "other fish"
+MAX_SOURCES_OFFERED = 4
 
 
-class Preview:
+@dataclass
+class Outcome:
+    """What the import would do, under one answer about the stored fish that it overlaps."""
+
+    overlaps: list[Overlap]  # with the sources of which it is a newer version; none for other fish
+    plan: ImportPlan
+    suggested: bool = False
+
+    @property
+    def answer(self) -> str:
+        return " ".join(dict.fromkeys(each.source.key for each in self.overlaps)) or OTHER_FISH
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(each.source.name for each in self.overlaps))
+
+
+class Preview(MappedFile):
     """What importing a draft would do.
 
     The constructor reads the file, once. `plan_against` then sets the `plan`, and the rows it
-    `voids`.
+    `voids`. If the file overlaps stored fish, it sets the `outcomes` to choose from too.
     """
 
     plan: ImportPlan
     voids: list[tuple[str, Cells]]
+    outcomes: list[Outcome]
+    outcome: Outcome | None  # None until one is chosen
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.season = draft, draft.season
-        self.progress = Progress(draft.season, draft.key)
-        self.progress.report("Reading the file")
-        content = draft.content()
-        self.digest = hashlib.sha256(content).hexdigest()
-        sheets = read_sheets(content, draft.name)
-        if not sheets:
-            raise InputError(f"{draft.name} is empty.")
-        remembered = dict(self.season.project.remembered_answers.values_list("question", "answer"))
-        self.findings = Findings(
-            remembered | draft.answers, attended=True, tags_of=partial(_stored_tags, self.season)
-        )
-        self.sheet_names = list(sheets)
-        self.sites = Sites(self.season.protocol)
-        self.sheet_name, self.form = choose_sheet_and_form(sheets, draft, self.sites)
-        sheet = read_sheet(sheets[self.sheet_name], self.form, self.sites, self.findings)
-        self.columns = list(sheet.columns.values())
-        if note := encoding_note(content):
-            self.findings.note(note)
-        if others := [name for name in sheets if name != self.sheet_name]:
-            self.findings.note(f"Import the other sheets one by one: {', '.join(others)}.")
+    @property
+    def source(self) -> str:
         # Stored with each change, and matched by the next import of this file: do not reword it.
-        self.source = f"import of {draft.name} {self.sheet_name}".strip()[:200]
-        which_sheet = {SHEET: self.sheet_name} if len(sheets) > 1 else {}
-        self.answers_as_toml = answers_as_toml_block(self.form.table, self.findings, which_sheet)
+        return f"import of {self.draft.name} {self.sheet_name}".strip()[:200]
 
     def plan_against(self, season: Season) -> None:
-        """Plan the import against what the season holds now, which may raise one more question."""
-        self.season, self.voids = season, []
+        """Plan the import against what the season holds now."""
+        self.season, self.voids, self.outcomes, self.outcome = season, [], [], None
         self.plan = ImportPlan()
         if self.findings.open_questions:
             return
         self.progress.report("Comparing with the stored rows")
-        apart = dict.fromkeys(FISH, self.digest) if self.draft.answers.get(APART) else None
-        self.plan = make_plan(season, self.findings.rows, source=self.source, apart=apart)
-        # A file of the same name may be next week's, so only the same days are in doubt.
-        days = {(step.table, step.row.cells.get("date")) for step in self.plan.added}
-        gone = [(t, cells) for t, cells in self.plan.gone if (t, cells.get("date")) in days]
-        if gone and not self.draft.pasted:
-            question = ImportQuestion(
-                key=GONE,
-                text="An earlier import of this file had rows that this version lacks "
-                f"({len(gone):,}), on days for which it has new ones. Are those corrections?",
-                options={VOID_GONE: "Yes: void the earlier rows", "keep": "No: keep both"},
+        comparison = Comparison(season, self.findings.rows, label=self.source)
+        self.outcomes = self._outcomes(comparison)
+        answer = OTHER_FISH if len(self.outcomes) == 1 else self.draft.answers.get(OVERLAP)
+        # There is nothing to ask about a file that is stored already, just as it is.
+        stored = (e for e in self.outcomes if not (e.plan.added or e.plan.changed or e.plan.gone))
+        self.outcome = next((e for e in self.outcomes if e.answer == answer), next(stored, None))
+        if not self.outcome:
+            return
+        self.plan = self.outcome.plan
+        if self.form.table not in FISH:
+            # A file of the same name may be next week's, so only the same days are in doubt.
+            days = {step.row.cells.get("date") for step in self.plan.added if not self.draft.pasted}
+            self.plan.gone = [
+                (t, cells) for t, cells in self.plan.gone if cells.get("date") in days
+            ]
+        if self.draft.answers.get(GONE) == VOID_GONE:
+            self.voids = self.plan.gone
+
+    def _outcomes(self, comparison: Comparison) -> list[Outcome]:
+        """Return the outcome for other fish, and for a newer version of each likely source."""
+        found = [overlap for table in comparison.tables for overlap in comparison.overlaps(table)]
+        found.sort(key=lambda overlap: -overlap.agreeing)
+        keys = list(dict.fromkeys(each.source.key for each in found))
+        likely = [key for key in keys if any(e.same_fish for e in found if e.source.key == key)]
+        offered = [[], likely, *([key] for key in keys[:MAX_SOURCES_OFFERED]), keys]
+        outcomes = [
+            Outcome(
+                [each for each in found if each.source.key in chosen],
+                comparison.plan(dict.fromkeys(comparison.tables, chosen)),
+                suggested=bool(likely) and list(chosen) == likely,
             )
-            if self.findings.ask(question) == VOID_GONE:
-                self.voids = gone
+            for chosen in dict.fromkeys(map(tuple, offered))
+        ]
+        # A file with an earlier one's name may be that file with a whole column corrected.
+        outcomes[0].suggested = all(
+            e.same_fish is False and e.source.label != self.source for e in found
+        )
+        return outcomes
+
+    @property
+    def waiting(self) -> bool:
+        """Return whether a question, about the file or about the stored rows, needs an answer."""
+        undecided = self.plan.gone and self.draft.answers.get(GONE) not in (VOID_GONE, KEEP)
+        return bool(self.outcome is None or undecided)
 
     @property
     def ready(self) -> bool:
         """Return whether every question is answered and there is something to store."""
-        return not self.findings.open_questions and bool(self.plan.added or self.plan.changed)
+        return not self.waiting and bool(self.plan.added or self.plan.changed or self.voids)
 
     @property
     def token(self) -> str:
         """Return a digest of the outcome, to check that what is stored is what was shown."""
-        digest = hashlib.sha256(repr([c["id"] for _, c in self.voids]).encode())
+        digest = hashlib.sha256(repr([(c["id"], c["revision"]) for _, c in self.voids]).encode())
         for step in (*self.plan.added, *self.plan.changed):
             digest.update(step.change_id.bytes + step.row_id.bytes + repr(step.changes).encode())
         return digest.hexdigest()
-
-    @cached_property
-    def protocol(self) -> Protocol:
-        """Return the season's protocol, with the sites and gears that the file would add."""
-        return self.sites.with_new_sites()
 
     def flags(self) -> list[tuple[ImportStep, RaisedFlag]]:
         """Return the flags that the new and changed rows would get."""
@@ -105,9 +131,9 @@ class Preview:
         season = _RowsAfter(self, steps)
         checked = self.progress.through(steps, "Checking the rows", len(steps))
         return [
-            (step, doubt)
+            (step, flag)
             for step in checked
-            for doubt in run_checks(season.after[str(step.row_id)], season)
+            for flag in run_checks(season.after[str(step.row_id)], season)
         ]
 
     def account(self) -> dict[str, Any]:
@@ -121,6 +147,9 @@ class Preview:
         added = Counter(FORMS[step.table].title for step in plan.added)
         return {
             "table": self.form.table,
+            "sheet": self.sheet_name if len(self.sheet_names) > 1 else "",
+            "other_sheets": [name for name in self.sheet_names if name != self.sheet_name],
+            "version_of": self.outcome.names if self.outcome else [],
             "form": ", ".join(FORMS[table].title for table in self.findings.rows),
             "added": len(plan.added),
             "added_by_form": list(added.items()),
@@ -144,15 +173,16 @@ class Preview:
             ],
         }
 
-    def rows_after(self) -> tuple[dict[str, list[Cells]], set[str]]:
-        """Return the new and changed rows by table, and the ids of the rows replaced or voided."""
-        rows = defaultdict(list)
-        for step in self.plan.added:
-            rows[step.table].append(step.row.cells)
-        for step in self.plan.changed:
-            rows[step.table].append((step.stored or {}) | (step.changes or {}))
-        replaced = {str(step.row_id) for step in self.plan.changed}
-        return rows, replaced | {cells["id"] for _, cells in self.voids}
+    def count_changes(self, plan: ImportPlan) -> list[tuple[str, list[tuple[int, int]]]]:
+        """Return each size class's M, C and R before and after a plan, if it can change them."""
+        rows: dict[str, list[Cells]] = {table: [] for table in self.findings.rows}
+        before = hooks.headcounts(self.season, self.season.protocol, rows, ()) or {}
+        for step in (*plan.added, *plan.changed):
+            rows[step.table].append((step.stored or {}) | (step.changes or step.row.cells))
+        replaced = {str(step.row_id) for step in plan.changed}
+        replaced |= {cells["id"] for _, cells in self.voids if plan is self.plan}
+        after = hooks.headcounts(self.season, self.protocol, rows, replaced) or {}
+        return [(name, list(zip(before[name], after[name], strict=True))) for name in after]
 
     def shares(self) -> list[tuple[str, int, list[float]]]:
         """Return each event's title, its fish, and the percentages with a length, sex and age."""
@@ -180,10 +210,6 @@ class Preview:
             if column.count_of
         }
         return ", ".join(f"{total:,} {what}" for what, total in sums.items() if total)
-
-
-def _stored_tags(season: Season, table: str) -> set[str]:
-    return set(FORMS[table].of(season).live().values_list("tag_number_key", flat=True)) - {""}
 
 
 def _percent_recorded(rows: list[FileRow], name: str) -> float:

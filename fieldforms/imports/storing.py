@@ -7,8 +7,7 @@ from django.db.models import Max
 from fieldforms.errors import InputError
 from fieldforms.imports.plan import void_submissions
 from fieldforms.imports.preview import Preview
-from fieldforms.models import Change, Import, RememberedAnswer
-from fieldforms.reading.findings import LEAVE_OUT, NEW
+from fieldforms.models import Change, Import
 from fieldforms.services.form_changes import settings_to_admit
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, record_all
@@ -24,7 +23,7 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         if season.locked:
             raise InputError("The season is locked. Unlock it to import.")
         preview.plan_against(season)
-        if not preview.ready or preview.token != token:
+        if preview.needs_mapping or not preview.ready or preview.token != token:
             raise InputError("Your answers or the season have changed. Check this preview again.")
         if preview.sites.added:
             new = preview.protocol.sites[-len(preview.sites.added) :]
@@ -38,31 +37,20 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         total = len(plan.added) + len(plan.changed) + len(preview.voids)
         submissions = preview.progress.through(chain(plan.submissions(), voids), "Storing", total)
         record_all(season, submissions, Sender(name=by, source=preview.source))
-        _remember(preview)
+        preview.remember()
         done = season.imports.create(
             key=draft.key,
             name=draft.name,
             account=account,
             after_change=before,
             last_change=_last_change(),
+            matched=[row_id.hex for row_id in plan.matched],
             imported_by=by,
         )
-    draft.discard()
+    if len(preview.sheet_names) == 1:  # a workbook waits, for its other sheets to be imported
+        draft.discard()
     return done
 
 
 def _last_change() -> int:
     return Change.objects.aggregate(last=Max("pk"))["last"] or 0
-
-
-def _remember(preview: Preview) -> None:
-    """Save the answers about headings, codes and site names for the project's next file.
-
-    The other answers apply only to this file.
-    """
-    for question, answer in preview.draft.answers.items():
-        kind = question.partition(":")[0]
-        if kind == "column" or (kind in ("code", "site") and answer not in (NEW, LEAVE_OUT)):
-            RememberedAnswer.objects.update_or_create(
-                project=preview.season.project, question=question[:400], defaults={"answer": answer}
-            )

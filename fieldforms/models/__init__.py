@@ -4,7 +4,7 @@ from fieldforms.models.cwt import CwtDay, CwtHead
 from fieldforms.models.effort import Drift, DriftDay, SetNetShift
 from fieldforms.models.fish import Capture, Inspection
 from fieldforms.models.history import Change, Conflict, ProtocolChange
-from fieldforms.models.imports import Import, RememberedAnswer
+from fieldforms.models.imports import ConfirmedLayout, Import, RememberedAnswer
 from fieldforms.models.incidents import MammalIncident
 from fieldforms.models.office import Exclusion, Harvest, HeadResult, ScaleAge
 from fieldforms.models.people import Membership, Role, Token, User
@@ -49,6 +49,7 @@ __all__ = [
     "FORMS",
     "Capture",
     "Change",
+    "ConfirmedLayout",
     "Conflict",
     "CwtDay",
     "CwtHead",

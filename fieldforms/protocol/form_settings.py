@@ -50,7 +50,8 @@ def _validate_codes(names: list[str]) -> list[str]:
 CodeName = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=24, pattern=r"^\P{C}*$")
 ]
-Codes = Annotated[list[CodeName], Field(max_length=25), AfterValidator(_validate_codes)]
+MAX_CODES = 25
+Codes = Annotated[list[CodeName], Field(max_length=MAX_CODES), AfterValidator(_validate_codes)]
 Kind = Literal["text", "integer", "number", "choice", "yes/no"]
 
 

@@ -1,6 +1,7 @@
 """The answers to a file's questions, as the `[[import]]` blocks of season.toml.
 
-A block is for one table. There may be many, so that lines can always be pasted at the end.
+A block is for one table, or for one of its files. There may be many, so that lines can always be
+pasted at the end.
 """
 
 import json
@@ -11,43 +12,63 @@ from typing import Any
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, FORMS, forms_under
 from fieldforms.protocol import Protocol, fold
-from fieldforms.reading.findings import EVERY_VALUE, IN_COMMENT, NO_TARGET, Findings, ImportQuestion
+from fieldforms.reading.findings import (
+    EVERY_VALUE,
+    KEEP,
+    LEAVE_OUT,
+    NO_TARGET,
+    Findings,
+    ImportQuestion,
+)
 from fieldforms.reading.headings import heading_key, targets
 
 SHEET = "sheet"
 # Each kind of question, and how many names follow it in a key.
-KINDS = {"column": 1, "keep": 1, "code": 2, "cell": 2, "unreadable": 1, "lacks": 1}
+KINDS = {"column": 1, "value": 2, "keep": 1, "code": 2, "cell": 2, "unreadable": 1, "lacks": 1}
 KINDS |= {"site": 1, "event": 1, "event at": 1}
 KINDS |= dict.fromkeys((SHEET, "year", "typed year", "other years", "date order"), 0)
 KINDS |= dict.fromkeys(("age notation", "untagged", "unmarked with a tag", "no class"), 0)
-KINDS |= dict.fromkeys(("new sites", "copied ids", "gone", "apart"), 0)
-KINDS |= dict.fromkeys(("short lengths", "never released", "all marked"), 0)
+KINDS |= dict.fromkeys(("new sites", "copied ids", "gone", "apart", "short lengths"), 0)
+KINDS |= dict.fromkeys(("never released", "all marked", "repeated tags", "tag words"), 0)
+KINDS |= dict.fromkeys(("extra cells", "tagged counts", "long comments"), 0)
 KINDS |= dict.fromkeys(("tag loss in comments", "deaths in comments"), 0)
 FORM_KINDS = ("column", "code", "cell", "unreadable", "lacks")  # their keys name its table
+HEADING_KINDS = ("column", "value", "keep")  # their keys name a column of the file
 WHERE = "season.toml, import"
+MAX_OPTIONS_PRINTED = 8
+
+# By table and file, and then by question key. A file of "" stands for all of the table's.
+Answers = dict[tuple[str, str], dict[str, str]]
 
 
-def read_answers(blocks: Any, protocol: Protocol) -> dict[str, dict[str, str]]:
-    """Parse the blocks into each table's answers, by question key.
-
-    A later answer replaces an earlier one.
-    """
+def read_answers(blocks: Any, protocol: Protocol) -> Answers:
+    """Parse the blocks into answers. A later answer replaces an earlier one."""
     if not isinstance(blocks, list) or not all(isinstance(block, dict) for block in blocks):
         raise InputError(f"{WHERE}: begin each table's answers with a line [[import]].")
-    answers: dict[str, dict[str, str]] = {}
-    for block in blocks:
-        table = block.get("table")
+    answers: Answers = {}
+    for block in map(dict, blocks):
+        table, file = block.pop("table", None), str(block.pop("file", ""))
         if not isinstance(table, str) or table not in FORMS:
             raise InputError(f'{WHERE}: each block needs a table, as table = "captures".')
-        for path, answer in _leaves({k: v for k, v in block.items() if k != "table"}):
+        for path, answer in _leaves(block):
             key = _question_key(path, table)
-            if key.startswith("column:") and answer:
-                form = forms_under(protocol)[key.split(":")[1]]
-                if answer not in (possible := [*targets(form), *NO_TARGET]):
-                    where, listed = f"{WHERE}, {'.'.join(path)}", ", ".join(possible)
-                    raise InputError(f'{where}: "{answer}" is not one of {listed}.')
-            answers.setdefault(table, {})[key] = answer
+            if answer and (problem := _problem_with(key, answer, table, protocol)):
+                raise InputError(f'{WHERE}, {".".join(path)}: "{answer}" {problem}.')
+            answers.setdefault((table, file), {})[key] = answer
     return answers
+
+
+def _problem_with(key: str, answer: str, table: str, protocol: Protocol) -> str:
+    """Return what is wrong with the meaning given to a column or a value, or "" if nothing is."""
+    kind, forms = key.partition(":")[0], forms_under(protocol)
+    if kind == "column" and answer not in (known := targets(forms[key.split(":")[1]]) | NO_TARGET):
+        return f"is not one of {', '.join(known)}"
+    if kind == "value" and answer not in (KEEP, LEAVE_OUT):
+        target, _, text = answer.partition(": ")
+        tables = FISH if table in FISH else [table]
+        if not (text and any(target in targets(forms[each]) for each in tables)):
+            return f'is not "{KEEP}", "{LEAVE_OUT}", or a column and its cell, as "fate: died"'
+    return ""
 
 
 def _leaves(section: Mapping[str, Any], *above: str) -> Iterator[tuple[list[str], str]]:
@@ -76,62 +97,66 @@ def _question_key(path: list[str], table: str) -> str:
             f"{WHERE}, {'.'.join(path)}: there is no such answer. The kinds are "
             f"{', '.join(kind.replace(' ', '_') for kind in KINDS)}."
         )
-    if kind in ("column", "keep"):
+    if kind in HEADING_KINDS:
         nth = re.fullmatch(r"(.*) \[(\d+)\]", names[0])
-        names = [f"{heading_key(nth[1])} {nth[2]}" if nth else heading_key(names[0])]
+        names[0] = f"{heading_key(nth[1])} {nth[2]}" if nth else heading_key(names[0])
     elif kind in ("site", "event"):
         names = [fold(names[0])]
     return ":".join([kind, *([table] if kind in FORM_KINDS else []), *names])
+
+
+def split_key(key: str) -> tuple[str, list[str]]:
+    """Return the kind of a question's key, and the names that follow it."""
+    kind = key.partition(":")[0]
+    return kind, key.split(":", KINDS.get(kind, 0) + (kind in FORM_KINDS))[1:]
 
 
 def answers_as_toml_block(table: str, findings: Findings, more: Mapping[str, str]) -> str:
     """Return every answer that the reading used as a block, or "" if there is none."""
     asked = {key: q.answer for key, q in findings.questions.items() if q.answer}
     answers = {**more, **findings.chosen, **asked}
-    lines = (_toml_line(key, answer, table, findings) for key, answer in answers.items())
-    return _toml_block(table, lines)
+    return _toml_block(table, "", (_toml_line(*each, table, findings) for each in answers.items()))
 
 
-def suggested_toml_block(table: str, findings: Findings, limit: int) -> str:
-    """Return a block to paste, with the likeliest answer to each open question that takes one."""
-    asked = [q for q in findings.open_questions if q.options or q.write_in][:limit]
-    return _toml_block(table, (_suggested_line(question, table, findings) for question in asked))
+def suggested_toml_block(table: str, file: str, findings: Findings, limit: int) -> str:
+    """Return a block to paste, with a line for each open question."""
+    asked = findings.open_questions[:limit]
+    return _toml_block(table, file, (n for q in asked for n in _lines_for(q, table, findings)))
 
 
-def _toml_block(table: str, lines: Iterable[str]) -> str:
+def _toml_block(table: str, file: str, lines: Iterable[str]) -> str:
     body = "".join(f"{line}\n" for line in lines)
-    return body and f'[[import]]\ntable = "{table}"\n{body}'
+    scope = f"file = {_toml_string(file)}\n" if file else ""
+    return body and f'[[import]]\ntable = "{table}"\n{scope}{body}'
 
 
-def _suggested_line(question: ImportQuestion, table: str, findings: Findings) -> str:
-    """Return a question's TOML line, with the other options in a comment."""
-    options = list(question.options)
-    likely = question.suggestion
-    if not likely and not (question.needs_a_choice or question.key.startswith("code:")):
-        only = options[0] if len(options) == 1 and not question.several else ""
-        likely = IN_COMMENT if IN_COMMENT in options else only
-    if question.key.startswith("column:"):
-        options = [*NO_TARGET]
-    others = [_toml_string(each) for each in options if each not in likely.split("\n")][:8]
-    others += [_toml_string(EVERY_VALUE)] if question.several else []
-    line = _toml_line(question.key, likely, table, findings)
-    if question.write_in:
-        others.append("write it in")
-    return f"{line}  # {'or' if likely else 'choose:'} {', '.join(others)}" if others else line
+def _lines_for(question: ImportQuestion, table: str, findings: Findings) -> Iterator[str]:
+    """Yield a question's TOML lines, each with its options in a comment."""
+    options, values = list(question.options), question.values
+    lines = {f"{question.key}:{value}": likely for value, likely in values.items()}
+    if question.key.startswith("keep:"):  # one line, however many species or years there are
+        kept = [value for value in values if values[value] == KEEP and all(values.values())]
+        lines, options = {question.key: "\n".join(kept)}, [*values][: MAX_OPTIONS_PRINTED - 1]
+        options.append(EVERY_VALUE)
+    for key, likely in (lines or {question.key: question.suggestion}).items():
+        others = [_toml_string(each) for each in options if each not in likely.split("\n")]
+        others = others[:MAX_OPTIONS_PRINTED] + (["write it in"] if question.write_in else [])
+        comment = f"  # {'or' if likely else 'choose:'} {', '.join(others)}" if others else ""
+        yield _toml_line(key, likely, table, findings) + comment
 
 
 def _toml_line(key: str, answer: str, table: str, findings: Findings) -> str:
     """Format one answer as a TOML line, the inverse of `_question_key`."""
-    kind = key.partition(":")[0]
-    names = key.split(":", KINDS[kind] + (kind in FORM_KINDS))[1:]
-    if kind in ("column", "keep"):
-        names[-1] = findings.headings.get(names[-1], names[-1])
+    kind, names = split_key(key)
+    if kind in HEADING_KINDS:
+        place = kind in FORM_KINDS
+        names[place] = findings.headings.get(names[place], names[place])
     if kind in FORM_KINDS and names[:1] == [table]:
         del names[0]
     path = [name if re.fullmatch(r"[A-Za-z_]+", name) else _toml_string(name) for name in names]
     values = ", ".join(map(_toml_string, answer.split("\n")))
-    value = f"[{values}]" if kind == "keep" and answer != EVERY_VALUE else _toml_string(answer)
-    return f"{'.'.join([kind.replace(' ', '_'), *path])} = {value}"
+    listed = kind == "keep" and answer not in ("", EVERY_VALUE)
+    return f"{'.'.join([kind.replace(' ', '_'), *path])} = {f'[{values}]' if listed else values}"
 
 
 def _toml_string(text: str) -> str:

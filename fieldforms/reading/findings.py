@@ -1,8 +1,8 @@
 """The result of reading a sheet: its rows, with every note, question and row left out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 
 from fieldforms.columns import Cells
@@ -13,7 +13,7 @@ LEAVE_OUT = "(leave out)"
 NEW = "(new)"
 EACH = "(each)"  # splits one question into many
 EVERY_VALUE = "(all)"
-UNANSWERED = "(ask)"  # forces a question that the file would not raise
+KEEP = "keep"
 # What may become of a column that is none of the form's, with the wording of each answer.
 NO_TARGET = {IN_COMMENT: "Keep it in the comment", LEAVE_OUT: "Leave it out"}
 MAX_STRAY_ROWS = 5  # up to this many odd rows are typos, not signs of a misread column
@@ -41,78 +41,82 @@ class ImportQuestion:
     """Something that the reader cannot decide by itself.
 
     Answers are stored by `key`, in season.toml, drafts and the database, so a key must not change
-    or depend on wording. A question with no `options` and no `write_in` takes no answer: the file
-    or its columns must be changed.
+    or depend on wording.
     """
 
     key: str
     text: str
     options: dict[str, str] = field(default_factory=dict)  # each answer, with its wording
     write_in: str = ""  # the label of a box for any other answer, if one is taken
-    several: bool = False  # several options may be chosen; the answer has one on each line
-    suggestion: str = ""  # offered, but never taken without asking
-    needs_a_choice: bool = False  # no answer is harmless enough to be printed ready to paste
-    unattended_answer: str | None = None  # taken when there is nobody to ask, as in a command
+    # A likely answer, to preselect or print. Never give one that is a guess and changes a count.
+    suggestion: str = ""
     presumed: str | None = None  # the answer unless someone gives another
+    unattended_answer: str | None = None  # the same, but only for a command
+    warning: str = ""  # what a command says when it takes that
+    waits: bool = False  # it is not asked while the meaning of a column or a cell is open
     column: str = ""
     cause: str = ""  # what a command says, if that is not `text`
     cells: list[tuple[list[int], str]] = field(default_factory=list)  # rows, and their own cause
+    values: dict[str, str] = field(default_factory=dict)  # to give a meaning, with any suggestion
     answer: str | None = None
     refusal: str = ""  # why the answer that was given was rejected
     rows: list[int] = field(default_factory=list)
 
     def accepts(self, answer: str) -> bool:
         """Return whether this is a valid answer to the question."""
-        if self.several:
-            return answer != UNANSWERED
         return answer in self.options or bool(self.write_in and answer[0] != "(")
 
-    @property
-    def ticked(self) -> list[str]:
-        """Return the options to show as ticked, for a question that takes several."""
-        return (self.answer or self.suggestion).split("\n")
 
-
+@dataclass
 class Findings:
-    """Collects the rows, notes and questions while one sheet is read.
+    """Collects the rows, notes and questions while one sheet is read."""
 
-    `answers` are by question key. Unless `attended`, there is nobody to ask, and a question takes
-    its `unattended_answer`. `tags_of` returns the keys of the tags that the season has in a table,
-    outside this sheet. `folder_tables` names the tables whose files are read together with it.
-    """
+    answers: Mapping[str, str] = field(default_factory=dict)  # by question key
+    _: KW_ONLY
+    attended: bool = False  # someone is there to ask, which is not so for a command
+    # The targets confirmed for earlier files, by column key. Unlike answers, they are checked.
+    confirmed: Mapping[str, str] = field(default_factory=dict)
+    tracked: Collection[str] = ()  # the columns in which a value with no answer is a new one
+    # Returns the keys of the tags that the season has in a table, outside this sheet.
+    tags_of: Callable[[str], set[str]] = lambda table: set()
+    folder_tables: Collection[str] = ()  # the tables whose files are read together with it
+    siblings: Sequence[FileRow] = ()  # the rows of the form's earlier files, in a folder
 
-    def __init__(
-        self,
-        answers: Mapping[str, str] | None = None,
-        *,
-        attended: bool = False,
-        tags_of: Callable[[str], set[str]] = lambda table: set(),
-        folder_tables: Collection[str] = (),
-    ) -> None:
-        self.folder_tables = folder_tables
-        self.answers, self.attended, self.tags_of = answers or {}, attended, cache(tags_of)
+    def __post_init__(self) -> None:
+        self.tags_of = cache(self.tags_of)
         self.headings: dict[str, str] = {}  # as written, by their names in keys
-        self.chosen: dict[str, str] = {}  # the answers that gave a column its target
+        self.chosen: dict[str, str] = {}  # the answers that gave a column or a value its meaning
         self.rows: dict[str, list[FileRow]] = {}
         self.left_out: list[LeftOut] = []
         self.notes: dict[str, list[int]] = defaultdict(list)
+        self.warnings: list[str] = []
+        self.unread: dict[str, Counter[str]] = {}  # the values of unread columns that have few
         self.questions: dict[str, ImportQuestion] = {}
+        self.unsettled = False  # whether a question that others wait for is open
 
     def ask(self, question: ImportQuestion, rows: Sequence[int] = ()) -> str | None:
-        """Record a question about some rows, and return its answer, or None if it has none yet."""
+        """Record a question about some rows, and return its answer, or else its suggestion.
+
+        A suggestion leaves the question open. Reading goes on with it, so that the questions and
+        counts that follow from it can be shown at once.
+        """
         asked = self.questions.setdefault(question.key, question)
         asked.rows += rows
         if asked is question:
             given = self.answers.get(asked.key)
             if given and asked.accepts(given):
                 asked.answer = given
-            elif given and given != UNANSWERED and not self.attended:
+            elif given and not self.attended:
                 asked.refusal = f'{asked.cause or asked.text} "{given}" does not answer that.'
+            elif asked.presumed or self.attended:
+                asked.answer = asked.presumed
             else:
-                asked.answer = asked.presumed or (
-                    None if self.attended else asked.unattended_answer
-                )
-        return asked.answer
+                asked.answer = asked.unattended_answer
+                self.warnings += [asked.warning] if asked.answer and asked.warning else []
+            if asked.waits and self.unsettled and not asked.answer:
+                del self.questions[asked.key]
+            self.unsettled |= not (asked.waits or asked.answer or asked.suggestion)
+        return asked.answer or asked.suggestion or None
 
     def tags_of_other_event(self, table: str) -> set[str]:
         return self.tags_of("spawning_ground" if table == "captures" else "captures")

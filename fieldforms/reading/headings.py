@@ -12,6 +12,9 @@ COLUMN_OF_PART = {"length_cm": "length_mm", "length_in": "length_mm", "age_or_er
 COLUMN_OF_PART |= {"freshwater_age": "age", "ocean_age": "age", "adipose_present": "adipose_clip"}
 COLUMN_OF_PART |= {"without_mark": "marked"}
 
+# No heading means one of these by itself.
+ONLY_IF_CHOSEN = ("length_in", "second_tag", "tag_prefix", "alternate_tag")
+
 # A column's name, label and heading are always understood. These are other spellings.
 SPELLINGS = {
     "date": "day, sample date, capture date, date caught, survey date, date sampled, tag date",
@@ -81,6 +84,7 @@ ABBREVIATIONS |= {"hrs": "hours", "mm": "", "in": "", "temp": "temperature"}
 DERIVED = re.compile(r"cum.*|(running)?total|percent|pct|revision|stat(istical)?we?e?k|week|")
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """Normalize a heading's case, spacing, punctuation, accents and usual abbreviations.
 
@@ -118,7 +122,7 @@ def targets(form: SeasonForm) -> dict[str, str]:
         parts += ["freshwater_age", "ocean_age", "age_or_error"]
     if form.table in FISH:
         parts += ["length_in", "date_year", "date_month", "date_day", "fish_count"]
-        parts += ["adipose_present", "second_tag", "event"]
+        parts += ["adipose_present", "tag_prefix", "alternate_tag", "second_tag", "event"]
     if form.table == "spawning_ground":
         parts += ["without_mark", "checked_for_marks"]
     if form.table == "captures":
@@ -144,7 +148,7 @@ def _vocabulary(form: SeasonForm) -> dict[str, str]:
             words += [(word, "length_mm"), (f"{word} cm", "length_cm")]
     words += [(c.heading, name) for name, c in form.columns.items()]
     words += [(c.label, name) for name, c in form.columns.items()]
-    words += [(name, name) for name in targets(form) if name not in ("length_in", "second_tag")]
+    words += [(name, name) for name in targets(form) if name not in ONLY_IF_CHOSEN]
     return {key: name for word, name in words if (key := heading_key(word))}
 
 

@@ -14,6 +14,19 @@ from fieldforms.tables.writing import Field, FileTable
 MIN_CHIN_MM = 618  # the tag lab's line between JACK (411) and CHIN (410)
 SAMPLE_COLUMNS = ["id", "date", "site", "gear", "sex", "length_mm", "age", "age_error"]
 SAMPLE_COLUMNS += ["scale_card", "scale_column", "cinch_strap", "wand_head"]
+# The columns of the lists that go to the labs, with their kinds.
+CARD_LIST = {"gear": "code", "site": "site", "scale_card": "card", "scale_column": "integer"}
+CARD_LIST |= {"date": "date", "sex": "code", "length_mm": "integer", "age": "age"}
+CARD_LIST |= {"age_error": "text"}
+SHIPPING_LIST = {"head_number": "tag", "date": "date", "event": "integer", "site": "site"}
+SHIPPING_LIST |= {"species_code": "code", "length_mm": "integer", "sex": "code"}
+SHIPPING_LIST |= {"wand_head": "code", "result": "code", "tag_code": "text"}
+SHIPPING_LIST |= {"brood_year": "integer", "stock": "text"}
+#: The name and columns of the list that comes back, filled in, as each form.
+LAB_LISTS = {
+    "scale_ages": ("card_list", list(CARD_LIST)),
+    "head_results": ("shipping_list", list(SHIPPING_LIST)),
+}
 
 
 @dataclass
@@ -140,17 +153,7 @@ def card_list(work: LabWork) -> FileTable:
         fish | {"site" if fish["table"] == "captures" else "gear": None, "age": None}
         for fish in _in_card_order(work.still_out)
     ]
-    kinds = {"gear": "code", "site": "site", "scale_card": "card", "scale_column": "integer"}
-    kinds |= {
-        "date": "date",
-        "sex": "code",
-        "length_mm": "integer",
-        "age": "age",
-        "age_error": "text",
-    }
-    return FileTable(
-        "card_list", "Card list", [Field(*each) for each in kinds.items()], lambda: rows
-    )
+    return FileTable("card_list", "Card list", [Field(*e) for e in CARD_LIST.items()], lambda: rows)
 
 
 def shipping_list(work: LabWork, protocol: Protocol) -> FileTable:
@@ -167,10 +170,7 @@ def shipping_list(work: LabWork, protocol: Protocol) -> FileTable:
         }
         for fish in sorted(work.still_out, key=lambda f: tag_key(f["cinch_strap"]).zfill(24))
     ]
-    kinds = {"head_number": "tag", "date": "date", "event": "integer", "site": "site"}
-    kinds |= {"species_code": "code", "length_mm": "integer", "sex": "code", "wand_head": "code"}
-    kinds |= {"result": "code", "tag_code": "text", "brood_year": "integer", "stock": "text"}
-    fields = [Field(*each) for each in kinds.items()]
+    fields = [Field(*each) for each in SHIPPING_LIST.items()]
     return FileTable("shipping_list", "Shipping list", fields, lambda: rows)
 
 

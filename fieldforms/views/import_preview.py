@@ -1,93 +1,50 @@
-"""What the preview page shows, and the answers that it sends back."""
+"""What an import's preview page shows."""
 
 from collections import defaultdict
 from typing import Any
 
-from django.http import QueryDict
-
-from fieldforms import hooks
-from fieldforms.imports.choosing import FORM
-from fieldforms.imports.drafts import Draft
-from fieldforms.imports.plan import APART
+from fieldforms.imports.plan import GONE, ImportPlan
 from fieldforms.imports.preview import MAX_LISTED, Preview
 from fieldforms.models import FORMS
-from fieldforms.reading.answers import SHEET
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, UNANSWERED, format_row_numbers
-from fieldforms.reading.headings import targets
-from fieldforms.reading.rows.unreadable import ALL_UNREADABLE
 
 ROWS_SHOWN = 12
 LONGEST_LIST = 4 * MAX_LISTED
 
 
-def take_answers(posted: QueryDict, draft: Draft) -> None:
-    """Each answer comes as its key, what was chosen or written, and what the page had shown."""
-    fields = {name: str(posted[name]).replace("\0", "") for name in posted}
-    for name, key in fields.items():
-        if name.startswith("key-"):
-            place = name.removeprefix("key-")
-            answer = fields.get(f"written-{place}", "").strip() or fields.get(f"chosen-{place}", "")
-            ticked = [each.replace("\0", "")[:100] for each in posted.getlist(f"tick-{place}")]
-            if answer != fields.get(f"shown-{place}"):
-                draft.answers[key.replace("\r\n", "\n")] = "\n".join(ticked) or answer[:100]
-    if column := fields.get("keep-by"):
-        draft.answers[f"keep:{column}"] = UNANSWERED
-    draft.save()
-
-
 def preview_context(preview: Preview) -> dict[str, Any]:
-    answers = preview.draft.answers
+    plan, overlaps = preview.plan, len(preview.outcomes) > 1
     return {
         "preview": preview,
-        "count_changes": hooks.count_changes(preview),
         "account": preview.account(),
-        "choices": {"form": FORM, "sheet": SHEET, "apart": APART, "unreadable": ALL_UNREADABLE},
-        "ticked": {"apart": answers.get(APART), "unreadable": answers.get(ALL_UNREADABLE)},
-        **_questions(preview),
-        **_columns(preview),
+        "count_changes": preview.count_changes(plan) if preview.outcome else [],
+        "outcomes": [(each, _totals(preview, each.plan)) for each in preview.outcomes if overlaps],
+        "gone": [cells | {"table": table} for table, cells in plan.gone[:MAX_LISTED]],
+        "gone_answer": preview.draft.answers.get(GONE),
+        "unread": {
+            heading: counts.most_common() for heading, counts in preview.findings.unread.items()
+        },
         **_flags(preview),
         **_first_rows(preview),
         "changes": [
             (step, name, step.stored[name], cell)
-            for step in preview.plan.changed[:LONGEST_LIST]
+            for step in plan.changed[:MAX_LISTED]
             if step.stored and step.changes
             for name, cell in step.changes.items()
         ],
+        "changes_listed": min(len(plan.changed), MAX_LISTED),
     }
 
 
-def _questions(preview: Preview) -> dict[str, Any]:
-    questions = list(preview.findings.questions.values())
-    unreadable = [q for q in questions if IN_COMMENT in q.options and q.column and not q.presumed]
-    # Many unreadable cells mean a wrong column, and would bury the other questions.
-    unlisted = {q.key for q in sorted(unreadable, key=lambda q: bool(q.answer))[MAX_LISTED:]}
-    listed = [q for q in questions if q.key not in unlisted][:LONGEST_LIST]
-    return {
-        "waiting": len(preview.findings.open_questions),
-        "questions": [(q, format_row_numbers(q.rows) if q.rows else "") for q in listed],
-        "unreadable": len(unreadable),
-        "unlisted": len(questions) - len(listed),
-    }
-
-
-def _columns(preview: Preview) -> dict[str, Any]:
-    others = {IN_COMMENT: "Keep in the comment", LEAVE_OUT: "Leave out"}
-    return {
-        "columns": [(column, targets(column.form) | others) for column in preview.columns],
-        "keep_by": [
-            column
-            for column in preview.columns
-            if column.form.table == preview.form.table and column.samples
-            if f"keep:{column.name}" not in preview.findings.questions
-        ],
-        "unanswered": UNANSWERED,
-    }
+def _totals(preview: Preview, plan: ImportPlan) -> list[int]:
+    """Return the season's M, C and R after a plan, over all size classes."""
+    by_class = ([after for _, after in counts] for _, counts in preview.count_changes(plan))
+    return [sum(each) for each in zip(*by_class, strict=True)]
 
 
 def _flags(preview: Preview) -> dict[str, Any]:
     flags, flagged = defaultdict(list), set()
-    for step, doubt in preview.flags():
-        flags[doubt.code].append((step.row.number, doubt.message))
+    for step, flag in preview.flags():
+        flags[flag.code].append((step.row.number, flag.message))
         flagged.add(step.row_id)
     return {
         "flagged": len(flagged),

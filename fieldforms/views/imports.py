@@ -15,10 +15,12 @@ from fieldforms.imports import storing, undoing
 from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import Draft, Progress
 from fieldforms.imports.preview import Preview
-from fieldforms.models import FORMS, Season
+from fieldforms.models import FORMS, Role, Season
+from fieldforms.reading.answers import SHEET
 from fieldforms.tables import limits
 from fieldforms.views.base import pending_draft
-from fieldforms.views.import_preview import LONGEST_LIST, preview_context, take_answers
+from fieldforms.views.import_mapping import mapping_context, take_answers
+from fieldforms.views.import_preview import LONGEST_LIST, preview_context
 
 TITLES = {table: form.title for table, form in FORMS.items()}
 LIMITS = {"megabytes": limits.MAX_UPLOAD_BYTES // limits.MEGABYTE, "rows": limits.MAX_ROWS}
@@ -30,7 +32,7 @@ def data(request: MemberRequest, season: Season) -> HttpResponse:
     context = {
         "season": season,
         "tables": [(form, form.of(season).live().count()) for form in FORMS.values()],
-        "page": Paginator(season.imports.all(), 10).get_page(request.GET.get("page")),
+        "page": Paginator(season.imports.defer("matched"), 10).get_page(request.GET.get("page")),
     }
     return render(request, "data/page.html", context)
 
@@ -63,15 +65,17 @@ def _uploaded_content(request: MemberRequest) -> tuple[str | None, bytes]:
 @season_view(Permission.LEAD)
 @never_cache
 def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
-    """Show what an import would change, take answers to its questions, or store it."""
-    if season.imports.filter(key=key).exists():
+    """Show a file's mapping page or its preview, take the answers from either, or store it."""
+    if season.imports.filter(key=key).exists() and "next-sheet" not in request.POST:
         return redirect("imported", season.slug, key)
     if not (draft := pending_draft(request, season, key)):
         return redirect("data", season.slug)
-    if request.method == "POST":
+    if sheet := request.POST.get("next-sheet"):
+        following = Draft.start(season, draft.name, draft.content(), {SHEET: sheet})
+        return redirect("import", season.slug, following.key)
+    if request.method == "POST" and "import" not in request.POST:
         take_answers(request.POST, draft)
-        if "import" not in request.POST:
-            return redirect(request.path)
+        return redirect(request.path)
     try:
         preview = Preview(draft)
     except InputError as error:
@@ -84,12 +88,10 @@ def preview(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
         except InputError as error:
             messages.error(request, f"Nothing was imported. {error}")
         return redirect(request.path)
+    if preview.needs_mapping:
+        return render(request, "data/mapping.html", {"season": season} | mapping_context(preview))
     preview.plan_against(season)
-    return render(
-        request,
-        "data/preview.html",
-        {"season": season, "titles": TITLES} | preview_context(preview),
-    )
+    return render(request, "data/preview.html", {"season": season} | preview_context(preview))
 
 
 @season_view(Permission.LEAD)
@@ -105,6 +107,14 @@ def imported(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     done = get_object_or_404(season.imports, key=key)
     flags = season.flags.open().filter(row_id__in=done.changes().values("row_id")).count()
     context = {"season": season, "done": done, "account": done.account, "flags": flags}
+    if request.role == Role.LEADER and Draft.find(season, key):
+        stored = season.imports.filter(name=done.name, undone_at=None).values_list(
+            "account", flat=True
+        )
+        imported_sheets = {account.get("sheet") for account in stored}
+        context["sheets"] = [
+            s for s in done.account.get("other_sheets", ()) if s not in imported_sheets
+        ]
     if not done.undone_at and (corrected := undoing.corrected_since(done)):
         context |= {
             "corrected": corrected[:LONGEST_LIST],
@@ -124,6 +134,10 @@ def undo(request: MemberRequest, season: Season, key: UUID) -> HttpResponse:
     except InputError as error:
         messages.error(request, str(error))
     else:
-        since = f" Rows whose corrections are left as they are: {left:,}." if left else ""
-        messages.success(request, f"The import is undone.{since}")
+        reasons = {
+            "Rows whose corrections are left as they are": left.corrected,
+            "Rows that stay because a later import has them too": left.held,
+        }
+        stay = "".join(f" {why}: {rows:,}." for why, rows in reasons.items() if rows)
+        messages.success(request, f"The import is undone.{stay}")
     return redirect("imported", season.slug, key)

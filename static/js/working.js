@@ -34,9 +34,5 @@ form.addEventListener("change", ({ target }) => {
     const tooLarge = target.files[0]?.size > target.dataset.megabytes * 2 ** 20;
     target.setCustomValidity(tooLarge ? `This file is larger than ${target.dataset.megabytes} MB. Split it into smaller files.` : "");
     target.reportValidity();
-  } else if ("rereads" in target.dataset) {
-    document.getElementById("update").click(); // Safari 15 has no requestSubmit
-  } else if (target.matches(".question select")) {
-    target.parentElement.querySelectorAll("input").forEach((written) => { written.value = ""; });
   }
 });

@@ -21,16 +21,17 @@ class Command(base.Command):
         parser.add_argument(
             "--as-of", type=base.parse_date, metavar="YYYY-MM-DD", help="leave out later rows"
         )
+        base.add_details_flag(parser)
 
-    def handle(self, *, path: Path, as_of: dt.date | None, **options: Any) -> str:
+    def handle(self, *, path: Path, as_of: dt.date | None, details: bool, **options: Any) -> None:
         _refuse_year_archive(path)
         folder = read_folder(path)
-        for note in folder.notes:
-            self.stderr.write(note, style_func=str)
         result = analyse_rows(folder.tables, folder.protocol, as_of=as_of)
         if options["json"]:
-            return json.dumps(result, indent=2, allow_nan=False)
-        return as_plain_text(result, folder.protocol)
+            self.stdout.write(json.dumps(result, indent=2, allow_nan=False))
+        else:
+            self.stdout.write(as_plain_text(result, folder.protocol))
+        self.report(folder.notes if details else folder.summary)
 
 
 def _refuse_year_archive(path: Path) -> None:

@@ -3,7 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from analysis.recompute import refresh
-from escapement.management.base import DatabaseCommand
+from analysis.recompute.frames import stored_frames
+from analysis.season import headcount
+from escapement.management.base import DatabaseCommand, add_details_flag
 from fieldforms.folders.archives import Loader
 from fieldforms.folders.loading import Outcome, report_merge
 from fieldforms.models import Season
@@ -14,19 +16,26 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", metavar="PATH", type=Path)
+        add_details_flag(parser)
 
-    def handle(self, *, path: Path, **options: Any) -> str:
-        loads, lines = Loader().load(path), []
+    def handle(self, *, path: Path, details: bool, **options: Any) -> None:
+        loads = Loader(verbose=details).load(path)
         for load in loads:
             assert load.season  # a command may load every season
             if load.outcome == Outcome.MERGED:
                 report_merge(load.summary, load.notes.append)
             prefix = f"{load.season.slug}: " if len(loads) > 1 else ""
-            for note in load.notes:
-                self.stderr.write(prefix + note, style_func=str)
             refresh(load.season.pk)
-            lines.append(_describe(load.season, load.summary.added))
-        return "\n".join(lines)
+            self.stdout.write(_describe(load.season, load.summary.added))
+            self.report([prefix + line for line in (*_counts(load.season), *load.notes)])
+
+
+def _counts(season: Season) -> list[str]:
+    by_class = headcount(stored_frames(season), season.protocol)
+    return [
+        f"{name}: {marked:,} marked, {inspected:,} inspected, {recaptured:,} recaptured."
+        for name, (marked, inspected, recaptured) in reversed(by_class.items())
+    ]
 
 
 def _describe(season: Season, added: int) -> str:

@@ -23,8 +23,6 @@ NO_TAG = re.compile(r"no ?tag|none|no|nt|n|untagged|not tagged|unmarked|[-–—
 LOST_TAG = re.compile(r"(tag )?(lost|missing|shed|scar)( tag)?|tag (loss|scar|hole)")
 PLACEHOLDER = re.compile(r"[.,]*0[0.,]*|9{4,}|-\d+")  # in a database, for no tag
 RECAPTURE = re.compile(r"recap(?:tured?)?\.?\s*(\?|#?\s*\d+)?")
-TAG_LOSS = r"\b(lost|shed|missing) tag|\btag (lost|shed|loss|scar|hole)|\brecap"
-DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
 NO_SCALES = re.compile(r"n[./ ]?s\.?|no scales?( taken)?")
 CLASS_WORDS = {"lg": "large", "lrg": "large", "med": "medium", "md": "medium", "sm": "small"}
 # The next three are temporary cells, which `rows.fish_rows` reads and removes.
@@ -214,32 +212,6 @@ def parse_age_part(text: str) -> str:
     if not re.fullmatch(r"[\dRX?]", plain, re.ASCII):
         raise InputError(f"{quoted(text)} is not a part of an age. Use one figure, or R.")
     return plain if plain.isdigit() else "R"
-
-
-def mentions_lost_tag(comment: str) -> bool:
-    """Return whether a comment says that the fish lost a tag or is a recapture.
-
-    >>> [mentions_lost_tag(c) for c in ("Bear kill; tag scar", "no tag scar", "Tag scar: N")]
-    [True, False, False]
-    """
-    return _affirms(comment, TAG_LOSS)
-
-
-def mentions_death(comment: str) -> bool:
-    """Return whether a comment says that the fish died, and not that it was found dead later.
-
-    >>> [mentions_death(c) for c in ("Died in the net", "found dead in August", "not dead")]
-    [True, False, False]
-    """
-    return _affirms(comment, DEATH) and not re.search("found|recover|carcass|later", fold(comment))
-
-
-def _affirms(comment: str, words: str) -> bool:
-    """Return whether a clause of a comment matches `words`, and is not negated or a question."""
-    if not re.search(words, text := comment.casefold()):
-        return False
-    clauses = re.split("[;,.]", re.sub(r"[^;]*: ", "", text))  # without other columns' headings
-    return any(re.search(words, c) and not re.search(r"\bnot?\b|\?", c) for c in clauses)
 
 
 def cells_from_comment(comment: str) -> Cells:

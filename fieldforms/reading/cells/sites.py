@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
 from fieldforms.columns import Text
 from fieldforms.errors import InputError
 from fieldforms.protocol import Protocol, fold
+from fieldforms.protocol.form_settings import MAX_CODES
 from fieldforms.reading.cells.values import squeeze
 
 ABBREVIATIONS = {
@@ -78,6 +80,11 @@ class Sites:
         self.names[fold(name)] = name
         self.added[name] = {"name": name, "events": []}
         return name
+
+    def has_room_for_gears(self, texts: Iterable[str], table: str) -> bool:
+        """Return whether the protocol could take all these as the project's own gears."""
+        gears = getattr(self.gears, GEAR_LIST_OF.get(table, "marking"))
+        return len({*map(squeeze, gears), *map(squeeze, texts)}) <= MAX_CODES
 
     def add_gear(self, text: str, table: str) -> str:
         """Return the name of one of the project's own gears, adding it if it is new."""

@@ -4,19 +4,29 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
 from fieldforms.columns import PIT_CODE, tag_key
 from fieldforms.reading.cells.dates import parse_written_date
-from fieldforms.reading.cells.values import BLANK_TEXT, UNKNOWN, YES_OR_NO, normalize_serial
+from fieldforms.reading.cells.values import (
+    BLANK_TEXT,
+    UNKNOWN,
+    YES_OR_NO,
+    fold_unicode,
+    normalize_serial,
+)
+from fieldforms.reading.findings import KEEP
 from fieldforms.tables.grid import Grid
 
+BLANK = "(blank)"
+MAX_FEW = 20  # distinct values that are still few enough to list
 SAMPLE_SIZE = 300  # the commonest distinct values, by which a column is judged
 MIN_EVIDENCE = 3  # fewer values than this cannot contradict a heading
 MIN_SHARE = 0.8  # of a column's values, that must pass a test
-UNITS_OF_LENGTH = {"length_mm": (200, 1400), "length_cm": (45, 140), "length_in": (10, 45)}
-LENGTHS = tuple(UNITS_OF_LENGTH)
+MILLIMETRES = {"length_mm": 1, "length_cm": 10, "length_in": 25.4}  # in each target's unit
+LENGTHS = tuple(MILLIMETRES)
 
 YES = {"y", "yes", *(word for word, code in YES_OR_NO.items() if code == "Y")}
 NO = {"n", "no", *(word for word, code in YES_OR_NO.items() if code == "N")}
@@ -31,6 +41,23 @@ TAG_SHAPE = re.compile(
 )
 
 
+@dataclass
+class Value:
+    """One of a column's distinct values, whatever its case and spacing, and what it means."""
+
+    text: str
+    rows: int = 0
+    spellings: list[str] = field(default_factory=list)
+    # KEEP, LEAVE_OUT, or a cell to set, as "fate: died". It is "" while it is open to choose.
+    meaning: str = KEEP
+    answered: bool = False
+    doubted: bool = False  # it needs an answer, and until then `meaning` is only a suggestion
+
+
+def value_key(text: str) -> str:
+    return BLANK if not text or BLANK_TEXT.fullmatch(text) else fold_unicode(text)[:100]
+
+
 class ColumnValues:
     """The texts of one column of a grid.
 
@@ -38,12 +65,12 @@ class ColumnValues:
     """
 
     def __init__(self, grid: Grid, rows: Sequence[int], index: int) -> None:
-        self._grid, self._rows, self._index = grid, rows, index
+        self._grid, self.rows, self._index = grid, rows, index
 
     @cached_property
     def cells(self) -> list[str]:
         """Return the text of each row, including blanks."""
-        index, rows = self._index, (self._grid[number - 1] for number in self._rows)
+        index, rows = self._index, (self._grid[number - 1] for number in self.rows)
         return [row[index] if len(row) > index else "" for row in rows]
 
     @cached_property
@@ -53,6 +80,18 @@ class ColumnValues:
         for text in [text for text in counts if not text or BLANK_TEXT.fullmatch(text)]:
             del counts[text]
         return counts
+
+    @cached_property
+    def distinct(self) -> dict[str, Value]:
+        """Return the column's values by their keys, commonest first."""
+        found: dict[str, Value] = {}
+        for text, rows in Counter(self.cells).most_common():
+            key = value_key(text)
+            shown = BLANK if key == BLANK else " ".join(text.split())[:100]
+            value = found.setdefault(key, Value(shown))
+            value.rows += rows
+            value.spellings.append(text)
+        return found
 
     @cached_property
     def filled(self) -> int:
@@ -86,14 +125,10 @@ class ColumnValues:
         return within >= MIN_SHARE * self._sample.total() > 0
 
     @cached_property
-    def length_target(self) -> str | None:
-        """Return the target (mm, cm or inches) in which the median is a salmon's length."""
+    def median(self) -> float | None:
+        """Return the median of the positive numbers, or None if most values are something else."""
         numbers = sorted(Counter({x: n for x, n in self._numbers.items() if x > 0}).elements())
-        if len(numbers) * 2 < self._sample.total() or not numbers:
-            return None
-        middle = numbers[len(numbers) // 2]
-        unit = next((u for u, (a, b) in UNITS_OF_LENGTH.items() if a <= middle <= b), None)
-        return unit if unit == "length_mm" or len(numbers) >= MIN_EVIDENCE else None
+        return numbers[len(numbers) // 2] if 0 < self._sample.total() <= len(numbers) * 2 else None
 
     @property
     def are_lengths(self) -> bool:
@@ -171,6 +206,11 @@ class ColumnValues:
         return self.share(lambda text: MARK_WORDS.fullmatch(text.casefold())) >= MIN_SHARE
 
     @property
+    def are_few(self) -> bool:
+        """Return whether the values are few enough to list, and repeat as categories do."""
+        return 0 < len(self.counts) <= min(MAX_FEW, max(4, self.filled * 3 / 4))
+
+    @property
     def are_codes(self) -> bool:
         """Return whether there are few enough distinct values for them to be codes."""
         return 0 < len(self.counts) <= 12
@@ -196,7 +236,13 @@ class ColumnValues:
     def are_names(self) -> bool:
         """Return whether the values are words that repeat, as names of sites or gears do."""
         few = len(self.counts) <= max(3, self.filled / 2)
-        return few and self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MIN_SHARE
+        wordy = self.share(lambda text: re.search(r"[^\W\d_]", text)) >= MIN_SHARE
+        return few and wordy and not self.are_true_or_false
+
+    @property
+    def are_true_or_false(self) -> bool:
+        """Return whether the values can only be yes or no. A lone N may be a site's code."""
+        return self.match("true|false|yes|no|y|n") and not self.match("n", 1)
 
     @property
     def are_places(self) -> bool:
@@ -219,11 +265,6 @@ class ColumnValues:
             int(cell) for cell in self.cells[:SAMPLE_SIZE] if cell.isdecimal() and len(cell) < 5
         ]
         return any(b > 2 and b != a + 1 for a, b in pairwise([0, *figures]))
-
-    @property
-    def are_grades(self) -> bool:
-        """Return whether the values are 1, 2, 3 with none skipped, as on a scale of ripeness."""
-        return len(self._numbers) == max(self._numbers, default=0) <= 5
 
     def examples(self) -> str:
         return ", ".join(text[:24] for text, _ in self.counts.most_common(3))

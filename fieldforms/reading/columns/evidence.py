@@ -8,13 +8,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fieldforms.reading.cells.values import SYNONYMS
-from fieldforms.reading.columns import heading_patterns
-from fieldforms.reading.columns.column_values import LENGTHS, MIN_EVIDENCE, MIN_SHARE, ColumnValues
+from fieldforms.reading.columns import heading_patterns as patterns
+from fieldforms.reading.columns.column_values import (
+    LENGTHS,
+    MILLIMETRES,
+    MIN_EVIDENCE,
+    MIN_SHARE,
+    ColumnValues,
+)
 from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
-from fieldforms.reading.columns.length_evidence import map_length
 from fieldforms.reading.findings import NO_TARGET
 
 ADIPOSE = ("adipose_clip", "adipose_present")
+USUAL_LENGTHS = {"length_mm": (200, 1400), "length_cm": (45, 140), "length_in": (10, 45)}
+OTHER_UNIT = "is not in the unit that its heading implies"
 
 
 @dataclass(frozen=True)
@@ -65,18 +72,18 @@ CLUES = (
     ),
     Clue(
         "adipose_present",
-        rf"(?=.*({heading_patterns.FIN}))(?=.*({heading_patterns.WHOLE_FIN}))",
+        rf"(?=.*({patterns.FIN}))(?=.*({patterns.WHOLE_FIN}))",
         lambda v: v.are_yes_or_no,
-        heading_patterns.CUT,
+        patterns.CUT,
     ),
     Clue(
         "adipose_clip",
-        rf"(?=.*({heading_patterns.FIN}))(?=.*({heading_patterns.CUT}))",
+        rf"(?=.*({patterns.FIN}))(?=.*({patterns.CUT}))",
         lambda v: v.are_codes,
     ),
     Clue(
         "adipose_clip",
-        heading_patterns.FIN,
+        patterns.FIN,
         lambda v: v.match(r"present|absent|intact|(un)?clipped|ad|um"),
     ),
     Clue("event", r"event|phase|occasion", _are_events, r"\bid\b"),
@@ -88,7 +95,7 @@ SITE_CLUE = Clue(
     "site",
     r"site|locat|\bloc\b|stream|river|creek|trib|station|place|water ?(body|shed)|reach",
     lambda values: values.are_names,
-    r"type|temp|cond|level|comment|clarity",
+    r"type|temp|cond|level|comment|clarity|\b(is|has)\b",
     rank_last=r"releas|reach|code|descr",
 )
 
@@ -99,12 +106,12 @@ def map_by_heading_and_values(table: TableColumns, *, site_is_stated: bool) -> N
     `site_is_stated` means that a title gives the site, so no column is sought for it.
     """
     _map_date_parts(table)
-    if table.free_target("date") and not table.column_read_as("date_day"):
+    if table.free_targets("date") and not table.column_read_as("date_day"):
         _map_date(table)
     for clue in CLUES:
         if not (clue.target in ADIPOSE and table.column_read_as(*ADIPOSE)):
             _apply_clue(table, clue)
-    map_length(table)
+    _map_length(table)
     _map_tag(table)
     if not site_is_stated:
         _apply_clue(table, SITE_CLUE)
@@ -125,35 +132,23 @@ def map_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
         (("site",), "sites", are_sites),
         (("event",), "events", _are_both_events),
     ]
+    unless = dict.fromkeys(("age", "length_mm"), patterns.OTHER_THINGS)
+    unless["site"] = "gear|method|comment|note"
     for wanted, what, fit in signs:
-        found = (
-            [] if table.column_read_as(*wanted) else [c for c in table.unmapped() if fit(c.values)]
-        )
-        target = wanted[0]
-        if target in ("age", "length_mm"):
-            found = [
-                column
-                for column in found
-                if not column.heading_matches(heading_patterns.OTHER_THINGS)
-            ]
-        if target == "site":
-            found = [
-                column for column in found if not column.heading_matches("gear|method|comment|note")
-            ]
+        target, free = wanted[0], [] if table.column_read_as(*wanted) else table.unmapped()
+        found = [c for c in free if fit(c.values) and not c.heading_matches(unless.get(target, ""))]
         if len(found) == 1:
             table.assign(found[0], target)
         elif found:
             table.ask_with_examples(found[0], f"is one of several that may hold the {what}", target)
-    if table.free_target("tag_number"):
-        serials = [c for c in table.unmapped() if not c.values.are_row_numbers]
-        found = [
-            c
-            for c in serials
-            if not c.heading_matches(heading_patterns.OTHER_THINGS)
-            and match_other_event_tags(table, c.values)
-        ]
-        if len(found) == 1:
-            table.assign(found[0], "tag_number")
+    found = [
+        c
+        for c in (table.unmapped() if table.free_targets("tag_number") else ())
+        if not (c.values.are_row_numbers or c.heading_matches(patterns.OTHER_THINGS))
+        if match_other_event_tags(table, c.values)
+    ]
+    if len(found) == 1:
+        table.assign(found[0], "tag_number")
 
 
 def match_other_event_tags(table: TableColumns, values: ColumnValues) -> bool:
@@ -183,10 +178,9 @@ def _apply_clue(table: TableColumns, clue: Clue) -> None:
         if c.heading_matches(clue.words) and not c.heading_matches(clue.unless)
     ]
     found = [c for c in named if clue.fit(c.values)]
-    if found and table.free_target(clue.target):
-        table.assign(
-            min(found, key=lambda column: column.heading_matches(clue.rank_last)), clue.target
-        )
+    if found and table.free_targets(clue.target):
+        full = [c for c in found if all(c.values.filled * 2 >= o.values.filled for o in found)]
+        table.assign(min(full, key=lambda c: c.heading_matches(clue.rank_last)), clue.target)
 
 
 def _map_date(table: TableColumns) -> None:
@@ -197,13 +191,13 @@ def _map_date(table: TableColumns) -> None:
         for c in table.unmapped()
         if c.values.are_dates(year, plainly=not c.heading_matches("date"))
     ]
-    if any(column.heading_matches(heading_patterns.DATE) for column in found):
+    if any(column.heading_matches(patterns.DATE) for column in found):
         table.assign(
             min(
                 found,
                 key=lambda c: (
-                    c.heading_matches(heading_patterns.LATER_DATE),
-                    not c.heading_matches(heading_patterns.DATE),
+                    c.heading_matches(patterns.LATER_DATE),
+                    not c.heading_matches(patterns.DATE),
                 ),
             ),
             "date",
@@ -232,20 +226,80 @@ def _map_date_parts(table: TableColumns) -> None:
     else:
         return
     for target, column in parts.items():
-        if column and table.free_target(target):
+        if column and table.free_targets(target):
             table.assign(column, target)
+
+
+def _map_length(table: TableColumns) -> None:
+    """Assign the best column of lengths, or ask if its measure or unit is uncertain."""
+    found = [c for c in table.unmapped() if is_headed_as_length(c) and length_unit(table, c)]
+    if not found or table.column_read_as(*LENGTHS):
+        return
+    # The project's own measure comes first, then a heading that names none, then the fullest.
+    own = table.form.settings.length_type
+    ranks: dict[str | None, int] = {own: 0, None: 1}
+    kinds = {c: (_first_named(c, patterns.MEASURES), length_unit(table, c)) for c in found}
+    column = min(found, key=lambda c: (ranks.get(kinds[c][0], 2), -c.values.filled))
+    (measure, unit), stated = kinds[column], _first_named(column, patterns.LENGTH_UNITS)
+    alike = [c for c in found if c is not column and kinds[c] == kinds[column]]
+    if measure not in ranks:
+        prompt = (
+            f'The column "{column.heading}" is {measure} length, and the protocol\'s length_type '
+            f"is {own}. Change that, or say that the size classes hold for this length too."
+        )
+        table.ask(column, prompt, unit)
+    elif any(map(column.shares_a_row_with, alike)):
+        table.ask_with_examples(column, "is one of several that may hold the lengths", unit)
+    elif unit != (stated or "length_mm"):
+        table.ask_with_examples(column, OTHER_UNIT, *LENGTHS)
+    else:
+        for part in column, *alike:  # as with a column for males and one for females
+            table.assign(part, unit)
+
+
+def is_headed_as_length(column: FileColumn) -> bool:
+    return column.heading_matches(patterns.LENGTH) and not column.heading_matches(
+        patterns.NOT_LENGTH
+    )
+
+
+def length_unit(table: TableColumns, column: FileColumn) -> str:
+    """Return the target (mm, cm or inches) in which a column holds lengths, or "" if there is none.
+
+    The unit that it is read in, or that its heading names, stands if the lengths are plausible so.
+    """
+    if (median := column.values.median) is None:
+        return ""
+    stated = (
+        column.target if column.target in LENGTHS else _first_named(column, patterns.LENGTH_UNITS)
+    )
+    stated, (low, high) = stated or "length_mm", table.sites.protocol.plausible.length_mm
+    usual = next((unit for unit, (a, b) in USUAL_LENGTHS.items() if a <= median <= b), "")
+    # A small salmon in centimetres is a large one in inches.
+    if low <= median * MILLIMETRES[stated] <= high or (
+        usual and "length_mm" not in (usual, stated)
+    ):
+        return stated
+    return usual if usual == "length_mm" or column.values.filled >= MIN_EVIDENCE else ""
+
+
+def _first_named(column: FileColumn, words: dict[str, str]) -> str | None:
+    return next((name for name in words if column.heading_matches(words[name])), None)
 
 
 def _map_tag(table: TableColumns) -> None:
     named = [
         c
         for c in table.unmapped()
-        if c.heading_matches(heading_patterns.TAG)
-        and not c.heading_matches(heading_patterns.NOT_TAG)
+        if c.heading_matches(patterns.TAG)
+        and not c.heading_matches(patterns.NOT_TAG)
         and c.values.tags
     ]
-    if not named or not table.free_target("tag_number"):
+    if not named or not table.free_targets("tag_number"):
         return
+    if twin := next((c for c in named[1:] if c.is_twin_of(named[0])), None):
+        table.assign(twin, "alternate_tag")
+        named.remove(twin)
     foreign = r"other|old|prev|prior|radio|acoustic|second"
     ours = [column for column in named if not column.heading_matches(foreign)]
     if len(named) > 1 or not ours:
@@ -261,6 +315,6 @@ def is_scale_position(table: TableColumns, column: FileColumn) -> bool:
     """
     values, card = column.values, table.column_read_as("scale_card")
     repeats = MIN_EVIDENCE <= len(values.counts) * 2 <= values.filled and values.between(1, 10)
-    if not (card and repeats and table.free_target("scale_column")):
+    if not (card and repeats and table.free_targets("scale_column")):
         return False
     return len(set(zip(card.values.cells, values.cells, strict=True))) > len(values.counts)

@@ -10,7 +10,13 @@ from fieldforms.columns.base import quoted
 from fieldforms.models import SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.columns.column_values import ColumnValues
-from fieldforms.reading.findings import IN_COMMENT, LEAVE_OUT, NO_TARGET, Findings, ImportQuestion
+from fieldforms.reading.findings import (
+    IN_COMMENT,
+    LEAVE_OUT,
+    NO_TARGET,
+    Findings,
+    ImportQuestion,
+)
 from fieldforms.reading.headings import heading_words, targets
 
 REMARKS = "remarks"  # the key in `Texts` for the columns that are kept in the comment
@@ -27,9 +33,12 @@ class FileColumn:
     heading: str
     target: str  # one of the form's `targets`, or IN_COMMENT or LEAVE_OUT
     samples: list[str]
-    values: ColumnValues
+    values: ColumnValues  # of the rows that are kept
+    all_values: ColumnValues
     chosen: bool = False  # a person chose its target
+    confirmed: bool = False  # a person confirmed its target, for an earlier file
     judged: bool = False  # its values settled its target, or a question was asked
+    warning: str = ""  # how its values go against the target that a person chose
 
     @property
     def key(self) -> str:
@@ -41,9 +50,20 @@ class FileColumn:
         """Return whether the heading is exactly the name of the form's column it is read as."""
         return self.heading == self.target and self.target in self.form.columns
 
+    @property
+    def is_unread(self) -> bool:
+        return self.target in NO_TARGET
+
     @cached_property
     def words(self) -> str:
         return heading_words(self.heading)
+
+    def shares_a_row_with(self, other: "FileColumn") -> bool:
+        return any(map(all, zip(self.values.cells, other.values.cells, strict=True)))
+
+    def is_twin_of(self, other: "FileColumn") -> bool:
+        """Return whether two columns have one heading, and no row has a cell in both."""
+        return self.words == other.words and not self.shares_a_row_with(other)
 
     def heading_matches(self, *patterns: str) -> bool:
         """Return whether any of the patterns occurs in the heading's words.
@@ -82,19 +102,17 @@ class TableColumns:
         """Return the first column that is read as any of these targets."""
         return next((column for column in self if column.target in wanted), None)
 
-    def free_target(self, *wanted: str) -> str | None:
-        """Return the first of these targets that the form has and no column is read as."""
-        return next(
-            (t for t in wanted if t in targets(self.form) and not self.column_read_as(t)), None
-        )
+    def free_targets(self, *wanted: str) -> list[str]:
+        """Return those of these targets that the form has and no column is read as."""
+        return [t for t in wanted if t in targets(self.form) and not self.column_read_as(t)]
 
     def unsettled(self) -> list[FileColumn]:
-        """Return the filled columns whose target may still be changed."""
+        """Return the filled columns whose target may still be questioned."""
         return [c for c in self if c.samples and not (c.chosen or c.judged or c.has_exact_name)]
 
     def unmapped(self) -> list[FileColumn]:
-        """Return the unsettled columns that have values and no target."""
-        return [c for c in self.unsettled() if c.target in NO_TARGET and c.values.filled]
+        """Return the unsettled columns that have values, and may still be given a target."""
+        return [c for c in self.unsettled() if c.is_unread and not c.confirmed and c.values.filled]
 
     def assign(self, column: FileColumn, target: str) -> None:
         """Set a column's target, and say so in a note."""
@@ -102,22 +120,15 @@ class TableColumns:
         label = targets(self.form)[target].lower()
         self.findings.note(f"The column {quoted(column.heading)} is read as: {label}.")
 
-    def ask(self, column: FileColumn, prompt: str, likely: str | None) -> None:
-        """Ask what a column is.
-
-        Meanwhile it is read as `likely`, so that the questions that follow from that come at once.
-        """
-        column.target, column.judged = likely or IN_COMMENT, True
-        options = targets(self.form) | NO_TARGET
-        question = ImportQuestion(
-            key=column.key,
-            text=prompt,
-            options={column.target: options[column.target]} | options,
-            suggestion=column.target,
-        )
+    def ask(self, column: FileColumn, prompt: str, *likely: str) -> None:
+        """Ask what a column is, listing its `likely` targets. Meanwhile it is not read."""
+        column.target, column.judged = IN_COMMENT, True
+        labels = targets(self.form)
+        options = {target: labels[target] for target in likely if target in labels} | NO_TARGET
+        question = ImportQuestion(key=column.key, text=prompt, options=options)
         self.findings.ask(question, [self.header_row])
 
-    def ask_with_examples(self, column: FileColumn, looks: str, likely: str | None) -> None:
+    def ask_with_examples(self, column: FileColumn, looks: str, *likely: str) -> None:
         """Ask what a column is, saying how it `looks` and showing its commonest values."""
         heading, examples = quoted(column.heading), column.values.examples()
-        self.ask(column, f"The column {heading} {looks} ({examples}). What is it?", likely)
+        self.ask(column, f"The column {heading} {looks} ({examples}). What is it?", *likely)

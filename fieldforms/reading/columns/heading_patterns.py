@@ -25,6 +25,8 @@ TAG = r"tag|\b(pit|floy|spag\w*|disc|disk|anchor|t ?bar|petersen)\b"
 ABOUT_A_TAG = r"cwt|coded|wire|strap|cinch|head|type|colou?r|date|site|loc|time|tagger|\bby\b"
 NOT_TAG = rf"{ABOUT_A_TAG}|status"  # though a tag's status does say who is marked
 
+TAG_SERIES = r"colou?r|prefix|series|\blot\b"
+
 FIN = r"adipose|\bad\b|adclip|adfin"
 CUT = r"(?<!un)clip|absent|missing"
 WHOLE_FIN = r"present|presence|intact|unclipped|\bhas\b"
@@ -45,6 +47,13 @@ NOT_MARK = (
     rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"
     r"|seal|net mark|predat|bite|hook|wound|injur|lamprey|damage|erosion"
 )
+
+PROJECT = r"^(project|study|population)( name| title)?$"
+YEAR = r"year|season|\b(yr|ry|y+)\b"
+OTHER_YEARS = r"brood|\bby\b|birth|cohort|hatch|releas|cwt|smolt|migra|\bage|class|edit|enter|read"
+ALIVE = r"alive|\bliv(e|ing)\b|surviv|^released$"
+DIRECTION = r"direction|\bdir\b|passage|movement|moving|swim|travel|up ?(stream)? (or )?down"
+POSITION = r"site|loc|section|reach|area|bank|wheel|\bnet\b|position|releas|side|zone|flow|level"
 
 # What else is measured or numbered on a fish, or about its capture.
 OTHER_THINGS = (

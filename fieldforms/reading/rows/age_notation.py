@@ -41,9 +41,7 @@ def age_parser(
     question = ImportQuestion(
         key="age notation",
         text=prompt,
-        cause=prompt,
         options=options,
-        suggestion=likely,
         presumed=likely if named else None,
         column="age",
     )

@@ -14,10 +14,37 @@ from fieldforms.reading.cells.values import (
     RowsByText,
     parse_cell,
 )
-from fieldforms.reading.findings import ImportQuestion
+from fieldforms.reading.findings import KEEP, LEAVE_OUT, ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet
 
 DATE_ORDER = "date order"
+
+
+def drop_other_years(sheet: Sheet) -> None:
+    """Ask about rows that are dated in other years, and leave them out unless they belong."""
+    protocol = sheet.sites.protocol
+    season = range(protocol.first_day.year, protocol.last_day.year + 1)
+    lines = [line for lines in sheet.lines.values() for line in lines if "id" not in line.texts]
+    written = {line.texts.get("date", "") for line in lines}
+    years = {t: date.year for t in written if (date := dates.parse_written_date(t, protocol.year))}
+    others = {text: year for text, year in years.items() if year and year not in season}
+    found = sorted(set(others.values()))
+    if not found or (set(years.values()) == {found[0]} and found[0] > season[-1]):
+        return  # `DateColumn` asks about one later year, which a spreadsheet adds itself
+    listed = ", ".join(map(str, found)) if len(found) < 5 else f"{found[0]} to {found[-1]}"
+    question = ImportQuestion(
+        key="other years",
+        text=f"Some dates are in other years ({listed}), and the season is {protocol.year}. "
+        "Do those rows belong to it?",
+        options={LEAVE_OUT: "No: leave them out", KEEP: "Yes: keep them, with a flag"},
+        column="date",
+    )
+    dropped = {id(line): line.number for line in lines if line.texts.get("date") in others}
+    if sheet.findings.ask(question, list(dropped.values())) != KEEP:
+        for each in sheet.lines.values():
+            each[:] = [line for line in each if id(line) not in dropped]
+        for number in set(dropped.values()):
+            sheet.leave_out(number, "Dated in another year")
 
 
 class DateColumn:
@@ -67,8 +94,10 @@ class DateColumn:
             key="year",
             text=f"Dates such as {quoted(yearless[0])} have no year. Which is it?{clash}",
             write_in="Year",
-            suggestion=str(season),
+            presumed=None if clash else str(season),
             unattended_answer=str(season),
+            warning=f"Dates with no year are read as {season}.{clash}",
+            column="date",
         )
         answer = self.findings.ask(question)
         if answer and not re.fullmatch(r"(19|20)\d\d", answer, re.ASCII):

@@ -1,41 +1,45 @@
 """Rules that need a whole row of fish: how many fish it is, and whether they count as marked."""
 
-from collections.abc import Callable
-
-from fieldforms.columns import Cells, known, tag_key
-from fieldforms.columns.base import quoted
+from fieldforms.columns import Cells, known
 from fieldforms.protocol import Protocol
 from fieldforms.reading.cells.fish_values import (
     GIVEN_MARK,
     LOOKED,
     UNCHECKED,
-    mentions_death,
-    mentions_lost_tag,
 )
-from fieldforms.reading.columns.column_values import MIN_EVIDENCE
-from fieldforms.reading.findings import MAX_STRAY_ROWS, FileRow, Findings, ImportQuestion
+from fieldforms.reading.findings import MAX_STRAY_ROWS, NO_TARGET, FileRow, Findings, ImportQuestion
+from fieldforms.reading.rows.tags import MARKS, read_as_batch_mark
 from fieldforms.reading.sheet.lines import Sheet
 from fieldforms.tables import limits
 
-MARKS = ("marked", "upper_punch", "axillary_clip")
-WHOSE_TAGS = {"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"}
 
-
-def expand_counts(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
+def expand_counts(rows: list[FileRow], sheet: Sheet, table: str) -> list[FileRow]:
     """Return one row for each fish, repeating a row that has a count."""
     findings, fish = sheet.findings, list[FileRow]()
+    if sum(row.cells.get("fish_count") or 1 for row in rows) > limits.MAX_ROWS:
+        column = next(c for c in sheet.columns.values() if c.target == "fish_count")
+        text = f"The counts come to over {limits.MAX_ROWS:,} fish. Is this the right column?"
+        findings.questions[column.key] = ImportQuestion(
+            key=column.key, text=text, options=NO_TARGET
+        )
+        return fish
+    tagged = ImportQuestion(
+        key="tagged counts",
+        text="A row with a tag number is one fish, and its count says more.",
+        options={"one": "Each is one fish", "batch": "It is a batch mark, on that many fish"},
+        column="fish_count",
+    )
     for row in rows:
         count = row.cells.pop("fish_count", 1)
+        if count > 1 and known(row.cells.get("tag_number")):
+            if findings.ask(tagged, [row.number]) == "batch":
+                read_as_batch_mark(row.cells, table)
+            else:
+                count = 1
         if count == 1:
             fish.append(row)
         elif count == 0:
             sheet.leave_out(row.number, "A count of 0")
-        elif known(row.cells.get("tag_number")):
-            cause = "A row with a tag number is one fish, and its count says more."
-            findings.ask(ImportQuestion(key="count:tagged", text=cause), [row.number])
-        elif len(fish) + count > limits.MAX_ROWS:
-            cause = f"The counts come to over {limits.MAX_ROWS:,} fish. Is this the right column?"
-            findings.ask(ImportQuestion(key="count:too many", text=cause), [row.number])
         else:
             findings.note("A row with a count is read as that many fish.", row.number)
             unnumbered = {
@@ -45,131 +49,17 @@ def expand_counts(rows: list[FileRow], sheet: Sheet) -> list[FileRow]:
     return fish
 
 
-def mark_untagged_captures(rows: list[FileRow], findings: Findings) -> None:
+def mark_untagged_captures(rows: list[FileRow], findings: Findings, *, exact_names: bool) -> None:
     """Set the fate to "marked" for each capture that has a mark and no tag or fate.
 
     On our form a fish with no tag is marked only if its fate says so. Other sheets have no fate.
     """
     for row in rows:
         cells = row.cells
-        given = cells.pop(GIVEN_MARK, None) or "Y" in map(cells.get, MARKS)
+        given = cells.pop(GIVEN_MARK, None) or (not exact_names and "Y" in map(cells.get, MARKS))
         if given and not any(known(cells.get(n)) for n in ("tag_number", "fate", "cinch_strap")):
             cells["fate"] = "marked"
             findings.note("A fish with a mark and no tag is read as marked.", row.number)
-
-
-def set_aside_foreign_tags(
-    rows: list[FileRow], released: Callable[[], set[str]], findings: Findings
-) -> None:
-    """Move another study's tag into the comment, for fish that are recorded as unmarked.
-
-    `released` returns the keys of this season's tags. If there are none, a person is asked.
-    """
-    denied = [
-        row
-        for row in rows
-        if row.cells.get("marked") == "N" and known(row.cells.get("tag_number"))
-        if "id" not in row.cells and "Y" not in map(row.cells.get, MARKS)
-    ]
-    ours = released() if denied else set()
-    if denied and not ours:
-        question = ImportQuestion(
-            key="unmarked with a tag",
-            text="Some fish have a tag and are written down as unmarked. Whose tags are they?",
-            options=WHOSE_TAGS,
-            suggestion="theirs",
-        )
-        if findings.ask(question, [row.number for row in denied]) == "ours":
-            return
-    for row in denied:
-        cells = row.cells
-        if tag_key(cells["tag_number"]) in ours:
-            said = "A fish written down as unmarked has one of this season's tags: a recapture."
-        else:
-            said = "A fish written down as unmarked has another study's tag, kept in the comment."
-            _move_tag_to_comment(cells)
-        findings.note(said, row.number)
-
-
-def _move_tag_to_comment(cells: Cells) -> None:
-    remarks = [cells.get("comment"), f"Tag of another study: {cells['tag_number']}"]
-    cells |= {"tag_number": None, "comment": "; ".join(filter(None, remarks))}
-
-
-def ask_about_another_series(rows: list[FileRow], ours: set[str], findings: Findings) -> None:
-    """Ask whether tags outside the range that this season released are another study's.
-
-    One stray number is a typo, and is flagged. Several beyond all of ours may be a study's.
-    """
-    tagged = [(tag_key(tag), row) for row in rows if (tag := row.cells.get("tag_number"))]
-    if not any(key in ours for key, _ in tagged):
-        return
-    span = [(len(key), key) for key in ours]
-    first, last = min(span), max(span)
-    outside = [
-        row
-        for key, row in tagged
-        if key and "?" not in key and not first <= (len(key), key) <= last
-        if "id" not in row.cells and "Y" not in map(row.cells.get, MARKS)
-    ]
-    if len(outside) < MIN_EVIDENCE:
-        return
-    question = ImportQuestion(
-        key="never released",
-        text=f"Tags such as {outside[0].cells['tag_number']} are outside the series that this "
-        "season released. Whose are they?",
-        options=WHOSE_TAGS,
-        suggestion="theirs",
-    )
-    if findings.ask(question, [row.number for row in outside]) == "theirs":
-        for row in outside:
-            _move_tag_to_comment(row.cells)
-            row.cells[LOOKED] = True
-
-
-def ask_about_tag_loss_in_comments(rows: list[FileRow], findings: Findings) -> None:
-    """Ask whether fish whose comments mention a lost tag are recaptures.
-
-    A sheet with no column for a second mark has only its comments to show a lost tag.
-    """
-    found = _rows_with_comment(rows, mentions_lost_tag, (*MARKS, "tag_number"))
-    if _ask_about_comments(
-        found, "tag loss in comments", "Are they recaptures that lost a tag?", findings
-    ):
-        for row in found:
-            row.cells["marked"] = "Y"
-
-
-def ask_about_deaths_in_comments(rows: list[FileRow], findings: Findings) -> None:
-    """Ask whether tagged fish whose comments mention a death died at marking."""
-    found = _rows_with_comment(rows, mentions_death, ("fate",))
-    found = [row for row in found if known(row.cells.get("tag_number"))]
-    if _ask_about_comments(
-        found, "deaths in comments", "Did these tagged fish die at marking?", findings
-    ):
-        for row in found:
-            row.cells["fate"] = "died"
-
-
-def _rows_with_comment(
-    rows: list[FileRow], mentions: Callable[[str], bool], unless: tuple[str, ...]
-) -> list[FileRow]:
-    """Return the rows whose comment passes a test, unless they have an id or an `unless` cell."""
-    comments = set(filter(mentions, {row.cells.get("comment") or "" for row in rows}))
-    found = [row for row in rows if row.cells.get("comment") in comments] if comments else []
-    return [row for row in found if not any(map(row.cells.get, ("id", *unless)))]
-
-
-def _ask_about_comments(rows: list[FileRow], key: str, prompt: str, findings: Findings) -> bool:
-    if not rows:
-        return False
-    question = ImportQuestion(
-        key=key,
-        text=f"There are comments such as {quoted(rows[0].cells['comment'])}. {prompt}",
-        options={"yes": "Yes", "no": "No, or unknown"},
-        suggestion="yes",
-    )
-    return findings.ask(question, [row.number for row in rows]) == "yes"
 
 
 def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
@@ -184,7 +74,7 @@ def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
         key="all marked",
         text="No column is read as a tag or a mark, so no fish would count as marked. Were all?",
         options={"yes": "Yes, every one was marked", "no": "No: store them as unmarked"},
-        suggestion="yes",
+        waits=True,
     )
     if findings.ask(question, [row.number for row in rows]) == "yes":
         for row in rows:
@@ -219,20 +109,18 @@ def settle_unmarked_fish(
         return
     shown = any(_shows_a_mark(row.cells) for row in rows)
     could_show = shown or "tag_number" in silent[0].cells
-    default = None
-    if shown and not says_unmarked:
-        default = "yes"
-    elif not (says_unmarked or could_show or with_event_1) and len(silent) <= MAX_STRAY_ROWS:
-        default = "no"  # a few samples, with no estimate to bear on
+    # A few samples have no estimate to bear on.
+    samples = not (says_unmarked or could_show or with_event_1) and len(silent) <= MAX_STRAY_ROWS
     question = ImportQuestion(
         key="untagged",
-        text="Nothing says whether the fish without a tag were checked for marks. Were they?",
+        text="Were the fish without a tag checked for marks? Nothing in the file says.",
         options={
             "yes": "Yes, and they were unmarked",
             "no": "No, or unknown: keep them out of the estimate",
         },
-        suggestion="yes" if could_show and not says_unmarked else "",
-        unattended_answer=default,
+        presumed="yes" if shown and not says_unmarked else None,
+        unattended_answer="no" if samples else None,
+        waits=True,
     )
     numbers = [row.number for row in silent]
     if findings.ask(question, numbers) == "yes":

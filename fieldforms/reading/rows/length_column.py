@@ -7,11 +7,10 @@ from fieldforms.protocol import Protocol
 from fieldforms.reading.cells import fish_values
 from fieldforms.reading.cells.numbers import normalize_number
 from fieldforms.reading.cells.values import ParsedCell, RowsByText, parse_cell
-from fieldforms.reading.columns.column_values import MIN_EVIDENCE
+from fieldforms.reading.columns.column_values import MILLIMETRES, MIN_EVIDENCE
 from fieldforms.reading.findings import Findings, ImportQuestion
 
-# For each target that is not in millimetres: the name of its unit, and the millimetres in one.
-OTHER_UNITS = {"length_cm": ("centimetres", 10), "length_in": ("inches", 25.4)}
+UNIT_NAMES = {"length_cm": "centimetres", "length_in": "inches"}
 
 
 class LengthColumn:
@@ -34,8 +33,7 @@ class LengthColumn:
         """Parse a length in the unit of `target`, and convert it to millimetres."""
         figure = re.sub(r'\s*(cm|in\.?|")$', "", text.replace(",", "."))
         if re.fullmatch(r"\d{1,4}(\.\d+)?", figure, re.ASCII):
-            unit, millimetres = OTHER_UNITS[target]
-            return _rounded(float(figure) * millimetres, unit)
+            return _rounded(float(figure) * MILLIMETRES[target], UNIT_NAMES[target])
         return self.parse_millimetres(normalize_number(text, self.column, None))
 
     def stray_centimetres(self, rows: RowsByText, findings: Findings) -> set[str]:
@@ -53,7 +51,6 @@ class LengthColumn:
             key="short lengths",
             text=f"Lengths such as {min(short)} are too short for millimetres. What are they?",
             options={"cm": "Centimetres", "mm": "Millimetres, as written"},
-            suggestion="cm",
             column="length_mm",
         )
         return set() if findings.ask(question, numbers) == "mm" else short

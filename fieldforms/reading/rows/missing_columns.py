@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from fieldforms.columns import Code, Column, Entry, SiteName
+from fieldforms.columns import Code, Column, SiteName
 from fieldforms.models import SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading.cells.values import BLANK_TEXT, normalize_code
@@ -55,6 +55,7 @@ def _ask_for_required(
         else f"These rows have no {label}.",
         column=column.name,
         cause=f"A {label} is needed.",
+        waits=True,
     )
     if isinstance(column, SiteName):
         sites = [s for s in sheet.sites.protocol.sites if form.stage in (None, *s.events)]
@@ -64,20 +65,22 @@ def _ask_for_required(
         likely = [site for site in sites if site.gear == gear] or sites
         question.suggestion = likely[0].name if everywhere and len(likely) == 1 else ""
         question.presumed = sites[0].name if everywhere and len(sites) == 1 else None
-        if everywhere and not sites and not sheet.findings.attended:
+        if everywhere and not sites:
             question.suggestion = ANY_SITE.get(form.table, "")
     elif isinstance(column, Code):
         question.options = column.labels
-    elif column.entry == Entry.HEADER or not everywhere:
-        question.write_in = column.label
     else:
-        question.text = f"No column is read as the {label}. Choose one under Columns."
+        question.write_in = column.label
     if not everywhere:
         question.options[LEAVE_OUT] = "Leave them out"
     absent = everywhere and column.name not in sheet.targets(form.table)
     if absent:
         headings = ", ".join(each.heading for each in list(sheet.columns.values())[:12])
-        question.cause = f"There is no {label} column among: {headings}."
+        question.text = f"No column is read as the {label}. Choose one, or give it for every row."
+        question.cause = (
+            f"There is no {label} column among: {headings}. Give one {label} for every row, or "
+            f'name its column, as column."Heading" = "{column.name}".'
+        )
     rows = [sheet.parts[0].header_row or 1] if absent else [line.number for line in lines]
     answer = sheet.findings.ask(question, rows)
     if answer and absent:
@@ -98,22 +101,14 @@ def _gears(form: SeasonForm) -> dict[str, str]:
 def _ask_for_gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> None:
     sites = sheet.sites
     gears = {t: sites.gear(sites.find(t)) for t in {line.texts.get("site", "") for line in lines}}
-    own = (
-        {OF_THE_SITE: "The gear of each row's site"}
-        if len(gears) > 1 and all(gears.values())
-        else {}
-    )
+    own = {OF_THE_SITE: "The gear of each row's site"} if all(gears.values()) else {}
     question = ImportQuestion(
         key="lacks:captures:gear",
         text="The file gives no gear. Which is it?",
         options=own | _gears(form) | {NOT_RECORDED: "Not recorded"},
-        suggestion=next(iter(own), None) or next(iter(gears.values())) or "",
-        unattended_answer=NOT_RECORDED,
+        # A command leaves it blank, so that a folder's rows keep the ids that they have always had.
+        presumed=OF_THE_SITE if own and sheet.findings.attended else NOT_RECORDED,
     )
-    # Where the file has no site, its one site is that of the protocol, and so is its gear.
-    if sheet.findings.attended and "site" not in sheet.targets(form.table) and len(gears) == 1:
-        only = [site for site in sites.protocol.sites if 1 in site.events]
-        question.presumed = only[0].gear if len(only) == 1 else None
     answer = sheet.findings.ask(question)
     for line in lines if answer not in (None, NOT_RECORDED) else ():
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer

@@ -1,30 +1,34 @@
 """The reader's entry point, shared by uploads, pasted cells and season folders."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from contextlib import suppress
 
-from fieldforms.columns import Cells, SiteName, tag_key
+from fieldforms.columns import Cells, SiteName
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
+from fieldforms.models.common import COMMENT
 from fieldforms.reading.cells import fish_values
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import ParsedCell, ParsedCells, RowsByText
 from fieldforms.reading.findings import LEAVE_OUT, NEW, FileRow, Findings, ImportQuestion
 from fieldforms.reading.headings import COLUMN_OF_PART
-from fieldforms.reading.rows import fish_rows
+from fieldforms.reading.rows import fish_rows, tags
 from fieldforms.reading.rows.column_parser import ColumnParser
+from fieldforms.reading.rows.date_column import drop_other_years
 from fieldforms.reading.rows.identity import canonical_text, natural_key
 from fieldforms.reading.rows.missing_columns import HELD, fill_missing
-from fieldforms.reading.sheet.lines import Sheet, SheetLine
+from fieldforms.reading.sheet.lines import AS_ASKED, Sheet, SheetLine
 from fieldforms.tables.grid import Grid
 
 
 def read_sheet(grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -> Sheet:
     """Put a grid's rows into `findings`, with every question, note and row left out."""
     sheet = Sheet(grid, form, sites, findings)
+    drop_other_years(sheet)
     for table in sorted(sheet.lines):  # captures first, for their tags
         fill_missing(sheet.forms[table], sheet)
+        if table in FISH:
+            tags.assemble_tags(sheet.forms[table], sheet)
         rows = _read_lines(sheet.forms[table], sheet)
         if table in FISH:
             rows = _apply_fish_rules(rows, table, sheet)
@@ -34,41 +38,25 @@ def read_sheet(grid: Grid, form: SeasonForm, sites: Sites, findings: Findings) -
     return sheet
 
 
-def tags_in(rows: Iterable[FileRow]) -> set[str]:
-    """Return the keys of the tags in these rows."""
-    return {tag_key(tag) for row in rows if (tag := row.cells.get("tag_number"))} - {""}
-
-
 def _apply_fish_rules(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]:
-    findings = sheet.findings
-    marks = (*fish_rows.MARKS, "given_mark", "without_mark", "second_tag")
-    exact_names = all(
-        column.has_exact_name
-        for column in sheet.columns.values()
-        if column.form.table == table and column.target in marks
-    )
-
-    tables = {*findings.folder_tables, *sheet.lines}
-
-    def released() -> set[str]:
-        return findings.tags_of("captures") | tags_in(findings.rows.get("captures", ()))
-
+    findings, marks = sheet.findings, (*tags.MARKS, "given_mark", "without_mark", "second_tag")
+    columns = [column for column in sheet.columns.values() if column.form.table == table]
+    exact_names = all(column.has_exact_name for column in columns if column.target in marks)
+    tags.ask_about_repeats(rows, table, sheet)
     if table == "spawning_ground":
-        fish_rows.set_aside_foreign_tags(rows, released, findings)
-        if sheet.heading_of(table, "tag_number") not in ("", "tag_number"):
-            fish_rows.ask_about_another_series(rows, released(), findings)
-        fish_rows.ask_about_tag_loss_in_comments(rows, findings)
+        tags.ask_whose_tags(rows, sheet)
+        with_event_1 = "captures" in (*findings.folder_tables, *sheet.lines)
         fish_rows.settle_unmarked_fish(
-            rows, findings, exact_names=exact_names, with_event_1="captures" in tables
+            rows, findings, exact_names=exact_names, with_event_1=with_event_1
         )
     else:
-        fish_rows.ask_about_deaths_in_comments(rows, findings)
-        if not exact_names:
-            fish_rows.mark_untagged_captures(rows, findings)
+        fish_rows.mark_untagged_captures(rows, findings, exact_names=exact_names)
         could_say = sheet.targets(table) & {*marks, "fate", "tag_number"}
-        if "spawning_ground" in findings.folder_tables and not could_say:
+        matters = "spawning_ground" in findings.folder_tables or findings.attended
+        if matters and not could_say and not any(row.cells.get("fate") == "marked" for row in rows):
             fish_rows.ask_if_all_were_marked(rows, findings)
-    return fish_rows.expand_counts(rows, sheet) if "fish_count" in sheet.targets(table) else rows
+    counted = any("fish_count" in row.cells for row in rows)
+    return fish_rows.expand_counts(rows, sheet, table) if counted else rows
 
 
 def _read_lines(form: SeasonForm, sheet: Sheet) -> list[FileRow]:
@@ -127,7 +115,7 @@ def _row_cells(
             parsed = text if target == HELD else parsed_cells[target][text]
         if not isinstance(parsed, ParsedCell):
             if parsed == LEAVE_OUT:
-                sheet.leave_out(line.number, "Left out as you asked")
+                sheet.leave_out(line.number, AS_ASKED)
             return None
         for name, cell in parsed.cells.items():
             (cells if name == target else implied)[name] = cell
@@ -151,8 +139,13 @@ def _row_cells(
         comment = "; ".join(filter(None, [cells.get("comment"), *remarks]))
         with suppress(InputError):
             return cells | {"comment": form.columns["comment"].parse(comment, sheet.sites.protocol)}
-        cause = "What is kept in the comment makes it too long. Leave out a column."
-        sheet.findings.ask(ImportQuestion(key="long comment", text=cause), [line.number])
+        question = ImportQuestion(
+            key="long comments",
+            text="What is kept in the comment makes it too long. Leave out a column, or cut it.",
+            options={"cut": "Cut the comment short"},
+        )
+        if sheet.findings.ask(question, [line.number]):
+            cells["comment"] = comment[: COMMENT.longest].strip()
     return cells
 
 

@@ -16,7 +16,7 @@ MAX_SEPARATE_QUESTIONS = 2
 def parse_sites(column: str, rows: RowsByText, sites: Sites, findings: Findings) -> ParsedCells:
     """Return the site that each text of a column means, asking about unknown names."""
     unknown = [text for text in rows if not sites.find(text) and not _is_nothing(text)]
-    asking = findings.attended or "new sites" in findings.answers
+    asking = (findings.attended and not _is_first_list(sites)) or "new sites" in findings.answers
     together = unknown if asking and len(unknown) > MAX_SEPARATE_QUESTIONS else []
     parsed_cells: ParsedCells = {}
     # The commonest spelling of a new site becomes its name.
@@ -53,7 +53,8 @@ def _ask_about_site(
         text=f"{quoted(text)} is not a site of this season. Which is it?",
         options={NEW: "A new site", LEAVE_OUT: "None: leave its rows out"}
         | {name: name for name in names},
-        suggestion=by_key[likely[0]] if len(likely) == 1 else NEW,
+        suggestion=by_key[likely[0]] if len(likely) == 1 else "" if _is_nothing(text) else NEW,
+        presumed=NEW if _is_first_list(sites) and not (likely or _is_nothing(text)) else None,
         unattended_answer=None if _is_nothing(text) else NEW,
         column=column,
     )
@@ -63,10 +64,9 @@ def _ask_about_site(
     if answer == EACH:
         answer = findings.ask(question, rows)
     if close and not findings.attended:
-        findings.note(
+        findings.warnings.append(
             f"{quoted(text)} and {quoted(by_key[close[0]])} are taken for two sites. If they "
-            "are one, list it in season.toml with the other among its `spellings`.",
-            *rows,
+            "are one, list it in season.toml with the other among its `spellings`."
         )
     try:
         # An unanswered name is added too, so that the next can be asked if it is the same.
@@ -76,6 +76,11 @@ def _ask_about_site(
         findings.refuse(question.key, str(error))
         return None
     return name if answer else None
+
+
+def _is_first_list(sites: Sites) -> bool:
+    """Return whether the protocol has no site for one of its events, so that names must be new."""
+    return not {1, 2} <= {event for site in sites.protocol.sites for event in site.events}
 
 
 def _is_nothing(text: str) -> bool:
@@ -89,4 +94,5 @@ def _question_about_all(names: list[str]) -> ImportQuestion:
         text=f"{len(names):,} names are not sites of this season: {listed}. What are they?",
         options={NEW: "New sites", LEAVE_OUT: "None: leave their rows out", EACH: "Ask about each"},
         suggestion=NEW,
+        column="site",
     )

@@ -5,16 +5,17 @@ from collections import defaultdict
 from difflib import get_close_matches
 from functools import cached_property
 
-from fieldforms.columns import Code
+from fieldforms.columns import Cells, Code
+from fieldforms.columns.base import quoted
 from fieldforms.columns.parts import IMPORT_ONLY_COLUMNS
 from fieldforms.errors import InputError
 from fieldforms.models import FISH, SeasonForm
 from fieldforms.protocol import fold
 from fieldforms.reading.cells.fish_values import (
     FLAGS,
+    GIVEN_MARK,
     PLACEHOLDER,
     is_serial_number,
-    mentions_death,
 )
 from fieldforms.reading.cells.values import (
     CellParser,
@@ -27,7 +28,6 @@ from fieldforms.reading.findings import (
     EACH,
     IN_COMMENT,
     LEAVE_OUT,
-    MAX_STRAY_ROWS,
     NEW,
     ImportQuestion,
 )
@@ -40,9 +40,10 @@ MAX_CODE_QUESTIONS = 4
 DESCRIPTIVE = {"tag_type", "condition", "wheel", "channel", "flesh", "sea_lice"}
 # In these, words with no digit are a note, such as "card lost".
 NUMBERED = {"age", "age_or_error", "freshwater_age", "ocean_age", "scale_card", "scale_column"}
-# A yes in these makes a fish a marked one.
-MARK_FLAGS = {"marked", "upper_punch", "axillary_clip", "given_mark"}
+COUNTING = {"tag_number", "length_mm", "size_class", "fish_count", "fate", "cause", "fish", "id"}
+COUNTING |= {"marked", "upper_punch", "axillary_clip", "lower_punch_present"}
 TAG_WORDS = {"lost": "A tag that was lost", "no tag": "No tag"}
+MARKED = "(marked)"
 
 
 class UnreadableCells:
@@ -66,10 +67,11 @@ class UnreadableCells:
         if target in FLAGS:
             self.label, self.options = IMPORT_ONLY_COLUMNS[target], {"Y": "yes", "N": "no"}
         self.is_code = bool(self.options)
-        if target == "gear":
+        self.has_room = target == "gear" and sheet.sites.has_room_for_gears(causes, form.table)
+        if self.has_room:
             self.options[NEW] = "A gear of this project's own"
         if target == "tag_number" and form.table in FISH:
-            self.options |= TAG_WORDS
+            self.options |= TAG_WORDS | {MARKED: "This study's mark, with no number to go by"}
         if not required:
             self.options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
         self.options[LEAVE_OUT] = "Leave its rows out"
@@ -114,7 +116,7 @@ class UnreadableCells:
         target, wordy = self.target, not re.search(r"\d", text)
         if self.form.table not in FISH or "id" in self.texts:
             return None
-        if target == "gear" and not self._close_code(text):
+        if self.has_room and not self._close_code(text):
             return NEW if re.search(r"[^\W\d]", text) and len(text) <= 24 else IN_COMMENT
         if target == "tag_number" and (wordy or PLACEHOLDER.fullmatch(text)):
             marks = {self._marks.get(number) for number in self.rows[text]}
@@ -129,27 +131,19 @@ class UnreadableCells:
         tags = self.texts.get("tag_number", {})
         return {number for tag in tags if is_serial_number(tag) for number in tags[tag]}
 
-    def _likely_code(self, text: str) -> str:
-        """Suggest a code for a text, by its spelling or else by the fish that have it."""
-        if close := self._close_code(text):
-            return close
-        if self.target == "sex":
-            return "U" if text in ("-1", "3", "9") else ""
-        if self.target == "adipose_clip" and {*map(fold, self.rows)} - {fold(text)} == {"ad"}:
-            return "N"
-        tagged = len(self._tagged.intersection(self.rows[text]))
-        if self.target == "fate" and mentions_death(text):
-            return "died"
-        if self.target == "fate":  # a blank fate leaves it to the tag
-            return "marked" if tagged == len(self.rows[text]) else IN_COMMENT
-        if self.target not in MARK_FLAGS:
+    def _suggestion(self, texts: list[str]) -> str:
+        """Return a likely answer, in a column that no count depends on."""
+        by_age = self.sheet.sites.protocol.size_by == "age" and self.target in NUMBERED
+        if (
+            self.target in FLAGS
+            or (self.column.name if self.column else self.target) in COUNTING
+            or by_age
+        ):
             return ""
-        if tagged * 2 > len(self._tagged) or (not self._tagged and len(self.causes) == 1):
-            return "Y" if self.form.stage == 1 or tagged or self._is_the_rarer(text) else ""
-        return "N" if self._tagged and not tagged and not self._is_the_rarer(text) else ""
-
-    def _is_the_rarer(self, text: str) -> bool:
-        return len(self.rows[text]) * 2 < len(self.sheet.lines[self.form.table])
+        if self.is_code and len(texts) == 1:
+            unsexed = self.target == "sex" and texts[0] in ("-1", "3", "9")
+            return "U" if unsexed else self._close_code(texts[0])
+        return IN_COMMENT if IN_COMMENT in self.options and self.target != "sex" else ""
 
     @cached_property
     def _marks(self) -> dict[int, str]:
@@ -176,37 +170,29 @@ class UnreadableCells:
             cause=self.causes[text],
             options=self.options,
             write_in="" if self.is_code else "or read it as",
-            suggestion=self._likely_code(text),
+            suggestion=self._suggestion([text]),
             column=self.column.name if self.column else self.target,
             presumed=self._presumed(text),
-            needs_a_choice=self._would_lose_fish([text]),
         )
         return self._answer(question, self.rows[text])
 
     def _ask_about_all(self, texts: list[str]) -> str | None:
+        heading = self.sheet.heading_of(self.form.table, self.target) or self.label
         question = ImportQuestion(
             key=self._column_key,
-            text=f"{self.label}: {len(texts):,} values cannot be read. {self.causes[texts[0]]} "
-            "What of them all?",
+            text=f"{len(texts):,} values in the column {quoted(heading)} cannot be read. "
+            f"{self.causes[texts[0]]} What is to be done with them?",
             options=self.options | {EACH: "Ask about each"},
             column=self.column.name if self.column else self.target,
             cells=[(self.rows[text], self.causes[text]) for text in texts],
-            needs_a_choice=self._would_lose_fish(texts),
+            suggestion=self._suggestion(texts),
         )
         return self._answer(question, [number for text in texts for number in self.rows[text]])
 
-    def _would_lose_fish(self, texts: list[str]) -> bool:
-        """Return whether moving these texts to the comment would drop many fish from the counts.
-
-        That is so for tags and lengths.
-        """
-        counted = self.column is not None and self.column.name in ("tag_number", "length_mm")
-        rows = sum(len(self.rows[text]) for text in texts if is_serial_number(text))
-        return counted and rows > MAX_STRAY_ROWS
-
     def _answer(self, question: ImportQuestion, rows: list[int]) -> str | None:
         answer = self.findings.ask(question, rows)
-        if not answer and IN_COMMENT in self.options and self.findings.answers.get(ALL_UNREADABLE):
+        blanket = IN_COMMENT in self.options and self.findings.answers.get(ALL_UNREADABLE)
+        if blanket and not self.findings.questions[question.key].answer:
             answer = question.answer = IN_COMMENT
         return answer
 
@@ -218,12 +204,15 @@ class UnreadableCells:
         if answer == IN_COMMENT:
             note = f"{self.label}: what cannot be read is kept in the comment."
             return ParsedCell(remark=f"{self.label}: {text}", note=note)
+        if answer == MARKED:
+            mark: Cells = {GIVEN_MARK: True} if self.form.stage == 1 else {"marked": "Y"}
+            return ParsedCell(mark, f"Tag: {text}")
         try:
             if answer == NEW:
                 return ParsedCell({"gear": self.sheet.sites.add_gear(text, self.form.table)})
             parsed = read(str(answer))
         except InputError as error:
-            self.findings.ask(ImportQuestion(key=key, text=str(error)))
+            self.findings.ask(ImportQuestion(key=key, text=str(error), options=self.options))
             self.findings.refuse(key, str(error))
             return None
         if self.target == "tag_number" and answer in TAG_WORDS:

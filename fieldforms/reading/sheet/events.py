@@ -4,9 +4,8 @@ from fieldforms.columns.base import quoted
 from fieldforms.models import FISH, FORMS, SeasonForm
 from fieldforms.reading.cells.sites import Sites
 from fieldforms.reading.cells.values import SYNONYMS
-from fieldforms.reading.columns.file_columns import Texts
+from fieldforms.reading.columns.file_columns import FileColumn, Texts
 from fieldforms.reading.findings import LEAVE_OUT, MAX_STRAY_ROWS, Findings, ImportQuestion
-from fieldforms.reading.sheet.sheet_columns import SheetColumns
 
 EVENTS = {"1": "captures", "2": "spawning_ground"}
 OPTIONS = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave them out"}
@@ -14,7 +13,7 @@ OPTIONS = {table: FORMS[table].title for table in FISH} | {LEAVE_OUT: "Leave the
 
 class EventSorter:
     def __init__(
-        self, form: SeasonForm, columns: SheetColumns, sites: Sites, findings: Findings
+        self, form: SeasonForm, columns: dict[str, FileColumn], sites: Sites, findings: Findings
     ) -> None:
         self.form, self.columns, self.sites, self.findings = form, columns, sites, findings
         self._sites_met: dict[str, tuple[str | None, list[int]]] = {}
@@ -34,36 +33,27 @@ class EventSorter:
         return self._ask_about_the_site(texts["site"], f"{site}", events[0], number)
 
     def _ask_about_the_name(self, written: str, number: int) -> str | None:
-        columns = self.columns.columns_read_as("event")
-        names = {text.casefold() for column in columns for text in column.values.counts}
-        # Of two names, one that is not known is the event that the other is not.
-        unnamed = set(FISH) - set(map(_table_named, names))
         question = ImportQuestion(
             key=f"event:{written[:100]}",
             text=f"Which event is {quoted(written)}?",
             options=OPTIONS,
-            suggestion=unnamed.pop() if len(names) == 2 and len(unnamed) == 1 else "",
+            column="event",
         )
         return self.findings.ask(question, [number])
 
     def _ask_about_the_site(self, written: str, site: str, event: int, number: int) -> str | None:
         ours, other = self.form.table, EVENTS[str(event)]
-        many = any(
-            c.values.counts[written] > MAX_STRAY_ROWS for c in self.columns.columns_read_as("site")
-        )
+        sites = (column for column in self.columns.values() if column.target == "site")
+        many = any(column.values.counts[written] > MAX_STRAY_ROWS for column in sites)
         question = ImportQuestion(
             key=f"event at:{site}",
             text=f"{site} is a site of event {event}. Which form do its fish belong on?",
             options=OPTIONS,
-            suggestion=other,
+            warning=f"{site} is a site of the other event, but its fish stay on this form.",
             # With no file of the other event, this may well be a sheet of both.
             unattended_answer=None if many and not self.findings.tags_of(other) else ours,
         )
-        answer = self.findings.ask(question, [number])
-        if question.unattended_answer and answer == ours:
-            said = f"{site} is a site of the other event, but stays on this form."
-            self.findings.note(said, number)
-        return answer
+        return self.findings.ask(question, [number])
 
     def _site_and_events(self, written: str) -> tuple[str | None, list[int]]:
         if written not in self._sites_met:

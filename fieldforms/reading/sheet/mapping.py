@@ -24,7 +24,7 @@ from fieldforms.reading.headings import (
     match_heading,
     targets,
 )
-from fieldforms.reading.sheet.header_rows import TablePart, find_table_parts
+from fieldforms.reading.sheet.header_rows import find_table_parts
 from fieldforms.tables.grid import Grid
 
 LABS = ("scale_ages", "head_results")
@@ -33,67 +33,68 @@ UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
 def recognise(heading: str, form: SeasonForm, findings: Findings) -> str | None:
     """Return a heading's target, from an answer or else from its spelling."""
-    chosen = findings.answers.get(f"column:{form.table}:{heading_key(heading)}")
+    key = f"column:{form.table}:{heading_key(heading)}"
+    chosen = findings.answers.get(key) or findings.confirmed.get(key)
     return chosen if chosen in targets(form) else match_heading(heading, form)
 
 
 def list_columns(
-    grid: Grid, part: TablePart, rows: Sequence[int], form: SeasonForm, findings: Findings
+    grid: Grid, headings: list[str], rows: Sequence[int], form: SeasonForm, findings: Findings
 ) -> list[FileColumn]:
-    """Return a part's columns, each with the target that its heading or an answer gives.
-
-    `rows` are the rows of every part that has this header.
-    """
-    width = max([len(part.headings), *(len(grid[number - 1]) for number in rows)])
-    columns, seen = [], Counter[str]()
+    """Return the columns under a header, each with the target from its heading or an answer."""
+    width = max([len(headings), *(len(grid[number - 1]) for number in rows)])
+    # A title or a total has no values to judge by.
+    data = [n for n in rows if width == 1 or len(grid[n - 1]) - grid[n - 1].count("") > 1]
+    columns, seen, possible = [], Counter[str](), (*NO_TARGET, *targets(form))
     for index in range(width):
-        written = part.headings[index] if index < len(part.headings) else ""
+        written = headings[index] if index < len(headings) else ""
         heading = written or f"Column {xl_col_to_name(index)}"
         seen[key := heading_key(heading)] += 1
         cells = (row[index] for n in rows if len(row := grid[n - 1]) > index and row[index])
-        samples = list(dict.fromkeys(islice(cells, 30)))[:4]
+        samples, values = (
+            list(dict.fromkeys(islice(cells, 30)))[:4],
+            ColumnValues(grid, data, index),
+        )
         column = FileColumn(
             form=form,
             name=key if seen[key] == 1 else f"{key} {seen[key]}",
             heading=heading,
             target=_initial_target(written, samples, form),
             samples=samples,
-            values=ColumnValues(grid, rows, index),
+            values=values,
+            all_values=values,
         )
         findings.headings[column.name] = heading if seen[key] == 1 else f"{heading} [{seen[key]}]"
-        if (answer := findings.answers.get(column.key)) in (*NO_TARGET, *targets(form)):
+        if (answer := findings.answers.get(column.key)) in possible:
             column.target, column.chosen = answer, True
-            findings.chosen[column.key] = answer
+        elif (answer := findings.confirmed.get(column.key)) in possible:
+            column.confirmed, column.target = answer != column.target or column.is_unread, answer
+        if column.chosen or (column.confirmed and not column.is_unread):
+            findings.chosen[column.key] = column.target
         columns.append(column)
     return columns
 
 
-def map_columns(
-    columns: list[FileColumn],
-    header_row: int,
-    sites: Sites,
-    findings: Findings,
-    *,
-    site_is_stated: bool,
-) -> None:
+def map_columns(table: TableColumns, *, site_is_stated: bool) -> None:
     """Give each target to one column, and add a note for each column that has none."""
-    form = columns[0].form
-    table = TableColumns(columns, form, header_row or 1, sites, findings)
+    is_fish = table.form.table in FISH
     _resolve_duplicates(table)
-    if form.table in FISH and table.unsettled():
+    if is_fish and table.unmapped():
         evidence.map_by_heading_and_values(table, site_is_stated=site_is_stated)
     _map_by_stem(table)
     _ask_about_misspellings(table)
-    if form.table in FISH and table.unsettled():
+    if is_fish and table.unmapped():
         evidence.map_by_values(table, site_is_stated=site_is_stated)
-        column_questions.check_mapped_columns(table)
-        column_questions.check_unmapped_columns(table)
-    for column in table.unsettled():
-        heading = quoted(column.heading)
-        if column.target == LEAVE_OUT:
-            findings.note(f"The column {heading} follows from other data, and is left out.")
-        elif column.target == IN_COMMENT:
-            findings.note(f"The column {heading} is none of the form's. It is kept in the comment.")
+    if is_fish:
+        column_questions.check_columns(table)
+    for column in (column for column in table.unsettled() if column.is_unread):
+        why = "follows from other data, and is left out"
+        why = (
+            why
+            if column.target == LEAVE_OUT
+            else "is none of the form's. It is kept in the comment"
+        )
+        table.findings.note(f"The column {quoted(column.heading)} {why}.")
 
 
 def copy_mapping(columns: list[FileColumn], others: list[FileColumn]) -> None:
@@ -103,9 +104,10 @@ def copy_mapping(columns: list[FileColumn], others: list[FileColumn]) -> None:
     """
     same = {"caught_before": "marked", "given_mark": "marked", "marked": "caught_before"}
     for column, other in zip(columns, others, strict=False):
+        column.values, column.all_values = other.values, other.all_values
         possible = (*targets(column.form), *NO_TARGET)
         target = other.target if other.target in possible else same.get(other.target)
-        if (other.chosen or other.judged) and target and not column.chosen:
+        if (other.chosen or other.judged or other.confirmed) and target and not column.chosen:
             column.target, column.judged = target, True
 
 
@@ -116,8 +118,8 @@ def possible_tags(
     findings, tags = Findings(answers), set[str]()
     _, parts = find_table_parts(grid, lambda h: recognise(h, form, findings), findings)
     for part in parts:
-        columns = list_columns(grid, part, part.rows, form, findings)
-        map_columns(columns, part.header_row, sites, findings, site_is_stated=True)
+        columns = list_columns(grid, part.headings, part.rows, form, findings)
+        map_columns(TableColumns(columns, form, 1, sites, findings), site_is_stated=True)
         named = [column for column in columns if column.target == "tag_number"]
         others = (c for c in columns if c.target == IN_COMMENT and not c.values.are_row_numbers)
         tags = tags.union(*(column.values.tags for column in named or others))
@@ -160,14 +162,22 @@ def _resolve_duplicates(table: TableColumns) -> None:
         rivals = [column for column in table if column.target == target]
         if len(rivals) == 1:
             continue
-        rivals.sort(
-            key=lambda c: (not c.chosen, not c.has_exact_name, -_readable_share(c, target, table))
+        best, *others = sorted(
+            rivals,
+            key=lambda c: (
+                not c.chosen,
+                not c.confirmed,
+                not c.has_exact_name,
+                -_readable_share(c, target, table),
+            ),
         )
-        for column in rivals[1:]:
-            same = heading_key(column.heading) == heading_key(rivals[0].heading)
-            if column.samples and same and not table.findings.attended:
-                table.ask(column, f"Two columns are headed {quoted(column.heading)}.", None)
-            column.target = IN_COMMENT
+        for column in others:
+            either = target == "tag_number" and table.free_targets("alternate_tag")
+            column.target, column.confirmed = IN_COMMENT, False
+            if either and (column.chosen or (column.is_twin_of(best) and not best.chosen)):
+                table.assign(column, "alternate_tag")
+            elif column.samples and not column.chosen and column.words == best.words:
+                table.ask(column, f"Two columns are headed {quoted(column.heading)}.", target)
     recovery = [c for c in table if c.target in ("recovery_date", "recovery_site")]
     if len(recovery) == 1:  # a recovery needs both
         recovery[0].target = IN_COMMENT
@@ -176,20 +186,23 @@ def _resolve_duplicates(table: TableColumns) -> None:
 def _map_by_stem(table: TableColumns) -> None:
     """Assign columns whose headings have a database's suffix, as "CrewName" or "ConditionCD"."""
     for column in table.unmapped():
-        target = table.free_target(match_heading(heading_stem(column.heading), table.form) or "")
-        if target and target != "site" and _readable_share(column, target, table) >= 0.5:
+        target = match_heading(heading_stem(column.heading), table.form) or "site"
+        free = target != "site" and table.free_targets(target)
+        if free and _readable_share(column, target, table) >= 0.5:
             table.assign(column, target)
 
 
 def _ask_about_misspellings(table: TableColumns) -> None:
     for column in table.unmapped():
-        absent = {heading_key(name): name for name in table.form.columns if table.free_target(name)}
+        absent = {
+            heading_key(name): name for name in table.form.columns if table.free_targets(name)
+        }
         close = get_close_matches(column.name, absent, 1, cutoff=0.8)
         if not close or column.target != IN_COMMENT or column.name == f"un{close[0]}":
             continue
         if table.form.table in FISH and _readable_share(column, absent[close[0]], table) < 0.5:
             continue  # its values will tell more
-        # The preview shows the columns, so there we ask only about a typo in a sheet of fish.
+        # The mapping page shows the columns, so there we ask only about a typo in a sheet of fish.
         typo = table.form.table in FISH and close[0] not in column.name
         if table.form.table in FISH and not typo and column.heading_matches(heading_patterns.TAG):
             continue  # a tag's colour is not the fish's

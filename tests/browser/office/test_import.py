@@ -27,10 +27,9 @@ def test_a_leader_answers_once_previews_imports_and_undoes(visit, people, season
     )
     press(page, "Preview")
     expect(page.get_by_label("have no year")).to_have_value("2022")
-    page.get_by_label("gives no site").select_option("Gillnet")
-    page.get_by_label("gives no gear").select_option("drift gillnet")
-    page.get_by_label("LICE").select_option("Leave out")
-    press(page, "Continue")
+    page.get_by_label("No column is read as the site").select_option("Gillnet")
+    page.get_by_label("LICE", exact=True).select_option("Not read (left out)")
+    press(page, "Confirm")
     expect(page.get_by_text("25 fish, 22 of them tagged")).to_be_visible()
     assert stored(season, "captures") == []
     press(page, "Import")
@@ -52,7 +51,7 @@ def test_pasted_cells_fill_a_grid_and_an_unreadable_one_is_mended_in_the_preview
     page.get_by_label("Cell B2").fill("Tahini River")
     press(page, "Preview")
     page.get_by_label("or read it as").fill("810")
-    press(page, "Continue")
+    press(page, "Confirm")
     press(page, "Import")
     expect(page.get_by_text("Imported as spawning ground")).to_be_visible()
     (fish,) = stored(season)
@@ -78,3 +77,48 @@ def test_a_long_import_shows_how_far_it_has_come(visit, people, season, server, 
     press(page, "Import")
     expect(page.get_by_text("Imported as spawning ground")).to_be_visible(timeout=60_000)
     assert page.evaluate("sessionStorage.shown").strip() == "Checking the season…"
+
+
+def upload(page, name, header, lines):
+    content = "\n".join([header, *lines]).encode()
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.get_by_label("File", exact=True).set_input_files(file)
+    press(page, "Preview")
+
+
+def test_the_counts_follow_each_choice_and_the_focus_stays_on_it(visit, people, season):
+    kinds = ["Chinook"] * 16 + ["Char", "Pike", "Shad", "Burbot"]
+    lines = (
+        f"2022-06-20,Gillnet,{700 + n},{1001 + n},{'N' if n < 5 else 'Y'},{kinds[n % 20]}"
+        for n in range(100)
+    )
+    page = visit("leader", UPLOAD)
+    upload(page, "wheel.csv", "Date,Site,MEF,Floy,Released alive?,Species", lines)
+    marked = page.locator("#outcome dd").first
+    expect(page.locator("#blanks")).to_have_text("5 choices left")
+    press(page, "Skip the rest")
+    expect(marked).to_have_text("80")
+    died = page.get_by_label("N", exact=True)
+    died.focus()
+    died.select_option("Died")
+    expect(marked).to_have_text("75")
+    expect(died).to_be_focused()
+    press(page, "Confirm")
+    press(page, "Import")
+    expect(page.get_by_text("Imported as capture")).to_be_visible()
+    assert len(stored(season, "captures")) == 80
+
+
+def test_a_second_crews_file_is_one_question_and_changes_no_stored_fish(visit, people, season):
+    page = visit("leader", UPLOAD)
+    for name, shortest in ("upper.csv", 700), ("lower.csv", 900):
+        page.goto(page.url.partition("/data/")[0] + "/data/import/")
+        lines = (f"2022-08-15,Kelsall River,{n},F,{shortest + n},N" for n in range(1, 11))
+        upload(page, name, "date,site,fish_number,sex,length_mm,marked", lines)
+        if name == "lower.csv":
+            expect(page.get_by_role("button", name="Import", exact=True)).to_have_count(0)
+            expect(page.get_by_role("heading", name="Other fish Suggested")).to_be_visible()
+            press(page, "They are other fish")
+        press(page, "Import")
+        expect(page.get_by_text("Imported as spawning ground")).to_be_visible()
+    assert [fish["length_mm"] for fish in stored(season)] == [*range(701, 711), *range(901, 911)]

@@ -1,7 +1,7 @@
 """The layouts of six public files, rebuilt with invented fish. Only headings and codes are theirs.
 
 Each is a header, and a line to fill in for each fish. `answers` are what its leader would say where
-the suggestion is not right, by a word of the question.
+a choice is left blank, by the question's key.
 """
 
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ LAYOUTS = {
             "334,3345,195,5,410,3,Alder,Birch Sonar,Test Fishing,Drift Gillnet,4,-1,,2019,"
             "7/22/2019,Chinook,2,1,5,1,905,,,,3",
         ),
-        answers={"checked for marks": "yes"},
+        answers={"untagged": "yes", "other years": "(leave out)"},
     ),
     # Klag Lake's weir in Southeast Alaska, as data/06_asl_curr.csv in
     # github.com/kylerosendale/klag_sockeye_2024.
@@ -62,7 +62,7 @@ LAYOUTS = {
             "6/23/2024 10:03:13 PM,B2,110,,,1",
         ),
         {"size_classes": [{"name": "all", "min_mm": 0}]},
-        {"Which event": "(leave out)", "no gear": "weir"},
+        {"event:observation": "(leave out)"},
     ),
     # U.S. Fish and Wildlife Service: Battle Creek's carcass survey, as it is listed in
     # battle_carcass_data_qc.md in github.com/SRJPE/JPE-datasets.
@@ -75,7 +75,7 @@ LAYOUTS = {
         "Non-fresh,Spawned,SCS,,{tag},",
         (",,,1997,35500,Weir,CNFH,CHINOOK,Unknown,N,716,Absent,Bright,Green,SCS,NTD,,",),
         {"length_type": "fork"},
-        {"checked for marks": "yes"},
+        {"other years": "(leave out)", "column:spawning_ground:othertag": "tag_number"},
     ),
     # California Department of Fish and Wildlife: Butte Creek's SurveyIndividuals, as it is listed
     # in butte-2017-2020-individual-qc-checklist.md in the same repository.
@@ -87,7 +87,6 @@ LAYOUTS = {
         "110002,Upper survey,2024,{reach},2024-{month:02}-{day},A,A{reach},CHN-Spring,Tagged,{tag},"
         "{sex},{mm},{cm},F,n/r,N,N/A,206{serial:02},,,,,,,,",
         protocol={"length_type": "fork"},
-        answers={"no gear": "(not recorded)"},
     ),
     # The Grande Ronde's weirs in Oregon, as bio/02b-adult-indiv-weir.csv in
     # github.com/gibsonpp/GR-sslcm-data. Its mark is a punch, and it has no tags.
@@ -102,6 +101,13 @@ LAYOUTS = {
             "ALD,2024,2024-06-20,1,F,Nat,800,passed,Adult,5,NA,NA,NA,5,TRUE,1ROP,",
         ),
         {"length_type": "fork", "sites": [{"name": "Weir", "events": [1], "gear": "weir"}]},
-        {"population": "ALD", "not a code": "Y"},
+        {
+            "value:population:ALD": "keep",
+            "value:population:CAT": "(leave out)",
+            "other years": "(leave out)",
+            "column:captures:count": "fish_count",
+            "column:captures:oppunch": "upper_punch",
+            "code:captures:upper_punch:1ROP": "Y",
+        },
     ),
 }

@@ -4,7 +4,6 @@ import datetime as dt
 
 import pytest
 
-from analysis.dashboard.import_counts import count_changes
 from fieldforms.folders.reading import read_folder
 from fieldforms.protocol import read_protocol
 from fieldforms.protocol.toml import to_toml
@@ -51,9 +50,15 @@ def answer_all(season, content, layout):
     answers, asked = {"form": layout.table}, []
     while questions := (shown := preview(season, content, answers)).findings.open_questions:
         for question in questions:
-            said = (answer for word, answer in layout.answers.items() if word in question.text)
             assert question.key not in answers, question
-            answers[question.key] = next(said, question.suggestion)
+            answers[question.key] = layout.answers.get(question.key, question.suggestion)
+            for value, suggestion in question.values.items():
+                key = f"value:{question.key.partition(':')[2]}:{value}"
+                answers[key] = layout.answers.get(key, suggestion)
+            given = [
+                answers[key] for key in answers if key.endswith((question.key, *question.values))
+            ]
+            assert any(given), question
         asked += [question.text for question in questions]
     return shown, answers, asked
 
@@ -74,7 +79,7 @@ def test_a_layout_takes_few_questions_and_its_saved_answers_serve_a_command(name
     assert preview(season, theirs).form.table in OURS
     shown, answers, asked = answer_all(season, theirs, layout)
     assert len(asked) <= 5, asked
-    after = {size: [n for _, n in pairs] for size, pairs in count_changes(shown)}
+    after = {size: [n for _, n in pairs] for size, pairs in shown.count_changes(shown.plan)}
     assert after == right
     saved = bring(season, theirs, answers).account["answers"]
 

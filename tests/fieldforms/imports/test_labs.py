@@ -48,7 +48,7 @@ def test_an_error_code_in_a_fishs_own_row_is_a_scale_that_is_back(sampled):
 def test_an_age_read_at_last_clears_the_error_code(season):
     sheet = "Date,Site,Fish no.,Length,Marked,Age\n2022-08-10,Kelsall River,1,800,N,{}\n"
     for age, cells in ("E4", (None, "4")), ("1.3", ("1.3", None)):
-        bring(season, sheet.format(age), {"form": "spawning_ground"})
+        bring(season, sheet.format(age), {"form": "spawning_ground"}, overlap="newer")
         assert [(fish["age"], fish["age_error"]) for fish in stored(season)] == [cells]
 
 

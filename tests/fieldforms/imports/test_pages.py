@@ -45,33 +45,6 @@ def test_pressing_import_twice_stores_once(as_user, season):
     assert len(stored(season)) == season.imports.count() == 1
 
 
-def test_the_preview_counts_before_and_after_and_keeps_the_rows_that_are_ticked(as_user, season):
-    bring(season, SHEET)
-    sheet = "date,site,marked,length,sex,Species,Boat\n" + "".join(
-        f"2022-08-16,Kelsall River,{fish}\n"
-        for fish in ("Y,700,M,King,A", "N,710,,King,A", "N,720,F,King,B", "N,730,F,Chum,A")
-    )
-    leader = as_user("leader")
-    page = leader.post(UPLOAD, {"pasted": sheet}, follow=True)
-    address = page.request["PATH_INFO"]
-    assert 'name="tick-1" value="King" checked' in page.text
-    page = leader.post(
-        address, {"key-1": "keep:species", "tick-1": "King", "keep-by": "boat"}, follow=True
-    )
-    assert [question.key for question in page.context["preview"].findings.open_questions] == [
-        "keep:boat"
-    ]
-    page = leader.post(address, {"key-1": "keep:boat", "tick-1": "A"}, follow=True)
-    assert "1 → <strong>3</strong>" in page.text
-    assert page.context["preview"].shares() == [("Spawning ground", 2, [100, 50, 0])]
-    assert page.context["account"]["answers"].splitlines() == [
-        "[[import]]",
-        'table = "spawning_ground"',
-        'keep.Species = ["King"]',
-        'keep.Boat = ["A"]',
-    ]
-
-
 def test_progress_can_be_read_while_rows_are_being_stored(as_user, season):
     key = preview(season, SHEET).draft.key
     rows = Progress(season, key).through(range(5000), "Storing", 5000)
@@ -94,11 +67,11 @@ def test_corrected_rows_are_undone_only_once_the_leader_has_seen_them(as_user, s
 
 
 @pytest.mark.parametrize(
-    ("tag", "count", "key"), [("4101", 3, "count:tagged"), ("", 600_000, "count:too many")]
+    ("tag", "count", "key"),
+    [("4101", 3, "tagged counts"), ("", 600_000, "column:spawning_ground:fishcount")],
 )
-def test_a_count_that_cannot_be_right_stops_the_import(as_user, season, tag, count, key):
+def test_a_count_that_cannot_be_right_stops_the_import(season, tag, count, key):
     sheet = f"date,site,marked,tag_number,fish_count\n2022-08-15,Kelsall River,Y,{tag},{count}\n"
-    page = as_user("leader").post(UPLOAD, {"pasted": sheet}, follow=True)
-    shown = page.context["preview"]
+    shown = preview(season, sheet)
     assert [question.key for question in shown.findings.open_questions] == [key]
     assert not shown.ready

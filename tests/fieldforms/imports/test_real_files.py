@@ -18,8 +18,8 @@ def river(year):
 def test_blossom_gives_261_fish_215_tagged_and_170_of_those_large(db):
     season, content = river(2005), real("blossom-2005-captures")
     asked = [question.key for question in preview(season, content).findings.open_questions]
-    assert asked == ["lacks:captures:site", "lacks:captures:gear"]
-    bring(season, content, dict(zip(asked, ["Lower river", "rod and reel"], strict=True)))
+    assert asked == ["lacks:captures:site"]
+    bring(season, content, {"lacks:captures:site": "Lower river"})
     fish = stored(season, "captures")
     tagged = [each for each in fish if each["tag_number"]]
     large = [each for each in tagged if each["size_class"] == "large" or each["length_mm"] >= 660]

@@ -4,14 +4,16 @@ import pytest
 
 from fieldforms.models import FORMS
 from fieldforms.services.seasons import change_protocol
-from tests.fieldforms.reading.sheets import bring
+from tests.fieldforms.imports.pages import confirm
+from tests.fieldforms.reading.sheets import bring, preview
 
 UPLOAD = "/seasons/chilkat-2022/data/import/"
 
 
 def totals_on_page(client, sheet):
     page = client.post(UPLOAD, {"pasted": sheet}, follow=True)
-    assert page.status_code == 200
+    if "preview" not in page.context:
+        page = confirm(client, page)
     preview = page.context["preview"]
     assert preview.findings.open_questions == []
     assert f"<strong>{preview.totals()}.</strong>" in page.text
@@ -39,8 +41,7 @@ def test_a_label_does_not_make_an_own_column_a_count(as_user, season, declared, 
     )
     leader = as_user("leader")
     assert totals_on_page(leader, sheet) == "7 Chinook"
-    page = leader.post(UPLOAD, {"pasted": sheet}, follow=True)
-    assert page.context["preview"].plan.added[0].row.cells["bears"] == cell
+    assert preview(season, sheet).plan.added[0].row.cells["bears"] == cell
 
 
 def test_counts_are_totalled_under_the_name_of_the_projects_species(as_user, season):

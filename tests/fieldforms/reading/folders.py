@@ -1,5 +1,10 @@
 """Shorthand for counting the fish of a season folder, and for answering its refusals."""
 
+import json
+import re
+
+import pytest
+
 from analysis.recompute.frames import frame_of
 from analysis.season import headcount
 from fieldforms.errors import InputError
@@ -19,11 +24,29 @@ def paste(path, lines):
         file.write(f"\n{lines}\n")
 
 
-def read_pasting(path):
-    """The folder, once the lines of its refusal are pasted as printed; and that refusal's cause."""
-    try:
-        return read_folder(path), ""
-    except InputError as error:
-        cause, _, lines = str(error).partition(HOW_TO_ANSWER)
-    paste(path, lines)
-    return read_folder(path), cause
+def refusal_of(path):
+    """The cause of a folder's refusal, and the lines to paste."""
+    with pytest.raises(InputError) as error:
+        read_folder(path)
+    cause, _, lines = str(error.value).partition(HOW_TO_ANSWER)
+    return cause.strip(), lines
+
+
+def read_pasting(path, *choices):
+    """The folder once its refusals' lines are pasted, and the first refusal's cause.
+
+    Each blank in those lines takes the next of `choices`, which must all be used.
+    """
+    causes, left = [], list(choices)
+    for _ in range(4):
+        try:
+            folder = read_folder(path)
+        except InputError:
+            cause, lines = refusal_of(path)
+            assert lines.count('= ""') <= len(left), cause + lines
+            paste(path, re.sub('= ""', lambda blank: f"= {json.dumps(left.pop(0))}", lines))
+            causes.append(cause)
+        else:
+            assert left == [], causes
+            return folder, next(iter(causes), "")
+    raise AssertionError(causes)

@@ -19,7 +19,7 @@ REAL_FILES = ROOT / "tests" / "data" / "files"
 
 
 def read(text, table="captures", answers=None, *, attended=False, **protocol):
-    findings = Findings(answers, attended=attended)
+    findings = Findings(answers or {}, attended=attended)
     sites = Sites(read_protocol(CHILKAT | protocol))
     read_sheet(
         read_grid(text.encode(), "sheet.csv"), FORMS[table].under(sites.protocol), sites, findings
@@ -48,15 +48,26 @@ def workbook(**sheets):
     return file.getvalue()
 
 
-def preview(season, content, answers=None, name="fish.csv"):
+def preview(season, content, answers=None, name="fish.csv", *, overlap=None):
+    """The preview once the mapping page is confirmed, and any overlap is answered.
+
+    `overlap` is "other fish", or "newer" for a newer version of everything that the file overlaps.
+    """
     season = Season.objects.get(pk=season.pk)
     content = content.encode() if isinstance(content, str) else content
-    shown = Preview(Draft.start(season, name, content, answers or {}))
+    draft = Draft.start(season, name, content, dict(answers or {}))
+    draft.answers.setdefault("form", Preview(draft).form.table)
+    draft.confirmed = True
+    shown = Preview(draft)
     shown.plan_against(season)
+    if overlap and shown.outcomes:
+        widest = max(shown.outcomes, key=lambda outcome: len(outcome.names))
+        draft.answers["overlap"] = widest.answer if overlap == "newer" else overlap
+        shown.plan_against(season)
     return shown
 
 
-def bring(season, content, answers=None, name="fish.csv"):
-    shown = preview(season, content, answers, name)
-    assert shown.findings.open_questions == []
-    return store(preview=Preview(shown.draft), token=shown.token, by="leader")
+def bring(season, content, answers=None, name="fish.csv", *, overlap=None):
+    shown = preview(season, content, answers, name, overlap=overlap)
+    assert (shown.findings.open_questions, shown.waiting) == ([], False)
+    return store(preview=shown, token=shown.token, by="leader")

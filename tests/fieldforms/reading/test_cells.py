@@ -83,7 +83,7 @@ def test_a_cell_is_read_as_its_writer_meant_it(heading, written, meant):
 def test_a_cell_that_could_mean_two_things_or_none_is_asked_about(heading, written):
     (question,) = read(f"date\tsite\t{heading}\n2022-07-08\tGillnet\t{written}\n").open_questions
     assert question.rows == [2]
-    assert written in question.cause
+    assert written in (question.cause or question.text)
 
 
 def test_an_unreadable_cell_can_be_kept_in_the_comment_so_that_the_fish_is_saved():
@@ -91,10 +91,10 @@ def test_an_unreadable_cell_can_be_kept_in_the_comment_so_that_the_fish_is_saved
     assert cell("Length", "8l0", answers=answers) == {"comment": "Length: 8l0"}
 
 
-@pytest.mark.parametrize("heading", ["Length (FL)", "Length (in)"])
-def test_another_measure_or_unit_is_not_taken_for_the_length(heading):
-    found = cell(heading, "35", attended=True, answers={"lacks:captures:gear": "(not recorded)"})
-    assert found == {"comment": f"{heading}: 35"}
+def test_another_measure_or_unit_is_not_taken_for_millimetres():
+    on_the_page = {"attended": True, "answers": {"all marked": "no"}}
+    assert cell("Length (FL)", "35", **on_the_page)["comment"] == "Length (FL): 35"
+    assert cell("Length (in)", "35") == {"length_mm": 889}
 
 
 def test_a_zero_on_several_fish_is_not_taken_for_a_tag():
@@ -156,7 +156,7 @@ def test_a_date_that_fits_the_season_either_way_is_asked_about():
 
 
 def test_the_year_that_a_spreadsheet_gave_a_date_typed_in_january_is_asked_about():
-    text = "date,site,gear\n2023-07-08,Gillnet,drift net\n"
+    text = "date,site,tag_number\n2023-07-08,Gillnet,7\n"
     (question,) = read(text, attended=True).open_questions
     assert rows(text, answers={question.key: "move"}, attended=True)[0]["date"] == "2022-07-08"
 

@@ -9,7 +9,7 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from tests.cast import stored
-from tests.fieldforms.reading.folders import CASES, counts, paste, read_pasting
+from tests.fieldforms.reading.folders import CASES, counts, paste, read_pasting, refusal_of
 from tests.fieldforms.reading.sheets import read, rows
 
 CAPTURES = {
@@ -99,73 +99,151 @@ def test_columns_that_cannot_change_a_count_raise_no_question(write, more):
     assert counts(read_folder(write(GROUNDS | more))) == PLAIN
 
 
+FOUR_MORE = PLAIN | {"medium": [2, 6, 1]}
+
+
 @pytest.mark.parametrize(
-    ("grounds", "named", "right"),
+    ("grounds", "named", "choices", "right"),
     [
-        (GROUNDS | {"No. of fish": [1] * 9 + [4]}, "No. of fish", PLAIN | {"medium": [2, 6, 1]}),
-        (GROUNDS | {"Anzahl": [1] * 9 + [4]}, "Anzahl", PLAIN | {"medium": [2, 6, 1]}),
-        (GROUNDS | {"Number": [1] * 9 + [4]}, "Number", PLAIN | {"medium": [2, 6, 1]}),
+        (GROUNDS | {"No. of fish": [1] * 9 + [4]}, "No. of fish", ["fish_count"], FOUR_MORE),
+        (GROUNDS | {"Anzahl": [1] * 9 + [4]}, "Anzahl", ["fish_count"], FOUR_MORE),
+        (GROUNDS | {"Number": [1] * 9 + [4]}, "Number", ["fish_count"], FOUR_MORE),
         (
             GROUNDS | {"Fish": [1] * 4 + [2, 4, 2, 6, 3, 5]},
             "Fish",
+            ["fish_count"],
             {"medium": [2, 8, 1], "large": [6, 18, 3]},
         ),
-        (GROUNDS | {"LV": flags("Y", "none")}, "LV", ONE_TAG_LOST),
-        (GROUNDS | {"Total": [1] * 9 + [0]}, "Total", NOT_THE_LAST),
-        (GROUNDS | {"Spp": ["CK"] * 9 + ["CO"]}, "Spp", NOT_THE_LAST),
-        (GROUNDS | {"SpeciesID": [410] * 9 + [450]}, "SpeciesID", NOT_THE_LAST),
-        (GROUNDS | {"Kind": ["king"] * 9 + ["Dolly Varden"]}, "Kind", NOT_THE_LAST),
-        (GROUNDS | {"Fish": ["Chinook"] * 9 + ["Coho"]}, "Fish", NOT_THE_LAST),
-        (GROUNDS | {"Code": [410] * 9 + [450]}, "Code", NOT_THE_LAST),
-        (GROUNDS | {"SRR": ["11W"] * 9 + ["32W"]}, "SRR", NOT_THE_LAST),
-        (GROUNDS | {"Stock": ["11W"] * 8 + ["12H", "7RW"]}, "Stock", NOT_THE_LAST),
-        (GROUNDS | {"SPCODE": ["S1"] * 9 + ["S4"]}, "SPCODE", NOT_THE_LAST),
-        (GROUNDS | {"No.": [1] * 9 + [2]}, "No.", PLAIN | {"medium": [2, 4, 1]}),
-        (GROUNDS | {"Project": ["Alder"] * 9 + ["Spruce"]}, "Project", NOT_THE_LAST),
-        (GROUNDS | {"isRecap?": flags("TRUE", "FALSE")}, "isRecap?", ONE_TAG_LOST),
-        (GROUNDS | {"Status": flags("Recap", "New")}, "Status", ONE_TAG_LOST),
-        (GROUNDS | {"Q9": flags(1, 0)}, "Q9", ONE_TAG_LOST),
-        (GROUNDS | {"Caudal punch": flags("Y", "")}, "Caudal punch", ONE_TAG_LOST),
-        (GROUNDS | {"Notes": [""] * 5 + ["Tag scar"] + ["no tag scar"] * 4}, "scar", ONE_TAG_LOST),
-        (GROUNDS | {"Tag 2": [*range(71, 75), "", 75, *[""] * 4]}, "Tag 2", ONE_TAG_LOST),
-        (GROUNDS | {"Scanned for PIT": ["Y"] * 9 + ["N"]}, "Scanned", NOT_THE_LAST),
-        (GROUNDS | {"Previously sampled": ["N"] * 9 + ["Y"]}, "Previously", NOT_THE_LAST),
-        (GROUNDS | {"Type": ["CHK"] * 9 + ["BLT"]}, "Type", NOT_THE_LAST),
-        (GROUNDS | {"Espèce": ["quinnat"] * 9 + ["coho"]}, "Espèce", NOT_THE_LAST),
-        (GROUNDS | {"date": ["13-Aug"] * 10, "RY": [2024] * 9 + [2023]}, "2023", NOT_THE_LAST),
-        (GROUNDS | {"Fungus": [1] * 6 + [3, 1, 2, 1]}, "Fungus", PLAIN),
-        (GROUNDS | {"Mark": ["UM"] * 9 + ["AD"]}, "adipose", PLAIN),
-        (without("tag_number") | {"Tag": [*TAGS[:7], 901, 902, 903]}, "901", PLAIN),
-        (without("length_mm") | {"MEF": [*LENGTHS[:7], 88, 76.5, 61.5]}, "too short", PLAIN),
-        (without("length_mm") | {"Taille": [mm / 10 for mm in LENGTHS]}, "Taille", PLAIN),
-        (without("length_mm") | {"Len 1": LENGTHS, "Len 2": [900] * 10}, "Len 1", PLAIN),
-        (GROUNDS | {"tag_number": [""] * 10}, "checked", {"medium": [2, 3, 0], "large": [6, 7, 0]}),
-        (GROUNDS | {"Unmarked": flags("N", "Y")}, "Unmarked", ONE_TAG_LOST),
-        (without("tag_number") | {"Tag": flags("Y", "N")}, "Tag", ONE_TAG_LOST),
-        (without("tag_number") | {"Recap": TAGS}, "Recap", PLAIN),
-        (without("tag_number") | {"Fish ID": TAGS}, "Fish ID", PLAIN),
-        (without("length_mm") | {"Length": [mm / 10 for mm in LENGTHS]}, "Length", PLAIN),
-        (without("length_mm") | {"Size": LENGTHS}, "Size", PLAIN),
-        (without("length_mm") | {"POH": LENGTHS}, "POH", PLAIN),
+        (GROUNDS | {"LV": flags("Y", "none")}, "LV", ["upper_punch"], ONE_TAG_LOST),
+        (GROUNDS | {"Total": [1] * 9 + [0]}, "Total", ["fish_count"], NOT_THE_LAST),
+        (GROUNDS | {"Spp": ["CK"] * 9 + ["CO"]}, "Spp", [], NOT_THE_LAST),
+        (GROUNDS | {"SpeciesID": [410] * 9 + [450]}, "SpeciesID", [], NOT_THE_LAST),
+        (GROUNDS | {"Kind": ["king"] * 9 + ["Dolly Varden"]}, "Kind", ["king"], NOT_THE_LAST),
+        (GROUNDS | {"Fish": ["Chinook"] * 9 + ["Coho"]}, "Fish", [], NOT_THE_LAST),
+        (GROUNDS | {"Code": [410] * 9 + [450]}, "Code", [], NOT_THE_LAST),
+        (GROUNDS | {"SRR": ["11W"] * 9 + ["32W"]}, "SRR", [], NOT_THE_LAST),
+        (
+            GROUNDS | {"Stock": ["11W"] * 8 + ["12H", "7RW"]},
+            "Stock",
+            [["11W", "12H"]],
+            NOT_THE_LAST,
+        ),
+        (GROUNDS | {"SPCODE": ["S1"] * 9 + ["S4"]}, "SPCODE", ["S1"], NOT_THE_LAST),
+        (GROUNDS | {"No.": [1] * 9 + [2]}, "No.", ["fish_count"], PLAIN | {"medium": [2, 4, 1]}),
+        (GROUNDS | {"Project": ["Alder"] * 9 + ["Spruce"]}, "Project", ["Alder"], NOT_THE_LAST),
+        (GROUNDS | {"isRecap?": flags("TRUE", "FALSE")}, "isRecap?", ["marked"], ONE_TAG_LOST),
+        (GROUNDS | {"Status": flags("Recap", "New")}, "Status", ["marked"], ONE_TAG_LOST),
+        (GROUNDS | {"Q9": flags(1, 0)}, "Q9", ["marked"], ONE_TAG_LOST),
+        (GROUNDS | {"Caudal punch": flags("Y", "")}, "Caudal", ["upper_punch"], ONE_TAG_LOST),
+        (
+            GROUNDS | {"Notes": [""] * 5 + ["Tag scar"] + ["no tag scar"] * 4},
+            "scar",
+            ["marked: Y"],
+            ONE_TAG_LOST,
+        ),
+        (
+            GROUNDS | {"Notes": [""] * 5 + ["no tag but LV clip"] + ["adipose clip"] * 4},
+            "LV clip",
+            ["marked: Y"],
+            ONE_TAG_LOST,
+        ),
+        (
+            GROUNDS | {"Tag 2": [*range(71, 75), "", 75, *[""] * 4]},
+            "Tag 2",
+            ["second_tag"],
+            ONE_TAG_LOST,
+        ),
+        (
+            GROUNDS | {"Scanned for PIT": ["Y"] * 9 + ["N"]},
+            "Scanned",
+            ["checked_for_marks"],
+            NOT_THE_LAST,
+        ),
+        (
+            GROUNDS | {"Previously sampled": ["N"] * 9 + ["Y"]},
+            "Previously",
+            ["lower_punch_present"],
+            NOT_THE_LAST,
+        ),
+        (GROUNDS | {"Type": ["CHK"] * 9 + ["BLT"]}, "Type", ["CHK"], NOT_THE_LAST),
+        (GROUNDS | {"Espèce": ["quinnat"] * 9 + ["coho"]}, "Espèce", ["quinnat"], NOT_THE_LAST),
+        (GROUNDS | {"Dir": ["U"] * 9 + ["D"]}, "Dir", ["(leave out)"], NOT_THE_LAST),
+        (GROUNDS | {"Q": ["Up"] * 9 + ["Down"]}, "Down", ["(leave out)"], NOT_THE_LAST),
+        (GROUNDS | {"Movement": ["U/S"] * 9 + ["D/S"]}, "D/S", ["(leave out)"], NOT_THE_LAST),
+        (
+            GROUNDS | {"date": ["13-Aug"] * 10, "RY": [2024] * 9 + [2023]},
+            "2023",
+            ["(leave out)"],
+            NOT_THE_LAST,
+        ),
+        (GROUNDS | {"Fungus": [1] * 6 + [3, 1, 2, 1]}, "Fungus", ["(comment)"], PLAIN),
+        (GROUNDS | {"Mark": ["UM"] * 9 + ["AD"]}, "adipose", ["adipose_clip"], PLAIN),
+        (without("tag_number") | {"Tag": [*TAGS[:7], 901, 902, 903]}, "901", ["theirs"], PLAIN),
+        (
+            without("length_mm") | {"MEF": [*LENGTHS[:7], 88, 76.5, 61.5]},
+            "too short",
+            ["cm"],
+            PLAIN,
+        ),
+        (
+            without("length_mm") | {"Taille": [mm / 10 for mm in LENGTHS]},
+            "Taille",
+            ["length_cm"],
+            PLAIN,
+        ),
+        (
+            without("length_mm") | {"Len 1": LENGTHS, "Len 2": [900] * 10},
+            "Len 1",
+            ["length_mm"],
+            PLAIN,
+        ),
+        (
+            GROUNDS | {"tag_number": [""] * 10},
+            "checked",
+            ["yes"],
+            {"medium": [2, 3, 0], "large": [6, 7, 0]},
+        ),
+        (GROUNDS | {"Unmarked": flags("N", "Y")}, "Unmarked", ["without_mark"], ONE_TAG_LOST),
+        (without("tag_number") | {"Tag": flags("Y", "N")}, "Tag", ["marked"], ONE_TAG_LOST),
+        (without("tag_number") | {"Recap": TAGS}, "Recap", ["tag_number"], PLAIN),
+        (without("tag_number") | {"Fish ID": TAGS}, "Fish ID", ["tag_number"], PLAIN),
+        (
+            without("length_mm") | {"Length": [mm / 10 for mm in LENGTHS]},
+            "Length",
+            ["length_cm"],
+            PLAIN,
+        ),
+        (without("length_mm") | {"Size": LENGTHS}, "Size", ["length_mm"], PLAIN),
+        (without("length_mm") | {"POH": LENGTHS}, "POH", ["length_mm"], PLAIN),
         (
             GROUNDS | {"date": ["13-Aug"] * 10, "Yr": [2024] * 9 + [2023]},
             "other years (2023)",
+            ["(leave out)"],
             NOT_THE_LAST,
         ),
     ],
 )
-def test_what_could_change_a_count_is_refused_with_the_lines_that_answer(
-    write, grounds, named, right
+def test_what_could_change_a_count_is_refused_and_no_guess_is_printed(
+    write, grounds, named, choices, right
 ):
-    folder, cause = read_pasting(write(grounds))
-    assert (named in cause, len(cause.strip().splitlines())) == (True, 1), cause
+    folder, cause = read_pasting(write(grounds), *choices)
+    assert (named in cause, len(cause.splitlines())) == (True, 1), cause
     assert counts(folder) == right
 
 
-@pytest.mark.parametrize("more", [{"Punch": flags("LOP", "")}, {"Capture type": flags("R", "N")}])
-def test_the_code_that_the_tagged_fish_have_is_offered_as_a_mark(write, more):
+@pytest.mark.parametrize(
+    ("more", "choices"),
+    [
+        ({"Punch": flags("LOP", "")}, ["upper_punch", "Y"]),
+        ({"Capture type": flags("R", "N")}, ["marked", "Y"]),
+    ],
+)
+def test_a_columns_codes_are_asked_about_only_once_its_role_is_settled(write, more, choices):
     unmarked = {name: [*cells, *cells[-1:] * 10] for name, cells in (GROUNDS | more).items()}
-    assert counts(read_pasting(write(unmarked))[0]) == ONE_TAG_LOST | {"medium": [2, 13, 1]}
+    assert "code." not in refusal_of(write(unmarked))[1]
+    assert counts(read_pasting(write(unmarked), *choices)[0]) == ONE_TAG_LOST | {
+        "medium": [2, 13, 1]
+    }
 
 
 @pytest.mark.parametrize(
@@ -174,16 +252,22 @@ def test_the_code_that_the_tagged_fish_have_is_offered_as_a_mark(write, more):
         {"Condition": ["Good"] * 7 + ["Dead"]},
         {"Status": ["Released alive"] * 7 + ["Released dead"]},
         {"Comments": ["found dead in August"] * 7 + ["died in the net"]},
+        {"Mortality": [0] * 7 + [1]},
+        {"Survived": ["TRUE"] * 7 + ["FALSE"]},
+        {"Alive at release": ["yes"] * 7 + ["no"]},
+        {"Release status": ["L"] * 7 + ["D"]},
+        {"Q4": ["OK"] * 7 + ["Euthanized"]},
     ],
 )
 def test_a_death_at_marking_is_asked_about_wherever_it_is_written(write, more):
-    folder, _ = read_pasting(write(captures=CAPTURES | more))
+    folder, cause = read_pasting(write(captures=CAPTURES | more), "fate: died")
+    assert (*more, "row 9") == (cause.split('"')[1], cause.split(":")[0].split(", ")[1])
     assert counts(folder) == PLAIN | {"large": [5, 7, 3]}
 
 
 def test_releases_with_no_column_for_the_mark_are_asked_about(write):
     grounds = without("tag_number") | {"Recap": flags("Y", "N")}
-    folder, _ = read_pasting(write(grounds, without("tag_number", CAPTURES)))
+    folder, _ = read_pasting(write(grounds, without("tag_number", CAPTURES)), "yes")
     assert counts(folder) == ONE_TAG_LOST
 
 
@@ -192,7 +276,7 @@ def test_even_a_few_fish_with_no_sign_of_marks_are_asked_about(write):
         {name: cells[:2] for name, cells in without("tag_number", columns).items()}
         for columns in (GROUNDS, CAPTURES)
     )
-    with pytest.raises(InputError, match=r'(?s)all_marked = "yes".*untagged = ""'):
+    with pytest.raises(InputError, match=r'(?s)all_marked = "".*untagged = ""'):
         read_folder(path := write(grounds, captures))
     paste(path, '[[import]]\ntable = "captures"\nall_marked = "yes"')
     paste(path, '[[import]]\ntable = "spawning_ground"\nuntagged = "yes"')
@@ -217,10 +301,10 @@ def test_pit_tags_are_read_as_each_maker_writes_them(write, code):
     assert counts(read_folder(write(coded(GROUNDS), coded(CAPTURES)))) == PLAIN
 
 
-def test_tags_that_a_spreadsheet_rounded_are_refused_even_after_pasting(write):
-    captures = without("tag_number", CAPTURES) | {"PIT": ["9.89001E+14"] * 8}
-    with pytest.raises(InputError, match="a spreadsheet has rounded"):
-        read_pasting(write(captures=captures))
+def test_tags_that_a_spreadsheet_rounded_are_refused_with_a_way_to_count_their_fish(write):
+    captures = without("tag_number", CAPTURES) | {"Tag": ["9.89001E+14"] * 8}
+    folder, cause = read_pasting(write(captures=captures), "(marked)")
+    assert ("a spreadsheet has rounded" in cause, counts(folder)) == (True, PLAIN)
 
 
 def test_an_unknown_tag_is_not_an_unmarked_fish(write):
@@ -241,7 +325,8 @@ def test_one_file_of_both_events_is_parted_by_a_column_or_by_its_sites(write, he
     path = write(captures=both | {heading: [names[0]] * 8 + [names[1]] * 10})
     (path / "spawning_ground.tsv").unlink()
     paste(path, 'sites = [{ name = "Birch Creek", events = [2] }]' if heading == "Q" else "")
-    assert counts(read_pasting(path)[0]) == PLAIN
+    choices = ["spawning_ground"] * (heading != "Kind")
+    assert counts(read_pasting(path, *choices)[0]) == PLAIN
 
 
 def test_look_alikes_in_a_folder_are_other_fish_once_season_toml_says_so(write, db):
@@ -267,14 +352,9 @@ def test_rows_that_escapement_wrote_are_never_questioned(write):
 
 
 def test_fish_that_mostly_have_no_class_are_refused_until_that_is_said_to_be_so(write):
-    folder, cause = read_pasting(write(without("length_mm")))
+    folder, cause = read_pasting(write(without("length_mm")), "keep")
     assert "10 of 10 fish are in no size class" in cause
     assert counts(folder) == {"medium": [2, 0, 0], "large": [6, 0, 0]}
-
-
-def test_a_tagged_fish_that_another_column_says_died_is_not_marked(write):
-    folder, cause = read_pasting(write(captures=CAPTURES | {"Mortality": [0] * 7 + [1]}))
-    assert ("Mortality" in cause, counts(folder)) == (True, PLAIN | {"large": [5, 7, 3]})
 
 
 @pytest.mark.parametrize("lost", ["LT", "9999", "0"])
@@ -326,7 +406,7 @@ def test_rows_that_left_a_folder_are_voided_once_season_toml_says_so(write, db):
     path = write({name: cells[:9] for name, cells in GROUNDS.items()})
     with pytest.raises(InputError, match="another version") as refusal:
         load_season(read_folder(path))
-    paste(path, str(refusal.value).partition("\n")[2])
+    paste(path, str(refusal.value).partition("\n")[2].replace('""', '"void"'))
     assert len(stored(load_season(read_folder(path))[0])) == 9
 
 

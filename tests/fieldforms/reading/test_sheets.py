@@ -85,7 +85,7 @@ def test_both_events_in_one_sheet_go_to_their_own_forms():
 def test_without_an_event_column_the_sites_tell_the_events_apart_once_asked():
     text = "Date,Site,Gear,Tag\n2022-07-08,Gillnet,drift net,7\n2022-08-09,Tahini River,snag,7\n"
     (question,) = read(text, attended=True).open_questions
-    findings = read(text, answers={question.key: question.suggestion}, attended=True)
+    findings = read(text, answers={question.key: "spawning_ground"}, attended=True)
     assert [row.cells["gear"] for row in findings.rows["spawning_ground"]] == ["S"]
 
 
@@ -103,8 +103,8 @@ def test_only_a_fish_that_was_looked_at_is_read_as_unmarked():
     text = "date,site,tag\n" + "".join(
         f"2022-08-09,Tahini River,{t}\n" for t in ("no tag", "Recap?", "lost", "", "7")
     )
-    (question,) = read(text, "spawning_ground", attended=True).open_questions
-    assert question.rows == [5]
+    question = read(text, "spawning_ground", attended=True).questions["untagged"]
+    assert (question.rows, question.presumed) == ([5], "yes")
     for answer, blank in (("yes", "N"), ("no", None)):
         found = rows(text, "spawning_ground", {question.key: answer}, attended=True)
         assert [row.get("marked") for row in found] == ["N", None, "Y", blank, None]

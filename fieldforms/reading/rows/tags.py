@@ -1,0 +1,243 @@
+"""Put each fish's tag together, and check what the tags come to, whatever their heading was."""
+
+import re
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+
+from fieldforms.columns import Cells, known, tag_key
+from fieldforms.columns.base import quoted
+from fieldforms.columns.names import COLOURS
+from fieldforms.errors import InputError
+from fieldforms.models import SeasonForm
+from fieldforms.reading.cells.fish_values import LOOKED, is_serial_number
+from fieldforms.reading.cells.values import BLANK_TEXT, normalize_serial
+from fieldforms.reading.columns.column_values import MIN_EVIDENCE
+from fieldforms.reading.columns.file_columns import REMARKS
+from fieldforms.reading.findings import FileRow, ImportQuestion
+from fieldforms.reading.sheet.lines import Sheet
+
+MARKS = ("marked", "upper_punch", "axillary_clip")
+TAG_WORDS, NO_WORDS = "tag words", "(none)"
+WORD = re.compile(r"(?<![^\s#:(])[^\W\d][^\d\s#:()]*(?![^\s#:()])")  # that stands apart
+NAMES_FOR_A_TAG = re.compile(r"floy|spag\w*|pit|anchor|t-?bar|dis[ck]|tag|no\.|num\w*\.?|id|code")
+WHOSE_TAGS = {"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"}
+MACHINE_READ = 10  # characters, from which a tag is one that no person copies
+
+
+def tags_in(rows: Iterable[FileRow]) -> set[str]:
+    """Return the keys of the tags in these rows."""
+    return {tag_key(tag) for row in rows if (tag := row.cells.get("tag_number"))} - {""}
+
+
+def assemble_tags(form: SeasonForm, sheet: Sheet) -> None:
+    """Take each tag from whichever column has it, without its fixed words and with its prefix."""
+    lines = [line.texts for line in sheet.lines[form.table]]
+    for texts in (texts for texts in lines if "alternate_tag" in texts):
+        own, other = texts.get("tag_number", "-"), texts.pop("alternate_tag")
+        if BLANK_TEXT.fullmatch(own) or (is_serial_number(other) and not is_serial_number(own)):
+            texts["tag_number"] = other
+        elif is_serial_number(other) and other != own:
+            texts[REMARKS] = "; ".join(filter(None, [texts.get(REMARKS), f"Second tag: {other}"]))
+    written = {
+        texts["tag_number"] for texts in lines if "tag_number" in texts and "id" not in texts
+    }
+    bare = _without_fixed_words(written, form, sheet)
+    for texts in lines if bare or "tag_prefix" in sheet.targets(form.table) else ():
+        prefix, text = texts.pop("tag_prefix", "-"), str(texts.get("tag_number", ""))
+        tag = bare.get(text, text)
+        if is_serial_number(tag) and not BLANK_TEXT.fullmatch(prefix):
+            spaced = f"{prefix} {normalize_serial(tag).lstrip('0')}"
+            tag = spaced if _is_tag(spaced, form, sheet) else re.sub(r"[\s-]+", "-", spaced)
+        if tag:
+            texts["tag_number"] = tag
+
+
+def _is_tag(text: str, form: SeasonForm, sheet: Sheet) -> bool:
+    with suppress(InputError):
+        return bool(form.columns["tag_number"].parse(normalize_serial(text), sheet.sites.protocol))
+    return False
+
+
+def _without_fixed_words(written: set[str], form: SeasonForm, sheet: Sheet) -> dict[str, str]:
+    """Return the bare tag for each text, if most have the same words or someone names them."""
+    answers, numbered = sheet.findings.answers, sorted(filter(is_serial_number, written))
+    wordy = [text for text in numbered if WORD.search(text) and not _is_tag(text, form, sheet)]
+    words = Counter(word for text in wordy for word in dict.fromkeys(WORD.findall(text.casefold())))
+    names = [word for word in words if NAMES_FOR_A_TAG.fullmatch(word)]
+    fixed = [
+        w
+        for w in words
+        if w in names or (words[w] == len(wordy) > 1 and not re.fullmatch(COLOURS, w))
+    ]
+    usual = fixed and len(wordy) * 2 > len(numbered)
+    if not answers.get(TAG_WORDS) and (
+        not usual or f"unreadable:{form.table}:tag_number" in answers
+    ):
+        return {}
+    question = ImportQuestion(
+        key=TAG_WORDS,
+        text="Which words around the tag numbers are to be removed?",
+        cause=f"Tags such as {quoted(next(iter(wordy), ''))} have words around their numbers.",
+        options={NO_WORDS: "None"},
+        write_in="These words",
+        suggestion=" ".join(fixed),
+        presumed=" ".join(fixed) if fixed == names else None,
+        column="tag_number",
+    )
+    chosen = re.split(r"[\s#:]+", sheet.findings.ask(question) or NO_WORDS)
+    either = "|".join(map(re.escape, sorted(filter(None, chosen), key=len, reverse=True))) or "#"
+    pattern = re.compile(rf"(?<![a-z])({either})(?![a-z])|[#:()]", re.IGNORECASE)
+    bare = {text: " ".join(pattern.sub(" ", text).split()).strip("-") for text in numbered}
+    return {text: tag for text, tag in bare.items() if tag != text and _is_tag(tag, form, sheet)}
+
+
+def read_as_batch_mark(cells: Cells, table: str) -> None:
+    """Make a fish a marked one whose code, which other fish have too, is only in its comment."""
+    _move_tag_to_comment(cells, "Batch mark")
+    cells |= {"fate": cells.get("fate") or "marked"} if table == "captures" else {"marked": "Y"}
+
+
+def _move_tag_to_comment(cells: Cells, label: str = "Tag of another study") -> None:
+    remarks = [cells.get("comment"), f"{label}: {cells['tag_number']}"]
+    cells |= {"tag_number": None, "comment": "; ".join(filter(None, remarks))}
+
+
+def ask_about_repeats(rows: list[FileRow], table: str, sheet: Sheet) -> None:
+    """Ask whether rows that share a tag are one fish, if many do.
+
+    Fish are caught again, so a command refuses only if the rows plainly are not one fish.
+    """
+    first: dict[str, Cells] = {}
+    repeats: Counter[str] = Counter()
+    compared = unlike = 0
+    for cells in (row.cells for row in (*sheet.findings.siblings, *rows)):
+        key = tag_key(cells.get("tag_number"))
+        again = cells.get("fate") == "recapture" or cells.get("lower_punch_present") == "Y"
+        if (
+            key
+            and not ("?" in key or again or "id" in cells)
+            and first.setdefault(key, cells) is not cells
+        ):
+            repeats[key] += 1
+            compared += all(isinstance(each.get("length_mm"), int) for each in (cells, first[key]))
+            unlike += _are_unlike(cells, first[key])
+    if not repeats:
+        return
+    (commonest, most), total = repeats.most_common(1)[0], repeats.total()
+    share, rounded = total / (total + len(first)), re.fullmatch(r"\d{4,}0{6,}", commonest)
+    if not (rounded or most >= 5 or (total >= MIN_EVIDENCE and share >= 0.1)):
+        return
+    batches = not compared and len(first) <= 30 and share >= 2 / 3
+    different = unlike >= max(2, compared / 3) and (share >= 0.2 or most >= 5)
+    text = (
+        f"In the column {quoted(sheet.heading_of(table, 'tag_number'))}, {total:,} rows repeat an "
+        f"earlier row's tag, such as {first[commonest]['tag_number']} ({most + 1:,} rows)."
+    )
+    question = ImportQuestion(
+        key="repeated tags",
+        text=f"{text} Is each tag one fish?",
+        options={
+            "same fish": "Yes: the same fish, seen again",
+            "different fish": "No: different fish, as with a batch mark",
+        },
+        unattended_answer=None if rounded or batches or different else "same fish",
+        warning=f"{text} Each tag counts once. If they are not one fish, answer "
+        'repeated_tags = "different fish".',
+        waits=True,
+        column="tag_number",
+    )
+    shared = [row for row in rows if tag_key(row.cells.get("tag_number")) in repeats]
+    if shared and sheet.findings.ask(question, [row.number for row in shared]) == "different fish":
+        for row in shared:
+            read_as_batch_mark(row.cells, table)
+
+
+def _are_unlike(one: Cells, other: Cells) -> bool:
+    """Return whether two rows differ in sex, or by more than two measurings of one fish do."""
+    a, b = one.get("length_mm"), other.get("length_mm")
+    resized = isinstance(a, int) and isinstance(b, int) and abs(a - b) > 0.05 * max(a, b)
+    return resized or {one.get("sex"), other.get("sex")} == {"M", "F"}
+
+
+def ask_whose_tags(rows: list[FileRow], sheet: Sheet) -> None:
+    """Ask about recovered tags that this season did not release, which may be another study's."""
+    findings = sheet.findings
+    bare = [row for row in rows if known(row.cells.get("tag_number")) and "id" not in row.cells]
+    if not (bare := [row for row in bare if "Y" not in map(row.cells.get, MARKS)]):
+        return
+    ours = findings.tags_of("captures") | tags_in(findings.rows.get("captures", ()))
+    denied = [row for row in bare if row.cells.get("marked") == "N"]
+    question = ImportQuestion(
+        key="unmarked with a tag",
+        text="Some fish have a tag and are written down as unmarked. Whose tags are they?",
+        options=WHOSE_TAGS,
+        column="tag_number",
+    )
+    if denied and (ours or findings.ask(question, [row.number for row in denied]) != "ours"):
+        for row in denied:
+            whose = "one of this season's tags: a recapture"
+            if tag_key(row.cells["tag_number"]) not in ours:
+                whose = "another study's tag, kept in the comment"
+                _move_tag_to_comment(row.cells)
+            findings.note(f"A fish written down as unmarked has {whose}.", row.number)
+    if ours:
+        _ask_about_unreleased(
+            [row for row in bare if row.cells["tag_number"]], ours, tags_in(rows), sheet
+        )
+
+
+def _ask_about_unreleased(
+    rows: list[FileRow], ours: set[str], found: set[str], sheet: Sheet
+) -> None:
+    """Ask about several tags that are outside the series released. One or two are typos.
+
+    Marking rows may only be late. So a command refuses only for tags far from all of ours: numbers
+    under a heading that is not our own, or PIT codes that come from no one box.
+    """
+    series = sorted((len(key), key) for key in ours)
+    unknown = {key for key in tags_in(rows) - ours if "?" not in key}
+    far = {key for key in unknown if not _is_near(key, series)}
+    outside = {key for key in unknown if not series[0] <= (len(key), key) <= series[-1]}
+    strays = [row for row in rows if tag_key(row.cells["tag_number"]) in far | outside]
+    if len(strays) < (MIN_EVIDENCE if min(map(len, far), default=0) < MACHINE_READ else 2):
+        return
+    coded = sorted((len(key), key) for key in far if len(key) >= MACHINE_READ)
+    scattered = sum(
+        not _is_near(c[1], coded[:n] + coded[n + 1 :]) for n, c in enumerate(coded[:500])
+    )
+    theirs = sheet.heading_of("spawning_ground", "tag_number") != "tag_number"
+    clear = scattered >= max(MIN_EVIDENCE, len(coded[:500]) / 2) or (
+        theirs and len(far & outside) >= MIN_EVIDENCE
+    )
+    examples = ", ".join(dict.fromkeys(str(row.cells["tag_number"]) for row in strays[:4]))
+    text = (
+        f"{len(strays):,} recovered tags match no release, and are outside its series: {examples}."
+    )
+    question = ImportQuestion(
+        key="never released",
+        text=f"{text} Whose are they?",
+        options=WHOSE_TAGS | {"ours": "This season's, with their marking rows still to come"},
+        unattended_answer=None if clear and found & ours else "ours",
+        warning=f"{text} They count as recaptures. If they are another study's, answer "
+        'never_released = "theirs".',
+        waits=True,
+        column="tag_number",
+    )
+    if sheet.findings.ask(question, [row.number for row in strays]) == "theirs":
+        for row in strays:
+            _move_tag_to_comment(row.cells)
+            row.cells[LOOKED] = True
+
+
+def _is_near(key: str, series: list[tuple[int, str]]) -> bool:
+    """Return whether a tag could be from the same roll or box as one of a sorted series."""
+    place, reach = bisect(series, (len(key), key)), 3 * len(series) + 100
+    for _, other in series[max(place - 1, 0) : place + 1]:
+        if key.isdecimal() and other.isdecimal() and len(key) < MACHINE_READ:
+            if abs(int(key) - int(other)) <= reach:
+                return True
+        elif len(key) == len(other) and key[:-4] == other[:-4]:
+            return True
+    return False

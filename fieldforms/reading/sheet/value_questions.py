@@ -1,0 +1,180 @@
+"""Find the values that would change a count if they were ignored, and ask what they mean.
+
+No list of signs can be complete, so every unread column with few values is shown as well. These are
+the signs that are clear enough to stop a command.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from fieldforms.models import FISH
+from fieldforms.protocol import Protocol, fold
+from fieldforms.reading.cells.fish_values import NO_TAG, is_serial_number
+from fieldforms.reading.cells.values import BLANK_TEXT, SYNONYMS, YES_OR_NO
+from fieldforms.reading.columns import heading_patterns, species
+from fieldforms.reading.columns.column_values import BLANK, Value, value_key
+from fieldforms.reading.columns.file_columns import FileColumn, Texts
+from fieldforms.reading.findings import KEEP, LEAVE_OUT
+from fieldforms.reading.sheet.value_meanings import ValueMeanings
+
+WHICH = "Which are this season's?"
+MARKS = ("marked", "upper_punch", "axillary_clip", "given_mark", "second_tag")
+DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
+DEAD_STATUS = r"d\.?o\.?a\.?|deceased|euthani\w+|expired|lethal\w*( \w+)?|culled|not released"
+TAG_LOSS = r"\b(lost|shed|missing) tag|\btag (lost|shed|loss|scar|hole)|\brecap"
+OTHER_CLIP = rf"{heading_patterns.NOT_MARK}|tissue|lower|llop|given"
+
+
+def ask_which_rows(column: FileColumn, protocol: Protocol, meanings: ValueMeanings) -> None:
+    """Ask which rows to keep, if an unread column holds several projects or species."""
+    is_project = column.heading_matches(heading_patterns.PROJECT) and column.form.table in FISH
+    if not (is_project or species.is_species_column(column)):
+        return
+    values = list(column.all_values.distinct.values())
+    if is_project and len(column.all_values.distinct.keys() - {BLANK}) > 1:
+        meanings.ask(column, values, WHICH)
+    elif not is_project and species.has_others(
+        [v.text for v in values if v.text != BLANK], protocol
+    ):
+        for value in values:
+            if not value.answered and species.species_named(value.text):  # which is no guess
+                ours = species.is_project_species(value.text, protocol)
+                value.meaning, value.doubted = KEEP if ours else LEAVE_OUT, True
+        meanings.ask(column, values, WHICH)
+        meanings.apply(column)
+
+
+def ask_about_years(column: FileColumn, protocol: Protocol, meanings: ValueMeanings) -> None:
+    """Ask which rows to keep, if an unread column holds other years than the season's."""
+    named = column.heading_matches(heading_patterns.YEAR)
+    if column.heading_matches(heading_patterns.OTHER_YEARS) or not column.values.match(
+        r"((19|20)\d\d(\.0)?|\d\d)([-/]\d+)?" if named else r"(19[5-9]|20[0-9])\d", 0.95
+    ):
+        return
+    season = {f"{year % 100:02}" for year in (protocol.first_day.year, protocol.last_day.year)}
+    years = {re.sub(r"^(19|20)(?=\d\d)|(\.0|[-/].*)$", "", text) for text in column.values.counts}
+    plain = named or (years & season and column.values.are_few)
+    if plain and years - season:
+        meanings.ask(column, list(column.all_values.distinct.values()), WHICH)
+
+
+def ask_about_new_values(column: FileColumn, meanings: ValueMeanings) -> None:
+    """Ask about the values that a confirmed layout's column has not had before."""
+    values = list(column.all_values.distinct.values())
+    matters = any(meaning != KEEP for meaning in meanings.given[column.name].values())
+    if matters or column.all_values.are_few:
+        new = [value for value in values if not (value.answered or value.doubted)]
+        for value in new:
+            value.meaning, value.doubted = "" if matters else KEEP, True
+        meanings.ask(column, new, "Earlier files did not have these. What do they mean?", KEEP)
+
+
+@dataclass(frozen=True)
+class Sign:
+    """A kind of value that would change the count of some fish."""
+
+    event: int
+    text: str
+    meaning: str  # the one to list first
+    shown_by: Callable[[FileColumn, str], object]  # given a column and one of its texts
+    changes: Callable[[Texts], bool]  # whether it would change a fish with these texts
+    shorthand: str = ""  # the key of one yes or no that answers for every such value
+
+
+def _affirms(text: str, words: str) -> bool:
+    """Return whether a clause of a text matches `words`, and is not negated or a question."""
+    if not re.search(words, text := text.casefold()):
+        return False
+    clauses = re.split("[;,.]", re.sub(r"[^;]*: ", "", text))  # without a label, as "Tag scar: N"
+    return any(re.search(words, c) and not re.search(r"\bnot?\b|\?", c) for c in clauses)
+
+
+def _tells_of_death(column: FileColumn, text: str) -> object:
+    word = fold(text)
+    said = {"y": "Y", "yes": "Y", "n": "N", "no": "N"}.get(word) or YES_OR_NO.get(word)
+    if said and column.values.are_yes_or_no:
+        return column.heading_matches(DEATH if said == "Y" else heading_patterns.ALIVE)
+    if word == "d":
+        return column.heading_matches(heading_patterns.ALIVE, "status|fate|disposition|outcome")
+    if re.fullmatch(DEAD_STATUS, word):
+        return True
+    return _affirms(text, DEATH) and not re.search("found|recover|carcass|later", word)
+
+
+def _tells_of_a_clip(column: FileColumn, text: str) -> bool:
+    clipped = _affirms(re.sub(r"(?i)\bno tag\b", "", text), r"\b(clip|punch)(ped|ed)?\b")
+    return clipped and not (re.search(OTHER_CLIP, fold(text)) or column.heading_matches(OTHER_CLIP))
+
+
+def _goes_downstream(column: FileColumn, text: str) -> object:
+    if column.heading_matches(heading_patterns.DIRECTION):
+        return re.fullmatch(r"d|d/?s|dn|(.* )?down.*|out.*|fall ?back", fold(text))
+    passage = r"up|down|(pass|mov|go|swim|head)\w+ (up|down).*|fall ?back"
+    is_place = column.heading_matches(heading_patterns.POSITION)
+    return not is_place and re.search("down|fall", fold(text)) and column.values.match(passage, 0.5)
+
+
+def _is_marked(texts: Texts) -> bool:
+    fate = SYNONYMS["fate"].get(fold(texts.get("fate", "")), texts.get("fate"))
+    marks = (fold(texts.get(name, "n")) not in ("n", "no", "0", "none") for name in MARKS)
+    return not fate and (is_serial_number(texts.get("tag_number", "")) or any(marks))
+
+
+def _shows_no_mark(texts: Texts) -> bool:
+    tag = texts.get("tag_number", "-")
+    untagged = NO_TAG.fullmatch(fold(tag)) or BLANK_TEXT.fullmatch(tag)
+    stated = (texts.get(name, "-") for name in (*MARKS, "fate", "caught_before", "without_mark"))
+    return bool(untagged) and all(map(BLANK_TEXT.fullmatch, stated))
+
+
+SIGNS = (
+    Sign(
+        1,
+        "Did these marked fish die?",
+        "fate: died",
+        _tells_of_death,
+        _is_marked,
+        "deaths in comments",
+    ),
+    Sign(
+        1, "Were these fish marked, with no tag?", "given_mark: Y", _tells_of_a_clip, _shows_no_mark
+    ),
+    Sign(
+        2,
+        "Are these recaptures that lost a tag?",
+        "marked: Y",
+        lambda column, text: _affirms(text, TAG_LOSS),
+        _shows_no_mark,
+        "tag loss in comments",
+    ),
+    Sign(2, "Do these fish have this study's mark?", "marked: Y", _tells_of_a_clip, _shows_no_mark),
+    Sign(2, "Are these fish going back down?", LEAVE_OUT, _goes_downstream, lambda texts: True),
+)
+
+
+def ask_about_signs(column: FileColumn, fish: Mapping[int, Texts], meanings: ValueMeanings) -> None:
+    """Ask about an unread column's or a comment's values that show a sign, on fish it would change.
+
+    `fish` has the texts of the form's rows, by row number.
+    """
+    all_marked = meanings.findings.answers.get("all marked") == "yes"
+    for sign in (sign for sign in SIGNS if sign.event == column.form.stage):
+        answer = meanings.findings.answers.get(sign.shorthand)
+        if column.chosen and not answer and column.is_unread and not meanings.findings.attended:
+            continue  # season.toml says that the column means nothing
+        if not (shown := {text for text in column.values.counts if sign.shown_by(column, text)}):
+            continue
+        values: dict[str, Value] = {}
+        for number, text in zip(column.values.rows, column.values.cells, strict=True):
+            texts = fish.get(number) if text in shown else None
+            if texts is None or "id" in texts:
+                continue
+            value = column.all_values.distinct[value_key(text)]
+            if value.answered or sign.changes(texts | {"given_mark": "Y"} if all_marked else texts):
+                if value.answered or answer not in ("yes", "no"):
+                    values[value.text] = value
+                elif answer == "yes":
+                    target, _, cell = sign.meaning.partition(": ")
+                    texts[target] = cell
+        meanings.ask(column, list(values.values()), sign.text, sign.meaning)
