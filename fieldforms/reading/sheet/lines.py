@@ -121,7 +121,8 @@ class Sheet:
                 if table in FISH and not dated:
                     value_questions.ask_about_years(column, protocol, meanings)
                 values = column.all_values.distinct.values() if column.values.are_few else []
-                if values and all(value.meaning == KEEP for value in values):
+                ruled = any(value.meaning != KEEP for value in values)
+                if values and not (ruled and all(value.answered for value in values)):
                     self.findings.unread[column.heading] = Counter(
                         {value.text: value.rows for value in column.values.distinct.values()}
                     )

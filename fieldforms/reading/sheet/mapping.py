@@ -87,14 +87,9 @@ def map_columns(table: TableColumns, *, site_is_stated: bool) -> None:
         evidence.map_by_values(table, site_is_stated=site_is_stated)
     if is_fish:
         column_questions.check_columns(table)
-    for column in (column for column in table.unsettled() if column.is_unread):
-        why = "follows from other data, and is left out"
-        why = (
-            why
-            if column.target == LEAVE_OUT
-            else "is none of the form's. It is kept in the comment"
-        )
-        table.findings.note(f"The column {quoted(column.heading)} {why}.")
+    for target, fate in (IN_COMMENT, "kept in the comment"), (LEAVE_OUT, "left out"):
+        if unread := [quoted(c.heading) for c in table.unsettled() if c.target == target]:
+            table.findings.note(f"Not read, and {fate}: {', '.join(unread)}.")
 
 
 def copy_mapping(columns: list[FileColumn], others: list[FileColumn]) -> None:

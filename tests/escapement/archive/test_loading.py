@@ -303,7 +303,7 @@ def test_the_command_loads_a_year_however_far_it_is_unzipped(year, season, tmp_p
         with zipfile.ZipFile(inner) as packed:
             packed.extractall(inner.with_suffix(""))
         inner.unlink()
-    assert len(run("load", year).splitlines()) == 2
+    assert run("load", year).count("rows stored") == 2
     assert len(stored(season)) == 2
     assert_is_stikine()
     assert run("load", year).count("no row was new") == 2

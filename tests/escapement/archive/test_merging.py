@@ -187,7 +187,7 @@ def test_one_line_of_a_file_may_have_gone_to_a_different_row_in_each_copy(shelf,
         with shelf.laptop(start) as season:
             if entered:
                 enter(season, fish_number=2)
-            bring(season, line)
+            bring(season, line, {"gone": "keep"}, overlap="newer")
             archives.append(shelf.archive(season))
     for order in permutations(archives):
         with shelf.laptop(*order, *order) as season:

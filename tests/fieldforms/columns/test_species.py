@@ -71,7 +71,7 @@ def test_the_analysis_believes_the_lengths_that_the_forms_do():
 def test_only_the_projects_own_measure_is_read_as_the_length_unasked(heading, asked):
     findings = read(f"Date,Site,Marked,{heading}\n2022-08-15,Kelsall River,N,600\n", **COHO)
     assert bool(findings.open_questions) == asked
-    assert findings.rows["captures"][0].cells["length_mm"] == 600
+    assert findings.rows["captures"][0].cells.get("length_mm") == (None if asked else 600)
 
 
 def test_rows_and_tablets_follow_a_change_of_species(season, sync, api):
