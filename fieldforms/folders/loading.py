@@ -15,7 +15,8 @@ from fieldforms.folders.clashes import check_for_clashes
 from fieldforms.folders.files import SeasonFiles
 from fieldforms.folders.merging import merge_archive
 from fieldforms.folders.reading import HOW_TO_ANSWER, SeasonFolder
-from fieldforms.imports.plan import APART, GONE, VOID_GONE, Comparison, ImportPlan, void_submissions
+from fieldforms.imports.comparison import Comparison
+from fieldforms.imports.plan import APART, GONE, VOID_GONE, ImportPlan, void_submissions
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.models.wording import describe_row
 from fieldforms.protocol import fold

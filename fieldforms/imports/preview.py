@@ -8,14 +8,13 @@ from typing import Any
 from fieldforms import hooks
 from fieldforms.checks import RaisedFlag, SeasonRows, run_checks
 from fieldforms.columns import Cells, known
+from fieldforms.imports.comparison import Comparison, Overlap
 from fieldforms.imports.mapped_file import MappedFile
 from fieldforms.imports.plan import (
     GONE,
     VOID_GONE,
-    Comparison,
     ImportPlan,
     ImportStep,
-    Overlap,
 )
 from fieldforms.models import FISH, FORMS, Season
 from fieldforms.protocol import Protocol

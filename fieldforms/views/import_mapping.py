@@ -1,17 +1,13 @@
-"""What an import's mapping page shows, and the answers that it and the preview send back."""
+"""What an import's mapping page shows. `imports.answering` takes what it sends back."""
 
 import hashlib
 import json
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
-
-from django.http import QueryDict
 
 from fieldforms.columns import Code
 from fieldforms.columns.base import quoted
 from fieldforms.imports.choosing import FORM
-from fieldforms.imports.drafts import Draft
 from fieldforms.imports.mapped_file import MappedFile
 from fieldforms.imports.plan import GONE
 from fieldforms.imports.preview import OVERLAP
@@ -105,43 +101,6 @@ class ColumnRow:
     @property
     def controls(self) -> list[Control]:
         return [self.role, *(control for _, control in self.meanings), *self.questions]
-
-
-def take_answers(posted: QueryDict, draft: Draft) -> None:
-    """Save the answers from a draft's page.
-
-    The mapping page sends the answers that it was drawn from, and what each control showed. So the
-    outcome is what is on that screen, whatever was sent meanwhile.
-    """
-    if "page" in posted:
-        answers, drawn_for = _answers_on_page(posted)
-        moved = [key for key in drawn_for if answers.get(key, drawn_for[key]) != drawn_for[key]]
-        if SHEET in moved:
-            answers = {SHEET: answers.get(SHEET, "")}  # the rest were about another sheet
-        draft.answers, draft.confirmed = answers, "confirm" in posted and not moved
-        draft.leading = [] if moved else draft.leading
-    elif "columns" in posted:
-        draft.confirmed = False
-    elif OVERLAP in posted:
-        draft.answers |= {OVERLAP: str(posted[OVERLAP])[:2000], GONE: ""}
-    elif GONE in posted:
-        draft.answers[GONE] = str(posted[GONE])[:10]
-    draft.save()
-
-
-def _answers_on_page(posted: QueryDict) -> tuple[dict[str, str], dict[str, str]]:
-    """Return the answers on a mapping page, and the sheet and form that it was drawn for."""
-    answers: dict[str, str] = {}
-    drawn_for: dict[str, str] = {}
-    with suppress(ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        page = json.loads(str(posted["page"]))
-        answers |= {key: str(answer) for key, answer in page["answers"].items()}
-        drawn_for = {key: str(page[key]) for key in (FORM, SHEET)}
-        for name, (key, unchanged) in page["controls"].items():
-            answer = str(posted.get(f"{name}-written", "")).strip() or str(posted.get(name, ""))
-            if answer and answer != unchanged:
-                answers[str(key)] = answer[:200]
-    return {k.replace("\0", ""): v.replace("\0", "") for k, v in answers.items()}, drawn_for
 
 
 def mapping_context(file: MappedFile) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
 from fieldforms.imports import storing, undoing
+from fieldforms.imports.answering import take_answers
 from fieldforms.imports.choosing import FORM
 from fieldforms.imports.drafts import Draft, Progress
 from fieldforms.imports.preview import Preview
@@ -19,7 +20,7 @@ from fieldforms.models import FORMS, Role, Season
 from fieldforms.reading.answers import SHEET
 from fieldforms.tables import limits
 from fieldforms.views.base import pending_draft
-from fieldforms.views.import_mapping import mapping_context, take_answers
+from fieldforms.views.import_mapping import mapping_context
 from fieldforms.views.import_preview import LONGEST_LIST, preview_context
 
 TITLES = {table: form.title for table, form in FORMS.items()}
