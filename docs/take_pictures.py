@@ -24,13 +24,14 @@ from tests.installations import Installation
 PICTURES = Path(__file__).parent / "pictures"
 WINDOW = {"width": 1200, "height": 800}
 SIMULATED = "/seasons/simulated-2025/"
-# A crew's own headings, and a length with a letter in it.
+# A crew's own headings, and a fish that went back down.
 SPREADSHEET = """\
-Date,Stream,Sex,MEF,Marked
-2025-06-25,Lower Creek,F,845,N
-2025-06-25,Lower Creek,M,8l0,N
-2025-06-25,Lower Creek,M,655,N
-2025-06-25,Lower Creek,F,900,N
+Date,Stream,Sex,MEF,Marked,Direction
+2025-06-25,Lower Creek,F,845,N,up
+2025-06-25,Lower Creek,M,810,N,up
+2025-06-25,Lower Creek,M,655,N,up
+2025-06-25,Lower Creek,M,810,N,down
+2025-06-25,Lower Creek,F,900,N,up
 """
 
 
@@ -85,9 +86,11 @@ def an_import(demo: Demo) -> None:
         page.get_by_label("File", exact=True).set_input_files(file)
         page.get_by_role("button", name="Preview", exact=True).click()
         page.wait_for_url(re.compile("/import/.+"))
-        save(page, "import-question")
-        page.get_by_placeholder("or read it as").fill("810")
-        page.get_by_role("button", name="Continue").click()
+        page.set_viewport_size(WINDOW | {"height": 900})
+        save(page, "import-mapping")
+        page.get_by_label("down", exact=True).select_option("Skip the row")
+        page.get_by_role("button", name="Confirm").click()
+        page.get_by_role("button", name="Import", exact=True).wait_for()
         page.set_viewport_size(WINDOW | {"height": 1200})  # or the bar of buttons covers the counts
         save(page, "import-preview", down_to=page.locator("section.counts"))
 

@@ -298,9 +298,9 @@ def _check_for_a_copy(file: _Table, first: _Table) -> None:
     if "/" in first.file or first.file == file.file:
         findings.warnings.append("Its rows are in another file too, and they count as other fish.")
     else:
-        findings.warnings.append(f"It is not read, since its rows are in {first.file} too.")
-        findings.rows.clear()
-        findings.questions.clear()
+        file.findings = Findings()
+        file.findings.headings = findings.headings
+        file.findings.warnings.append(f"It is not read, since its rows are in {first.file} too.")
 
 
 def _problems(name: str, findings: Findings) -> Iterator[str]:

@@ -2,10 +2,10 @@
 
 `rows.reader.read_sheet` is the way in. Each layer imports only from those listed below it:
 
-- `rows` parses each column's texts, asks for what the sheet lacks, and settles what only a whole
-  row can say, such as whether a fish counts as marked.
-- `sheet` finds the table in the grid, maps its columns to the form's (`mapping`), and leaves out
-  titles, totals, and the rows of other species or years.
+- `rows` parses each column's texts, asks for what the sheet lacks, settles what only a whole row
+  can say, and checks what the tags come to.
+- `sheet` finds the table in the grid, maps its columns to the form's (`mapping`), leaves out
+  titles and totals, and applies the meanings given to values (`value_meanings`).
 - `columns` works out what a column holds from the words of its heading and from its values, and
   asks about any column that could change a count.
 - `cells` parses the text of one cell: a date, a number, a code, an age or a site.
@@ -16,13 +16,6 @@
 A column's "target" is what it is read as: a column of the form, a part of one (`length_cm`,
 `date_day`), or one of `findings.NO_TARGET`.
 
-To add a heading rule:
-
-- For a new spelling of a whole heading ("Lgth" for the length), add it to `headings.SPELLINGS`.
-  Case, spacing and punctuation do not matter. Spellings apply to every form.
-- For a word that may appear anywhere in a heading ("floy" in "Floy no. (left)"), extend a pattern
-  in `columns.heading_patterns`, or extend or add a `Clue` in `columns.evidence.CLUES`. These apply
-  only to sheets of fish, and the column's values must fit too.
-
-Their tests are in tests/fieldforms/reading, those of patterns and clues in test_evidence.py.
+The reader proposes, and a person confirms. What would be a guess that changes a count is a question
+with no suggestion. CONTRIBUTING.md says where a heading rule goes.
 """
