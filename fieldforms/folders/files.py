@@ -79,7 +79,7 @@ class _Files:
         return digest.hexdigest()
 
     def _children(self) -> list[str]:
-        files = [*self.path.glob("*"), *self.path.glob("*/*")]
+        files = [*self.path.glob("*"), *self.path.glob("*/*"), *self.path.glob("*/*/*")]
         return sorted(file.relative_to(self.path).as_posix() for file in files if file.is_file())
 
     def _members(self) -> list[str]:

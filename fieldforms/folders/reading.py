@@ -16,7 +16,7 @@ from fieldforms.db.gc import relaxed_gc
 from fieldforms.errors import MAX_PROBLEMS_SHOWN, InputError
 from fieldforms.folders.files import CHECKSUMS, PROTOCOL, SeasonFiles
 from fieldforms.folders.history import accepted_lengths, has_history
-from fieldforms.models import FORMS, SeasonForm
+from fieldforms.models import FISH, FORMS, SeasonForm
 from fieldforms.protocol import Protocol
 from fieldforms.protocol.toml import from_toml, import_blocks
 from fieldforms.reading.answers import (
@@ -28,6 +28,7 @@ from fieldforms.reading.answers import (
     suggested_toml_block,
 )
 from fieldforms.reading.cells.sites import Sites
+from fieldforms.reading.columns.column_values import value_key
 from fieldforms.reading.findings import (
     EVERY_VALUE,
     FileRow,
@@ -37,7 +38,6 @@ from fieldforms.reading.findings import (
 )
 from fieldforms.reading.headings import heading_key, match_heading
 from fieldforms.reading.rows.date_column import DATE_ORDER
-from fieldforms.reading.rows.identity import canonical_text
 from fieldforms.reading.rows.reader import read_sheet
 from fieldforms.reading.rows.tags import tags_in
 from fieldforms.reading.sheet.header_rows import header_score
@@ -47,6 +47,7 @@ from fieldforms.tables.grid import Grid, decode, encoding_note, read_sheets
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 ALSO_IN_AN_ARCHIVE = ("asl.csv", "season.xlsx", "README.txt")
+FISH_COLUMNS = {"sex", "length_mm", "size_class", "tag_number", "marked", "fate", "upper_punch"}
 MAX_CELLS_NAMED = 5  # a question about more cells than this gets one message
 HOW_TO_ANSWER = "To answer, check these lines and paste them at the end of season.toml:"
 
@@ -150,7 +151,7 @@ def _form_files(files: SeasonFiles) -> tuple[dict[str, list[str]], list[str]]:
     names: dict[str, list[str]] = {table: [] for table in FORMS}
     notes = []
     for file in sorted(map(PurePosixPath, files.names), key=lambda file: (len(file.parts), file)):
-        if len(file.parts) > 2 or file.name[0] in ".~" or file.suffix.lower() not in SUFFIXES:
+        if any(part[0] in ".~" for part in file.parts) or file.suffix.lower() not in SUFFIXES:
             continue
         name, at_top = str(file), len(file.parts) == 1
         if table := tables.get(heading_key(file.stem if at_top else file.parts[0])):
@@ -159,7 +160,12 @@ def _form_files(files: SeasonFiles) -> tuple[dict[str, list[str]], list[str]]:
                     f"{names[table][0]} and {name} are both {table}. Keep one of them, or if they "
                     f"hold different rows, put both in a subfolder named {table}."
                 )
-            names[table] += [] if file.stem.lower() == "readme" else [name]
+            if len(file.parts) > 2:
+                notes.append(
+                    f"{name} is not read. Move it up into {file.parts[0]} if it should be."
+                )
+            elif file.stem.lower() != "readme":
+                names[table].append(name)
         elif at_top and name not in ALSO_IN_AN_ARCHIVE and file.suffix.lower() != ".txt":
             notes.append(f"{name} is not read, since no form has that name.")
     return {table: names[table] for table in FORMS if names[table]}, notes
@@ -203,6 +209,10 @@ class _FormFiles:
                 continue
             sheet = read_sheet(grid, form, self.sites, findings)
             how = 'Or say what each is in an [[import]] block, as column."{}" = "date".'
+            if len(found) > 1:
+                _check_for_a_copy(each, found[:-1])
+            if each.findings is not findings:
+                continue
             if not sheet.parts[0].header_row and not findings.chosen:
                 columns = ", ".join(list(form.columns)[:4])
                 raise InputError(
@@ -216,7 +226,6 @@ class _FormFiles:
                     f"Rename them. {how.format(next(iter(headings), 'Column A'))}"
                 )
             self.date_orders |= {sheet.date_order} if sheet.date_order else set()
-            _check_for_a_copy(each, found[0])
         self.found[table] = found
 
     def _grids(self, form: SeasonForm, more: dict[str, str]) -> Iterator[tuple[_Table, Grid]]:
@@ -254,12 +263,27 @@ class _FormFiles:
         for (table, file), answers in self.answers.items():
             meant = [e for e in found if e.table == table and file in ("", e.file, e.label)]
             if file and not meant:
-                raise InputError(f'season.toml, import, file: {table} has no file "{file}".')
+                files = ", ".join(self.names.get(table, ())) or "none"
+                raise InputError(
+                    f'season.toml, import: {table} has no file "{file}". It has {files}.'
+                )
             headings = {name for each in meant for name in each.findings.headings}
-            for kind, names in map(split_key, answers if headings else ()):
+            met = {value for each in meant for value in each.findings.values_met}
+            for key, answer in answers.items() if headings else ():
+                kind, names = split_key(key)
+                where = f"season.toml, import, {kind}"
                 if kind in HEADING_KINDS and (name := names[kind == "column"]) not in headings:
-                    where = f"season.toml, import, {kind}"
                     raise InputError(f'{where}: {meant[0].label} has no column "{name}".')
+                texts = answer.split("\n") if kind == "keep" else names[1:]
+                if (
+                    kind in ("keep", "value")
+                    and answer not in ("", EVERY_VALUE)
+                    and met.isdisjoint((name, value_key(text)) for text in texts)
+                ):
+                    unmet = f'{where}: No row has {quoted(texts[0])} there, under "{name}".'
+                    if kind == "keep":
+                        raise InputError(f"{unmet} Correct it, or every row would be left out.")
+                    meant[0].findings.warnings.append(unmet)
 
 
 def _choose_sheets(form: SeasonForm, sheets: dict[str, Grid], findings: Findings) -> list[str]:
@@ -282,25 +306,35 @@ def _choose_sheets(form: SeasonForm, sheets: dict[str, Grid], findings: Findings
     return (headed or list(sheets)) if findings.ask(question) else []
 
 
-def _check_for_a_copy(file: _Table, first: _Table) -> None:
-    """Warn of a file whose fish are nearly all in the form's earlier files.
+def _check_for_a_copy(file: _Table, earlier: list[_Table]) -> None:
+    """Warn of a file that has the same run of fish as another of its form.
 
-    Beside a file with the form's own name, it is taken for the raw sheet behind that, and not read.
+    Beside a file with the form's own name, it is taken for a raw sheet behind that, and not read.
     """
-    findings = file.findings
-    rows = findings.rows.get(file.table, []) if findings.siblings else []
-    earlier = {canonical_text(row.cells) for row in findings.siblings if rows}
-    measured = [row for row in rows if row.cells.get("length_mm") or row.cells.get("tag_number")]
-    if len(measured) < 5 or sum(
-        canonical_text(row.cells) in earlier for row in measured
-    ) < 0.9 * len(measured):
-        return
-    if "/" in first.file or first.file == file.file:
-        findings.warnings.append("Its rows are in another file too, and they count as other fish.")
-    else:
-        file.findings = Findings()
-        file.findings.headings = findings.headings
-        file.findings.warnings.append(f"It is not read, since its rows are in {first.file} too.")
+    rows = file.findings.rows.get(file.table, [])
+    beside = "/" not in earlier[0].file and earlier[0].file != file.file
+    copied = next((e for e in earlier if _overlap(rows, e.findings.rows.get(file.table, []))), None)
+    has_fish = file.table not in FISH or any(row.cells.keys() & FISH_COLUMNS for row in rows)
+    if beside and (copied is earlier[0] or not has_fish):
+        why = f"its rows are in {earlier[0].file} too" if copied else "it has no fish"
+        headings, file.findings = file.findings.headings, Findings()
+        file.findings.headings = headings
+        file.findings.warnings.append(f"It is not read, since {why}.")
+    elif copied:
+        file.findings.warnings.append(
+            f"It seems to repeat the fish of {copied.label}, and they are counted twice. If so, "
+            "remove one of the two."
+        )
+
+
+def _overlap(rows: list[FileRow], others: list[FileRow]) -> bool:
+    """Return whether half of one file's fish are in another, in the same order."""
+    run = 2 if max(len(rows), len(others)) <= 300 else 3  # long enough not to recur by chance
+    runs = []
+    for each in rows, others:
+        fish = [tuple(map(row.cells.get, ("date", "length_mm", "tag_number"))) for row in each]
+        runs.append(set(zip(*(fish[start:] for start in range(run)), strict=False)))
+    return len(runs[0] & runs[1]) >= max(4, min(map(len, runs)) / 2)
 
 
 def _problems(name: str, findings: Findings) -> Iterator[str]:

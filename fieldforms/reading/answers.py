@@ -52,6 +52,9 @@ def read_answers(blocks: Any, protocol: Protocol) -> Answers:
             raise InputError(f'{WHERE}: each block needs a table, as table = "captures".')
         for path, answer in _leaves(block):
             key = _question_key(path, table)
+            if key.startswith("value:") and ":" in answer:
+                target, _, text = answer.partition(":")
+                answer = f"{target.strip().lower()}: {text.strip()}"
             if answer and (problem := _problem_with(key, answer, table, protocol)):
                 raise InputError(f'{WHERE}, {".".join(path)}: "{answer}" {problem}.')
             answers.setdefault((table, file), {})[key] = answer
@@ -65,9 +68,8 @@ def _problem_with(key: str, answer: str, table: str, protocol: Protocol) -> str:
         return f"is not one of {', '.join(known)}"
     if kind == "value" and answer not in (KEEP, LEAVE_OUT):
         target, _, text = answer.partition(": ")
-        tables = FISH if table in FISH else [table]
-        if not (text and any(target in targets(forms[each]) for each in tables)):
-            return f'is not "{KEEP}", "{LEAVE_OUT}", or a column and its cell, as "fate: died"'
+        if not (text and target in targets(forms[table])):
+            return f'is not "{KEEP}", "{LEAVE_OUT}", or a role in {table} and its text, as "sex: F"'
     return ""
 
 

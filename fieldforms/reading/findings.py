@@ -86,6 +86,7 @@ class Findings:
         self.tags_of = cache(self.tags_of)
         self.headings: dict[str, str] = {}  # as written, by their names in keys
         self.chosen: dict[str, str] = {}  # the answers that gave a column or a value its meaning
+        self.values_met: set[tuple[str, str]] = set()  # in columns with answers, by name and key
         self.rows: dict[str, list[FileRow]] = {}
         self.left_out: list[LeftOut] = []
         self.notes: dict[str, list[int]] = defaultdict(list)

@@ -133,14 +133,15 @@ def _suspect_tag_series(
 ) -> Suspicion | None:
     """Suspect a colour or prefix that is part of the tag, since numbers repeat without it."""
     values = column.values
-    named = column.heading_matches(patterns.TAG) and column.heading_matches(patterns.TAG_SERIES)
-    if not (tags and values.are_codes and (named or values.match(COLOURS))):
+    if not (tags and values.are_codes and not values.are_yes_or_no):
         return None
+    named = column.heading_matches(patterns.TAG_SERIES)
+    needed = 2 if named else MIN_EVIDENCE if values.match(COLOURS) else len(values.cells)
     cells = zip(values.cells, tags.values.cells, strict=True)
     pairs = {(a.casefold(), tag_key(tag)) for a, tag in cells if a and is_serial_number(tag)}
     repeats = len(pairs) - len({number for _, number in pairs})
     others = table.findings.tags_of_other_event(table.form.table)
-    if repeats >= (2 if named else MIN_EVIDENCE) or any(tag_key(a + n) in others for a, n in pairs):
+    if repeats >= needed or any(a[0].isalpha() and tag_key(a + n) in others for a, n in pairs):
         return f'may be part of the tag, beside "{tags.heading}"', "tag_prefix"
     return None
 
@@ -234,7 +235,8 @@ def _suspect_better(
     The other may still be the right one, so a command only warns, unless it holds few whole ages.
     """
     fits = {
-        "age": column.heading_matches(r"\bage") and column.values.match(WHOLE_AGE),
+        "age": column.values.are_ages
+        or (column.heading_matches(r"\bage") and column.values.match(WHOLE_AGE)),
         "length_mm": evidence.is_headed_as_length(column) and column.values.are_lengths,
         "sex": column.values.are_sexes,
     }

@@ -28,6 +28,7 @@ MIN_SHARE = 0.8  # of a column's values, that must pass a test
 MILLIMETRES = {"length_mm": 1, "length_cm": 10, "length_in": 25.4}  # in each target's unit
 LENGTHS = tuple(MILLIMETRES)
 
+PLAIN_SIGNS = str.maketrans(",−", ".-")
 YES = {"y", "yes", *(word for word, code in YES_OR_NO.items() if code == "Y")}
 NO = {"n", "no", *(word for word, code in YES_OR_NO.items() if code == "N")}
 MARK_WORDS = re.compile(r"recap\w*|(un|not )?(mark|tagg)(ed|ing)?|new|no (mark|tag)")
@@ -116,7 +117,9 @@ class ColumnValues:
         numbers = Counter[float]()
         for text, n in self._sample.items():
             with suppress(ValueError):
-                numbers[float(re.sub(r",(?=\d{3}$)| ?[cm]m$", "", text).replace(",", "."))] += n
+                numbers[
+                    float(re.sub(r",(?=\d{3}$)| ?[cm]m$", "", text).translate(PLAIN_SIGNS))
+                ] += n
         return numbers
 
     def between(self, low: float, high: float) -> bool:
@@ -241,8 +244,9 @@ class ColumnValues:
 
     @property
     def are_true_or_false(self) -> bool:
-        """Return whether the values can only be yes or no. A lone N may be a site's code."""
-        return self.match("true|false|yes|no|y|n") and not self.match("n", 1)
+        """Return whether the values can only be yes or no. A lone letter may be a site's code."""
+        lone = len(self.counts) == 1 and self.match("[ntf]")
+        return self.match("true|false|yes|no|oui|non|[yntf]") and not lone
 
     @property
     def are_places(self) -> bool:
@@ -251,13 +255,15 @@ class ColumnValues:
     @property
     def are_counts(self) -> bool:
         """Return whether the values are whole numbers, neither consecutive nor all 1."""
-        whole = self.match(r"\d{1,4}([.,]0+)?") and not self.are_consecutive
+        whole = self.match(r"-?\d{1,4}([.,]0+)?") and not self.are_consecutive
         return whole and any(number != 1 for number in self._numbers)
 
     @property
     def are_mostly_one(self) -> bool:
         """Return whether the values look like counts of fish, where a few rows are batches."""
         numbers = self._numbers
+        if numbers.keys() == {1, -1} and numbers[1] > numbers[-1]:  # up a weir, and back down
+            return True
         if not (self.are_counts and numbers[1] >= max(2, numbers.total() / 3) and max(numbers) > 2):
             return False
         # Fish that are numbered anew each day go 1, 2, 3, 1, 2.

@@ -25,7 +25,7 @@ TAG = r"tag|\b(pit|floy|spag\w*|disc|disk|anchor|t ?bar|petersen)\b"
 ABOUT_A_TAG = r"cwt|coded|wire|strap|cinch|head|type|colou?r|date|site|loc|time|tagger|\bby\b"
 NOT_TAG = rf"{ABOUT_A_TAG}|status"  # though a tag's status does say who is marked
 
-TAG_SERIES = r"colou?r|prefix|series|\blot\b"
+TAG_SERIES = rf"prefix|series|(?=.*({TAG})).*(colou?r|\bclr\b|\blot\b)"
 
 FIN = r"adipose|\bad\b|adclip|adfin"
 CUT = r"(?<!un)clip|absent|missing"
@@ -51,9 +51,10 @@ NOT_MARK = (
 PROJECT = r"^(project|study|population)( name| title)?$"
 YEAR = r"year|season|\b(yr|ry|y+)\b"
 OTHER_YEARS = r"brood|\bby\b|birth|cohort|hatch|releas|cwt|smolt|migra|\bage|class|edit|enter|read"
-ALIVE = r"alive|\bliv(e|ing)\b|surviv|^released$"
+ALIVE = r"alive|\bliv(e|ing)\b|surviv|vivant|swam|^rel(eased?)?( ok)?$"
 DIRECTION = r"direction|\bdir\b|passage|movement|moving|swim|travel|up ?(stream)? (or )?down"
 POSITION = r"site|loc|section|reach|area|bank|wheel|\bnet\b|position|releas|side|zone|flow|level"
+POSITION += r"|survey|walk|boat|wind"
 
 # What else is measured or numbered on a fish, or about its capture.
 OTHER_THINGS = (

@@ -77,8 +77,8 @@ def is_species_column(column: FileColumn) -> bool:
     if values.are_codes and len(texts) * 2 <= values.filled:
         meant = [species_named(t) if re.fullmatch(r"[A-Z]{2,4}|\d{3}", t) else None for t in texts]
         several = len(set(meant)) > 1 and None not in meant
-        # Alone, two letters may be a crew's initials, and three figures anything.
-        if several or (meant[0] and values.match("[a-z]{3,4}")):
+        # Alone, two letters may be a crew's initials, three figures anything, and RED a colour.
+        if several or (meant[0] and values.match("[a-z]{3,4}") and texts[0] != "RED"):
             return True
         if values.filled >= MIN_SHARE * len(values.cells) and any(map(FISH_WORD.fullmatch, texts)):
             return True

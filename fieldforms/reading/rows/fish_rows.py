@@ -1,6 +1,7 @@
 """Rules that need a whole row of fish: how many fish it is, and whether they count as marked."""
 
 from fieldforms.columns import Cells, known
+from fieldforms.columns.base import quoted
 from fieldforms.protocol import Protocol
 from fieldforms.reading.cells.fish_values import (
     GIVEN_MARK,
@@ -70,9 +71,12 @@ def ask_if_all_were_marked(rows: list[FileRow], findings: Findings) -> None:
     rows = [row for row in rows if "id" not in row.cells and not row.cells.get("fate")]
     if not rows:
         return
+    unread = ", ".join(quoted(heading) for heading, n in findings.unread.items() if len(n) > 1)
     question = ImportQuestion(
         key="all marked",
         text="No column is read as a tag or a mark, so no fish would count as marked. Were all?",
+        cause="No column is read as a tag or a mark, so no fish would count as marked. Were all?"
+        + (unread and f' If one of {unread} says which, answer that it is "given_mark" instead.'),
         options={"yes": "Yes, every one was marked", "no": "No: store them as unmarked"},
         waits=True,
     )

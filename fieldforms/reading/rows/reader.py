@@ -155,7 +155,7 @@ def _deduplicate(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]
     A shift or a scale that is printed twice is still one. Two identical fish are two fish.
     """
     kept, findings = [], sheet.findings
-    first: dict[str, int] = {}
+    first = {row.cells["id"]: -row.number for row in findings.siblings if row.cells.get("id")}
     for row in rows:
         if row_id := row.cells.get("id"):
             if first.setdefault(row_id, row.number) != row.number:
@@ -167,7 +167,8 @@ def _deduplicate(rows: list[FileRow], table: str, sheet: Sheet) -> list[FileRow]
                         LEAVE_OUT: "Repeats: leave them out",
                     },
                     column="id",
-                    cause=f"Row {first[row_id]} has this id too. Leave it blank for a new row.",
+                    cause=f"Row {abs(first[row_id])}{' of another file' * (first[row_id] < 0)} has "
+                    "this id too. Leave it blank for a new row.",
                 )
                 del row.cells["id"]
                 if findings.ask(question, [row.number]) != NEW:

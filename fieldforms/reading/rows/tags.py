@@ -5,6 +5,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 
 from fieldforms.columns import Cells, known, tag_key
 from fieldforms.columns.base import quoted
@@ -23,6 +24,7 @@ TAG_WORDS, NO_WORDS = "tag words", "(none)"
 WORD = re.compile(r"(?<![^\s#:(])[^\W\d][^\d\s#:()]*(?![^\s#:()])")  # that stands apart
 NAMES_FOR_A_TAG = re.compile(r"floy|spag\w*|pit|anchor|t-?bar|dis[ck]|tag|no\.|num\w*\.?|id|code")
 WHOSE_TAGS = {"theirs": "Another study's: unmarked", "ours": "This season's: recaptures"}
+NUMBERED = re.compile(r"(.*?)(\d+)")
 MACHINE_READ = 10  # characters, from which a tag is one that no person copies
 
 
@@ -71,7 +73,9 @@ def _without_fixed_words(written: set[str], form: SeasonForm, sheet: Sheet) -> d
         for w in words
         if w in names or (words[w] == len(wordy) > 1 and not re.fullmatch(COLOURS, w))
     ]
-    usual = fixed and len(wordy) * 2 > len(numbered)
+    usual = (fixed or any(re.fullmatch(COLOURS, w) for w in words)) and len(wordy) * 2 > len(
+        numbered
+    )
     if not answers.get(TAG_WORDS) and (
         not usual or f"unreadable:{form.table}:tag_number" in answers
     ):
@@ -83,13 +87,14 @@ def _without_fixed_words(written: set[str], form: SeasonForm, sheet: Sheet) -> d
         options={NO_WORDS: "None"},
         write_in="These words",
         suggestion=" ".join(fixed),
-        presumed=" ".join(fixed) if fixed == names else None,
+        presumed=(" ".join(fixed) or NO_WORDS) if fixed == names else None,
         column="tag_number",
     )
     chosen = re.split(r"[\s#:]+", sheet.findings.ask(question) or NO_WORDS)
     either = "|".join(map(re.escape, sorted(filter(None, chosen), key=len, reverse=True))) or "#"
     pattern = re.compile(rf"(?<![a-z])({either})(?![a-z])|[#:()]", re.IGNORECASE)
     bare = {text: " ".join(pattern.sub(" ", text).split()).strip("-") for text in numbered}
+    bare = {text: re.sub(rf"(?i)^(\d+) ({COLOURS})$", r"\2 \1", tag) for text, tag in bare.items()}
     return {text: tag for text, tag in bare.items() if tag != text and _is_tag(tag, form, sheet)}
 
 
@@ -130,14 +135,18 @@ def ask_about_repeats(rows: list[FileRow], table: str, sheet: Sheet) -> None:
     if not (rounded or most >= 5 or (total >= MIN_EVIDENCE and share >= 0.1)):
         return
     batches = not compared and len(first) <= 30 and share >= 2 / 3
-    different = unlike >= max(2, compared / 3) and (share >= 0.2 or most >= 5)
+    different = unlike >= max(3 if unlike == compared else 4, compared / 3) and (
+        share >= 0.2 or most >= 5
+    )
     text = (
         f"In the column {quoted(sheet.heading_of(table, 'tag_number'))}, {total:,} rows repeat an "
         f"earlier row's tag, such as {first[commonest]['tag_number']} ({most + 1:,} rows)."
     )
     question = ImportQuestion(
         key="repeated tags",
-        text=f"{text} Is each tag one fish?",
+        text=f"{text} Is each tag one fish? If another column is part of the tag, read it as that.",
+        cause=f"{text} Is each tag one fish? If another column is part of the tag, as its colour "
+        'may be, answer column."Its heading" = "tag_prefix" instead.',
         options={
             "same fish": "Yes: the same fish, seen again",
             "different fish": "No: different fish, as with a batch mark",
@@ -191,30 +200,28 @@ def ask_whose_tags(rows: list[FileRow], sheet: Sheet) -> None:
 def _ask_about_unreleased(
     rows: list[FileRow], ours: set[str], found: set[str], sheet: Sheet
 ) -> None:
-    """Ask about several tags that are outside the series released. One or two are typos.
+    """Ask about several tags that match no release. One or two are typos.
 
-    Marking rows may only be late. So a command refuses only for tags far from all of ours: numbers
-    under a heading that is not our own, or PIT codes that come from no one box.
+    Marking rows may only be late. So a command refuses only for tags far from the runs that ours
+    come in: PIT codes, or numbers under a heading that is not our own.
     """
     series = sorted((len(key), key) for key in ours)
     unknown = {key for key in tags_in(rows) - ours if "?" not in key}
-    far = {key for key in unknown if not _is_near(key, series)}
+    far = {key for key in unknown if not _is_near(key, series, len(series))}
     outside = {key for key in unknown if not series[0] <= (len(key), key) <= series[-1]}
-    strays = [row for row in rows if tag_key(row.cells["tag_number"]) in far | outside]
-    if len(strays) < (MIN_EVIDENCE if min(map(len, far), default=0) < MACHINE_READ else 2):
+    coded = {key for key in far if len(key) >= MACHINE_READ}
+    odd = far | outside if len(coded) > 1 or len(far | outside) >= MIN_EVIDENCE else set()
+    odd = odd or (unknown if len(unknown) >= max(MIN_EVIDENCE, len(found) / 10) else set())
+    if not (strays := [row for row in rows if tag_key(row.cells["tag_number"]) in odd]):
         return
-    coded = sorted((len(key), key) for key in far if len(key) >= MACHINE_READ)
-    scattered = sum(
-        not _is_near(c[1], coded[:n] + coded[n + 1 :]) for n, c in enumerate(coded[:500])
-    )
     theirs = sheet.heading_of("spawning_ground", "tag_number") != "tag_number"
-    clear = scattered >= max(MIN_EVIDENCE, len(coded[:500]) / 2) or (
-        theirs and len(far & outside) >= MIN_EVIDENCE
-    )
+    # Tags that come in no runs are all far from each other, so that distance says nothing.
+    distinct = _come_in_runs(series) or _come_in_runs(sorted((len(key), key) for key in far))
+    suspect = len(far if distinct else far & outside) if theirs else len(coded) * distinct
+    other_maker = {key for key in coded if not any(each.startswith(key[:3]) for each in ours)}
+    clear = suspect >= MIN_EVIDENCE or len(other_maker) > 1
     examples = ", ".join(dict.fromkeys(str(row.cells["tag_number"]) for row in strays[:4]))
-    text = (
-        f"{len(strays):,} recovered tags match no release, and are outside its series: {examples}."
-    )
+    text = f"{len(strays):,} recovered tags match no release, such as {examples}."
     question = ImportQuestion(
         key="never released",
         text=f"{text} Whose are they?",
@@ -231,13 +238,22 @@ def _ask_about_unreleased(
             row.cells[LOOKED] = True
 
 
-def _is_near(key: str, series: list[tuple[int, str]]) -> bool:
+def _come_in_runs(series: list[tuple[int, str]]) -> bool:
+    return sum(_is_near(b[1], [a], len(series)) for a, b in pairwise(series)) * 2 >= len(series)
+
+
+def _is_near(key: str, series: list[tuple[int, str]], released: int) -> bool:
     """Return whether a tag could be from the same roll or box as one of a sorted series."""
-    place, reach = bisect(series, (len(key), key)), 3 * len(series) + 100
+    place = bisect(series, (len(key), key))
     for _, other in series[max(place - 1, 0) : place + 1]:
-        if key.isdecimal() and other.isdecimal() and len(key) < MACHINE_READ:
-            if abs(int(key) - int(other)) <= reach:
-                return True
-        elif len(key) == len(other) and key[:-4] == other[:-4]:
+        ours, theirs = NUMBERED.fullmatch(key), NUMBERED.fullmatch(other)
+        if len(key) == len(other) >= MACHINE_READ and key[:-4] == other[:-4]:
+            return True
+        if (
+            ours
+            and theirs
+            and ours[1] == theirs[1]
+            and abs(int(ours[2]) - int(theirs[2])) <= 3 * released + 100
+        ):
             return True
     return False

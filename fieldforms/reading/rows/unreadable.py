@@ -71,7 +71,7 @@ class UnreadableCells:
         if self.has_room:
             self.options[NEW] = "A gear of this project's own"
         if target == "tag_number" and form.table in FISH:
-            self.options |= TAG_WORDS | {MARKED: "This study's mark, with no number to go by"}
+            self.options |= {MARKED: "This study's mark, with no number to go by"} | TAG_WORDS
         if not required:
             self.options[IN_COMMENT] = "Leave it blank, and keep it in the comment"
         self.options[LEAVE_OUT] = "Leave its rows out"

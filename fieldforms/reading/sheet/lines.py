@@ -117,17 +117,23 @@ class Sheet:
                 value_questions.ask_about_signs(column, fish, meanings)
             if table != self.form.table:
                 continue
-            for column in (column for column in free if column.is_unread):
-                if table in FISH and not dated:
+            for column in (column for column in free if column.target != "colour"):
+                if table in FISH and column.is_unread and not dated:
                     value_questions.ask_about_years(column, protocol, meanings)
-                values = column.all_values.distinct.values() if column.values.are_few else []
-                ruled = any(value.meaning != KEEP for value in values)
-                if values and not (ruled and all(value.answered for value in values)):
-                    self.findings.unread[column.heading] = Counter(
-                        {value.text: value.rows for value in column.values.distinct.values()}
-                    )
+                if column.values.are_few and (column.is_unread or "id" not in self.targets(table)):
+                    self._list_unread(column)
             for column in (column for column in columns if column.name in self.findings.tracked):
                 value_questions.ask_about_new_values(column, meanings)
+
+    def _list_unread(self, column: FileColumn) -> None:
+        """Record a column's values on the rows that are kept, with any cell that they set."""
+        counts = Counter[str]()
+        for key, value in column.values.distinct.items():
+            meaning = column.all_values.distinct[key].meaning
+            counts[value.text if meaning in ("", KEEP) else f"{value.text} → {meaning}"] = (
+                value.rows
+            )
+        self.findings.unread[column.heading] = counts
 
     def _has_other_years(self, columns: list[FileColumn]) -> bool:
         year = self.sites.protocol.year

@@ -47,11 +47,7 @@ class ValueMeanings:
                 value.meaning, value.answered = given.get(key, KEEP if keep else LEAVE_OUT), True
             if given.get(key, KEEP) != KEEP:
                 self.findings.chosen[f"value:{column.name}:{value.text}"] = value.meaning
-        if kept and kept != EVERY_VALUE and listed.isdisjoint(column.all_values.distinct):
-            values = list(column.all_values.distinct.values())
-            for value in values:
-                value.answered = False
-            self.ask(column, values, f"No row has {quoted(kept)} there. Which are this season's?")
+        self.findings.values_met |= {(column.name, key) for key in column.all_values.distinct}
         self.apply(column)
 
     def ask(self, column: FileColumn, values: list[Value], text: str, *meanings: str) -> None:

@@ -7,13 +7,14 @@ the signs that are clear enough to stop a command.
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 from fieldforms.models import FISH
 from fieldforms.protocol import Protocol, fold
 from fieldforms.reading.cells.fish_values import NO_TAG, is_serial_number
-from fieldforms.reading.cells.values import BLANK_TEXT, SYNONYMS, YES_OR_NO
+from fieldforms.reading.cells.values import BLANK_TEXT, SYNONYMS, UNKNOWN
 from fieldforms.reading.columns import heading_patterns, species
-from fieldforms.reading.columns.column_values import BLANK, Value, value_key
+from fieldforms.reading.columns.column_values import BLANK, NO, YES, Value, value_key
 from fieldforms.reading.columns.file_columns import FileColumn, Texts
 from fieldforms.reading.findings import KEEP, LEAVE_OUT
 from fieldforms.reading.sheet.value_meanings import ValueMeanings
@@ -21,9 +22,16 @@ from fieldforms.reading.sheet.value_meanings import ValueMeanings
 WHICH = "Which are this season's?"
 MARKS = ("marked", "upper_punch", "axillary_clip", "given_mark", "second_tag")
 DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
-DEAD_STATUS = r"d\.?o\.?a\.?|deceased|euthani\w+|expired|lethal\w*( \w+)?|culled|not released"
+DYING = r"\b(d\.?o\.?a|deceased|euthani\w+|(?<!non.)lethal\w*|culled|sank|belly.up|bled out|brood ?stock)\b"
+DYING += r"|\bnot (released|survive)|\bexpired (in|on|during|while)"
+# A fish that was found dead after it swam off was marked all the same.
+DIED_LATER = (
+    r"carcass|recovered|(?<!min )(?<!minutes )later|found(?!.*(box|net|tank|trap|pen|wheel))"
+)
 TAG_LOSS = r"\b(lost|shed|missing) tag|\btag (lost|shed|loss|scar|hole)|\brecap"
-OTHER_CLIP = rf"{heading_patterns.NOT_MARK}|tissue|lower|llop|given"
+CLIP = r"\b(clip(ped)?|punch|notch(ed)?|[lru]op|operc\w+)\b"
+OTHER_CLIP = rf"{heading_patterns.NOT_MARK}|tissue|lower"
+NO_TAG_SAID = r"(?i)\b(no (tag|floy|pit)|not tagged)\b"
 
 
 def ask_which_rows(column: FileColumn, protocol: Protocol, meanings: ValueMeanings) -> None:
@@ -47,15 +55,14 @@ def ask_which_rows(column: FileColumn, protocol: Protocol, meanings: ValueMeanin
 
 def ask_about_years(column: FileColumn, protocol: Protocol, meanings: ValueMeanings) -> None:
     """Ask which rows to keep, if an unread column holds other years than the season's."""
-    named = column.heading_matches(heading_patterns.YEAR)
-    if column.heading_matches(heading_patterns.OTHER_YEARS) or not column.values.match(
-        r"((19|20)\d\d(\.0)?|\d\d)([-/]\d+)?" if named else r"(19[5-9]|20[0-9])\d", 0.95
-    ):
+    values, named = column.values, column.heading_matches(heading_patterns.YEAR)
+    shape = r"((19|20)\d\d(\.0)?|\d\d)([-/]\d+)?" if named else r"\D*(19[5-9]|20\d)\d\D*"
+    if column.heading_matches(heading_patterns.OTHER_YEARS) or not values.match(shape, 0.95):
         return
     season = {f"{year % 100:02}" for year in (protocol.first_day.year, protocol.last_day.year)}
-    years = {re.sub(r"^(19|20)(?=\d\d)|(\.0|[-/].*)$", "", text) for text in column.values.counts}
-    plain = named or (years & season and column.values.are_few)
-    if plain and years - season:
+    years = {found[0][-2:] for text in values.counts if (found := re.search(r"\d\d+", text))}
+    repeated = years & season and len(values.counts) <= values.filled * 3 / 4
+    if (named or repeated) and years - season:
         meanings.ask(column, list(column.all_values.distinct.values()), WHICH)
 
 
@@ -82,37 +89,55 @@ class Sign:
     shorthand: str = ""  # the key of one yes or no that answers for every such value
 
 
-def _affirms(text: str, words: str) -> bool:
-    """Return whether a clause of a text matches `words`, and is not negated or a question."""
+def _affirms(text: str, words: str, denial: str = r"\bnot?\b|\?") -> bool:
+    """Return whether a clause of a text matches `words`, and is not denied or a question."""
     if not re.search(words, text := text.casefold()):
         return False
     clauses = re.split("[;,.]", re.sub(r"[^;]*: ", "", text))  # without a label, as "Tag scar: N"
-    return any(re.search(words, c) and not re.search(r"\bnot?\b|\?", c) for c in clauses)
+    return any(re.search(words, c) and not re.search(denial, c) for c in clauses)
+
+
+def _flagged(column: FileColumn, text: str, *, yes: str, no: str = "") -> bool:
+    """Return whether a column of ticks or of two answers says yes, or no, to its heading."""
+    counts, word = column.values.counts, fold(text).removesuffix(".0")
+    if len(counts) > 3 or word in UNKNOWN:
+        return False
+    if word in NO:
+        return column.heading_matches(no)
+    if word in (*YES, "x"):
+        return column.heading_matches(yes)
+    return column.heading_matches(no) and len(counts) == 2 and counts[text] * 4 < counts.total()
 
 
 def _tells_of_death(column: FileColumn, text: str) -> object:
-    word = fold(text)
-    said = {"y": "Y", "yes": "Y", "n": "N", "no": "N"}.get(word) or YES_OR_NO.get(word)
-    if said and column.values.are_yes_or_no:
-        return column.heading_matches(DEATH if said == "Y" else heading_patterns.ALIVE)
-    if word == "d":
-        return column.heading_matches(heading_patterns.ALIVE, "status|fate|disposition|outcome")
-    if re.fullmatch(DEAD_STATUS, word):
+    word, codes = fold(text), set(map(fold, islice(column.values.counts, 5)))
+    if _flagged(column, text, yes=DEATH, no=heading_patterns.ALIVE):
         return True
-    return _affirms(text, DEATH) and not re.search("found|recover|carcass|later", word)
+    if word in ("d", "expired"):
+        return len(codes) > 1 and codes <= {word, "a", "l", "alive", "live"}
+    died = _affirms(text, DEATH, rf"\b(not?|nearly|almost)\b.*{DEATH}|\?") or re.search(DYING, word)
+    return died and not re.search(DIED_LATER, word)
 
 
 def _tells_of_a_clip(column: FileColumn, text: str) -> bool:
-    clipped = _affirms(re.sub(r"(?i)\bno tag\b", "", text), r"\b(clip|punch)(ped|ed)?\b")
-    return clipped and not (re.search(OTHER_CLIP, fold(text)) or column.heading_matches(OTHER_CLIP))
+    # On the grounds, a fish is often punched so that it is not counted again.
+    given = "given|llop|applied|punched" if column.form.stage == 2 else "llop"
+    words = CLIP if column.form.stage == 2 else f"{CLIP}|punched"
+    if not _affirms(re.sub(NO_TAG_SAID, "", text), words) or _affirms(text, TAG_LOSS):
+        return False
+    other = re.search(f"{OTHER_CLIP}|{given}", fold(text))
+    return not other and not re.search(OTHER_CLIP, column.words.replace("remark", ""))
 
 
 def _goes_downstream(column: FileColumn, text: str) -> object:
+    if column.heading_matches(heading_patterns.POSITION):
+        return False
+    if _flagged(column, text, yes=r"fall ?back|^down(stream)?$"):
+        return True
     if column.heading_matches(heading_patterns.DIRECTION):
         return re.fullmatch(r"d|d/?s|dn|(.* )?down.*|out.*|fall ?back", fold(text))
-    passage = r"up|down|(pass|mov|go|swim|head)\w+ (up|down).*|fall ?back"
-    is_place = column.heading_matches(heading_patterns.POSITION)
-    return not is_place and re.search("down|fall", fold(text)) and column.values.match(passage, 0.5)
+    passage = r"up|down|dn|(pass|mov|go|swim|head)\w+ (up|down).*|fall ?back"
+    return re.search("down|dn|fall", fold(text)) and column.values.match(passage, 0.5)
 
 
 def _is_marked(texts: Texts) -> bool:
@@ -148,7 +173,14 @@ SIGNS = (
         _shows_no_mark,
         "tag loss in comments",
     ),
-    Sign(2, "Do these fish have this study's mark?", "marked: Y", _tells_of_a_clip, _shows_no_mark),
+    Sign(
+        2,
+        "Do these fish have this study's mark?",
+        "marked: Y",
+        _tells_of_a_clip,
+        _shows_no_mark,
+        "tag loss in comments",
+    ),
     Sign(2, "Are these fish going back down?", LEAVE_OUT, _goes_downstream, lambda texts: True),
 )
 

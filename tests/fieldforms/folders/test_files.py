@@ -5,7 +5,7 @@ from fieldforms.folders.files import SeasonFiles
 
 def test_files_one_level_down_are_listed_whatever_their_folder(tmp_path):
     listed = ["history/changes.csv", "season.toml", "spawning_ground/reach-a.csv"]
-    for name in [*listed, "photos/july/weir.jpg"]:
+    for name in [*listed, "photos/july/15/weir.jpg"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(name)
 

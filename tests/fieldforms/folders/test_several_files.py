@@ -75,3 +75,26 @@ def test_a_load_gives_the_counts_and_then_the_unread_columns_with_few_values(fol
     ]
     call_command("load", folder, "--details", stdout=printed, stderr=printed)
     assert 'kept in the comment: "Q4", "Vial"' in printed.getvalue()
+
+
+def test_a_file_that_has_grown_from_another_gets_a_warning(folder):
+    first, second = reaches(folder)
+    second.write_text(first.read_text() + second.read_text().partition("\n")[2])
+    assert any(
+        "repeat the fish of spawning_ground/reach-a" in n for n in read_folder(folder).summary
+    )
+
+
+def test_a_raw_sheet_with_other_columns_or_a_file_of_no_fish_is_not_read_beside_the_forms(folder):
+    first, second = reaches(folder)
+    (folder / "spawning_ground.csv").write_text(
+        first.read_text() + second.read_text().partition("\n")[2]
+    )
+    first.write_text(first.read_text().replace("\n", ",x\n"))
+    second.write_text("Waypoint,Lat,Long\n1,61.2,-149.5\n2,61.3,-149.6\n")
+    assert counts(read_folder(folder)) == RIGHT
+
+
+def test_an_answer_for_a_value_that_no_row_has_is_reported(folder):
+    paste(folder, '[[import]]\ntable = "captures"\nvalue.sex.W = "Fate:died"')
+    assert 'No row has "W"' in read_folder(folder).summary[0]

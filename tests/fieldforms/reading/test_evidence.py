@@ -1,6 +1,5 @@
 """Other spellings of the kinds of fault in tests/data/cases, made by changing one column."""
 
-import shutil
 import uuid
 
 import pytest
@@ -9,51 +8,22 @@ from fieldforms.errors import InputError
 from fieldforms.folders.loading import load_season
 from fieldforms.folders.reading import read_folder
 from tests.cast import stored
-from tests.fieldforms.reading.folders import CASES, counts, paste, read_pasting, refusal_of
+from tests.fieldforms.reading.alder import (
+    CAPTURES,
+    GROUNDS,
+    LENGTHS,
+    NOT_THE_LAST,
+    ONE_TAG_LOST,
+    PLAIN,
+    TAGS,
+    without,
+)
+from tests.fieldforms.reading.folders import counts, paste, read_pasting, refusal_of
 from tests.fieldforms.reading.sheets import read, rows
-
-CAPTURES = {
-    "date": [f"2024-06-{day}" for day in range(14, 22)],
-    "site": ["Lower Eddy"] * 8,
-    "sex": list("MFMFMFMF"),
-    "length_mm": [545, 810, 735, 905, 600, 775, 860, 790],
-    "tag_number": range(4101, 4109),
-}
-GROUNDS = {
-    "date": [f"2024-08-{day}" for day in range(13, 23)],
-    "site": ["Birch Creek"] * 10,
-    "sex": list("MFFFMFMFMM"),
-    "length_mm": [545, 810, 905, 775, 570, 820, 700, 880, 765, 615],
-    "age": ["1.2", "1.3", "1.4", "1.3", "1.2", "1.3", "1.3", "1.4", "1.3", "1.2"],
-    "tag_number": [4101, 4102, 4104, 4106, *[""] * 6],
-}
-# Counted from the two tables above.
-PLAIN = {"medium": [2, 3, 1], "large": [6, 7, 3]}
-ONE_TAG_LOST = PLAIN | {"large": [6, 7, 4]}
-NOT_THE_LAST = PLAIN | {"medium": [2, 2, 1]}
-TAGS, LENGTHS = GROUNDS["tag_number"], GROUNDS["length_mm"]
-
-
-@pytest.fixture
-def write(tmp_path):
-    shutil.copy(CASES / "tag-heading" / "season.toml", tmp_path)
-
-    def write(grounds=GROUNDS, captures=CAPTURES):
-        for name, columns in ("captures", captures), ("spawning_ground", grounds):
-            lines = [columns, *zip(*columns.values(), strict=True)]
-            text = "".join("\t".join(map(str, line)) + "\n" for line in lines)
-            (tmp_path / f"{name}.tsv").write_text(text, "utf-8")
-        return tmp_path
-
-    return write
 
 
 def renamed(columns, name, heading):
     return {heading if each == name else each: cells for each, cells in columns.items()}
-
-
-def without(name, columns=GROUNDS):
-    return {each: cells for each, cells in columns.items() if each != name}
 
 
 def flags(yes, no):
