@@ -240,7 +240,7 @@ def _versions(comparison: Comparison, table: str, answers: dict[str, str]) -> li
             continue
         if apart not in ("yes", "no") and not overlap.same_fish:
             raise InputError(
-                f"{table}: {overlap.pairs:,} fish have the number, tag or looks of fish from "
+                f"{table}: {overlap.pairs:,} have the number, tag or measurements of fish from "
                 f"{overlap.source.name}, and {overlap.agreeing:,} of them agree in sex, length and "
                 f"tag. Are they other fish, or a newer version of those?\n\n{HOW_TO_ANSWER}\n\n"
                 f'[[import]]\ntable = "{table}"\n'

@@ -15,7 +15,14 @@ from functools import cached_property
 
 from fieldforms.columns import Cell, Cells, known
 from fieldforms.db.batches import batches
-from fieldforms.imports.matching import conflicts, pair_edits_in_place, pair_rows, share_their_tags
+from fieldforms.imports.matching import (
+    conflicts,
+    pair_edits_in_place,
+    pair_rows,
+    runs_of_fish,
+    share_runs,
+    share_their_tags,
+)
 from fieldforms.imports.plan import ImportPlan, ImportStep
 from fieldforms.imports.sources import Source, TableHistory, made_by_an_import
 from fieldforms.models import FISH, Season
@@ -163,10 +170,15 @@ class _TableComparison:
     def _days(self) -> Counter[Cell]:
         return Counter(cells.get("date") for cells in self._lines.values())
 
+    @cached_property
+    def _runs(self) -> set[object]:
+        return runs_of_fish(self._lines.values())
+
     def overlap(self, source: Source) -> Overlap:
         overlap, stored = Overlap(source), self._stored[source] if self._lines else []
         days = Counter(cells["date"] for cells in stored if cells["date"] in self._days)
-        if not (days or source in self.imported or share_their_tags(self._lines.values(), stored)):
+        alike = days or source in self.imported or share_runs(self._runs, runs_of_fish(stored))
+        if not (alike or share_their_tags(self._lines.values(), stored)):
             return overlap
         by_id, same = {cells["id"]: cells for cells in stored}, set(self.imported.get(source, ()))
         overlap.possible = min(days.total(), sum(self._days[day] for day in days))

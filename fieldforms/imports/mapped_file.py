@@ -6,8 +6,9 @@ from functools import cached_property, partial
 from django.utils import timezone
 
 from fieldforms import hooks
+from fieldforms.columns import tag_key
 from fieldforms.errors import InputError
-from fieldforms.imports.choosing import choose_sheet_and_form
+from fieldforms.imports.choosing import FORM, choose_sheet_and_form
 from fieldforms.imports.drafts import Draft, Progress
 from fieldforms.models import FISH, FORMS, ConfirmedLayout, Season
 from fieldforms.protocol import Protocol
@@ -48,10 +49,29 @@ class MappedFile:
         self.findings = self._recall([e for e in layouts.values() if e.table == self.form.table])
         sheet = read_sheet(sheets[self.sheet_name], self.form, self.sites, self.findings)
         self.columns = list(sheet.columns.values())
+        if (
+            self.form.table in FISH
+            and not draft.answers.get(FORM)
+            and self._may_be_the_other_event()
+        ):
+            self.choice.sure = False
         if note := encoding_note(content):
             self.findings.note(note)
         which_sheet = {SHEET: self.sheet_name} if len(sheets) > 1 else {}
         self.answers_as_toml = answers_as_toml_block(self.form.table, self.findings, which_sheet)
+
+    def _may_be_the_other_event(self) -> bool:
+        """Return whether the tags go against the form, since both events' files may look alike."""
+        rows = [row.cells for row in self.findings.rows[self.form.table] if "id" not in row.cells]
+        tagged = {tag_key(cells.get("tag_number")): cells["date"] for cells in rows}
+        tagged.pop("", None)
+        captures = FORMS["captures"].of(self.season).live().values_list("tag_number_key", "date")
+        released = {key: str(date) for key, date in captures if key in tagged} if tagged else {}
+        if self.form.table == "captures":
+            return sum(date != tagged[key] for key, date in released.items()) >= max(
+                2, len(tagged) / 2
+            )
+        return len(tagged) >= max(10, 0.9 * len(rows)) and not released
 
     def _recall(self, layouts: list[ConfirmedLayout]) -> Findings:
         """Return findings that start from what the project has said before.

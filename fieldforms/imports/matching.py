@@ -21,6 +21,7 @@ DISTINGUISHING = (
     "scale_column",
 )
 CORE = ("date", "site", "sex", "length_mm", "tag_number")
+LOOKS = ["sex", "length_mm", "tag_number"]
 MAX_TRIED = 20  # of the rows that have one key, so that many alike do not take quadratic time
 
 Key = Callable[[Cells], object]  # None for a row that has no such key
@@ -41,6 +42,17 @@ def share_their_tags(lines: Iterable[Cells], stored: Iterable[Cells]) -> bool:
     return len(ours & theirs) >= max(3, min(len(ours), len(theirs)) / 2)
 
 
+def runs_of_fish(rows: Iterable[Cells]) -> set[object]:
+    """Return each three measured fish in a row, which are unlikely to recur by chance."""
+    fish = [_values(LOOKS, cells) for cells in rows if cells.get("length_mm")]
+    return set(zip(fish, fish[1:], fish[2:], strict=False))
+
+
+def share_runs(ours: set[object], theirs: set[object]) -> bool:
+    """Return whether two lists of fish are mostly the same, whatever their dates and sites."""
+    return len(ours & theirs) >= max(3, min(len(ours), len(theirs)) / 2)
+
+
 def pair_rows(
     table: str, lines: Mapping[int, Cells], stored: list[Cells], *, revised: bool
 ) -> dict[int, Cells]:
@@ -58,6 +70,8 @@ def pair_rows(
         keys += [partial(_values, [name for name in CORE if name in shared])]
         if share_their_tags(lines.values(), stored):
             keys.append(lambda cells: tag_key(cells.get("tag_number")) or None)
+        if share_runs(runs_of_fish(lines.values()), runs_of_fish(stored)):
+            keys.append(partial(_values, LOOKS))
 
     def are_one(line: Cells, row: Cells) -> bool:
         if row["voided"]:  # its number may have been given to another since

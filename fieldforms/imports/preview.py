@@ -7,7 +7,7 @@ from typing import Any
 
 from fieldforms import hooks
 from fieldforms.checks import RaisedFlag, SeasonRows, run_checks
-from fieldforms.columns import Cells, known
+from fieldforms.columns import Cell, Cells, known
 from fieldforms.imports.comparison import Comparison, Overlap
 from fieldforms.imports.mapped_file import MappedFile
 from fieldforms.imports.plan import (
@@ -23,6 +23,7 @@ from fieldforms.reading.findings import KEEP, FileRow, format_row_numbers
 MAX_LISTED = 50
 OVERLAP, OTHER_FISH = "overlap", "other fish"
 MAX_SOURCES_OFFERED = 4
+NUMBER_USED_TWICE = "fish_number_used_twice"  # the code of a flag
 
 
 @dataclass
@@ -127,13 +128,21 @@ class Preview(MappedFile):
     def flags(self) -> list[tuple[ImportStep, RaisedFlag]]:
         """Return the flags that the new and changed rows would get."""
         steps = [*self.plan.added, *self.plan.changed]
-        season = _RowsAfter(self, steps)
+        season, shared = _RowsAfter(self, steps), self.shared_numbers()
         checked = self.progress.through(steps, "Checking the rows", len(steps))
         return [
             (step, flag)
             for step in checked
             for flag in run_checks(season.after[str(step.row_id)], season)
+            if not (flag.code == NUMBER_USED_TWICE and flag.context["number"] in shared)
         ]
+
+    def shared_numbers(self) -> set[Cell]:
+        """Return the fish numbers that the leader has said another crew's fish may have too."""
+        if len(self.outcomes) < 2 or not self.outcome or self.outcome.overlaps:
+            return set()
+        numbers = Counter(step.row.cells.get("fish_number") for step in self.plan.added)
+        return {number for number, rows in numbers.items() if rows == 1}
 
     def account(self) -> dict[str, Any]:
         """Return what becomes of every row of the file, as JSON."""
@@ -226,7 +235,7 @@ def _fish_totals(fish: list[Cells], protocol: Protocol) -> str:
     names = [size.name for size in reversed(protocol.size_classes) if tagged[size.name]]
     classes = ", ".join(f"{tagged[name]:,} {name}" for name in names)
     text = f"{len(fish):,} fish, {tagged.total():,} of them tagged"
-    return f"{text}: {classes}" if names else text
+    return f"{text}: {classes}" if names and len(protocol.size_classes) > 1 else text
 
 
 class _RowsAfter(SeasonRows):

@@ -4,11 +4,13 @@ from itertools import chain
 
 from django.db.models import Max
 
+from fieldforms.db.batches import batches
 from fieldforms.errors import InputError
 from fieldforms.imports.plan import void_submissions
-from fieldforms.imports.preview import Preview
+from fieldforms.imports.preview import NUMBER_USED_TWICE, Preview
 from fieldforms.models import Change, Import
 from fieldforms.services.form_changes import settings_to_admit
+from fieldforms.services.review import accept_flags
 from fieldforms.services.seasons import change_protocol
 from fieldforms.sync import Sender, record_all
 from fieldforms.sync.locking import write_lock
@@ -36,7 +38,13 @@ def store(*, preview: Preview, token: str, by: str) -> Import:
         voids = void_submissions(preview.voids)
         total = len(plan.added) + len(plan.changed) + len(preview.voids)
         submissions = preview.progress.through(chain(plan.submissions(), voids), "Storing", total)
+        shared, earlier = preview.shared_numbers(), season.flags.aggregate(last=Max("pk"))["last"]
         record_all(season, submissions, Sender(name=by, source=preview.source))
+        if shared:  # the leader has just answered these
+            raised = season.flags.open().filter(code=NUMBER_USED_TWICE, pk__gt=earlier or 0)
+            for keys in batches([flag.pk for flag in raised if flag.context["number"] in shared]):
+                reason = f"Other fish, as was confirmed when {draft.name} was imported."
+                accept_flags(season=season, flags=raised.filter(pk__in=keys), reason=reason, by=by)
         preview.remember()
         done = season.imports.create(
             key=draft.key,

@@ -31,7 +31,9 @@ MAX_QUESTIONS = 100
 MAX_OPTIONAL_VALUES = 600  # with a menu each, past which only the values in doubt get one
 VALUES_SHOWN = 4  # of a column that has many
 NOT_READ = {IN_COMMENT: "Not read (kept in the comment)", LEAVE_OUT: "Not read (left out)"}
+BY_VALUE = {IN_COMMENT: "By its values (kept in the comment)", LEAVE_OUT: "By its values only"}
 ROW_MEANINGS = {KEEP: "Keep the row", LEAVE_OUT: "Skip the row"}
+OWN_COUNTS = {"captures": "M", "spawning_ground": "C, R"}
 COUNT_MEANINGS = {
     "captures": {
         "given_mark: Y": "Marked, with or without a tag",
@@ -135,6 +137,7 @@ def mapping_context(file: MappedFile) -> dict[str, Any]:
         "blanks": sum(control.asked and not control.shown for control in controls),
         "counts": counts if file.choice.sure else {},
         "totals": [sum(each) for each in zip(*counts.values(), strict=True)],
+        "own_counts": " and ".join(OWN_COUNTS[t] for t in FISH if t in file.findings.rows),
         "rows_read": sum(map(len, file.findings.rows.values())),
         "skipped": sum(bool(row.text) for row in file.findings.left_out),
         "page": json.dumps(
@@ -151,7 +154,7 @@ def mapping_context(file: MappedFile) -> dict[str, Any]:
 def _sheet_and_form(file: MappedFile) -> list[Control]:
     forms, sure = {table: form.title for table, form in FORMS.items()}, file.choice.sure
     form = Control(FORM, "Form", file.form.table if sure else "", {"": forms}, asked=not sure)
-    form.hint = "" if sure else "Its columns fit more than one form."
+    form.hint = "" if sure else "The file could be for more than one form."
     sheet = Control(SHEET, "Sheet", file.sheet_name, {"": {n: n for n in file.sheet_names}})
     return [sheet, form] if len(file.sheet_names) > 1 else [form]
 
@@ -193,9 +196,12 @@ def _column_row(
     if values.are_few and (column.is_unread or others < 3):
         common, others = [(value.text, value.rows) for value in values.distinct.values()], 0
     prompts = [doubt.text if doubt else column.warning, *map(_prompt_for_values, about_values)]
+    role = _role_control(column, doubt)
+    if any(value.meaning not in ("", KEEP) for value in listed):
+        role.groups[""] |= BY_VALUE
     return ColumnRow(
         column,
-        _role_control(column, doubt),
+        role,
         common,
         others,
         list(filter(None, prompts)) if is_own or doubt else [],

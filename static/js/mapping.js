@@ -3,7 +3,6 @@ const form = document.getElementById("mapping");
 const outcome = document.getElementById("outcome");
 let edits = 0;
 let sending = null;
-let leaving = false;
 
 function enable() {
   for (const each of form.querySelectorAll("[data-needs-script]")) each.hidden = false;
@@ -35,8 +34,8 @@ async function update() {
       sent = edits;
       const reply = await fetch(location.pathname, { method: "POST", body: new FormData(form) });
       page = new DOMParser().parseFromString(await reply.text(), "text/html");
-    } while (sent !== edits && !leaving); // a reply is never drawn over a later change
-    if (!leaving) draw(page);
+    } while (sent !== edits); // a reply is never drawn over a later change
+    draw(page);
   } catch {
     outcome.textContent = "The counts could not be updated. Press Update the counts to try again.";
     document.getElementById("update").hidden = false;
@@ -44,6 +43,15 @@ async function update() {
     outcome.removeAttribute("aria-busy");
     sending = null;
   }
+}
+
+const isEmpty = (control) => [...control.querySelectorAll("select, input")].every((each) => !each.value);
+
+function point(field) {
+  field.closest("details")?.setAttribute("open", "");
+  field.setCustomValidity("Make this choice first.");
+  field.reportValidity();
+  field.addEventListener("blur", () => field.setCustomValidity(""), { once: true });
 }
 
 function changed() {
@@ -69,12 +77,16 @@ form.addEventListener("click", async (event) => {
   } else if (button && sending) {
     // An update that arrived after this press would take the page back to its columns.
     event.preventDefault();
-    leaving = true;
     await sending;
     button.click();
+  } else if (button?.name === "confirm") {
+    const blank = [...form.querySelectorAll(".control.blank")].find(isEmpty);
+    if (blank) {
+      event.preventDefault();
+      point(blank.querySelector("select, input"));
+    }
   }
 });
 
-addEventListener("pageshow", () => { leaving = false; });
 document.getElementById("update").hidden = true;
 enable();

@@ -16,8 +16,8 @@ from fieldforms.reading.columns.file_columns import FileColumn, TableColumns
 
 MARK_TARGETS = ("tag_number", "marked", "upper_punch", "axillary_clip", "fate", "given_mark")
 EITHER_WAY = "may say that the fin is there, or that it is clipped", *ADIPOSE
-MARKED = "tells which fish are marked", "given_mark", "marked", "upper_punch", "fate", "event"
-RECAPTURED = "looks like a recapture flag", "caught_before", "marked", "upper_punch"
+MARKED = "may tell which fish are marked", "given_mark", "marked", "upper_punch", "fate", "event"
+RECAPTURED = "may tell which fish are recaptures", "caught_before", "marked", "upper_punch"
 COUNTED = "may be a count of fish", "fish_count"
 WHOLE_AGE = r"\d[.,_(-]?[\d₁-₄]\)?"
 
@@ -178,7 +178,9 @@ def _suspect_mark(
         return None
     if values.are_mark_words and not headed(patterns.RECAPTURE):
         return MARKED
-    if headed(r"date|site|loc|time|colou?r|\bby\b|tagger|species|comment|note"):
+    if headed(r"date|site|loc|time|colou?r|\bby\b|tagger|species|comment|note|camera|photo"):
+        return None
+    if headed(r"\b(run|origin|stage|area|position)$"):
         return None
     follows_tags = recovering and _follows_the_tags(table, column, tags)
     if headed("type"):
@@ -208,7 +210,7 @@ def _follows_the_tags(table: TableColumns, column: FileColumn, tags: FileColumn 
     """
     values = column.values
     if tags is None:
-        other = column.heading_matches(patterns.OTHER_THINGS, "spawn|lice|type")
+        other = column.heading_matches(patterns.OTHER_THINGS, "spawn|lice|type|mort|dead")
         return values.are_yes_or_no and not (other or table.column_read_as(*MARK_TARGETS))
     if values.are_yes_or_no and not column.heading_matches("type"):
         tagged = [yes for tag, yes in zip(tags.values.yes, values.yes, strict=True) if tag]

@@ -132,12 +132,18 @@ def map_by_values(table: TableColumns, *, site_is_stated: bool) -> None:
         (("site",), "sites", are_sites),
         (("event",), "events", _are_both_events),
     ]
-    unless = dict.fromkeys(("age", "length_mm"), patterns.OTHER_THINGS)
+    unless = {
+        "age": patterns.OTHER_THINGS,
+        "length_mm": f"{patterns.OTHER_THINGS}|{patterns.COUNT}",
+    }
     unless["site"] = "gear|method|comment|note"
     for wanted, what, fit in signs:
         target, free = wanted[0], [] if table.column_read_as(*wanted) else table.unmapped()
         found = [c for c in free if fit(c.values) and not c.heading_matches(unless.get(target, ""))]
-        if len(found) == 1:
+        # Many things are numbers of that size, so a person is asked where there is one to ask.
+        if len(found) == 1 and target == "length_mm" and table.findings.attended:
+            table.ask_with_examples(found[0], "may hold the lengths", target, "fish_count")
+        elif len(found) == 1:
             table.assign(found[0], target)
         elif found:
             table.ask_with_examples(found[0], f"is one of several that may hold the {what}", target)

@@ -41,7 +41,7 @@ RECAPTURE = r"recap|recov|recaught|\brc\b|^r$|previous|prior|already"
 SAMPLED_BEFORE = r"\bre ?(sampl|count)|(?=.*(previous|prior|already)).*(sampl|count|chop)"
 SECOND_MARK = (
     r"clip|punch|\b[lru]?l?op\b|operc|\bfin\b|ventral|pelvic|caudal|pectoral|maxill|\b[lr]v\b"
-    r"|dye|brand|second|(?=.*tag).*(scar|lost|loss|shed|hole)"
+    r"|dye|brand|second(?!s)|(?=.*tag).*(scar|lost|loss|shed|hole)"
 )
 NOT_MARK = (
     rf"{FIN}|cwt|wire|thermal|otolith|hatch|remark|dna|genet"

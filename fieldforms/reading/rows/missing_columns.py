@@ -1,12 +1,13 @@
 """Ask once for what a sheet lacks: its site, its gear, or the owner of its scale cards."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 from fieldforms.columns import Code, Column, SiteName
-from fieldforms.models import SeasonForm
-from fieldforms.protocol import fold
+from fieldforms.errors import InputError
+from fieldforms.models import FISH, SeasonForm
 from fieldforms.reading.cells.values import BLANK_TEXT, normalize_code
-from fieldforms.reading.findings import LEAVE_OUT, NEW, ImportQuestion
+from fieldforms.reading.findings import LEAVE_OUT, ImportQuestion
 from fieldforms.reading.sheet.lines import Sheet, SheetLine
 
 NOT_RECORDED, OF_THE_SITE = "(not recorded)", "(of the site)"
@@ -55,7 +56,7 @@ def _ask_for_required(
         else f"These rows have no {label}.",
         column=column.name,
         cause=f"A {label} is needed.",
-        waits=True,
+        waits=any(key.startswith("column:") for key in sheet.findings.questions),
     )
     if isinstance(column, SiteName):
         sites = [s for s in sheet.sites.protocol.sites if form.stage in (None, *s.events)]
@@ -85,9 +86,16 @@ def _ask_for_required(
     answer = sheet.findings.ask(question, rows)
     if answer and absent:
         sheet.findings.note(f"There is no {label} column, so every row takes {answer}.")
-    if answer and isinstance(column, SiteName):
-        # Whoever names a new site here has said that it is new.
-        sheet.findings.answers = {f"site:{fold(answer)[:100]}": NEW, **sheet.findings.answers}
+    if (
+        answer not in (None, LEAVE_OUT)
+        and isinstance(column, SiteName)
+        and not sheet.sites.find(answer)
+    ):
+        with suppress(InputError):  # a name that will not do is asked about with the other sites
+            sheet.sites.add(answer)  # whoever names a new site here has said that it is new
+    if answer is None and form.table in FISH and everywhere:
+        # Nothing is stored while it is open, and with a stand-in the fish can be counted meanwhile.
+        answer = next(iter(question.options), str(sheet.sites.protocol.first_day))
     for line in lines:
         line.texts |= {HELD: answer} if answer in (None, LEAVE_OUT) else {column.name: answer}
 
@@ -110,6 +118,11 @@ def _ask_for_gear(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) -> Non
         presumed=OF_THE_SITE if own and sheet.findings.attended else NOT_RECORDED,
     )
     answer = sheet.findings.ask(question)
+    if answer == NOT_RECORDED and "scale_card" in sheet.targets(form.table):
+        sheet.findings.warnings.append(
+            "These captures have scale cards and no gear. A lab's ages are matched by the gear, so "
+            "give one if the scales are still to be read."
+        )
     for line in lines if answer not in (None, NOT_RECORDED) else ():
         line.texts["gear"] = gears[line.texts["site"]] if answer == OF_THE_SITE else answer
 
@@ -139,7 +152,8 @@ def _assign_card_owners(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) 
         tributaries = [site.name for site in sites.protocol.sites if 2 in site.events]
         question = ImportQuestion(
             key="lacks:scale_ages:owner",
-            text="Each gear and each tributary numbers its own cards. Whose are these?",
+            text="Each gear and each tributary numbers its own cards. Whose are these? If the "
+            "fish were stored with no gear, give them one first, or their ages will match none.",
             options=gears | {name: name for name in tributaries},
             column="gear",
             cause="Give the gear of an event-1 card, or the site of an event-2 card.",

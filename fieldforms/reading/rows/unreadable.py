@@ -164,9 +164,10 @@ class UnreadableCells:
         return codes[close[0]] if close else ""
 
     def _ask(self, text: str) -> str | None:
+        yes_or_no = f"is {quoted(text)} a yes or a no?"
         question = ImportQuestion(
             key=self._key(text),
-            text=f"{self.label}: {self.causes[text]}",
+            text=f"{self.label}: {yes_or_no if self.target in FLAGS else self.causes[text]}",
             cause=self.causes[text],
             options=self.options,
             write_in="" if self.is_code else "or read it as",

@@ -85,9 +85,9 @@ class Sheet:
             for column in columns:
                 meanings.take_answers(column)
             self._narrow(columns)
-            for column in (c for c in columns if c.is_unread and c.values.filled):
-                value_questions.ask_which_rows(column, self.sites.protocol, meanings)
-                self._narrow(columns)
+            unread = [column for column in columns if column.is_unread and column.values.filled]
+            value_questions.ask_which_rows(unread, self.sites.protocol, meanings)
+            self._narrow(columns)
         mapped = TableColumns(columns, form, part.header_row or 1, self.sites, self.findings)
         mapping.map_columns(mapped, site_is_stated="site" in self._titles.stated)
         for column in (column for column in columns if column.samples or part.header_row):

@@ -89,7 +89,7 @@ def map_columns(table: TableColumns, *, site_is_stated: bool) -> None:
         column_questions.check_columns(table)
     for target, fate in (IN_COMMENT, "kept in the comment"), (LEAVE_OUT, "left out"):
         if unread := [quoted(c.heading) for c in table.unsettled() if c.target == target]:
-            table.findings.note(f"Not read, and {fate}: {', '.join(unread)}.")
+            table.findings.note(f"Columns {fate}: {', '.join(unread)}.")
 
 
 def copy_mapping(columns: list[FileColumn], others: list[FileColumn]) -> None:

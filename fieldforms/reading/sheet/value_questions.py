@@ -22,8 +22,8 @@ from fieldforms.reading.sheet.value_meanings import ValueMeanings
 WHICH = "Which are this season's?"
 MARKS = ("marked", "upper_punch", "axillary_clip", "given_mark", "second_tag")
 DEATH = r"\b(mort(s|alit\w+)?|dead|died|death|killed|sacrific\w*)\b"
-DYING = r"\b(d\.?o\.?a|deceased|euthani\w+|(?<!non.)lethal\w*|culled|sank|belly.up|bled out|brood ?stock)\b"
-DYING += r"|\bnot (released|survive)|\bexpired (in|on|during|while)"
+DYING = r"\b(d\.?o\.?a|deceased|euthani\w+|(?<!non.)lethal\w*|culled|sank|belly.up|bled out)\b"
+DYING += r"|brood ?stock|\bnot (released|survive)|\bexpired (in|on|during|while)"
 # A fish that was found dead after it swam off was marked all the same.
 DIED_LATER = (
     r"carcass|recovered|(?<!min )(?<!minutes )later|found(?!.*(box|net|tank|trap|pen|wheel))"
@@ -34,19 +34,26 @@ OTHER_CLIP = rf"{heading_patterns.NOT_MARK}|tissue|lower"
 NO_TAG_SAID = r"(?i)\b(no (tag|floy|pit)|not tagged)\b"
 
 
-def ask_which_rows(column: FileColumn, protocol: Protocol, meanings: ValueMeanings) -> None:
-    """Ask which rows to keep, if an unread column holds several projects or species."""
-    is_project = column.heading_matches(heading_patterns.PROJECT) and column.form.table in FISH
-    if not (is_project or species.is_species_column(column)):
-        return
-    values = list(column.all_values.distinct.values())
-    if is_project and len(column.all_values.distinct.keys() - {BLANK}) > 1:
-        meanings.ask(column, values, WHICH)
-    elif not is_project and species.has_others(
-        [v.text for v in values if v.text != BLANK], protocol
-    ):
-        for value in values:
-            if not value.answered and species.species_named(value.text):  # which is no guess
+def ask_which_rows(columns: list[FileColumn], protocol: Protocol, meanings: ValueMeanings) -> None:
+    """Ask which rows to keep, for each unread column that holds several projects or species."""
+    of_species = list(filter(species.is_species_column, columns))
+    for column in columns:
+        is_project = column.heading_matches(heading_patterns.PROJECT) and column.form.table in FISH
+        if not (is_project or column in of_species):
+            continue
+        values = list(column.all_values.distinct.values())
+        cells = zip(column.all_values.rows, column.all_values.cells, strict=True)
+        kept = {text for number, text in cells if number not in meanings.left_out}
+        texts = [
+            v.text for v in values if v.text != BLANK and (v.answered or kept & {*v.spellings})
+        ]
+        if not (len(texts) > 1 if is_project else species.has_others(texts, protocol)):
+            continue
+        # A whole name is no guess, unless the column may not be about the fish on its row.
+        for value in (
+            values if of_species == [column] and not column.heading_matches("target") else ()
+        ):
+            if not value.answered and species.species_named(value.text):
                 ours = species.is_project_species(value.text, protocol)
                 value.meaning, value.doubted = KEEP if ours else LEAVE_OUT, True
         meanings.ask(column, values, WHICH)

@@ -1,6 +1,8 @@
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from fieldforms.sync import record_all
+from tests.browser.test_accessibility import RULES
 from tests.cast import stored
 from tests.fieldforms.reading.sheets import REAL_FILES
 from tests.installations import wait_for
@@ -96,6 +98,9 @@ def test_the_counts_follow_each_choice_and_the_focus_stays_on_it(visit, people, 
     upload(page, "wheel.csv", "Date,Site,MEF,Floy,Released alive?,Species", lines)
     marked = page.locator("#outcome dd").first
     expect(page.locator("#blanks")).to_have_text("5 choices left")
+    assert Axe().run(page, options=RULES).response["violations"] == []
+    press(page, "Confirm")
+    expect(page.get_by_label("N", exact=True)).to_be_focused()
     press(page, "Skip the rest")
     expect(marked).to_have_text("80")
     died = page.get_by_label("N", exact=True)
@@ -118,6 +123,7 @@ def test_a_second_crews_file_is_one_question_and_changes_no_stored_fish(visit, p
         if name == "lower.csv":
             expect(page.get_by_role("button", name="Import", exact=True)).to_have_count(0)
             expect(page.get_by_role("heading", name="Other fish Suggested")).to_be_visible()
+            assert Axe().run(page, options=RULES).response["violations"] == []
             press(page, "They are other fish")
         press(page, "Import")
         expect(page.get_by_text("Imported as spawning ground")).to_be_visible()

@@ -120,13 +120,13 @@ def test_a_year_is_not_kept_in_another_season_because_it_was_in_the_last(leader,
     sheet = table("site,year,length_mm,marked", lines)
     years = {f"value:year:{year}": "(leave out)" for year in (2020, 2021, 2022)}
     page = upload(leader, season, sheet)
-    assert sorted(blanks(page)) == sorted(years)
+    assert set(blanks(page)) == {*years, "lacks:spawning_ground:date"}
     page = send(leader, page, years | {"value:year:2022": "keep"})
     page = confirm(leader, page, {"lacks:spawning_ground:date": "2022-08-15"})
     assert finish(leader, page)["added"] == 10
     earlier = season.protocol.changed(slug="chilkat-2021", year=2021, starts=None, ends=None)
     page = upload(leader, start_season(protocol=earlier), sheet)
-    assert sorted(blanks(page)) == sorted(years)
+    assert set(blanks(page)) == {*years, "lacks:spawning_ground:date"}
 
 
 def test_a_tag_is_built_from_its_colour_and_its_number(leader, season):
@@ -215,3 +215,33 @@ def test_each_sheet_of_a_workbook_is_imported_in_turn_as_a_source_of_its_own(lea
     assert "crews.xlsx, sheet Upper" in page.text
     finish(leader, press(leader, page, overlap="other fish"))
     assert FORMS["spawning_ground"].of(season).live().count() == 16
+
+
+def test_recoveries_in_the_layout_of_the_releases_are_not_taken_for_releases(leader, season):
+    june = table("Date,Tag,MEF,Q", (f"2022-06-20,{1001 + n},{700 + n},a" for n in range(30)))
+    site = {"lacks:captures:site": "Gillnet"}
+    finish(leader, confirm(leader, upload(leader, season, june, form="captures"), site))
+    august = (f"2022-08-20,{1001 + n if n < 4 else ''},{800 + n},a" for n in range(20))
+    assert "form" in blanks(upload(leader, season, table("Date,Tag,MEF,Q", august)))
+
+
+@pytest.mark.parametrize(
+    ("more", "cells", "left_blank"),
+    [
+        (
+            ",Target Species,Species",
+            (",Steelhead,Chinook", ",Chinook,Chinook"),
+            "targetspecies:Steelhead",
+        ),
+        (",Mort", (",x", ","), "mort:x"),
+    ],
+)
+def test_nothing_that_would_change_a_count_is_preselected(leader, season, more, cells, left_blank):
+    page = upload(leader, season, releases(more, lambda n: cells[n >= 10]))
+    assert (f"value:{left_blank}" in blanks(page), page.context["totals"][0]) == (True, 100)
+
+
+def test_numbers_under_an_unknown_heading_are_not_presumed_to_be_lengths(leader, season):
+    lines = (f"2022-06-2{n},Gillnet,{fish}" for n, fish in enumerate([902, 539, 530, 761, 1166]))
+    page = upload(leader, season, table("Date,Site,nReleased", lines), form="captures")
+    assert shown(page)["column:captures:nreleased"] == ""

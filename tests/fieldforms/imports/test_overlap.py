@@ -49,6 +49,8 @@ def test_two_crews_that_both_number_from_one_keep_all_their_fish(season, second_
     assert (shown.ready, shown.outcomes[1].suggested) == (False, False)
     assert outcomes(shown)[0] == (60, 0, 0, second_name != "fish.csv")
     bring(season, sheet(second), name=second_name, overlap="other fish")
+    twice = season.flags.filter(code="fish_number_used_twice")
+    assert (twice.count(), twice.open().count()) == (120, 0)
     assert lengths(season) == sorted(fish["length_mm"] for fish in first + second)
 
 
@@ -109,8 +111,15 @@ def test_a_file_of_what_the_crews_entered_is_asked_about_and_is_gone_only_from_i
 
 def test_next_weeks_file_under_the_same_name_raises_no_question(season):
     bring(season, sheet(crew(1)))
-    later = preview(season, sheet([each | {"date": "2022-08-22"} for each in crew(1)]))
+    later = preview(season, sheet([each | {"date": "2022-08-22"} for each in crew(3)]))
     assert (later.ready, outcomes(later)[0][:3]) == (True, (60, 0, 0))
+
+
+@pytest.mark.parametrize("corrected", [{"date": "2022-08-16"}, {"site": "Tahini River"}])
+def test_a_file_whose_date_or_site_was_corrected_is_asked_about(season, corrected):
+    bring(season, sheet(crew(1)))
+    shown = preview(season, sheet([each | corrected for each in crew(1)]), name="again.csv")
+    assert outcomes(shown) == [(60, 0, 0, False), (0, 60, 0, True)]
 
 
 def test_a_command_asks_before_it_changes_fish_that_are_not_its_own(season, tmp_path):
