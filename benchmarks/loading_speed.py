@@ -1,8 +1,8 @@
-"""CPU time to load a season's folder and its archive, beside release 0.1.0. On SQLite.
+"""CPU time to load a season's folder and its archive, beside an earlier release. On SQLite.
 
     .venv/bin/python -m benchmarks.loading_speed [--release CHECKOUT] [--fish N] [--rounds N]
 
-Without a checkout, the release is taken from git. Each load has a process and an empty data
+Without a checkout, release 0.1.0 is taken from git. Each load has a process and an empty data
 folder of its own, and the two programs take turns. The archive is the release's, which both read.
 """
 
@@ -68,18 +68,20 @@ def main(release: Path | None, fish: int, rounds: int) -> None:
             ratios = []
             for _ in range(rounds):
                 took = []
-                for name, checkout in ("0.1.0", release), ("now", ROOT):
+                for name, checkout in ("release", release), ("now", ROOT):
                     home = Path(tempfile.mkdtemp(dir=scratch))
                     told = python(checkout, installation, home, "-c", LOAD, path)
                     seconds, *stored = told.split()
                     took.append(float(seconds))
                     counts = "{} MiB, {} rows, {} changes, {} flags".format(*stored)
-                    print(f"  {name:<6}{took[-1]:6.2f} s  {counts}", flush=True)
+                    print(f"  {name:<8}{took[-1]:6.2f} s  {counts}", flush=True)
                     if not archive.exists():
                         write = "-m", "escapement", "archive", slug, archive
                         python(release, installation, home, *write)
                 ratios.append(took[1] / took[0])
-            print(f"{path.name}: {statistics.median(ratios):.2f} of 0.1.0's time, at the median")
+            print(
+                f"{path.name}: {statistics.median(ratios):.2f} of the release's time, at the median"
+            )
 
 
 if __name__ == "__main__":

@@ -240,7 +240,9 @@ class _FormFiles:
         for name in self.names[form.table]:
             whole, content = start(name, name), self.files.read(name)
             sheets = read_sheets(content, name)
-            if note := encoding_note(content) if sheets else "It is empty.":
+            if not sheets:
+                whole.findings.warnings.append("It is empty.")
+            elif note := encoding_note(content):
                 whole.findings.note(note)
             titles = _choose_sheets(form, sheets, whole.findings)
             if others := [other for other in sheets if other not in titles]:
