@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property, partial
+from itertools import chain
 
 from django.utils import timezone
 
@@ -20,13 +21,8 @@ from fieldforms.tables.grid import encoding_note, read_sheets
 
 # The kinds of answer that hold for the next file of a layout. The rest are about one file's rows.
 OF_THE_LAYOUT = {"column", "value", "event", "event at", "date order", "age notation", "untagged"}
-OF_THE_LAYOUT |= {
-    "all marked",
-    "tag words",
-    "repeated tags",
-    "unmarked with a tag",
-    "short lengths",
-}
+OF_THE_LAYOUT |= {"all marked", "tag words", "repeated tags", "unmarked with a tag"}
+OF_THE_LAYOUT |= {"short lengths"}
 ALSO_OF_THE_LAYOUT = {"lacks:captures:gear"}
 
 
@@ -68,9 +64,8 @@ class MappedFile:
         captures = FORMS["captures"].of(self.season).live().values_list("tag_number_key", "date")
         released = {key: str(date) for key, date in captures if key in tagged} if tagged else {}
         if self.form.table == "captures":
-            return sum(date != tagged[key] for key, date in released.items()) >= max(
-                2, len(tagged) / 2
-            )
+            seen_again = sum(date != tagged[key] for key, date in released.items())
+            return seen_again >= max(2, len(tagged) / 2)
         return len(tagged) >= max(10, 0.9 * len(rows)) and not released
 
     def _recall(self, layouts: list[ConfirmedLayout]) -> Findings:
@@ -85,13 +80,11 @@ class MappedFile:
         elif self.choice.has_own_names:
             targets = {}
         else:
-            for key, answer in (
-                pair for each in layouts for pair in self._answers_of(each).items()
-            ):
+            for key, answer in chain.from_iterable(self._answers_of(e).items() for e in layouts):
                 if (kind := split_key(key)[0]) in ("column", "value"):
                     (targets if kind == "column" else said)[key] = answer
         return Findings(
-            said | self.draft.answers,
+            _overlaid(said, self.draft.answers),
             attended=True,
             confirmed=targets,
             tracked=self.layout.tracked if self.layout else (),
@@ -140,7 +133,7 @@ class MappedFile:
                     question=key[:400], defaults={"answer": answer}
                 )
             elif kind in OF_THE_LAYOUT or key in ALSO_OF_THE_LAYOUT:
-                answers[key] = answer
+                answers = _overlaid(answers, {key: answer})
         if not self.choice.signature:
             return  # a sheet with no header has no layout to know it by
         tracked = set(self.layout.tracked if self.layout else ())
@@ -150,7 +143,8 @@ class MappedFile:
             if few and (column.is_unread or ruled):
                 tracked.add(column.name)
                 values = column.all_values.distinct.values()
-                answers |= {f"value:{column.name}:{v.text}": v.meaning or KEEP for v in values}
+                meanings = {f"value:{column.name}:{v.text}": v.meaning or KEEP for v in values}
+                answers = _overlaid(answers, meanings)
         targets = {c.key: c.target for c in self.columns if c.samples or not c.is_unread}
         project.layouts.update_or_create(
             table=self.form.table,
@@ -163,6 +157,11 @@ class MappedFile:
                 "used_at": timezone.now(),
             },
         )
+
+
+def _overlaid(older: dict[str, str], newer: dict[str, str]) -> dict[str, str]:
+    """Return both with the newer last, since the later of two spellings of a value holds."""
+    return {key: answer for key, answer in older.items() if key not in newer} | newer
 
 
 def _stored_tags(season: Season, table: str) -> set[str]:

@@ -18,7 +18,8 @@ def expand_counts(rows: list[FileRow], sheet: Sheet, table: str) -> list[FileRow
     """Return one row for each fish, repeating a row that has a count."""
     findings, fish = sheet.findings, list[FileRow]()
     if sum(row.cells.get("fish_count") or 1 for row in rows) > limits.MAX_ROWS:
-        column = next(c for c in sheet.columns.values() if c.target == "fish_count")
+        columns = sheet.columns.values()
+        column = max(columns, key=lambda column: column.target == "fish_count")
         text = f"The counts come to over {limits.MAX_ROWS:,} fish. Is this the right column?"
         findings.questions[column.key] = ImportQuestion(
             key=column.key, text=text, options=NO_TARGET

@@ -46,7 +46,7 @@ def assemble_tags(form: SeasonForm, sheet: Sheet) -> None:
         texts["tag_number"] for texts in lines if "tag_number" in texts and "id" not in texts
     }
     bare = _without_fixed_words(written, form, sheet)
-    for texts in lines if bare or "tag_prefix" in sheet.targets(form.table) else ():
+    for texts in lines if bare else (texts for texts in lines if "tag_prefix" in texts):
         prefix, text = texts.pop("tag_prefix", "-"), str(texts.get("tag_number", ""))
         tag = bare.get(text, text)
         if is_serial_number(tag) and not BLANK_TEXT.fullmatch(prefix):
@@ -73,12 +73,10 @@ def _without_fixed_words(written: set[str], form: SeasonForm, sheet: Sheet) -> d
         for w in words
         if w in names or (words[w] == len(wordy) > 1 and not re.fullmatch(COLOURS, w))
     ]
-    usual = (fixed or any(re.fullmatch(COLOURS, w) for w in words)) and len(wordy) * 2 > len(
-        numbered
-    )
-    if not answers.get(TAG_WORDS) and (
-        not usual or f"unreadable:{form.table}:tag_number" in answers
-    ):
+    coloured = any(re.fullmatch(COLOURS, word) for word in words)
+    usual = (fixed or coloured) and len(wordy) * 2 > len(numbered)
+    answered_otherwise = f"unreadable:{form.table}:tag_number" in answers
+    if not (answers.get(TAG_WORDS) or (usual and not answered_otherwise)):
         return {}
     question = ImportQuestion(
         key=TAG_WORDS,
@@ -132,7 +130,8 @@ def ask_about_repeats(rows: list[FileRow], table: str, sheet: Sheet) -> None:
         return
     (commonest, most), total = repeats.most_common(1)[0], repeats.total()
     share, rounded = total / (total + len(first)), re.fullmatch(r"\d{4,}0{6,}", commonest)
-    if not (rounded or most >= 5 or (total >= MIN_EVIDENCE and share >= 0.1)):
+    many = rounded or most >= 5 or (total >= MIN_EVIDENCE and share >= 0.1)
+    if not (many or sheet.findings.answers.get("repeated tags")):
         return
     batches = not compared and len(first) <= 30 and share >= 2 / 3
     different = unlike >= max(3 if unlike == compared else 4, compared / 3) and (

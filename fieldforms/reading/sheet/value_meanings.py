@@ -94,7 +94,6 @@ class ValueMeanings:
             said = f"{quoted(value.text)} under {quoted(column.heading)}"
             if value.meaning == LEAVE_OUT:
                 self.left_out.setdefault(number, f"It has {said}")
-            else:
-                target, _, cell = value.meaning.partition(": ")
-                self.cells[number][target] = cell
+            elif cell := value.meaning.partition(": ")[2]:
+                self.cells[number][value.meaning.partition(": ")[0]] = cell
                 self.findings.note(f"{said} is read as {value.meaning}.", number)

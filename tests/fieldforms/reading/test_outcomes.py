@@ -1,10 +1,17 @@
 """Folders that look suspicious and are right, and the tags and values that stop a command."""
 
+from itertools import product
+
 import pytest
 
 from fieldforms.folders.reading import read_folder
+from fieldforms.models import FISH, FORMS
+from fieldforms.protocol import read_protocol
+from fieldforms.reading.headings import targets
+from tests.cast import CHILKAT
 from tests.fieldforms.reading.alder import CAPTURES, GROUNDS, NOT_THE_LAST, PLAIN, without
 from tests.fieldforms.reading.folders import counts, paste, read_pasting, refusal_of
+from tests.fieldforms.reading.sheets import read
 
 
 @pytest.mark.parametrize(
@@ -81,3 +88,20 @@ def test_one_answer_of_an_earlier_release_still_serves_for_every_comment(write, 
     path = write(captures=CAPTURES | {"Notes": [""] * 7 + ["died in the net"]})
     paste(path, f'[[import]]\ntable = "captures"\ndeaths_in_comments = "{answer}"')
     assert counts(read_folder(path))["large"] == [marked, 7, 3]
+
+
+def test_a_value_may_give_a_tag_its_prefix(write):
+    path = write(captures=CAPTURES | {"tag_number": [1, 2, 3, 4] * 2, "Crew": [*"AAAABBBB"]})
+    paste(path, '[[import]]\ntable = "captures"\nvalue.Crew.B = "tag_prefix: Green"')
+    tags = [fish["tag_number"] for fish in read_folder(path).tables["captures"]]
+    assert tags == ["1", "2", "3", "4", "Green 1", "Green 2", "Green 3", "Green 4"]
+
+
+@pytest.mark.parametrize("table", FISH)
+def test_a_value_may_set_any_role_and_gets_a_row_or_a_question_with_an_answer(table):
+    for target, text in product(targets(FORMS[table].under(read_protocol(CHILKAT))), ("Y", "2")):
+        answers = {"value:q:a": f"{target}: {text}"}
+        found = read("date,site,tag_number,Q\n2022-07-08,New Bar,7,a\n", table, answers)
+        asked = found.open_questions
+        assert asked or found.left_out or any(found.rows.values()), answers
+        assert all(question.options or question.write_in for question in asked), answers
