@@ -1,6 +1,7 @@
 """What a leader does with flags, conflicts, held changes and history."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
@@ -14,6 +15,10 @@ from fieldforms.models.history import APPLIED_STATUSES
 from fieldforms.sync import Sender, Status, Submission, record
 from fieldforms.sync.locking import write_lock
 from fieldforms.sync.row_merge import resolve_conflict
+
+
+class NoChangeError(InputError):
+    """A correction that would leave its row as it already is."""
 
 
 def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str) -> int:
@@ -38,12 +43,15 @@ def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
     with write_lock(row.season) as current:
         if current.locked:
             raise InputError("The season is locked. Unlock it to change a row.")
+        revision = type(row).of(current).get(pk=row.pk).revision
         (outcome,) = record(season=current, submissions=[submission], sender=sender)
         if outcome.errors:
             raise InputError(" ".join(f"{n}: {' '.join(e)}" for n, e in outcome.errors.items()))
         if outcome.conflicts:
             names = ", ".join(outcome.conflicts)
             raise InputError(f"Nothing was changed, because {names} has been edited since.")
+        if outcome.revision == revision:  # raising also keeps an empty change out of the history
+            raise NoChangeError("Nothing was changed, because the row already has that value.")
 
 
 def undo(*, change: Change, sender: Sender) -> None:
@@ -67,7 +75,8 @@ def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
         if take_offered:
             row = FORMS[conflict.table].of(current).get(row_id=conflict.row_id)
             row.season = current
-            correct(row=row, cells={conflict.column: conflict.offered}, seen={}, sender=sender)
+            with suppress(NoChangeError):
+                correct(row=row, cells={conflict.column: conflict.offered}, seen={}, sender=sender)
         resolve_conflict(conflict, current, by=sender.name)
 
 

@@ -97,7 +97,8 @@ def fix(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
             raise InputError("That row has changed since the page was opened. Look at it again.")
         row = FORMS[flag.table].of(season).get(row_id=flag.row_id)
         cells = {flag.column: request.POST.get("value", "")}
-        review.correct(row=row, cells=cells, seen={}, sender=sender_of(request))
+        seen = {flag.column: request.POST["seen"]} if "seen" in request.POST else {}
+        review.correct(row=row, cells=cells, seen=seen, sender=sender_of(request))
     return redirect_back(request, season)
 
 

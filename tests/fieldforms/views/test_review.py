@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fieldforms.errors import InputError
@@ -18,6 +19,36 @@ def leader(as_user):
 
 def lengths(season):
     return [fish["length_mm"] for fish in stored(season)]
+
+
+def succeeds(client, url, data=None):
+    """Post a form, and return whether the one message on the next page reports success."""
+    (message,) = client.post(url, data, follow=True).context["messages"]
+    return message.level == messages.SUCCESS
+
+
+def test_fixing_a_flag_with_the_same_value_is_not_a_correction(leader, season):
+    enter(season, length_mm=1350)
+    url = f"{URL}review/flags/{season.flags.get().pk}/"
+    assert not succeeds(leader, url, {"value": "1350", "seen": "1350"})
+    assert season.changes.count() == 1
+    assert not succeeds(leader, url, {"value": "835", "seen": "1340"})
+    assert succeeds(leader, url, {"value": "835", "seen": "1350"})
+
+
+def test_a_second_undo_or_void_reports_that_it_did_nothing(leader, season):
+    fish = edit(enter(season, length_mm=700), length_mm=710)
+    undo = f"{URL}changes/{season.changes.last().pk}/undo/"
+    assert [succeeds(leader, undo) for _ in range(2)] == [True, False]
+    row = f"{URL}rows/spawning_ground/{fish.row_id}/"
+    assert [succeeds(leader, row, {"void": "1"}) for _ in range(2)] == [True, False]
+
+
+def test_a_conflict_is_settled_when_the_row_already_has_the_offered_value(leader, sync, season):
+    fish = edit(enter(season, length_mm=700), length_mm=710)
+    sync(change(id=fish.row_id, base=1, length_mm=720))
+    edit(fish, length_mm=720)
+    assert succeeds(leader, f"{URL}review/conflicts/{season.conflicts.get().pk}/", {"offered": ""})
 
 
 def test_a_flag_is_accepted_only_with_a_reason(leader, season):
