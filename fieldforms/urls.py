@@ -37,6 +37,7 @@ season = [
     path("delete/", projects.delete, name="delete-season"),
     path("review/", review.queue, name="review"),
     path("review/accept/", review.accept, name="accept"),
+    path("review/reopen/", review.reopen, name="reopen"),
     path("review/flags/<int:pk>/", review.fix, name="fix"),
     path("review/conflicts/<int:pk>/", review.settle, name="settle"),
     path("review/held/", review.decide_held, name="decide-held"),

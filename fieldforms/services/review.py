@@ -25,14 +25,27 @@ def accept_flags(*, season: Season, flags: QuerySet[Flag], reason: str, by: str)
     """Accept the open flags among these, with a reason, and return how many there were."""
     if not reason.strip():
         raise InputError("Give a reason for accepting.")
+    waiting = flags.filter(accepted_at=None)
+    return _update_flags(
+        season, waiting, accepted_at=timezone.now(), accepted_by=by, reason=reason.strip()
+    )
+
+
+def reopen_flags(*, season: Season, flags: QuerySet[Flag]) -> int:
+    """Withdraw the acceptance of the accepted flags among these, and return how many there were."""
+    accepted = flags.exclude(accepted_at=None)
+    return _update_flags(season, accepted, accepted_at=None, accepted_by="", reason="")
+
+
+def _update_flags(season: Season, flags: QuerySet[Flag], **fields: object) -> int:
+    """Update those of the flags that are not cleared, and return how many there were."""
     with write_lock(season) as current:
-        current.revision += 1
-        return flags.filter(season=season, cleared_at=None, accepted_at=None).update(
-            accepted_at=timezone.now(),
-            accepted_by=by,
-            reason=reason.strip(),
-            season_revision=current.revision,
-        )
+        if current.locked:
+            raise InputError("The season is locked. Unlock it to accept or reopen a flag.")
+        standing = flags.filter(season=season, cleared_at=None)
+        if count := standing.update(season_revision=current.revision + 1, **fields):
+            current.revision += 1
+        return count
 
 
 def correct(*, row: Row, cells: Cells, seen: Cells, sender: Sender) -> None:
@@ -80,12 +93,13 @@ def settle(*, conflict: Conflict, take_offered: bool, sender: Sender) -> None:
         resolve_conflict(conflict, current, by=sender.name)
 
 
-def admit_held(*, season: Season, changes: QuerySet[Change]) -> None:
-    """Apply changes that were held because the season was locked, as their senders sent them."""
+def admit_held(*, season: Season, changes: QuerySet[Change]) -> int:
+    """Apply the held changes among these as they were sent, and return how many there were."""
     with write_lock(season) as current:
         held = list(changes.filter(season=season, status=Change.Status.HELD))
         for (name, source), group in groupby(held, lambda change: (change.sent_by, change.source)):
             _resend(current, list(group), Sender(name=name, source=source))
+    return len(held)
 
 
 def _resend(season: Season, held: Iterable[Change], sender: Sender) -> None:
@@ -110,9 +124,10 @@ def _resend(season: Season, held: Iterable[Change], sender: Sender) -> None:
             raise InputError(f"Nothing was admitted, because one change cannot be stored. {causes}")
 
 
-def decline_held(*, season: Season, changes: QuerySet[Change]) -> None:
-    """Mark held changes as declined. They stay on record."""
-    changes.filter(season=season, status=Change.Status.HELD).update(status=Change.Status.DECLINED)
+def decline_held(*, season: Season, changes: QuerySet[Change]) -> int:
+    """Decline the held changes among these, which stay on record, and return how many."""
+    held = changes.filter(season=season, status=Change.Status.HELD)
+    return held.update(status=Change.Status.DECLINED)
 
 
 def mark_proofread(*, season: Season, table: str, date: str, site: str, by: str) -> None:

@@ -1,6 +1,6 @@
 """Helpers that the office's views share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from uuid import UUID
 
@@ -25,6 +25,26 @@ def flash_outcome(request: MemberRequest, success: str) -> Iterator[None]:
         yield
     except InputError as error:
         messages.error(request, str(error))
+    else:
+        messages.success(request, success)
+
+
+def flash_batch(
+    request: MemberRequest, action: Callable[[], int], *, posted: int, success: str, skipped: str
+) -> None:
+    """Run an action on `posted` items, and say on the next page how many it reached.
+
+    The action returns that count. `skipped` says why it may have passed over some.
+    """
+    try:
+        done = action()
+    except InputError as error:
+        messages.error(request, str(error))
+        return
+    if not done:
+        messages.error(request, f"Nothing was changed. {skipped}")
+    elif done < posted:
+        messages.error(request, f"That was done for only {done} of the {posted}. {skipped}")
     else:
         messages.success(request, success)
 

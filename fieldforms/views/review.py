@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.sessions.models import Session
 from django.core.paginator import Paginator
 from django.db.models import Count, Min
@@ -16,7 +17,7 @@ from fieldforms.columns import Cells, Code
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Change, Season
 from fieldforms.services import review
-from fieldforms.views.base import flash_outcome, posted_ids, sender_of
+from fieldforms.views.base import flash_batch, flash_outcome, posted_ids, sender_of
 
 PER_PAGE = 40
 MAX_SHOWN = 200
@@ -80,10 +81,31 @@ def redirect_back(request: MemberRequest, season: Season) -> HttpResponse:
 @require_POST
 def accept(request: MemberRequest, season: Season) -> HttpResponse:
     """Accept the posted flags, with one reason."""
-    flags = season.flags.filter(pk__in=posted_ids(request, "flag"))
-    reason = request.POST.get("reason", "").replace("\0", "")
-    with flash_outcome(request, "Accepted. It will be raised again if the values change."):
-        review.accept_flags(season=season, flags=flags, reason=reason, by=request.user.username)
+    ids = set(posted_ids(request, "flag"))
+    flags = season.flags.filter(pk__in=ids)
+    reason, by = request.POST.get("reason", "").replace("\0", ""), request.user.username
+    flash_batch(
+        request,
+        lambda: review.accept_flags(season=season, flags=flags, reason=reason, by=by),
+        posted=len(ids),
+        success="Accepted. It will be raised again if the values change.",
+        skipped="A flag cannot be accepted once its values have changed, or a second time.",
+    )
+    return redirect_back(request, season)
+
+
+@season_view(Permission.LEAD)
+@require_POST
+def reopen(request: MemberRequest, season: Season) -> HttpResponse:
+    """Withdraw the acceptance of the posted flags."""
+    ids = set(posted_ids(request, "flag"))
+    flash_batch(
+        request,
+        lambda: review.reopen_flags(season=season, flags=season.flags.filter(pk__in=ids)),
+        posted=len(ids),
+        success="The flag is open again.",
+        skipped="A flag cannot be reopened if it is already open, or its values have changed.",
+    )
     return redirect_back(request, season)
 
 
@@ -118,14 +140,19 @@ def settle(request: MemberRequest, season: Season, pk: int) -> HttpResponse:
 @require_POST
 def decide_held(request: MemberRequest, season: Season) -> HttpResponse:
     """Admit or decline the posted changes, which arrived while the season was locked."""
-    changes = season.changes.filter(pk__in=posted_ids(request, "change"))
+    ids = set(posted_ids(request, "change"))
+    if not ids:
+        messages.error(request, "Tick the changes first.")
+        return redirect_back(request, season)
     admit = "admit" in request.POST
-    with flash_outcome(
-        request, "The changes are in." if admit else "The changes are declined, and stay on record."
-    ):
-        if not changes:
-            raise InputError("Tick the changes first.")
-        (review.admit_held if admit else review.decline_held)(season=season, changes=changes)
+    decide = review.admit_held if admit else review.decline_held
+    flash_batch(
+        request,
+        lambda: decide(season=season, changes=season.changes.filter(pk__in=ids)),
+        posted=len(ids),
+        success="The changes are in." if admit else "The changes are declined, and stay on record.",
+        skipped="A change that has already been admitted or declined stays that way.",
+    )
     return redirect_back(request, season)
 
 

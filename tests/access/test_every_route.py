@@ -37,6 +37,7 @@ RULES = {
     "staff new-project": (ADMINISTRATOR, ADMINISTRATOR),
     "people new-season delete-season protocol upload import import-progress": (LEADERS, LEADERS),
     "protocol-forms": (LEADERS, LEADERS),
+    "reopen": (NOBODY, LEADERS),
     "lock accept fix settle decide-held sign-out-device undo undo-import": (NOBODY, LEADERS),
     "season freshness fieldwork assumptions composition decide catch-rate fish tag": (
         MEMBERS,

@@ -63,6 +63,45 @@ def test_a_flag_is_accepted_only_with_a_reason(leader, season):
     assert "Accepted by leader" in leader.get(URL + "review/?accepted").text
 
 
+def test_accepting_a_flag_whose_value_has_changed_accepts_nothing(leader, season):
+    fish = enter(season, length_mm=1350)
+    form = {"flag": season.flags.get().pk, "reason": "Measured twice"}
+    edit(fish, length_mm=1400)
+    assert not succeeds(leader, URL + "review/accept/", form)
+    assert season.flags.open().count() == 1
+
+
+def test_accepting_many_flags_says_how_many_were_accepted(leader, season):
+    fish, _ = enter(season, length_mm=1350), enter(season, length_mm=1360)
+    form = {"flag": [flag.pk for flag in season.flags.all()], "reason": "Measured twice"}
+    edit(fish, length_mm=835)
+    assert "only 1 of the 2" in leader.post(URL + "review/accept/", form, follow=True).text
+
+
+def test_a_flag_is_accepted_and_reopened_only_in_an_unlocked_season(leader, season):
+    enter(season, length_mm=1350)
+    form = {"flag": season.flags.get().pk, "reason": "Measured twice"}
+    for action, page, left_open in (("accept", "", 0), ("reopen", "?accepted", 1)):
+        url, before = f"{URL}review/{action}/", season.flags.get().season_revision
+        leader.post(URL + "lock/", {"lock": ""}, follow=True)
+        assert url not in leader.get(f"{URL}review/{page}").text
+        assert not succeeds(leader, url, form)
+        leader.post(URL + "lock/", {"unlock": ""}, follow=True)
+        assert url in leader.get(f"{URL}review/{page}").text
+        assert [succeeds(leader, url, form) for _ in range(2)] == [True, False]
+        assert season.flags.open().count() == left_open
+        season.refresh_from_db()
+        assert before < season.flags.get().season_revision == season.revision  # tablets hear of it
+
+
+def test_a_declined_change_is_not_reported_as_admitted(leader, sync, season):
+    leader.post(URL + "lock/", {"lock": ""}, follow=True)
+    sync(change(length_mm=815))
+    form = {"change": season.changes.get().pk}
+    assert succeeds(leader, URL + "review/held/", form | {"decline": ""})
+    assert not succeeds(leader, URL + "review/held/", form | {"admit": ""})
+
+
 def test_a_misread_tag_is_fixed_from_the_likely_ones(leader, season):
     enter(season, "captures", tag_number="1742", sex="F", length_mm=800)
     enter(season, tag_number="7142", upper_punch="Y")
