@@ -58,7 +58,9 @@ class RowForm(forms.Form):
             n: cell for n, cell in cells.items() if cell != self.as_seen.get(n)
         }
         for name, messages in errors.items():
-            self.add_error(name, messages[0])
+            # A cell left as it was is not saved, so it must not stop the row from being voided.
+            if name not in self.as_seen or self.cleaned_data.get(name) != str(self.as_seen[name]):
+                self.add_error(name, messages[0])
 
 
 def _question_field(column: Code) -> forms.CharField:

@@ -9,11 +9,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fieldforms.access import MemberRequest, Permission, season_view
+from fieldforms.columns import Cell, Cells
 from fieldforms.errors import InputError
 from fieldforms.forms.rows import RowForm
 from fieldforms.models import FORMS, Role, Season
 from fieldforms.services import review
 from fieldforms.views.base import flash_outcome, sender_of
+
+# By the value that the button gives to `voided`.
+SAVED_MESSAGES: dict[Cell, str] = {
+    None: "The row is saved.",
+    True: "The row is void. It is kept, and not counted.",
+    False: "The row counts again.",
+}
 
 
 @season_view(Permission.READ, to_post=Permission.ENTER)
@@ -25,27 +33,24 @@ def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> Htt
     may_edit = request.role == Role.LEADER or (request.role == Role.CREW and not row.leader_only)
     if request.method == "POST" and not may_edit:
         raise PermissionDenied("Only a project leader can change this row.")
-    if "void" in request.POST:
-        voided = request.POST["void"] == "1"
-        with flash_outcome(
-            request,
-            "The row is void. It is kept, and not counted." if voided else "The row counts again.",
-        ):
-            review.correct(row=row, cells={"voided": voided}, seen={}, sender=sender_of(request))
+    voiding: Cells = {"voided": request.POST["void"] == "1"} if "void" in request.POST else {}
+    saved = SAVED_MESSAGES[voiding.get("voided")]
+    if voiding and "seen" not in request.POST:  # posted without the row's cells
+        with flash_outcome(request, saved):
+            review.correct(row=row, cells=voiding, seen={}, sender=sender_of(request))
         return redirect(request.path)
     form = RowForm(request.POST or None, row, season.protocol)
     if form.is_valid():
+        cells = form.edited | voiding
         try:
-            if form.edited:
-                review.correct(
-                    row=row, cells=form.edited, seen=form.as_seen, sender=sender_of(request)
-                )
+            review.correct(row=row, cells=cells, seen=form.as_seen, sender=sender_of(request))
+        except review.NoChangeError:
+            messages.info(request, "Nothing had changed.")
+            return redirect(request.path)
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            messages.success(
-                request, "The row is saved." if form.edited else "Nothing had changed."
-            )
+            messages.success(request, saved)
             return redirect(request.path)
     context = {
         "season": season,

@@ -149,6 +149,18 @@ def test_the_row_page_names_a_bad_field_and_keeps_anothers_edit(as_user, season)
     assert [(f["length_mm"], f["sex"]) for f in stored(season)] == [(810, "F")]
 
 
+def test_voiding_a_row_saves_what_was_typed(leader, season):
+    fish = enter(season, length_mm=700)
+    url = f"{URL}rows/spawning_ground/{fish.row_id}/"
+    shown = {field.name: field.value() or "" for field in leader.get(url).context["form"]}
+    typed = shown | {"comment": "Entered twice", "void": "1"}
+    refused = leader.post(url, typed | {"length_mm": "8l0"})
+    assert refused.context["form"]["comment"].value() == "Entered twice"
+    assert season.changes.count() == 1
+    assert succeeds(leader, url, typed)
+    assert season.changes.last().after == {"comment": "Entered twice", "voided": True}
+
+
 def test_proofreading_lapses_when_a_row_changes_or_leaves_the_sheet(leader, season):
     first, _ = enter(season), enter(season)
     sheet = {"table": "spawning_ground", "date": "2022-08-15", "site": "Kelsall River"}
