@@ -130,11 +130,21 @@ def decline_held(*, season: Season, changes: QuerySet[Change]) -> int:
     return held.update(status=Change.Status.DECLINED)
 
 
-def mark_proofread(*, season: Season, table: str, date: str, site: str, by: str) -> None:
-    """Record that one day's sheet has been read against the paper."""
+def mark_proofread(
+    *, season: Season, table: str, date: str, site: str, by: str, seen: Cells | None = None
+) -> None:
+    """Record that one day's sheet has been read against the paper.
+
+    `seen` is the `sheet_state` that the reader was shown. The sheet must still be in that state.
+    """
     state = FORMS[table].of(season).sheet_state(date, site)
     if not state["rows"]:
         raise InputError("That sheet has no rows.")
+    if seen and seen != state:
+        raise InputError(
+            "That sheet has changed since this page was opened, so it was not marked. "
+            "Read it again."
+        )
     Proofreading.objects.create(
         season=season, table=table, date=date, site=site, read_by=by, **state
     )

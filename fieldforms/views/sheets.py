@@ -21,6 +21,12 @@ class SheetForm(forms.Form):
     table = forms.ChoiceField(choices=[(table, table) for table in DAILY_FORMS])
     date = forms.DateField()
     site = forms.CharField()
+    season_revision = forms.IntegerField(required=False)
+    rows = forms.IntegerField(required=False)
+
+    def clean(self) -> None:
+        state = {name: self.cleaned_data.pop(name, None) for name in ("season_revision", "rows")}
+        self.cleaned_data["seen"] = None if None in state.values() else state
 
 
 @season_view(Permission.READ)

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from django.contrib import messages
@@ -168,6 +169,23 @@ def test_proofreading_lapses_when_a_row_changes_or_leaves_the_sheet(leader, seas
         assert "1 of 1 have been proofread" in leader.post(URL + "sheets/", sheet, follow=True).text
         edit(first, **cells)
         assert "Changed since it was read" in leader.get(URL + "sheets/").text
+
+
+@pytest.mark.parametrize("meanwhile", ["arrives", "changes", "leaves"])
+def test_proofreading_covers_only_the_rows_that_the_page_listed(leader, season, meanwhile):
+    def shown():
+        page = leader.get(URL + "sheets/").text
+        return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page))
+
+    first, _ = enter(season), enter(season)
+    opened = shown()
+    if meanwhile == "arrives":
+        enter(season)
+    else:
+        edit(first, **({"sex": "F"} if meanwhile == "changes" else {"date": "2022-08-16"}))
+    assert not succeeds(leader, URL + "sheets/", opened)
+    assert not season.proofreadings.exists()
+    assert succeeds(leader, URL + "sheets/", shown())
 
 
 def test_a_declined_change_stays_on_record_and_out_of_the_season(leader, sync, season):
