@@ -12,11 +12,13 @@ from fieldforms.errors import InputError
 from fieldforms.forms.protocol import SettingsForm
 from fieldforms.forms.protocol_forms import FormSettingsForm
 from fieldforms.forms.protocol_lists import ProtocolLists
+from fieldforms.forms.protocol_version import ProtocolVersion
 from fieldforms.models import Season
 from fieldforms.protocol.toml import from_toml, to_toml
 from fieldforms.services.seasons import change_protocol, reason_not_to_delete
 
 INVALID_FIELDS_MESSAGE = "Mend the fields that are marked below."
+STALE_PAGE_ADVICE = "Saving again replaces that change. To keep it, open the page again."
 
 
 @season_view(Permission.LEAD)
@@ -25,11 +27,12 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
     form = SettingsForm(request.POST or None, season.protocol)
     lists = ProtocolLists(request.POST or None, season.protocol)
     problem = ""
+    version = ProtocolVersion(request, season)
     if request.method == "POST":
         try:
             if not (form.is_valid() & lists.is_valid()):
                 raise InputError(INVALID_FIELDS_MESSAGE)
-            return _save_protocol(request, season, lists.merged_into(form.changed_settings()))
+            return _save_protocol(request, version, lists.merged_into(form.changed_settings()))
         except InputError as error:
             problem = str(error)
     context = {
@@ -38,35 +41,37 @@ def protocol(request: MemberRequest, season: Season) -> HttpResponse:
         "problem": problem,
         "kept": reason_not_to_delete(season),
     }
-    return render(request, "seasons/protocol.html", context | _shared_context(season))
+    return render(request, "seasons/protocol.html", context | _shared_context(version))
 
 
 @season_view(Permission.LEAD)
 def protocol_forms(request: MemberRequest, season: Season) -> HttpResponse:
     """Show and save the species, marks, gears and columns."""
     form, problem = FormSettingsForm(request.POST or None, season.protocol), ""
+    version = ProtocolVersion(request, season)
     if request.method == "POST":
         try:
             if not form.is_valid():
                 raise InputError(INVALID_FIELDS_MESSAGE)
-            return _save_protocol(request, season, form.changed_settings())
+            return _save_protocol(request, version, form.changed_settings())
         except InputError as error:
             problem = str(error)
     context = {"form": form, "problem": problem}
-    return render(request, "seasons/protocol_forms.html", context | _shared_context(season))
+    return render(request, "seasons/protocol_forms.html", context | _shared_context(version))
 
 
 @season_view(Permission.READ)
 def protocol_text(request: MemberRequest, season: Season) -> HttpResponse:
     """Show and save the protocol as the text of season.toml."""
     text, problem = request.POST.get("text", to_toml(season.protocol)), ""
+    version = ProtocolVersion(request, season)
     if request.method == "POST":
         try:
-            return _save_protocol(request, season, from_toml(text).model_dump())
+            return _save_protocol(request, version, from_toml(text).model_dump())
         except InputError as error:
             problem = str(error)
     context = {"text": text, "problem": problem, "history": season.protocol_changes.reverse()}
-    return render(request, "seasons/protocol_text.html", context | _shared_context(season))
+    return render(request, "seasons/protocol_text.html", context | _shared_context(version))
 
 
 @season_view(Permission.LEAD)
@@ -79,23 +84,23 @@ def lock(request: MemberRequest, season: Season) -> HttpResponse:
     return redirect("review", season.slug)
 
 
-def _shared_context(season: Season) -> dict[str, Any]:
-    return {"season": season, "edits": season.protocol_changes.count()}
+def _shared_context(version: ProtocolVersion) -> dict[str, Any]:
+    return {"season": version.season, "edits": version.edits}
 
 
 def _save_protocol(
-    request: MemberRequest, season: Season, settings: dict[str, Any]
+    request: MemberRequest, version: ProtocolVersion, settings: dict[str, Any]
 ) -> HttpResponse:
     """Save settings from a page, unless the page is stale or a decision lacks its reason."""
-    # The page sends every setting, so an old page would put back what another had changed.
-    if request.POST.get("edits") != str(season.protocol_changes.count()):
-        raise InputError(
-            "The protocol changed while this page was open. Saving again replaces that change."
-        )
-    decided = season.protocol.changed(**settings).decisions
-    explained = decided.reason.strip() or all(map(decided.own_reason, decided.in_force))
-    if decided != season.protocol.decisions and not explained:
-        raise InputError("decisions.reason: give your reason for overruling the tests.")
-    change_protocol(season=season, author=request.user.username, **settings)
-    messages.success(request, "The protocol is saved.")
+    season, before = version.season, version.season.protocol.as_json()
+    with version.unchanged(advice=STALE_PAGE_ADVICE):
+        decided = season.protocol.changed(**settings).decisions
+        explained = decided.reason.strip() or all(map(decided.own_reason, decided.in_force))
+        if decided != season.protocol.decisions and not explained:
+            raise InputError("decisions.reason: give your reason for overruling the tests.")
+        change_protocol(season=season, author=request.user.username, **settings)
+    if season.protocol.as_json() == before:
+        messages.info(request, "Nothing was changed. The protocol already has these settings.")
+    else:
+        messages.success(request, "The protocol is saved.")
     return redirect(request.path)
