@@ -74,6 +74,29 @@ class NewSeasonForm(forms.Form):
     def clean_length_type(self) -> str:
         return self.cleaned_data["length_type"] or MID_EYE_TO_FORK
 
+    def clean(self) -> None:
+        """Ask before starting a second season of one year.
+
+        The box's value is the year, so that a tick does not carry over to another year.
+        """
+        year = self.cleaned_data.get("year")
+        existing = self.project.seasons.filter(year=year).last() if year else None
+        if existing is None:
+            return
+        confirmed = self.data.get("second_season") == str(year)
+        self.fields["second_season"] = forms.BooleanField(
+            label=f"Start a second season of {year}",
+            required=False,
+            help_text="It needs a short name of its own. The Years page uses one season a year.",
+            widget=forms.CheckboxInput({"value": year}, check_test=lambda _: confirmed),
+        )
+        if not confirmed:
+            message = (
+                f'This project already has a season of {year}, "{existing.slug}". Choose another '
+                "year, or tick the box below to start a second."
+            )
+            self.add_error("year", forms.ValidationError(message, code="year_taken"))
+
     def protocol(self) -> Protocol:
         """Return the last season's protocol moved to the new year, or the species' default one."""
         year = self.cleaned_data["year"]
