@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from analysis import stats
 from analysis.models import Plan
+from analysis.views.what_if import address_of_inputs, submitted_inputs
 from analysis.years.forms import PlanForm
 from analysis.years.planning.forecast import forecast_table, forecasts
 from analysis.years.planning.plan import SeasonPlan, suggested_inputs
@@ -22,15 +23,21 @@ from fieldforms.services.seasons import change_protocol
 def planning(request: MemberRequest, project: Project) -> HttpResponse:
     """Show the planning page, and save its plan on POST.
 
-    The inputs come from the query string, or else from the saved plan, or else from past years.
+    The inputs are those submitted, or else the saved plan's, or else suggested by past years.
     """
+    fields = PlanForm(None).fields
+    if "show" in request.POST:
+        return redirect(address_of_inputs(request, fields))
     years, saved = Years(project), project.plans.last()
     # A season still under way needs no more planning once it has a reliable run by age.
     done = [year.year for year in years.all if not year.under_way or year.ages]
     coming = max(done) + 1 if done else timezone.now().year
-    typed = "year" in request.GET
+    submitted = submitted_inputs(request, fields)
+    typed = "year" in submitted
     if typed:
-        form = PlanForm(request.GET)
+        form = PlanForm(submitted)
+        if saved and not (form.is_valid() and form.inputs() == saved.inputs):
+            saved = None
     elif saved and saved.inputs["year"] >= coming and "afresh" not in request.GET:
         form = PlanForm(saved.inputs)
     else:
@@ -44,7 +51,7 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
             if plan is None:
                 raise InputError(no_plan_reason)
             messages.success(request, _save(request, project, form, plan, season))
-            return redirect(request.path if year >= coming else request.get_full_path())
+            return redirect(request.path if year >= coming else address_of_inputs(request, fields))
         except InputError as error:
             problem = str(error)
     by_age = forecasts(years, year)
@@ -57,7 +64,7 @@ def planning(request: MemberRequest, project: Project) -> HttpResponse:
         "no_plan_reason": no_plan_reason,
         "problem": problem,
         "typed": typed,
-        "saved": None if typed else saved,
+        "saved": saved,
         "planned_season": season,
         "forecast": forecast_table(by_age, year),
         "missing_forecasts": [each for each in by_age if each.problem],
@@ -90,8 +97,10 @@ def _save(
     """Save the plan, set the season's objectives if asked to, and return the success message."""
     author = request.user.username
     Plan.objects.create(project=project, inputs=form.inputs(), author=author)
-    if not (season and "objectives" in request.POST):
+    if "objectives" not in request.POST:
         return f"The plan for {plan.year} is saved."
+    if season is None:
+        return f"The plan for {plan.year} is saved. It has no season, so no objectives were set."
     objectives = season.protocol.objectives.model_dump() | {
         "relative_precision": plan.accuracy,
         "confidence": plan.confidence,

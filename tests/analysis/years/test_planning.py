@@ -99,3 +99,22 @@ def test_a_blank_age_is_not_a_return_of_no_fish(season, load):
     assert (three.fit.value, three.fit.broods) == (pytest.approx(500), 5)
     assert four.fit is None
     assert "run by age of 2003" in forecasts(Years(season.project), 2004)[0].problem
+
+
+def test_saving_stores_the_form_and_not_the_inputs_last_worked_out(season, as_user):
+    url, edited = f"{PLANNING}?{urlencode(CHILKAT_PLAN)}", CHILKAT_PLAN | {"run_0": 2000}
+    page = as_user("leader").post(url, edited | {"year": 2001}, follow=True)
+    assert season.project.plans.get().inputs["run_0"] == 2000
+    assert page.context["form"].inputs() == season.project.plans.get().inputs
+    assert "not saved" not in words(page)
+
+
+def test_working_out_a_plan_saves_nothing(season, as_user):
+    page = as_user("leader").post(PLANNING, CHILKAT_PLAN | {"show": 1}, follow=True)
+    assert "From a run of 1,506" in words(page)
+    assert not season.project.plans.exists()
+
+
+def test_the_leader_is_told_when_no_season_took_the_objectives(season, as_user):
+    sent = CHILKAT_PLAN | {"year": 2030, "objectives": 1}
+    assert "no objectives were set" in words(as_user("leader").post(PLANNING, sent, follow=True))
