@@ -1,9 +1,6 @@
 """The pages for trying and adopting decisions, and for the catch-rate fallback."""
 
-from typing import Any
-
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -17,11 +14,13 @@ from analysis.formatting import counted
 from analysis.models import Estimate
 from analysis.recompute.on_request import ask
 from analysis.views.live import Live
+from analysis.views.what_if import address_of_inputs, submitted_inputs
 from analysis.years.catch_rates import catch_rate_table, past_catch_rates
 from analysis.years.forms import IndexSitesForm
 from analysis.years.records import Years
 from fieldforms.access import MemberRequest, Permission, season_view
 from fieldforms.errors import InputError
+from fieldforms.forms.protocol_version import ProtocolVersion
 from fieldforms.models import Season
 from fieldforms.protocol import CatchRateYear
 from fieldforms.services.seasons import change_protocol
@@ -31,19 +30,30 @@ from fieldforms.services.seasons import change_protocol
 def decide(request: MemberRequest, season: Season) -> HttpResponse:
     """Show a trial's effect, or adopt the trial on POST.
 
-    The query string holds the trial, so that a leader can send it to a biometrician.
+    The query string holds the trial, so that a leader can send it to a biometrician. What is
+    adopted is the form as it was posted, which may have changed since that trial was shown.
     """
-    form = TrialForm(request.GET or None, protocol=season.protocol)
-    changes = form.changes if form.is_valid() else {}
-    problem = ""
+    form = shown = TrialForm(request.GET or None, protocol=season.protocol)
+    changes = shown.changes if shown.is_valid() else {}
+    version, problem = ProtocolVersion(request, season), ""
+    reason = request.POST.get("reason", "")
+    if "show" in request.POST:
+        if reason:  # too long for the address, and not for whoever is sent the address
+            request.session[_draft_key(season)] = reason
+        return redirect(address_of_inputs(request, shown.fields))
     if request.method == "POST":
+        form = TrialForm(submitted_inputs(request, shown.fields) or None, protocol=season.protocol)
         try:
-            _adopt(request, season, changes)
+            with version.unchanged(advice="Look at the effect again."):
+                adopted = _adopt(season, form, author=request.user.username, reason=reason)
         except InputError as error:
             problem = str(error)
         else:
-            messages.success(request, "Your decision is adopted, and is on record.")
+            lines = ["Your decision is adopted, and is on record.", *adopted]
+            messages.success(request, "\n".join(lines))
             return redirect("assumptions", season.slug)
+    else:
+        reason = request.session.pop(_draft_key(season), "")
 
     live = Live(Estimate.of(season), ask(season, trial=changes) if changes else None)
     now, tried = Assessment.of(live.estimate), None
@@ -60,25 +70,33 @@ def decide(request: MemberRequest, season: Season) -> HttpResponse:
         "changes": differences(season.settings, changes),
         "comparison": now and comparison(now, tried),
         "cautions": cautions(tried) if tried else [],
-        "reason": request.POST.get("reason", ""),
-        "edits": season.protocol_changes.count(),
+        "in_force": shown.is_valid() and not changes,
+        "reason": reason,
+        "edits": version.edits,
         "history": history(season),
     }
     return render(request, "dashboard/decide.html", context)
 
 
-@transaction.atomic
-def _adopt(request: MemberRequest, season: Season, changes: dict[str, Any]) -> None:
-    decisions, reason = season.protocol.decisions, " ".join(request.POST.get("reason", "").split())
-    if not changes:
+def _draft_key(season: Season) -> str:
+    """Return the session key that keeps a typed reason while another trial is shown."""
+    return f"draft-reason-{season.pk}"
+
+
+def _adopt(season: Season, form: TrialForm, *, author: str, reason: str) -> list[str]:
+    """Put the form's choices in force, and return a description of each that changed."""
+    decisions, reason = season.protocol.decisions, " ".join(reason.split())
+    if form.errors:
+        raise InputError("Correct the choices that are marked below.")
+    if not (changes := form.changes):
         raise InputError("Try a choice that differs from the one in force, and then adopt it.")
     if reason in ("", " ".join(decisions.reason.split())):
         raise InputError("Give your reason for this decision.")
-    if request.POST.get("edits") != str(season.protocol_changes.count()):
-        raise InputError("The protocol changed while this page was open. Look at the effect again.")
+    adopted = differences(season.settings, changes)
     reasons = (decisions.reasons or {}) | dict.fromkeys(changed(season.settings, changes), reason)
     decided = changes.get("decisions", decisions.model_dump()) | {"reasons": reasons}
-    change_protocol(season=season, author=request.user.username, **changes | {"decisions": decided})
+    change_protocol(season=season, author=author, **changes | {"decisions": decided})
+    return adopted
 
 
 @season_view(Permission.READ)

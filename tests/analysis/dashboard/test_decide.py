@@ -121,3 +121,32 @@ def test_the_same_groups_of_sites_in_another_order_are_no_change(blossom, as_use
     for second, changed in ("Upper", []), ("", ["strata"]):
         form = as_user("crew").get(trial(group_0="Upper", group_1=second)).context["form"]
         assert (form.errors, list(form.changes)) == ({}, changed)
+
+
+def test_adopting_records_the_form_and_not_the_trial_last_shown(blossom, as_user):
+    sent = IN_FORCE | {"estimator": "joint", "reason": "Two assumptions fail.", "edits": 0}
+    assert as_user("leader").post(trial(estimator="darroch"), sent).status_code == 302
+    assert blossom.protocol_changes.get().after["decisions"]["estimator"] == "joint"
+
+
+def test_a_form_put_back_to_the_choices_in_force_adopts_nothing(blossom, as_user):
+    sent = IN_FORCE | {"reason": "Late fish kept apart.", "edits": 0}
+    assert as_user("leader").post(trial(estimator="darroch"), sent).context["problem"]
+    assert not blossom.protocol_changes.exists()
+
+
+def test_showing_the_effect_keeps_the_reason_and_adopts_nothing(blossom, as_user):
+    sent = IN_FORCE | {"estimator": "joint", "reason": "A draft", "edits": 0, "show": 1}
+    page = as_user("leader").post(trial(estimator="darroch"), sent, follow=True)
+    assert (page.context["form"]["estimator"].value(), page.context["reason"]) == (
+        "joint",
+        "A draft",
+    )
+    assert "draft" not in page.redirect_chain[0][0]
+    assert not blossom.protocol_changes.exists()
+
+
+def test_a_missing_reason_does_not_hide_a_later_change(blossom, as_user):
+    change_protocol(season=blossom, author="another", peak_count=9)
+    page = as_user("leader").post(trial(estimator="darroch"), {"reason": "", "edits": 0})
+    assert "another changed peak_count" in words(page)
