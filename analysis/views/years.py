@@ -69,8 +69,10 @@ def summaries(request: MemberRequest, project: Project) -> HttpResponse:
         except InputError as error:
             problem = str(error)
         else:
-            added = f"{file.name} added to {counted(changed, 'year')}."
-            messages.success(request, "\n".join([added, *read.messages()]))
+            outcome = f"{file.name} added to {counted(changed, 'year')}."
+            if not changed:
+                outcome = f"Nothing was changed. {file.name} has no new figures."
+            messages.success(request, "\n".join([outcome, *read.messages()]))
             return redirect(request.path)
     context = {
         "project": project,
@@ -86,6 +88,7 @@ def summaries(request: MemberRequest, project: Project) -> HttpResponse:
 def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse:
     records = list(project.past_years.filter(year=year))
     last = records[-1] if records else None
+    stored = last is not None and not last.withdrawn
     form = SummaryForm(request.POST or None, year=year, summary=last)
     problem, withdrawn = "", "withdraw" in request.POST
     if form.is_valid() and form.cleaned_data["replaces"] != (last and last.pk):
@@ -93,7 +96,7 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
     elif form.is_valid():
         figures = {} if withdrawn else form.figures()
         try:
-            save_summary(
+            changed = save_summary(
                 project=project,
                 year=year,
                 author=request.user.username,
@@ -104,8 +107,15 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
             for name, errors in error.message_dict.items():
                 form.add_error(name if name in form.fields else None, errors[0])
         else:
-            messages.success(request, f"{year} is {'withdrawn' if withdrawn else 'saved'}.")
-            return redirect("past-years", project.slug)
+            if changed:
+                messages.success(request, f"{year} is {'withdrawn' if withdrawn else 'saved'}.")
+                return redirect("past-years", project.slug)
+            if stored:
+                messages.info(request, f"Nothing was changed. {year} already has these figures.")
+                return redirect("past-years", project.slug)
+            problem = f"Give at least one figure for {year}."
+            if withdrawn:
+                problem = f"{year} has no summary to withdraw."
     history = [
         (record, _changes(summary_figures(before), summary_figures(record)))
         for before, record in zip([None, *records], records, strict=False)
@@ -114,7 +124,7 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
         "project": project,
         "year": year,
         "form": form,
-        "stored": last and not last.withdrawn,
+        "stored": stored,
         "history": history[::-1],
         "problem": problem or ("Mend what is marked below." if form.errors else ""),
     }

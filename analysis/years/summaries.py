@@ -42,7 +42,7 @@ def figures_as_text(figures: dict[str, Any]) -> dict[str, str]:
 def save_summary(
     *, project: Project, year: int, author: str, withdrawn: bool = False, **figures: Any
 ) -> bool:
-    """Change some of a year's figures, and return whether any differed.
+    """Change some of a year's figures, or withdraw it, and return whether anything changed.
 
     Raises a ValidationError if the figures are invalid or inconsistent.
     """
@@ -53,7 +53,8 @@ def save_summary(
     summary.clean_fields()
     if errors := _validation_errors(summary):
         raise ValidationError(errors)
-    if summary_figures(summary) == summary_figures(last):
+    withdraws = withdrawn and last is not None and not last.withdrawn
+    if summary_figures(summary) == summary_figures(last) and not withdraws:
         return False
     project.past_years.filter(year=year, current=True).update(current=False)
     summary.save()

@@ -111,3 +111,25 @@ def test_an_impossible_year_is_refused_at_its_field(season, as_user):
 def test_only_a_leader_changes_past_years(season, as_user, role):
     assert as_user(role).post(f"{YEARS}2019/", {"inriver": 5}).status_code == 403
     assert as_user(role).post(YEARS).status_code == 403
+
+
+@pytest.mark.parametrize("sent", [{"inriver": ""}, {"withdraw": 1}])
+def test_a_blank_year_is_not_said_to_be_saved_or_withdrawn(season, as_user, sent):
+    page = as_user("leader").post(YEARS + "2023/", sent, follow=True)
+    assert "Nothing was changed." in words(page)
+    assert not season.project.past_years.exists()
+
+
+def test_figures_that_are_already_stored_are_not_said_to_be_saved(season, as_user, load):
+    load("year,peak_count\n1977,974")
+    same = {"peak_count": 974, "replaces": stored(season, 1977).pk}
+    file = SimpleUploadedFile("old.csv", b"year,peak_count\n1977,974")
+    for url, sent in (YEARS + "1977/", same), (YEARS, {"file": file}):
+        assert "Nothing was changed." in words(as_user("leader").post(url, sent, follow=True))
+
+
+def test_a_year_whose_figures_were_all_cleared_can_be_withdrawn(season, as_user, load):
+    load("year,peak_count\n1977,974")
+    for sent in {}, {"withdraw": 1}:
+        as_user("leader").post(YEARS + "1977/", sent | {"replaces": stored(season, 1977).pk})
+    assert stored(season, 1977).withdrawn
