@@ -52,6 +52,12 @@ class PersonForm(forms.Form):
         """Return the user who already has the name that was typed, in any case."""
         return User.objects.filter(username__iexact=self.cleaned_data.get("username", "")).first()
 
+    def role_label(self) -> str:
+        """Return the chosen role as the page names it."""
+        field = self.fields["role"]
+        assert isinstance(field, forms.ChoiceField)
+        return str(dict(field.widget.choices)[self.cleaned_data["role"]])
+
     def get_or_create_user(self) -> User:
         return self.existing_user() or User.objects.create_user(
             self.cleaned_data["username"], password=self.cleaned_data["password"] or None

@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.utils.http import urlsafe_base64_encode
 
-from fieldforms.models import Device, Role, User
+from fieldforms.models import Device, Project, Role, User
+from fieldforms.models.people import record_former_member
 
 
 def first_administrator_key() -> str | None:
@@ -27,6 +28,15 @@ def first_administrator_path() -> str | None:
     """Return the path of the first-start page, or None once there is an administrator."""
     key = first_administrator_key()
     return key and reverse("first-administrator", args=[key])
+
+
+@transaction.atomic
+def set_staff_role(*, person: User, administrator: bool, regional: bool) -> None:
+    """Replace a person's roles across the installation. Their roles in projects stay."""
+    if person.is_superuser and not administrator:
+        record_former_member(person, Project.objects.all())
+    person.is_superuser, person.is_regional = administrator, regional
+    person.save(update_fields=["is_superuser", "is_regional"])
 
 
 @transaction.atomic

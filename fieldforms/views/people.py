@@ -8,8 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fieldforms.access import MemberRequest, Permission, administrator_view, project_view
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
-from fieldforms.models.people import record_former_member
-from fieldforms.services.accounts import reset_password
+from fieldforms.services.accounts import may_reset_password, reset_password, set_staff_role
 
 
 @project_view(Permission.LEAD)
@@ -24,10 +23,11 @@ def people(request: MemberRequest, project: Project) -> HttpResponse:
             new, person = not form.existing_user(), form.get_or_create_user()
             role = {"role": form.cleaned_data["role"]}
             Membership.objects.update_or_create(user=person, project=project, defaults=role)
-            return _respond_to_added(request, person, new=new)
+            return _respond_to_added(request, person, form.role_label(), new=new)
     if leaving := _posted_user(request, "remove", members.exclude(pk=request.user.pk)):
         leaving.memberships.filter(project=project).delete()
-        messages.success(request, f"{leaving} no longer has a role here. Their rows stay.")
+        message = f"{leaving} is removed from this project. Their rows stay."
+        messages.success(request, " ".join([message, *_staff_access(leaving)]))
         return redirect(request.path)
     if to_reset := _posted_user(request, "reset", members):
         return _show_password_link(request, to_reset)
@@ -46,13 +46,15 @@ def staff(request: MemberRequest) -> HttpResponse:
     members = User.objects.filter(Q(is_superuser=True) | Q(is_regional=True)).order_by("username")
     form = StaffForm(request.POST if "username" in request.POST else None)
     if form.is_valid():
-        new, person = not form.existing_user(), form.get_or_create_user()
-        User.objects.filter(pk=person.pk).update(**{form.cleaned_data["role"]: True})
-        return _respond_to_added(request, person, new=new)
+        administrator = form.cleaned_data["role"] == "is_superuser"
+        if form.existing_user() == request.user and not administrator:
+            form.add_error("username", "Another administrator has to change your own role.")
+        else:
+            new, person = not form.existing_user(), form.get_or_create_user()
+            set_staff_role(person=person, administrator=administrator, regional=not administrator)
+            return _respond_to_added(request, person, form.role_label(), new=new)
     if leaving := _posted_user(request, "remove", members.exclude(pk=request.user.pk)):
-        if leaving.is_superuser:
-            record_former_member(leaving, Project.objects.all())
-        members.filter(pk=leaving.pk).update(is_superuser=False, is_regional=False)
+        set_staff_role(person=leaving, administrator=False, regional=False)
         messages.success(request, f"{leaving} now has only their roles in projects, if any.")
         return redirect(request.path)
     if to_reset := _posted_user(request, "reset", members):
@@ -67,11 +69,29 @@ def _posted_user(request: MemberRequest, button: str, among: QuerySet[User]) -> 
     return get_object_or_404(among, username=name) if name else None
 
 
-def _respond_to_added(request: MemberRequest, person: User, *, new: bool) -> HttpResponse:
+def _staff_access(person: User) -> list[str]:
+    """Return a sentence on what a person may do whatever their role in a project, if anything."""
+    if person.is_superuser:
+        return ["As an administrator, they lead every project."]
+    return ["As regional staff, they read and export every project."] if person.is_regional else []
+
+
+def _respond_to_added(
+    request: MemberRequest, person: User, role: str, *, new: bool
+) -> HttpResponse:
     """Show a password link for a new person who has no password, or else confirm the role."""
     if new and not person.has_usable_password():
         return _show_password_link(request, person, new=True)
-    messages.success(request, f"{person} can sign in now.")
+    sentences = [f"{person} now has the role {role}.", *_staff_access(person)]
+    if person.has_usable_password():
+        sentences.append("They can sign in.")
+    else:
+        sentences.append("They cannot sign in until they choose a password.")
+        if may_reset_password(request.user, person):
+            sentences.append("Reset password gives you a link for that.")
+        else:
+            sentences.append("An administrator can give them a link for that.")
+    messages.success(request, " ".join(sentences))
     return redirect(request.path)
 
 

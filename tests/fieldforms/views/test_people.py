@@ -123,6 +123,24 @@ def test_an_administrator_makes_regional_staff_who_see_every_project(as_user, pe
     assert "Chilkat River Chinook" in as_user("outsider").get("/").text
 
 
+def test_an_administrator_is_made_regional_staff_only_by_another(as_user, people, season):
+    administrator = as_user("administrator")
+    administrator.post("/staff/", {"username": "outsider", "role": "is_superuser"})
+    for name in ("outsider", "administrator"):
+        administrator.post("/staff/", {"username": name, "role": "is_regional"})
+    assert User.objects.get(is_superuser=True) == people.administrator
+    assert User.objects.get(username="outsider").is_regional
+    season.project.refresh_from_db()
+    assert "outsider" in season.project.former_people  # their waiting rows keep their name
+
+
+def test_someone_added_again_without_a_password_is_not_said_to_have_one(as_user):
+    leader, wheel = as_user("leader"), {"username": "wheel", "role": "crew"}
+    leader.post(PEOPLE, wheel, follow=True)
+    leader.post(PEOPLE, {"remove": "wheel"}, follow=True)
+    assert "cannot sign in until" in leader.post(PEOPLE, wheel, follow=True).text
+
+
 def test_regional_staff_who_are_made_crew_are_still_offered_the_exports(as_user):
     as_user("leader").post(PEOPLE, {"username": "regional", "role": "crew"})
     offered = {
