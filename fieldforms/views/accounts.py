@@ -13,6 +13,7 @@ from fieldforms.access import MemberRequest, public_view, signed_in
 from fieldforms.forms.people import FirstAdministratorForm, TokenForm
 from fieldforms.models import Token
 from fieldforms.services.accounts import first_administrator_key
+from fieldforms.views.base import redirect_with_secret, render_secret
 
 
 @public_view
@@ -41,16 +42,13 @@ def account(request: MemberRequest) -> HttpResponse:
         messages.success(request, "Your password is changed.")
         return redirect("account")
     token_form = TokenForm(request.POST if "name" in request.POST else None)
-    key = (
-        Token.issue(request.user, token_form.cleaned_data["name"])
-        if token_form.is_valid()
-        else None
-    )
-    context = {
-        "password_form": password_form,
-        "token_form": TokenForm() if key else token_form,
-        "key": key,
-    }
+    if token_form.is_valid():
+        key = Token.issue(request.user, token_form.cleaned_data["name"])
+        return redirect_with_secret(request, {"key": key})
+    context = {"password_form": password_form, "token_form": token_form}
+    if request.method != "POST" and "secret" in request.GET:
+        gone = "A token is shown only once. If it was lost, revoke it and make another."
+        return render_secret(request, "accounts/account.html", context, gone=gone)
     return render(request, "accounts/account.html", context)
 
 

@@ -2,15 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.core import signing
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.cache import add_never_cache_headers
 
 from fieldforms.access import MemberRequest
 from fieldforms.errors import InputError
 from fieldforms.imports.drafts import Draft
 from fieldforms.models import Role, Season
 from fieldforms.sync import Sender
+
+SECRET_COOKIE = "shown_once"
+SECRET_MAX_AGE = 120  # seconds, enough to follow a redirect over a slow link
 
 
 def sender_of(request: MemberRequest, source: str = "office") -> Sender:
@@ -47,6 +55,45 @@ def flash_batch(
         messages.error(request, f"That was done for only {done} of the {posted}. {skipped}")
     else:
         messages.success(request, success)
+
+
+def redirect_with_secret(request: MemberRequest, secret: dict[str, Any]) -> HttpResponse:
+    """Redirect to this page with `?secret`, carrying template context that it shows only once.
+
+    Reloading then repeats nothing. A cookie carries it, because the session and long messages are
+    stored in the database, and a copy of the database must open nothing.
+    """
+    response = redirect(f"{request.path}?secret")
+    response.set_cookie(
+        SECRET_COOKIE,
+        signing.dumps(secret, salt=_secret_salt(request)),
+        max_age=SECRET_MAX_AGE,
+        path=request.path,
+        secure=request.is_secure(),
+        httponly=True,
+        samesite="Strict",
+    )
+    return response
+
+
+def render_secret(
+    request: MemberRequest, template: str, context: dict[str, Any], *, gone: str
+) -> HttpResponse:
+    """Show what `redirect_with_secret` carried, or redirect with the message `gone`."""
+    cookie = request.COOKIES.get(SECRET_COOKIE, "")
+    try:
+        secret = signing.loads(cookie, salt=_secret_salt(request), max_age=SECRET_MAX_AGE)
+    except signing.BadSignature:
+        messages.info(request, gone)
+        return redirect(request.path)
+    response = render(request, template, context | secret)
+    response.delete_cookie(SECRET_COOKIE, path=request.path, samesite="Strict")
+    add_never_cache_headers(response)
+    return response
+
+
+def _secret_salt(request: MemberRequest) -> str:
+    return f"secret for {request.user.pk} at {request.path}"
 
 
 def pending_draft(request: MemberRequest, season: Season, key: UUID) -> Draft | None:

@@ -9,11 +9,14 @@ from fieldforms.access import MemberRequest, Permission, administrator_view, pro
 from fieldforms.forms.people import PersonForm, StaffForm
 from fieldforms.models import Membership, Project, Role, User
 from fieldforms.services.accounts import may_reset_password, reset_password, set_staff_role
+from fieldforms.views.base import redirect_with_secret, render_secret
 
 
 @project_view(Permission.LEAD)
 def people(request: MemberRequest, project: Project) -> HttpResponse:
     """List a project's members, and add one, remove one or reset a password."""
+    if "secret" in request.GET:
+        return _show_password_link(request)
     members = User.objects.filter(memberships__project=project)
     form = PersonForm(request.POST if "username" in request.POST else None)
     if form.is_valid():
@@ -30,7 +33,7 @@ def people(request: MemberRequest, project: Project) -> HttpResponse:
         messages.success(request, " ".join([message, *_staff_access(leaving)]))
         return redirect(request.path)
     if to_reset := _posted_user(request, "reset", members):
-        return _show_password_link(request, to_reset)
+        return _issue_password_link(request, to_reset)
     roles = [
         (member.user, Role(member.role).label)
         for member in project.memberships.select_related("user").order_by("user__username")
@@ -43,6 +46,8 @@ def people(request: MemberRequest, project: Project) -> HttpResponse:
 @administrator_view
 def staff(request: MemberRequest) -> HttpResponse:
     """List regional staff and administrators, and add one, remove one or reset a password."""
+    if "secret" in request.GET:
+        return _show_password_link(request)
     members = User.objects.filter(Q(is_superuser=True) | Q(is_regional=True)).order_by("username")
     form = StaffForm(request.POST if "username" in request.POST else None)
     if form.is_valid():
@@ -58,7 +63,7 @@ def staff(request: MemberRequest) -> HttpResponse:
         messages.success(request, f"{leaving} now has only their roles in projects, if any.")
         return redirect(request.path)
     if to_reset := _posted_user(request, "reset", members):
-        return _show_password_link(request, to_reset)
+        return _issue_password_link(request, to_reset)
     roles = [(m, "Administrator" if m.is_superuser else Role.REGIONAL.label) for m in members]
     return render(request, "accounts/people.html", {"form": form, "roles": roles})
 
@@ -81,7 +86,7 @@ def _respond_to_added(
 ) -> HttpResponse:
     """Show a password link for a new person who has no password, or else confirm the role."""
     if new and not person.has_usable_password():
-        return _show_password_link(request, person, new=True)
+        return _issue_password_link(request, person, new=True)
     sentences = [f"{person} now has the role {role}.", *_staff_access(person)]
     if person.has_usable_password():
         sentences.append("They can sign in.")
@@ -95,8 +100,14 @@ def _respond_to_added(
     return redirect(request.path)
 
 
-def _show_password_link(request: MemberRequest, person: User, *, new: bool = False) -> HttpResponse:
-    """Reset a person's password, and show the link at which they choose a new one."""
+def _issue_password_link(
+    request: MemberRequest, person: User, *, new: bool = False
+) -> HttpResponse:
+    """Reset a person's password, and redirect to a page with the link for choosing a new one."""
     link = request.build_absolute_uri(reset_password(person=person, by=request.user))
-    context = {"person": person, "link": link, "new": new}
-    return render(request, "accounts/password_link.html", context)
+    return redirect_with_secret(request, {"person": str(person), "link": link, "new": new})
+
+
+def _show_password_link(request: MemberRequest) -> HttpResponse:
+    gone = "A link is shown only once. If it was lost, Reset password makes another."
+    return render_secret(request, "accounts/password_link.html", {}, gone=gone)

@@ -4,6 +4,22 @@ from tests.browser.crew import outbox, ready, send_now, settled, sheet, states, 
 from tests.cast import stored
 
 
+def test_a_reset_and_a_removal_are_confirmed_and_a_reload_repeats_nothing(visit, people, season):
+    page = visit("leader", "/projects/chilkat-river-chinook/people/")
+    expect(page.get_by_role("button", name="Yes,")).to_have_count(0)
+    page.get_by_label("Reset password of crew").click()
+    page.get_by_role("button", name="Yes, reset crew").click()
+    link = page.locator(".secret").inner_text()
+    page.reload()
+    expect(page.get_by_text("A link is shown only once")).to_be_visible()
+    expect(visit(None, link).get_by_role("button", name="Save and sign in")).to_be_visible()
+
+    page.get_by_label("Remove crew").click()
+    assert people.crew.memberships.exists()
+    page.get_by_role("button", name="Yes, remove crew").click()
+    expect(page.get_by_text("crew is removed")).to_be_visible()
+
+
 def test_rows_that_wait_on_a_tablet_outlive_a_reset_of_its_users_password(visit, as_user, season):
     tablet = settled(visit("crew", sheet()))
     tablet.context.set_offline(True)
@@ -11,7 +27,7 @@ def test_rows_that_wait_on_a_tablet_outlive_a_reset_of_its_users_password(visit,
     states(tablet, "waiting")
 
     people = "/projects/chilkat-river-chinook/people/"
-    link = as_user("leader").post(people, {"reset": "crew"}).context["link"]
+    link = as_user("leader").post(people, {"reset": "crew"}, follow=True).context["link"]
     assert season.devices.get().session_key == ""  # so Review shows it as signed out
     tablet.context.set_offline(False)
     send_now(tablet)

@@ -38,7 +38,7 @@ def test_a_leader_adds_and_removes_a_crew_member(as_user):
 
 
 def test_a_leader_resets_a_password_with_a_link_that_works_once(as_user, client):
-    link = as_user("leader").post(PEOPLE, {"reset": "crew"}).context["link"]
+    link = reset(as_user("leader"), "crew")
     client.post(client.get(link).url, NEW_PASSWORD)
     assert (signs_in("crew", "over the falls"), signs_in("crew", PASSWORD)) == (True, False)
     assert "no longer works" in Client().get(link, follow=True).text
@@ -54,11 +54,35 @@ def test_a_leader_cannot_take_over_someone_with_a_role_elsewhere(as_user, name):
 
 
 def reset(client, name, page=PEOPLE):
-    return client.post(page, {"reset": name}).context["link"]
+    return client.post(page, {"reset": name}, follow=True).context["link"]
 
 
 def works(link):
     return Client().get(link, follow=True).context["validlink"]
+
+
+@pytest.mark.parametrize(("page", "name"), [(PEOPLE, "crew"), ("/staff/", "regional")])
+def test_reloading_the_page_of_a_link_resets_nobody(as_user, client, page, name):
+    administrator = as_user("administrator")
+    address = administrator.post(page, {"reset": name}).url
+    link = administrator.get(address).context["link"]
+    client.post(client.get(link).url, NEW_PASSWORD)
+    assert link not in administrator.get(address, follow=True).text
+    assert signs_in(name, "over the falls")
+
+
+def test_reloading_the_page_of_a_token_makes_no_other(as_user, people):
+    crew = as_user("crew")
+    address = crew.post("/account/", {"name": "notebook"}).url
+    key = crew.get(address).context["key"]
+    assert key not in crew.get(address, follow=True).text
+    assert people.crew.tokens.count() == 1
+
+
+def test_the_next_person_at_a_browser_is_not_shown_a_waiting_token(as_user):
+    response, leader = as_user("crew").post("/account/", {"name": "notebook"}), as_user("leader")
+    leader.cookies.update(response.cookies)
+    assert leader.get(response.url).url == "/account/"
 
 
 def test_one_press_ends_the_password_the_sign_ins_and_the_tokens_of_that_person(as_user, api):
@@ -160,7 +184,7 @@ def test_sign_in_is_throttled_for_one_name_and_not_for_the_camp(people):
 
 def test_a_token_works_until_its_owner_revokes_it(as_user, people):
     crew = as_user("crew")
-    key = crew.post("/account/", {"name": "notebook"}).context["key"]
+    key = crew.post("/account/", {"name": "notebook"}, follow=True).context["key"]
     revoke = f"/account/tokens/{people.crew.tokens.get().pk}/"
 
     def status():
