@@ -6,6 +6,7 @@ from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db.models import QuerySet
 
 from fieldforms.models import Role, User
 
@@ -39,6 +40,30 @@ class PersonForm(forms.Form):
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
         help_text="For a new person. Left blank, you get a link where they choose their own.",
     )
+
+    # The page sends this. A script that posts only a name and a role is not asked.
+    ask_if_taken = forms.BooleanField(required=False, initial=True, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, members: QuerySet[User]) -> None:
+        super().__init__(data)
+        self.members = members
+
+    def clean(self) -> None:
+        """Ask before giving the role to an account that the page does not list."""
+        person = self.existing_user()
+        if not (person and self.cleaned_data["ask_if_taken"]) or self.members.contains(person):
+            return
+        # The box's name holds the account's id, so a tick does not carry over to another name.
+        box = f"same_person_{person.pk}"
+        self.fields[box] = forms.BooleanField(
+            required=False, label=f"Give this role to the existing account {person}"
+        )
+        if not self[box].data:
+            message = (
+                f"Someone already has the user name {person}. If you mean that person, tick the "
+                "box below. For a new person, choose another name."
+            )
+            self.add_error("username", forms.ValidationError(message, code="taken"))
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]

@@ -18,7 +18,7 @@ def people(request: MemberRequest, project: Project) -> HttpResponse:
     if "secret" in request.GET:
         return _show_password_link(request)
     members = User.objects.filter(memberships__project=project)
-    form = PersonForm(request.POST if "username" in request.POST else None)
+    form = PersonForm(request.POST if "username" in request.POST else None, members)
     if form.is_valid():
         if form.existing_user() == request.user and not request.user.is_superuser:
             form.add_error("username", "Another leader has to change your own role.")
@@ -49,7 +49,7 @@ def staff(request: MemberRequest) -> HttpResponse:
     if "secret" in request.GET:
         return _show_password_link(request)
     members = User.objects.filter(Q(is_superuser=True) | Q(is_regional=True)).order_by("username")
-    form = StaffForm(request.POST if "username" in request.POST else None)
+    form = StaffForm(request.POST if "username" in request.POST else None, members)
     if form.is_valid():
         administrator = form.cleaned_data["role"] == "is_superuser"
         if form.existing_user() == request.user and not administrator:

@@ -37,6 +37,22 @@ def test_a_leader_adds_and_removes_a_crew_member(as_user):
     assert not Membership.objects.filter(user__username="wheel").exists()
 
 
+@pytest.mark.parametrize(("page", "role"), [(PEOPLE, "crew"), ("/staff/", "is_regional")])
+def test_the_page_asks_before_giving_a_role_to_someone_elsewhere(as_user, people, page, role):
+    administrator = as_user("administrator")
+    shown = {field.name: field.value() or "" for field in administrator.get(page).context["form"]}
+    typed = shown | {"username": "Outsider", "role": role}
+    asked = administrator.post(page, typed)
+    assert asked.context["form"].has_error("username", "taken")
+    assert people.outsider not in dict(asked.context["roles"])
+
+    ticked = typed | {asked.context["form"].visible_fields()[-1].name: "on"}
+    other = administrator.post(page, ticked | {"username": User.objects.create_user("other")})
+    assert other.context["form"].has_error("username", "taken")
+    assert people.outsider in dict(administrator.post(page, ticked, follow=True).context["roles"])
+    assert administrator.post(page, typed).status_code == 302  # they are listed now
+
+
 def test_a_leader_resets_a_password_with_a_link_that_works_once(as_user, client):
     link = reset(as_user("leader"), "crew")
     client.post(client.get(link).url, NEW_PASSWORD)
