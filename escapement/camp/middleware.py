@@ -23,6 +23,8 @@ def https_only(get_response: View) -> View:
             response = get_response(request)
             for cookie in response.cookies.values():
                 cookie["secure"] = True
+            # With HSTS, a tablet could not fetch a replacement laptop's root over plain HTTP.
+            del response["Strict-Transport-Security"]
             return response
         holds_no_secret = request.path.startswith(("/connect/", "/healthz", settings.STATIC_URL))
         if holds_no_secret or is_from_localhost(request):

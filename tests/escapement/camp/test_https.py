@@ -14,6 +14,7 @@ import pytest
 from django.test import Client
 
 from escapement.camp import laptop as laptops
+from escapement.camp.certificates import CertificateAuthority
 from escapement.camp.laptop import ENVIRON_KEY, Laptop
 from escapement.management.commands.serve import authority_for
 from fieldforms.errors import InputError
@@ -110,3 +111,11 @@ def test_only_the_laptops_own_browser_is_shown_its_addresses(monkeypatch):
     assert "plain HTTP" in at_home
     away = client.get("/connect/", HTTP_HOST="127.0.0.1:8000", REMOTE_ADDR="192.168.8.31").text
     assert "10.9.9.9" not in away
+
+
+@pytest.mark.parametrize("own_authority", [True, False])
+def test_hsts_is_sent_only_under_someone_elses_authority(settings, tmp_path, own_authority):
+    settings.SECURE_HSTS_SECONDS = 3600  # as an https ESCAPEMENT_URL turns it on
+    root = CertificateAuthority(tmp_path).root if own_authority else None
+    response = Client(**{ENVIRON_KEY: Laptop("0.0.0.0", 8000, root)}).get("/connect/", secure=True)
+    assert response.has_header("Strict-Transport-Security") != own_authority
