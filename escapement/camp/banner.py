@@ -33,7 +33,11 @@ def address_lines(laptop: Laptop) -> list[str]:
     if not public:
         lines += [f"On this computer, open {own}/", f"Its QR code for tablets is at {own}/connect/"]
     lines += [f"A new tablet starts at {laptop.connect_url(url)}" for url in tablets[:1]]
-    return [*lines, f"The certificate's SHA-256 fingerprint is\n  {laptop.fingerprint}"]
+    return [
+        *lines,
+        f"The certificate's SHA-256 fingerprint is\n  {laptop.fingerprint}",
+        f"Its SHA-1 thumbprint, which Windows shows, is\n  {laptop.thumbprint}",
+    ]
 
 
 def connection_warnings(laptop: Laptop) -> list[str]:

@@ -31,9 +31,12 @@ class Laptop:
     @property
     def fingerprint(self) -> str | None:
         """Return the root certificate's SHA-256 fingerprint, or None without HTTPS."""
-        if not self.root:
-            return None
-        return hashlib.sha256(ssl.PEM_cert_to_DER_cert(self.root)).digest().hex(" ").upper()
+        return self._root_digest("sha256")
+
+    @property
+    def thumbprint(self) -> str | None:
+        """Return the root certificate's SHA-1 digest, which Windows shows as its thumbprint."""
+        return self._root_digest("sha1")
 
     def own_url(self) -> str:
         """Return the URL for a browser on the laptop itself.
@@ -63,6 +66,12 @@ class Laptop:
         Under --https it is plain HTTP, since the tablet does not yet trust the root certificate.
         """
         return f"{url.replace('https:', 'http:', 1) if self.root else url}/connect/"
+
+    def _root_digest(self, algorithm: str) -> str | None:
+        if not self.root:
+            return None
+        der = ssl.PEM_cert_to_DER_cert(self.root)
+        return hashlib.new(algorithm, der, usedforsecurity=False).digest().hex(" ").upper()
 
     def _url(self, host: str, *, secure: bool) -> str:
         name = f"[{host}]" if ":" in host else host

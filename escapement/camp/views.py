@@ -33,6 +33,7 @@ def connect(request: HttpRequest) -> HttpResponse:
         "here": here,
         "is_plain": not all(url.startswith("https:") for url in urls),
         "fingerprint": laptop and laptop.fingerprint,
+        "thumbprint": laptop and laptop.thumbprint,
         "starts": [(url, segno.make_qr(url).svg_data_uri(light="#fff", scale=8)) for url in starts],
     }
     response = render(request, "connect/page.html", context)

@@ -40,9 +40,12 @@ def test_a_tablet_fetches_the_root_in_the_plain_and_then_signs_in_over_tls(insta
 
     plain = HTTPConnection("127.0.0.1", port, timeout=60)
     root = ask(plain, "/connect/root.crt", Host="camp.local").body.decode()
-    fingerprint = hashlib.sha256(ssl.PEM_cert_to_DER_cert(root)).digest().hex(" ").upper()
-    assert fingerprint in said
-    assert fingerprint in ask(plain, "/connect/", Host="camp.local").body.decode()
+    page = ask(plain, "/connect/", Host="camp.local").body.decode()
+    for algorithm in (hashlib.sha256, hashlib.sha1):
+        fingerprint = algorithm(ssl.PEM_cert_to_DER_cert(root)).digest().hex(" ").upper()
+        assert fingerprint in said
+        assert fingerprint in page
+    assert "only from version 112" in page
     assert ask(plain, "/accounts/login/", Host="camp.local").headers["Location"] == "/connect/"
     assert ask(plain, "/api/v1/seasons/", Host="camp.local").status == 403
     assert ask(plain, "/accounts/login/").status == 200  # the laptop's own browser
