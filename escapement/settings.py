@@ -12,7 +12,7 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from escapement.config.environment import fingerprint, proxy_networks, require_tls_verification
+from escapement.config.environment import broker_url, fingerprint, proxy_networks
 from escapement.config.home import default_home, make_home, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -117,10 +117,11 @@ DATABASES = {"default": database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": T
 # Recomputation. The database knows what is stale, so the broker may lose any message.
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
-if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):
-    raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
 CELERY_IMPORTS = ["scipy.stats"]  # or each process would load it during its first estimate
-CELERY_BROKER_URL = require_tls_verification(REDIS_URL)
+CELERY_BROKER_URL = broker_url("REDIS_URL")
+if REDIS_URL and os.environ.get("CELERY_BROKER_URL"):
+    # Celery prefers the variable to the setting, so the checked URL must go back into it.
+    CELERY_BROKER_URL = os.environ["CELERY_BROKER_URL"] = broker_url("CELERY_BROKER_URL")
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}

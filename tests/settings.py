@@ -9,7 +9,7 @@ scratch = tempfile.mkdtemp(prefix="escapement-tests-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 os.environ["ESCAPEMENT_HOME"] = scratch
 for name in (
-    *("DATABASE_URL", "REDIS_URL", "SECRET_KEY"),
+    *("CELERY_BROKER_URL", "DATABASE_URL", "REDIS_URL", "SECRET_KEY"),
     *("ESCAPEMENT_BACKUPS", "ESCAPEMENT_DEBUG", "ESCAPEMENT_PROXY", "ESCAPEMENT_URL"),
 ):
     os.environ.pop(name, None)

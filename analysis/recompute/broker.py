@@ -16,6 +16,7 @@ else:
 
 @cache
 def redis_client() -> "Redis":
+    """Return a client of the Redis to which Celery sends its messages."""
     from redis import Redis
 
     return Redis.from_url(settings.CELERY_BROKER_URL, **settings.CELERY_BROKER_TRANSPORT_OPTIONS)

@@ -1,6 +1,7 @@
 """Settings that take more than a line to derive from the environment or the installed files."""
 
 import hashlib
+import os
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -18,7 +19,15 @@ def proxy_networks(text: str) -> list[IPv4Network | IPv6Network]:
         ) from None
 
 
-def require_tls_verification(redis_url: str) -> str:
+def broker_url(variable: str) -> str:
+    """Return the checked Redis URL from an environment variable, or "" if it is not set."""
+    url = os.environ.get(variable, "")
+    if url and urlsplit(url).scheme not in ("redis", "rediss"):
+        raise ImproperlyConfigured(f"{variable} must look like redis://host:6379/0.")
+    return require_tls_verification(url, variable)
+
+
+def require_tls_verification(redis_url: str, variable: str = "REDIS_URL") -> str:
     """Return the Redis URL with certificate verification required, if it uses TLS.
 
     By default, Celery accepts any certificate from a `rediss://` server.
@@ -31,7 +40,7 @@ def require_tls_verification(redis_url: str) -> str:
     for name, value in strict.items():
         if given.get(name, value).lower().removeprefix("cert_") != value:
             raise ImproperlyConfigured(
-                f"REDIS_URL may not turn {name} off. For a certificate from your own authority, "
+                f"{variable} may not turn {name} off. For a certificate from your own authority, "
                 "add ?ssl_ca_certs=/path/to/authority.pem."
             )
     return address._replace(query=urlencode(given | strict)).geturl()
