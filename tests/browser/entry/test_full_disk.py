@@ -41,8 +41,10 @@ def test_a_full_disk_is_a_clear_error_and_the_rows_stay_in_the_outbox(browser, i
     expect(page.get_by_role("alert")).to_contain_text("The server's disk is full")
     states(page, "waiting")
     assert len(outbox(page)) == 1
+    assert page.request.get("/healthz").status == 503
 
     ballast.unlink()
+    assert page.request.get("/healthz").status == 200
     send_now(page)
     states(page, "sent")
     rows = page.request.get("/api/v1/seasons/blossom-2005/spawning_ground/?date=2005-08-31").json()
