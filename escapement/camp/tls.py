@@ -8,7 +8,6 @@ import asyncio
 import logging
 import socket
 import ssl
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -20,8 +19,6 @@ logger = logging.getLogger(__name__)
 
 TLS_HANDSHAKE = b"\x16"  # the first byte of one, and of no HTTP request
 TIMEOUT = 120  # seconds, as waitress has
-# Each takes two sockets here, and Windows can watch 512.
-MAX_CONNECTIONS = 250 if sys.platform == "win32" else 500
 
 
 class TLSRelay:
@@ -31,8 +28,13 @@ class TLSRelay:
     """
 
     def __init__(
-        self, listener: socket.socket, context_for: Callable[[str], ssl.SSLContext]
+        self,
+        listener: socket.socket,
+        context_for: Callable[[str], ssl.SSLContext],
+        *,
+        max_connections: int,
     ) -> None:
+        self._max_connections = max_connections
         self.inner = socket.create_server(("127.0.0.1", 0))
         self._listener, self._context_for = listener, context_for
         self._clients: dict[tuple[str, str], WSGIEnvironment] = {}  # by the relay's local address
@@ -55,7 +57,7 @@ class TLSRelay:
         self._listener.setblocking(False)
         relays: set[asyncio.Task[None]] = set()
         while True:
-            if len(relays) >= MAX_CONNECTIONS:
+            if len(relays) >= self._max_connections:
                 await asyncio.wait(relays, return_when=asyncio.FIRST_COMPLETED)
             try:
                 client, _ = await asyncio.get_running_loop().sock_accept(self._listener)

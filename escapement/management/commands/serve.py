@@ -17,6 +17,7 @@ from escapement.camp.addresses import is_local
 from escapement.camp.banner import address_lines, authority_folder, connection_warnings
 from escapement.camp.certificates import CertificateAuthority
 from escapement.camp.laptop import ENVIRON_KEY, WILDCARD_HOSTS, Laptop
+from escapement.camp.open_files import MAX_CONNECTIONS, connection_limit, raise_file_limit
 from escapement.camp.tls import TLSRelay
 from escapement.config.folder_hazards import hazards
 from escapement.demo.install import install_demo
@@ -27,6 +28,7 @@ from fieldforms.services.accounts import first_administrator_path
 
 MAX_REQUEST_BYTES = 64 * 1024 * 1024
 THREADS = 8
+WAITRESS_OWN_SOCKETS = 2  # it counts its listener and its trigger as connections
 PROXY_NOT_SET = (
     "Set ESCAPEMENT_PROXY to the proxy's address. Until then all clients count as one, so ten "
     "wrong passwords from anywhere lock a name out for everyone."
@@ -47,12 +49,18 @@ class Command(DatabaseCommand):
         # First, so that a second start on a busy port does not change the first one's passwords.
         listener = listen(host, port)
         authority = authority_for(host) if https else None
-        relay = TLSRelay(listener, authority.context_for) if authority else None
+        on_sqlite = connection.vendor == "sqlite"
+        # Writers who wait take no threads from pages.
+        threads = THREADS + MAX_WAITING_WRITERS if on_sqlite else THREADS
+        file_limit = raise_file_limit()
+        limit = connection_limit(file_limit, threads=threads, relayed=https)
+        relay = None
+        if authority:
+            relay = TLSRelay(listener, authority.context_for, max_connections=limit)
         laptop = Laptop(host, listener.getsockname()[1], authority.root if authority else None)
         passwords = install_demo() if demo else {}
         address = settings.PUBLIC_URL or laptop.own_url()
 
-        on_sqlite = connection.vendor == "sqlite"
         # The real path, since Windows redirects the files of a Python from the Microsoft Store.
         # It does so for each new file, even in a folder that is not redirected.
         home = (settings.HOME / "escapement.sqlite3").resolve().parent
@@ -61,6 +69,12 @@ class Command(DatabaseCommand):
             lines += [f"Daily backups go to {daily.folders()[0].resolve()}"]
             lines += [f"\nWarning: {hazard}" for hazard in hazards(home)]
         lines += [f"\nWarning: {warning}" for warning in connection_warnings(laptop)]
+        if file_limit and limit < MAX_CONNECTIONS:
+            lines += [
+                f"\nWarning: This process may open only {file_limit} files, so it takes {limit} "
+                "connections at once, and a tablet uses up to six. Raise the hard limit "
+                "(ulimit -Hn) to take more."
+            ]
         if settings.PUBLIC_URL.startswith("https:") and not (https or settings.TRUSTED_PROXIES):
             lines += ["", f"Warning: {PROXY_NOT_SET}"]
         if passwords:
@@ -76,9 +90,8 @@ class Command(DatabaseCommand):
         server = create_server(
             make_application(laptop, relay),
             sockets=[relay.inner if relay else listener],
-            # Writers who wait take no threads from pages.
-            threads=THREADS + MAX_WAITING_WRITERS if on_sqlite else THREADS,
-            connection_limit=500,
+            threads=threads,
+            connection_limit=limit + WAITRESS_OWN_SOCKETS,
             asyncore_use_poll=True,
             max_request_body_size=MAX_REQUEST_BYTES,
             # Waitress would drop X-Forwarded-For before `client_address` could check it.
