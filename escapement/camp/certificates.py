@@ -1,6 +1,7 @@
 """The installation's own certificate authority, and the server's certificate under it."""
 
 import datetime as dt
+import logging
 import secrets
 import ssl
 from collections.abc import Iterable
@@ -26,12 +27,18 @@ from escapement.camp.addresses import (
 from escapement.storage import atomic_write
 from fieldforms.errors import InputError
 
+logger = logging.getLogger(__name__)
+
 # The root is made once, so a laptop whose clock is wrong on that day must not spoil it.
 ROOT_VALID_FROM = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
 ROOT_LIFETIME = dt.timedelta(days=25 * 365)
-# A tablet whose clock is wrong must still get through, to be told so. Apple allows 825 days in all.
+# A tablet whose clock is wrong must still get through, to be told so.
 MAX_CLOCK_SKEW = dt.timedelta(days=30)
 SERVER_LIFETIME = dt.timedelta(days=365)
+# So that a certificate issued by a clock that is a year ahead is valid. Apple allows 825 days.
+SERVER_BACKDATING = dt.timedelta(days=455)
+# A laptop may be stored for years between studies. A longer gap is taken for a wrong clock.
+MAX_IDLE_TIME = dt.timedelta(days=5 * 365)
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,7 @@ class CertificateAuthority:
         self._server_file = folder / "server.pem"
         with FileLock(folder / "lock"):
             self._root = _load_or_create_root(folder / "authority.pem")
+        self._warned_of_clock = False
         self._loaded: tuple[x509.Certificate, ssl.SSLContext] | None = None
         with suppress(OSError, TypeError, ValueError):  # `context_for` will issue a new one
             self._loaded = self._load()
@@ -87,11 +95,55 @@ class CertificateAuthority:
 
     def context_for(self, address: str) -> ssl.SSLContext:
         """Return the TLS context for a connection to `address`, renewing the certificate if due."""
-        if not self._loaded or not _is_usable(self._loaded[0], [*self._hosts, address]):
-            hosts = [*self._hosts, address, *network_addresses(), local_name() or "localhost"]
-            _new_server(self._root, hosts).write(self._server_file)
-            self._loaded = self._load()
+        hosts, now = [*self._hosts, address], timezone.now()
+        expiry = now + SERVER_LIFETIME
+        old = self._loaded[0] if self._loaded else None
+        if self._loaded and self._keeps_dates(self._loaded[0], now):
+            if _covers(self._loaded[0], hosts):
+                return self._loaded[1]
+            expiry = self._loaded[0].not_valid_after_utc
+        hosts += [*network_addresses(), local_name() or "localhost"]
+        _new_server(self._root, hosts, expiry).write(self._server_file)
+        self._loaded = self._load()
+        if old and old.not_valid_after_utc != expiry:
+            logger.warning(
+                "The server's certificate, which ran until %s, was replaced by one that runs until "
+                "%s, because this computer's clock says %s. If that is not today, set the clock.",
+                old.not_valid_after_utc.date(),
+                expiry.date(),
+                now.date(),
+            )
+        elif not old and now < ROOT_VALID_FROM:
+            logger.warning(
+                "This computer's clock says %s. Set it, or tablets may reject the certificate.",
+                now.date(),
+            )
         return self._loaded[1]
+
+    def _keeps_dates(self, certificate: x509.Certificate, now: dt.datetime) -> bool:
+        """Return whether a certificate's dates stand, and log it if the clock looks wrong.
+
+        They stand until renewal is due, and whenever they are more credible than the clock.
+        """
+        expiry = certificate.not_valid_after_utc
+        issued = expiry - SERVER_LIFETIME
+        earliest = self._root.certificate.not_valid_after_utc - ROOT_LIFETIME - MAX_CLOCK_SKEW
+        in_date = certificate.not_valid_before_utc < now < expiry - MAX_CLOCK_SKEW
+        if issued < earliest:  # it was itself issued by a clock that was behind
+            return in_date
+        doubted = not earliest < now < issued + MAX_IDLE_TIME
+        looks_wrong = doubted or (in_date and now < issued - MAX_CLOCK_SKEW)
+        if looks_wrong and not self._warned_of_clock:
+            logger.warning(
+                "This computer's clock says %s, but the server's certificate was issued on %s. "
+                "The certificate keeps its dates. Set the clock. If it is right and tablets "
+                "cannot connect, delete %s and start the server again.",
+                now.date(),
+                issued.date(),
+                self._server_file,
+            )
+        self._warned_of_clock = looks_wrong
+        return in_date or doubted
 
     def _load(self) -> tuple[x509.Certificate, ssl.SSLContext]:
         certificate = Credential.read(self._server_file).certificate
@@ -114,12 +166,10 @@ def _load_or_create_root(path: Path) -> Credential:
     return root
 
 
-def _is_usable(certificate: x509.Certificate, hosts: list[str]) -> bool:
-    """Return whether a certificate names all the local hosts, and is not due for renewal."""
+def _covers(certificate: x509.Certificate, hosts: list[str]) -> bool:
+    """Return whether a certificate names all the local hosts."""
     named = certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
-    renew_at = certificate.not_valid_after_utc - MAX_CLOCK_SKEW
-    in_date = certificate.not_valid_before_utc < timezone.now() < renew_at
-    return in_date and set(_alternative_names(hosts)) <= set(named)
+    return set(_alternative_names(hosts)) <= set(named)
 
 
 def _alternative_names(hosts: list[str]) -> list[x509.GeneralName]:
@@ -150,14 +200,14 @@ def _new_root() -> Credential:
     return Credential(key, certificate.sign(key, hashes.SHA256()))
 
 
-def _new_server(root: Credential, hosts: list[str]) -> Credential:
-    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
+def _new_server(root: Credential, hosts: list[str], expiry: dt.datetime) -> Credential:
+    key = ec.generate_private_key(ec.SECP256R1())
     issuer = x509.AuthorityKeyIdentifier.from_issuer_public_key(root.key.public_key())
     certificate = (
         _certificate_builder(key, _common_name("Escapement server"), is_authority=False)
         .issuer_name(root.certificate.subject)
-        .not_valid_before(now - MAX_CLOCK_SKEW)
-        .not_valid_after(now + SERVER_LIFETIME)
+        .not_valid_before(expiry - SERVER_LIFETIME - SERVER_BACKDATING)
+        .not_valid_after(expiry)
         .add_extension(x509.SubjectAlternativeName(_alternative_names(hosts)), critical=False)
         .add_extension(issuer, critical=False)
     )

@@ -67,7 +67,9 @@ def test_a_new_address_gets_a_new_certificate_without_a_restart(tmp_path, monkey
     assert handshake(authority, "192.168.8.20", arriving_at="192.168.8.20") != before
 
 
-@pytest.mark.parametrize(("days", "renewed"), [(300, False), (340, True), (900, True), (-60, True)])
+@pytest.mark.parametrize(
+    ("days", "renewed"), [(300, False), (340, True), (900, True), (-60, False), (-900, True)]
+)
 def test_a_certificate_is_renewed_near_its_end(tmp_path, monkeypatch, days, renewed):
     authority, then = CertificateAuthority(tmp_path), timezone.now() - dt.timedelta(days=days)
     with monkeypatch.context() as earlier:
@@ -75,6 +77,31 @@ def test_a_certificate_is_renewed_near_its_end(tmp_path, monkeypatch, days, rene
         authority.context_for("127.0.0.1")
     made = x509.load_pem_x509_certificate((tmp_path / "server.pem").read_bytes())
     assert (handshake(authority, "localhost") != made) == renewed
+
+
+@pytest.mark.parametrize("address", ["127.0.0.1", "192.168.8.20"])
+@pytest.mark.parametrize("days", [-9000, -500, -60, 366, 3650])
+def test_a_wrong_clock_is_logged_once_and_tablets_still_connect(
+    tmp_path, monkeypatch, caplog, days, address
+):
+    handshake(CertificateAuthority(tmp_path), "localhost")
+    wrong = timezone.now() + dt.timedelta(days=days)
+    monkeypatch.setattr(timezone, "now", lambda: wrong)  # OpenSSL keeps the true time
+    authority = CertificateAuthority(tmp_path)
+    for _ in range(2):
+        assert handshake(authority, address, arriving_at=address)
+    assert [str(wrong.date()) in message for message in caplog.messages] == [True]
+
+
+def test_a_first_start_with_a_flat_clock_battery_is_mended_by_setting_the_clock(
+    tmp_path, monkeypatch, caplog
+):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(timezone, "now", lambda: dt.datetime(2001, 1, 1, tzinfo=dt.UTC))
+        authority = CertificateAuthority(tmp_path)
+        authority.context_for("127.0.0.1")
+    assert "2001-01-01" in caplog.text
+    assert handshake(authority, "localhost")
 
 
 def test_a_damaged_certificate_is_replaced_but_never_a_damaged_authority(tmp_path):
