@@ -10,8 +10,8 @@ from pathlib import Path
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
+from escapement.backup.naming import backup_name, own_backups, own_prefix
 from escapement.backup.schema import Schema
 from escapement.backup.writing import default_backup_folder, write_backup
 from fieldforms.errors import InputError
@@ -22,7 +22,6 @@ INTERVAL = dt.timedelta(days=1)
 GENERATIONS = 7
 # In seconds. It polls because a laptop may be suspended, and a USB stick comes and goes.
 POLL_INTERVAL = 300
-TIMESTAMP_FORMAT = "%Y%m%dT%H%M%S%z"
 
 failures: dict[Path, str] = {}  # why the last try at each folder failed
 
@@ -66,10 +65,13 @@ def back_up_if_due() -> None:
 
 
 def latest_backup_time(folder: Path) -> dt.datetime | None:
-    """Return the time of the latest daily backup in a folder, if there is one."""
-    # One from the future was made under a wrong clock, and must not put off the next.
-    now = timezone.now()
-    return max((made for made in _generations(folder) if made <= now), default=None)
+    """Return the time of this laptop's last daily backup in a folder, if it has one.
+
+    Return None too if that time is in the future. One clock or the other is wrong, so the backup's
+    age is unknown, and it must not put off the next.
+    """
+    backups = own_backups(folder)
+    return backups[-1].made if backups and backups[-1].made <= timezone.now() else None
 
 
 def _back_up_to(folder: Path) -> None:
@@ -81,27 +83,11 @@ def _back_up_to(folder: Path) -> None:
         folder.mkdir(mode=0o700, exist_ok=True)
     elif not folder.is_dir():  # creating it would put it on the laptop, not the USB stick
         raise InputError("The folder is not there. If it is on a USB stick, plug that in.")
-    for incomplete in folder.glob(f".{_prefix()}*"):
+    for incomplete in folder.glob(f".{own_prefix()}*"):
         incomplete.unlink()
-    earlier = _generations(folder)
-    write_backup(folder / f"{_prefix()}{now:%Y%m%dT%H%M%SZ}.zip")
+    earlier = own_backups(folder)
+    write_backup(folder / backup_name(earlier[-1].number + 1 if earlier else 1, now))
     # Delete only after writing, so that a full disk never costs an earlier backup.
-    for made in sorted(earlier, reverse=True)[GENERATIONS - 1 :]:
+    for backup in earlier[::-1][GENERATIONS - 1 :]:
         with suppress(OSError):  # Windows refuses while it is being copied
-            earlier[made].unlink()
-
-
-def _generations(folder: Path) -> dict[dt.datetime, Path]:
-    """Return this installation's daily backups in a folder, by the time they were made."""
-    found, prefix = {}, _prefix()
-    with suppress(OSError):
-        for path in folder.glob(f"{prefix}*.zip"):
-            with suppress(ValueError):
-                made = dt.datetime.strptime(path.stem.removeprefix(prefix), TIMESTAMP_FORMAT)  # noqa: DTZ007
-                found[made] = path
-    return found
-
-
-def _prefix() -> str:
-    """Return this installation's file name prefix, so that two can share a USB stick."""
-    return f"daily-{salted_hmac('daily backup', '', algorithm='sha256').hexdigest()[:8]}-"
+            backup.path.unlink()

@@ -1,6 +1,7 @@
 import datetime as dt
 import errno
 import os
+import shutil
 
 import pytest
 from django.utils import timezone
@@ -88,3 +89,46 @@ def test_one_made_under_a_wrong_clock_does_not_put_off_the_next(stick, after, se
     after(24 * 365)
     after(-24 * 365)
     assert len(list(stick.iterdir())) == 2
+
+
+@pytest.mark.parametrize("days_wrong", [365, 10, -365])
+def test_the_last_seven_made_are_kept_whatever_the_clock_said(stick, after, season, days_wrong):
+    made = []
+    for days in [0, days_wrong, *[1] * 6, 1 - days_wrong, *[1] * 11]:
+        after(24 * days)
+        (new,) = set(stick.iterdir()) - set(made)
+        made.append(new)
+        assert set(stick.iterdir()) == set(made[-7:])
+
+
+def test_a_copied_data_folder_makes_its_own_and_leaves_the_originals(
+    stick, after, season, settings, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(daily, "GENERATIONS", 1)
+    original = settings.HOME = tmp_path / "original"
+    original.mkdir()
+    after(0)
+    (originals,) = stick.iterdir()
+    settings.HOME = shutil.copytree(original, tmp_path / "copy")
+    assert daily.latest_backup_time(stick) is None
+    after(1)
+    (first,) = set(stick.iterdir()) - {originals}
+    after(24)
+    assert (originals.exists(), first.exists(), len([*stick.iterdir()])) == (True, False, 2)
+
+
+def test_those_of_release_0_2_0_are_deleted_only_from_the_data_folder(
+    stick, after, season, settings, monkeypatch
+):
+    monkeypatch.setattr(daily, "GENERATIONS", 1)
+    after(0)
+    (made,) = stick.iterdir()
+    name = f"daily-{made.name.split('-')[1]}-20010101T000000Z.zip"
+    perhaps_another_laptops, own = stick / name, settings.HOME / "backups" / name
+    own.parent.mkdir()
+    own.touch()
+    perhaps_another_laptops.touch()
+    after(24)
+    settings.BACKUP_FOLDER = None
+    after(0)
+    assert (perhaps_another_laptops.exists(), own.exists()) == (True, False)
