@@ -7,7 +7,12 @@ import sys
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import ManagementUtility, find_commands, load_command_class
+from django.core.management import (
+    CommandError,
+    ManagementUtility,
+    find_commands,
+    load_command_class,
+)
 
 from escapement import management
 from escapement.config import home
@@ -49,7 +54,13 @@ def main() -> None:
     elif arguments == ["--version"]:
         print(settings.VERSION)
     else:
-        ManagementUtility(["escapement", *arguments]).execute()
+        from escapement.management.database import explain_damage  # which needs Django set up
+
+        try:
+            with explain_damage():  # for Django's own commands
+                ManagementUtility(["escapement", *arguments]).execute()
+        except CommandError as error:
+            sys.exit(f"Error: {error}")
 
 
 def use_utf8_output() -> None:

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
+from escapement.backup.damage import server_lock
 from escapement.backup.naming import backup_name, own_backups, own_prefix
 from escapement.backup.schema import Schema
 from escapement.backup.writing import default_backup_folder, write_backup
@@ -30,7 +31,10 @@ def start_daily_backups() -> None:
     """Start the thread that makes a backup whenever one is due."""
 
     def work() -> None:
+        lock = server_lock()  # held until the process ends
         while True:
+            with suppress(OSError):  # another server has it, or the disk is full
+                lock.acquire()
             try:
                 back_up_if_due()
             except Exception:

@@ -1,5 +1,6 @@
 """Restoring of a backup, including one from an earlier release."""
 
+import datetime as dt
 import json
 import tempfile
 import uuid
@@ -17,7 +18,9 @@ from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.utils import ConnectionHandler
+from filelock import Timeout
 
+from escapement.backup.damage import database_path, move_aside, server_lock
 from escapement.backup.schema import FORMAT, MANIFEST, NOT_BACKED_UP, VERSION, Schema
 from escapement.backup.writing import back_up_before, write_backup
 from fieldforms.db.bulk import insert_values
@@ -48,12 +51,57 @@ def restore_backup(path: Path, *, replace: bool = False) -> Path | None:
     with tempfile.TemporaryDirectory(dir=settings.HOME) as folder:
         upgraded = Path(folder) / path.name
         with _scratch_database(Path(folder) / "scratch.sqlite3"):
-            MigrationExecutor(connection).migrate(schema.latest)
-            with transaction.atomic():
-                _load_tables(path, schema)
-            call_command("migrate", verbosity=0, interactive=False)
+            _build_database(path, schema)
             write_backup(upgraded)
         return _restore(upgraded, _schema_of(upgraded), replace=replace)
+
+
+def replace_damaged_database(path: Path) -> Path:
+    """Replace a damaged SQLite database with a backup, and return the folder it was moved to.
+
+    The new database is complete before anything moves, so a bad backup changes nothing.
+    """
+    schema = _schema_of(path)
+    try:
+        with server_lock(), tempfile.TemporaryDirectory(dir=settings.HOME) as folder:
+            rebuilt = Path(folder) / "rebuilt.sqlite3"
+            with _scratch_database(rebuilt):
+                _build_database(path, schema)
+                _renew_editions()
+            aside = move_aside()
+            rebuilt.replace(database_path())
+    except Timeout:
+        raise InputError(
+            "The database is damaged, and a server is still using it. "
+            "Stop the server, and run this again."
+        ) from None
+    return aside
+
+
+def verified_time(path: Path) -> dt.datetime | None:
+    """Return when a backup was made, or None if it is damaged or this release cannot read it."""
+    try:
+        _schema_of(path)
+        with zipfile.ZipFile(path) as zip_file:
+            if zip_file.testzip():
+                return None
+            return dt.datetime.fromisoformat(json.loads(zip_file.read(MANIFEST))["created"])
+    except (*CORRUPTION_ERRORS, InputError, OSError):
+        return None
+
+
+def _build_database(path: Path, schema: Schema) -> None:
+    """Fill an empty database from a backup, and migrate it to this release."""
+    MigrationExecutor(connection).migrate(schema.latest)
+    with transaction.atomic():
+        _load_tables(path, schema)
+    call_command("migrate", verbosity=0, interactive=False)
+
+
+def _renew_editions() -> None:
+    """Give each season a new edition, so that devices fetch it afresh."""
+    for season_id in Season.objects.values_list("pk", flat=True):
+        Season.objects.filter(pk=season_id).update(edition=uuid.uuid4())
 
 
 def _schema_of(path: Path) -> Schema:
@@ -92,8 +140,7 @@ def _restore(path: Path, schema: Schema, *, replace: bool) -> Path | None:
                 cursor.execute(f"LOCK TABLE {tables} IN EXCLUSIVE MODE")
         previous = back_up_before("restore") if _check_overwrite(schema, replace=replace) else None
         _load_tables(path, schema)
-        for season_id in Season.objects.values_list("pk", flat=True):
-            Season.objects.filter(pk=season_id).update(edition=uuid.uuid4())
+        _renew_editions()
     ContentType.objects.clear_cache()
     return previous
 

@@ -3,12 +3,18 @@
 import datetime as dt
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError
 
-from escapement.management.database import migrate, require_installation
+from escapement.management.database import (
+    explain_damage,
+    migrate,
+    require_installation,
+    require_undamaged,
+)
 from fieldforms.errors import InputError
 from fieldforms.models import Season
 
@@ -32,6 +38,7 @@ def add_details_flag(parser: ArgumentParser) -> None:
 class Command(BaseCommand):
     """A command that reports a user's mistake as a message, never as a traceback."""
 
+    uses_database = False
     requires_system_checks = ()
     suppressed_base_arguments = {
         "--force-color",
@@ -53,8 +60,9 @@ class Command(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            self.prepare()
-            return super().execute(*args, **options)
+            with explain_damage() if self.uses_database else nullcontext():
+                self.prepare()
+                return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(error) from error
         except OperationalError as error:
@@ -68,7 +76,9 @@ class Command(BaseCommand):
 
 
 class DatabaseCommand(Command):
-    """A command that creates or migrates the database first, and takes --demo."""
+    """A command that checks, and creates or migrates, the database first, and takes --demo."""
+
+    uses_database = True
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
@@ -77,15 +87,19 @@ class DatabaseCommand(Command):
         return parser
 
     def prepare(self) -> None:
+        require_undamaged()
         migrate()
 
 
 class InstalledCommand(DatabaseCommand):
-    """A database command that needs an existing installation, and never creates one."""
+    """A database command that needs an existing installation, and never creates one.
+
+    It stops only at damage that it meets, so that what is still readable can be rescued.
+    """
 
     def prepare(self) -> None:
         require_installation()
-        super().prepare()
+        migrate()
 
 
 def get_season(slug: str) -> Season:

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from django.conf import settings
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from filelock import FileLock
 
+from escapement.backup.damage import is_damaged, was_emptied
+from escapement.backup.recovery import describe_damage
 from escapement.backup.schema import Schema
 from escapement.backup.writing import back_up_before
 from fieldforms.errors import InputError
@@ -26,12 +28,37 @@ def describe_location() -> str:
 
 
 def require_database_file() -> None:
-    """Raise InputError if the SQLite file is missing.
+    """Raise InputError if the SQLite file is missing or has been emptied.
 
     Call it before any connection, since SQLite creates the file that it is asked to open.
     """
     if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).is_file():
         raise InputError(f"There is no installation {describe_location()}")
+
+    if was_emptied():
+        raise InputError(describe_damage())
+
+
+def require_undamaged() -> None:
+    """Raise InputError, with the backup to restore, if the database is damaged."""
+    if is_damaged():
+        raise InputError(describe_damage())
+
+
+@contextmanager
+def explain_damage() -> Iterator[None]:
+    """Turn an error that a damaged database caused into one that names the backup to restore.
+
+    Damage can surface as any error, such as a cell that is not valid JSON, so the file is checked.
+    """
+    try:
+        yield
+    except (CommandError, InputError, OSError):
+        raise
+    except Exception as error:
+        if is_damaged(thorough=True):
+            raise CommandError(describe_damage()) from error
+        raise
 
 
 def require_installation() -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 
+from escapement.backup.damage import is_damaged
 from escapement.backup.schema import Schema
 from escapement.backup.writing import write_backup
 from escapement.management.base import InstalledCommand
@@ -25,5 +26,7 @@ class Command(InstalledCommand):
                 f"Nothing was backed up: no people or projects are {describe_location()}"
             )
         rows = write_backup(file)
+        if is_damaged():
+            self.report(["Warning: the database is damaged, so this backup may lack some rows."])
         seasons, people = rows["fieldforms.season"], rows["fieldforms.user"]
         return f"Backed up to {file}. Seasons: {seasons:,}. People: {people:,}."

@@ -4,8 +4,10 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from escapement.backup.restoring import restore_backup
+from escapement.backup.damage import is_damaged
+from escapement.backup.restoring import replace_damaged_database, restore_backup
 from escapement.management.base import DatabaseCommand
+from escapement.management.database import migrate
 from fieldforms.models import Season, User
 
 
@@ -24,9 +26,19 @@ class Command(DatabaseCommand):
             raise CommandError(f"{options['file']}: there is no such file.")
         return super().execute(*args, **options)
 
+    def prepare(self) -> None:
+        """Leave the database to `handle`, since a damaged one cannot be migrated."""
+
     def handle(self, *, file: Path, replace: bool, **options: Any) -> str:
-        previous = restore_backup(file, replace=replace)
+        if not is_damaged(thorough=True):
+            migrate()
+            previous = restore_backup(file, replace=replace)
+            note = f"\nWhat it replaced is in {previous}." if previous else ""
+        elif replace:
+            note = f"\nThe damaged database was moved to {replace_damaged_database(file)}."
+        else:
+            raise CommandError(
+                "The database is damaged. Add --replace to move it aside and restore this backup."
+            )
         counts = f"Seasons: {Season.objects.count():,}. People: {User.objects.count():,}."
-        return f"Restored from {file}. {counts}" + (
-            f"\nWhat it replaced is in {previous}." if previous else ""
-        )
+        return f"Restored from {file}. {counts}{note}"
