@@ -176,7 +176,7 @@ def _add_columns_and_codes(
     if settings := settings_to_admit(season.protocol, folder.protocol):
         if season.locked:
             raise _locked_error(season)
-        change_protocol(season=season, author=by, **settings)
+        change_protocol(season=season, author=by, stored=True, **settings)
         notify(f"What it adds to {', '.join(settings)} is added here too.")
 
 
@@ -201,7 +201,7 @@ def _add_sites(season: Season, folder: SeasonFolder, notify: Notify, *, by: str)
             sites[site.name] = site
             notify(f"{site.name} is a new site.")
     if new:
-        change_protocol(season=season, author=by, sites=list(sites.values()))
+        change_protocol(season=season, author=by, stored=True, sites=list(sites.values()))
 
 
 def _follow_renamed_sites(season: Season, folder: SeasonFolder) -> None:

@@ -214,8 +214,9 @@ class Protocol(FormSettings):
 
 
 def _require_one_of(key: str, names: list[str], choices: list[str]) -> None:
+    known = set(choices)
     for name in names:
-        if name not in choices:
+        if name not in known:
             raise ValueError(f'{key}: "{name}" is not one of {", ".join(choices) or "the classes"}')
 
 

@@ -1,6 +1,7 @@
 """The kinds of value that a protocol's settings take."""
 
 import zoneinfo
+from collections import Counter
 from functools import cache
 from importlib import resources
 from typing import Annotated, Literal
@@ -60,7 +61,7 @@ def fold(name: str) -> str:
 
 def require_unique(key: str, names: list[str]) -> None:
     """Raise a ValueError if a name is listed twice, ignoring case and spacing."""
-    folded = [fold(name) for name in names]
+    counts = Counter(map(fold, names))
     for name in names:
-        if folded.count(fold(name)) > 1:
+        if counts[fold(name)] > 1:
             raise ValueError(f'{key}: "{name}" is listed twice')

@@ -1,8 +1,8 @@
 """The protocol's settings for tags: which were issued, and to whom."""
 
 import re
+from collections import defaultdict
 from functools import cached_property
-from itertools import combinations
 from typing import Annotated, Self
 
 from pydantic import StringConstraints, model_validator
@@ -50,17 +50,21 @@ class Tags(Section):
     spaghetti_from_mm: Count | None = None
     issued: list[TagRange] = []
 
-    @property
+    @cached_property
     def reserved(self) -> list[TagRange]:
         """Return the ranges that were issued to one site or device."""
         return [tags for tags in self.issued if tags.site or tags.device]
 
     @model_validator(mode="after")
     def _validate_no_overlap(self) -> Self:
-        for a, b in combinations(sorted(self.reserved, key=lambda tags: tags.first), 2):
-            if a.covers(b.letters, b.first, b.type):
-                raise ValueError(
-                    f"tag {b.prefix}{b.first} is issued both to {a.device or a.site} "
-                    f"and to {b.device or b.site}"
-                )
+        # Taken in order, a range can only overlap the latest one of its prefix and each type.
+        latest: defaultdict[str, dict[str | None, TagRange]] = defaultdict(dict)
+        for b in sorted(self.reserved, key=lambda tags: tags.first):
+            for a in latest[b.letters].values():
+                if a.covers(b.letters, b.first, b.type):
+                    raise ValueError(
+                        f"tag {b.prefix}{b.first} is issued both to {a.device or a.site} "
+                        f"and to {b.device or b.site}"
+                    )
+            latest[b.letters][b.type] = b
         return self

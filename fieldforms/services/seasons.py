@@ -10,6 +10,7 @@ from fieldforms.columns import NOT_EXAMINED, SiteName, SizeClassName
 from fieldforms.errors import InputError
 from fieldforms.models import FORMS, Project, ProtocolChange, Season
 from fieldforms.protocol import Protocol, fold
+from fieldforms.protocol.limits import require_within_limit
 from fieldforms.services.form_changes import (
     convert_stored_cells,
     resend_renamed_rows,
@@ -82,10 +83,11 @@ def delete_season(*, season: Season) -> None:
         current.delete()
 
 
-def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
+def change_protocol(*, season: Season, author: str, stored: bool = False, **settings: Any) -> None:
     """Replace some top-level settings, and bring the season's rows and flags into line.
 
-    None clears a setting. While the season is locked, only `finished` can change.
+    None clears a setting. While the season is locked, only `finished` can change. Settings that
+    were `stored` in an archive are taken whole, however long their lists.
     """
     with write_lock(season) as current:
         protocol = current.protocol.changed(**settings)
@@ -97,6 +99,8 @@ def change_protocol(*, season: Season, author: str, **settings: Any) -> None:
             raise InputError(f"{fixed[0]}: this cannot change. Start a new season instead.")
         if current.locked and changed != ["finished"]:
             raise InputError("The season is locked. Unlock it to change its protocol.")
+        if not stored:
+            require_within_limit(now, was=was)
         validate_form_settings(protocol)
         earlier = current.protocol
         current.settings, current.protocol = now, protocol
