@@ -52,6 +52,9 @@ class HeadResult(Row):
             Choice("no tag", "no tag", "n"),
             Choice("tag lost", "tag lost", "l"),
             Choice("unreadable", "unreadable", "u"),
+            Choice("unresolved", "unresolved", "r"),
+            Choice("not processed", "head lost or not processed", "h"),
+            Choice("blank wire", "blank wire", "b"),
         ),
     )
     tag_code = Text("Tag code", longest=24)

@@ -18,6 +18,9 @@ NO_CODE = {
     "no tag": "No tag found",
     "tag lost": "Tag lost",
     "unreadable": "Tag unreadable",
+    "unresolved": "Tag unresolved",
+    "not processed": "Head lost or not processed",
+    "blank wire": "Blank wire",
     "": "No result yet",
 }
 

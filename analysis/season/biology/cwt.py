@@ -16,7 +16,17 @@ from analysis.season.experiment.season import CountedSeason
 from analysis.season.result import CwtBrood, CwtCounts, Source, Test
 
 CWT_COUNTS = tuple(CwtCounts.__annotations__)
-_LAB_RESULTS = ("tag code", "no tag", "tag lost", "unreadable")
+# Whether each of the lab's results means that the head held a coded wire tag.
+_HAD_TAG = {
+    "tag code": 1,
+    "tag lost": 1,
+    "unreadable": 1,
+    "unresolved": 1,
+    "no tag": 0,
+    "blank wire": 0,
+    "not processed": UNKNOWN,
+}
+_LAB_RESULTS = tuple(_HAD_TAG)
 
 
 def cwt_broods(season: CountedSeason, cautions: list[Caution]) -> list[CwtBrood]:
@@ -79,7 +89,8 @@ def _findings(fish: Fish, new: Mask, lab: FormRows) -> Mask:
     straps, heads = encode_together(fish.table.serials("cinch_strap"), lab.serials("head_number"))
     straps = straps[fish.order]
     result = look_up(straps, heads, lab.choice("result", _LAB_RESULTS))
-    wire = np.where(result == UNKNOWN, fish.wand_head, result != _LAB_RESULTS.index("no tag"))
+    had_tag = np.where(result == UNKNOWN, UNKNOWN, np.take([*_HAD_TAG.values()], result))
+    wire = np.where(had_tag == UNKNOWN, fish.wand_head, had_tag)
     findings = {
         "examined": examined,
         "clipped": clipped,

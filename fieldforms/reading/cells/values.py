@@ -60,7 +60,9 @@ SYNONYMS = {
     "upper_punch": {"present": "Y", "absent": "N"},
     "adipose_clip": dict.fromkeys(("clipped", "absent", "missing", "ad"), "Y")
     | dict.fromkeys(("unclipped", "present", "intact", "um"), "N"),
-    "result": {"lost": "tag lost", "no cwt": "no tag", "decoded": "tag code", "ok": "tag code"},
+    "result": {"lost": "tag lost", "no cwt": "no tag", "decoded": "tag code", "ok": "tag code"}
+    | {"unresolved discrepancy": "unresolved", "pseudo tag": "blank wire"}
+    | dict.fromkeys(("head lost", "lost head", "head not processed"), "not processed"),
     "method": {"helicopter": "aerial", "air": "aerial", "ground": "foot"},
     "event": {"marking": "1", "mark": "1", "capture": "1", "tagging": "1", "event 1": "1"}
     | dict.fromkeys(("recovery", "recapture", "spawning ground", "event 2"), "2"),

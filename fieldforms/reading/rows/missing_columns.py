@@ -166,11 +166,13 @@ def _assign_card_owners(lines: list[SheetLine], form: SeasonForm, sheet: Sheet) 
 def _split_lab_results(lines: list[SheetLine], sheet: Sheet) -> None:
     """Separate the tag code from the result.
 
-    Labs write the tag code, or else why there is none, in one column.
+    Labs write the tag code, or else why there is none, in one column. A single figure there is the
+    lab's own code for a status, so it is left to be asked about.
     """
     for line in lines:
         texts = line.texts
-        if "tag_code" not in texts and texts.get("result", "").replace("-", "").isdigit():
+        figures = texts.get("result", "").replace("-", "")
+        if "tag_code" not in texts and figures.isdigit() and len(figures) > 1:
             texts["tag_code"] = texts.pop("result")
         written = texts.get("tag_code", "")
         if any(map(str.isdigit, written)):

@@ -186,6 +186,30 @@ def test_the_cwt_fraction_pools_events_and_lets_the_lab_overrule_the_wand():
     assert len(season.behind(count="caught", event=2)) == 59
 
 
+@pytest.mark.parametrize(
+    ("result", "wand", "checked", "tagged"),
+    [
+        ("tag lost", "N", 5, 4),
+        ("unreadable", "N", 5, 4),
+        ("unresolved", "N", 5, 4),
+        ("blank wire", "Y", 5, 3),
+        ("not processed", "Y", 5, 4),
+        ("not processed", "N", 5, 3),
+        ("not processed", "NE", 4, 3),
+    ],
+)
+def test_each_head_status_counts_in_the_cwt_fraction(result, wand, checked, tagged):
+    season = Season()
+    season.capture(45, age="1.3", adipose_clip="N")
+    season.capture(3, age="1.3", adipose_clip="Y", wand_head="Y")
+    season.capture(age="1.3", adipose_clip="Y", wand_head="N")
+    season.capture(age="1.3", adipose_clip="Y", wand_head=wand, cinch_strap="71")
+    season.add("head_results", head_number="71", result=result)
+    (brood,) = season.analyse()["cwt"]
+    assert (brood["heads_taken"], brood["tags_decoded"]) == (1, 0)
+    assert brood["fraction"] == pytest.approx(5 / 50 * tagged / checked)
+
+
 def test_the_cwt_fraction_accumulates_over_years_and_keeps_to_event_1_when_events_differ():
     earlier = {
         "brood_year": 2017,

@@ -58,6 +58,25 @@ def test_a_second_reading_from_the_lab_replaces_the_first(sampled):
     assert (done.account["added"], done.account["changed"]) == (0, 1)
 
 
+def test_the_commissions_head_statuses_are_read_in_a_labs_words(sampled):
+    words = ["Unresolved discrepancy", "Head lost", "Head not processed", "Blank wire", "Lost"]
+    bring(sampled, "Head #,Tag code\n" + "".join(f"{n},{w}\n" for n, w in enumerate(words, 71)))
+    found = {head["head_number"]: head["result"] for head in stored(sampled, "head_results")}
+    assert [found[number] for number in sorted(found)] == [
+        *("unresolved", "not processed", "not processed", "blank wire", "tag lost")
+    ]
+
+
+def test_a_numbered_head_status_is_not_taken_for_a_tag_code(sampled):
+    meanings = {"code:head_results:result:2": "no tag", "code:head_results:result:9": "blank wire"}
+    bring(sampled, "Head #,Tag status\n71,2\n72,9\n", meanings)
+    heads = stored(sampled, "head_results")
+    assert {(head["result"], head["tag_code"] or "") for head in heads} == {
+        ("no tag", ""),
+        ("blank wire", ""),
+    }
+
+
 def test_heads_match_without_their_leading_zeros(sampled, as_user):
     bring(sampled, "Head #,Tag code,Brood year\n26501,041234,2017\n99,no tag,\n")
     work = labs.heads(sampled)
