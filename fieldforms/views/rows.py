@@ -57,6 +57,9 @@ def row(request: MemberRequest, season: Season, table: str, row_id: UUID) -> Htt
         "row": row,
         "cells": row.cells() | {"table": table},
         "form": form,
+        # In a template, a column named like one of these methods would hide it.
+        "fields": form.visible_fields(),
+        "errors": form.non_field_errors(),
         "may_edit": may_edit and not season.locked,
         "flags": season.flags.filter(row_id=row_id),
         "conflicts": season.conflicts.filter(row_id=row_id),
