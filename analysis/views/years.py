@@ -91,9 +91,11 @@ def summary(request: MemberRequest, project: Project, year: int) -> HttpResponse
     stored = last is not None and not last.withdrawn
     form = SummaryForm(request.POST or None, year=year, summary=last)
     problem, withdrawn = "", "withdraw" in request.POST
-    if form.is_valid() and form.cleaned_data["replaces"] != (last and last.pk):
+    # Withdrawing uses none of the figures, so a slip in one does not stop it.
+    ready = form.is_valid() or (withdrawn and "replaces" not in form.errors)
+    if ready and form.cleaned_data["replaces"] != (last and last.pk):
         problem = f"Someone changed {year} while this page was open. Open it again."
-    elif form.is_valid():
+    elif ready:
         figures = {} if withdrawn else form.figures()
         try:
             changed = save_summary(

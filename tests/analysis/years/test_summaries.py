@@ -128,6 +128,13 @@ def test_figures_that_are_already_stored_are_not_said_to_be_saved(season, as_use
         assert "Nothing was changed." in words(as_user("leader").post(url, sent, follow=True))
 
 
+def test_a_slip_in_a_figure_does_not_stop_a_withdrawal(season, as_user, load):
+    load("year,peak_count\n1977,974")
+    sent = {"withdraw": 1, "peak_count": "97q", "replaces": stored(season, 1977).pk}
+    as_user("leader").post(YEARS + "1977/", sent)
+    assert stored(season, 1977).withdrawn
+
+
 def test_a_year_whose_figures_were_all_cleared_can_be_withdrawn(season, as_user, load):
     load("year,peak_count\n1977,974")
     for sent in {}, {"withdraw": 1}:
